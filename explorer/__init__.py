@@ -1,0 +1,1 @@
+"""Genetic drift in range expansions."""
