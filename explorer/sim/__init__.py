@@ -1,0 +1,1 @@
+"""The lattice: sampling, stepping, ancestry, ensembles and estimates."""
