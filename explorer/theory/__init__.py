@@ -1,0 +1,1 @@
+"""The continuum: speed, profile, regimes, phase diagram and drift."""

@@ -1,0 +1,91 @@
+"""Fronts that can be solved in closed form. All of them use the flux law."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import beta
+
+from explorer.inputs import InputError, check_choice, check_number
+
+
+@dataclass(frozen=True)
+class ExactWave:
+    """A solved model. Pass ``diffusion`` and ``growth`` to ``solve_wave`` to compare."""
+
+    diffusion: Callable[[np.ndarray], np.ndarray]
+    growth: Callable[[np.ndarray], np.ndarray]
+    speed: float
+    ne: float | None = None  # Fully-pushed fronts only.
+    front_diffusion: float | None = None
+    position_of: Callable[[np.ndarray], np.ndarray] | None = None  # z(rho) plus any constant.
+
+
+def _linear(D0: float, r0: float, N: float, a: float) -> ExactWave:
+    """D = D0 (1 + a rho) and r = r0 (1 - rho), solved by Kawasaki and others. Here a = 2A."""
+    a = check_number("a", a, -1, 1e6)
+    rates = (lambda rho: D0 * (1 + a * rho)), (lambda rho: r0 * (1 - rho))
+    if a < 2:
+        return ExactWave(*rates, 2 * math.sqrt(r0 * D0))
+    length, ne, wandering = math.sqrt(2 * D0 / (r0 * a)), None, None
+    if a > 4:
+        tangent = math.tan(2 * math.pi / a)
+        ne = 3 * math.pi * N * length * a**2 / (tangent * (a - 1) * (a + 4))
+        wandering = length * a * (a + 4) * (3 * a + 4) * tangent / (40 * math.pi * N * (a + 1))
+    return ExactWave(
+        *rates,
+        math.sqrt(r0 * D0) * (math.sqrt(a / 2) + math.sqrt(2 / a)),
+        ne,
+        wandering,
+        lambda rho: length * ((1 + a) * np.log1p(-rho) - np.log(rho)),
+    )
+
+
+def _cubic(D0: float, r0: float, N: float, threshold: float) -> ExactWave:
+    """D = D0 and r = r0 (1 - rho)(rho - threshold). A negative threshold is -1 / B."""
+    threshold = check_number("threshold", threshold, -1e6, 0.99)
+    rates = (lambda rho: D0 + 0 * rho), (lambda rho: r0 * (1 - rho) * (rho - threshold))
+    if threshold < -0.5:
+        return ExactWave(*rates, 2 * math.sqrt(-threshold * r0 * D0))
+    k, c, ne, wandering = math.sqrt(r0 / (2 * D0)), 1 - 2 * threshold, None, None
+    if 0 < c < 1.5:
+        ne = N * beta(2 - c, c) ** 2 / (k * beta(3 - 2 * c, 2 * c))
+        wandering = beta(3 - 2 * c, 3 + 2 * c) / (2 * N * k * beta(2 - c, 2 + c) ** 2)
+    return ExactWave(*rates, c * k * D0, ne, wandering, lambda rho: np.log(1 / rho - 1) / k)
+
+
+def _power(D0: float, r0: float, N: float, p: float, q: float) -> ExactWave:
+    """D = D0 rho^q and r = r0 rho^(p - 1) (1 - rho^k), k = p + q - 1 (Petrovskii and Li)."""
+    p, q = check_number("p", p, 0, 100), check_number("q", q, 0, 100)
+    k = p + q - 1
+    if k <= 0:
+        raise InputError(f"p + q = {p + q:g} has no front: it must be above 1.")
+    speed, c = math.sqrt(r0 * D0 / (p + q)), (q + 1) / k
+    noise = beta(c, 2 + 2 / k) - beta(c + 1 / k, 2 + 2 / k)
+    return ExactWave(
+        lambda rho: D0 * rho**q,
+        lambda rho: r0 * rho ** (p - 1) * (1 - rho**k),
+        speed,
+        N * D0 / (speed * k) * beta(c, 1 / k) ** 2 / beta(c, 2 / k),
+        k * D0 / (2 * N * speed) * noise / beta(1 / k, 2 + 1 / k) ** 2,
+        (lambda rho: D0 / (q * speed) * np.log1p(-(rho**q))) if p == 1 else None,
+    )
+
+
+_FAMILIES: dict[str, tuple[Callable[..., ExactWave], tuple[str, ...]]] = {
+    "linear": (_linear, ("a",)),
+    "cubic": (_cubic, ("threshold",)),
+    "pq": (_power, ("p", "q")),
+}
+
+
+def exact_wave(
+    family: str, *values: float, D0: float = 1, r0: float = 1, N: float = 1
+) -> ExactWave:
+    """A solved model: ``("linear", a)``, ``("cubic", threshold)`` or ``("pq", p, q)``."""
+    solve, names = _FAMILIES[check_choice("family", family, tuple(_FAMILIES))]
+    if len(values) != len(names):
+        raise InputError(f"The {family} model takes {' and '.join(names)}.")
+    scales = {"D0": D0, "r0": r0, "N": N}
+    return solve(*(check_number(name, x, 1e-30, 1e30) for name, x in scales.items()), *values)
