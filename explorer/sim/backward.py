@@ -72,7 +72,7 @@ def trace_back(
             weight = load(weights, at)
             mass, mean = mass + weight, fma(weight, load(values, cursor - LANES + at), mean)
         # Single precision lets the sum of the weights wander from 1.
-        scale = 1 / total(mass)
+        scale = 1 / max(np.float64(total(mass)), 1e-30)
         for at in range(LANES, LANES + tape.reach[(stride + 1) * STRIDE - 1], LANES):
             weight, part = load(weights, at) * scale, load(drift, at)
             store(weights, at, where(weight > _NEGLIGIBLE, weight, 0))
@@ -81,5 +81,5 @@ def trace_back(
             if counted[stride]:
                 store(profiles[0], at, load(profiles[0], at) + weight)
                 store(profiles[1], at, load(profiles[1], at) + part)
-        frequency = np.float64(total(mean)) / total(mass)
+        frequency = min(total(mean) * scale, 1.0)
         sums[stride, 0], sums[stride, 1] = frequency * (1 - frequency), total(added)

@@ -13,6 +13,7 @@ from explorer.sim.lanes import LANES, aligned, aligned_copy, padded
 from explorer.sim.sampling import new_state
 
 SAMPLERS = ("fast", "exact")
+TOUCHED_END = "The front reached an end of the box, which may slow it and bias the result."
 
 
 def new_tape(values: int) -> Tape:
@@ -84,8 +85,8 @@ class Front:
 
     @property
     def touched_end(self) -> bool:
-        """Whether anyone has been seen in the last deme."""
-        return bool(self.box.clock[TOUCHES])
+        """Whether anyone has been seen in the last deme, or everyone has left by the first."""
+        return bool(self.box.clock[TOUCHES] or self.total[-1] or not self.total.any())
 
     def observe(self) -> tuple[float, float, float]:
         """Position in demes, allele 1's share f, and the heterozygosity."""

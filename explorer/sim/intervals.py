@@ -1,0 +1,43 @@
+"""95% intervals for means that rare, large events dominate."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaincinv, ndtr, stdtrit
+
+
+def student(degrees: float) -> float:
+    """Standard errors in half of a 95% interval."""
+    return float(stdtrit(max(degrees, 1), 0.975))
+
+
+def unseen_share(largest: float, sweep: float, tail: float) -> float:
+    """The share of a total to allow for events larger than any that the sample holds.
+
+    A takeover of a fraction w of the front adds w^2 to the drift and has a rate that falls as
+    w^-(1 + tail). Given that the ``largest`` addition happened once, this is the expected sum of
+    all larger ones, up to a whole ``sweep``; and it is never less than one more of the largest.
+    """
+    if not 0 < largest < sweep or tail > 20:
+        return largest
+    index, span = (1 + tail) / 2, math.log(sweep / largest)
+    growth = span if abs(index - 1) < 1e-9 else math.expm1((1 - index) * span) / (1 - index)
+    return largest * max(index * growth, 1)
+
+
+def skewed_interval(residuals: np.ndarray, unseen: float, degrees: float) -> tuple[float, float]:
+    """Factors that take a positive estimate to the ends of its interval.
+
+    ``residuals`` are the replicates' contributions to its relative error. The ends are quantiles
+    of gamma distributions, the upper one with an ``unseen`` share added: the construction of Fay
+    and Feuer for weighted sums of Poisson counts, widened for few ``degrees`` of freedom.
+    """
+    count = len(residuals)
+    variance = max(float(residuals @ residuals) * count / (count - 1), 1e-14)
+    beyond = max(float(ndtr(-student(degrees))), 1e-6)
+
+    def quantile(mean: float, variance: float, chance: float) -> float:
+        return float(gammaincinv(mean**2 / variance, chance)) * variance / mean
+
+    low = max(quantile(1, variance, beyond), 1e-3)
+    return low, quantile(1 + unseen, variance + residuals.max() ** 2, 1 - beyond)

@@ -1,0 +1,92 @@
+"""One run of the model from the paper's step start."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.inputs import check_choice, check_seed, check_whole
+from explorer.model import Model
+from explorer.sim.estimation import fresh_seed
+from explorer.sim.front import SAMPLERS, TOUCHED_END, Front
+from explorer.sim.plan import plan_for, step_start
+from explorer.sim.progress import progress_bar
+from explorer.version import __version__
+
+MAX_GENERATIONS = 10**10
+MAX_BOX = 100_000
+_RECORDS = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulation:
+    """The end of one run, in demes and generations, and its course."""
+
+    model: Model
+    sampler: str
+    seed: int
+    box: int
+    generations: int
+    position: float  # All individuals over N. It starts at half the box.
+    speed: float  # The slope of position against time, after the first 10%.
+    frequency: float  # Allele 1's share of the box.
+    heterozygosity: float  # The mean of 2 f (1 - f) over occupied demes.
+    warnings: tuple[str, ...]
+    version: str = __version__
+    # Columns "generation", "position", "frequency" and "heterozygosity", of up to 2001 rows.
+    series: dict[str, np.ndarray] = field(repr=False, compare=False)
+    counts: np.ndarray = field(repr=False, compare=False)  # At the end, indexed [allele, deme].
+
+
+def simulate(
+    model: Model,
+    *,
+    generations: int = 10_000,
+    seed: int | None = None,
+    box: int | None = None,
+    sampler: str = "fast",
+    progress: bool = False,
+) -> Simulation:
+    """Run one front from a half-full box, which is sized from the front unless ``box`` is given."""
+    generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
+    seed = fresh_seed() if seed is None else check_seed(seed)
+    check_choice("sampler", sampler, SAMPLERS)
+    plan = plan_for(model)
+    size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
+    front = Front(model, step_start(size), behind=size // 2, seed=seed, sampler=sampler)
+    spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
+    rows = [(0, *front.observe())]
+    with progress_bar(progress) as show:
+        while front.generation < generations:
+            now = front.generation
+            front.advance(min(spacing - now % spacing, generations - now, piece))
+            if front.generation % spacing == 0 or front.generation == generations:
+                rows.append((front.generation, *front.observe()))
+            show(front.generation / generations, f"generation {front.generation:,}")
+
+    time, position, frequency, heterozygosity = np.array(rows).T
+    late = slice(len(time) // 10, None)
+    warnings = model.warnings
+    if front.touched_end:
+        warnings += (TOUCHED_END,)
+    elif size // 2 < plan.behind:
+        warnings += (f"This front needs a box of {2 * plan.behind} demes or more to be unbiased.",)
+    return Simulation(
+        model=model,
+        sampler=sampler,
+        seed=seed,
+        box=size,
+        generations=generations,
+        position=float(position[-1]),
+        speed=float(np.polyfit(time[late], position[late], 1)[0]),
+        frequency=float(frequency[-1]),
+        heterozygosity=float(heterozygosity[-1]),
+        warnings=warnings,
+        series={
+            "generation": time.astype(np.int64),
+            "position": position,
+            "frequency": frequency,
+            "heterozygosity": heterozygosity,
+        },
+        counts=np.array([front.first, front.total - front.first], np.int64),
+    )
