@@ -8,7 +8,7 @@ from collections.abc import Sequence
 MAX_SEED = 2**63 - 1
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\1\d{3})*", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\2\d{3})*)((?!\2)[.,]0+)?", re.ASCII)
 
 
 class InputError(ValueError):
@@ -21,18 +21,23 @@ def quote(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
-def parse_number(name: str, text: str, *, whole: bool = False) -> float:
+def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = "") -> float:
     """Read a typed number: ``0.05``, ``0,05``, ``1e6``, ``10^6`` or ``1,000,000``.
 
-    A lone separator before three digits groups thousands in a whole number (``10,000``) and is
-    the decimal mark in any other (``3,325``).
+    A lone point or comma before three digits groups thousands in a whole number (``10,000``) and
+    is the decimal mark in any other (``3,325``). ``decimal`` is that mark, where it is known.
     """
     cleaned = " ".join(text.split()).replace("−", "-")
     if not cleaned:
         raise InputError(f"{name} is blank: enter a number.")
     grouped = _GROUPED.fullmatch(cleaned)
-    if grouped and (whole or grouped[2] or grouped[1] not in ",."):
-        cleaned = cleaned.replace(grouped[1], "")
+    if grouped and (grouped[3] or grouped[4] or grouped[2] not in ",." or (whole and grouped[2] != decimal)):
+        if not decimal and re.fullmatch(r"\d\d\d?\.000", cleaned):
+            raise InputError(
+                f"{name} = {quote(text)} could be {cleaned[:-4]} or {cleaned.replace('.', '')}: "
+                "write it without a point."
+            )
+        cleaned = grouped[1].replace(grouped[2], "")
     cleaned = re.sub(r"^10\^", "1e", cleaned).replace(",", ".")
     if not _PLAIN.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
         raise InputError(f"{name} = {quote(text)} is not a number: write it like 0.05 or 1e6.")

@@ -55,9 +55,9 @@ PARAMETERS = {
 _SLACK = 1e-12  # A product that is 1 on paper may round to just above it.
 
 
-def parse_parameter(name: str, text: str) -> float:
+def parse_parameter(name: str, text: str, decimal: str = "") -> float:
     """A typed value of one parameter, checked against its own limits."""
-    return _check(name, parse_number(name, text, whole=name == "N"))
+    return _check(name, parse_number(name, text, whole=name == "N", decimal=decimal))
 
 
 def _check(name: str, value: object) -> float:

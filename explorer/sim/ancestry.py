@@ -58,7 +58,7 @@ def schedule_for(plan: Plan) -> Schedule:
     burn_in, look_ahead = whole_strides(min(1.5 * tau + 5 * plan.mixing, 4 * tau)), 4 * tau
     # Where rare sweeps matter, a replicate is as long as the tape holds, if that is long enough.
     fits = TAPE_VALUES / (2.1 * (plan.behind + plan.tip))
-    taped = 11 * tau if plan.tail > 2 else min(fits, 40 * tau) if fits > 17 * tau else 40 * tau
+    taped = 11 * tau if plan.tail > 2 else min(fits, 40 * tau) if fits > 14 * tau else 40 * tau
     coloured = max(taped, 8000) - look_ahead + burn_in
     # A longer window wastes less on burn-in, but more on runs that have lost their diversity.
     best_window = max(math.sqrt(1.4 * burn_in * plan.rough_ne), 3 * tau)

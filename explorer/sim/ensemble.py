@@ -82,10 +82,11 @@ class Ensemble:
         self.error: Exception | None = None
         self.done = threading.Event()
         self._queue_lock, self._tally_lock = threading.Lock(), threading.Lock()
-        self._started = 0
+        self.started = 0
         self._waiting: dict[int, Generator[None, None, Replicate]] = {}
         self._finished: dict[int, Replicate] = {}
         self._next_reading = 1
+        self.effort = 0.0  # Seconds, summed over workers.
         self._busy, self._busy_since, self._seconds = 0, 0.0, 0.0
 
     @property
@@ -105,20 +106,21 @@ class Ensemble:
     def take(self) -> Task | None:
         with self._queue_lock:
             limit = min(self.goal.replicates or MAX_REPLICATES, self.method.count + _LEAD)
-            if self.done.is_set() or not (self._waiting or self._started < limit):
+            if self.done.is_set() or not (self._waiting or self.started < limit):
                 return None
             if self._waiting:
                 index = min(self._waiting)
                 run = self._waiting.pop(index)
             else:
-                index, run = self._started, self.method.replicate(self._started)
-                self._started += 1
+                index, run = self.started, self.method.replicate(self.started)
+                self.started += 1
             if not self._busy:
                 self._busy_since = time.perf_counter()
             self._busy += 1
         return partial(self._work, index, run)
 
     def _work(self, index: int, run: Generator[None, None, Replicate]) -> None:
+        start = time.perf_counter()
         try:
             try:
                 next(run)
@@ -134,6 +136,7 @@ class Ensemble:
             self.done.set()
         finally:
             with self._queue_lock:
+                self.effort += time.perf_counter() - start
                 self._busy -= 1
                 if not self._busy:
                     self._seconds += time.perf_counter() - self._busy_since

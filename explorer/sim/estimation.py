@@ -1,15 +1,15 @@
 """Measuring N_e from a script or a command."""
 
 import secrets
-import time
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from explorer.formatting import duration
 from explorer.inputs import check_whole
 from explorer.model import Model
 from explorer.sim.ensemble import Ensemble, Goal, method_for
-from explorer.sim.fit import PAPER_REPLICATES, Fit
+from explorer.sim.forecast import fit_seconds
 from explorer.sim.method import Method
 from explorer.sim.pool import MAX_WORKERS, Pool, default_workers
 from explorer.sim.progress import progress_bar
@@ -24,17 +24,17 @@ def check_workers(workers: int | None) -> int:
     return default_workers() if workers is None else check_whole("workers", workers, 1, MAX_WORKERS)
 
 
-def forecast(method: Fit, goal: Goal, workers: int) -> float:
-    """Roughly the seconds that a fit will take, from a short timed run."""
-    front = method.new_front(0)
-    front.advance(16)  # Compiles, if need be.
-    start = time.thread_time()
-    front.advance(2000)
-    cost = max(time.thread_time() - start, 5e-4) / 2000
-    # 1000 replicates give about 15%.
-    for_precision = PAPER_REPLICATES * (0.15 / goal.precision) ** 2 if goal.precision else None
-    replicates = goal.replicates or for_precision or PAPER_REPLICATES
-    return replicates * method.generations * cost / workers
+def fit_warning(
+    models: Sequence[Model], goal: Goal, workers: int, sampler: str = "fast"
+) -> tuple[str, ...]:
+    """What to say before a fit that will be slow."""
+    seconds = sum(fit_seconds(model, goal, sampler) for model in models) / workers
+    if seconds < 60:
+        return ()
+    return (
+        f"The paper's protocol needs about {duration(seconds)} here. "
+        "The ancestry method measures the same N_e far sooner.",
+    )
 
 
 def run_to_goal(
@@ -90,10 +90,10 @@ def estimate(
     workers = check_workers(workers)
     seed = fresh_seed() if seed is None else seed
     chosen = method_for(model, method=method, sampler=sampler, seed=seed)
-    notes: tuple[str, ...] = ()
-    if isinstance(chosen, Fit):
-        notes = slow_fit_warning(forecast(chosen, goal, workers))
-    with progress_bar(progress, notes) as show:
+    notes = fit_warning([model], goal, workers, sampler) if method == "fit" else ()
+    if progress and notes:
+        print(*notes, file=sys.stderr, flush=True)
+    with progress_bar(progress) as show:
 
         def watch(current: Estimate) -> None:
             known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
@@ -104,12 +104,3 @@ def estimate(
         notes += ("Fewer than three replicates finished, so there is no estimate of N_e.",)
         return replace(found, warnings=found.warnings + notes)
     return found
-
-
-def slow_fit_warning(seconds: float) -> tuple[str, ...]:
-    if seconds < 60:
-        return ()
-    return (
-        f"The paper's protocol needs about {duration(seconds)} for this model. The ancestry "
-        "method measures the same N_e far sooner.",
-    )

@@ -15,7 +15,7 @@ PAPER_BOX = 300
 PAPER_REPLICATES = 1000
 _SURVIVORS = 50  # The fit ends when fewer are polymorphic, or 5% of a smaller ensemble.
 _SHORTEST_FIT = 1000  # Generations.
-_FEWEST_POINTS = 20  # Any few points lie nearly on a line, whatever their noise.
+_FEWEST_POINTS = 10
 _RESAMPLES = 200
 _TRUSTED = 200
 
@@ -32,7 +32,9 @@ def fit_decay(
     t, y = time[usable - 1 :: -1], np.log(heterozygosity[usable - 1 :: -1])
     end, count = t[0], np.arange(1, usable + 1)
     t, y = t - end, y - y[0]
-    allowed = (t < -_SHORTEST_FIT) & (count >= _FEWEST_POINTS)
+    # A short stretch of a smooth curve can win on R^2 with any slope. Like the authors' own
+    # script, this insists on a share of the records too.
+    allowed = (t < -_SHORTEST_FIT) & (count >= min(100, usable / 2))
 
     def comoment(u: np.ndarray, v: np.ndarray) -> np.ndarray:
         return (np.cumsum(u * v) - np.cumsum(u) * np.cumsum(v) / count)[allowed]
@@ -51,7 +53,7 @@ class Fit(Method):
         super().__init__(plan, sampler, seed)
         needed = 2 * max(plan.behind, math.ceil(plan.tip + 6 * plan.model.width))
         self.size = max(PAPER_BOX, needed)
-        self._spacing = whole_strides(plan.rough_ne / 200)
+        self._spacing = whole_strides(plan.rough_ne / 40)
         # Motion is read over a fixed time: a front's leaps and its fixation go together.
         self._settled, self._travelled = 8 * plan.relaxation, 20 * plan.relaxation
         # Sums of H and counts of polymorphic replicates. Row 0 counts each replicate once, and

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from explorer.model import Model
 from explorer.sim.box import STRIDE
@@ -95,14 +94,9 @@ def step_start(size: int) -> np.ndarray:
     return (np.arange(size) < size // 2).astype(float)
 
 
-def developed_start(model: Model, behind: int, ahead: int, *, finite: bool = True) -> np.ndarray:
+def developed_start(model: Model, behind: int, ahead: int) -> np.ndarray:
     """The theory's front in a box, placed where the box would hold it."""
-    shape = profile(_with_theory(model), finite=finite)
+    shape = profile(_with_theory(model), finite=True)
     assert shape is not None
-    demes = np.arange(behind + ahead)
-
-    def placed(origin: float) -> np.ndarray:
-        return shape.at(shape.density, demes - origin)
-
-    span = 10 * len(demes)
-    return placed(brentq(lambda origin: placed(origin).sum() - (behind - 0.5), -span, span))
+    size = behind + ahead
+    return shape.at(shape.density, np.arange(size) - shape.origin_for(size, behind - 0.5))

@@ -8,11 +8,8 @@ from tqdm import tqdm
 
 
 @contextmanager
-def progress_bar(shown: bool, notes: tuple[str, ...] = ()) -> Iterator[Callable[[float, str], None]]:
+def progress_bar(shown: bool) -> Iterator[Callable[[float, str], None]]:
     """Yield ``show(share done, text)``. The bar appears only if the work takes over a second."""
-    if shown:
-        for note in notes:
-            print(note, file=sys.stderr, flush=True)
     with tqdm(
         total=1.0,
         disable=not shown,

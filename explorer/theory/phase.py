@@ -78,7 +78,7 @@ def isoclines(b: float, levels: tuple[float, ...]) -> dict[float, np.ndarray]:
     }
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=96)
 def phase_diagram(b: float) -> PhaseDiagram:
     """The phase diagram for one feedback shape."""
     # nu is solved on a mesh that is finest where it bends, and a spline fills in the rest.

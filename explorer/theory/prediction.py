@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from scipy.optimize import brentq
 
 from explorer.model import Model
 from explorer.theory.finite import cut_off, lattice_speed
@@ -55,6 +56,14 @@ class Profile:
     def at(self, values: np.ndarray, position: np.ndarray) -> np.ndarray:
         """One of the arrays, read at other positions."""
         return np.interp(position, self.position, values, right=0)
+
+    def origin_for(self, demes: int, held: float) -> float:
+        """Where to put rho = 1/2 so that demes 0 to ``demes`` - 1 hold ``held`` times N."""
+
+        def surplus(origin: float) -> float:
+            return float(self.at(self.density, np.arange(demes) - origin).sum() - held)
+
+        return float(brentq(surplus, -self.position[-1] - 1, 100 * demes))
 
 
 def _rates(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

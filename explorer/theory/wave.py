@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.integrate import cumulative_simpson
@@ -31,10 +31,10 @@ class Wave:
     bulk_decay: float  # 1 - rho ~ exp(bulk_decay z) behind.
     ne: float | None  # In units of time; fully-pushed fronts only.
     front_diffusion: float | None  # D_f, in length^2 / time; fully-pushed fronts only.
-    position: np.ndarray  # z, which is 0 where rho = 1/2.
-    density: np.ndarray
-    ancestors: np.ndarray | None  # P(z), which integrates to 1; None for a pulled front.
-    drift: np.ndarray | None  # P^2 / rho, scaled to integrate to 1; fully-pushed fronts only.
+    position: np.ndarray = field(repr=False)  # z, which is 0 where rho = 1/2.
+    density: np.ndarray = field(repr=False)
+    ancestors: np.ndarray | None = field(repr=False)  # P(z), of area 1; None when pulled.
+    drift: np.ndarray | None = field(repr=False)  # P^2 / rho, of area 1; fully-pushed only.
 
 
 def _accumulate(slope: np.ndarray) -> np.ndarray:

@@ -1,0 +1,1 @@
+"""Many models at once: files of points and results, sweeps, and live experiments."""

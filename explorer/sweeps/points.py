@@ -1,0 +1,72 @@
+"""A file of points: one model to a row."""
+
+import re
+from dataclasses import dataclass, replace
+
+from explorer.inputs import InputError, check_seed, quote
+from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.sweeps.table import Table
+
+_CASELESS = {name.lower(): name for name in (*PARAMETERS, "seed") if name not in "bB"}
+
+
+@dataclass(frozen=True)
+class Point:
+    model: Model
+    seed: int | None  # From a "seed" column.
+    labels: dict[str, str]  # The other columns.
+
+
+def _canonical(header: list[str]) -> list[str]:
+    names = [_CASELESS.get(name.lower(), name) for name in header]
+    twins = [name for name in header if re.fullmatch(r"[bB]([._ ]?[12])?", name)]
+    # A header that has had its case changed no longer says which of b and B it means.
+    recased = [old for old, new in zip(header, names, strict=True) if old != new and new != "seed"]
+    doubtful = len(twins) == 1 and any(old.islower() == twins[0].islower() for old in recased)
+    if twins and (doubtful or sorted(twins) not in (["B"], ["b"], ["B", "b"])):
+        raise InputError(
+            f"The columns b and B cannot be told apart in the header {quote(','.join(header))}: "
+            "b is the shape of dispersal feedback and B the growth feedback. "
+            f"Write the names exactly as {', '.join(PARAMETERS)}."
+        )
+    for name in names:
+        if name and names.count(name) > 1:
+            raise InputError(f"The header names column {quote(name)} twice.")
+        # Passing "m_0" or "N (per deme)" through as text would silently run the default instead.
+        bare = re.sub(r"\s*[(\[].*|[_\s]", "", name).replace("₀", "0")
+        meant = bare if bare in PARAMETERS else _CASELESS.get(bare.lower())
+        if meant in PARAMETERS and meant not in names:
+            raise InputError(f"Column {quote(name)} looks like {meant}: name it exactly {meant}.")
+    return names
+
+
+def decimal_mark(table: Table) -> str:
+    """The mark that the file's fractions use, or "" if that is not clear."""
+    columns = [k for k, name in enumerate(table.header) if name.lower() in ("a", "b", "m0", "r0")]
+    used = {mark for _, row in table.rows for k in columns for mark in ".," if mark in row[k]}
+    return used.pop() if len(used) == 1 else ""
+
+
+def points_of(table: Table, defaults: Model) -> list[Point]:
+    """Every row, checked. Parameters without a column come from ``defaults``."""
+    names, decimal, points = _canonical(table.header), decimal_mark(table), []
+    for number, cells in table.rows:
+        values, seed, labels = {}, None, {}
+        for k, (name, cell) in enumerate(zip(names, cells, strict=True)):
+            try:
+                if name in PARAMETERS:
+                    values[name] = parse_parameter(name, cell, decimal)
+                elif name == "seed":
+                    seed = check_seed(cell) if cell else None
+                elif name or cell:
+                    labels[name or f"column {k + 1}"] = cell
+            except InputError as error:
+                raise InputError(f"Row {number}, column {name}: {error}") from None
+        try:
+            points.append(Point(replace(defaults, **values), seed, labels))  # type: ignore[arg-type]
+        except InputError as error:
+            pair = "A and m0" if str(error).startswith("A") else "B and r0"
+            raise InputError(f"Row {number}, columns {pair}: {error}") from None
+    if not points:
+        raise InputError("The file has a header but no points.")
+    return points

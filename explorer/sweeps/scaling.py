@@ -1,0 +1,84 @@
+"""Series of estimates along one parameter, and their slopes against N."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from explorer.model import PARAMETERS, Model
+from explorer.sim.results import Estimate
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import PULLED
+
+
+def varied(models: Sequence[Model]) -> list[str]:
+    """The parameters that differ between the models. The one to plot along comes first."""
+    counts = {name: len({getattr(model, name) for model in models}) for name in PARAMETERS}
+    order = sorted(counts, key=lambda name: (name != "N", -counts[name]))
+    return [name for name in order if counts[name] > 1]
+
+
+@dataclass(frozen=True)
+class Series:
+    """Points that differ in one parameter only."""
+
+    label: str
+    models: list[Model]
+    x: np.ndarray
+    y: np.ndarray  # Rows of the value and the two ends of its interval.
+    provisional: list[bool]
+
+    def _law(self) -> np.ndarray | None:
+        theory = predict(self.models[0])
+        if theory.alpha is None:
+            return None
+        return np.log(self.x) ** 3 if theory.regime == PULLED else self.x**theory.alpha
+
+    def anchored_law(self) -> tuple[np.ndarray, float] | None:
+        """The theory's law in N, and the constant that best lays it over the points."""
+        law = self._law()
+        return None if law is None else (law, float(np.exp(np.log(self.y[:, 0] / law).mean())))
+
+    def exponents(self) -> tuple[float, float, float | None] | None:
+        """The least-squares slope of ln y on ln N, its 95% half-width, and the law's own slope."""
+        centred = np.log(self.x) - np.log(self.x).mean()
+        if len(set(self.x)) < 2:
+            return None
+        weights, law = centred / (centred @ centred), self._law()
+        errors = np.log(self.y[:, 2] / self.y[:, 1]) / 2
+        return (
+            float(weights @ np.log(self.y[:, 0])),
+            float(np.linalg.norm(weights * errors)),
+            None if law is None else float(weights @ np.log(law)),
+        )
+
+
+def _value(found: Estimate, wandering: bool) -> tuple[float, ...] | None:
+    if wandering:
+        ends = found.front_diffusion, found.front_diffusion_high, found.front_diffusion_low
+    else:
+        ends = found.ne, found.ne_low, found.ne_high
+    known = tuple(1 / end if wandering else end for end in ends if end is not None and end > 0)
+    return known if len(known) == 3 else None
+
+
+def series_of(
+    estimates: Sequence[Estimate], names: Sequence[str], *, wandering: bool = False
+) -> list[Series]:
+    """Group by all of ``names`` but the first. ``wandering`` takes 1 / D_f in place of N_e."""
+    groups: dict[str, list[Estimate]] = {}
+    for found in sorted(estimates, key=lambda found: getattr(found.model, names[0])):
+        if _value(found, wandering):
+            label = ", ".join(f"{name} = {getattr(found.model, name):g}" for name in names[1:])
+            groups.setdefault(label, []).append(found)
+    order = {found.model: k for k, found in enumerate(estimates)}
+    return [
+        Series(
+            label,
+            [found.model for found in group],
+            np.array([getattr(found.model, names[0]) for found in group], float),
+            np.array([_value(found, wandering) for found in group]),
+            [found.provisional or not found.well_defined for found in group],
+        )
+        for label, group in sorted(groups.items(), key=lambda item: order[item[1][0].model])
+    ]

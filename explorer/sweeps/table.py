@@ -1,0 +1,128 @@
+"""Delimited text, as people and their spreadsheets save it."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from explorer.inputs import InputError, quote
+from explorer.model import PARAMETERS
+
+MAX_ROWS = 10_000
+MAX_BYTES = 5_000_000
+_TITLE_LINES = 30
+_MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_NAMES = {name.lower() for name in PARAMETERS}
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[tuple[int, list[str]]]  # Each with its number as a spreadsheet shows it.
+    delimiter: str
+    notes: tuple[str, ...]  # What had to be assumed.
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
+    return data
+
+
+def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("This is a spreadsheet workbook. Save it as CSV first.")
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if not marked and 4 * data[:400].count(0) > len(data[:400]):
+        marked = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    try:
+        return data.decode(marked or "utf-8"), ()
+    except LookupError:
+        raise InputError(f"encoding = {quote(encoding)} is unknown; try cp1250.") from None
+    except UnicodeError:
+        if marked:
+            raise InputError(f"The file is not valid {marked} text.") from None
+    note = "The file is not UTF-8, so it was read as Windows-1252; --encoding names another."
+    return data.decode("cp1252", "replace"), (note,)
+
+
+def _split(text: str, delimiter: str, *, strict: bool = False) -> Iterable[list[str]]:
+    source = io.StringIO(text, newline="")
+    for cells in csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict):
+        yield [cell.strip().strip("\ufeff\u200b") for cell in cells]
+
+
+def _find_header(lines: list[str]) -> tuple[int, str]:
+    """The line and delimiter that name the most parameters. A lone column splits on no comma."""
+    best, found = (0, 0), None
+    for number, line in enumerate(lines):
+        for delimiter in ";\t,|":
+            cells = next(iter(_split(line[:20_000], delimiter)), [])
+            score = sum(cell.lower() in _NAMES for cell in cells), len(cells)
+            if score[0] > best[0] or (found and found[0] == number and score > best):
+                best, found = score, (number, delimiter)
+    if found is None:
+        raise InputError(
+            f"No header found: one of the first {_TITLE_LINES} lines must name at least one of "
+            f"the columns {', '.join(PARAMETERS)}."
+        )
+    return found
+
+
+def parse_table(data: bytes, encoding: str | None = None) -> Table:
+    """The rows under the header, trimmed, without blank ones, and each as wide as the header."""
+    text, notes = _decode(data, encoding)
+    if "\0" in text:
+        raise InputError("This is not a text file. Save it as CSV.")
+    lines = list(io.StringIO(text.rstrip("\x1a"), newline=""))
+    start, delimiter = _find_header(lines[:_TITLE_LINES])
+    # Spaces after a closing quote are harmless, but a quote that never closes would eat rows.
+    body = re.sub(rf'(?<=") +(?=[{re.escape(delimiter)}\r\n]|$)', "", "".join(lines[start:]))
+    rows: list[tuple[int, list[str]]] = []
+    number = start
+    try:
+        for number, cells in enumerate(_split(body, delimiter, strict=True), start + 1):
+            if any(cells):
+                rows.append((number, cells))
+            if len(rows) > MAX_ROWS + 1:
+                raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
+    except csv.Error as error:
+        raise InputError(f"Row {number + 1} cannot be read ({error}): check its quotes.") from None
+    header = rows.pop(0)[1]
+    for number, cells in rows:
+        if any(cells[len(header) :]):
+            raise InputError(
+                f"Row {number} has {len(cells)} cells but the header has {len(header)}. "
+                f"A value that holds {delimiter!r}, such as 1,000,000 or 0,5, needs quotes."
+            )
+        cells[:] = (cells + [""] * len(header))[: len(header)]
+    return Table(header, rows, delimiter, notes)
+
+
+def as_text(cell: str) -> str:
+    """A cell that no spreadsheet will run as a formula."""
+    is_number = re.fullmatch(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?", cell)
+    return f"'{cell}" if cell[:1] in tuple("=+-@\t\r＝＋－＠") and not is_number else cell
+
+
+def format_row(cells: Sequence[str]) -> str:
+    """One line of CSV. Semicolons and tabs are quoted too, as some spreadsheets split on them."""
+
+    def quoted(cell: str) -> str:
+        return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', cell) else cell
+
+    return ",".join(quoted(as_text(cell)) for cell in cells) + "\n"

@@ -1,0 +1,50 @@
+"""Run the checks, keep their tables in ``verification/results`` and draw the figure."""
+
+import argparse
+import json
+import sys
+import time
+from dataclasses import asdict
+from pathlib import Path
+
+from verification import agreement, continuum, coverage, doubling, published
+
+RESULTS = Path(__file__).parent / "results"
+
+
+def main() -> int:
+    checks = {
+        "published": lambda: published.check(arguments.published),
+        "continuum": continuum.check,
+        "samplers": agreement.samplers,
+        "methods": agreement.methods,
+        "coverage": coverage.ancestry,
+        "fit-coverage": coverage.fit,
+        "doubling": doubling.check,
+    }
+    parser = argparse.ArgumentParser(prog="python -m verification", description=__doc__)
+    parser.add_argument("--published", type=Path, help="the authors' N_e table (see the docs)")
+    parser.add_argument("--only", nargs="*", choices=checks, default=list(checks))
+    parser.add_argument("--figure", type=Path, help="where to save the summary figure")
+    arguments = parser.parse_args()
+    if "published" in arguments.only and not (arguments.published or RESULTS).is_file():
+        parser.error("give the authors' table with --published, or choose checks with --only")
+    RESULTS.mkdir(exist_ok=True)
+    failed = False
+    for name in arguments.only:
+        print(name, flush=True)
+        start = time.perf_counter()
+        report = checks[name]()
+        for text, held in report.claims.items():
+            print(f"  {'ok  ' if held else 'FAIL'} {text}")
+            failed |= not held
+        print(f"  took {time.perf_counter() - start:.0f} s", flush=True)
+        (RESULTS / f"{name}.json").write_text(json.dumps(asdict(report), indent=1))
+    if arguments.figure:
+        from verification.figure import draw
+
+        draw(RESULTS, arguments.figure)
+    return int(failed)
+
+
+sys.exit(main())

@@ -1,0 +1,37 @@
+"""What the checks share."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from explorer import Estimate, Model
+
+# One small front in each regime, cheap enough for the exact sampler and the paper's protocol.
+SMALL = {
+    "pulled": Model(m0=0.1, r0=0.01, N=3000),
+    "semi-pushed": Model(A=1.5, m0=0.1, r0=0.01, N=3000),
+    "fully-pushed": Model(A=3, B=3, m0=0.1, r0=0.01, N=1000),
+}
+
+
+@dataclass
+class Report:
+    """One check's table, and whether each of its claims held."""
+
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    claims: dict[str, bool] = field(default_factory=dict)
+
+    def add(self, **row: Any) -> None:
+        self.rows.append(row)
+        cells = (f"{k}={v:.4g}" if isinstance(v, float) else f"{k}={v}" for k, v in row.items())
+        print("  " + "  ".join(cells), flush=True)
+
+    def claim(self, text: str, held: object) -> None:
+        self.claims[text] = bool(held)
+
+
+def measured(estimate: Estimate) -> tuple[float, float]:
+    """N_e and the relative half-width of its interval."""
+    if estimate.ne is None or estimate.precision is None:
+        return math.nan, math.nan
+    return estimate.ne, estimate.precision
