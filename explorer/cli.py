@@ -59,7 +59,7 @@ def _serve(args: argparse.Namespace) -> None:
     from explorer.dashboard.server import serve  # Panel takes seconds to import.
 
     port = check_whole("port", _options(args, "port")["port"], 1, 65535)
-    serve(port=port, classroom=args.classroom, address=args.address)
+    serve(port=port, classroom=args.classroom, address=args.address, lessons=args.lessons)
 
 
 def _theory(args: argparse.Namespace) -> Report:
@@ -169,6 +169,7 @@ def _parser() -> _Parser:
     option("--port", default="5006", help="the port to listen on (5006)")
     option("--classroom", action="store_true", help="let the local network in")
     option("--address", help="with --classroom, which of this machine's addresses to use")
+    option("--lessons", type=Path, metavar="FOLDER", help="more lessons, as Markdown files")
 
     option = command(_theory, "speed, regime and drift from the continuum theory")
     option("--solve", choices=("A", "B"), help="find the A or B that gives --nu")

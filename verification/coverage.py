@@ -49,7 +49,7 @@ def ancestry() -> Report:
             }.items()
         ):
             seeds = range(k * SEEDS, (k + 1) * SEEDS)
-            runs = [estimate(model, seed=seed, **goal) for seed in seeds]  # type: ignore[arg-type]
+            runs = [estimate(model, seed=seed, **goal) for seed in seeds]
             _judge(report, regime, stop, runs, truth)
     return report
 

@@ -27,7 +27,7 @@ MODELS = {
     "b = 4": Model(A=12, b=4, m0=0.015, r0=0.005, N=10**4),
     "negative A and B": Model(A=-0.4, B=-1, **_QUICK),
     "no continuum": Model(A=-0.9, **_QUICK),
-}  # type: ignore[arg-type]
+}
 
 
 def run(model: Model, doubled: str | None, goal: Goal, seed: int) -> Estimate:

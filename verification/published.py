@@ -16,7 +16,7 @@ def check(path: Path) -> Report:
     with path.open(newline="") as file:
         rows = list(csv.DictReader(file))[::4]
     for seed, row in enumerate(rows):
-        model = Model(**{name: float(row[name]) for name in PARAMETERS})  # type: ignore[arg-type]
+        model = Model(**{name: float(row[name]) for name in PARAMETERS})
         found = estimate(model, precision=0.07, seed=seed)
         ne, error = measured(found)
         report.add(

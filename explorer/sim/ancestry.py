@@ -87,7 +87,7 @@ class Ancestry(Method):
     ) -> None:
         super().__init__(plan, sampler, seed)
         self.schedule = schedule or schedule_for(plan)
-        self._start = developed_start(plan.model, plan.behind, plan.ahead)
+        self._start, self._midpoint = developed_start(plan.model, plan.behind, plan.ahead)
         strides = self.schedule.period // STRIDE
         self._points = np.unique(np.linspace(0, strides - 1, _CURVE_POINTS).astype(int))
         self._rows = array("d")  # M (1 - M) and q, summed over each half of the windows.
@@ -183,7 +183,7 @@ class Ancestry(Method):
             "time": (self._points + 1.0) * STRIDE,
             "heterozygosity": self._heterozygosity / self.count,
             "window": (schedule.burn_in, schedule.period),
-            "position": np.arange(len(self._start)) + 1.0 - self.plan.behind,
+            "position": np.arange(len(self._start)) - self._midpoint,
             "ancestors": ancestors,
             "drift": drift,
         }

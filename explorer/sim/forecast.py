@@ -17,13 +17,14 @@ _OVERHEAD = 40  # A generation's fixed cost, in demes.
 @cache
 def _seconds_per_deme(sampler: str) -> float:
     model, generations = Model(N=10**6), 20_000 if sampler == "fast" else 400
-    front = Front(model, developed_start(model, 100, 100), behind=100, seed=0, sampler=sampler)
+    start, _ = developed_start(model, 100, 100)
+    front = Front(model, start, behind=100, seed=0, sampler=sampler)
     front.advance(16)  # Compiles, if need be.
     times = []
     for _ in range(3):
-        start = time.perf_counter()
+        before = time.perf_counter()
         front.advance(generations)
-        times.append(time.perf_counter() - start)
+        times.append(time.perf_counter() - before)
     return sorted(times)[1] / generations / (_OVERHEAD + int((front.total > 0).sum()))
 
 

@@ -94,9 +94,9 @@ def step_start(size: int) -> np.ndarray:
     return (np.arange(size) < size // 2).astype(float)
 
 
-def developed_start(model: Model, behind: int, ahead: int) -> np.ndarray:
-    """The theory's front in a box, placed where the box would hold it."""
+def developed_start(model: Model, behind: int, ahead: int) -> tuple[np.ndarray, float]:
+    """The theory's front, placed where a box would hold it, and the deme at which rho = 1/2."""
     shape = profile(_with_theory(model), finite=True)
     assert shape is not None
-    size = behind + ahead
-    return shape.at(shape.density, np.arange(size) - shape.origin_for(size, behind - 0.5))
+    midpoint = shape.origin_for(behind + ahead, behind - 0.5)
+    return shape.at(shape.density, np.arange(behind + ahead) - midpoint), midpoint

@@ -76,7 +76,7 @@ class Pool:
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # Where priority is per thread.
             with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
         while turn := self._next():
             self._serve(*turn)
             del turn

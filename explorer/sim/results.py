@@ -18,7 +18,7 @@ class Curves:
     travel_time: np.ndarray  # Generations since the front settled.
     travel: np.ndarray  # Mean advance, in demes.
     travel_variance: np.ndarray  # Its variance between replicates, in demes^2.
-    position: np.ndarray | None = None  # Demes ahead of the front (ancestry method only).
+    position: np.ndarray | None = None  # Demes from rho = 1/2 (ancestry method only).
     ancestors: np.ndarray | None = None  # The fixation probability of each deme.
     drift: np.ndarray | None = None  # Each deme's share of the drift.
 

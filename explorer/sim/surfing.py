@@ -4,26 +4,26 @@ import numpy as np
 
 from explorer.model import Model
 from explorer.sim.front import Front
-from explorer.theory.prediction import profile
 
 
-def mark(front: Front, model: Model, deme: int) -> tuple[int, float | None]:
-    """Give allele 1 to everyone within half a front width of ``deme``, and to nobody else.
+def half_band(model: Model) -> float:
+    """How far a mark extends to each side, in demes: about half a front width."""
+    return round(model.width / 2) + 0.5
 
-    Returns how many are marked and the theory's chance that they fix, if it has one. Where there
-    is nobody to mark, the front is left as it was.
+
+def mark(front: Front, model: Model, deme: int) -> int:
+    """Give allele 1 to everyone around ``deme`` and to nobody else, and count them.
+
+    Where there is nobody to mark, the front is left as it was.
     """
-    demes = np.arange(front.box.size)
-    marked = np.where(abs(demes - deme) <= round(model.width / 2), front.total, 0)
-    if not marked.any():
-        return 0, None
-    front.first[:] = marked
-    shape = profile(model, finite=True)
-    if shape is None or shape.ancestors is None:
-        return int(marked.sum()), None
-    # An individual's chance is P / rho. Stragglers past the theory's tip get the best there is.
-    inside = shape.density > 1e-3 / model.N
-    each = np.maximum.accumulate((shape.ancestors / shape.density)[inside])
-    origin = shape.origin_for(front.box.size, front.total.sum() / model.N)
-    worth = np.interp(demes - origin, shape.position[inside], each)
-    return int(marked.sum()), float(worth @ marked / (worth @ front.total))
+    marked = np.where(abs(np.arange(front.box.size) - deme) < half_band(model), front.total, 0)
+    if marked.any():
+        front.first[:] = marked
+    return int(marked.sum())
+
+
+def chance_of(model: Model, spot: float, position: np.ndarray, ancestors: np.ndarray) -> float:
+    """The share of an ancestor distribution, measured or from theory, that a mark covers."""
+    behind = np.append(0, np.cumsum(np.diff(position) * (ancestors[1:] + ancestors[:-1]) / 2))
+    back, front = np.interp([spot - half_band(model), spot + half_band(model)], position, behind)
+    return float((front - back) / behind[-1])

@@ -1,0 +1,132 @@
+"""What all visitors share: one pool, and the work that more than one of them may want."""
+
+import logging
+import threading
+import weakref
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from functools import cache
+from pathlib import Path
+from typing import Any, Generic, Protocol, TypeVar
+
+from explorer.assets import ASSETS
+from explorer.dashboard.charts import render_all
+from explorer.model import Model
+from explorer.sim.ensemble import method_for
+from explorer.sim.forecast import generation_seconds
+from explorer.sim.pool import Job, Pool, Task, default_workers
+from explorer.theory.phase import phase_diagram
+
+MAX_VIEWERS = 60
+MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
+
+log = logging.getLogger(__name__)
+
+J = TypeVar("J", bound=Job)
+T = TypeVar("T")
+
+
+class Once(Generic[T]):
+    """A job that computes one value."""
+
+    def __init__(self, compute: Callable[[], T]) -> None:
+        self._compute = [compute]
+        self.value: T | None = None
+        self.error: Exception | None = None
+
+    def take(self) -> Task | None:
+        if not self._compute:
+            return None
+        compute = self._compute.pop()
+
+        def run() -> None:
+            try:
+                self.value = compute()
+            except Exception as error:
+                log.exception("Background work failed")
+                self.error = error
+
+        return run
+
+
+class Claim(Generic[J]):
+    """One visitor's interest in a shared job. Dropping the claim ends that interest."""
+
+    def __init__(self, key: Hashable, shared: "_Shared", wanted: Callable[[], bool]) -> None:
+        self.key, self.shared, self.wanted = key, shared, wanted
+        self.job: J = shared.job
+
+
+class _Shared:
+    """A job that gets the pool's time only while someone wants it."""
+
+    def __init__(self, job: Any, pool: Pool) -> None:
+        self.job, self._pool = job, pool
+        self.claims: tuple[weakref.ref[Claim[Any]], ...] = ()  # Replaced whole: workers read it.
+
+    def take(self) -> Task | None:
+        if any((claim := held()) and claim.wanted() for held in self.claims):
+            task: Task | None = self.job.take()
+            return task
+        self._pool.remove(self)
+        return None
+
+
+class Viewer(Protocol):
+    def is_present(self) -> bool: ...
+
+
+class Room:
+    """Its methods belong to the server's one event loop."""
+
+    def __init__(self) -> None:
+        self.pool = Pool(default_workers(), background=True)
+        self.viewers: weakref.WeakSet[Viewer] = weakref.WeakSet()
+        self.lessons: list[Path] = [ASSETS / "lessons"]
+        self.join_url = ""  # Set in a classroom.
+        self.ready = threading.Event()
+        self.failure: Exception | None = None
+        self._jobs: OrderedDict[Hashable, _Shared] = OrderedDict()
+        threading.Thread(target=self._prepare, name="explorer-compiler", daemon=True).start()
+
+    def _prepare(self) -> None:
+        """Compile the kernels, or load them from the cache, and draw the empty charts."""
+        try:
+            quick = Model(m0=0.1, r0=0.1)
+            for _ in method_for(quick, method="ancestry", sampler="fast", seed=0).replicate(0):
+                pass
+            generation_seconds(1)
+            phase_diagram(Model().b)
+            render_all()
+        except Exception as error:
+            log.exception("The start-up failed")
+            self.failure = error
+        self.ready.set()
+
+    @property
+    def audience(self) -> int:
+        return sum(viewer.is_present() for viewer in self.viewers)
+
+    def claim(
+        self, held: Claim[J] | None, key: Hashable, create: Callable[[], J], wanted: Callable[[], bool]
+    ) -> Claim[J]:
+        """Keep or make a claim on the job called ``key``, and let the pool know that it is wanted."""
+        if held is None or held.key != key:
+            shared = self._jobs.get(key) or _Shared(create(), self.pool)
+            held = Claim(key, shared, wanted)
+            shared.claims = (*(other for other in shared.claims if other()), weakref.ref(held))
+        if getattr(held.job, "error", None):  # The next claim starts afresh.
+            if self._jobs.get(key) is held.shared:
+                del self._jobs[key]
+            return held
+        self._jobs[key] = held.shared
+        self._jobs.move_to_end(key)
+        while len(self._jobs) > MAX_JOBS:
+            self._jobs.popitem(last=False)
+        self.pool.add(held.shared)
+        return held
+
+
+@cache
+def the_room() -> Room:
+    return Room()

@@ -1,0 +1,83 @@
+"""The regime, nu, N_e and the speed of the current model."""
+
+from explorer.dashboard.markup import (
+    NE,
+    badge,
+    button,
+    help_for,
+    measurement,
+    notice,
+    notices,
+    words,
+)
+from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.views.base import Actions, View
+from explorer.formatting import digits
+from explorer.sim.ensemble import Ensemble
+from explorer.sim.estimation import fit_warning
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import scaling_law
+
+
+def failure(error: Exception, action: str = "retry") -> str:
+    text = words(f"The background work failed: {error!r}.")
+    return notice(f"<span>{text}</span>{button(action, 'Try again')}", "error")
+
+
+def _status(ensemble: Ensemble) -> str:
+    found = ensemble.estimate
+    if ensemble.error:
+        return "failed"
+    if not ensemble.done.is_set():
+        return "provisional" if found.provisional else "sharpening…"
+    return "provisional" if found.provisional else f"done, ±{100 * (found.precision or 0):.2g}%"
+
+
+class VerdictView(View):
+    def markup(self) -> str:
+        def card(name: str, label: str, term: str, extra: str = "") -> str:
+            return f"""<div class="card {name}"><span class="label">{label}{help_for(term)}</span>
+              <div class="value"><strong class="readout-{name}" data-html="{name}"></strong>{extra}
+              </div><small data-html="{name}-note"></small></div>"""
+
+        more = f'<span data-visible="done">{button("go-on", "Go on")}</span>'
+        return f"""<div class="verdict" data-visible="model">
+          {card("regime", "Regime", "regime")}
+          {card("nu", "Speed ratio <i>ν</i>", "ν")}
+          {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
+          {card("replicates", "Replicates", "replicates", more)}
+          {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
+          </div>
+          <div class="notices" role="status" data-visible="model">
+            <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
+
+    def actions(self) -> Actions:
+        return {"go-on": lambda _: self.visit.go_on(), "retry": lambda _: self.visit.retry()}
+
+    def render(self, out: Outbox) -> None:
+        model, ensembles = self.state.model, self.visit.ensembles()
+        theory, ensemble = predict(model), ensembles[0]
+        found = ensemble.estimate
+        out.html("regime", badge(theory.regime, theory.regime or "no theory"))
+        out.html("regime-note", f"{NE} grows as {scaling_law(theory.nu)}" if theory.nu else "")
+        out.html("nu", f"{theory.nu:.3f}" if theory.nu else "–")
+        out.html("nu-note", "theory's speed ÷ Fisher's")
+        value, span = measurement(found, "ne")
+        out.html("ne", value)
+        out.html("ne-note", f"95% interval: {span}" if span else "waiting for replicates…")
+        out.html("replicates", str(found.replicates))
+        out.html("replicates-note", _status(ensemble))
+        out.visible("done", any(each.done.is_set() and not each.error for each in ensembles))
+        out.html("speed", measurement(found, "speed")[0])
+        slowed = theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed
+        out.html(
+            "speed-note",
+            f"theory {digits(theory.speed, 4)}{'; finite N slows it' if slowed else ''}"
+            if theory.speed
+            else "",
+        )
+        warnings = found.warnings[len(model.warnings) :]
+        if found.method == "fit" and not ensemble.done.is_set():
+            warnings += fit_warning(self.visit.models, ensemble.goal, self.visit.room.pool.workers)
+        error = next((each.error for each in ensembles if each.error), self.visit.diagram().error)
+        out.html("run-warnings", notices(warnings) + (failure(error) if error else ""))
