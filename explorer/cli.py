@@ -86,7 +86,9 @@ def _theory(args: argparse.Namespace) -> Report:
         shown = (shape.density > 1e-12) & (shape.density < 1 - 1e-6)
         arrays = {x: getattr(shape, x) for x in ("position", "density", "ancestors", "drift")}
         columns = {x: values[shown] for x, values in arrays.items() if values is not None}
-        write_columns(args.out, columns, report.get("model", {}) | {"version": explorer.__version__})
+        write_columns(
+            args.out, columns, report.get("model", {}) | {"version": explorer.__version__}
+        )
     return report
 
 
@@ -95,7 +97,9 @@ def _other_wave(args: argparse.Namespace, model: Model) -> tuple[explorer.Wave, 
     extra: Report = {"dispersal": args.dispersal or "flux", "warnings": ()}
     if args.exact:
         values = (parse_number(args.exact[0], text) for text in args.exact[1:])
-        solved = explorer.exact_wave(args.exact[0], *values, D0=model.m0 / 2, r0=model.r0, N=model.N)
+        solved = explorer.exact_wave(
+            args.exact[0], *values, D0=model.m0 / 2, r0=model.r0, N=model.N
+        )
         rates = solved.diffusion, solved.growth
         extra["exact"] = {x: getattr(solved, x) for x in ("speed", "ne", "front_diffusion")}
     elif args.diffusion and args.growth:

@@ -31,7 +31,9 @@ def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = ""
     if not cleaned:
         raise InputError(f"{name} is blank: enter a number.")
     grouped = _GROUPED.fullmatch(cleaned)
-    if grouped and (grouped[3] or grouped[4] or grouped[2] not in ",." or (whole and grouped[2] != decimal)):
+    if grouped and (
+        grouped[3] or grouped[4] or grouped[2] not in ",." or (whole and grouped[2] != decimal)
+    ):
         if not decimal and re.fullmatch(r"\d\d\d?\.000", cleaned):
             raise InputError(
                 f"{name} = {quote(text)} could be {cleaned[:-4]} or {cleaned.replace('.', '')}: "

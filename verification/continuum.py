@@ -48,15 +48,21 @@ def check() -> Report:
         low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
         report.add(quantity=name, measured=value, low=low, high=high, theory=expected)
         gap = value / expected - 1
-        report.claim(f"{name}: {gap:+.2%} from theory, within {tolerance:.1%}", abs(gap) < tolerance)
+        report.claim(
+            f"{name}: {gap:+.2%} from theory, within {tolerance:.1%}", abs(gap) < tolerance
+        )
     source, flux = ancestor_distances(model, found.curves)
     report.add(quantity="ancestors", source_deme=source, flux=flux)
-    report.claim(f"ancestors: {source:.3f} from theory ({flux:.3f} from the flux law)", source < 0.01)
+    report.claim(
+        f"ancestors: {source:.3f} from theory ({flux:.3f} from the flux law)", source < 0.01
+    )
 
     ne, error = measured(estimate(Model(N=10**6), precision=0.03, seed=1))
     report.add(quantity="pulled ne", measured=ne, error=error)
     # The authors' fits scatter by 8% rms, which is 16% at the 95% level.
-    report.claim(f"pulled N_e {ne:.3g} against 5.6e4", abs(ne / 5.6e4 - 1) < math.hypot(error, 0.16))
+    report.claim(
+        f"pulled N_e {ne:.3g} against 5.6e4", abs(ne / 5.6e4 - 1) < math.hypot(error, 0.16)
+    )
 
     runs = 1500
     for model in Model(A=4.5, r0=0.01, N=5000), Model(r0=0.004, N=5000):

@@ -20,7 +20,9 @@ def _judge(report: Report, regime: str, stop: str, runs: list[Estimate], truth: 
     def share(name: str) -> float:
         true = getattr(truth, name)
         ends = [(getattr(run, f"{name}_low"), getattr(run, f"{name}_high")) for run in firm]
-        return sum(low is not None and low <= true <= high for low, high in ends) / max(len(firm), 1)
+        return sum(low is not None and low <= true <= high for low, high in ends) / max(
+            len(firm), 1
+        )
 
     report.add(
         regime=regime,

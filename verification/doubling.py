@@ -17,6 +17,7 @@ MODELS = {
     "semi-pushed": Model(A=1.5, **_QUICK),
     "fully-pushed": Model(A=4.5, **_QUICK),
     "N = 10": Model(m0=0.25, r0=0.1, N=10),
+    "N = 10, pushed": Model(A=1, B=9, m0=0.3, r0=0.1, N=10),
     "N = 10, slow growth": Model(m0=0.05, r0=0.005, N=10),
     "N = 1e9, pulled": Model(m0=0.1, r0=0.05, N=10**9),
     "N = 1e9, fully-pushed": Model(A=4.5, N=10**9),
@@ -46,7 +47,7 @@ def check() -> Report:
     """Of forty 95% comparisons one or two fail by chance, so a failure is run again, longer."""
     report = Report()
     for name, model in MODELS.items():
-        goal = Goal(precision=0.04, seconds=12)
+        goal = Goal(precision=0.04, seconds=40)
         base = run(model, None, goal, 1)
         if not base.well_defined:
             report.add(model=name, doubled=None, ne=base.ne, well_defined=False)
@@ -59,7 +60,9 @@ def check() -> Report:
                 report.add(model=name, doubled=doubled, ne=ne, gap=gap, error=allowed, run=attempt)
                 if abs(gap) <= allowed or attempt == 2:
                     break
-                longer = Goal(precision=allowed / 2, seconds=30)
+                longer = Goal(precision=allowed / 2, seconds=80)
                 pair = run(model, None, longer, 3), run(model, doubled, longer, 4)
-            report.claim(f"{name}, {doubled}: {gap:+.1%}, within {allowed:.1%}", abs(gap) <= allowed)
+            report.claim(
+                f"{name}, {doubled}: {gap:+.1%}, within {allowed:.1%}", abs(gap) <= allowed
+            )
     return report

@@ -26,7 +26,8 @@ def symbol(name: str) -> str:
 
 def words(text: str) -> str:
     """Plain text as HTML, with the symbols set properly."""
-    return re.sub(r"\bD_f\b", DF, re.sub(r"\bN_e\b", NE, escape(text)))
+    powers = re.sub(r"(?<=\bN)\^([\d.]*\d)", r"<sup>\1</sup>", escape(text))
+    return re.sub(r"\bD_f\b", DF, re.sub(r"\bN_e\b", NE, powers))
 
 
 def help_for(term: str) -> str:

@@ -108,7 +108,11 @@ class Room:
         return sum(viewer.is_present() for viewer in self.viewers)
 
     def claim(
-        self, held: Claim[J] | None, key: Hashable, create: Callable[[], J], wanted: Callable[[], bool]
+        self,
+        held: Claim[J] | None,
+        key: Hashable,
+        create: Callable[[], J],
+        wanted: Callable[[], bool],
     ) -> Claim[J]:
         """Keep or make a claim on the job called ``key``, and let the pool know that it is wanted."""
         if held is None or held.key != key:

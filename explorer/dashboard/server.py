@@ -65,7 +65,9 @@ def serve(*, port: int, classroom: bool, address: str | None, lessons: Path | No
         )
     except OSError as error:
         remedy = "choose another --port" if error.errno == errno.EADDRINUSE else "check the options"
-        raise InputError(f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}.") from None
+        raise InputError(
+            f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}."
+        ) from None
     room = the_room()
     room.lessons += [lessons] if lessons else []
     if classroom:

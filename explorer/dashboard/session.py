@@ -58,7 +58,7 @@ class Session:
             self._actions |= view.actions()
         self._out = Outbox()
         problems = self.state.apply(link) + lessons.check_link()
-        visit.problems = [f"In the link: {problem}" for problem in problems]
+        visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:
         """Act on a browser's request, and return as JSON what it should now show."""
@@ -114,6 +114,7 @@ class Session:
             out.extra("query", query)
         tab = self._tabs[state.tab]
         out.visible("model", tab.shows_model)
+        out.html("scope", tab.scope)
         out.visible("live", tab.is_live)
         out.html("model-warnings", notices(state.model.warnings if tab.shows_model else ()))
         if tab.is_live:

@@ -200,7 +200,11 @@ class Ancestry(Method):
         sweep = diversity.sum() / strides / loss.sum()
         unseen = unseen_share(float(residuals.max()), sweep, self.plan.tail)
         low, high = skewed_interval(residuals, unseen, effective - 1)
-        interval = _per_generation(ratio), _per_generation(ratio * high), _per_generation(ratio * low)
+        interval = (
+            _per_generation(ratio),
+            _per_generation(ratio * high),
+            _per_generation(ratio * low),
+        )
         trusted = effective >= (23.5 if self.plan.tail > 2 else 40) and unseen < 0.1
         return Reading(interval, bool(trusted), not trusted or _is_flat(rows), curves)
 

@@ -47,7 +47,11 @@ class Goal:
     def or_default(self, method: str) -> "Goal":
         if self != Goal():
             return self
-        return Goal(replicates=PAPER_REPLICATES) if method == "fit" else Goal(precision=DEFAULT_PRECISION)
+        return (
+            Goal(replicates=PAPER_REPLICATES)
+            if method == "fit"
+            else Goal(precision=DEFAULT_PRECISION)
+        )
 
     def progress(self, estimate: Estimate) -> float:
         """Roughly the share of the work done. It is 1 exactly when the goal is met."""

@@ -65,7 +65,7 @@ def generation(law: Law, box: Box, reach: int, state: np.ndarray) -> None:
         store(grown, at, fma(density, growth, density))
         store(frequency, at, mixed(load(a, at), a_out, at) / at_least(n_mixed, 1e-30))
     if reach > box.size:
-        grown[LANES + box.size] = 0  # The reflecting cell is no deme.
+        store(grown, LANES + box.size, 0)  # The rest of the last block is no habitat.
 
     for at in blocks:
         count, stream = binomial(double(law.N), load(grown, at), load(n_noise, at), stream)

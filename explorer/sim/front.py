@@ -57,7 +57,9 @@ class Front:
         )
         stepping_seeds, colour_seeds = np.random.SeedSequence(seed, spawn_key=(index,)).spawn(2)
         self._random: Any = (
-            new_state(stepping_seeds) if sampler == "fast" else np.random.default_rng(stepping_seeds)
+            new_state(stepping_seeds)
+            if sampler == "fast"
+            else np.random.default_rng(stepping_seeds)
         )
         self._colours = np.random.default_rng(colour_seeds)
         self._no_tape = new_tape(0)

@@ -34,7 +34,9 @@ def aligned(count: int, dtype: type) -> np.ndarray:
 def padded(demes: int, dtype: type, *, rows: int | None = None) -> np.ndarray:
     """Zeros for one row of ``demes`` values or several. Each row's values start at ``LANES``."""
     length = (demes // LANES + 3) * LANES
-    return aligned(length, dtype) if rows is None else aligned(rows * length, dtype).reshape(rows, -1)
+    return (
+        aligned(length, dtype) if rows is None else aligned(rows * length, dtype).reshape(rows, -1)
+    )
 
 
 def aligned_copy(array: np.ndarray) -> np.ndarray:

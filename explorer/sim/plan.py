@@ -13,7 +13,7 @@ from explorer.theory.phase import lowest_A
 from explorer.theory.prediction import predict, profile
 from explorer.theory.regimes import tail_exponent
 
-_LONGEST_RELAXATION = 20  # Over r0. Only fronts that drift faster than they advance need more.
+_LONGEST_RELAXATION = 25  # Over r0. Only fronts that drift faster than they advance need more.
 
 
 @dataclass(frozen=True)

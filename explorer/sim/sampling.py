@@ -99,7 +99,9 @@ def _invert(mean: Vector, log_none: Vector, chance: Vector, uniform: Vector) -> 
 
 
 @helper
-def binomial(trials: Vector, chance: Vector, normal: Vector, stream: Stream) -> tuple[Vector, Stream]:
+def binomial(
+    trials: Vector, chance: Vector, normal: Vector, stream: Stream
+) -> tuple[Vector, Stream]:
     """Bin(trials, chance) in double precision, with the chance clipped to [0, 1].
 
     The rarer outcome, of chance p, is drawn. A large count is round(mean + s z + k (z^2 - 1)),

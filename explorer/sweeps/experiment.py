@@ -58,7 +58,9 @@ class Experiment:
     @property
     def estimates(self) -> list[Estimate]:
         """The points that have a replicate, in the order of the models."""
-        born = (self._ensembles[model].estimate for model in self.models if model in self._ensembles)
+        born = (
+            self._ensembles[model].estimate for model in self.models if model in self._ensembles
+        )
         return [estimate for estimate in born if estimate.replicates]
 
     @property

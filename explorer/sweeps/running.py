@@ -117,7 +117,9 @@ def sweep(
         done = _resume(out, header, name, len(rows))
         stored = next((found.seed for k, found in done.items() if rows[k].seed is None), None)
         if seed is not None and stored not in (None, seed):
-            raise InputError(f"{out} holds a different sweep (seed {stored}), so it was left alone.")
+            raise InputError(
+                f"{out} holds a different sweep (seed {stored}), so it was left alone."
+            )
         seed = next(value for value in (seed, stored, fresh_seed()) if value is not None)
         options = asdict(goal) | {"method": method, "sampler": sampler}
         jobs: dict[int, dict[str, Any]] = {

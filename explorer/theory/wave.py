@@ -91,7 +91,9 @@ class Shape:
         return noise / (2 * _integral(response * flux / self.y) ** 2)
 
 
-def wave_of(diffusion: np.ndarray, hopping: np.ndarray | None, growth: np.ndarray, N: float) -> Wave:
+def wave_of(
+    diffusion: np.ndarray, hopping: np.ndarray | None, growth: np.ndarray, N: float
+) -> Wave:
     """The wave for rates given on the fine grid."""
     force = diffusion * growth / (1 - FINE.density)
     speed = selected_speed(force)

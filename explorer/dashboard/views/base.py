@@ -14,6 +14,7 @@ Actions = dict[str, Callable[[str], None]]
 
 class View:
     shows_model = True  # Whether the verdict on the current model belongs above this tab.
+    scope = ""  # How far the controls apply to it, if not fully.
     is_live = False  # Whether it plays frames.
 
     def __init__(self, visit: Visit) -> None:

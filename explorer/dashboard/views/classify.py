@@ -3,7 +3,17 @@
 from typing import Any
 
 from explorer.dashboard.charts import Series, series
-from explorer.dashboard.markup import NE, badge, entry, figure, help_for, notices, select, symbol
+from explorer.dashboard.markup import (
+    NE,
+    badge,
+    entry,
+    figure,
+    help_for,
+    notices,
+    select,
+    symbol,
+    words,
+)
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import State
 from explorer.dashboard.views.base import View
@@ -32,12 +42,13 @@ def _summary(found: Classification) -> str:
     nu = f"<b>{value}</b> (95%: {span})" if span else f"<b>{found.nu:.3f}</b>"
     return f"""<p class="headline readout-classification">{badge(found.regime)}</p>
       <p><i>ν</i> = {nu}{help_for("ν")}</p>
-      <p>At the central value, {NE} grows as {found.law}.{help_for("regime")}</p>
+      <p>At the central value, {NE} grows as {words(found.law)}.{help_for("regime")}</p>
       <ul class="chances">{chances}</ul>{notices(found.notes, "info")}"""
 
 
 class ClassifyView(View):
     shows_model = False
+    scope = "Of these controls, only <i>b</i> matters in this view."
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)

@@ -78,7 +78,9 @@ class CompareView(View):
         about = self.about(current) | {f"pinned_{k}": v for k, v in self.about(pinned).items()}
         if out.changed("decays", about):
             drawn = [e | {"kind": "dashed"} for e in decay_series(pinned, "Pinned", "ink")[:1]]
-            draw_decay(out, "decays", drawn + decay_series(current, "Current", "measured")[:1], about)
+            draw_decay(
+                out, "decays", drawn + decay_series(current, "Current", "measured")[:1], about
+            )
             self._summarise(out, current, pinned)
 
     def _summarise(self, out: Outbox, current: Estimate, pinned: Estimate) -> None:

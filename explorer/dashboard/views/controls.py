@@ -48,9 +48,10 @@ class ControlsView(View):
     def markup(self) -> str:
         presets = "".join(f"<option>{name}</option>" for name in PRESETS)
         return f"""
+          <div class="top"><small data-html="scope"></small>
           <div class="transport" data-visible="live">
             <button class="primary" data-local="play">Pause</button>
-            <button data-local="step">Step</button>{button("restart", "Restart")}</div>
+            <button data-local="step">Step</button>{button("restart", "Restart")}</div></div>
           <label class="field">Preset<select name="preset">
             <option value="" disabled>Your own settings</option>{presets}</select></label>
           {"".join(map(_slider, PARAMETERS))}

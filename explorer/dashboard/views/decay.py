@@ -63,6 +63,8 @@ def draw_decay(out: Outbox, name: str, drawn: list[Series], about: dict[str, Any
         drawn,
         x=TIME,
         y="Heterozygosity H",
+        # A fixed scale, on which a front that keeps its diversity looks as flat as it is.
+        y_range=None if about["method"] == "fit" else (0, 0.52),
         logy=about["method"] == "fit",
         about=about,
         waiting="" if drawn else WAITING,

@@ -43,15 +43,22 @@ def draw_points(
     waiting: str,
 ) -> None:
     drawn = []
+    names: dict[str, list[np.ndarray]] = {}
     for group, shape in zip(groups, _shapes(groups), strict=True):
         anchored = group.anchored_law() if along == "N" else None
         y = group.y / (anchored[1] if anchored and measure == "collapsed" else 1)
         regimes = np.array([_regime(model) for model in group.models])
         if anchored:
             law = anchored[0] * (1 if measure == "collapsed" else anchored[1])
-            drawn.append(charts.series("Theory's slope", "thin", regimes[0], group.x, law, key="ink"))
+            drawn.append(
+                charts.series("Theory's slope", "thin", regimes[0], group.x, law, key="ink")
+            )
+            # Markers tell the series apart here, so the regimes are named beside their lines.
+            names.setdefault(regimes[0], []).append(np.log([group.x[-2:], law[-2:]]).mean(axis=1))
         else:
-            drawn.append(charts.series(group.label, "thin", "muted", group.x, y[:, 0], legend=False))
+            drawn.append(
+                charts.series(group.label, "thin", "muted", group.x, y[:, 0], legend=False)
+            )
         for regime in dict.fromkeys(regimes):
             chosen = regimes == regime
             value, low, high = y[chosen].T
@@ -69,6 +76,10 @@ def draw_points(
                     size=9,
                 )
             )
+    for regime, spots in names.items():
+        x, y = np.exp(max(spots, key=lambda spot: spot[1]))
+        drawn.append(charts.series(regime, "label", "ink", [x / 1.25], [1.45 * y], text=regime))
+    drawn.sort(key=lambda each: each["kind"] == "thin")
     limits, span = PARAMETERS[along], None
     if values := [getattr(model, along) for model in planned]:
         low, high = min(values), max(values)
@@ -94,11 +105,15 @@ def exponent_table(groups: Sequence[Series]) -> str:
         if exponents := group.exponents():
             slope, error, predicted = exponents
             theory = predict(group.models[0])
-            glyph = _GLYPHS[shape if len(groups) > 1 else MARKERS.get(theory.regime or "", "circle")]
+            glyph = _GLYPHS[
+                shape if len(groups) > 1 else MARKERS.get(theory.regime or "", "circle")
+            ]
             law = "–" if predicted is None else f"{predicted:.2f}"
             rows.append(
                 (
-                    badge(theory.regime, escape(group.label) or theory.regime or "no theory", glyph),
+                    badge(
+                        theory.regime, escape(group.label) or theory.regime or "no theory", glyph
+                    ),
                     f"{theory.nu:.3f}" if theory.nu else "–",
                     law + " (ln³)" * (theory.regime == PULLED),
                     f"<b>{slope:.2f}</b> ± {max(error, 0.01):.2f}",

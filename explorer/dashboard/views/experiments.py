@@ -59,6 +59,7 @@ class Upload:
 
 class ExperimentsView(View):
     shows_model = False
+    scope = "Experiments bring their own models, except “My model”."
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -119,7 +120,9 @@ class ExperimentsView(View):
                 f"The page takes up to {MAX_POINTS} points, and this file has {len(table.rows):,}. "
                 "The sweep command takes more."
             )
-        stored = [row[2] for row in results.estimates_of(table)] if results.is_results(table) else None
+        stored = (
+            [row[2] for row in results.estimates_of(table)] if results.is_results(table) else None
+        )
         rows = points_of(table, self.state.model) if not stored else stored
         self._upload = Upload(name[:80], tuple(row.model for row in rows), stored, table.notes)
 
@@ -127,7 +130,9 @@ class ExperimentsView(View):
         state = self.state
         low, high = (
             parse_parameter(state.vary, text) if text.strip() else default
-            for text, default in zip((state.start, state.stop), _OWN_RANGES[state.vary], strict=True)
+            for text, default in zip(
+                (state.start, state.stop), _OWN_RANGES[state.vary], strict=True
+            )
         )
         if low == high:
             raise InputError(f"From and To are both {low:g}: give {state.vary} a range.")
@@ -169,7 +174,9 @@ class ExperimentsView(View):
         if job.finished == len(models) and self._running:
             return 1, f"All {len(models)} points are done (target ±{precision:.0%}).", ""
         text = f"{job.finished} of {len(models)} points are within ±{precision:.0%}; "
-        text += f"about {duration(needed / room.pool.workers)} to go." if self._running else "paused."
+        text += (
+            f"about {duration(needed / room.pool.workers)} to go." if self._running else "paused."
+        )
         return spent / (spent + needed + 1e-9), text, "Pause" if self._running else "Resume"
 
     def render(self, out: Outbox) -> None:
@@ -185,7 +192,11 @@ class ExperimentsView(View):
             self._running = state.setting == "classroom" and state.experiment not in ("own", "file")
         share, text, label = 0.0, "Choose a file." if not problems else "", ""
         if upload and upload.estimates:
-            self._shown, share, text = upload.estimates, 1, f"{len(upload.estimates)} stored points."
+            self._shown, share, text = (
+                upload.estimates,
+                1,
+                f"{len(upload.estimates)} stored points.",
+            )
         elif models:
             share, text, label = self._advance(models)
         if self._claim and self._claim.job.error:
@@ -200,12 +211,16 @@ class ExperimentsView(View):
         out.html("progress", (f"{escape(upload.name)}: " if upload else "") + text)
         doubts = ["N_e is not well defined at some points; they stay hollow."]
         doubts *= not all(found.well_defined for found in self._shown)
-        out.html("experiment-notes", problems + notices([*doubts, *(upload.notes if upload else ())]))
+        out.html(
+            "experiment-notes", problems + notices([*doubts, *(upload.notes if upload else ())])
+        )
         self._draw(out, models, "Press Start." if label == "Start" else text)
         if self._wants_file:
             self._wants_file = False
             lines = (results.line_for(k, found, "page") for k, found in enumerate(self._shown, 1))
-            out.extra("file", [f"{state.experiment}.csv", format_row(results.COLUMNS) + "".join(lines)])
+            out.extra(
+                "file", [f"{state.experiment}.csv", format_row(results.COLUMNS) + "".join(lines)]
+            )
 
     def _draw(self, out: Outbox, models: tuple[Model, ...], waiting: str) -> None:
         state, names = self.state, varied(models) or ["N"]
@@ -223,6 +238,8 @@ class ExperimentsView(View):
         shapes = {model.b for model in models}
         out.visible("marked", marked := len(spots) > 1 and len(shapes) == 1)
         if marked:
-            crosses = series("Points", "dots", "ink", *np.array(spots).T, marker="x", size=8, legend=False)
+            crosses = series(
+                "Points", "dots", "ink", *np.array(spots).T, marker="x", size=8, legend=False
+            )
             b = shapes.pop()
             draw_phase(out, "marks", self.visit, [crosses], {"b": b, "version": __version__}, b=b)

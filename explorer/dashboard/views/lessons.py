@@ -12,6 +12,7 @@ from explorer.inputs import InputError, check_choice
 
 class LessonsView(View):
     shows_model = False
+    scope = "Each lesson sets these controls for you."
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)

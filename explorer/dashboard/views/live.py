@@ -15,9 +15,7 @@ from explorer.sim.surfing import chance_of
 from explorer.theory.prediction import profile
 
 POSITION = "Distance from the front (demes)"
-CLOCK = (
-    '<p class="clock">generation <span class="readout-generation" data-generation>0</span></p>'
-)
+CLOCK = '<p class="clock">generation <span class="readout-generation" data-generation>0</span></p>'
 
 
 def front_figure(name: str, title: str, *, which: int = 0, clock: bool = False) -> str:
@@ -28,14 +26,16 @@ def front_figure(name: str, title: str, *, which: int = 0, clock: bool = False) 
 def view_of(model: Model) -> tuple[float, float]:
     """The stretch of habitat that shows a whole front."""
     plan = plan_for(model)
-    return -0.8 * plan.scenery, max(0.75 * plan.tip, 0.3 * plan.scenery) + 2
+    return -0.8 * plan.scenery, max(0.85 * plan.tip, 0.3 * plan.scenery) + 2
 
 
 def theory_profile(model: Model, span: tuple[float, float], scale: float = 1) -> list[Series]:
     shape, z = profile(model), np.linspace(*span, 150)
     if shape is None:
         return []
-    return [series("Theory, for infinite N", "dashed", "ink", z, scale * shape.at(shape.density, z))]
+    return [
+        series("Theory, for infinite N", "dashed", "ink", z, scale * shape.at(shape.density, z))
+    ]
 
 
 def draw_front(out: Outbox, name: str, model: Model, about: dict[str, Any]) -> None:

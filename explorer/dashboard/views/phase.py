@@ -65,7 +65,13 @@ def _isoclines(diagram: PhaseDiagram, right: float, top: float) -> list[Series]:
 
 
 def draw_phase(
-    out: Outbox, name: str, visit: Visit, extra: list[Series], about: dict[str, Any], *, b: float | None = None
+    out: Outbox,
+    name: str,
+    visit: Visit,
+    extra: list[Series],
+    about: dict[str, Any],
+    *,
+    b: float | None = None,
 ) -> None:
     """The diagram with ``extra`` on top: for ``b``, or with a marker on the current model."""
     state, diagram = visit.state, visit.diagram(b).value

@@ -10,7 +10,7 @@ from explorer.dashboard.views.decay import TIME
 from explorer.dashboard.views.live import POSITION, draw_front, front_figure, tell_news, view_of
 from explorer.inputs import InputError, check_number, parse_number
 from explorer.sim.results import Estimate
-from explorer.theory.prediction import profile
+from explorer.theory.prediction import predict, profile
 
 
 class SurfingView(View):
@@ -41,11 +41,13 @@ class SurfingView(View):
         draw_front(out, "surf", model, live)
         tell_news(out, self.visit)
         if out.changed("history", live):
-            out.chart("history", [], x=POSITION, y=TIME, x_range=view_of(model), image={}, about=live)
+            out.chart(
+                "history", [], x=POSITION, y=TIME, x_range=view_of(model), image={}, about=live
+            )
         found = self.visit.ensembles()[0].estimate
         if out.changed("ancestors", self.about(found)):
-            self._over_profile(out, found, "ancestors", "Fixation probability P (per deme)")
-            self._over_profile(out, found, "drift", "Share of the drift (per deme)")
+            self._over_profile(out, found, "ancestors", "Fixation chance P")
+            self._over_profile(out, found, "drift", "Share of the drift")
 
     def _over_profile(self, out: Outbox, found: Estimate, name: str, label: str) -> None:
         span, curves = view_of(found.model), found.curves
@@ -54,10 +56,21 @@ class SurfingView(View):
         if curves and curves.position is not None:
             shown = (curves.position >= span[0]) & (curves.position <= span[1])
             values = getattr(curves, name)[shown]
-            drawn.append(series("Measured", "dots", "measured", curves.position[shown], values, size=4))
+            drawn.append(
+                series("Measured", "dots", "measured", curves.position[shown], values, size=4)
+            )
             peak = max(peak, values.max())
         if shape and (predicted := getattr(shape, name)) is not None:
-            drawn.append(series("Theory", "dashed", "ink", z, shape.at(predicted, z)))
+            rough = predict(found.model).asymptotic is not None
+            drawn.append(
+                series(
+                    "Theory" + " (rough at the tip)" * rough,
+                    "dashed",
+                    "ink",
+                    z,
+                    shape.at(predicted, z),
+                )
+            )
             peak = max(peak, shape.at(predicted, z).max())
         if shape:
             outline = 1.1 * peak * shape.at(shape.density, z)

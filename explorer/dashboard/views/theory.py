@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from explorer.dashboard.charts import series
-from explorer.dashboard.markup import DF, NE, figure, help_for, measurement, notices, table
+from explorer.dashboard.markup import DF, NE, figure, help_for, measurement, notices, table, words
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import View
 from explorer.dashboard.views.decay import TIME, WAITING
@@ -60,7 +60,7 @@ class TheoryView(View):
                 out.html(f"t-{name}", f"<b>{digits(predicted, 4 if name == 'speed' else 3)}</b>")
             elif theory.asymptotic:
                 law = f"{'grows' if name == 'ne' else 'falls'} as {theory.asymptotic.law}"
-                out.html(f"t-{name}", f"no value; it {law}")
+                out.html(f"t-{name}", words(f"no value; it {law}"))
             else:
                 out.html(f"t-{name}", "does not apply")
         out.html("speed-story", _speed_story(theory))

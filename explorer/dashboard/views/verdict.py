@@ -59,7 +59,9 @@ class VerdictView(View):
         theory, ensemble = predict(model), ensembles[0]
         found = ensemble.estimate
         out.html("regime", badge(theory.regime, theory.regime or "no theory"))
-        out.html("regime-note", f"{NE} grows as {scaling_law(theory.nu)}" if theory.nu else "")
+        out.html(
+            "regime-note", words(f"N_e grows as {scaling_law(theory.nu)}") if theory.nu else ""
+        )
         out.html("nu", f"{theory.nu:.3f}" if theory.nu else "–")
         out.html("nu-note", "theory's speed ÷ Fisher's")
         value, span = measurement(found, "ne")

@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: serve test lint benchmark verify
+
+serve: .venv/run.ready
+	$(BIN)/front-explorer serve $(ARGS)
+
+test: .venv/dev.ready
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/dev.ready
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/dev.ready
+	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+verify: .venv/dev.ready
+	$(BIN)/python -m verification --figure docs/validation.png $(ARGS)
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/run.ready: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e .
+	touch $@
+
+.venv/dev.ready: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	touch $@ .venv/run.ready

@@ -1,0 +1,140 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from explorer import Model, estimate, predict
+from explorer.sim import ancestry
+from explorer.sim.backward import trace_back
+from explorer.sim.ensemble import Goal
+from explorer.sim.front import Front, new_tape
+from explorer.sim.lanes import LANES, padded
+from explorer.sim.plan import step_start
+from explorer.sim.surfing import chance_of
+from tests.strategies import models
+from verification import continuum, doubling
+from verification.common import SMALL
+
+PUSHED = Model(A=4.5, N=10**6)
+
+
+def agree(one, other):
+    """Within about three standard errors."""
+    return abs(one.ne / other.ne - 1) < 1.5 * math.hypot(one.precision, other.precision)
+
+
+@pytest.mark.parametrize("size", [12, 16, 40])
+def test_the_backward_pass_follows_its_equation(size):
+    """The smaller boxes are so short that both reflecting ends matter."""
+    model = Model(A=2, b=0.7, m0=0.2, r0=0.1, N=200)
+    front = Front(model, step_start(size), behind=size - 3 if size < 20 else 20, seed=1)
+    twin, tape, steps = front.copy(), new_tape(100_000), []
+    frequency = front.first / np.maximum(front.total, 1)
+    front.advance(96, tape)
+    for _ in range(96):
+        before, dropped = twin.total.copy(), twin.dropped
+        twin.advance(1)
+        steps.append((before, twin.dropped - dropped))
+    weights = front.total / front.total.sum()
+    work, sums = padded(size, np.float32, rows=4), np.zeros((6, 2))
+    work[0, LANES : LANES + size] = weights
+    trace_back(front.law, size, tape, work, np.zeros(6, bool), sums, np.zeros_like(work))
+
+    def both_sides(row):
+        return np.pad(row, 1, mode="edge")[:-2] + np.pad(row, 1, mode="edge")[2:]
+
+    for n, moved in reversed(steps):
+        leaving = model.migration(n / model.N) * n / 2
+        share = np.roll(weights, moved) / np.maximum(n - 2 * leaving + both_sides(leaving), 1e-30)
+        weights = share * (n - 2 * leaving) + leaving * both_sides(share)
+    assert front.dropped > 0 and weights.sum() == pytest.approx(1)
+    np.testing.assert_allclose(work[0, LANES : LANES + size], weights, atol=1e-6)
+    assert sums[0, 0] == pytest.approx(weights @ frequency * (1 - weights @ frequency), abs=1e-6)
+
+
+def test_a_fully_pushed_front_matches_the_theory():
+    found, theory = estimate(PUSHED, replicates=300, seed=1), predict(PUSHED)
+    assert found.ne == pytest.approx(8.03e6, rel=0.03)
+    assert found.speed == pytest.approx(0.01296, rel=0.005)
+    assert found.front_diffusion_low < theory.front_diffusion < found.front_diffusion_high
+    assert found.front_diffusion_high < 1.4 * found.front_diffusion_low
+    source_deme, flux = continuum.ancestor_distances(PUSHED, found.curves)
+    assert source_deme < 0.01 and flux > 0.2
+
+
+@pytest.mark.parametrize(
+    ("model", "ne", "speed"),
+    [
+        (Model(N=10**6), 56438, 0.0096153),
+        (Model(B=3, N=10**4), 21826, 0.010004),
+        (Model(A=4.42, b=0.5, m0=0.02, r0=0.0005, N=10**5), 487183, 0.0067074),
+    ],
+)
+def test_against_the_authors_simulations(model, ne, speed):
+    """Values of Birzu, Matin, Hallatschek and Korolev, whose fits scatter by about 8%."""
+    found = estimate(model, precision=0.1, seed=1)
+    assert abs(found.ne / ne - 1) < math.hypot(found.precision, 0.16)
+    assert found.speed == pytest.approx(speed, rel=0.01)
+    assert found.well_defined and not found.provisional
+
+
+@pytest.mark.parametrize("regime", SMALL)
+def test_the_estimator_agrees_with_a_fit_of_ln_H(regime):
+    fitted = estimate(SMALL[regime], method="fit", replicates=2000, seed=1)
+    traced = estimate(SMALL[regime], precision=0.04, seed=1)
+    assert agree(fitted, traced) and fitted.precision < 0.25
+    assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
+    assert fitted.front_diffusion == pytest.approx(traced.front_diffusion, rel=0.2)
+
+
+def test_the_two_samplers_agree():
+    model = Model(m0=0.2, r0=0.05, N=2000)
+    assert agree(*(estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact")))
+
+
+@pytest.mark.parametrize("doubled", ["box", "burn-in", "look-ahead"])
+def test_doubling_changes_nothing(doubled):
+    model, goal = Model(A=4.5, r0=0.01, N=10**5), Goal(precision=0.01)
+    assert agree(doubling.run(model, None, goal, 1), doubling.run(model, doubled, goal, 2))
+
+
+def test_intervals_cover_when_a_run_stops_on_precision():
+    model = Model(A=1.5, m0=0.05, r0=0.05, N=10**4)
+    truth = estimate(model, precision=0.025, seed=999).ne
+    runs = [estimate(model, precision=0.15, seed=seed) for seed in range(60)]
+    assert all(run.precision <= 0.15 and not run.provisional for run in runs)
+    assert sum(run.ne_low <= truth <= run.ne_high for run in runs) >= 53  # 95% fails 1 in 100.
+
+
+@pytest.mark.parametrize("spot", [-3, 4])
+def test_marks_fix_as_often_as_predicted(spot):
+    model, runs = Model(A=4.5, m0=0.08, r0=0.02, N=1000), 1500
+    curves = estimate(model, replicates=300, seed=1).curves
+    spot, fixed = continuum.surf(model, spot, runs)
+    chance = chance_of(model, spot, curves.position, curves.ancestors)
+    assert 0.05 < chance < 0.5 and abs(fixed - chance) < 3 * math.sqrt(chance * (1 - chance) / runs)
+
+
+@pytest.mark.parametrize("sampler", ["fast", "exact"])
+def test_replaying_from_checkpoints_changes_nothing(monkeypatch, sampler):
+    model = Model(m0=0.2, r0=0.05, N=2000)
+    whole = estimate(model, replicates=4, seed=1, sampler=sampler)
+    monkeypatch.setattr(ancestry, "new_tape", lambda _: new_tape(50_000))
+    replayed = estimate(model, replicates=4, seed=1, sampler=sampler)
+    assert replace(replayed, seconds=0) == replace(whole, seconds=0)
+
+
+def test_an_ill_defined_ne_says_so():
+    found = estimate(Model(m0=0.05, r0=0.005, N=10), replicates=5, seed=1)
+    assert not found.well_defined and any("not well defined" in text for text in found.warnings)
+
+
+@settings(max_examples=30)
+@given(models(slowest=0.01))
+def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):
+    found = estimate(model, replicates=4, seed=1)
+    assert not any("end of the box" in text for text in found.warnings)
+    assert math.isfinite(found.speed)
+    assert found.ne is None or 0 < found.ne_low <= found.ne <= found.ne_high < math.inf

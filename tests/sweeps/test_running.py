@@ -1,0 +1,128 @@
+import csv
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+from filelock import FileLock
+
+from explorer import InputError, Model, estimate, sweep
+from explorer.sweeps import running
+
+DEFAULTS = Model(m0=0.1, r0=0.02, N=1000)
+OPTIONS = {"defaults": DEFAULTS, "replicates": 6, "seed": 4}
+HERE = Path(__file__).parent
+
+
+@pytest.fixture
+def points(tmp_path):
+    path = tmp_path / "points.csv"
+    rows = "".join(f'{k / 4},=1+{k},"é, {k}"\n' for k in range(12))
+    path.write_text(f"A,note,ne\n{rows}", encoding="utf-8")
+    return path
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return [row | {"seconds": ""} for row in csv.DictReader(file)]
+
+
+def wait_for_rows(path, count):
+    deadline = time.monotonic() + 120
+    while not (path.exists() and len(rows_of(path)) >= count):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
+    found = sweep(points, tmp_path / "out.csv", **OPTIONS)
+    rows = rows_of(tmp_path / "out.csv")
+    alone = estimate(replace(DEFAULTS, A=0.5), replicates=6, seed=4)
+    assert len(rows) == 12 and float(rows[2]["ne"]) == found[2].ne == alone.ne
+    assert (rows[2]["note"], rows[2]["input_ne"], rows[2]["m0"]) == ("'=1+2", "é, 2", "0.1")
+
+
+def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
+    out = tmp_path / "out.csv"
+    flags = "--m0 0.1 --r0 0.02 --N 1000 --replicates 150".split()
+    command = [sys.executable, "-m", "explorer", "sweep", points, "--out", out, *flags]
+    with subprocess.Popen(command) as process:
+        wait_for_rows(out, 2)
+        process.kill()
+    kept = out.read_text(encoding="utf-8-sig").splitlines()
+    assert 3 <= len(kept) < 13
+    subprocess.run(command, check=True, capture_output=True)  # It finds its own seed again.
+    assert out.read_text(encoding="utf-8-sig").splitlines()[: len(kept)] == kept
+    seed = int(rows_of(out)[0]["seed"])
+    sweep(points, tmp_path / "whole.csv", defaults=DEFAULTS, replicates=150, seed=seed)
+    assert rows_of(out) == rows_of(tmp_path / "whole.csv")
+
+
+@pytest.mark.parametrize(
+    "change", [{"seed": 5}, {"replicates": 7}, {"method": "fit"}, {"defaults": Model()}]
+)
+def test_a_different_sweep_is_never_overwritten(points, tmp_path, change):
+    out = tmp_path / "out.csv"
+    sweep(points, out, **OPTIONS)
+    before = out.read_bytes()
+    with pytest.raises(InputError, match="different sweep"):
+        sweep(points, out, **OPTIONS | change)
+    assert out.read_bytes() == before
+
+
+def test_other_files_are_left_alone(points, tmp_path):
+    before = points.read_bytes()
+    with pytest.raises(InputError, match="something other than results"):
+        sweep(points, points, **OPTIONS)
+    assert points.read_bytes() == before
+    with FileLock(tmp_path / ".out.csv.lock"), pytest.raises(InputError, match="Another sweep"):
+        sweep(points, tmp_path / "out.csv", **OPTIONS)
+
+
+def test_every_row_is_checked_before_any_work(points, tmp_path, monkeypatch):
+    monkeypatch.setattr(running, "estimate", lambda **_: pytest.fail("work began"))
+    points.write_text("A\n1\n2\n99\n")
+    with pytest.raises(InputError, match="Row 4, column A"):
+        sweep(points, tmp_path / "out.csv")
+    points.write_bytes(b"A\n" + b" " * 5_000_000)
+    with pytest.raises(InputError, match="limit of 5 MB"):
+        sweep(points, tmp_path / "out.csv")
+    assert not (tmp_path / "out.csv").exists()
+
+
+def test_results_of_format_1_resume(tmp_path):
+    """The stored file holds the first of two points. It must stay readable, so never edit it."""
+    stored, out = (HERE / "format-1-results.csv").read_bytes(), tmp_path / "out.csv"
+    out.write_bytes(stored)
+    found = sweep(HERE / "format-1-points.csv", out, replicates=6)
+    assert out.read_bytes().startswith(stored) and [each.seed for each in found] == [4, 4]
+    out.write_bytes(stored.replace(b",1,north", b",2,north"))
+    with pytest.raises(InputError, match="newer release"):
+        sweep(HERE / "format-1-points.csv", out, replicates=6)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(points, tmp_path):
+    options, out = OPTIONS | {"replicates": 100}, tmp_path / "cluster.csv"
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        with Client(cluster) as client:
+            victim = next(iter(client.run(os.getpid).values()))
+        finished_at_kill = []
+
+        def kill_midway():
+            wait_for_rows(out, 3)
+            os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
+            finished_at_kill.append(len(rows_of(out)))
+
+        killer = threading.Thread(target=kill_midway)
+        killer.start()
+        sweep(points, out, scheduler=cluster.scheduler_address, **options)
+        killer.join()
+    sweep(points, tmp_path / "local.csv", **options)
+    assert finished_at_kill[0] < 12 and rows_of(out) == rows_of(tmp_path / "local.csv")

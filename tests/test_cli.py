@@ -1,0 +1,97 @@
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+import explorer
+from explorer.cli import main
+
+QUICK = ["--m0", "0.1", "--r0", "0.02", "--N", "1e3"]
+
+
+def run(capsys, *arguments):
+    assert main([*map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_theory(capsys):
+    found = run(capsys, "theory", "--A", 4.5, "--N", "1e6")
+    assert (found["regime"], found["alpha"], found["warnings"]) == ("fully-pushed", 1, [])
+    assert found["ne"] == pytest.approx(8.03e6, rel=1e-3)
+    assert found["ne_flux"] == pytest.approx(20.6e6, rel=2e-3)
+    assert found["speed"] == pytest.approx(0.01 * found["nu"])
+    pulled = run(capsys, "theory", "--A", "-1e-1")
+    assert pulled["ne"] is pulled["front_diffusion"] is None
+    assert pulled["asymptotic"]["law"] == "ln³ N"
+    outside = run(capsys, "theory", "--A", -0.8)
+    assert outside["nu"] is None and "does not apply" in outside["warnings"][0]
+
+
+def test_theory_beyond_the_model(capsys, tmp_path):
+    assert run(capsys, "theory", "--solve", "A", "--nu", 1)["model"]["A"] == pytest.approx(1)
+    solved = run(capsys, "theory", "--exact", "pq", 2, 1)
+    assert solved["ne"] == pytest.approx(solved["exact"]["ne"], rel=1e-6)
+    own = run(
+        capsys,
+        *("theory", "--diffusion", "0.025 * (1 + 4.5*rho^1)", "--growth", "0.001*(1 - rho)"),
+        *("--dispersal", "source-deme", "--N", "1e6", "--out", tmp_path / "profile.csv"),
+    )
+    assert own["ne"] == pytest.approx(8.03e6, rel=1e-3)
+    assert (tmp_path / "profile.csv").read_text().startswith("position,density,ancestors,drift")
+
+
+def test_simulate_writes_its_course(capsys, tmp_path):
+    out = tmp_path / "run.csv"
+    found = run(capsys, "simulate", *QUICK, "--generations", 4321, "--seed", 3, "--out", out)
+    rows = list(csv.DictReader(out.read_text().splitlines()))
+    assert (found["generations"], rows[-1]["generation"], rows[-1]["seed"]) == (4321, "4321", "3")
+    assert float(rows[-1]["position"]) == found["position"]
+    assert float(rows[0]["heterozygosity"]) == pytest.approx(0.5, abs=0.01)
+    assert found == run(capsys, "simulate", *QUICK, "--generations", 4321, "--seed", 3)
+    assert "end of the box" in run(capsys, "simulate", *QUICK, "--box", 8)["warnings"][-1]
+
+
+def test_estimate_matches_the_python_api(capsys):
+    found = run(capsys, "estimate", *QUICK, "--replicates", 12, "--seed", 5, "--workers", 1)
+    same = explorer.estimate(explorer.Model(m0=0.1, r0=0.02, N=1000), replicates=12, seed=5)
+    assert found["ne_low"] < found["ne"] == same.ne < found["ne_high"]
+    assert found["provisional"] and found["replicates"] == 12 and found["seconds"] > 0
+    assert found["speed_low"] < found["speed"] < found["speed_high"]
+
+
+def test_a_slow_fit_is_announced_before_it_starts(capsys):
+    assert main(["estimate", "--A", "4.5", "--N", "1e8", "--method", "fit", "--seconds", ".2"]) == 0
+    printed = capsys.readouterr()
+    assert "needs about" in printed.err and "no estimate of N_e" in printed.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("theory --A 99", "A = 99 is outside -0.9 to 12"),
+        ("theory --N many", "N = 'many' is not a number"),
+        ("theory --A 3 --m0 0.5", "nearest allowed"),
+        ("theory --solve A --nu 9", "nu runs from"),
+        ("theory --diffusion __import__('os') --growth 1-rho", "is not a formula"),
+        ("estimate --replicates 0", "replicates = 0"),
+        ("estimate --precision 5", "precision = 5"),
+        ("estimate --workers 1e4", "workers = 10000"),
+        ("estimate --method guess", "ancestry"),
+        ("simulate --seed -1", "seed = '-1'"),
+        ("simulate --out nowhere/run.csv", "folder"),
+        ("sweep nothing.csv --out results.csv", "Cannot read"),
+        ("serve --port 70000", "port = 70000"),
+        ("", "COMMAND"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(capsys, arguments, words):
+    assert main(arguments.split()) == 2
+    printed = capsys.readouterr()
+    assert printed.out == "" and printed.err.count("\n") == 1 and words in printed.err
+
+
+def test_the_science_needs_no_plotting_library():
+    code = "import sys, explorer.cli; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
