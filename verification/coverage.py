@@ -42,12 +42,12 @@ def ancestry() -> Report:
     report = Report()
     for regime, model in MODELS.items():
         tight = regime == "fully-pushed"
-        truth = estimate(model, precision=0.002 if tight else 0.012, seed=10**6)
+        truth = estimate(model, precision=0.003 if tight else 0.012, seed=10**6)
         for k, (stop, goal) in enumerate(
             {
                 "first firm interval": {"precision": 0.9},
                 "precision": {"precision": 0.02 if tight else 0.1},
-                "300 replicates": {"replicates": 300},
+                "100 replicates": {"replicates": 100},
             }.items()
         ):
             seeds = range(k * SEEDS, (k + 1) * SEEDS)

@@ -205,7 +205,7 @@ class Ancestry(Method):
             _per_generation(ratio * high),
             _per_generation(ratio * low),
         )
-        trusted = effective >= (23.5 if self.plan.tail > 2 else 40) and unseen < 0.1
+        trusted = effective >= (23.5 if self.plan.tail > 2 else 40) and unseen < 0.15
         return Reading(interval, bool(trusted), not trusted or _is_flat(rows), curves)
 
 

@@ -5,6 +5,10 @@ import math
 import numpy as np
 from scipy.special import gammaincinv, ndtr, stdtrit
 
+# A run that stops on its precision picks the moments when its largest event is luckily small.
+# Without this factor such runs cover as little as 91% near the fully-pushed boundary.
+_MARGIN = 1.5
+
 
 def student(degrees: float) -> float:
     """Standard errors in half of a 95% interval."""
@@ -19,10 +23,10 @@ def unseen_share(largest: float, sweep: float, tail: float) -> float:
     all larger ones, up to a whole ``sweep``; and it is never less than one more of the largest.
     """
     if not 0 < largest < sweep or tail > 20:
-        return largest
+        return _MARGIN * largest
     index, span = (1 + tail) / 2, math.log(sweep / largest)
     growth = span if abs(index - 1) < 1e-9 else math.expm1((1 - index) * span) / (1 - index)
-    return largest * max(index * growth, 1)
+    return _MARGIN * largest * max(index * growth, 1)
 
 
 def skewed_interval(residuals: np.ndarray, unseen: float, degrees: float) -> tuple[float, float]:
@@ -40,4 +44,4 @@ def skewed_interval(residuals: np.ndarray, unseen: float, degrees: float) -> tup
         return float(gammaincinv(mean**2 / variance, chance)) * variance / mean
 
     low = max(quantile(1, variance, beyond), 1e-3)
-    return low, quantile(1 + unseen, variance + residuals.max() ** 2, 1 - beyond)
+    return low, quantile(1 + unseen, variance + unseen**2, 1 - beyond)

@@ -1,0 +1,45 @@
+"""Find Chromium for the browser tests. Run as a module, it installs one if there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
+MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+
+
+def find(playwright):
+    candidates = os.environ.get("CHROMIUM"), *map(shutil.which, NAMES), MAC
+    paths = (*candidates, playwright.chromium.executable_path)
+    return next((path for path in paths if path and Path(path).is_file()), None)
+
+
+def launch(playwright):
+    path = find(playwright)
+    if path is None:
+        raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
+    return playwright.chromium.launch(executable_path=path)
+
+
+def _found():
+    with sync_playwright() as playwright:
+        return find(playwright)
+
+
+def install():
+    if not _found() and shutil.which("apt-get") and os.geteuid() == 0:
+        subprocess.run(["apt-get", "update", "-qq"], check=False)
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], env=quiet, check=False)
+    if not _found():
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
+    if not _found():
+        sys.exit("Chromium could not be installed. Install it, or set CHROMIUM to its path.")
+
+
+if __name__ == "__main__":
+    install()

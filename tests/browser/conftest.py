@@ -1,0 +1,53 @@
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.chromium import launch
+from tests.browser.serving import PANEL, serving
+
+expect.set_options(timeout=25_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving(*PANEL) as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens pages. Any outside request, console error or complaint in the log fails the test."""
+    contexts, faults = [], []
+
+    def open_page(query="", *, url=server.url, size=(1366, 768), ready=True, **options):
+        contexts.append(
+            browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        )
+        page = contexts[-1].new_page()
+        own = urlsplit(url).netloc
+
+        def check(address):
+            if urlsplit(address).netloc not in (own, ""):
+                faults.append(f"outside request: {address}")
+
+        page.on("request", lambda request: check(request.url))
+        page.on("websocket", lambda socket: check(socket.url))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.faults = faults
+        page.goto(f"{url}?{query}")
+        if ready:
+            expect(page.get_by_role("tab", selected=True)).to_be_visible()
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == [] and server.complaints == []

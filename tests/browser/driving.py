@@ -1,0 +1,63 @@
+"""Reading and working the page as a user does."""
+
+import csv
+from urllib.parse import parse_qsl, urlsplit
+
+PLOT = "name => Bokeh.documents.flatMap(d => d.roots()).find(root => root.name === name)"
+
+
+def on_plot(page, name, body):
+    """Evaluate JavaScript with ``plot`` and ``view`` bound to a chart, once it exists."""
+    page.wait_for_function(f"name => Boolean(({PLOT})(name))", arg=name)
+    setup = f"const plot = ({PLOT})(name), view = Bokeh.index.get_one(plot);"
+    return page.evaluate(f"name => {{ {setup} return {body}; }}", name)
+
+
+def wait_for_rows(page, name, layer, count=1):
+    rows = f"({PLOT})(name)?.renderers.find(r => r.name === '{layer}').data_source.length"
+    page.wait_for_function(f"name => {rows} >= {count}", arg=name, timeout=60_000)
+
+
+def pixel(page, name, x, y):
+    """Where on the screen a chart's point is."""
+    page.locator(f"[data-chart={name}]").scroll_into_view_if_needed()
+    page.wait_for_timeout(200)  # For the layout to settle.
+    box = page.locator(f"[data-chart={name}] .canvas").bounding_box()
+    across, down = on_plot(
+        page, name, f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]"
+    )
+    return box["x"] + across, box["y"] + down
+
+
+def generation(page):
+    return int(page.locator(".readout-generation:visible").inner_text().replace(",", ""))
+
+
+def wait_for_generation(page, least):
+    shown = "+document.querySelector('.readout-generation').textContent.replaceAll(',', '')"
+    page.wait_for_function(f"{shown} >= {least}", timeout=60_000)
+
+
+def type_in(page, name, text):
+    box = page.locator(f"input[type=text][name='{name}']")
+    box.fill(text)
+    box.press("Enter")
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).locator("visible=true").first.click()
+
+
+def link(page):
+    return dict(parse_qsl(urlsplit(page.url).query))
+
+
+def download(page, name, kind):
+    with page.expect_download() as saved:
+        page.locator(f"[data-chart={name}] [data-save={kind}]").click()
+    return saved.value.path()
+
+
+def data_of(page, name):
+    with download(page, name, "CSV").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))

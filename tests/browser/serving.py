@@ -1,0 +1,65 @@
+"""A real server on loopback, for browser tests and benchmarks."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parents[2]
+PANEL = "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
+COMMAND = "-m", "explorer", "serve"
+CLASSROOM = *COMMAND, "--classroom", "--address", "127.0.0.1"
+
+
+@dataclass
+class Server:
+    url: str
+    process: psutil.Process
+    output: Path
+
+    @property
+    def log(self):
+        return self.output.read_text(encoding="utf-8")
+
+    @property
+    def complaints(self):
+        words = "Traceback", "ERROR", "WARNING", "Warning", "Error"
+        return [line for line in self.log.splitlines() if any(word in line for word in words)]
+
+    def load(self, seconds):
+        """The cores that it uses over the next while."""
+        before = sum(self.process.cpu_times()[:2])
+        time.sleep(seconds)
+        return (sum(self.process.cpu_times()[:2]) - before) / seconds
+
+
+@contextmanager
+def serving(*arguments, **environment):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
+        process = subprocess.Popen(
+            [sys.executable, *arguments, "--port", str(port)],
+            cwd=ROOT,
+            env=os.environ | {"PYTHONIOENCODING": "utf-8"} | environment,
+            stdout=log,
+            stderr=log,
+        )
+        server = Server(f"http://localhost:{port}/app", psutil.Process(process.pid), Path(log.name))
+        try:
+            deadline = time.monotonic() + 120
+            while "http://" not in server.log or "Compiling" in server.log.splitlines()[-1]:
+                assert process.poll() is None and time.monotonic() < deadline, server.log
+                time.sleep(0.1)
+            yield server
+        finally:
+            process.kill()
+            process.wait()

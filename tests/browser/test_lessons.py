@@ -1,0 +1,72 @@
+"""Each lesson's claim is what appears."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driving import generation, link, press, type_in
+
+
+@pytest.fixture
+def scene(visit):
+    def start(label):
+        page = visit("tab=lessons&B=5")
+        press(page, label)
+        expect(page.locator(".lesson h2")).to_be_visible()
+        assert link(page)["B"] == "0" and link(page)["lesson"]
+        return page
+
+    return start
+
+
+def settled_ratio(page):
+    expect(page.locator("[data-html=ratio]")).to_contain_text(
+        re.compile(r"95%: [\d.]+ to [\d.]+\)")
+    )
+    return float(page.locator(".readout-ratio").inner_text())
+
+
+def test_drift(scene):
+    page = scene("Start the invasion")
+    expect(page.locator(".front .news")).to_contain_text("has taken over")
+    assert generation(page) < 30 * 2500  # Half a minute at the normal speed.
+
+
+def test_pulled_and_pushed(scene):
+    page = scene("Race the two fronts")
+    assert 40 < settled_ratio(page) < 70
+    expect(page.locator("[data-chart=pinned] .news")).to_contain_text("has taken over")
+    expect(page.locator("[data-chart=current] .news")).to_be_empty()
+
+
+def test_same_nu(scene):
+    page = scene("Run the mixtures")
+    expect(page.locator(".readout-progress")).to_contain_text("All 27 points")
+    slopes = [float(text) for text in page.locator("[data-html=exponents] b").all_inner_texts()]
+    groups = slopes[:3], slopes[3:6], slopes[6:]
+    assert all(max(group) - min(group) < 0.09 for group in groups)
+    assert max(groups[0]) < min(groups[1]) and max(groups[1]) < min(groups[2])
+
+
+def test_why_n_barely_helps(scene):
+    assert 3.3 < settled_ratio(scene("Multiply N by 100")) < 5.2
+
+
+def test_surfing(scene):
+    page = scene("Let me mark the front")
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    news = page.locator(".surfing .news")
+    type_in(page, "spot", "-20")
+    expect(news).to_contain_text("under 0.1%")
+    expect(news).to_contain_text("fell behind")
+    type_in(page, "spot", "15")
+    expect(news).to_contain_text(re.compile(r"taking over: 2\d%"))
+
+
+def test_classify(scene):
+    page = scene("Enter the survey")
+    expect(page.locator(".readout-classification")).to_have_text("undetermined")
+    expect(page.locator("[data-html=classification]")).to_contain_text("1.05")
+    type_in(page, "v", "3")
+    expect(page.locator(".readout-classification")).to_have_text("fully-pushed")

@@ -1,0 +1,139 @@
+"""Screens, keyboards, networks and other people."""
+
+import re
+import urllib.request
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from explorer.dashboard.state import State
+from tests.browser.driving import generation, link, type_in, wait_for_generation, wait_for_rows
+from tests.browser.serving import CLASSROOM, COMMAND, serving
+
+OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
+
+
+@pytest.mark.parametrize(
+    ("size", "scheme"), [((1366, 768), "light"), ((1024, 768), "dark"), ((390, 844), "light")]
+)
+def test_every_view_fits_and_is_accessible(visit, size, scheme):
+    page = visit(
+        "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5", size=size, color_scheme=scheme
+    )
+    assert page.locator("html").get_attribute("data-theme") == scheme
+    for label in State.param["tab"].names:
+        page.get_by_role("tab", name=label).click()
+        expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
+        page.wait_for_timeout(500)
+        wide, tall = page.evaluate(f"() => {{ with (document.documentElement) return {OVERFLOW} }}")
+        assert wide == 0 and (tall == 0 or label != "Front" or size[0] < 1000), label
+        found = Axe().run(page).response["violations"]
+        serious = [v for v in found if v["impact"] in ("serious", "critical")]
+        assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == [], label
+
+
+def test_by_keyboard_alone_and_with_reduced_motion(visit):
+    page = visit(reduced_motion="reduce")
+    wait_for_rows(page, "front", "band")
+    page.wait_for_timeout(600)
+    assert generation(page) == 0
+
+    def tab_to(selector):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.evaluate("s => document.activeElement.matches(s)", selector):
+                return
+        pytest.fail(f"{selector} cannot be reached")
+
+    tab_to("[role=tab]")
+    page.keyboard.press("ArrowRight")
+    expect(page.get_by_role("tab", name="Surfing")).to_have_attribute("aria-selected", "true")
+    tab_to("[data-local=play]")
+    page.keyboard.press("Enter")
+    wait_for_generation(page, 300)
+    tab_to(".help")
+    page.keyboard.press("Enter")
+    expect(page.locator(".explanation")).to_contain_text("crowding")
+    page.keyboard.press("Escape")
+    tab_to("[type=range][name=A]")
+    for _ in range(60):
+        page.keyboard.down("ArrowRight")
+        page.wait_for_timeout(15)
+    page.keyboard.up("ArrowRight")
+    expect(page.locator(".readout-nu")).to_have_text("1.155")
+    assert link(page)["A"] == "3"
+    tab_to("[name=spot]")
+    page.keyboard.press("Enter")
+    expect(page.locator(".surfing .news")).to_contain_text("predicted chance")
+
+
+def test_refreshing_ten_times_leaves_a_working_page(visit):
+    page = visit("A=1&seed=31")
+    for _ in range(10):
+        page.reload()
+        wait = page.locator(".readout-generation:visible")
+        expect(wait).not_to_have_text("0")
+    wait_for_generation(page, 2000)
+    assert link(page)["seed"] == "31"
+
+
+def test_a_hidden_page_asks_for_nothing(visit):
+    page, sent = visit(ready=False), []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.reload()
+    expect(page.locator(".readout-replicates")).to_have_text(re.compile(r"\d\d"))
+    hide = """hidden => {
+      Object.defineProperty(document, "hidden", { value: hidden, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+    }"""
+    page.evaluate(hide, True)
+    page.wait_for_timeout(500)
+    before, stopped = len(sent), generation(page)
+    page.wait_for_timeout(1500)
+    assert 0 < before == len(sent)
+    page.evaluate(hide, False)
+    wait_for_generation(page, stopped + 6000)
+
+
+def test_a_first_start_compiles_in_view_and_a_lost_server_is_announced(visit, tmp_path):
+    with serving(*COMMAND, NUMBA_CACHE_DIR=str(tmp_path)) as server:
+        assert {each.laddr.ip for each in server.process.net_connections()} == {"127.0.0.1"}
+        page = visit("A=3", url=server.url.replace("localhost", "127.0.0.1"), ready=False)
+        expect(page.locator(".notice")).to_contain_text("Compiling")
+        expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+        type_in(page, "B", "2")
+        page.wait_for_url(re.compile("B=2"))
+        assert list(tmp_path.rglob("*.nbc")) and page.faults == server.complaints == []
+    expect(page.locator(".notice.error")).to_contain_text("connection to the server was lost")
+    page.close()
+    page.faults.clear()  # The browser reports the dead socket too.
+
+
+def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
+    (tmp_path / "mine.md").write_text(
+        "# My <lesson>\n\nWhy?\n\n[Go](?B=7)\n\nSee ![x](http://x/y)."
+    )
+    with serving(*CLASSROOM, "--lessons", str(tmp_path)) as server:
+        address = re.search(r"Students join at (\S+)", server.log)[1]
+        assert address.startswith("http://127.0.0.1:") and "█" in server.log
+        page = visit("tab=lessons", url=address)
+        page.get_by_role("button", name="Go", exact=True).click()
+        expect(page.locator(".lesson h2")).to_have_text("My <lesson>")
+        page.get_by_role("button", name="Join").click()
+        expect(page.locator("#join svg")).to_be_visible()
+        expect(page.locator("#join")).to_contain_text(address)
+        assert server.complaints == []
+        page.close()
+
+
+def test_a_full_room_says_so(visit):
+    code = "import explorer.dashboard.page as p, explorer.cli as c; p.MAX_VIEWERS = 2; c.main()"
+    with serving("-c", code, "serve") as server:
+        pages = [visit(url=server.url) for _ in range(2)]
+        late = visit(url=server.url, ready=False)
+        expect(late.locator(".notice")).to_contain_text("takes 2 pages at once")
+        pages.pop().close()
+        late.wait_for_timeout(500)
+        assert b"is full" not in urllib.request.urlopen(server.url).read()
+        pages.pop().close()

@@ -1,0 +1,174 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from explorer import sweep
+from tests.browser.driving import (
+    data_of,
+    download,
+    link,
+    pixel,
+    press,
+    type_in,
+    wait_for_generation,
+    wait_for_rows,
+)
+
+POSITION = "Distance from the front (demes)"
+
+
+def centre(rows, name, column):
+    own = [row for row in rows if row["series"].startswith(name)]
+    return sum(float(r[POSITION]) * float(r[column]) for r in own) / sum(
+        float(r[column]) for r in own
+    )
+
+
+def test_raising_A_pulls_ancestors_and_drift_into_the_bulk(visit):
+    page, centres = visit("tab=surfing&N=1e6"), []
+    for A, regime in ("0", "pulled"), ("4.5", "fully-pushed"):
+        type_in(page, "A", A)
+        expect(page.locator(".readout-regime")).to_have_text(regime)
+        expect(page.locator(".readout-replicates")).to_have_text(re.compile(r"\d\d"))
+        for chart, column in ("ancestors", "Fixation chance P"), ("drift", "Share of the drift"):
+            rows = data_of(page, chart)
+            centres.append([centre(rows, name, column) for name in ("Measured", "Theory")])
+    assert all(abs(measured - theory) < 10 for measured, theory in centres)
+    assert centres[0][0] > centres[2][0] + 20 and centres[1][0] > centres[3][0] + 20
+
+
+def test_surfing_and_the_space_time_picture(visit):
+    page = visit("tab=surfing&pace=4")
+    wait_for_generation(page, 2000)
+    press(page, "Pause")
+    page.mouse.click(*pixel(page, "surf", -30, 0.5))
+    news = page.locator(".surfing .news")
+    expect(news).to_contain_text(re.compile(r"is on \d\d,\d\d\d individuals.*under 0.1%"))
+    marked = [
+        r for r in data_of(page, "surf") if "1" in r["series"] and r["Density ρ = n / N"] != "0"
+    ]
+    assert [abs(float(row[POSITION]) + 30) < 3.1 for row in marked] == [True] * 5
+    shares = {float(row["value"]) for row in data_of(page, "history")}
+    assert {0, 1} < shares
+    press(page, "Play")
+    expect(news).to_contain_text("fell behind")
+    type_in(page, "spot", "500")
+    expect(page.locator(".notice.error")).to_contain_text("nobody to mark")
+
+
+def test_theory_beside_the_measurements(visit):
+    page = visit("tab=theory&A=4.5&N=1e6")
+    expect(page.locator("[data-html=t-ne]")).to_have_text("8.03 × 10⁶")
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    expect(page.locator("[data-html=m-ne]")).to_contain_text(
+        re.compile(r"^(8\.[01]|7\.9)\d* × 10⁶")
+    )
+    expect(page.locator("[data-html=m-front_diffusion]")).to_contain_text("× 10⁻⁶")
+    band = [row for row in data_of(page, "along-A") if row["series"] == "semi-pushed"]
+    assert [float(row["Dispersal feedback A"]) for row in band] == pytest.approx([1, 2], abs=0.01)
+    assert float(data_of(page, "migration")[-1]["Chance of leaving"]) == 0.275
+    for chart in "growth", "along-B", "travel", "spread":
+        wait_for_rows(page, chart, "line")
+    page.get_by_label("Preset").select_option("A small pulled front")
+    expect(page.locator("[data-html=t-ne]")).to_contain_text("no value")
+    expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0087")
+
+
+def test_a_comparison_survives_a_reload(visit):
+    page = visit("tab=compare&r0=0.01&seed=5")
+    press(page, "Pin the current model")
+    expect(page.locator("[data-html=ratio]")).to_contain_text("the same")
+    type_in(page, "A", "4")
+    expect(page.locator(".readout-ratio")).to_have_text(re.compile(r"^1\d"))
+    before = link(page)
+    page.reload()
+    wait_for_rows(page, "pinned", "band", 2)
+    wait_for_rows(page, "decays", "dashed")
+    assert link(page) == before and before["pin"] == "0_1_0_0.05_0.01_10000"
+    assert [data_of(page, name)[0]["A"] for name in ("pinned", "current")] == ["0", "4"]
+    press(page, "Show the paper's headline")
+    expect(page.locator(".readout-nu")).to_have_text("1.097")
+
+
+def test_classifying_an_expansion(visit):
+    page = visit("tab=classify")
+    result = page.locator("[data-html=classification]")
+    for name, text in {"v": "2,06", "v_error": "", "r_error": "0", "D_error": " "}.items():
+        type_in(page, name, text)
+    expect(page.locator(".readout-classification")).to_have_text("semi-pushed")
+    expect(result).to_contain_text("1.030")
+    assert any(row["series"] == "Your ν" for row in data_of(page, "isocline"))
+    for text, words in ("", "blank"), ("0", "above zero"), ("-2", "-2 must"), ("<b>x", "'<b>x'"):
+        type_in(page, "v", text)
+        expect(result.locator(".notice.error")).to_contain_text(words)
+    type_in(page, "v", "1.5")
+    expect(result).to_contain_text("ν is below 1")
+
+
+def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
+    page = visit("tab=experiments&experiment=fig4&seed=21")
+    wait_for_rows(page, "experiment", "dots", 27)
+    press(page, "Pause")
+    expect(page.locator(".readout-progress")).to_contain_text("paused")
+
+    def effort():
+        return sum(int(row["replicates"]) for row in data_of(page, "experiment"))
+
+    paused = effort()
+    page.wait_for_timeout(600)
+    assert effort() == paused
+    press(page, "Resume")
+    page.get_by_role("tab", name="Front").click()
+    wait_for_generation(page, 8000)
+    page.get_by_role("tab", name="Experiments").click()
+    expect(page.locator("[data-html=exponents] tbody tr")).to_have_count(9)
+    assert effort() > paused + 20
+    page.locator("select[name=setting]").select_option("paper")
+    expect(page.locator(".readout-progress")).to_contain_text("will take about")
+    assert data_of(page, "experiment") == []
+
+
+def test_a_sweep_of_the_user_s_own_model(visit):
+    page = visit(
+        "tab=experiments&experiment=own&A=4.5&r0=0.01&measure=wandering&start=1e4&stop=1e6"
+    )
+    press(page, "Start")
+    expect(page.locator(".readout-progress")).to_contain_text("All 7 points are done")
+    slope = page.locator("[data-html=exponents] b").inner_text()
+    assert float(slope) == pytest.approx(1, abs=0.2)
+    page.locator("select[name=vary]").select_option("m0")
+    type_in(page, "stop", "0.5")
+    expect(page.locator(".notice.error")).to_contain_text("impossible")
+
+
+def test_loading_points_and_results(visit, tmp_path):
+    page, points = visit("tab=experiments&experiment=file&r0=0.02"), tmp_path / "<b>points.csv"
+    chooser = page.get_by_label("Points or results")
+    points.write_bytes("A;N\n1,5;1000\n3;lots\n".encode("utf-16"))
+    chooser.set_input_files(points)
+    expect(page.locator(".notice.error")).to_contain_text("Row 3, column N")
+    points.write_bytes("A;N\n1,5;1000\n3;1000\n".encode("utf-16"))
+    chooser.set_input_files(points)
+    press(page, "Start")
+    expect(page.locator(".readout-progress")).to_contain_text("<b>points.csv: All 2 points")
+    stored = sweep(points, tmp_path / "results.csv", replicates=4, seed=2)
+    chooser.set_input_files(tmp_path / "results.csv")
+    expect(page.locator(".readout-progress")).to_contain_text("2 stored points")
+    assert [float(row["ne"]) for row in data_of(page, "experiment")] == [e.ne for e in stored]
+    points.write_bytes(b"A\n" + b"1" * 6_000_000)
+    chooser.set_input_files(points)
+    expect(page.locator(".notice.error")).to_contain_text("limit of 5 MB")
+
+
+@pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
+def test_every_chart_downloads_its_data_and_its_picture(visit, tab):
+    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000")
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
+    for figure in page.locator("figure:visible").all():
+        name = figure.get_attribute("data-chart")
+        expect(figure.locator("canvas").first).to_be_attached()
+        rows, picture = data_of(page, name), download(page, name, "PNG").read_bytes()
+        assert rows and rows[0]["version"] and rows[0]["N"] == "10000", name
+        assert picture.startswith(b"\x89PNG") and len(picture) > 8000, name

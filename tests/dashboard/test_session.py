@@ -1,0 +1,176 @@
+"""The server's side of the page, driven as a browser drives it."""
+
+import gc
+import json
+import time
+import weakref
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import InputError, Model
+from explorer.dashboard import room as room_module
+from explorer.dashboard import server, visit
+from explorer.dashboard.lessons import read_lessons
+from explorer.dashboard.playback import Playback
+from explorer.dashboard.session import Session
+from explorer.dashboard.state import SETTINGS, State
+from explorer.sim.ancestry import Ancestry
+from tests.strategies import models
+
+ENDLESS = {"A": "1.5", "N": "1e9", "r0": "0.02"}  # Its estimate takes minutes to settle.
+
+
+@pytest.fixture(scope="module")
+def room():
+    shared = room_module.Room()
+    shared.ready.wait()
+    yield shared
+    shared.pool.close()
+
+
+def ask(session, *events, **request):
+    return json.loads(session.answer({"events": events, **request}))
+
+
+def open_session(room, **link):
+    session = Session(room, link, lambda: True)
+    ask(session, fresh=True)
+    return session
+
+
+def until(condition, *sessions):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        for session in sessions:
+            ask(session)
+        time.sleep(0.02)
+
+
+def is_idle(ensemble):
+    before = ensemble.effort
+    time.sleep(0.3)
+    return ensemble.effort == before and not ensemble.done.is_set()
+
+
+def test_viewers_of_one_model_and_seed_share_an_ensemble(room):
+    one, two, other = (open_session(room, seed=seed, r0="0.02") for seed in "556")
+    assert one.visit.ensembles() == two.visit.ensembles() != other.visit.ensembles()
+
+
+def test_a_change_cancels_the_old_work_and_clears_its_results(room):
+    session = open_session(room, **ENDLESS)
+    (old,) = session.visit.ensembles()
+    until(lambda: old.estimate.ne, session)
+    ask(session)
+    reply = ask(session, ("A", "1.6"), shown=500)
+    assert reply["html"]["ne"] == "–" and reply["charts"]["convergence"]["series"] == []
+    assert reply["batch"]["cut"] == "restart" and reply["batch"]["frames"][0]["generation"] == 0
+    until(lambda: is_idle(old), session)
+
+
+def test_a_silent_page_costs_nothing_until_it_speaks(room, monkeypatch):
+    monkeypatch.setattr(visit, "_PATIENCE", 0.2)
+    session = open_session(room, **ENDLESS, seed="2")
+    (ensemble,) = session.visit.ensembles()
+    until(lambda: is_idle(ensemble))
+    before = ensemble.effort
+    until(lambda: ensemble.effort > before, session)
+
+
+def test_a_huge_run_starves_nobody(room):
+    greedy = open_session(room, A="4.5", N="1e9", method="fit")
+    modest = open_session(room, A="4.5", r0="0.01", seed="3")
+    until(modest.visit.ensembles()[0].done.is_set, greedy, modest)
+    assert greedy.visit.ensembles()[0].effort > 0
+
+
+def test_closed_pages_and_old_ensembles_are_freed(room, monkeypatch):
+    monkeypatch.setattr(room_module, "MAX_JOBS", 4)
+    session = open_session(room, **ENDLESS, seed="4")
+    references = [weakref.ref(session.visit), weakref.ref(session.visit.ensembles()[0])]
+    for seed in range(10, 16):
+        ask(session, ("seed", str(seed)))
+    del session
+    until(lambda: (gc.collect(), not any(reference() for reference in references))[1])
+
+
+def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
+    with monkeypatch.context() as broken:
+        broken.setattr(Ancestry, "_record", lambda *_: 1 / 0)
+        session = open_session(room, seed="7", r0="0.02")
+        until(session.visit.ensembles()[0].done.is_set)
+        reply = ask(session, want=5)
+    assert "ZeroDivisionError" in reply["html"]["run-warnings"] and reply["batch"]["frames"]
+    ask(session, ("retry", ""))
+    until(lambda: session.visit.ensembles()[0].estimate.ne, session)
+
+
+def test_frames_come_only_when_asked_for(room):
+    session = open_session(room)
+    assert ask(session, want=0)["batch"] is None
+    assert len(ask(session, want=10**9)["batch"]["frames"]) == 30
+
+
+@settings(max_examples=15)
+@given(models(slowest=0.002))
+def test_every_view_renders_any_model(room, model):
+    link = {name: repr(value) for name, value in vars(model).items()}
+    session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")
+    visit = session.visit
+    until(lambda: visit.diagram().value and visit.ensembles()[0].estimate.replicates > 2, session)
+    for tab in State.param["tab"].objects:
+        ask(session, ("tab", tab), want=3)
+        assert visit.problems == []
+
+
+@given(
+    st.dictionaries(st.sampled_from([*SETTINGS, "x"]), st.text(max_size=8) | st.floats().map(str))
+)
+def test_a_link_restores_whatever_state_made_it(texts):
+    state, restored = State(), State()
+    state.apply(texts)
+    assert restored.apply(dict(parse_qsl(state.query(), keep_blank_values=True))) == []
+    assert [getattr(restored, name) for name in SETTINGS] == [getattr(state, n) for n in SETTINGS]
+
+
+def test_links_of_the_first_release_keep_working():
+    link = (
+        "A=2.4&b=0.5&B=1&m0=0.02&r0=0.0005&N=1000000&seed=7&pace=4&method=fit&tab=compare"
+        "&pin=0_1_0_0.05_0.001_1000000&lesson=drift&theme=dark&experiment=own&setting=paper"
+        "&measure=wandering&vary=A&start=0&stop=3&units=m-day&v=1&v_error=2&r=3&r_error=4&D=5&D_error=6"
+    )
+    state = State()
+    assert state.apply(dict(parse_qsl(link))) == []
+    assert dict(parse_qsl(state.query())) == dict(parse_qsl(link))
+
+
+def test_acting_on_the_shown_frame_rewinds_the_run():
+    playback = Playback([Model()], seed=1)
+    frames = playback.batch(0, 1, 1)["frames"] + playback.batch(20, 1, 1)["frames"]
+    playback.see(frames[30]["generation"])
+    playback.rewind()
+    again = playback.batch(0, 1, 1)
+    assert again["cut"] == "queue" and again["frames"][:15] == frames[30:]
+
+
+def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
+    (tmp_path / "1-good.md").write_bytes("# Good\r\n\r\n[Go](?A=2)\r\nLook.".encode("utf-16"))
+    (tmp_path / "plain.md").write_text("# No scene")
+    (tmp_path / "wrong.md").write_text("# Wrong\n[Go](?A=99)")
+    lessons, problems = read_lessons([tmp_path])
+    assert list(lessons) == ["good"] and lessons["good"].scene == {"A": "2"}
+    assert "plain.md" in problems[0] and "A = 99" in problems[1]
+
+
+def test_only_a_classroom_is_open_and_only_to_its_own_origins(monkeypatch):
+    monkeypatch.setattr(server, "network_addresses", lambda: ["192.0.2.7"])
+    local = ["localhost:80", "127.0.0.1:80"]
+    assert server.exposure(80, False, None) == ("127.0.0.1", [], local)
+    assert server.exposure(80, True, None) == ("0.0.0.0", ["192.0.2.7"], [*local, "192.0.2.7:80"])
+    for classroom, address in (False, "192.0.2.7"), (True, "*"), (True, "0.0.0.0"):
+        with pytest.raises(InputError):
+            server.exposure(80, classroom, address)
