@@ -17,16 +17,16 @@ _DIGEST = hashlib.sha256(
 
 # No fast-math, so the arithmetic is the same on every processor. No reference counting, whose
 # atomic updates would sit inside the hot loops; so compiled code cannot allocate arrays either.
-_FLAGS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+FLAGS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls: cached on disk, serial, and free of the GIL."""
     function.__qualname__ += f"_{_DIGEST}"
-    return numba.njit(cache=True, nogil=True, **_FLAGS)(function)
+    return numba.njit(cache=True, nogil=True, **FLAGS)(function)
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """Compile a function into the kernels that call it."""
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(forceinline=True, **wrappers, **_FLAGS)(function)
+    return numba.njit(forceinline=True, **wrappers, **FLAGS)(function)

@@ -1,13 +1,11 @@
 """Run the checks, keep their tables in ``verification/results`` and draw the figure."""
 
 import argparse
-import json
 import sys
-import time
-from dataclasses import asdict
 from pathlib import Path
 
 from verification import agreement, continuum, coverage, doubling, published
+from verification.common import run_checks
 
 RESULTS = Path(__file__).parent / "results"
 
@@ -30,21 +28,12 @@ def main() -> int:
     if "published" in arguments.only and not (arguments.published or RESULTS).is_file():
         parser.error("give the authors' table with --published, or choose checks with --only")
     RESULTS.mkdir(exist_ok=True)
-    failed = False
-    for name in arguments.only:
-        print(name, flush=True)
-        start = time.perf_counter()
-        report = checks[name]()
-        for text, held in report.claims.items():
-            print(f"  {'ok  ' if held else 'FAIL'} {text}")
-            failed |= not held
-        print(f"  took {time.perf_counter() - start:.0f} s", flush=True)
-        (RESULTS / f"{name}.json").write_text(json.dumps(asdict(report), indent=1))
+    status = run_checks({name: checks[name] for name in arguments.only}, RESULTS)
     if arguments.figure:
         from verification.figure import draw
 
         draw(RESULTS, arguments.figure)
-    return int(failed)
+    return status
 
 
 sys.exit(main())

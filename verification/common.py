@@ -1,7 +1,11 @@
-"""What the checks share."""
+"""What the checks share, with each other and with the benchmarks."""
 
+import json
 import math
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
 from typing import Any
 
 from explorer import Estimate, Model
@@ -28,6 +32,22 @@ class Report:
 
     def claim(self, text: str, held: object) -> None:
         self.claims[text] = bool(held)
+
+
+def run_checks(checks: dict[str, Callable[[], Report]], results: Path | None = None) -> int:
+    """Print each check's rows and claims, and keep them in ``results``. Returns an exit status."""
+    failed = False
+    for name, check in checks.items():
+        print(name, flush=True)
+        start = time.perf_counter()
+        report = check()
+        for text, held in report.claims.items():
+            print(f"  {'ok  ' if held else 'FAIL'} {text}")
+            failed |= not held
+        print(f"  took {time.perf_counter() - start:.0f} s", flush=True)
+        if results:
+            (results / f"{name}.json").write_text(json.dumps(asdict(report), indent=1))
+    return int(failed)
 
 
 def measured(estimate: Estimate) -> tuple[float, float]:

@@ -1,7 +1,6 @@
 // The browser's side of explorer/dashboard/session.py: one request at a time, and only when seen.
 
-const POLL_MS = 400;
-const EAGER_MS = 80; // Between requests while a control is moving or an answer is near.
+const EAGER_MS = 80; // Between requests while a control is moving.
 const SILENCE_MS = 10000;
 
 /** The value of a slider, which on a logarithmic one has two digits. */
@@ -32,8 +31,8 @@ class Page {
     clearTimeout(this.timer);
     this.waiting = setTimeout(() => this.offline(), SILENCE_MS);
     this.asked = performance.now();
-    const { shown = 0, want = 0 } = this.player ?? {};
-    this.send({ fresh: !this.player, events: [...this.events], shown, want });
+    const { shown = 0, queue = [] } = this.player ?? {};
+    this.send({ fresh: !this.player, events: [...this.events], shown, queued: queue.length });
     this.events.clear();
   }
 
@@ -66,7 +65,7 @@ class Page {
       return this.askIn(message.starting === true ? 200 : SILENCE_MS);
     }
     this.eager = this.events.size > 0;
-    this.askIn(this.eager || message.soon ? EAGER_MS : POLL_MS);
+    this.askIn(this.eager ? EAGER_MS : message.interval);
     if (message.page) this.build(message.page);
     this.root.querySelector("[data-offline]").replaceChildren();
     this.update(message);

@@ -1,7 +1,6 @@
 // Plays the frames of explorer/dashboard/playback.py, which arrive in batches.
 
 const FRAME_MS = 40;
-const QUEUE = 28; // Frames to keep in hand: enough for a late answer.
 const HISTORY_ROWS = 200;
 const TRACE_POINTS = 1500;
 const MILESTONE = 40; // Demes between the marks on the ground.
@@ -103,10 +102,6 @@ class Player {
 
   get shown() {
     return this.past.at(-1)?.generation ?? 0;
-  }
-
-  get want() {
-    return QUEUE - this.queue.length;
   }
 
   setPlaying(playing) {

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 import holoviews as hv
-import holoviews.plotting.bokeh  # noqa: F401  (registers the plotting classes)
+import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.core.properties import field, value
 from bokeh.embed import json_item

@@ -15,8 +15,13 @@ from explorer.sim.plan import developed_start, plan_for
 from explorer.sim.surfing import mark
 
 FRAMES_PER_SECOND = 25
-MAX_BATCH = 30
+_SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late answer.
 _LOOP_SHARE = 0.2  # Of the event loop's time, which all live fronts together may take.
+
+
+def poll_interval(audience: int) -> float:
+    """Seconds between a page's requests. Each costs milliseconds, so a crowd asks less often."""
+    return min(max(0.035 * audience, 0.4), 2.0)
 
 
 def packed(values: np.ndarray) -> str:
@@ -44,7 +49,7 @@ class Playback:
         self.shown = 0  # The generation on the screen.
         self.mark: Mark | None = None
         self._fixed: dict[int, tuple[int, int]] = {}  # For each front, a generation and an allele.
-        self._checkpoints: deque[list[Front]] = deque(maxlen=2 * MAX_BATCH)
+        self._checkpoints: deque[list[Front]] = deque()
         self._cut = "restart"  # What the browser must forget: "restart", "queue" or nothing.
 
     def fixation(self, which: int = 0) -> tuple[int, int] | None:
@@ -96,25 +101,28 @@ class Playback:
         position, frequency, _ = front.observe()
         if frequency in (0, 1):
             self._fixed.setdefault(which, (front.generation, 1 if frequency else 2))
-        shown = len(np.trim_zeros(front.total, "b")) + 1
+        total, occupied = front.total, front.total.nonzero()[0]
+        shown = occupied[-1] + 2 if len(occupied) else 1
         first = front.first[:shown]
         return {
             "origin": round(self._origin(which, position), 3),
             "advance": round(position - front.box.behind + 0.5, 3),
             "frequency": frequency,
-            "counts": packed(np.stack([first, front.total[:shown] - first])),
+            "counts": packed(np.concatenate([first, total[:shown] - first])),
         }
 
-    def batch(self, wanted: int, pace: float, audience: int) -> dict[str, Any] | None:
-        """The next frames. At pace 1, a second shows 2.5 / r0 generations."""
+    def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
+        """Frames to last until the next request. At pace 1, a second is 2.5 / r0 generations."""
         cut, self._cut = self._cut, ""
-        count = FRAMES_PER_SECOND if cut else min(wanted, MAX_BATCH)
+        enough = round((poll_interval(audience) + _SPARE) * FRAMES_PER_SECOND)
+        count = enough if cut else enough - max(queued, 0)
         if count <= 0:
             return None
         demes = sum(plan.scenery + plan.tip for plan in map(plan_for, self.models))
         affordable = _LOOP_SHARE / max(audience, 4) / FRAMES_PER_SECOND / generation_seconds(demes)
         step = max(round(min(pace * 0.1 / self.models[0].r0, affordable)), 1)
-        self._checkpoints.append([front.copy() for front in self._fronts])
+        if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
+            self._checkpoints.append([front.copy() for front in self._fronts])
         frames = []
         for index in range(count):
             if index or not cut:

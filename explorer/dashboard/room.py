@@ -1,6 +1,7 @@
 """What all visitors share: one pool, and the work that more than one of them may want."""
 
 import logging
+import sys
 import threading
 import weakref
 from collections import OrderedDict
@@ -15,7 +16,7 @@ from explorer.model import Model
 from explorer.sim.ensemble import method_for
 from explorer.sim.forecast import generation_seconds
 from explorer.sim.pool import Job, Pool, Task, default_workers
-from explorer.theory.phase import phase_diagram
+from explorer.theory.phase import nu_grid
 
 MAX_VIEWERS = 60
 MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
@@ -80,6 +81,8 @@ class Room:
     """Its methods belong to the server's one event loop."""
 
     def __init__(self) -> None:
+        # By default a worker may keep the GIL for 5 ms each time that the event loop lets go of it.
+        sys.setswitchinterval(0.0005)
         self.pool = Pool(default_workers(), background=True)
         self.viewers: weakref.WeakSet[Viewer] = weakref.WeakSet()
         self.lessons: list[Path] = [ASSETS / "lessons"]
@@ -96,7 +99,7 @@ class Room:
             for _ in method_for(quick, method="ancestry", sampler="fast", seed=0).replicate(0):
                 pass
             generation_seconds(1)
-            phase_diagram(Model().b)
+            nu_grid(Model().b)
             render_all()
         except Exception as error:
             log.exception("The start-up failed")

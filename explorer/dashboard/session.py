@@ -11,6 +11,7 @@ from typing import Any
 from explorer.assets import read_asset
 from explorer.dashboard.markup import button, notice, notices, words
 from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.playback import poll_interval
 from explorer.dashboard.room import Room
 from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.views.base import View
@@ -63,17 +64,19 @@ class Session:
     def answer(self, request: Mapping[str, Any]) -> str:
         """Act on a browser's request, and return as JSON what it should now show."""
         room = self.visit.room
-        self.visit.hear()
         if request.get("fresh"):
             self._out = Outbox()
             self.visit.restart()
+        interval = poll_interval(room.audience)
+        self.visit.expect_in(interval)
+        self._out.extra("interval", 1000 * interval)
         if not room.ready.is_set() or room.failure:
             failure = room.failure and f"Front Explorer could not start: {room.failure!r}"
             self._out.extra("starting", failure or True)
             return self._out.flush()
         try:
             self._act(request)
-            self._render(int(request.get("want", 0)))
+            self._render(int(request.get("queued", 0)))
         except Exception as error:
             log.exception("A request failed")
             self.visit.problems = [f"Something went wrong: {error!r}. Try other settings."]
@@ -96,7 +99,7 @@ class Session:
             except InputError as error:
                 visit.problems = [str(error)]
 
-    def _render(self, frames: int) -> None:
+    def _render(self, queued: int) -> None:
         out, state, visit = self._out, self.state, self.visit
         if out.changed("page", True):
             parts = {name: view.markup() for name, view in self._always.items()}
@@ -120,6 +123,6 @@ class Session:
         if tab.is_live:
             if out.changed("pace", state.pace):
                 visit.playback.rewind()
-            out.extra("batch", visit.playback.batch(frames, float(state.pace), visit.room.audience))
+            out.extra("batch", visit.playback.batch(queued, float(state.pace), visit.room.audience))
         for view in (*self._always.values(), tab):
             view.render(out)

@@ -5,13 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from explorer.dashboard.playback import Playback
-from explorer.dashboard.room import Claim, Once, Room
+from explorer.dashboard.room import Claim, Room
 from explorer.dashboard.state import State
 from explorer.model import Model
 from explorer.sim.ensemble import Ensemble, Goal, method_for
-from explorer.theory.phase import PhaseDiagram, phase_diagram
 
-_PATIENCE = 2.0  # Seconds after the browser's last word until work for it stops.
+_PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
 _FINEST = 0.001
 
@@ -22,17 +21,16 @@ class Visit:
     def __init__(self, room: Room, state: State, connected: Callable[[], bool]) -> None:
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
-        self._heard = time.monotonic()
+        self._due = time.monotonic()
         self._playback: Playback | None = None
         self._ensembles: dict[Model, Claim[Ensemble]] = {}
-        self._diagrams: dict[bool, Claim[Once[PhaseDiagram]]] = {}
 
-    def hear(self) -> None:
-        self._heard = time.monotonic()
+    def expect_in(self, seconds: float) -> None:
+        self._due = time.monotonic() + seconds
 
     def is_watching(self) -> bool:
         """Hidden and closed pages fall silent."""
-        return time.monotonic() - self._heard < _PATIENCE
+        return time.monotonic() - self._due < _PATIENCE
 
     @property
     def models(self) -> tuple[Model, ...]:
@@ -52,7 +50,7 @@ class Visit:
 
     def retry(self) -> None:
         """Let go of work that has failed, so that it starts afresh."""
-        self._ensembles, self._diagrams = {}, {}
+        self._ensembles = {}
 
     def ensembles(self) -> list[Ensemble]:
         """One for each of ``models``."""
@@ -82,14 +80,3 @@ class Visit:
                 ensemble.aim(Goal(precision=precision, seconds=ensemble.seconds + _TURN))
             else:
                 ensemble.aim(Goal(replicates=min(2 * max(found.replicates, 2), 10**6)))
-
-    def diagram(self, b: float | None = None) -> Once[PhaseDiagram]:
-        """The phase diagram for the current b or another. Its value is None until it is ready."""
-        shape, slot = b or self.state.b, b is None
-        self._diagrams[slot] = self.room.claim(
-            self._diagrams.get(slot),
-            ("diagram", shape),
-            lambda: Once(lambda: phase_diagram(shape)),
-            self.is_watching,
-        )
-        return self._diagrams[slot].job

@@ -55,16 +55,19 @@ class Front:
             padded(size, np.float32, rows=2),
             np.zeros(3, np.int64),
         )
-        stepping_seeds, colour_seeds = np.random.SeedSequence(seed, spawn_key=(index,)).spawn(2)
+        self._key, self._colourings = (seed, index), 0
+        stepping_seeds = self._seeds(0)
         self._random: Any = (
             new_state(stepping_seeds)
             if sampler == "fast"
             else np.random.default_rng(stepping_seeds)
         )
-        self._colours = np.random.default_rng(colour_seeds)
         self._no_tape = new_tape(0)
         self.total[:] = np.rint(density * model.N)
         self.recolour()
+
+    def _seeds(self, purpose: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self._key[0], spawn_key=(self._key[1], purpose))
 
     @property
     def total(self) -> np.ndarray:
@@ -96,7 +99,9 @@ class Front:
 
     def recolour(self) -> None:
         """Give everyone allele 1 or 2 by the toss of a coin."""
-        self.first[:] = self._colours.binomial(self.total.astype(np.int64), 0.5)
+        self._colourings += 1
+        coins = np.random.default_rng(self._seeds(self._colourings))
+        self.first[:] = coins.binomial(self.total.astype(np.int64), 0.5)
 
     def advance(self, generations: int, tape: Tape | None = None) -> np.ndarray:
         """Run on, and return what ``observe`` would give at the end of each stride, as rows.
@@ -114,5 +119,5 @@ class Front:
         """An independent front with the same future."""
         twin = copy.copy(self)
         twin.box = Box(self.box.size, self.box.behind, *map(aligned_copy, self.box[2:]))
-        twin._random, twin._colours = copy.deepcopy((self._random, self._colours))
+        twin._random = copy.deepcopy(self._random)
         return twin

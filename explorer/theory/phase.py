@@ -16,15 +16,16 @@ from explorer.theory.shooting import FINE, Grid, mismatch
 LEVELS = (1.0, NU_CRITICAL, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 
+Isoclines = dict[float, np.ndarray]  # Rows of (A, B) by rising A; none if off the diagram.
+
 
 @dataclass(frozen=True)
-class PhaseDiagram:
+class NuGrid:
     """nu for one b, to about 0.001."""
 
     A: np.ndarray  # Steps of 0.1 over the whole range.
     B: np.ndarray
     nu: np.ndarray  # Indexed [B, A]; NaN where the theory does not apply.
-    isoclines: dict[float, np.ndarray]  # Rows of (A, B) by rising A; empty if off the diagram.
 
 
 def lowest_A(b: float) -> float:
@@ -56,11 +57,12 @@ def nu_at(A: np.ndarray | float, b: float, B: np.ndarray | float) -> np.ndarray:
     """nu for arrays of A and B, to about 0.001; NaN where the theory does not apply."""
     grid, (A, B) = _coarse(b), np.broadcast_arrays(A, B)
     nu = _roots(lambda nu, A, B: _gap(grid, b, A, B, nu), 1, 8, A, B)
-    return np.where(A < lowest_A(b) - 1e-12, np.nan, np.nan_to_num(nu, nan=1.0))
+    return np.where(lowest_A(b) - 1e-12 > A, np.nan, np.nan_to_num(nu, nan=1.0))
 
 
-def isoclines(b: float, levels: tuple[float, ...]) -> dict[float, np.ndarray]:
-    """For each level, the (A, B) at which nu has it. Level 1 is the edge of the pulled regime."""
+@lru_cache(maxsize=128)
+def isoclines(b: float, levels: tuple[float, ...] = LEVELS) -> Isoclines:
+    """The curves along which nu has these values. Level 1 is the edge of the pulled regime."""
     grid, nu, left = _coarse(b), np.array(levels)[:, None], lowest_A(b)
 
     def crossing(B: float) -> np.ndarray:
@@ -70,7 +72,7 @@ def isoclines(b: float, levels: tuple[float, ...]) -> dict[float, np.ndarray]:
         return np.where(np.isnan(A), np.where(beyond, _A.high, left), A)
 
     start, end = crossing(_B.high), crossing(_B.low)
-    A = start + (end - start) * np.linspace(0, 1, 60) ** 2  # Closer where the curves are steep.
+    A = start + (end - start) * np.linspace(0, 1, 40) ** 2  # Closer where the curves are steep.
     B = _roots(lambda B, A, nu: _gap(grid, b, A, B, nu), _B.low - 1e-3, _B.high + 1e-3, A, nu)
     curves = np.stack([A, np.clip(B, _B.low, _B.high)], axis=-1)
     return {
@@ -79,8 +81,8 @@ def isoclines(b: float, levels: tuple[float, ...]) -> dict[float, np.ndarray]:
 
 
 @lru_cache(maxsize=96)
-def phase_diagram(b: float) -> PhaseDiagram:
-    """The phase diagram for one feedback shape."""
+def nu_grid(b: float) -> NuGrid:
+    """nu all over the phase diagram of one feedback shape."""
     # nu is solved on a mesh that is finest where it bends, and a spline fills in the rest.
     spread = np.linspace(0, 1, 40) ** 2
     mesh_A = lowest_A(b) + (_A.high - lowest_A(b)) * (0.1 * np.sqrt(spread) + 0.9 * spread)
@@ -90,7 +92,7 @@ def phase_diagram(b: float) -> PhaseDiagram:
     nu = spline(B, A)
     rows, columns = np.nonzero((nu < 1.1) | (A < 0))  # No spline follows the bends here.
     nu[rows, columns] = nu_at(A[columns], b, B[rows])
-    return PhaseDiagram(A, B, nu, isoclines(b, LEVELS))
+    return NuGrid(A, B, nu)
 
 
 def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:

@@ -80,9 +80,10 @@ def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
 def test_zoom_survives_frames(visit):
     page = visit()
     wait_for_rows(page, "front", "band")
-    page.mouse.move(*pixel(page, "front", -20, 0.8))
+    start, end = pixel(page, "front", -20, 0.8), pixel(page, "front", 10, 0.2)
+    page.mouse.move(*start)
     page.mouse.down()
-    page.mouse.move(*pixel(page, "front", 10, 0.2), steps=4)
+    page.mouse.move(*end, steps=4)
     page.mouse.up()
     wait_for_generation(page, generation(page) + 3000)
     span = "[plot.x_range.start, plot.x_range.end]"

@@ -72,7 +72,7 @@ def test_theory_beside_the_measurements(visit):
         wait_for_rows(page, chart, "line")
     page.get_by_label("Preset").select_option("A small pulled front")
     expect(page.locator("[data-html=t-ne]")).to_contain_text("no value")
-    expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0087")
+    expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0088")
 
 
 def test_a_comparison_survives_a_reload(visit):

@@ -103,7 +103,7 @@ def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
         broken.setattr(Ancestry, "_record", lambda *_: 1 / 0)
         session = open_session(room, seed="7", r0="0.02")
         until(session.visit.ensembles()[0].done.is_set)
-        reply = ask(session, want=5)
+        reply = ask(session, queued=0)
     assert "ZeroDivisionError" in reply["html"]["run-warnings"] and reply["batch"]["frames"]
     ask(session, ("retry", ""))
     until(lambda: session.visit.ensembles()[0].estimate.ne, session)
@@ -111,8 +111,8 @@ def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
 
 def test_frames_come_only_when_asked_for(room):
     session = open_session(room)
-    assert ask(session, want=0)["batch"] is None
-    assert len(ask(session, want=10**9)["batch"]["frames"]) == 30
+    assert ask(session, queued=100)["batch"] is None
+    assert 20 < len(ask(session, queued=-(10**9))["batch"]["frames"]) < 70
 
 
 @settings(max_examples=15)
@@ -121,9 +121,9 @@ def test_every_view_renders_any_model(room, model):
     link = {name: repr(value) for name, value in vars(model).items()}
     session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")
     visit = session.visit
-    until(lambda: visit.diagram().value and visit.ensembles()[0].estimate.replicates > 2, session)
+    until(lambda: visit.ensembles()[0].estimate.replicates > 2, session)
     for tab in State.param["tab"].objects:
-        ask(session, ("tab", tab), want=3)
+        ask(session, ("tab", tab))
         assert visit.problems == []
 
 
@@ -150,11 +150,11 @@ def test_links_of_the_first_release_keep_working():
 
 def test_acting_on_the_shown_frame_rewinds_the_run():
     playback = Playback([Model()], seed=1)
-    frames = playback.batch(0, 1, 1)["frames"] + playback.batch(20, 1, 1)["frames"]
+    frames = playback.batch(0, 1, 1)["frames"] + playback.batch(0, 1, 1)["frames"]
     playback.see(frames[30]["generation"])
     playback.rewind()
     again = playback.batch(0, 1, 1)
-    assert again["cut"] == "queue" and again["frames"][:15] == frames[30:]
+    assert again["cut"] == "queue" and again["frames"][:15] == frames[30:45]
 
 
 def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):

@@ -50,7 +50,7 @@ def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
 
 def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     out = tmp_path / "out.csv"
-    flags = "--m0 0.1 --r0 0.02 --N 1000 --replicates 150".split()
+    flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "150"]
     command = [sys.executable, "-m", "explorer", "sweep", points, "--out", out, *flags]
     with subprocess.Popen(command) as process:
         wait_for_rows(out, 2)

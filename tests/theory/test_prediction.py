@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from explorer import InputError, Model, classify, feedback_for, predict, profile
-from explorer.theory.phase import phase_diagram
+from explorer.theory.phase import isoclines, nu_grid
 from explorer.theory.regimes import NU_CRITICAL
 from tests.strategies import models
 
@@ -70,14 +70,14 @@ def test_every_model_has_a_sound_theory_or_says_that_it_has_none(model):
 
 
 def test_asymptotic_constants():
-    assert predict(Model()).asymptotic.C1 == pytest.approx(1 / (2 * math.pi**2 * 0.001))
+    assert pytest.approx(1 / (2 * math.pi**2 * 0.001)) == predict(Model()).asymptotic.C1
     # C2 N^alpha is the integral of P^2 / rho up to the cutoff, once N is large.
     model = Model(B=3, N=10**9)
     found, shape = predict(model), profile(model)
     inside = shape.density > math.exp(-found.tip_decay * found.asymptotic.cutoff)
     integral = np.trapezoid((shape.ancestors**2 / shape.density)[inside], shape.position[inside])
     assert found.alpha == pytest.approx(0.5)
-    assert found.asymptotic.C2 * model.N**0.5 == pytest.approx(model.N / integral, rel=0.01)
+    assert pytest.approx(model.N / integral, rel=0.01) == found.asymptotic.C2 * model.N**0.5
 
 
 def test_finite_populations_are_slower():
@@ -91,12 +91,12 @@ def test_finite_populations_are_slower():
 
 @pytest.mark.parametrize("b", [0.25, 1, 4])
 def test_phase_diagram_agrees_with_the_solver(b):
-    diagram = phase_diagram(b)
+    diagram = nu_grid(b)
     for row, column in (130 * np.random.default_rng(0).random((25, 2)) ** 2).astype(int):
         nu = predict(Model(A=diagram.A[column], b=b, B=diagram.B[row])).nu
         assert diagram.nu[row, column] == pytest.approx(nu or math.nan, abs=1e-3, nan_ok=True)
-    for level, curve in diagram.isoclines.items():
-        for A, B in curve[::15]:
+    for level, curve in isoclines(b).items():
+        for A, B in curve[::10]:
             assert predict(Model(A=A, b=b, B=B)).nu == pytest.approx(level, abs=1e-4)
 
 

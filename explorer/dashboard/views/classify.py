@@ -17,7 +17,7 @@ from explorer.dashboard.markup import (
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import State
 from explorer.dashboard.views.base import View
-from explorer.dashboard.views.phase import draw_phase
+from explorer.dashboard.views.phase import PhaseChart
 from explorer.dashboard.visit import Visit
 from explorer.formatting import supported
 from explorer.inputs import InputError, parse_number
@@ -53,6 +53,7 @@ class ClassifyView(View):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._curves: list[Series] = []
+        self._phase = PhaseChart("isocline", visit)
 
     def markup(self) -> str:
         rows = "".join(
@@ -92,12 +93,12 @@ class ClassifyView(View):
                 self._curves = self._matching(found)
                 missing = ["No model on the diagram is this fast."] * (not self._curves)
                 out.html("classification", _summary(found) + notices(missing, "info"))
-        draw_phase(out, "isocline", self.visit, self._curves, self.about("theory"), b=state.b)
+        self._phase.draw(out, state.b, self._curves, self.about("theory"))
 
     def _matching(self, found: Classification) -> list[Series]:
         """The isoclines of nu and of its interval. Below 1 there is only the pulled region's edge."""
         levels = [min(max(nu, 1.0), 10.0) for nu in (found.nu, found.nu_low, found.nu_high)]
-        curves = isoclines(self.state.b, tuple(dict.fromkeys(levels)))
+        curves = dict(isoclines(self.state.b, tuple(dict.fromkeys(levels))))
         if len(curves[levels[0]]) < 2:
             return []
         name = "Your ν" if found.nu > 1 else "Pulled models lie below this line"

@@ -14,7 +14,7 @@ from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
 from explorer.dashboard.views.base import Actions, View
 from explorer.dashboard.views.experiment_charts import draw_points, exponent_table
-from explorer.dashboard.views.phase import draw_phase
+from explorer.dashboard.views.phase import PhaseChart
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
 from explorer.formatting import duration
@@ -69,6 +69,7 @@ class ExperimentsView(View):
         self._running = False
         self._shown: list[Estimate] = []
         self._wants_file = False
+        self._phase = PhaseChart("marks", visit)
         self.state.param.watch(self._forget_range, "vary")
 
     def markup(self) -> str:
@@ -242,4 +243,4 @@ class ExperimentsView(View):
                 "Points", "dots", "ink", *np.array(spots).T, marker="x", size=8, legend=False
             )
             b = shapes.pop()
-            draw_phase(out, "marks", self.visit, [crosses], {"b": b, "version": __version__}, b=b)
+            self._phase.draw(out, b, [crosses], {"b": b, "version": __version__})

@@ -1,11 +1,13 @@
 """The first screen: the live front, the phase diagram and the estimate converging."""
 
+from explorer.dashboard.charts import series
 from explorer.dashboard.markup import NE, figure
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
 from explorer.dashboard.views.decay import TIME, decay_series, draw_convergence, draw_decay
 from explorer.dashboard.views.live import draw_front, front_figure, tell_news, theory_profile
-from explorer.dashboard.views.phase import draw_phase
+from explorer.dashboard.views.phase import PhaseChart
+from explorer.dashboard.visit import Visit
 from explorer.inputs import parse_number
 from explorer.model import PARAMETERS
 from explorer.sim.plan import plan_for
@@ -13,6 +15,10 @@ from explorer.sim.plan import plan_for
 
 class FrontView(View):
     is_live = True
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._phase = PhaseChart("phase", visit)
 
     def markup(self) -> str:
         return (
@@ -41,7 +47,9 @@ class FrontView(View):
         model, live = self.state.model, self.about("live run")
         draw_front(out, "front", model, live)
         tell_news(out, self.visit)
-        draw_phase(out, "phase", self.visit, [], self.about("theory"))
+        ring = {"marker": "circle_dot", "size": 14, "hollow": True, "legend": False}
+        here = series("Current model", "dots", "ink", [model.A], [model.B], **ring)
+        self._phase.draw(out, model.b, [here], self.about("theory"))
         if out.changed("tip", live):
             span = -2 * model.width - 1, plan_for(model).tip + 2 * model.width + 2
             out.chart(

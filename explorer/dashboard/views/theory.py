@@ -12,7 +12,7 @@ from explorer.dashboard.views.decay import TIME, WAITING
 from explorer.formatting import digits
 from explorer.model import PARAMETERS
 from explorer.sim.results import Estimate
-from explorer.theory.phase import PhaseDiagram, lowest_A, nu_at
+from explorer.theory.phase import isoclines, lowest_A, nu_at
 from explorer.theory.prediction import Prediction, predict
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
 
@@ -66,8 +66,7 @@ class TheoryView(View):
         out.html("speed-story", _speed_story(theory))
         out.html("theory-warnings", notices(theory.warnings[len(model.warnings) :]))
 
-        diagram = self.visit.diagram().value
-        if out.changed("shapes", about, diagram is None):
+        if out.changed("shapes", about):
             rho = np.linspace(0, 1, 101)
             for name, label, values in (
                 ("migration", "Chance of leaving", model.migration(rho)),
@@ -76,17 +75,15 @@ class TheoryView(View):
                 drawn, top = [series(label, "line", "ink", rho, values, legend=False)], values.max()
                 out.chart(name, drawn, x="Density ρ", y=label, y_range=(0, 1.15 * top), about=about)
             for name in "AB":
-                self._along(out, name, diagram, about)
+                self._along(out, name, about)
         if out.changed("travel", self.about(found)):
             self._motion(out, found, theory)
 
-    def _along(
-        self, out: Outbox, name: str, diagram: PhaseDiagram | None, about: dict[str, Any]
-    ) -> None:
+    def _along(self, out: Outbox, name: str, about: dict[str, Any]) -> None:
         """nu along one feedback, over the regimes that its two transitions divide."""
         model, limits, drawn = self.state.model, PARAMETERS[name], []
-        if diagram and (name == "A" or model.has_continuum):
-            curves = [diagram.isoclines[level].T for level in (1, NU_CRITICAL)]
+        if name == "A" or model.has_continuum:
+            curves = [isoclines(model.b)[level].T for level in (1, NU_CRITICAL)]
             if name == "A":
                 low, turns = lowest_A(model.b), [np.interp(-model.B, -B, A) for A, B in curves]
             else:
@@ -103,7 +100,7 @@ class TheoryView(View):
             if here := predict(model).nu:
                 spot = [getattr(model, name)], [here]
                 drawn.append(series("Current model", "dots", "ink", *spot, size=9, legend=False))
-        waiting = "" if drawn else "The theory does not apply." if diagram else "Solving…"
+        waiting = "" if drawn else "The theory does not apply."
         label = f"{limits.label} {name}"
         out.chart(f"along-{name}", drawn, x=label, y="Speed ratio ν", about=about, waiting=waiting)
 

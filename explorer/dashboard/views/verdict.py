@@ -81,5 +81,5 @@ class VerdictView(View):
         warnings = found.warnings[len(model.warnings) :]
         if found.method == "fit" and not ensemble.done.is_set():
             warnings += fit_warning(self.visit.models, ensemble.goal, self.visit.room.pool.workers)
-        error = next((each.error for each in ensembles if each.error), self.visit.diagram().error)
+        error = next((each.error for each in ensembles if each.error), None)
         out.html("run-warnings", notices(warnings) + (failure(error) if error else ""))

@@ -1,0 +1,1 @@
+"""Speed, memory and load. Run ``python -m benchmarks`` on a machine that is otherwise idle."""

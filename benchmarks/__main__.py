@@ -1,0 +1,21 @@
+"""Run the benchmarks, and exit with 1 if any misses its target."""
+
+import argparse
+import sys
+
+from benchmarks import classroom, ensembles, kernel
+from verification.common import run_checks
+
+BENCHMARKS = {
+    "kernel": kernel.speed,
+    "instructions": kernel.instructions,
+    "precision": ensembles.precision,
+    "workers": ensembles.workers,
+    "memory": ensembles.memory,
+    "load": classroom.load,
+    "turnover": classroom.turnover,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+sys.exit(run_checks({name: BENCHMARKS[name] for name in parser.parse_args().only}))

@@ -1,0 +1,148 @@
+"""A class on one server: thirty viewers and a real browser, on loopback."""
+
+import asyncio
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.viewer import Viewer
+from tests.browser.chromium import launch
+from tests.browser.serving import CLASSROOM, Server, serving
+from verification.common import Report
+
+STUDENTS, SECONDS = 30, 60
+
+# Resolves with the frames drawn in each second, over a few seconds.
+_FRAME_RATE = """seconds => new Promise(done => {
+  const seen = new Set(), clock = document.querySelector(".readout-generation");
+  const counter = new MutationObserver(() => seen.add(clock.textContent));
+  counter.observe(clock, { childList: true });
+  setTimeout(() => { counter.disconnect(); done(seen.size / seconds); }, 1000 * seconds);
+})"""
+# Resolves with the seconds from entering a value until the answer has been painted.
+_CHANGE = """([name, value]) => new Promise(done => {
+  const box = document.querySelector(`input[type=text][name="${name}"]`), start = performance.now();
+  const check = () => new URLSearchParams(location.search).get(name) === value
+    ? requestAnimationFrame(() => done((performance.now() - start) / 1000)) : setTimeout(check, 5);
+  box.value = value;
+  box.dispatchEvent(new Event("change", { bubbles: true }));
+  check();
+})"""
+
+
+async def _student(url: str, number: int, seconds: float) -> tuple[float, list[float]]:
+    """Each has a model of its own and moves a control every few seconds. One asks for days."""
+    dice, viewer = random.Random(number), Viewer()
+    query = f"A={dice.randrange(40) / 10}&N=1e{dice.randint(4, 7)}&seed={number}"
+    tab = dice.choice(["front", "front", "surfing", "compare&pin=0_1_0_0.05_0.001_1e6"])
+    greedy = "A=4.5&N=1e9&method=fit&pace=64"
+    await viewer.open(f"{url}?{query}&tab={tab}" if number else f"{url}?{greedy}")
+    await asyncio.sleep(dice.random() * viewer.interval)  # Real pages are not in step.
+    start, played = time.perf_counter(), viewer.played
+    while time.perf_counter() - start < seconds:
+        change = dice.choice("AABb"), str(dice.randrange(5, 60) / 20)
+        events = [change] if number and dice.random() < viewer.interval / 5 else []
+        await asyncio.gather(viewer.ask(*events), asyncio.sleep(viewer.interval))
+    viewer.close()
+    return (viewer.played - played) / (time.perf_counter() - start), viewer.delays
+
+
+def _class(url: str, seconds: float) -> list[tuple[float, list[float]]]:
+    async def attend() -> list[tuple[float, list[float]]]:
+        return await asyncio.gather(*(_student(url, k, seconds) for k in range(STUDENTS)))
+
+    return asyncio.run(attend())
+
+
+def _use(page: Page, seconds: float, server: Server) -> tuple[list[float], list[float], float]:
+    """Frame rates, the delays of controls, and the server's peak memory in MB."""
+    rates, delays, memory, end = [], [], 0, time.perf_counter() + seconds
+    while time.perf_counter() < end:
+        rates.append(page.evaluate(_FRAME_RATE, 2))
+        name = "AAb"[len(delays) % 3]
+        delays.append(page.evaluate(_CHANGE, [name, f"{(31 + 2 * len(delays)) / 100:g}"]))
+        memory = max(memory, server.process.memory_info().rss / 1e6)
+    return rates, delays, memory
+
+
+def load() -> Report:
+    report = Report()
+    with serving(*CLASSROOM) as server, sync_playwright() as playwright:
+        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        page.goto(f"{server.url}?N=1e6")
+        page.locator("[data-chart=phase] canvas").first.wait_for()
+        page.wait_for_timeout(1000)
+        rates, delays, _ = _use(page, 24, server)
+        report.add(case="alone", fps=np.mean(rates), delay=np.median(delays), worst=max(delays))
+        report.claim(
+            f"alone: {np.mean(rates):.1f} frames a second, at least 20", np.mean(rates) >= 20
+        )
+        report.claim(f"alone: a change shows in {max(delays):.2f} s at worst", max(delays) <= 0.5)
+
+        with ThreadPoolExecutor(1) as thread:
+            running = thread.submit(_class, server.url, SECONDS)
+            page.wait_for_timeout(4000)  # They all arrive at once.
+            rates, delays, memory = _use(page, SECONDS - 6, server)
+            frames, waits = zip(*running.result(), strict=True)
+        waits = [wait for each in waits for wait in each]
+        for case, fps, times in (
+            ("viewers", min(frames), waits),
+            ("browser", np.mean(rates), delays),
+        ):
+            slow = np.quantile(times, 0.95)
+            report.add(case=case, fps=fps, changes=len(times), delay=np.median(times), p95=slow)
+            report.claim(f"{case}: {fps:.1f} frames a second, at least 15", fps >= 15)
+            report.claim(f"{case}: controls answer in {slow:.3f} s (95%), at most 0.5", slow <= 0.5)
+        report.claim(f"the server holds {memory:.0f} MB, under 1500", memory < 1500)
+
+        # A browser six times slower must stay current rather than fall behind.
+        page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
+        page.wait_for_timeout(2000)
+        before = page.evaluate(_CHANGE, ["A", "3"])
+        page.wait_for_timeout(20_000)
+        after = page.evaluate(_CHANGE, ["A", "3.5"])
+        report.add(case="throttled", fps=page.evaluate(_FRAME_RATE, 3), first=before, later=after)
+        report.claim(
+            f"throttled: {after:.2f} s after 20 s, {before:.2f} s at first", after < before + 1
+        )
+        report.claim("the log is clean", not server.complaints)
+    return report
+
+
+async def _fall_silent(server: Server) -> tuple[float, float]:
+    """The cores in use with thirty long estimates in view, and once their pages are hidden."""
+    viewers = [Viewer() for _ in range(STUDENTS)]
+    for seed, viewer in enumerate(viewers):
+        await viewer.open(f"{server.url}?A=1.5&N=1e9&seed={seed}")
+    await asyncio.gather(*(viewer.ask() for viewer in viewers))
+    busy = await asyncio.to_thread(server.load, 1)
+    await asyncio.sleep(3)
+    hidden = await asyncio.to_thread(server.load, 2)
+    for viewer in viewers:
+        viewer.close()
+    return busy, hidden
+
+
+def turnover() -> Report:
+    """Five rounds of thirty pages that come, work and go."""
+    report = Report()
+    with serving(*CLASSROOM) as server:
+        for number in range(1, 6):
+            _class(server.url, 8)
+            time.sleep(3)
+            idle = server.load(2)
+            time.sleep(32)  # Bokeh keeps a closed page's session for up to half a minute.
+            report.add(round=number, memory=server.process.memory_info().rss / 1e6, cores=idle)
+        busy, hidden = asyncio.run(_fall_silent(server))
+        report.claim(f"hidden pages use {hidden:.1%} of a core, from {busy:.0%}", hidden < 0.1)
+        report.claim("the log is clean", not server.complaints)
+    growth = report.rows[4]["memory"] / report.rows[2]["memory"] - 1
+    idle = max(row["cores"] for row in report.rows)
+    report.claim(f"memory changes by {growth:+.1%} over the last two rounds", growth < 0.03)
+    report.claim(
+        f"3 s after the last page closes, the server uses {idle:.1%} of a core", idle < 0.1
+    )
+    return report

@@ -1,0 +1,75 @@
+"""A viewer that speaks Bokeh's protocol and keeps a browser's clock, but draws nothing."""
+
+import asyncio
+import json
+import re
+import time
+import uuid
+from typing import Any
+
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
+from tornado.websocket import websocket_connect
+
+from explorer.dashboard.playback import FRAMES_PER_SECOND
+
+
+def _entries(values: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "map", "entries": list(values.items())}
+
+
+class Viewer:
+    def __init__(self) -> None:
+        self.queue: list[int] = []
+        self.shown = self.played = 0
+        self.delays: list[float] = []
+        self._clock = time.perf_counter()
+
+    async def open(self, url: str) -> None:
+        page = (await AsyncHTTPClient().fetch(url)).body.decode()
+        token = re.search(r'"token":\s*"([^"]+)"', page)[1]
+        address = re.sub(r"^http(.*?)(\?.*)?$", r"ws\1/ws", url)
+        self._socket = await websocket_connect(HTTPRequest(address), subprotocols=["bokeh", token])
+        await self._receive("ACK")
+        await self._send("PULL-DOC-REQ", {})
+        document = await self._receive("ReactiveESM")
+        self._model = re.search(r'ReactiveESM",\s*"id":\s*"([^"]+)"', document)[1]
+        await self.ask(fresh=True)
+
+    def close(self) -> None:
+        self._socket.close()
+
+    async def _send(self, kind: str, content: dict[str, Any]) -> None:
+        for part in {"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content:
+            await self._socket.write_message(json.dumps(part))
+
+    async def _receive(self, word: str) -> str:
+        while word not in (text := await asyncio.wait_for(self._socket.read_message(), 60)):
+            pass
+        return text
+
+    def _play(self) -> None:
+        """Show the frames that have fallen due. Those that had not arrived in time are lost."""
+        due = int((time.perf_counter() - self._clock) * FRAMES_PER_SECOND)
+        self._clock += due / FRAMES_PER_SECOND
+        frames, self.queue = self.queue[:due], self.queue[due:]
+        self.played += len(frames)
+        self.shown = frames[-1] if frames else self.shown
+
+    async def ask(self, *events: tuple[str, str], fresh: bool = False) -> None:
+        self._play()
+        start = time.perf_counter()
+        request = {"fresh": fresh, "events": events, "shown": self.shown}
+        data = _entries(request | {"queued": len(self.queue)})
+        values = _entries({"model": {"id": self._model}, "data": data})
+        event = {"type": "event", "name": "data_event", "values": values}
+        message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        await self._send("PATCH-DOC", {"events": [message]})
+        patch = json.loads(await self._receive("esm_event"))["events"][-1]["msg_data"]
+        answer = json.loads(dict(patch["values"]["entries"])["data"])
+        batch, self.interval = answer.get("batch"), answer["interval"] / 1000
+        if events:
+            self.delays.append(time.perf_counter() - start)
+        self._play()
+        if batch:
+            generations = [frame["generation"] for frame in batch["frames"]]
+            self.queue = generations if batch["cut"] else self.queue + generations

@@ -1,0 +1,42 @@
+"""The figure and the exponents of ``docs/experiments.md``, from the results of three sweeps.
+
+Usage: python -m verification.paper FOLDER FIGURE.png
+"""
+
+import sys
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from explorer import predict, sweep
+from explorer.sweeps.scaling import series_of, varied
+from verification.figure import STYLES
+
+
+def main(folder: Path, out: Path) -> None:
+    figure = Figure(figsize=(13, 4.2), layout="constrained")
+    for axes, name in zip(figure.subplots(1, 3), ("fig2", "fig4", "fig5"), strict=True):
+        options = {"precision": 0.05, "seed": 1, "progress": True}
+        estimates = sweep(f"example:{name}", folder / f"{name}.csv", **options)
+        print(f"{name}: {len(estimates)} points in {sum(e.seconds for e in estimates):.0f} s")
+        names = varied([found.model for found in estimates])
+        for group in series_of(estimates, names):
+            for model, x, (ne, low, high) in zip(group.models, group.x, group.y, strict=True):
+                regime = predict(model).regime
+                bars = [[ne - low], [high - ne]]
+                axes.errorbar(x, ne, bars, markersize=4, label=regime, **STYLES[regime])
+            if names[0] == "N":
+                law, constant = group.anchored_law()
+                axes.plot(group.x, constant * law, color=STYLES[regime]["color"], linewidth=0.7)
+                slope, error, predicted = group.exponents()
+                print(f"  {group.label}: {slope:.3f} ± {error:.3f}, theory {predicted:.3f}")
+        axes.set(xscale="log" if names[0] == "N" else "linear", yscale="log", xlabel=names[0])
+        axes.set(ylabel="$N_e$ (generations)", title=f"The paper's Fig. {name[-1]}")
+        handles, labels = axes.get_legend_handles_labels()
+        once = dict(zip(labels, handles, strict=True))
+        axes.legend(once.values(), once, frameon=False)
+    figure.savefig(out, dpi=100)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
