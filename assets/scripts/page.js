@@ -147,7 +147,10 @@ class Page {
     const { action, local, help, save } = button?.dataset ?? {};
     const chart = this.charts[button?.closest("figure")?.dataset.chart];
     if (action) this.tell(action, button.value);
-    if (action === "scene") scrollTo(0, 0);
+    if (action === "scene" || action === "headline") {
+      scrollTo(0, 0);
+      this.player.start();
+    }
     if (help) this.explain(button);
     if (save === "PNG" && chart.view) savePicture(chart);
     if (save === "CSV") chart.name === "experiment" ? this.tell("csv-experiment", "") : saveData(chart);

@@ -84,7 +84,7 @@ const PAINTERS = {
 class Player {
   constructor(root, charts) {
     Object.assign(this, { root, charts, queue: [], past: [], trace: [], due: 0, painted: 0 });
-    this.setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
+    this.start();
     const tick = (now) => {
       requestAnimationFrame(tick);
       if (!this.playing || !this.live || now < this.due) return;
@@ -102,6 +102,10 @@ class Player {
 
   get shown() {
     return this.past.at(-1)?.generation ?? 0;
+  }
+
+  start() {
+    this.setPlaying(!matchMedia("(prefers-reduced-motion: reduce)").matches);
   }
 
   setPlaying(playing) {

@@ -44,7 +44,7 @@ def _layers(image: bool) -> dict[str, tuple[hv.Element, str]]:
     """From back to front, an element for each kind of series and the columns that it will read."""
     path, spot = [[(1, 1), (2, 1), (2, 2)]], [(1, 1, "")]
     stroke = "xs ys line_color"
-    layers = {
+    layers: dict[str, tuple[hv.Element, dict[str, Any], str]] = {
         "image": (hv.Image(np.eye(2)), {"clim": (0, 1)}, "image x y dw dh"),
         "band": (hv.Polygons(path), {"line_color": None}, "xs ys fill_color fill_alpha"),
         "thin": (hv.Path(path), {"line_width": 1}, stroke),
@@ -86,7 +86,12 @@ def blank(logx: bool = False, logy: bool = False, image: bool = False) -> str:
         tooltips = [("A, B", "$x{0.0}, $y{0.0}"), ("ν", "@image{0.000}")]
         tools.append(HoverTool(name="hover", tooltips=tooltips, renderers=figure.renderers[:1]))
     figure.toolbar.update(tools=tools, active_drag=zoom, active_scroll=wheel)
-    figure.update(x_range=Range1d(1, 10), y_range=Range1d(1, 10), title=None, context_menu=None)
+    figure.update(
+        x_range=Range1d(start=1, end=10),
+        y_range=Range1d(start=1, end=10),
+        title=None,
+        context_menu=None,
+    )
     figure.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
     figure.output_backend = "canvas"  # WebGL is slower for so few points, and not everywhere.
     figure.update(min_border=4, min_border_right=14, min_border_top=8, min_border_left=52)

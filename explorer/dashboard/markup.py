@@ -59,10 +59,10 @@ def select(name: str) -> str:
     return f'<label class="field">{declared.label}<select name="{name}">{options}</select></label>'
 
 
-def entry(name: str, label: str = "", extra: str = "") -> str:
+def entry(name: str, label: str, extra: str = "") -> str:
     """A box to type a number in. It is plain text, so that the server can say what is wrong."""
     return (
-        f'<input type="text" name="{name}" aria-label="{escape(label or State.param[name].label)}" '
+        f'<input type="text" name="{name}" aria-label="{escape(label)}" '
         f'maxlength="{LONGEST_TEXT}" autocomplete="off" spellcheck="false" {extra}>'
     )
 

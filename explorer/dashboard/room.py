@@ -117,7 +117,7 @@ class Room:
         create: Callable[[], J],
         wanted: Callable[[], bool],
     ) -> Claim[J]:
-        """Keep or make a claim on the job called ``key``, and let the pool know that it is wanted."""
+        """Keep or make a claim on the job called ``key``, and wake the pool for it."""
         if held is None or held.key != key:
             shared = self._jobs.get(key) or _Shared(create(), self.pool)
             held = Claim(key, shared, wanted)

@@ -16,7 +16,8 @@ _TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software ad
 
 
 def _parameter(name: str) -> param.Number:
-    p, kind = PARAMETERS[name], param.Integer if name == "N" else param.Number
+    p = PARAMETERS[name]
+    kind: Any = param.Integer if name == "N" else param.Number
     return kind(getattr(Model(), name), bounds=(p.low, p.high), label=p.label, doc=p.help)
 
 

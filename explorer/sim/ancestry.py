@@ -136,7 +136,7 @@ class Ancestry(Method):
         tracks = [(yield from run_in_slices(front, schedule.burn_in))]
 
         # A tape belongs to a worker, so it is written and read back with no yield in between.
-        checkpoints = []
+        checkpoints: list[Front] = []
         while front.generation < schedule.end:
             if checkpoints:
                 yield

@@ -1,7 +1,6 @@
 """Measuring N_e from a script or a command."""
 
 import secrets
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -56,7 +55,11 @@ def run_to_goal(
         pool.close()
     if ensemble.error:
         raise ensemble.error
-    return ensemble.stop()
+    found = ensemble.stop()
+    if found.replicates < 3:
+        few = "Fewer than three replicates finished, so there is no estimate of N_e."
+        return replace(found, warnings=(*found.warnings, few))
+    return found
 
 
 class Interrupted(KeyboardInterrupt):
@@ -90,17 +93,11 @@ def estimate(
     workers = check_workers(workers)
     seed = fresh_seed() if seed is None else seed
     chosen = method_for(model, method=method, sampler=sampler, seed=seed)
-    notes = fit_warning([model], goal, workers, sampler) if method == "fit" else ()
-    if progress and notes:
-        print(*notes, file=sys.stderr, flush=True)
-    with progress_bar(progress) as show:
+    notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()
+    with progress_bar(progress, notes) as show:
 
         def watch(current: Estimate) -> None:
             known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
             show(goal.progress(current), f"{current.replicates} replicates{known}")
 
-        found = run_to_goal(chosen, goal, workers, watch)
-    if found.replicates < 3:
-        notes += ("Fewer than three replicates finished, so there is no estimate of N_e.",)
-        return replace(found, warnings=found.warnings + notes)
-    return found
+        return run_to_goal(chosen, goal, workers, watch)

@@ -14,13 +14,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 LANES = 16
 
 Vector = Any  # A value of a ``VectorType``. It exists only in compiled code.
+intrinsic: Any = extending.intrinsic  # Its stubs count the typing context as an argument.
 
 
 def aligned(count: int, dtype: type) -> np.ndarray:

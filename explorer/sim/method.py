@@ -95,7 +95,6 @@ class Method(ABC):
             )
         if self._touches > 0.01 * self.count:
             warnings += (TOUCHED_END,)
-        measurements: dict[str, Any] = self.motion.measurements()
         return replace(
             blank,
             replicates=self.count,
@@ -106,5 +105,5 @@ class Method(ABC):
             well_defined=well_defined,
             warnings=warnings,
             curves=Curves(**reading.curves, **self.motion.curves()),
-            **measurements,
+            **self.motion.measurements(),
         )

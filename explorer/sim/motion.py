@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -56,12 +57,12 @@ class Motion:
         self._squares = self._squares + surprise * (journey.travel - self._mean)
         self._time = journey.time
 
-    def curves(self) -> dict[str, np.ndarray]:
+    def curves(self) -> dict[str, Any]:
         """The fields of ``Curves`` that describe motion."""
         variance = self._squares / max(len(self._rows) // 3 - 1, 1)
         return {"travel_time": self._time, "travel": self._mean, "travel_variance": variance}
 
-    def measurements(self) -> dict[str, float]:
+    def measurements(self) -> dict[str, Any]:
         """The fields of ``Estimate`` that describe motion and are known."""
         speeds, squares, paces = np.array(self._rows).reshape(-1, 3).T
         count, speed, pace = len(speeds), float(speeds.mean()), paces.mean()

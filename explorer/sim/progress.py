@@ -8,8 +8,12 @@ from tqdm import tqdm
 
 
 @contextmanager
-def progress_bar(shown: bool) -> Iterator[Callable[[float, str], None]]:
-    """Yield ``show(share done, text)``. The bar appears only if the work takes over a second."""
+def progress_bar(
+    shown: bool, notes: tuple[str, ...] = ()
+) -> Iterator[Callable[[float, str], None]]:
+    """Print ``notes`` and yield ``show(share done, text)``. Quick work never shows its bar."""
+    if shown and notes:
+        print(*notes, sep="\n", file=sys.stderr, flush=True)
     with tqdm(
         total=1.0,
         disable=not shown,

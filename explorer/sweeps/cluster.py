@@ -6,17 +6,18 @@ from dataclasses import replace
 from typing import Any
 
 from explorer.inputs import InputError, quote
-from explorer.sim.estimation import estimate
+from explorer.sim.ensemble import Goal, method_for
+from explorer.sim.estimation import run_to_goal
 from explorer.sim.results import Estimate
 
 
-def _estimate_point(arguments: dict[str, Any]) -> Estimate:
-    return replace(estimate(**arguments, workers=1), curves=None)
+def _estimate_point(job: dict[str, Any], goal: Goal) -> Estimate:
+    return replace(run_to_goal(method_for(**job), goal, workers=1), curves=None)
 
 
 @contextmanager
 def on_cluster(
-    scheduler: str, jobs: dict[int, dict[str, Any]]
+    scheduler: str, jobs: dict[int, dict[str, Any]], goal: Goal
 ) -> Iterator[Iterator[tuple[int, Estimate]]]:
     """Yield (point, estimate) pairs as they finish. Leaving cancels the rest."""
     try:
@@ -32,6 +33,8 @@ def on_cluster(
             f"No Dask scheduler answers at {quote(scheduler)}; it looks like tcp://host:8786."
         ) from error
     with client:
-        points = {client.submit(_estimate_point, job, pure=False): k for k, job in jobs.items()}
+        points = {
+            client.submit(_estimate_point, job, goal, pure=False): k for k, job in jobs.items()
+        }
         finished = distributed.as_completed(points, loop=client.loop)
         yield ((points[future], future.result()) for future in finished)

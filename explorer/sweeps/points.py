@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 from explorer.inputs import InputError, check_seed, quote
 from explorer.model import PARAMETERS, Model, parse_parameter
@@ -51,7 +52,8 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
     """Every row, checked. Parameters without a column come from ``defaults``."""
     names, decimal, points = _canonical(table.header), decimal_mark(table), []
     for number, cells in table.rows:
-        values, seed, labels = {}, None, {}
+        values: dict[str, Any] = {}
+        seed, labels = None, {}
         for k, (name, cell) in enumerate(zip(names, cells, strict=True)):
             try:
                 if name in PARAMETERS:
@@ -63,7 +65,7 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
             except InputError as error:
                 raise InputError(f"Row {number}, column {name}: {error}") from None
         try:
-            points.append(Point(replace(defaults, **values), seed, labels))  # type: ignore[arg-type]
+            points.append(Point(replace(defaults, **values), seed, labels))
         except InputError as error:
             pair = "A and m0" if str(error).startswith("A") else "B and r0"
             raise InputError(f"Row {number}, columns {pair}: {error}") from None

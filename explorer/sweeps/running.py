@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import asdict, astuple, replace
+from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +13,8 @@ from filelock import FileLock, Timeout
 from explorer.assets import ASSETS
 from explorer.inputs import InputError, check_choice, check_seed
 from explorer.model import Model
-from explorer.sim.ensemble import METHODS, Goal
-from explorer.sim.estimation import check_workers, estimate, fit_warning, fresh_seed
+from explorer.sim.ensemble import METHODS, Goal, method_for
+from explorer.sim.estimation import check_workers, fit_warning, fresh_seed, run_to_goal
 from explorer.sim.front import SAMPLERS
 from explorer.sim.progress import progress_bar
 from explorer.sim.results import Estimate
@@ -121,7 +120,7 @@ def sweep(
                 f"{out} holds a different sweep (seed {stored}), so it was left alone."
             )
         seed = next(value for value in (seed, stored, fresh_seed()) if value is not None)
-        options = asdict(goal) | {"method": method, "sampler": sampler}
+        options = {"method": method, "sampler": sampler}
         jobs: dict[int, dict[str, Any]] = {
             point: {"model": row.model, "seed": seed if row.seed is None else row.seed, **options}
             for point, row in rows.items()
@@ -131,16 +130,22 @@ def sweep(
         notes = table.notes + ((f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ())
         if progress and method == "fit" and not scheduler:
             notes += fit_warning([job["model"] for job in jobs.values()], goal, workers, sampler)
-        if progress:
-            for note in notes:
-                print(note, file=sys.stderr, flush=True)
-        local = ((point, estimate(**job, workers=workers)) for point, job in jobs.items())
+
+        def watch(current: Estimate | None = None) -> None:
+            share = len(done) + (goal.progress(current) if current else 0)
+            show(share / len(rows), f"{len(done)} of {len(rows)} points")
+
+        local = (
+            (k, run_to_goal(method_for(**job), goal, workers, watch)) for k, job in jobs.items()
+        )
         with (
-            on_cluster(scheduler, jobs) if scheduler and jobs else nullcontext(local) as finished,
-            progress_bar(progress) as show,
+            progress_bar(progress, notes) as show,
+            on_cluster(scheduler, jobs, goal)
+            if scheduler and jobs
+            else nullcontext(local) as finished,
         ):
             for point, found in finished:
                 done[point], lines[point] = replace(found, curves=None), line(point, found)
                 results.save(out, format_row(header) + "".join(lines[k] for k in sorted(lines)))
-                show(len(done) / len(rows), f"{len(done)} of {len(rows)} points")
+                watch()
     return [done[point] for point in rows]

@@ -1,7 +1,7 @@
 """Shooting in the phase plane.
 
 With the flux J = -D rho', a front of speed v obeys J dJ/drho = v J - D r rho. In the variables
-x = ln(rho / (1 - rho)), y = J / (rho (1 - rho)) and F = D r / (1 - rho), both ends are fixed points:
+x = ln(rho / (1 - rho)), y = J / (rho (1 - rho)) and F = D r / (1 - rho), the ends are fixed points:
 
     dy/dx = v - F / y - (1 - 2 rho) y
 

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driving import generation, link, press, type_in
+from tests.browser.driving import link, press, type_in
 
 
 @pytest.fixture
@@ -27,10 +27,15 @@ def settled_ratio(page):
     return float(page.locator(".readout-ratio").inner_text())
 
 
+def fixed_by(news):
+    return int(re.search(r"generation ([\d,]+)", news.inner_text())[1].replace(",", ""))
+
+
 def test_drift(scene):
     page = scene("Start the invasion")
+    page.locator("select[name=pace]").select_option("4")  # The same run, sooner.
     expect(page.locator(".front .news")).to_contain_text("has taken over")
-    assert generation(page) < 30 * 2500  # Half a minute at the normal speed.
+    assert fixed_by(page.locator(".front .news")) < 30 * 2500  # Half a minute at speed 1.
 
 
 def test_pulled_and_pushed(scene):
@@ -38,6 +43,7 @@ def test_pulled_and_pushed(scene):
     assert 40 < settled_ratio(page) < 70
     expect(page.locator("[data-chart=pinned] .news")).to_contain_text("has taken over")
     expect(page.locator("[data-chart=current] .news")).to_be_empty()
+    assert fixed_by(page.locator("[data-chart=pinned] .news")) < 60 * 10_000  # A minute at speed 4.
 
 
 def test_same_nu(scene):

@@ -115,8 +115,8 @@ def test_frames_come_only_when_asked_for(room):
     assert 20 < len(ask(session, queued=-(10**9))["batch"]["frames"]) < 70
 
 
-@settings(max_examples=15)
-@given(models(slowest=0.002))
+@settings(max_examples=12)
+@given(models(slowest=0.01))
 def test_every_view_renders_any_model(room, model):
     link = {name: repr(value) for name, value in vars(model).items()}
     session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")

@@ -86,7 +86,7 @@ def test_other_files_are_left_alone(points, tmp_path):
 
 
 def test_every_row_is_checked_before_any_work(points, tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "estimate", lambda **_: pytest.fail("work began"))
+    monkeypatch.setattr(running, "run_to_goal", lambda *_: pytest.fail("work began"))
     points.write_text("A\n1\n2\n99\n")
     with pytest.raises(InputError, match="Row 4, column A"):
         sweep(points, tmp_path / "out.csv")

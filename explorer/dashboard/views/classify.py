@@ -58,7 +58,7 @@ class ClassifyView(View):
     def markup(self) -> str:
         rows = "".join(
             f"""<div class="measure"><span>{State.param[key].label}, {symbol(key)}</span>
-              {entry(key)} ± {entry(f"{key}_error", f"Uncertainty of {name.lower()}")}
+              {entry(key, name)} ± {entry(f"{key}_error", f"Uncertainty of {name.lower()}")}
               <span class="unit" data-html="unit-{key}"></span></div>"""
             for key, _, name, _ in _FIELDS
         )
@@ -96,7 +96,7 @@ class ClassifyView(View):
         self._phase.draw(out, state.b, self._curves, self.about("theory"))
 
     def _matching(self, found: Classification) -> list[Series]:
-        """The isoclines of nu and of its interval. Below 1 there is only the pulled region's edge."""
+        """The isoclines of nu and of its interval. Below 1, the pulled region's edge."""
         levels = [min(max(nu, 1.0), 10.0) for nu in (found.nu, found.nu_low, found.nu_high)]
         curves = dict(isoclines(self.state.b, tuple(dict.fromkeys(levels))))
         if len(curves[levels[0]]) < 2:

@@ -5,6 +5,7 @@ import binascii
 from dataclasses import dataclass, replace
 from functools import cache
 from html import escape
+from typing import Any
 
 import numpy as np
 
@@ -70,11 +71,10 @@ class ExperimentsView(View):
         self._shown: list[Estimate] = []
         self._wants_file = False
         self._phase = PhaseChart("marks", visit)
-        self.state.param.watch(self._forget_range, "vary")
 
     def markup(self) -> str:
         ends = "".join(
-            f'<div class="field"><span>{label}</span>{entry(name)}</div>'
+            f'<div class="field"><span>{label}</span>{entry(name, label)}</div>'
             for name, label in (("start", "From"), ("stop", "To"))
         )
         return f"""<div class="toolbar">{select("experiment")}
@@ -89,21 +89,22 @@ class ExperimentsView(View):
           <div class="notices" role="status" data-html="experiment-notes"></div>
           <div class="outcome">{figure("experiment", "Measured points", "experiment")}
             <div class="aside">
-              <div data-visible="marked">{figure("marks", "The points' models", "phase diagram")}</div>
+              <div data-visible="marked">
+                {figure("marks", "The points' models", "phase diagram")}</div>
               <div class="panel" data-html="exponents" data-visible="exponents" tabindex="0"
                 role="group" aria-label="Exponents"></div></div></div>"""
 
     def actions(self) -> Actions:
         return {
             "run": self._toggle,
+            "vary": self._vary,
             "upload": self._load,
             "csv-experiment": lambda _: setattr(self, "_wants_file", True),
             "rerun": lambda _: setattr(self, "_claim", None),
         }
 
-    def _forget_range(self, _: object) -> None:
-        if self._key is not None:  # A link may set both at once.
-            self.state.param.update(start="", stop="")
+    def _vary(self, name: str) -> None:
+        self.visit.problems = self.state.apply({"vary": name, "start": "", "stop": ""})
 
     def _toggle(self, _: str) -> None:
         self._running = not self._running
@@ -124,7 +125,7 @@ class ExperimentsView(View):
         stored = (
             [row[2] for row in results.estimates_of(table)] if results.is_results(table) else None
         )
-        rows = points_of(table, self.state.model) if not stored else stored
+        rows = stored or points_of(table, self.state.model)
         self._upload = Upload(name[:80], tuple(row.model for row in rows), stored, table.notes)
 
     def _own_models(self) -> tuple[Model, ...]:
@@ -139,7 +140,8 @@ class ExperimentsView(View):
             raise InputError(f"From and To are both {low:g}: give {state.vary} a range.")
         spaced = np.geomspace if PARAMETERS[state.vary].logarithmic else np.linspace
         values = [low, *(float(f"{x:.3g}") for x in spaced(low, high, _OWN_POINTS)[1:-1]), high]
-        return tuple(replace(state.model, **{state.vary: value}) for value in values)  # type: ignore[arg-type]
+        changes: list[dict[str, Any]] = [{state.vary: value} for value in values]
+        return tuple(replace(state.model, **change) for change in changes)
 
     def _models(self) -> tuple[Model, ...]:
         state = self.state
@@ -154,7 +156,7 @@ class ExperimentsView(View):
         return self._running and self.visit.connected()
 
     def _advance(self, models: tuple[Model, ...]) -> tuple[float, str, str]:
-        """Keep the experiment going. Returns its progress, that in words, and its button's label."""
+        """Keep the experiment going. Returns its progress, in words too, and its button."""
         state, room, precision = self.state, self.visit.room, PRECISION[self.state.setting]
         if not self._running and not self._claim:
             # A sample is enough for a forecast, and each model's theory takes a moment.

@@ -15,7 +15,7 @@ from explorer.theory.phase import Isoclines, NuGrid, isoclines, lowest_A, nu_gri
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
 
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
-_CLOSE_UP = 6, 8  # The largest A and B shown while everything of interest lies within them.
+_CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.
 
 
 def _label(text: str, x: float, y: float, angle: float = 0, color: str = "ink") -> Series:
@@ -56,11 +56,11 @@ def _isoclines(curves: Isoclines, right: float, top: float) -> list[Series]:
                 if x < right - 0.06 * size[0] and y < top - 0.06 * size[1]:
                     drawn.append(_label(f"ν = {level:g}", x, y, angle, "muted"))
     (inner, angle), (outer, _) = (crossing(curves[nu], 1.2) for nu in (1, NU_CRITICAL))
-    foot = curves[1][-1, 0]
+    middle, foot = (inner + outer) / 2, curves[1][-1, 0]
     return [
         *drawn,
         _label("pulled", (_A.low + foot) / 2.2, _B.low + 0.04 * size[1]),
-        _label("semi-pushed", *(inner + outer) / 2, angle),
+        _label("semi-pushed", middle[0], middle[1], angle),
         _label("fully-pushed", _A.low + 0.45 * size[0], _B.low + 0.8 * size[1]),
     ]
 

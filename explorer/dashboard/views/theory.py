@@ -25,7 +25,7 @@ def _speed_story(theory: Prediction) -> str:
     if theory.speed and theory.finite_speed and theory.finite_speed < 0.995 * theory.speed:
         text += (
             " The theory's tip thins out for ever, but a real one ends at its last individual. "
-            f"At this <i>N</i> that should slow the front to about {digits(theory.finite_speed, 2)}."
+            f"At this <i>N</i> that slows the front to about {digits(theory.finite_speed, 2)}."
         )
     return text
 
