@@ -23,8 +23,8 @@ def _canonical(header: list[str]) -> list[str]:
     twins = [name for name in header if re.fullmatch(r"[bB]([._ ]?[12])?", name)]
     # A header that has had its case changed no longer says which of b and B it means.
     recased = [old for old, new in zip(header, names, strict=True) if old != new and new != "seed"]
-    doubtful = len(twins) == 1 and any(old.islower() == twins[0].islower() for old in recased)
-    if twins and (doubtful or sorted(twins) not in (["B"], ["b"], ["B", "b"])):
+    doubtful = twins and {name.islower() for name in twins} <= {old.islower() for old in recased}
+    if doubtful or sorted(twins) not in ([], ["B"], ["b"], ["B", "b"]):
         raise InputError(
             f"The columns b and B cannot be told apart in the header {quote(','.join(header))}: "
             "b is the shape of dispersal feedback and B the growth feedback. "

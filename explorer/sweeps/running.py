@@ -135,15 +135,9 @@ def sweep(
             share = len(done) + (goal.progress(current) if current else 0)
             show(share / len(rows), f"{len(done)} of {len(rows)} points")
 
-        local = (
-            (k, run_to_goal(method_for(**job), goal, workers, watch)) for k, job in jobs.items()
-        )
-        with (
-            progress_bar(progress, notes) as show,
-            on_cluster(scheduler, jobs, goal)
-            if scheduler and jobs
-            else nullcontext(local) as finished,
-        ):
+        local = ((k, run_to_goal(method_for(**jobs[k]), goal, workers, watch)) for k in jobs)
+        source = on_cluster(scheduler, jobs, goal) if scheduler and jobs else nullcontext(local)
+        with progress_bar(progress, notes) as show, source as finished:
             for point, found in finished:
                 done[point], lines[point] = replace(found, curves=None), line(point, found)
                 results.save(out, format_row(header) + "".join(lines[k] for k in sorted(lines)))

@@ -51,7 +51,9 @@ def test_a_single_column_with_decimal_commas():
     assert [point.model.A for point in read("A\n0,5\n1,25\n")] == [0.5, 1.25]
 
 
-@pytest.mark.parametrize("header", ["A,B,B", "a,b,b", "A,b,B2", "A,B,M0", "a,b,n", "A,B,B.1"])
+@pytest.mark.parametrize(
+    "header", ["A,B,B", "a,b,b", "A,b,B2", "A,B,M0", "a,b,n", "A,B,B.1", "a,B,b,M0"]
+)
 def test_b_and_B_must_be_told_apart(header):
     with pytest.raises(InputError, match="b and B cannot be told apart"):
         read(f"{header}\n1,1,1\n")

@@ -56,7 +56,8 @@ class ControlsView(View):
             <option value="" disabled>Your own settings</option>{presets}</select></label>
           {"".join(map(_slider, PARAMETERS))}
           <div class="pair">{select("pace")}
-            <div class="field"><span>Seed{help_for("seed")}</span>{entry("seed", "Seed")}</div></div>
+            <div class="field"><span>Seed{help_for("seed")}</span>
+              {entry("seed", "Seed")}</div></div>
           <details><summary>Method and script</summary>
             {select("method")}
             <p>This repeats the estimate.{help_for("method")}</p>
