@@ -25,7 +25,8 @@ def main() -> int:
     parser.add_argument("--only", nargs="*", choices=checks, default=list(checks))
     parser.add_argument("--figure", type=Path, help="where to save the summary figure")
     arguments = parser.parse_args()
-    if "published" in arguments.only and not (arguments.published or RESULTS).is_file():
+    table = arguments.published
+    if "published" in arguments.only and not (table and table.is_file()):
         parser.error("give the authors' table with --published, or choose checks with --only")
     RESULTS.mkdir(exist_ok=True)
     status = run_checks({name: checks[name] for name in arguments.only}, RESULTS)

@@ -34,7 +34,8 @@ def install():
     if not _found() and shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.run(["apt-get", "update", "-qq"], check=False)
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.run(["apt-get", "install", "-y", "-qq", "chromium"], env=quiet, check=False)
+        packages = "--no-install-recommends", "chromium", "fonts-dejavu-core"
+        subprocess.run(["apt-get", "install", "-y", "-qq", *packages], env=quiet, check=False)
     if not _found():
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
     if not _found():

@@ -53,6 +53,7 @@ def link(page):
 
 
 def download(page, name, kind):
+    page.wait_for_timeout(120)  # Chromium drops downloads beyond ten a second.
     with page.expect_download() as saved:
         page.locator(f"[data-chart={name}] [data-save={kind}]").click()
     return saved.value.path()

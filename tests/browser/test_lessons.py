@@ -67,7 +67,7 @@ def test_surfing(scene):
     expect(news).to_contain_text("under 0.1%")
     expect(news).to_contain_text("fell behind")
     type_in(page, "spot", "15")
-    expect(news).to_contain_text(re.compile(r"taking over: 2\d%"))
+    expect(news).to_contain_text(re.compile(r"taking over: (1[89]|2[012])%"))
 
 
 def test_classify(scene):
