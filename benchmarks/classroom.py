@@ -8,9 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.viewer import Viewer
 from tests.browser.chromium import launch
 from tests.browser.serving import CLASSROOM, Server, serving
+from tests.browser.viewer import Viewer
 from verification.common import Report
 
 STUDENTS, SECONDS = 30, 60

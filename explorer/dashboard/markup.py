@@ -67,7 +67,9 @@ def entry(name: str, label: str, extra: str = "") -> str:
     )
 
 
-def figure(name: str, title: str, term: str, *, live: str = "", overlay: str = "") -> str:
+def figure(
+    name: str, title: str, term: str, *, live: str = "", overlay: str = "", footer: str = ""
+) -> str:
     """The frame of a chart. ``live`` names what the browser animates in it."""
     plain = re.sub("<[^>]+>", "", title)
     saves = "".join(
@@ -79,7 +81,7 @@ def figure(name: str, title: str, term: str, *, live: str = "", overlay: str = "
         <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
       <div class="legend"></div>
       <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
-        <p class="waiting"></p>{overlay}</div></figure>"""
+        <p class="waiting"></p>{overlay}</div>{footer}</figure>"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

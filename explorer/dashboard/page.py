@@ -7,6 +7,7 @@ import panel as pn
 from panel.custom import JSComponent
 
 from explorer.assets import read_asset
+from explorer.dashboard.logs import ignore_departures
 from explorer.dashboard.room import MAX_VIEWERS, the_room
 from explorer.dashboard.session import Session
 
@@ -42,6 +43,7 @@ class Explorer(JSComponent):
 
 def create_page() -> pn.Template:
     """The page for one visitor, or the one that says that the room is full."""
+    ignore_departures()
     page = pn.Template(read_asset("page.html"))
     page.add_variable("style", read_asset("style.css"))
     if the_room().audience >= MAX_VIEWERS:

@@ -30,7 +30,7 @@ class Server:
 
     @property
     def complaints(self):
-        words = "Traceback", "ERROR", "WARNING", "Warning", "Error"
+        words = "Traceback", "ERROR", "WARNING", "Warning", "Error", "Failed"
         return [line for line in self.log.splitlines() if any(word in line for word in words)]
 
     def load(self, seconds):

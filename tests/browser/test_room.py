@@ -1,7 +1,9 @@
 """Screens, keyboards, networks and other people."""
 
+import asyncio
 import re
 import urllib.request
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -10,6 +12,7 @@ from playwright.sync_api import expect
 from explorer.dashboard.state import State
 from tests.browser.driving import generation, link, type_in, wait_for_generation, wait_for_rows
 from tests.browser.serving import CLASSROOM, COMMAND, serving
+from tests.browser.viewer import Viewer
 
 OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
 
@@ -137,3 +140,21 @@ def test_a_full_room_says_so(visit):
         late.wait_for_timeout(500)
         assert b"is full" not in urllib.request.urlopen(server.url).read()
         pages.pop().close()
+
+
+def test_a_page_that_leaves_in_the_middle_of_an_answer_leaves_a_clean_log(server):
+    async def leave_abruptly(seed):
+        viewer = Viewer()
+        await viewer.open(f"{server.url}?seed={seed}")
+        await viewer.send(("b", f"1.{seed}1"))  # A new phase diagram makes the answer slow.
+        await asyncio.sleep(0.003 * 2**seed)
+        viewer.vanish()
+
+    async def crowd():
+        for seed in range(4):
+            await leave_abruptly(seed)
+        await asyncio.sleep(1)
+
+    with ThreadPoolExecutor(1) as thread:  # Playwright owns this thread's event loop.
+        thread.submit(asyncio.run, crowd()).result()
+    assert server.complaints == []

@@ -19,8 +19,8 @@ CLOCK = '<p class="clock">generation <span class="readout-generation" data-gener
 
 
 def front_figure(name: str, title: str, *, which: int = 0, clock: bool = False) -> str:
-    overlay = f'{CLOCK * clock}<div class="news" role="status" data-html="news-{which}"></div>'
-    return figure(name, title, "front", live=f"front {which}", overlay=overlay)
+    news = f'<div class="news" role="status" data-html="news-{which}"></div>'
+    return figure(name, title, "front", live=f"front {which}", overlay=CLOCK * clock, footer=news)
 
 
 def view_of(model: Model) -> tuple[float, float]:

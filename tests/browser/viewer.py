@@ -3,6 +3,8 @@
 import asyncio
 import json
 import re
+import socket
+import struct
 import time
 import uuid
 from typing import Any
@@ -29,6 +31,7 @@ class Viewer:
         token = re.search(r'"token":\s*"([^"]+)"', page)[1]
         address = re.sub(r"^http(.*?)(\?.*)?$", r"ws\1/ws", url)
         self._socket = await websocket_connect(HTTPRequest(address), subprotocols=["bokeh", token])
+        self._socket.protocol.set_nodelay(True)  # As browsers do.
         await self._receive("ACK")
         await self._send("PULL-DOC-REQ", {})
         document = await self._receive("ReactiveESM")
@@ -37,6 +40,12 @@ class Viewer:
 
     def close(self) -> None:
         self._socket.close()
+
+    def vanish(self) -> None:
+        """Drop the connection with no goodbye."""
+        stream = self._socket.protocol.stream
+        stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        stream.close()
 
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in {"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content:
@@ -55,15 +64,18 @@ class Viewer:
         self.played += len(frames)
         self.shown = frames[-1] if frames else self.shown
 
-    async def ask(self, *events: tuple[str, str], fresh: bool = False) -> None:
-        self._play()
-        start = time.perf_counter()
+    async def send(self, *events: tuple[str, str], fresh: bool = False) -> None:
         request = {"fresh": fresh, "events": events, "shown": self.shown}
         data = _entries(request | {"queued": len(self.queue)})
         values = _entries({"model": {"id": self._model}, "data": data})
         event = {"type": "event", "name": "data_event", "values": values}
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
         await self._send("PATCH-DOC", {"events": [message]})
+
+    async def ask(self, *events: tuple[str, str], fresh: bool = False) -> None:
+        self._play()
+        start = time.perf_counter()
+        await self.send(*events, fresh=fresh)
         patch = json.loads(await self._receive("esm_event"))["events"][-1]["msg_data"]
         answer = json.loads(dict(patch["values"]["entries"])["data"])
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000
