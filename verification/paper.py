@@ -26,7 +26,7 @@ def main(folder: Path, out: Path) -> None:
                 bars = [[ne - low], [high - ne]]
                 axes.errorbar(x, ne, bars, markersize=4, label=regime, **STYLES[regime])
             if names[0] == "N":
-                law, constant = group.anchored_law()
+                law, constant = group.anchored_law(group.x[0])
                 axes.plot(group.x, constant * law, color=STYLES[regime]["color"], linewidth=0.7)
                 slope, error, predicted = group.exponents()
                 print(f"  {group.label}: {slope:.3f} ± {error:.3f}, theory {predicted:.3f}")

@@ -1,5 +1,8 @@
 // The browser's side of explorer/dashboard/session.py: one request at a time, and only when seen.
 
+// Nine digits and their commas overflow the box.
+const headcount = (n) => (n < 1e8 ? n.toLocaleString("en") : n.toExponential().replace("+", ""));
+
 const EAGER_MS = 80; // Between requests while a control is moving.
 const SILENCE_MS = 10000;
 
@@ -107,7 +110,7 @@ class Page {
         if (sliderValue(control) === value) continue;
         control.value = "log" in control.dataset ? Math.log10(value) : value;
       } else if (!(control === document.activeElement && "typing" in control.dataset)) {
-        control.value = name === "N" ? Number(value).toLocaleString("en") : value;
+        control.value = name === "N" ? headcount(Number(value)) : value;
       }
     }
     if (name === "theme") {

@@ -15,7 +15,14 @@ import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.core.properties import field, value
 from bokeh.embed import json_item
-from bokeh.models import BoxZoomTool, CustomJSTickFormatter, HoverTool, Range1d, WheelZoomTool
+from bokeh.models import (
+    BoxZoomTool,
+    CustomJSTickFormatter,
+    HoverTool,
+    NoOverlap,
+    Range1d,
+    WheelZoomTool,
+)
 
 from explorer.assets import read_asset
 
@@ -98,6 +105,7 @@ def blank(logx: bool = False, logy: bool = False, image: bool = False) -> str:
     for axis in figure.axis:
         axis.formatter = CustomJSTickFormatter(code=read_asset("scripts/ticks.js"))
         axis.ticker.desired_num_ticks = 4
+        axis.major_label_policy = NoOverlap(min_distance=4)
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, major_tick_in=0)
         axis.update(minor_tick_line_color=None, major_tick_out=4, major_label_standoff=3)
         for text in "axis_label", "major_label":

@@ -28,15 +28,17 @@ class Series:
     y: np.ndarray  # Rows of the value and the two ends of its interval.
     provisional: list[bool]
 
-    def _law(self) -> np.ndarray | None:
+    def _law(self, unit: float) -> np.ndarray | None:
         theory = predict(self.models[0])
         if theory.alpha is None:
             return None
-        return np.log(self.x) ** 3 if theory.regime == PULLED else self.x**theory.alpha
+        if theory.regime == PULLED:
+            return (np.log(self.x) / np.log(unit)) ** 3
+        return (self.x / unit) ** theory.alpha
 
-    def anchored_law(self) -> tuple[np.ndarray, float] | None:
-        """The theory's law in N, and the constant that best lays it over the points."""
-        law = self._law()
+    def anchored_law(self, unit: float) -> tuple[np.ndarray, float] | None:
+        """The theory's law, 1 at N = ``unit``, and the constant that lays it over the points."""
+        law = self._law(unit)
         return None if law is None else (law, float(np.exp(np.log(self.y[:, 0] / law).mean())))
 
     def exponents(self) -> tuple[float, float, float | None] | None:
@@ -44,7 +46,7 @@ class Series:
         centred = np.log(self.x) - np.log(self.x).mean()
         if len(set(self.x)) < 2:
             return None
-        weights, law = centred / (centred @ centred), self._law()
+        weights, law = centred / (centred @ centred), self._law(self.x[0])
         errors = np.log(self.y[:, 2] / self.y[:, 1]) / 2
         return (
             float(weights @ np.log(self.y[:, 0])),

@@ -37,6 +37,6 @@ def test_slopes_and_their_errors():
     assert names == ["N", "A"] and fully.label == "A = 4"
     assert semi.exponents() == pytest.approx((0.6, np.log(1.1) / np.log(10) / 2**0.5, 0.5))
     steady = series_of(points, names, wandering=True)[1]
-    assert steady.exponents()[0] == pytest.approx(1) and steady.anchored_law()[1] == pytest.approx(
+    assert steady.exponents()[0] == pytest.approx(1) and steady.anchored_law(1)[1] == pytest.approx(
         0.5
     )

@@ -18,7 +18,7 @@ _SHAPES = ("circle", "triangle", "square", "diamond", "inverted_triangle", "star
 _GLYPHS = dict(zip(_SHAPES, "●▲■◆▼★✚⬢", strict=True))
 _LABELS = {
     "ne": "Nₑ (generations)",
-    "collapsed": "Nₑ over its series' constant",
+    "collapsed": "Nₑ, relative to the smallest N",
     "wandering": "1 / Df (generations per deme²)",
 }
 
@@ -45,7 +45,7 @@ def draw_points(
     drawn = []
     names: dict[str, list[np.ndarray]] = {}
     for group, shape in zip(groups, _shapes(groups), strict=True):
-        anchored = group.anchored_law() if along == "N" else None
+        anchored = group.anchored_law(min(each.x[0] for each in groups)) if along == "N" else None
         y = group.y / (anchored[1] if anchored and measure == "collapsed" else 1)
         regimes = np.array([_regime(model) for model in group.models])
         if anchored:

@@ -16,6 +16,8 @@ from explorer.theory.phase import isoclines, lowest_A, nu_at
 from explorer.theory.prediction import Prediction, predict
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
 
+UPRIGHT = np.pi / 2
+
 
 def _speed_story(theory: Prediction) -> str:
     text = (
@@ -91,11 +93,17 @@ class TheoryView(View):
             high = min(max(2 * turns[1], getattr(model, name) + 1, 3), limits.high)
             x = np.linspace(low, high, 60)
             nu = nu_at(x, model.b, model.B) if name == "A" else nu_at(model.A, model.b, x)
-            ends = {"low": [0.97] * 2, "high": [max(nu.max(), 1.1) + 0.03] * 2, "alpha": 0.35}
+            top = max(nu.max(), 1.1) + 0.03
+            ends = {"low": [0.97] * 2, "high": [top] * 2, "alpha": 0.35}
             edges = [low, *turns, high]
             for regime, left, right in zip(REGIMES, edges, edges[1:], strict=False):
                 if right > left + 1e-3:
-                    drawn.append(series(regime, "band", regime, [left, right], **ends))
+                    drawn.append(
+                        series(regime, "band", regime, [left, right], **ends, legend=False)
+                    )
+                    across = left + min((right - left) / 2, (high - low) / 12)
+                    spot = [across], [top - 0.38 * (top - 1)]  # Above the rising curve.
+                    drawn.append(series(regime, "label", "ink", *spot, text=regime, angle=UPRIGHT))
             drawn.append(series("ν", "line", "ink", x, nu, legend=False))
             if here := predict(model).nu:
                 spot = [getattr(model, name)], [here]
