@@ -95,7 +95,10 @@ def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Ta
             reach += LANES
         if now % STRIDE == 0:
             held, track[strides, 1], track[strides, 2] = _observe(law, box, reach)
-            track[strides, 0] = clock[DROPPED] + held
+            # A dropped deme counts as full. Crediting its shortfall bit by bit beforehand spares
+            # the track a jump, which at large N would pass for diffusion.
+            shortfall = (1 - n[LANES] / law.N) * max(held - box.behind + 1, 0)
+            track[strides, 0] = clock[DROPPED] + held + shortfall
             strides += 1
             clock[TOUCHES] += n[LANES + box.size - 1] > 0
             move = int(held - box.behind) + 1 if held > box.behind else 0

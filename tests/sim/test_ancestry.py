@@ -64,6 +64,14 @@ def test_a_fully_pushed_front_matches_the_theory():
     assert source_deme < 0.01 and flux > 0.2
 
 
+def test_the_box_s_moves_do_not_pass_for_diffusion():
+    model = replace(PUSHED, N=10**9)
+    curves = estimate(model, replicates=200, seed=1).curves
+    expected = 2 * predict(model).front_diffusion * curves.travel_time
+    # A variance from 200 replicates has a standard error of 10%.
+    np.testing.assert_allclose(curves.travel_variance[1:], expected[1:], rtol=0.4)
+
+
 @pytest.mark.parametrize(
     ("model", "ne", "speed"),
     [
