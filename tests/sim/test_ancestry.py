@@ -102,6 +102,15 @@ def test_the_two_samplers_agree():
     assert agree(*(estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact")))
 
 
+def test_the_two_samplers_jostle_a_pushed_front_alike():
+    """Here D_f is proportional to the sampler's variance, which a pulled N_e hardly feels."""
+    model = Model(A=3, B=3, m0=0.2, r0=0.03, N=10**4)
+    fast, exact = (estimate(model, replicates=30, seed=1, sampler=s) for s in ("fast", "exact"))
+    assert agree(fast, exact)
+    assert fast.front_diffusion_low < exact.front_diffusion_high < 1.4 * exact.front_diffusion_low
+    assert exact.front_diffusion_low < fast.front_diffusion_high
+
+
 @pytest.mark.parametrize("doubled", ["box", "burn-in", "look-ahead"])
 def test_doubling_changes_nothing(doubled):
     model, goal = Model(A=4.5, r0=0.01, N=10**5), Goal(precision=0.01)

@@ -110,6 +110,7 @@ def test_results_of_format_1_resume(tmp_path):
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(points, tmp_path):
     options, out = OPTIONS | {"replicates": 100}, tmp_path / "cluster.csv"
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    loopback["worker_dashboard_address"] = "127.0.0.1:0"
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
         with Client(cluster) as client:
             victim = next(iter(client.run(os.getpid).values()))
