@@ -109,7 +109,7 @@ def blank(logx: bool = False, logy: bool = False, image: bool = False) -> str:
         axis.ticker.desired_num_ticks = 4
         if isinstance(axis, LogAxis):
             code = read_asset("scripts/log-ticks.js")
-            axis.ticker = CustomJSTicker(args={"usual": axis.ticker}, major_code=code)
+            axis.update(ticker=CustomJSTicker(args={"usual": axis.ticker}, major_code=code))
         axis.major_label_policy = NoOverlap(min_distance=4)
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, major_tick_in=0)
         axis.update(minor_tick_line_color=None, major_tick_out=4, major_label_standoff=3)
