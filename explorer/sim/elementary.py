@@ -54,9 +54,14 @@ def exp(x: Vector) -> Vector:
 
 
 @helper
+def power_from_log(logarithm: Vector, exponent: float) -> Vector:
+    """x^exponent from ln x <= 0. Results stop at e^-40, far above the slow denormals."""
+    return exp(at_least(logarithm * exponent, -40))
+
+
+@helper
 def power(x: Vector, exponent: float) -> Vector:
-    """x^exponent for x from 0 to 1. Results stop at e^-40, far above the slow denormals."""
-    return exp(at_least(log(x) * exponent, -40))
+    return power_from_log(log(x), exponent)
 
 
 @helper

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.compiler import helper
 from explorer.sim.box import Box, Law
-from explorer.sim.elementary import at_least, power
+from explorer.sim.elementary import at_least, log, power_from_log
 from explorer.sim.lanes import LANES, Vector, double, fma, load, neighbour_sum, single, store
 from explorer.sim.sampling import binomial, normal_pair, open_stream, save_stream
 
@@ -43,11 +43,14 @@ def generation(law: Law, box: Box, reach: int, state: np.ndarray) -> None:
     per_capacity = 1 / law.N
     stream = open_stream(state)
 
+    if law.b != 1:  # rho^b borrows a row of noise until the normals are drawn.
+        for at in blocks:
+            store(n_noise, at, log(single(load(n, at) * per_capacity)))
+        for at in blocks:
+            store(n_noise, at, power_from_log(load(n_noise, at), law.b))
     for at in blocks:
-        density = load(n, at) * per_capacity
-        if law.b != 1:
-            density = double(power(single(density), law.b))
-        to_each_side = fma(density, law.m0 * law.A / 2, law.m0 / 2)
+        crowding = load(n, at) * per_capacity if law.b == 1 else double(load(n_noise, at))
+        to_each_side = fma(crowding, law.m0 * law.A / 2, law.m0 / 2)
         store(n_out, at, to_each_side * load(n, at))
         store(a_out, at, to_each_side * load(a, at))
     reflect(n_out, box.size, reach)
