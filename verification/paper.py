@@ -14,17 +14,23 @@ from verification.figure import STYLES
 
 
 def main(folder: Path, out: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     figure = Figure(figsize=(13, 4.2), layout="constrained")
     for axes, name in zip(figure.subplots(1, 3), ("fig2", "fig4", "fig5"), strict=True):
-        options = {"precision": 0.05, "seed": 1, "progress": True}
+        options = {"precision": 0.05, "seconds": 30, "seed": 1, "progress": True}
         estimates = sweep(f"example:{name}", folder / f"{name}.csv", **options)
         print(f"{name}: {len(estimates)} points in {sum(e.seconds for e in estimates):.0f} s")
+        for found in estimates:
+            if found.provisional or found.precision > options["precision"]:
+                print(f"  out of time at ±{found.precision:.0%}: {found.model}")
         names = varied([found.model for found in estimates])
         for group in series_of(estimates, names):
-            for model, x, (ne, low, high) in zip(group.models, group.x, group.y, strict=True):
+            points = zip(group.models, group.x, group.y, group.provisional, strict=True)
+            for model, x, (ne, low, high), provisional in points:
                 regime = predict(model).regime
                 bars = [[ne - low], [high - ne]]
-                axes.errorbar(x, ne, bars, markersize=4, label=regime, **STYLES[regime])
+                look = {"markerfacecolor": "white"} if provisional else {"label": regime}
+                axes.errorbar(x, ne, bars, markersize=4, **look, **STYLES[regime])
             if names[0] == "N":
                 law, constant = group.anchored_law(group.x[0])
                 axes.plot(group.x, constant * law, color=STYLES[regime]["color"], linewidth=0.7)

@@ -17,7 +17,7 @@ def check(path: Path) -> Report:
         rows = list(csv.DictReader(file))[::4]
     for seed, row in enumerate(rows):
         model = Model(**{name: float(row[name]) for name in PARAMETERS})
-        found = estimate(model, precision=0.07, seed=seed)
+        found = estimate(model, precision=0.07, seconds=20, seed=seed)
         ne, error = measured(found)
         report.add(
             figure=row["figure"],
