@@ -133,7 +133,7 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
 def test_a_full_room_says_so(visit):
     code = "import explorer.dashboard.page as p, explorer.cli as c; p.MAX_VIEWERS = 2; c.main()"
     with serving("-c", code, "serve") as server:
-        pages = [visit(url=server.url) for _ in range(2)]
+        pages = [visit("tab=lessons", url=server.url) for _ in range(2)]
         late = visit(url=server.url, ready=False)
         expect(late.locator(".notice")).to_contain_text("takes 2 pages at once")
         pages.pop().close()

@@ -120,7 +120,8 @@ def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
     assert effort() == paused
     press(page, "Resume")
     page.get_by_role("tab", name="Front").click()
-    wait_for_generation(page, 8000)
+    # The pool shares its time equally, so this wait is an amount of work on any machine.
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
     page.get_by_role("tab", name="Experiments").click()
     expect(page.locator("[data-html=exponents] tbody tr")).to_have_count(9)
     assert effort() > paused + 20

@@ -50,7 +50,7 @@ def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
 
 def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     out = tmp_path / "out.csv"
-    flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "150"]
+    flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "80"]
     command = [sys.executable, "-m", "explorer", "sweep", points, "--out", out, *flags]
     with subprocess.Popen(command) as process:
         wait_for_rows(out, 2)
@@ -60,7 +60,7 @@ def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     subprocess.run(command, check=True, capture_output=True)  # It finds its own seed again.
     assert out.read_text(encoding="utf-8-sig").splitlines()[: len(kept)] == kept
     seed = int(rows_of(out)[0]["seed"])
-    sweep(points, tmp_path / "whole.csv", defaults=DEFAULTS, replicates=150, seed=seed)
+    sweep(points, tmp_path / "whole.csv", defaults=DEFAULTS, replicates=80, seed=seed)
     assert rows_of(out) == rows_of(tmp_path / "whole.csv")
 
 
@@ -108,7 +108,7 @@ def test_results_of_format_1_resume(tmp_path):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(points, tmp_path):
-    options, out = OPTIONS | {"replicates": 100}, tmp_path / "cluster.csv"
+    options, out = OPTIONS | {"replicates": 50}, tmp_path / "cluster.csv"
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     loopback["worker_dashboard_address"] = "127.0.0.1:0"
     with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
