@@ -26,7 +26,11 @@ def visit(browser, server):
     """Opens pages. Any outside request, console error or complaint in the log fails the test."""
     contexts, faults = [], []
 
-    def open_page(query="", *, url=server.url, size=(1366, 768), ready=True, **options):
+    def open_page(
+        query="", *, url=server.url, size=(1366, 768), ready=True, paused=False, **options
+    ):
+        if paused:  # Drawing frames without a graphics card takes a core from the test.
+            options["reduced_motion"] = "reduce"
         contexts.append(
             browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         )

@@ -41,7 +41,7 @@ def test_the_front_moves_pauses_steps_and_restarts(visit):
 
 
 def test_ne_sharpens_stops_goes_on_and_can_be_repeated(visit, capsys):
-    page = visit("A=1.5&r0=0.005&seed=11")
+    page = visit("A=1.5&r0=0.005&seed=11", paused=True)
     note = page.locator("[data-html=ne-note]")
     expect(note).to_contain_text("95% interval")
     early = note.inner_text()
@@ -102,7 +102,7 @@ def test_fixation_is_announced_with_a_fresh_colouring(visit):
 
 
 def test_an_impossible_combination_keeps_the_page_as_it_was(visit):
-    page = visit("A=4&m0=0.1")
+    page = visit("A=4&m0=0.1", paused=True)
     type_in(page, "m0", "0,4")
     expect(page.locator(".notice.error")).to_contain_text("m0 = 0.2")
     expect(page.locator("input[type=text][name=m0]")).to_have_value("0.1")
@@ -116,7 +116,7 @@ def test_an_impossible_combination_keeps_the_page_as_it_was(visit):
 
 
 def test_a_preset_and_the_paper_s_method(visit):
-    page = visit()
+    page = visit(paused=True)
     page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
     expect(page.locator(".readout-nu")).to_have_text("1.296")
     page.get_by_text("Method and script").click()
@@ -130,7 +130,9 @@ def test_a_preset_and_the_paper_s_method(visit):
 
 
 def test_a_mistyped_link_keeps_its_good_values(visit):
-    page = visit("A=<img src=x onerror=alert(1)>&B=3&N=1e5&colour=red&seed=9&theme=pink&b=%ff")
+    page = visit(
+        "A=<img src=x onerror=alert(1)>&B=3&N=1e5&colour=red&seed=9&theme=pink&b=%ff", paused=True
+    )
     problem = page.locator(".notice.error")
     for words in "A = '<img src=x", "'colour'", "theme = 'pink'", "b = '":
         expect(problem).to_contain_text(words)

@@ -10,8 +10,8 @@ from tests.browser.driving import link, press, type_in
 
 @pytest.fixture
 def scene(visit):
-    def start(label):
-        page = visit("tab=lessons&B=5")
+    def start(label, **options):
+        page = visit("tab=lessons&B=5", **options)
         press(page, label)
         expect(page.locator(".lesson h2")).to_be_visible()
         assert link(page)["B"] == "0" and link(page)["lesson"]
@@ -56,7 +56,7 @@ def test_same_nu(scene):
 
 
 def test_why_n_barely_helps(scene):
-    assert 3.3 < settled_ratio(scene("Multiply N by 100")) < 5.2
+    assert 3.3 < settled_ratio(scene("Multiply N by 100", paused=True)) < 5.2
 
 
 def test_surfing(scene):

@@ -21,9 +21,8 @@ OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
     ("size", "scheme"), [((1366, 768), "light"), ((1024, 768), "dark"), ((390, 844), "light")]
 )
 def test_every_view_fits_and_is_accessible(visit, size, scheme):
-    page = visit(
-        "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5", size=size, color_scheme=scheme
-    )
+    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5"
+    page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     for label in State.param["tab"].names:
         page.get_by_role("tab", name=label).click()
@@ -102,7 +101,9 @@ def test_a_hidden_page_asks_for_nothing(visit):
 def test_a_first_start_compiles_in_view_and_a_lost_server_is_announced(visit, tmp_path):
     with serving(*COMMAND, NUMBA_CACHE_DIR=str(tmp_path)) as server:
         assert {each.laddr.ip for each in server.process.net_connections()} == {"127.0.0.1"}
-        page = visit("A=3", url=server.url.replace("localhost", "127.0.0.1"), ready=False)
+        page = visit(
+            "A=3", url=server.url.replace("localhost", "127.0.0.1"), ready=False, paused=True
+        )
         expect(page.locator(".notice")).to_contain_text("Compiling")
         expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
         type_in(page, "B", "2")
@@ -120,7 +121,7 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
     with serving(*CLASSROOM, "--lessons", str(tmp_path)) as server:
         address = re.search(r"Students join at (\S+)", server.log)[1]
         assert address.startswith("http://127.0.0.1:") and "█" in server.log
-        page = visit("tab=lessons", url=address)
+        page = visit("tab=lessons", url=address, paused=True)
         page.get_by_role("button", name="Go", exact=True).click()
         expect(page.locator(".lesson h2")).to_have_text("My <lesson>")
         page.get_by_role("button", name="Join").click()

@@ -26,7 +26,7 @@ def centre(rows, name, column):
 
 
 def test_raising_A_pulls_ancestors_and_drift_into_the_bulk(visit):
-    page, centres = visit("tab=surfing&N=1e6"), []
+    page, centres = visit("tab=surfing&N=1e6", paused=True), []
     for A, regime in ("0", "pulled"), ("4.5", "fully-pushed"):
         type_in(page, "A", A)
         expect(page.locator(".readout-regime")).to_have_text(regime)
@@ -76,7 +76,7 @@ def test_theory_beside_the_measurements(visit):
 
 
 def test_a_comparison_survives_a_reload(visit):
-    page = visit("tab=compare&r0=0.01&seed=5")
+    page = visit("tab=compare&r0=0.01&seed=5", paused=True)
     press(page, "Pin the current model")
     expect(page.locator("[data-html=ratio]")).to_contain_text("the same")
     type_in(page, "A", "4")
@@ -107,7 +107,7 @@ def test_classifying_an_expansion(visit):
 
 
 def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
-    page = visit("tab=experiments&experiment=fig4&seed=21")
+    page = visit("tab=experiments&experiment=fig4&seed=21", paused=True)
     wait_for_rows(page, "experiment", "dots", 27)
     press(page, "Pause")
     expect(page.locator(".readout-progress")).to_contain_text("paused")
