@@ -90,7 +90,7 @@ def test_against_the_authors_simulations(model, ne, speed):
 
 @pytest.mark.parametrize("regime", SMALL)
 def test_the_estimator_agrees_with_a_fit_of_ln_H(regime):
-    fitted = estimate(SMALL[regime], method="fit", replicates=1000, seed=1)
+    fitted = estimate(SMALL[regime], method="fit", replicates=2000, seed=1)
     traced = estimate(SMALL[regime], precision=0.04, seed=1)
     assert agree(fitted, traced) and fitted.precision < 0.25
     assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
