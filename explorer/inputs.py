@@ -4,8 +4,12 @@ import math
 import numbers
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from typing import Any
 
 MAX_SEED = 2**63 - 1
+ROUNDING = 1e-12  # A relative difference this small is left by arithmetic, and was not meant.
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\2\d{3})*)((?!\2)[.,]0+)?", re.ASCII)
@@ -21,12 +25,8 @@ def quote(value: object) -> str:
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
-def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = "") -> float:
-    """Read a typed number: ``0.05``, ``0,05``, ``1e6``, ``10^6`` or ``1,000,000``.
-
-    A lone point or comma before three digits groups thousands in a whole number (``10,000``) and
-    is the decimal mark in any other (``3,325``). ``decimal`` is that mark, where it is known.
-    """
+def _plain(name: str, text: str, whole: bool, decimal: str) -> str:
+    """A typed number as Python spells it."""
     cleaned = " ".join(text.split()).replace("−", "-")
     if not cleaned:
         raise InputError(f"{name} is blank: enter a number.")
@@ -41,42 +41,81 @@ def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = ""
             )
         cleaned = grouped[1].replace(grouped[2], "")
     cleaned = re.sub(r"^10\^", "1e", cleaned).replace(",", ".")
+    cleaned = re.sub(r"(?<=[eE]) (?=\d)", "+", cleaned)  # A link reads 1e+05 as "1e 05".
     if not _PLAIN.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
         raise InputError(f"{name} = {quote(text)} is not a number: write it like 0.05 or 1e6.")
-    return float(cleaned)
+    return cleaned
+
+
+def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = "") -> float:
+    """Read a typed number: ``0.05``, ``0,05``, ``1e6``, ``10^6`` or ``1,000,000``.
+
+    A lone point or comma before three digits groups thousands in a whole number (``10,000``) and
+    is the decimal mark in any other (``3,325``). ``decimal`` is that mark, where it is known.
+    """
+    return float(_plain(name, text, whole, decimal))
+
+
+def shown(number: float) -> str:
+    """A number in a refusal, with enough digits to tell it from any that would be taken."""
+    return f"{number:.15g}"
+
+
+def _scalar(value: Any) -> Any:
+    """The content of an array that holds one number and has no axes."""
+    return value[()] if getattr(value, "shape", None) == () and hasattr(value, "flat") else value
+
+
+def _rounding(value: object) -> float:
+    """The relative error that arithmetic may have left in a number of this type."""
+    return 5e-7 if str(getattr(value, "dtype", "")) == "float32" else ROUNDING
 
 
 def check_number(name: str, value: object, low: float, high: float) -> float:
-    """``value`` as a float, if it lies from ``low`` to ``high``."""
-    allowed = f"{low:g} to {high:g}"
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
+    """``value`` as a float, if it lies from ``low`` to ``high`` or misses by a rounding error."""
+    allowed, value = f"{low:g} to {high:g}", _scalar(value)
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal) or value != value:
         raise InputError(f"{name} = {quote(value)} is not a number from {allowed}.")
-    number = float(value)
-    if not low <= number <= high:
+    try:
+        number = float(value)
+    except OverflowError:
+        number = -math.inf if value < 0 else math.inf
+    nearest = min(max(number, low), high)
+    if not math.isclose(number, nearest, rel_tol=_rounding(value), abs_tol=1e-15 * (nearest == 0)):
         raise InputError(
-            f"{name} = {number:.12g} is outside {allowed}; "
-            f"the nearest allowed value is {min(max(number, low), high):g}."
+            f"{name} = {shown(number)} is outside {allowed}; "
+            f"the nearest allowed value is {nearest:g}."
         )
-    return number + 0.0  # Turns -0.0 into 0.0.
+    return nearest + 0.0  # Turns -0.0 into 0.0.
 
 
 def check_whole(name: str, value: object, low: int, high: int) -> int:
-    """``value`` as an int, if it is whole and lies from ``low`` to ``high``."""
+    """``value`` as an int, if but for rounding it is whole and lies from ``low`` to ``high``."""
     number = check_number(name, value, low, high)
-    if not number.is_integer():
+    if abs(number - round(number)) > min(_rounding(value) * max(abs(number), 1), 0.01):
         raise InputError(
-            f"{name} = {number:.12g} is not a whole number; "
+            f"{name} = {shown(number)} is not a whole number; "
             f"the nearest allowed value is {round(number)}."
         )
-    return int(number)
+    return round(number)
 
 
-def check_seed(value: object) -> int:
-    """A seed from an int or its digits. It never passes through a float, which would round it."""
-    if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,19}\s*", value):
-        value = int(value)
-    if isinstance(value, numbers.Integral) and 0 <= int(value) <= MAX_SEED:
-        return int(value)
+def check_seed(value: object, decimal: str = "") -> int:
+    """A seed from a number or from text, which never passes through a float that would round it."""
+    seed: Any = _scalar(value)
+    with suppress(ValueError, ArithmeticError):
+        if isinstance(seed, str):
+            seed = Decimal(_plain("seed", seed, True, decimal or "."))
+        is_whole = isinstance(seed, numbers.Real | Decimal) and seed == int(seed)
+        seed = int(seed) if is_whole else check_whole("seed", seed, 0, 10**12)
+    # From 2^53 on a float has gaps, and only a round one, such as 1e18, is surely as it was meant.
+    if isinstance(value, float) and 2**53 <= value <= MAX_SEED and Decimal(shown(value)) != seed:
+        raise InputError(
+            f"seed = {quote(value)} is a float so large that it may have lost digits: "
+            "give it as an int or as text."
+        )
+    if isinstance(seed, int) and 0 <= seed <= MAX_SEED:
+        return seed
     raise InputError(f"seed = {quote(value)} is not a whole number from 0 to {MAX_SEED}.")
 
 

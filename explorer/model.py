@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from explorer.inputs import InputError, check_number, check_whole, parse_number
+from explorer.inputs import ROUNDING, InputError, check_number, check_whole, parse_number, shown
 
 Density = TypeVar("Density", float, np.ndarray)
 
@@ -52,8 +52,6 @@ PARAMETERS = {
     ),
 }  # fmt: skip
 
-_SLACK = 1e-12  # A product that is 1 on paper may round to just above it.
-
 
 def parse_parameter(name: str, text: str, decimal: str = "") -> float:
     """A typed value of one parameter, checked against its own limits."""
@@ -98,10 +96,10 @@ class Model:
             ("r0", "B", "growth would overshoot N"),
         ):
             base, boost = getattr(self, rate), getattr(self, feedback)
-            if base * (1 + boost) > 1 + _SLACK:
+            if base * (1 + boost) > 1 + ROUNDING:
                 raise InputError(
-                    f"{feedback} = {boost:g} with {rate} = {base:g} is impossible: "
-                    f"{rate} (1 + {feedback}) = {base * (1 + boost):.4g}, so {consequence}. "
+                    f"{feedback} = {shown(boost)} with {rate} = {shown(base)} is impossible: "
+                    f"{rate} (1 + {feedback}) = {base * (1 + boost):.13g}, so {consequence}. "
                     f"The nearest allowed values are {feedback} = {_round_down(1 / base - 1)} "
                     f"or {rate} = {_round_down(1 / (1 + boost))}."
                 )
@@ -127,7 +125,7 @@ class Model:
     @property
     def has_continuum(self) -> bool:
         """Whether the flux-law coefficient D(rho) is nowhere negative, as the theory needs."""
-        return (self.b + 1) * self.A >= -1 - _SLACK
+        return (self.b + 1) * self.A >= -1 - ROUNDING
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -139,7 +137,7 @@ class Model:
                 "patches draw individuals in (the diffusion coefficient turns negative) and "
                 "there is no smooth front. The simulation still runs."
             )
-        if self.m0 * (1 + (self.b + 1) * self.A) > 1 + _SLACK:
+        if self.m0 * (1 + (self.b + 1) * self.A) > 1 + ROUNDING:
             found.append(
                 "Dispersal is so strong that neighbouring patches oscillate: m0 (1 + (b + 1) A) "
                 "is above 1. Patches are capped at N, and results may depart from the theory."

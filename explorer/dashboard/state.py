@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import param
 
 from explorer.formatting import exact
-from explorer.inputs import InputError, check_choice, check_seed, quote
+from explorer.inputs import InputError, check_choice, check_seed, parse_number, quote
 from explorer.model import PARAMETERS, Model, parse_parameter
 
 LONGEST_TEXT = 200
@@ -121,6 +121,8 @@ class State(param.Parameterized):
             return check_seed(text)
         if name == "pin":
             return _parse_pin(text) if text else None
+        if name == "pace":
+            text = exact(parse_number(name, text))
         if isinstance(State.param[name], param.Selector):
             return check_choice(name, text, list(State.param[name].objects))
         return text

@@ -40,9 +40,10 @@ class Goal:
             count = check_whole("replicates", self.replicates, 1, MAX_REPLICATES)
             object.__setattr__(self, "replicates", count)
         if self.seconds is not None:
-            check_number("seconds", self.seconds, 0.01, 1e8)
+            object.__setattr__(self, "seconds", check_number("seconds", self.seconds, 0.01, 1e8))
         if self.precision is not None:
-            check_number("precision", self.precision, 1e-4, 0.99)
+            precision = check_number("precision", self.precision, 1e-4, 0.99)
+            object.__setattr__(self, "precision", precision)
 
     def or_default(self, method: str) -> "Goal":
         if self != Goal():

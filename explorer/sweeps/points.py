@@ -59,7 +59,7 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
                 if name in PARAMETERS:
                     values[name] = parse_parameter(name, cell, decimal)
                 elif name == "seed":
-                    seed = check_seed(cell) if cell else None
+                    seed = check_seed(cell, decimal) if cell else None
                 elif name or cell:
                     labels[name or f"column {k + 1}"] = cell
             except InputError as error:

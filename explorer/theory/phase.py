@@ -8,7 +8,7 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
-from explorer.inputs import InputError, check_choice, check_number
+from explorer.inputs import InputError, check_choice, check_number, shown
 from explorer.model import PARAMETERS, Model
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.shooting import FINE, Grid, mismatch
@@ -111,10 +111,12 @@ def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:
         value = _roots(lambda B: _gap(FINE, b, A, B, target), low, high)
         ends = nu_at(A, b, np.array([low, high]))
     else:
-        raise InputError(f"A = {model.A:g} has no nu: the theory needs A >= {lowest_A(b):.4g}.")
+        raise InputError(
+            f"A = {shown(model.A)} has no nu: the theory needs A >= {shown(lowest_A(b))}."
+        )
     if np.isnan(value):
         raise InputError(
-            f"No {vary} from {low:.3g} to {high:g} gives nu = {nu:g}: "
-            f"over that range nu runs from {ends[0]:.3f} to {ends[1]:.3f}."
+            f"No {vary} from {low:.3g} to {high:g} gives nu = {shown(nu)}: "
+            f"over that range nu runs from about {ends[0]:.3f} to {ends[1]:.3f}."
         )
     return float(value)
