@@ -1,17 +1,25 @@
-"""Genetic drift in range expansions. The names in ``__all__`` are public; the rest is internal."""
+"""Genetic drift in range expansions. The names in ``__all__`` are public; the rest is internal.
 
-from explorer.inputs import InputError
-from explorer.model import Model
-from explorer.sim.estimation import estimate
-from explorer.sim.results import Estimate
-from explorer.sim.simulation import Simulation, simulate
-from explorer.sweeps.running import sweep
-from explorer.theory.classification import Classification, classify
-from explorer.theory.exact import ExactWave, exact_wave
-from explorer.theory.phase import feedback_for
-from explorer.theory.prediction import Prediction, Profile, predict, profile
-from explorer.theory.wave import Wave, solve_wave
+Each loads on first use, so that the command can take charge of Ctrl-C before the slow imports.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from explorer.version import __version__
+
+if TYPE_CHECKING:
+    from explorer.inputs import InputError
+    from explorer.model import Model
+    from explorer.sim.estimation import estimate
+    from explorer.sim.results import Estimate
+    from explorer.sim.simulation import Simulation, simulate
+    from explorer.sweeps.running import sweep
+    from explorer.theory.classification import Classification, classify
+    from explorer.theory.exact import ExactWave, exact_wave
+    from explorer.theory.phase import feedback_for
+    from explorer.theory.prediction import Prediction, Profile, predict, profile
+    from explorer.theory.wave import Wave, solve_wave
 
 __all__ = [
     "Classification",
@@ -34,3 +42,29 @@ __all__ = [
     "solve_wave",
     "sweep",
 ]
+
+_MODULES = {
+    "inputs": "InputError",
+    "model": "Model",
+    "sim.estimation": "estimate",
+    "sim.results": "Estimate",
+    "sim.simulation": "Simulation simulate",
+    "sweeps.running": "sweep",
+    "theory.classification": "Classification classify",
+    "theory.exact": "ExactWave exact_wave",
+    "theory.phase": "feedback_for",
+    "theory.prediction": "Prediction Profile predict profile",
+    "theory.wave": "Wave solve_wave",
+}
+
+if not TYPE_CHECKING:  # A type checker would take this as leave for any name at all.
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"explorer.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'explorer' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

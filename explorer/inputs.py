@@ -103,10 +103,10 @@ def check_whole(name: str, value: object, low: int, high: int) -> int:
 def check_seed(value: object, decimal: str = "") -> int:
     """A seed from a number or from text, which never passes through a float that would round it."""
     seed: Any = _scalar(value)
-    with suppress(ValueError, ArithmeticError):
+    with suppress(ValueError, TypeError, ArithmeticError):
         if isinstance(seed, str):
             seed = Decimal(_plain("seed", seed, True, decimal or "."))
-        is_whole = isinstance(seed, numbers.Real | Decimal) and seed == int(seed)
+        is_whole = hasattr(seed, "__int__") and seed == int(seed)
         seed = int(seed) if is_whole else check_whole("seed", seed, 0, 10**12)
     # From 2^53 on a float has gaps, and only a round one, such as 1e18, is surely as it was meant.
     if isinstance(value, float) and 2**53 <= value <= MAX_SEED and Decimal(shown(value)) != seed:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from explorer.files import patiently
 from explorer.formatting import exact, supported
-from explorer.inputs import InputError
 from explorer.sweeps.table import format_row
 
 _UNITS = {
@@ -62,12 +62,6 @@ def as_lines(report: Mapping[str, Any]) -> str:
     return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
 
 
-def check_writable(path: Path | None) -> None:
-    """Refuse before the work rather than after it."""
-    if path is not None and (path.is_dir() or not path.parent.is_dir()):
-        raise InputError(f"Cannot write {path}: name a file in a folder that exists.")
-
-
 def write_columns(
     path: Path, columns: Mapping[str, np.ndarray | None], constants: Mapping[str, Any]
 ) -> None:
@@ -75,4 +69,5 @@ def write_columns(
     known = {name: values for name, values in columns.items() if values is not None}
     tail = [exact(x) if isinstance(x, float) else str(x) for x in constants.values()]
     rows = ([*map(exact, row), *tail] for row in zip(*known.values(), strict=True))
-    path.write_text("".join(map(format_row, [[*known, *constants], *rows])), encoding="utf-8")
+    text = "".join(map(format_row, [[*known, *constants], *rows]))
+    patiently(lambda: path.write_text(text, encoding="utf-8"), path)

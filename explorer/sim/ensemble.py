@@ -6,15 +6,15 @@ import threading
 import time
 from collections.abc import Generator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from explorer.inputs import check_choice, check_number, check_seed, check_whole
 from explorer.model import Model
-from explorer.sim.ancestry import Ancestry
+from explorer.sim.ancestry import Ancestry, Schedule
 from explorer.sim.fit import PAPER_REPLICATES, Fit
-from explorer.sim.front import SAMPLERS
-from explorer.sim.method import Method, Replicate
-from explorer.sim.plan import plan_for
+from explorer.sim.front import SAMPLERS, Front
+from explorer.sim.method import Method, Replicate, finish
+from explorer.sim.plan import plan_for, step_start
 from explorer.sim.pool import Task
 from explorer.sim.results import Estimate
 
@@ -23,6 +23,7 @@ DEFAULT_PRECISION = 0.05
 MAX_REPLICATES = 1_000_000
 _HOPELESS = 200  # Replicates after which a run that has found no N_e stops aiming at a precision.
 _LEAD = 512  # How far replicates may run ahead of the first unfinished one.
+_TINY = Schedule(warm_up=16, burn_in=16, window=512, colourings=1, look_ahead=16)
 
 log = logging.getLogger(__name__)
 
@@ -67,6 +68,17 @@ class Goal:
             shares.append(min(share, count / (count + 10)) if estimate.provisional else share)
         return min(max(shares), 1.0)
 
+    def came_to_nothing(self, estimate: Estimate) -> bool:
+        """Whether a run has no N_e only because it was cut short, so that another might."""
+        return estimate.ne is None and estimate.replicates < (self.replicates or _HOPELESS)
+
+
+@cache
+def compile_kernels(sampler: str) -> None:
+    """Compile all that a replicate calls, or load it from the cache, by running a tiny one."""
+    finish(Ancestry(plan_for(Model(m0=0.1, r0=0.1)), sampler, 0, _TINY).replicate(0))
+    Front(Model(), step_start(4), behind=2, seed=0).observe()
+
 
 def method_for(model: Model, *, method: str, sampler: str, seed: int) -> Method:
     kind = METHODS[check_choice("method", method, tuple(METHODS))]
@@ -81,6 +93,7 @@ class Ensemble:
     """
 
     def __init__(self, method: Method, goal: Goal) -> None:
+        compile_kernels(method.sampler)  # Before the clock starts.
         self.method, self.goal = method, goal
         self.estimate = method.estimate()
         self.history: tuple[tuple[int, float, float, float], ...] = ()  # Count, N_e, low, high.

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from explorer.formatting import duration
 from explorer.inputs import check_whole
@@ -68,6 +69,9 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, partial: Estimate) -> None:
         super().__init__()
         self.partial = partial
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.partial,), vars(self)
 
 
 def estimate(

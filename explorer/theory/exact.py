@@ -22,10 +22,35 @@ class ExactWave:
     position_of: Callable[[np.ndarray], np.ndarray] | None = None  # z(rho) plus any constant.
 
 
+# Each family's D, r and z(rho), for its numbers.
+_CURVES: dict[str, Callable[..., np.ndarray]] = {
+    "linear D": lambda rho, D0, a: D0 * (1 + a * rho),
+    "linear r": lambda rho, r0: r0 * (1 - rho),
+    "linear z": lambda rho, length, a: length * ((1 + a) * np.log1p(-rho) - np.log(rho)),
+    "cubic D": lambda rho, D0: D0 + 0 * rho,
+    "cubic r": lambda rho, r0, threshold: r0 * (1 - rho) * (rho - threshold),
+    "cubic z": lambda rho, k: np.log(1 / rho - 1) / k,
+    "pq D": lambda rho, D0, q: D0 * rho**q,
+    "pq r": lambda rho, r0, p, k: r0 * rho ** (p - 1) * (1 - rho**k),
+    "pq z": lambda rho, length, q: length * np.log1p(-(rho**q)),
+}
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """A function of the density which, unlike a closure, can be pickled and compared."""
+
+    name: str
+    numbers: tuple[float, ...]
+
+    def __call__(self, rho: np.ndarray) -> np.ndarray:
+        return _CURVES[self.name](rho, *self.numbers)
+
+
 def _linear(D0: float, r0: float, N: float, a: float) -> ExactWave:
     """D = D0 (1 + a rho) and r = r0 (1 - rho), solved by Kawasaki and others. Here a = 2A."""
     a = check_number("a", a, -1, 1e6)
-    rates = (lambda rho: D0 * (1 + a * rho)), (lambda rho: r0 * (1 - rho))
+    rates = _Curve("linear D", (D0, a)), _Curve("linear r", (r0,))
     if a < 2:
         return ExactWave(*rates, 2 * math.sqrt(r0 * D0))
     length, ne, wandering = math.sqrt(2 * D0 / (r0 * a)), None, None
@@ -38,21 +63,21 @@ def _linear(D0: float, r0: float, N: float, a: float) -> ExactWave:
         math.sqrt(r0 * D0) * (math.sqrt(a / 2) + math.sqrt(2 / a)),
         ne,
         wandering,
-        lambda rho: length * ((1 + a) * np.log1p(-rho) - np.log(rho)),
+        _Curve("linear z", (length, a)),
     )
 
 
 def _cubic(D0: float, r0: float, N: float, threshold: float) -> ExactWave:
     """D = D0 and r = r0 (1 - rho)(rho - threshold). A negative threshold is -1 / B."""
     threshold = check_number("threshold", threshold, -1e6, 0.99)
-    rates = (lambda rho: D0 + 0 * rho), (lambda rho: r0 * (1 - rho) * (rho - threshold))
+    rates = _Curve("cubic D", (D0,)), _Curve("cubic r", (r0, threshold))
     if threshold < -0.5:
         return ExactWave(*rates, 2 * math.sqrt(-threshold * r0 * D0))
     k, c, ne, wandering = math.sqrt(r0 / (2 * D0)), 1 - 2 * threshold, None, None
     if 0 < c < 1.5:
         ne = N * beta(2 - c, c) ** 2 / (k * beta(3 - 2 * c, 2 * c))
         wandering = beta(3 - 2 * c, 3 + 2 * c) / (2 * N * k * beta(2 - c, 2 + c) ** 2)
-    return ExactWave(*rates, c * k * D0, ne, wandering, lambda rho: np.log(1 / rho - 1) / k)
+    return ExactWave(*rates, c * k * D0, ne, wandering, _Curve("cubic z", (k,)))
 
 
 def _power(D0: float, r0: float, N: float, p: float, q: float) -> ExactWave:
@@ -64,12 +89,12 @@ def _power(D0: float, r0: float, N: float, p: float, q: float) -> ExactWave:
     speed, c = math.sqrt(r0 * D0 / (p + q)), (q + 1) / k
     noise = beta(c, 2 + 2 / k) - beta(c + 1 / k, 2 + 2 / k)
     return ExactWave(
-        lambda rho: D0 * rho**q,
-        lambda rho: r0 * rho ** (p - 1) * (1 - rho**k),
+        _Curve("pq D", (D0, q)),
+        _Curve("pq r", (r0, p, k)),
         speed,
         N * D0 / (speed * k) * beta(c, 1 / k) ** 2 / beta(c, 2 / k),
         k * D0 / (2 * N * speed) * noise / beta(1 / k, 2 + 1 / k) ** 2,
-        (lambda rho: D0 / (q * speed) * np.log1p(-(rho**q))) if p == 1 else None,
+        _Curve("pq z", (D0 / (q * speed), q)) if p == 1 else None,
     )
 
 

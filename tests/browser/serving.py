@@ -18,6 +18,12 @@ COMMAND = "-m", "explorer", "serve"
 CLASSROOM = *COMMAND, "--classroom", "--address", "127.0.0.1"
 
 
+def patched(command, **limits):
+    """The same command, with other values for the constants of the seats."""
+    code = f"import runpy, explorer.dashboard.seats as seats; vars(seats).update({limits})\n"
+    return "-c", code + f"runpy.run_module({command[1]!r}, run_name='__main__')", *command[2:]
+
+
 @dataclass
 class Server:
     url: str
@@ -40,11 +46,15 @@ class Server:
         return (sum(self.process.cpu_times()[:2]) - before) / seconds
 
 
-@contextmanager
-def serving(*arguments, **environment):
+def unused_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(*arguments, **environment):
+    port = unused_port()
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         process = subprocess.Popen(
             [sys.executable, *arguments, "--port", str(port)],
@@ -61,5 +71,6 @@ def serving(*arguments, **environment):
                 time.sleep(0.1)
             yield server
         finally:
-            process.kill()
+            for each in [process, *server.process.children()] if process.poll() is None else []:
+                each.kill()
             process.wait()

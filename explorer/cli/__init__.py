@@ -1,0 +1,15 @@
+"""The ``front-explorer`` command."""
+
+from collections.abc import Sequence
+
+from explorer.interrupts import INTERRUPTED, prompt_interrupts
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        with prompt_interrupts():
+            from explorer.cli.commands import run  # Slow, so only once Ctrl-C is taken care of.
+
+            return run(argv)
+    except KeyboardInterrupt:
+        return INTERRUPTED

@@ -1,0 +1,64 @@
+"""Results and errors cross between processes, and stored ones still open."""
+
+import pickle
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import explorer
+from explorer import InputError, Model
+from explorer.sim.estimation import Interrupted
+
+MODEL = Model(A=4.5, m0=0.1, r0=0.02, N=1000)
+MAKERS = {
+    "Model": lambda: MODEL,
+    "InputError": lambda: InputError("Bad input."),
+    "Prediction": lambda: explorer.predict(Model(A=1.5)),
+    "Profile": lambda: explorer.profile(MODEL),
+    "Wave": lambda: explorer.solve_wave(lambda rho: 1, lambda rho: (1 - rho) * (rho - 0.2)),
+    "ExactWave": lambda: [
+        explorer.exact_wave(*solved)
+        for solved in [("linear", 1), ("linear", 9), ("cubic", -1), ("cubic", 0.2), ("pq", 1, 2)]
+    ],
+    "Classification": lambda: explorer.classify(speed=2.1, growth_rate=1, diffusion=1),
+    "Simulation": lambda: explorer.simulate(MODEL, generations=100, seed=1),
+    "Estimate": lambda: explorer.estimate(MODEL, replicates=5, seed=1),
+    "Interrupted": lambda: Interrupted(explorer.estimate(MODEL, replicates=5, seed=1)),
+}
+
+
+def content(value):
+    if isinstance(value, BaseException):
+        return type(value), str(value), content(vars(value))
+    if isinstance(value, dict):
+        return {key: content(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(content, value))
+    if callable(value):
+        return value(np.array([0.1, 0.6]))
+    if is_dataclass(value):
+        return type(value), {f.name: content(getattr(value, f.name)) for f in fields(value)}
+    return value
+
+
+def test_every_public_class_is_tried():
+    assert {name for name in explorer.__all__ if name[0].isupper()} <= set(MAKERS)
+
+
+@pytest.mark.parametrize("name", MAKERS)
+def test_it_survives_pickling(name):
+    made = MAKERS[name]()
+    np.testing.assert_equal(content(pickle.loads(pickle.dumps(made))), content(made))
+
+
+def test_pickles_of_version_0_1_open():
+    """The stored file was written by that version, so never edit it."""
+    stored = pickle.loads((Path(__file__).parent / "stored/results-0.1.0.pickle").read_bytes())
+    for found in stored.values():
+        assert type(found) is getattr(explorer, type(found).__name__) and content(found)
+    again = MAKERS["Estimate"]()
+    assert stored["model"] == stored["estimate"].model == MODEL
+    assert stored["estimate"].ne == pytest.approx(again.ne, rel=1e-6)
+    assert stored["estimate"].curves.ancestors == pytest.approx(again.curves.ancestors, abs=1e-6)
