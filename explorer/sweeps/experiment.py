@@ -7,6 +7,9 @@ from explorer.sim.ensemble import Ensemble, Goal, method_for
 from explorer.sim.forecast import ancestry_seconds
 from explorer.sim.pool import Task
 from explorer.sim.results import Estimate
+from explorer.sweeps.points import Point, seeds_for, with_repeats_named
+
+Run = tuple[Model, int]  # With its seed.
 
 
 def _doubt(ensemble: Ensemble) -> tuple[int, float]:
@@ -23,16 +26,18 @@ def _doubt(ensemble: Ensemble) -> tuple[int, float]:
 class Experiment:
     """One job for a ``Pool``, which spends each turn on its least certain point."""
 
-    def __init__(self, models: Sequence[Model], *, precision: float, seed: int) -> None:
-        self.models, self.goal, self.seed = list(models), Goal(precision=precision), seed
-        self._unborn = self.models[::-1]
-        self._ensembles: dict[Model, Ensemble] = {}
+    def __init__(self, points: Sequence[Point], *, precision: float, seed: int) -> None:
+        self.goal = Goal(precision=precision)
+        models = (point.model for point in points)
+        self._runs: list[Run] = list(zip(models, seeds_for(points, seed), strict=True))
+        self._unborn = list(dict.fromkeys(self._runs))[::-1]
+        self._ensembles: dict[Run, Ensemble] = {}
         self._failure: Exception | None = None
 
-    def _begin(self, model: Model) -> None:
+    def _begin(self, run: Run) -> None:
         try:
-            method = method_for(model, method="ancestry", sampler="fast", seed=self.seed)
-            self._ensembles[model] = Ensemble(method, self.goal)
+            method = method_for(run[0], method="ancestry", sampler="fast", seed=run[1])
+            self._ensembles[run] = Ensemble(method, self.goal)
         except Exception as error:
             self._failure = error
 
@@ -40,8 +45,8 @@ class Experiment:
         if self.error:
             return None
         if self._unborn:  # Solving each model's theory is work too, and belongs on a worker.
-            model = self._unborn.pop()
-            return lambda: self._begin(model)
+            run = self._unborn.pop()
+            return lambda: self._begin(run)
         for ensemble in sorted(self._all, key=_doubt, reverse=True):
             if task := ensemble.take():
                 return task
@@ -56,16 +61,19 @@ class Experiment:
         return self._failure or next((each.error for each in self._all if each.error), None)
 
     @property
-    def estimates(self) -> list[Estimate]:
-        """The points that have a replicate, in the order of the models."""
-        born = (
-            self._ensembles[model].estimate for model in self.models if model in self._ensembles
-        )
-        return [estimate for estimate in born if estimate.replicates]
+    def _born(self) -> dict[int, Ensemble]:
+        numbered = enumerate(self._runs, 1)
+        return {point: self._ensembles[run] for point, run in numbered if run in self._ensembles}
+
+    @property
+    def estimates(self) -> dict[int, Estimate]:
+        """The points that have a replicate, by their numbers from 1."""
+        found = {point: ensemble.estimate for point, ensemble in self._born.items()}
+        return with_repeats_named({point: each for point, each in found.items() if each.replicates})
 
     @property
     def finished(self) -> int:
-        return sum(m in self._ensembles and self._ensembles[m].done.is_set() for m in self.models)
+        return sum(ensemble.done.is_set() for ensemble in self._born.values())
 
     def work(self) -> tuple[float, float]:
         """Seconds of one core spent, and roughly those still needed."""

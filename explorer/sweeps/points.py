@@ -1,21 +1,26 @@
 """A file of points: one model to a row."""
 
 import re
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from explorer.inputs import InputError, check_seed, quote
+from explorer.inputs import MAX_SEED, InputError, check_seed, quote
 from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.sim.results import Estimate
 from explorer.sweeps.table import Table
 
+MISSING = "", "NA", "NaN", "nan"  # No value, as spreadsheets, R and NumPy write it.
+_REPEAT_STEP = 10**9  # Far enough that the sweeps of seeds 1, 2, 3 share no run.
 _CASELESS = {name.lower(): name for name in (*PARAMETERS, "seed") if name not in "bB"}
 
 
 @dataclass(frozen=True)
 class Point:
     model: Model
-    seed: int | None  # From a "seed" column.
-    labels: dict[str, str]  # The other columns.
+    seed: int | None = None  # From a "seed" column.
+    labels: dict[str, str] = field(default_factory=dict, compare=False)  # The other columns.
 
 
 def _canonical(header: list[str]) -> list[str]:
@@ -43,6 +48,8 @@ def _canonical(header: list[str]) -> list[str]:
 
 def decimal_mark(table: Table) -> str:
     """The mark that the file's fractions use, or "" if that is not clear."""
+    if table.decimal:
+        return table.decimal
     columns = [k for k, name in enumerate(table.header) if name.lower() in ("a", "b", "m0", "r0")]
     used = {mark for _, row in table.rows for k in columns for mark in ".," if mark in row[k]}
     return used.pop() if len(used) == 1 else ""
@@ -59,7 +66,7 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
                 if name in PARAMETERS:
                     values[name] = parse_parameter(name, cell, decimal)
                 elif name == "seed":
-                    seed = check_seed(cell, decimal) if cell else None
+                    seed = check_seed(cell, decimal) if cell not in MISSING else None
                 elif name or cell:
                     labels[name or f"column {k + 1}"] = cell
             except InputError as error:
@@ -72,3 +79,27 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
     if not points:
         raise InputError("The file has a header but no points.")
     return points
+
+
+def seeds_for(points: Sequence[Point], seed: int) -> list[int]:
+    """Each point's own seed, or else the sweep's, moved on for each repeat of a model."""
+    seen: Counter[Model] = Counter()
+    seeds = []
+    for point in points:
+        moved = (seed + seen[point.model] * _REPEAT_STEP) % (MAX_SEED + 1)
+        seeds.append(moved if point.seed is None else point.seed)
+        seen[point.model] += point.seed is None
+    return seeds
+
+
+def with_repeats_named(estimates: Mapping[int, Estimate]) -> dict[int, Estimate]:
+    """Numbered estimates, with a warning on each that is only an earlier one over again."""
+    firsts: dict[object, int] = {}
+    named = {}
+    for number, found in sorted(estimates.items()):
+        first = firsts.setdefault((found.model, found.seed), number)
+        if first != number and not any(text.startswith("A repeat of") for text in found.warnings):
+            warning = f"A repeat of point {first}, with the same seed: not an independent run."
+            found = replace(found, warnings=(*found.warnings, warning))
+        named[number] = found
+    return named

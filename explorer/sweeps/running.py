@@ -2,32 +2,39 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+import os
+from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import astuple, replace
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from explorer.assets import ASSETS
+from explorer.files import say
 from explorer.inputs import InputError, check_choice, check_seed
 from explorer.model import Model
-from explorer.sim.ensemble import METHODS, Goal, method_for
-from explorer.sim.estimation import check_workers, fit_warning, fresh_seed, run_to_goal
+from explorer.sim.ensemble import METHODS, Goal
+from explorer.sim.estimation import check_workers, fit_warning, fresh_seed
 from explorer.sim.front import SAMPLERS
 from explorer.sim.progress import progress_bar
 from explorer.sim.results import Estimate
-from explorer.sweeps import results
 from explorer.sweeps.cluster import on_cluster
-from explorer.sweeps.points import Point, points_of
-from explorer.sweeps.table import Table, as_text, format_row, parse_table, read_bytes
+from explorer.sweeps.job import Job, Outcome
+from explorer.sweeps.ledger import Ledger, alone
+from explorer.sweeps.points import Point, points_of, seeds_for
+from explorer.sweeps.results import UNFINISHED
+from explorer.sweeps.table import Table, parse_table, read_bytes, table_of
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
 
 
-def read_points(source: str | Path, encoding: str | None = None) -> Table:
-    """A points file, or one of the paper's experiments named as ``example:fig2``."""
+def read_points(source: Any, encoding: str | None = None) -> Table:
+    """A data frame, a points file, or one of the paper's experiments named as ``example:fig2``."""
+    if hasattr(source, "columns") and (hasattr(source, "to_csv") or hasattr(source, "write_csv")):
+        return table_of(source)
+    if not isinstance(source, str | os.PathLike):
+        kind = type(source).__name__
+        raise InputError(f"points must be a file's name or a DataFrame, not {kind}.")
     if str(source).startswith("example:"):
         source = EXAMPLES[check_choice("example", str(source)[8:], tuple(EXAMPLES))]
     return parse_table(read_bytes(Path(source)), encoding)
@@ -41,46 +48,38 @@ def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> 
     return "s" + hashlib.sha256(text.encode()).hexdigest()[:16]  # A letter keeps it text.
 
 
-def _resume(out: Path, header: list[str], name: str, count: int) -> dict[int, Estimate]:
-    """The points that ``out`` already holds, if it belongs to this sweep."""
-    if not out.exists() or not (data := read_bytes(out, results.MAX_BYTES)):
-        return {}
-    refusal = f"{out} holds %s, so it was left alone. Choose another --out, or remove it."
-    try:
-        table = parse_table(data)
-    except InputError:
-        raise InputError(refusal % "something other than results") from None
-    if not results.is_results(table):
-        raise InputError(refusal % "something other than results")
-    rows = results.estimates_of(table)
-    if any(sweep != name for _, sweep, _ in rows):
-        raise InputError(refusal % "a different sweep (other points or options)")
-    done = {point: found for point, _, found in rows if 1 <= point <= count}
-    if rows and (table.header != [as_text(column) for column in header] or len(done) < len(rows)):
-        raise InputError(refusal % "results whose columns or rows have been edited")
-    return done
+def _seed_for(
+    out: Path, points: list[Point], done: Mapping[int, Estimate], seed: int | None
+) -> int:
+    """The sweep's seed: the one that its stored rows were made with, if there are any."""
+    steps = seeds_for(points, 0)
+    stored = [(steps[k - 1], found.seed) for k, found in done.items() if points[k - 1].seed is None]
+    if not stored:
+        return fresh_seed() if seed is None else seed
+    step, used = min(stored)
+    # Version 0.1 gave a repeat the sweep's own seed, so a repeat's row can be read in two ways.
+    readings = [value for value in (used - step, used) if value >= 0]
+    if seed is not None and seed not in readings:
+        raise InputError(
+            f"{out} holds a different sweep (seed {readings[0]}), so it was left alone."
+        )
+    return readings[0] if seed is None else seed
 
 
-@contextmanager
-def _alone(out: Path) -> Iterator[None]:
-    """Keep a second sweep away from the same file. The system frees the lock after a kill."""
-    if not out.parent.is_dir():
-        raise InputError(f"Cannot write {out}: its folder does not exist.")
-    lock = FileLock(out.with_name(f".{out.name}.lock"), timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another sweep is writing {out} right now.") from None
-    except OSError as error:
-        raise InputError(f"Cannot write {out}: {error.strerror}.") from error
-    try:
-        yield
-    finally:
-        lock.release()
+def _judged(point: int, job: Job, outcome: Outcome) -> Estimate:
+    """A point's row, which says so if there is no result."""
+    if isinstance(outcome, Exception):
+        found, cause = job.blank(), " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200]
+    elif job.goal.came_to_nothing(outcome):
+        found, cause = outcome, "the time ran out before there was an N_e"
+    else:
+        return outcome
+    say(f"Point {point} is not finished: {cause}. The same command tries it again.")
+    return replace(found, warnings=(*found.warnings, f"{UNFINISHED} {cause}."))
 
 
 def sweep(
-    points: str | Path,
+    points: Any,
     out: str | Path,
     *,
     defaults: Model | None = None,
@@ -95,51 +94,41 @@ def sweep(
     encoding: str | None = None,
     progress: bool = False,
 ) -> list[Estimate]:
-    """Estimate every row of the file ``points``, and write the results to ``out``.
+    """Estimate every row of ``points``, a file or a DataFrame, and write the results to ``out``.
 
     Parameters without a column come from ``defaults``; the options of ``estimate`` apply to each
-    point. Called again, it resumes where it stopped. ``scheduler`` is a Dask scheduler's address.
+    point. Called again, it resumes where it stopped, and redoes the points that came to no
+    result. ``scheduler`` is a Dask scheduler's address.
     """
     goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
     check_choice("method", method, tuple(METHODS))
     check_choice("sampler", sampler, SAMPLERS)
     workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
     table, out = read_points(points, encoding), Path(out).resolve()
-    rows = dict(enumerate(points_of(table, defaults or Model()), 1))
-    labels = list(dict.fromkeys(label for row in rows.values() for label in row.labels))
-    header, name = results.header_for(labels), _fingerprint([*rows.values()], goal, method, sampler)
-
-    def line(point: int, found: Estimate) -> str:
-        return results.line_for(point, found, name, [rows[point].labels.get(x, "") for x in labels])
-
-    with _alone(out):
-        done = _resume(out, header, name, len(rows))
-        stored = next((found.seed for k, found in done.items() if rows[k].seed is None), None)
-        if seed is not None and stored not in (None, seed):
-            raise InputError(
-                f"{out} holds a different sweep (seed {stored}), so it was left alone."
-            )
-        seed = next(value for value in (seed, stored, fresh_seed()) if value is not None)
-        options = {"method": method, "sampler": sampler}
-        jobs: dict[int, dict[str, Any]] = {
-            point: {"model": row.model, "seed": seed if row.seed is None else row.seed, **options}
-            for point, row in rows.items()
+    rows = points_of(table, defaults or Model())
+    with alone(out):
+        ledger = Ledger(out, _fingerprint(rows, goal, method, sampler), rows)
+        seeds = seeds_for(rows, _seed_for(out, rows, ledger.estimates, seed))
+        done = {k for k, found in ledger.estimates.items() if not goal.came_to_nothing(found)}
+        jobs = {
+            point: Job(row.model, seeds[point - 1], method, sampler, goal)
+            for point, row in enumerate(rows, 1)
             if point not in done
         }
-        lines = {point: line(point, found) for point, found in done.items()}
         notes = table.notes + ((f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ())
         if progress and method == "fit" and not scheduler:
-            notes += fit_warning([job["model"] for job in jobs.values()], goal, workers, sampler)
+            notes += fit_warning([job.model for job in jobs.values()], goal, workers, sampler)
 
         def watch(current: Estimate | None = None) -> None:
             share = len(done) + (goal.progress(current) if current else 0)
             show(share / len(rows), f"{len(done)} of {len(rows)} points")
 
-        local = ((k, run_to_goal(method_for(**jobs[k]), goal, workers, watch)) for k in jobs)
-        source = on_cluster(scheduler, jobs, goal) if scheduler and jobs else nullcontext(local)
-        with progress_bar(progress, notes) as show, source as finished:
-            for point, found in finished:
-                done[point], lines[point] = replace(found, curves=None), line(point, found)
-                results.save(out, format_row(header) + "".join(lines[k] for k in sorted(lines)))
+        local = ((point, job.run(workers, watch)) for point, job in jobs.items())
+        source = on_cluster(scheduler, jobs) if scheduler and jobs else nullcontext(local)
+        with progress_bar(progress, notes) as show, source as outcomes:
+            for point, outcome in outcomes:
+                ledger.enter(point, _judged(point, jobs[point], outcome))
+                done.add(point)
                 watch()
-    return [done[point] for point in rows]
+        ledger.close()
+    return [found for _, found in sorted(ledger.estimates.items())]

@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from explorer.inputs import InputError, quote
+from explorer.inputs import InputError, check_seed, quote
 from explorer.model import PARAMETERS
 
 MAX_ROWS = 10_000
@@ -30,6 +31,7 @@ class Table:
     rows: list[tuple[int, list[str]]]  # Each with its number as a spreadsheet shows it.
     delimiter: str
     notes: tuple[str, ...]  # What had to be assumed.
+    decimal: str = ""  # The decimal mark, where it is known.
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -111,6 +113,24 @@ def parse_table(data: bytes, encoding: str | None = None) -> Table:
             )
         cells[:] = (cells + [""] * len(header))[: len(header)]
     return Table(header, rows, delimiter, notes)
+
+
+def table_of(frame: Any) -> Table:
+    """A data frame of pandas or Polars, as a table whose rows are numbered from 1."""
+    if any(getattr(getattr(frame, "index", None), "names", ())):  # As after set_index("A").
+        frame = frame.reset_index()
+    header = [str(name).strip() for name in frame.columns]
+    if not any(name.lower() in _NAMES for name in header):
+        raise InputError(f"The table has none of the columns {', '.join(PARAMETERS)}.")
+    if len(frame) > MAX_ROWS:
+        raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
+    for column in (name for name in frame.columns if str(name).lower() == "seed"):
+        for seed in frame[column]:  # One blank turns a column of large seeds into rounded floats.
+            if isinstance(seed, float) and seed >= 2**53:
+                check_seed(seed)
+    text = frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()
+    rows = list(enumerate(_split(text, ",")))[1:]
+    return Table(header, [(k, cells or [""]) for k, cells in rows], ",", (), ".")
 
 
 def as_text(cell: str) -> str:

@@ -1,43 +1,13 @@
-import csv
-import os
-import signal
 import subprocess
 import sys
-import threading
-import time
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
-from distributed import Client, LocalCluster
 from filelock import FileLock
 
 from explorer import InputError, Model, estimate, sweep
-from explorer.sweeps import running
-
-DEFAULTS = Model(m0=0.1, r0=0.02, N=1000)
-OPTIONS = {"defaults": DEFAULTS, "replicates": 6, "seed": 4}
-HERE = Path(__file__).parent
-
-
-@pytest.fixture
-def points(tmp_path):
-    path = tmp_path / "points.csv"
-    rows = "".join(f'{k / 4},=1+{k},"é, {k}"\n' for k in range(12))
-    path.write_text(f"A,note,ne\n{rows}", encoding="utf-8")
-    return path
-
-
-def rows_of(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return [row | {"seconds": ""} for row in csv.DictReader(file)]
-
-
-def wait_for_rows(path, count):
-    deadline = time.monotonic() + 120
-    while not (path.exists() and len(rows_of(path)) >= count):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+from explorer.sweeps import job
+from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of, wait_for_rows
 
 
 def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
@@ -86,7 +56,7 @@ def test_other_files_are_left_alone(points, tmp_path):
 
 
 def test_every_row_is_checked_before_any_work(points, tmp_path, monkeypatch):
-    monkeypatch.setattr(running, "run_to_goal", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr(job, "run_to_goal", lambda *_: pytest.fail("work began"))
     points.write_text("A\n1\n2\n99\n")
     with pytest.raises(InputError, match="Row 4, column A"):
         sweep(points, tmp_path / "out.csv")
@@ -105,25 +75,3 @@ def test_results_of_format_1_resume(tmp_path):
     out.write_bytes(stored.replace(b",1,north", b",2,north"))
     with pytest.raises(InputError, match="newer release"):
         sweep(HERE / "format-1-points.csv", out, replicates=6)
-
-
-def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(points, tmp_path):
-    options, out = OPTIONS | {"replicates": 50}, tmp_path / "cluster.csv"
-    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
-    loopback["worker_dashboard_address"] = "127.0.0.1:0"
-    with LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
-        with Client(cluster) as client:
-            victim = next(iter(client.run(os.getpid).values()))
-        finished_at_kill = []
-
-        def kill_midway():
-            wait_for_rows(out, 3)
-            os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM))
-            finished_at_kill.append(len(rows_of(out)))
-
-        killer = threading.Thread(target=kill_midway)
-        killer.start()
-        sweep(points, out, scheduler=cluster.scheduler_address, **options)
-        killer.join()
-    sweep(points, tmp_path / "local.csv", **options)
-    assert finished_at_kill[0] < 12 and rows_of(out) == rows_of(tmp_path / "local.csv")
