@@ -1,8 +1,13 @@
 """How often intervals that are not provisional hold the truth."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 from explorer import Estimate, Model, estimate
+from explorer.sim.ensemble import method_for
+from explorer.sim.method import finish
+from explorer.sim.pool import default_workers
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200
@@ -33,8 +38,9 @@ def _judge(report: Report, regime: str, stop: str, runs: list[Estimate], truth: 
         front_diffusion=share("front_diffusion"),
         truth_error=measured(truth)[1],
     )
-    text = f"{regime}, {stop}: {share('ne'):.1%} of {len(firm)}, at least 92%"
-    report.claim(text, share("ne") >= 0.92)
+    for name, least in ("ne", 0.92), ("front_diffusion", 0.93):
+        text = f"{regime}, {stop}, {name}: {share(name):.1%} of {len(firm)}, at least {least:.0%}"
+        report.claim(text, share(name) >= least)
 
 
 def ancestry() -> Report:
@@ -56,11 +62,22 @@ def ancestry() -> Report:
     return report
 
 
+def fitted(model: Model, seed: int, replicates: int = 200) -> Estimate:
+    """The fit's first firm interval. It skips the readings on the way, which cost as much again."""
+    method = method_for(model, method="fit", sampler="fast", seed=seed)
+    for index in range(replicates):
+        method.add(finish(method.replicate(index)))
+    return method.estimate()
+
+
 def fit() -> Report:
     report = Report()
     for regime, small in SMALL.items():
         model = replace(small, N=small.N // 2)
-        truth = estimate(model, precision=0.012, seed=10**6)
-        runs = [estimate(model, method="fit", precision=0.9, seed=seed) for seed in range(SEEDS)]
+        # A fully-pushed N_e is known long before its D_f is.
+        goal = {"replicates": 6000} if regime == "fully-pushed" else {"precision": 0.012}
+        truth = estimate(model, seed=10**6, **goal)
+        with ThreadPoolExecutor(default_workers()) as threads:
+            runs = list(threads.map(partial(fitted, model), range(SEEDS)))
         _judge(report, regime, "first firm interval", runs, truth)
     return report

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.sim.box import STRIDE
 from explorer.sim.front import Front
+from explorer.sim.intervals import student
 from explorer.sim.method import Method, Reading, Replicate, run_in_slices
 from explorer.sim.motion import journey_of
 from explorer.sim.plan import Plan, step_start, whole_strides
@@ -20,11 +21,15 @@ _RESAMPLES = 200
 _TRUSTED = 200
 
 
+def _survivors(replicates: float) -> int:
+    return min(_SURVIVORS, math.ceil(0.05 * replicates))
+
+
 def fit_decay(
     time: np.ndarray, heterozygosity: np.ndarray, polymorphic: np.ndarray, replicates: float
 ) -> tuple[float, float, float] | None:
     """N_e and the ends of the fit, whose start gives the best R^2. None if there is no room."""
-    enough = polymorphic >= min(_SURVIVORS, math.ceil(0.05 * replicates))
+    enough = polymorphic >= _survivors(replicates)
     usable = int(np.count_nonzero(np.logical_and.accumulate(enough & (heterozygosity > 0))))
     if usable < _FEWEST_POINTS:
         return None
@@ -126,6 +131,10 @@ class Fit(Method):
                     "Use the ancestry method.",
                 )
             return Reading(None, False, True, curves, warnings)
-        low, high = np.quantile(values, [0.025, 0.975])
-        interval = fit[0], min(float(low), fit[0]), max(float(high), fit[0])
+        low, high = np.quantile(values, [0.025, 0.975]) / fit[0]
+        # The slope rests on the few replicates that last longest. A sample that lacks them fits
+        # too low, and so do all its resamples: plain percentiles cover as little as 87%.
+        widening = student(_survivors(self.count) - 1) / student(math.inf)
+        down, up = min(low, 1) ** widening, max(high, 1 / low) ** widening
+        interval = fit[0], fit[0] * float(down), fit[0] * float(up)
         return Reading(interval, self.count >= _TRUSTED, True, curves, warnings)

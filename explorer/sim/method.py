@@ -7,7 +7,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from explorer.sim.box import STRIDE
 from explorer.sim.front import TOUCHED_END, Front
 from explorer.sim.motion import Journey, Motion
 from explorer.sim.plan import Plan, whole_strides
@@ -45,6 +44,15 @@ def run_in_slices(front: Front, generations: int) -> Generator[None, None, np.nd
     return np.concatenate(tracks)
 
 
+def finish(run: Generator[None, None, Replicate]) -> Replicate:
+    """Run a replicate to its end, here and now."""
+    try:
+        while True:
+            next(run)
+    except StopIteration as finished:
+        return finished.value
+
+
 class Method(ABC):
     """Makes replicates, on any thread, and tallies them, on one thread at a time and in order."""
 
@@ -53,7 +61,7 @@ class Method(ABC):
     def __init__(self, plan: Plan, sampler: str, seed: int) -> None:
         self.plan, self.sampler, self.seed = plan, sampler, seed
         self.count = 0
-        self.motion = Motion(lag=(2 if plan.tail > 2 else 3) * max(plan.relaxation, STRIDE))
+        self.motion = Motion(plan.relaxation, leaps=plan.tail <= 2)
         self._touches = 0
 
     @abstractmethod

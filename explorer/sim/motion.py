@@ -45,8 +45,12 @@ def journey_of(positions: np.ndarray, lag: int) -> Journey:
 class Motion:
     """The journeys of an ensemble."""
 
-    def __init__(self, lag: int) -> None:
-        self.lag = lag
+    def __init__(self, relaxation: int, leaps: bool) -> None:
+        """``leaps`` is whether rare excursions of the tip carry the front forward."""
+        self.lag = (3 if leaps else 2) * max(relaxation, STRIDE)
+        # A small sample tends to lack the largest leaps, so D_f's upper end allows for this many
+        # more of the largest that it holds. With one, a semi-pushed front's covers only 91%.
+        self._unseen = 2.5 if leaps else 1.5
         self._rows = array("d")
         self._time, self._mean, self._squares = np.zeros((3, _POINTS))
 
@@ -76,7 +80,8 @@ class Motion:
         diffusion = float(centred.mean() + 1.5 * self.lag * paces.var(ddof=1) / count)
         if diffusion > 0:
             residuals = (centred - centred.mean()) / (count * diffusion)
-            low, high = skewed_interval(residuals, float(residuals.max()), count - 1)
+            unseen = self._unseen * float(residuals.max())
+            low, high = skewed_interval(residuals, unseen, count - 1)
             found |= {
                 "front_diffusion": diffusion,
                 "front_diffusion_low": diffusion * low,

@@ -117,14 +117,6 @@ def test_doubling_changes_nothing(doubled):
     assert agree(doubling.run(model, None, goal, 1), doubling.run(model, doubled, goal, 2))
 
 
-def test_intervals_cover_when_a_run_stops_on_precision():
-    model = Model(A=1.5, m0=0.05, r0=0.05, N=10**4)
-    truth = estimate(model, precision=0.025, seed=999).ne
-    runs = [estimate(model, precision=0.15, seed=seed) for seed in range(60)]
-    assert all(run.precision <= 0.15 and not run.provisional for run in runs)
-    assert sum(run.ne_low <= truth <= run.ne_high for run in runs) >= 53  # 95% fails 1 in 100.
-
-
 @pytest.mark.parametrize("spot", [-3, 4])
 def test_marks_fix_as_often_as_predicted(spot):
     model, runs = Model(A=4.5, m0=0.08, r0=0.02, N=1000), 1500
