@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from verification import agreement, continuum, coverage, doubling, published
+from verification import agreement, continuum, coverage, doubling, platforms, published
 from verification.common import run_checks
 
 RESULTS = Path(__file__).parent / "results"
@@ -19,6 +19,7 @@ def main() -> int:
         "coverage": coverage.ancestry,
         "fit-coverage": coverage.fit,
         "doubling": doubling.check,
+        "platforms": platforms.check,
     }
     parser = argparse.ArgumentParser(prog="python -m verification", description=__doc__)
     parser.add_argument("--published", type=Path, help="the authors' N_e table (see the docs)")
