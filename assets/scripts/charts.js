@@ -55,6 +55,12 @@ class Chart {
     this.unzoom.onclick = () => this.frame(true);
   }
 
+  /** The plotting area's size, in pixels. */
+  get area() {
+    const { width, height } = this.view?.frame.bbox ?? {};
+    return { width: width || 300, height: Math.max(height || 300, 50) };
+  }
+
   get series() {
     return [...this.moving, ...this.content.series];
   }
@@ -150,7 +156,7 @@ class Chart {
     if (this.zoomed && !force) return;
     for (const axis of ["x", "y"]) {
       const { range, log } = this.content[axis];
-      const [start, end] = this.ranges?.[axis] ?? range ?? fitted(this.series, axis, log);
+      const [start, end] = this.ranges?.[axis] ?? (range?.every(Number.isFinite) ? range : fitted(this.series, axis, log));
       this.applied[axis] = [start, end];
       this.plot[`${axis}_range`].setv({ start, end });
     }
@@ -162,7 +168,7 @@ class Chart {
     const listed = [...this.series, ...(this.picture?.keys ?? [])]
       .filter((s) => s.legend !== false && s.kind !== "label");
     const entry = (s) => [s.name, signs[s.kind] ?? GLYPHS[s.marker] ?? "●", s.key ?? s.color, s];
-    return [...new Map(listed.toReversed().map((s) => [s.name, entry(s)])).values()].reverse();
+    return [...new Map(listed.reverse().map((s) => [s.name, entry(s)])).values()].reverse();
   }
 
   legend() {

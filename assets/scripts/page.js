@@ -5,6 +5,7 @@ const headcount = (n) => (n < 1e8 ? n.toLocaleString("en") : n.toExponential().r
 
 const EAGER_MS = 80; // Between requests while a control is moving.
 const SILENCE_MS = 10000;
+const ADDRESS_MS = 350; // Between changes of the address. Safari throws at 100 in 30 s.
 
 /** The value of a slider, which on a logarithmic one has two digits. */
 function sliderValue(slider) {
@@ -22,6 +23,7 @@ class Page {
     for (const type of ["click", "input", "change", "submit", "keydown"]) {
       root.addEventListener(type, (event) => this[`on_${type}`](event));
     }
+    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.dismiss());
     this.ask();
   }
 
@@ -99,8 +101,20 @@ class Page {
     const drawn = Object.entries(charts).map(([name, content]) => this.charts[name].show(content));
     if (batch) this.player.receive(batch);
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
-    if (query) history.replaceState(null, "", `?${query}`);
+    if (query) this.setAddress(query);
     if (file) saveText(...file);
+  }
+
+  /** A lone change shows at once, and a drag's last one shortly after. */
+  setAddress(query) {
+    clearTimeout(this.addressTimer);
+    const wait = this.addressed + ADDRESS_MS - performance.now();
+    if (wait > 0) {
+      this.addressTimer = setTimeout(() => this.setAddress(query), wait);
+    } else {
+      this.addressed = performance.now();
+      history.replaceState(null, "", `?${query}`);
+    }
   }
 
   setValue(name, value) {
@@ -135,10 +149,14 @@ class Page {
     this.player?.paint();
   }
 
+  dismiss() {
+    for (const popup of this.all(".popup")) popup.hidden = true;
+  }
+
   explain(button) {
     const box = this.root.querySelector(".explanation");
     box.textContent = button.dataset.help;
-    box.showPopover();
+    box.hidden = false;
     const { left, top, bottom } = button.getBoundingClientRect();
     const fitsBelow = bottom + box.offsetHeight + 12 < innerHeight;
     box.style.left = `${Math.max(8, Math.min(left, innerWidth - box.offsetWidth - 8))}px`;
@@ -147,6 +165,7 @@ class Page {
 
   on_click({ target }) {
     const button = target.closest("button");
+    if (!target.closest(".popup")) this.dismiss();
     const { action, local, help, save } = button?.dataset ?? {};
     const chart = this.charts[button?.closest("figure")?.dataset.chart];
     if (action) this.tell(action, button.value);
@@ -162,6 +181,7 @@ class Page {
       this.player.setPlaying(false);
       this.player.advance(1);
     }
+    if (local === "join") this.root.querySelector("#join").hidden = false;
     if (local === "reload") location.reload();
     if (local === "theme") this.tell("theme", colour("scheme") === "dark" ? "light" : "dark");
   }

@@ -22,16 +22,20 @@ const PAINTERS = {
     // Marks that stay with the ground show that the view is travelling.
     const [left, right] = chart.content.x.range;
     const gap = MILESTONE * 2 ** Math.round(Math.log2((right - left) / 120));
+    const { width, height } = chart.area;
+    const top = Math.max(1.08, height / (height - 18)); // Room for a line of text.
     const ground = [];
-    for (let at = Math.ceil((advance + left) / gap) * gap; at < advance + right; at += gap) {
+    const margin = (45 * (right - left)) / width; // Half a label, so that none is cut off.
+    const from = Math.ceil((advance + left + margin) / gap) * gap;
+    for (let at = from; at < advance + right - margin; at += gap) {
       const text = `deme ${Math.round(at * 100) / 100}`;
-      ground.push({ kind: "label", color: "muted", x: [at - advance], y: [1.04], text });
+      ground.push({ kind: "label", color: "muted", x: [at - advance], y: [(1 + top) / 2], text });
     }
     chart.animate([
-      band("Allele 1 (below)", "first", lower.map(() => 0), lower, lower),
-      band("Allele 2 (above)", "second", lower, upper, own),
+      band("Allele 1", "first", lower.map(() => 0), lower, lower),
+      band("Allele 2", "second", lower, upper, own),
       ...ground,
-    ]);
+    ], { ranges: { y: [0, top] } });
   },
 
   tip(chart, { x, first, second }) {

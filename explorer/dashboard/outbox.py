@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from explorer.dashboard.charts import Series, blank
 
 Span = tuple[float, float] | None
@@ -76,6 +78,16 @@ class Outbox:
         }
 
     def flush(self) -> str:
-        message = json.dumps(self._parts | self._extras, separators=(",", ":"), allow_nan=False)
+        message = self._parts | self._extras
         self._parts, self._extras = defaultdict(dict), {}
-        return message
+        try:
+            return _encode(message, allow_nan=False)
+        except ValueError:  # JSON has no NaN or infinity. As null they leave a gap in a chart.
+            return _encode(json.loads(_encode(message), parse_constant=lambda _: None))
+
+
+def _encode(message: Any, allow_nan: bool = True) -> str:
+    def plain(value: Any) -> Any:
+        return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
+
+    return json.dumps(message, separators=(",", ":"), allow_nan=allow_nan, default=plain)

@@ -1,17 +1,22 @@
 """The Panel page that carries a session."""
 
-import time
+import json
 from typing import Any
 
 import panel as pn
 from panel.custom import JSComponent
+from panel.io.resources import get_dist_path
 
 from explorer.assets import read_asset
+from explorer.dashboard import seats
 from explorer.dashboard.logs import ignore_departures
-from explorer.dashboard.room import MAX_VIEWERS, the_room
+from explorer.dashboard.room import the_room
 from explorer.dashboard.session import Session
 
-_ARRIVAL = 10  # Seconds for which a page that has yet to connect holds its place.
+_FULL = (
+    "This server takes {} pages at once, and all are in use. "
+    "Close any spare tabs or share a neighbour's screen, then reload."
+)
 
 
 class Explorer(JSComponent):
@@ -21,36 +26,34 @@ class Explorer(JSComponent):
         read_asset(f"scripts/{name}.js") for name in ("charts", "downloads", "player", "page")
     )
 
-    def __init__(self, link: dict[str, str]) -> None:
+    def __init__(self, session: Session | None) -> None:
         super().__init__(sizing_mode="stretch_width", margin=0)
-        context: Any = pn.state.curdoc.session_context if pn.state.curdoc else None
-
-        def connected() -> bool:
-            session = context and context.session
-            return bool(session and not session.destroyed and session.connection_count)
-
-        self._connected, self._expected_until = connected, time.monotonic() + _ARRIVAL
-        self._session = Session(the_room(), link, connected)
-        the_room().viewers.add(self)
-
-    def is_present(self) -> bool:
-        return self._connected() or time.monotonic() < self._expected_until
+        self._session = session
 
     def _handle_msg(self, data: Any) -> None:
-        self._expected_until = 0
-        self._send_msg(self._session.answer(data))
+        if self._session:
+            with the_room().lock:
+                answer = self._session.answer(data)
+            self._send_msg(answer)
+        else:  # The room filled up while this page was loading.
+            self._send_msg(json.dumps({"starting": _FULL.format(seats.MAX_VIEWERS)}))
 
 
 def create_page() -> pn.Template:
     """The page for one visitor, or the one that says that the room is full."""
     ignore_departures()
-    page = pn.Template(read_asset("page.html"))
+    page, document, session = pn.Template(read_asset("page.html")), pn.state.curdoc, None
     page.add_variable("style", read_asset("style.css"))
-    if the_room().audience >= MAX_VIEWERS:
-        page.add_variable("limit", MAX_VIEWERS)
-        page.add_panel("explorer", pn.Spacer())
-    else:
+    if document:
+        # Panel points its style sheets away from its CDN only while it writes the page's HTML,
+        # which it does not do for a session that begins with a connection.
+        document.template_variables.setdefault("dist_url", get_dist_path())
+    seat = seats.Seat(document and document.session_context)
+    if the_room().seats.admit(seat):
         arguments = pn.state.session_args.items()
         link = {key: values[-1].decode(errors="replace") for key, values in arguments}
-        page.add_panel("explorer", Explorer(link))
+        session = Session(the_room(), link, seat.is_connected)
+    else:
+        page.add_variable("full", _FULL.format(seats.MAX_VIEWERS))
+    page.add_panel("explorer", Explorer(session))
     return page

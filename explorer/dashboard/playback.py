@@ -41,10 +41,10 @@ class Playback:
     def __init__(self, models: Sequence[Model], seed: int) -> None:
         self.models, self.seed = tuple(models), seed
         self._fronts, self._midpoints = [], []
+        self._behind = max(plan_for(model).scenery for model in models)  # They share one axis.
         for model in models:
-            plan = plan_for(model)
-            start, midpoint = developed_start(model, plan.scenery, plan.ahead)
-            self._fronts.append(Front(model, start, behind=plan.scenery, seed=seed))
+            start, midpoint = developed_start(model, self._behind, plan_for(model).ahead)
+            self._fronts.append(Front(model, start, behind=self._behind, seed=seed))
             self._midpoints.append(midpoint)
         self.shown = 0  # The generation on the screen.
         self.mark: Mark | None = None
@@ -118,7 +118,7 @@ class Playback:
         count = enough if cut else enough - max(queued, 0)
         if count <= 0:
             return None
-        demes = sum(plan.scenery + plan.tip for plan in map(plan_for, self.models))
+        demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))
         affordable = _LOOP_SHARE / max(audience, 4) / FRAMES_PER_SECOND / generation_seconds(demes)
         step = max(round(min(pace * 0.1 / self.models[0].r0, affordable)), 1)
         if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.

@@ -8,17 +8,17 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import cache
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from explorer.assets import ASSETS
 from explorer.dashboard.charts import render_all
+from explorer.dashboard.seats import Seats
 from explorer.model import Model
-from explorer.sim.ensemble import method_for
+from explorer.sim.ensemble import compile_kernels
 from explorer.sim.forecast import generation_seconds
 from explorer.sim.pool import Job, Pool, Task, default_workers
 from explorer.theory.phase import nu_grid
 
-MAX_VIEWERS = 60
 MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
 
 log = logging.getLogger(__name__)
@@ -73,18 +73,14 @@ class _Shared:
         return None
 
 
-class Viewer(Protocol):
-    def is_present(self) -> bool: ...
-
-
 class Room:
-    """Its methods belong to the server's one event loop."""
+    """Bokeh 3.10 answers visitors on several threads, so they take turns by ``lock``."""
 
     def __init__(self) -> None:
         # By default a worker may keep the GIL for 5 ms each time that the event loop lets go of it.
         sys.setswitchinterval(0.0005)
         self.pool = Pool(default_workers(), background=True)
-        self.viewers: weakref.WeakSet[Viewer] = weakref.WeakSet()
+        self.seats, self.lock = Seats(), threading.RLock()
         self.lessons: list[Path] = [ASSETS / "lessons"]
         self.join_url = ""  # Set in a classroom.
         self.ready = threading.Event()
@@ -95,9 +91,7 @@ class Room:
     def _prepare(self) -> None:
         """Compile the kernels, or load them from the cache, and draw the empty charts."""
         try:
-            quick = Model(m0=0.1, r0=0.1)
-            for _ in method_for(quick, method="ancestry", sampler="fast", seed=0).replicate(0):
-                pass
+            compile_kernels("fast")
             generation_seconds(1)
             nu_grid(Model().b)
             render_all()
@@ -105,10 +99,6 @@ class Room:
             log.exception("The start-up failed")
             self.failure = error
         self.ready.set()
-
-    @property
-    def audience(self) -> int:
-        return sum(viewer.is_present() for viewer in self.viewers)
 
     def claim(
         self,
@@ -134,6 +124,9 @@ class Room:
         return held
 
 
-@cache
+_opening, _open = threading.Lock(), cache(Room)
+
+
 def the_room() -> Room:
-    return Room()
+    with _opening:
+        return _open()

@@ -2,17 +2,27 @@
 
 import errno
 import ipaddress
+import logging
+import os
+import signal
 import socket
 import sys
+import threading
+from collections.abc import Sequence
 from pathlib import Path
 
 import panel as pn
 import psutil
 import segno
+from bokeh.settings import settings
 
+from explorer.compiler import check_compiler
+from explorer.dashboard.hosts import answer_only_to, check_names
 from explorer.dashboard.page import create_page
-from explorer.dashboard.room import MAX_VIEWERS, the_room
+from explorer.dashboard.room import the_room
+from explorer.dashboard.seats import MAX_VIEWERS
 from explorer.inputs import InputError, quote
+from explorer.interrupts import leave
 
 LOOPBACK = "127.0.0.1"
 
@@ -30,8 +40,8 @@ def network_addresses() -> list[str]:
     return [address for *_, address in sorted(found)]
 
 
-def exposure(port: int, classroom: bool, address: str | None) -> tuple[str, list[str], list[str]]:
-    """Where to listen, the hosts that students may join at, and the origins to allow."""
+def exposure(classroom: bool, address: str | None) -> tuple[str, list[str]]:
+    """Where to listen, and the addresses that students may join at."""
     if address is not None:
         if not classroom:
             raise InputError("--address goes with --classroom.")
@@ -43,20 +53,28 @@ def exposure(port: int, classroom: bool, address: str | None) -> tuple[str, list
     hosts = [address] if address else network_addresses() if classroom else []
     if classroom and not hosts:
         raise InputError("This machine is on no network. Join one, or start a hotspot.")
-    origins = [f"{host}:{port}" for host in dict.fromkeys(["localhost", LOOPBACK, *hosts])]
-    return address or ("0.0.0.0" if classroom else LOOPBACK), hosts, origins
+    return address or ("0.0.0.0" if classroom else LOOPBACK), hosts
 
 
-def serve(*, port: int, classroom: bool, address: str | None, lessons: Path | None) -> None:
-    listen, hosts, origins = exposure(port, classroom, address)
+def serve(
+    *, port: int, classroom: bool, address: str | None, lessons: Path | None, allowed: Sequence[str]
+) -> None:
+    check_compiler()
+    listen, hosts = exposure(classroom, address)
+    # Bokeh's own list, from BOKEH_ALLOW_WS_ORIGIN, adds to ours and does not replace it.
+    names = check_names(
+        [*hosts, *allowed, *(x for x in settings.allowed_ws_origin() if "*" not in x)]
+    )
+    os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)
     if lessons is not None and not lessons.is_dir():
         raise InputError(f"--lessons {lessons} is not a folder.")
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # It warns of the "*" below.
     try:
         server = pn.serve(
             {"/": create_page, "/app": create_page},  # Links from "panel serve app.py" work too.
             address=listen,
             port=port,
-            websocket_origin=origins,
+            websocket_origin="*",  # Left to answer_only_to.
             title="Front Explorer",
             location=False,
             show=False,
@@ -68,11 +86,15 @@ def serve(*, port: int, classroom: bool, address: str | None, lessons: Path | No
         raise InputError(
             f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}."
         ) from None
+    answer_only_to(server._tornado, names)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.
     room = the_room()
     room.lessons += [lessons] if lessons else []
     if classroom:
         print("Compiling before anyone joins…", file=sys.stderr, flush=True)
-        room.ready.wait()
+        while not room.ready.wait(0.1):  # On Windows one long wait would not notice Ctrl-C.
+            pass
         room.join_url = f"http://{hosts[0]}:{port}/"
         if (sys.stdout.encoding or "").lower().startswith("utf"):
             segno.make(room.join_url, micro=False).terminal(compact=True)

@@ -4,6 +4,7 @@ The browser asks and the server answers, one message at a time. A slow, hidden o
 less or not at all, so nothing queues up for it. ``assets/scripts/page.js`` is the other side.
 """
 
+import json
 import logging
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -62,19 +63,20 @@ class Session:
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:
-        """Act on a browser's request, and return as JSON what it should now show."""
+        """Act on a browser's request, and return as JSON what it should now show.
+
+        The browser waits for each answer before it asks again, so this never raises.
+        """
         room = self.visit.room
-        if request.get("fresh"):
-            self._out = Outbox()
-            self.visit.restart()
-        interval = poll_interval(room.audience)
+        interval = poll_interval(room.seats.audience)
         self.visit.expect_in(interval)
-        self._out.extra("interval", 1000 * interval)
         if not room.ready.is_set() or room.failure:
-            failure = room.failure and f"Front Explorer could not start: {room.failure!r}"
-            self._out.extra("starting", failure or True)
-            return self._out.flush()
+            failure = room.failure and f"Front Explorer could not start: {room.failure}"
+            return json.dumps({"interval": 1000 * interval, "starting": failure or True})
         try:
+            if request.get("fresh"):
+                self._out = Outbox()
+                self.visit.restart()
             self._act(request)
             self._render(int(request.get("queued", 0)))
         except Exception as error:
@@ -83,6 +85,7 @@ class Session:
         shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
         dismiss = button("dismiss", "Dismiss")
         self._out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
+        self._out.extra("interval", 1000 * interval)
         return self._out.flush()
 
     def _act(self, request: Mapping[str, Any]) -> None:
@@ -123,6 +126,7 @@ class Session:
         if tab.is_live:
             if out.changed("pace", state.pace):
                 visit.playback.rewind()
-            out.extra("batch", visit.playback.batch(queued, float(state.pace), visit.room.audience))
+            audience = visit.room.seats.audience
+            out.extra("batch", visit.playback.batch(queued, float(state.pace), audience))
         for view in (*self._always.values(), tab):
             view.render(out)

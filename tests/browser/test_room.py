@@ -2,16 +2,26 @@
 
 import asyncio
 import re
+import time
 import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from explorer.dashboard.state import State
-from tests.browser.driving import generation, link, type_in, wait_for_generation, wait_for_rows
-from tests.browser.serving import CLASSROOM, COMMAND, serving
+from tests.browser.driving import (
+    generation,
+    link,
+    on_plot,
+    press,
+    type_in,
+    wait_for_generation,
+    wait_for_rows,
+)
+from tests.browser.serving import CLASSROOM, COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
 OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
@@ -64,7 +74,7 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
         page.wait_for_timeout(15)
     page.keyboard.up("ArrowRight")
     expect(page.locator(".readout-nu")).to_have_text("1.155")
-    assert link(page)["A"] == "3"
+    page.wait_for_url(re.compile("A=3&"))
     tab_to("[name=spot]")
     page.keyboard.press("Enter")
     expect(page.locator(".surfing .news")).to_contain_text("predicted chance")
@@ -132,8 +142,7 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
 
 
 def test_a_full_room_says_so(visit):
-    code = "import explorer.dashboard.page as p, explorer.cli as c; p.MAX_VIEWERS = 2; c.main()"
-    with serving("-c", code, "serve") as server:
+    with serving(*patched(COMMAND, MAX_VIEWERS=2)) as server:
         pages = [visit("tab=lessons", url=server.url) for _ in range(2)]
         late = visit(url=server.url, ready=False)
         expect(late.locator(".notice")).to_contain_text("takes 2 pages at once")
@@ -159,3 +168,69 @@ def test_a_page_that_leaves_in_the_middle_of_an_answer_leaves_a_clean_log(server
     with ThreadPoolExecutor(1) as thread:  # Playwright owns this thread's event loop.
         thread.submit(asyncio.run, crowd()).result()
     assert server.complaints == []
+
+
+def test_a_slow_first_load_asks_nothing_of_other_hosts(visit):
+    """Its session has expired when it connects, so one is made that never wrote a page."""
+    hasty = "--unused-session-lifetime", "1", "--check-unused-sessions", "100"
+    with serving(*PANEL, *hasty) as server:
+        page = visit("A=3", url=server.url, paused=True)
+        page.route("**/bokeh.min.js*", lambda route: (time.sleep(2), route.continue_()))
+        page.reload()
+        expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+        page.close()
+
+
+def test_a_drag_changes_the_address_no_faster_than_safari_allows(visit):
+    page = visit(paused=True)
+    times = page.evaluate("""async () => {
+      const slider = document.querySelector("[type=range][name=A]"), times = [];
+      const replace = history.replaceState.bind(history);
+      history.replaceState = (...all) => (times.push(performance.now()), replace(...all));
+      for (let k = 1; k <= 80; k++) {
+        slider.value = k / 20;
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+        await new Promise((done) => setTimeout(done, 25));
+      }
+      return times;
+    }""")
+    page.wait_for_url(re.compile("A=4&"))
+    assert len(times) > 1 and min(np.diff(times)) > 30_000 / 100
+
+
+def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
+    page = visit(paused=True)
+    expect(page.get_by_text("too old")).to_be_hidden()
+    page.evaluate("delete HTMLElement.prototype.showPopover")
+    page.get_by_role("button", name="Explain A").click()
+    expect(page.locator(".explanation")).to_be_visible()
+    page.get_by_role("heading", name="Front Explorer").click()
+    expect(page.locator(".explanation")).to_be_hidden()
+    page.add_init_script("CSS.supports = () => false")
+    page.reload()
+    expect(page.get_by_text("too old")).to_be_visible()
+
+
+def test_every_lesson_fits_a_projector(visit):
+    page = visit("tab=lessons", size=(1024, 768), paused=True)
+    for number in range(page.locator("[data-action=scene]").count()):
+        page.locator("[data-action=scene]").nth(number).click()
+        expect(page.locator(".lesson h2")).to_be_visible()
+        page.wait_for_timeout(1200)
+        overflow = page.evaluate(f"() => {{ with (document.documentElement) return {OVERFLOW} }}")
+        assert overflow == [0, 0], number
+        press(page, "All lessons")
+
+
+def test_the_marks_on_the_ground_keep_clear_of_the_axis(visit):
+    page, gaps = visit("pace=4"), []
+    wait_for_rows(page, "front", "label")
+    places = "plot.renderers.find(r => r.name === 'label').data_source.data.x"
+    for _ in range(25):
+        page.wait_for_timeout(60)
+        gaps += on_plot(
+            page,
+            "front",
+            f"{places}.map(x => view.frame.x_scale.compute(x) - view.frame.bbox.left)",
+        )
+    assert min(gaps) > 35  # Half of "deme 1,000", in pixels.

@@ -47,6 +47,11 @@ class Viewer:
         stream.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         stream.close()
 
+    def fall_silent(self) -> None:
+        """Send nothing more, not even the answer to a ping, yet leave the connection open."""
+        self._socket.protocol._write_frame = lambda *_, **__: None
+        self._socket.protocol._handle_message = lambda *_: None
+
     async def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in {"msgid": uuid.uuid4().hex, "msgtype": kind}, {}, content:
             await self._socket.write_message(json.dumps(part))

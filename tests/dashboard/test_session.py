@@ -1,24 +1,29 @@
 """The server's side of the page, driven as a browser drives it."""
 
+import base64
 import gc
 import json
+import math
 import time
 import weakref
 from urllib.parse import parse_qsl
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import InputError, Model
+from explorer import Model, sweep
 from explorer.dashboard import room as room_module
-from explorer.dashboard import server, visit
+from explorer.dashboard import visit
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.playback import Playback
 from explorer.dashboard.session import Session
 from explorer.dashboard.state import SETTINGS, State
+from explorer.dashboard.views.front import FrontView
 from explorer.sim.ancestry import Ancestry
 from tests.strategies import models
+from tests.sweeps.common import rows_of
 
 ENDLESS = {"A": "1.5", "N": "1e9", "r0": "0.02"}  # Its estimate takes minutes to settle.
 
@@ -166,11 +171,51 @@ def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
     assert "plain.md" in problems[0] and "A = 99" in problems[1]
 
 
-def test_only_a_classroom_is_open_and_only_to_its_own_origins(monkeypatch):
-    monkeypatch.setattr(server, "network_addresses", lambda: ["192.0.2.7"])
-    local = ["localhost:80", "127.0.0.1:80"]
-    assert server.exposure(80, False, None) == ("127.0.0.1", [], local)
-    assert server.exposure(80, True, None) == ("0.0.0.0", ["192.0.2.7"], [*local, "192.0.2.7:80"])
-    for classroom, address in (False, "192.0.2.7"), (True, "*"), (True, "0.0.0.0"):
-        with pytest.raises(InputError):
-            server.exposure(80, classroom, address)
+def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
+    def render(_, out):
+        out.chart("front", [], x="x", y="y", y_range=(0, math.nan), about={"N": np.float32("inf")})
+
+    session = open_session(room)
+    monkeypatch.setattr(FrontView, "render", render)
+    chart = json.loads(session.answer({}), parse_constant=pytest.fail)["charts"]["front"]
+    assert (chart["y"]["range"], chart["about"]) == ([0, None], {"N": None})
+    assert "went wrong" in json.loads(session.answer(None))["html"]["problems"]
+
+
+def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
+    points = tmp_path / "points.csv"
+    points.write_text("A,r0,seed,site\n4,0.01,7.0,a\n4,0.01,,b\n4,0.01,,c\n4,0.01,7,d\n")
+    sweep(points, tmp_path / "out.csv", precision=0.1, seed=5)
+    session = open_session(room, tab="experiments", experiment="file", seed="5")
+    ask(session, ("upload", f"points.csv:{base64.b64encode(points.read_bytes()).decode()}"))
+    ask(session, ("run", ""))
+    until(lambda: "All 4" in ask(session).get("html", {}).get("progress", ""))
+    (tmp_path / "page.csv").write_text(ask(session, ("csv-experiment", ""))["file"][1])
+    page, command = (rows_of(tmp_path / name) for name in ("page.csv", "out.csv"))
+    assert page == [row | {"sweep": "page"} for row in command]
+    assert len({row["ne"] for row in page}) == 3
+
+
+def test_compared_fronts_share_their_axis_and_fill_it(room):
+    session = Session(room, {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool)
+    reply = ask(session, fresh=True)
+    pinned, current = (reply["charts"][name]["x"]["range"] for name in ("pinned", "current"))
+    assert pinned == current
+    assert all(front["origin"] > -pinned[0] for front in reply["batch"]["frames"][0]["fronts"])
+
+
+def test_the_theory_s_line_follows_a_pulled_front(room):
+    """The profile for infinite N misses this mean by 0.036."""
+    line = ask(Session(room, {}, bool), fresh=True)["charts"]["front"]["series"][0]
+    playback, rows = Playback([Model()], seed=1), []
+    for frame in (f for _ in range(40) for f in playback.batch(0, 4, 1)["frames"]):
+        counts = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<f4").reshape(2, -1)
+        demes = np.arange(counts.shape[1]) - frame["fronts"][0]["origin"]
+        rows.append(np.interp(line["x"], demes, counts.sum(axis=0) / Model().N))
+    assert np.abs(np.mean(rows, axis=0) - line["y"]).max() < 0.012
+
+
+def test_no_label_covers_an_experiment_s_points(room):
+    reply = ask(Session(room, {"tab": "experiments", "experiment": "fig5"}, bool), fresh=True)
+    kinds = {each["kind"] for each in reply["charts"]["marks"]["series"]}
+    assert "dots" in kinds and "label" not in kinds

@@ -17,7 +17,7 @@ from explorer.dashboard.markup import (
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
 from explorer.dashboard.views.decay import decay_series, draw_decay
-from explorer.dashboard.views.live import draw_front, front_figure, tell_news
+from explorer.dashboard.views.live import draw_front, front_figure, tell_news, view_of
 from explorer.formatting import digits, supported
 from explorer.model import PARAMETERS, Model
 from explorer.sim.results import Estimate
@@ -73,7 +73,8 @@ class CompareView(View):
             return
         current, pinned = (ensemble.estimate for ensemble in self.visit.ensembles())
         for which, (name, found) in enumerate((("current", current), ("pinned", pinned))):
-            draw_front(out, name, found.model, self.about("live run") | asdict(found.model))
+            live = self.about("live run") | asdict(found.model)
+            draw_front(out, name, found.model, live, view_of(*self.visit.models))
             tell_news(out, self.visit, which)
         about = self.about(current) | {f"pinned_{k}": v for k, v in self.about(pinned).items()}
         if out.changed("decays", about):

@@ -26,10 +26,10 @@ from explorer.sim.forecast import ancestry_seconds
 from explorer.sim.results import Estimate
 from explorer.sweeps import results
 from explorer.sweeps.experiment import Experiment
-from explorer.sweeps.points import points_of
+from explorer.sweeps.points import Point, points_of, with_repeats_named
 from explorer.sweeps.running import read_points
 from explorer.sweeps.scaling import series_of, varied
-from explorer.sweeps.table import MAX_BYTES, format_row, parse_table
+from explorer.sweeps.table import MAX_BYTES, parse_table
 from explorer.version import __version__
 
 PRECISION = {"classroom": 0.1, "paper": 0.05}
@@ -46,15 +46,15 @@ _OWN_RANGES = {
 
 
 @cache
-def example(name: str) -> tuple[Model, ...]:
-    return tuple(point.model for point in points_of(read_points(f"example:{name}"), Model()))
+def example(name: str) -> tuple[Point, ...]:
+    return tuple(points_of(read_points(f"example:{name}"), Model()))
 
 
 @dataclass(frozen=True)
 class Upload:
     name: str
-    models: tuple[Model, ...]
-    estimates: list[Estimate] | None  # Those of a results file.
+    points: tuple[Point, ...]
+    estimates: dict[int, Estimate] | None  # Those of a results file.
     notes: tuple[str, ...]
 
 
@@ -68,9 +68,9 @@ class ExperimentsView(View):
         self._claim: Claim[Experiment] | None = None
         self._key: object = None
         self._running = False
-        self._shown: list[Estimate] = []
+        self._shown: dict[int, Estimate] = {}
         self._wants_file = False
-        self._phase = PhaseChart("marks", visit)
+        self._phase = PhaseChart("marks", visit, crowded=True)
 
     def markup(self) -> str:
         ends = "".join(
@@ -122,13 +122,13 @@ class ExperimentsView(View):
                 f"The page takes up to {MAX_POINTS} points, and this file has {len(table.rows):,}. "
                 "The sweep command takes more."
             )
-        stored = (
-            [row[2] for row in results.estimates_of(table)] if results.is_results(table) else None
-        )
-        rows = stored or points_of(table, self.state.model)
-        self._upload = Upload(name[:80], tuple(row.model for row in rows), stored, table.notes)
+        rows = results.estimates_of(table) if results.is_results(table) else []
+        stored = with_repeats_named({k: row[2] for k, row in enumerate(rows, 1)})
+        points = [Point(found.model, found.seed) for found in stored.values()]
+        points = points or points_of(table, self.state.model)
+        self._upload = Upload(name[:80], tuple(points), stored or None, table.notes)
 
-    def _own_models(self) -> tuple[Model, ...]:
+    def _own_points(self) -> tuple[Point, ...]:
         state = self.state
         low, high = (
             parse_parameter(state.vary, text) if text.strip() else default
@@ -141,23 +141,24 @@ class ExperimentsView(View):
         spaced = np.geomspace if PARAMETERS[state.vary].logarithmic else np.linspace
         values = [low, *(float(f"{x:.3g}") for x in spaced(low, high, _OWN_POINTS)[1:-1]), high]
         changes: list[dict[str, Any]] = [{state.vary: value} for value in values]
-        return tuple(replace(state.model, **change) for change in changes)
+        return tuple(dict.fromkeys(Point(replace(state.model, **change)) for change in changes))
 
-    def _models(self) -> tuple[Model, ...]:
+    def _points(self) -> tuple[Point, ...]:
         state = self.state
         if state.experiment == "own":
-            return self._own_models()
+            return self._own_points()
         if state.experiment == "file":
-            return self._upload.models if self._upload else ()
+            return self._upload.points if self._upload else ()
         return example(state.experiment + "-classroom" * (state.setting == "classroom"))
 
     def _is_wanted(self) -> bool:
         """An experiment is long work that was asked for, so it goes on out of view."""
         return self._running and self.visit.connected()
 
-    def _advance(self, models: tuple[Model, ...]) -> tuple[float, str, str]:
+    def _advance(self, points: tuple[Point, ...]) -> tuple[float, str, str]:
         """Keep the experiment going. Returns its progress, in words too, and its button."""
         state, room, precision = self.state, self.visit.room, PRECISION[self.state.setting]
+        models = [point.model for point in points]
         if not self._running and not self._claim:
             # A sample is enough for a forecast, and each model's theory takes a moment.
             sample = models[:: len(models) // 9 * 3 + 1] if len(models) > 12 else models
@@ -167,7 +168,7 @@ class ExperimentsView(View):
         self._claim = room.claim(
             self._claim,
             self._key,
-            lambda: Experiment(models, precision=precision, seed=state.seed),
+            lambda: Experiment(points, precision=precision, seed=state.seed),
             self._is_wanted,
         )
         job = self._claim.job
@@ -186,12 +187,13 @@ class ExperimentsView(View):
         state, problems = self.state, ""
         upload = self._upload if state.experiment == "file" else None
         try:
-            models = tuple(dict.fromkeys(self._models()))
+            points = self._points()
         except InputError as error:
-            models, problems = (), notices([str(error)], "error")
-        key = models, PRECISION[state.setting], state.seed, bool(upload and upload.estimates)
+            points, problems = (), notices([str(error)], "error")
+        models = tuple(point.model for point in points)
+        key = points, PRECISION[state.setting], state.seed, bool(upload and upload.estimates)
         if key != self._key:
-            self._key, self._claim, self._shown = key, None, []
+            self._key, self._claim, self._shown = key, None, {}
             self._running = state.setting == "classroom" and state.experiment not in ("own", "file")
         share, text, label = 0.0, "Choose a file." if not problems else "", ""
         if upload and upload.estimates:
@@ -201,7 +203,7 @@ class ExperimentsView(View):
                 f"{len(upload.estimates)} stored points.",
             )
         elif models:
-            share, text, label = self._advance(models)
+            share, text, label = self._advance(points)
         if self._claim and self._claim.job.error:
             problems = failure(self._claim.job.error, "rerun")
         for name in "own", "file":
@@ -213,17 +215,20 @@ class ExperimentsView(View):
         out.value("progress", f"{share:.2f}")
         out.html("progress", (f"{escape(upload.name)}: " if upload else "") + text)
         doubts = ["N_e is not well defined at some points; they stay hollow."]
-        doubts *= not all(found.well_defined for found in self._shown)
+        doubts *= not all(found.well_defined for found in self._shown.values())
+        runs = {(found.model, found.seed) for found in self._shown.values()}
+        doubts += ["Some points repeat a model and its seed, so they coincide."] * (
+            len(runs) < len(self._shown)
+        )
         out.html(
             "experiment-notes", problems + notices([*doubts, *(upload.notes if upload else ())])
         )
         self._draw(out, models, "Press Start." if label == "Start" else text)
         if self._wants_file:
             self._wants_file = False
-            lines = (results.line_for(k, found, "page") for k, found in enumerate(self._shown, 1))
-            out.extra(
-                "file", [f"{state.experiment}.csv", format_row(results.COLUMNS) + "".join(lines)]
-            )
+            sheet = results.Sheet("page", points)
+            text = sheet.text(sheet.line(*numbered) for numbered in self._shown.items())
+            out.extra("file", [f"{state.experiment}.csv", text])
 
     def _draw(self, out: Outbox, models: tuple[Model, ...], waiting: str) -> None:
         state, names = self.state, varied(models) or ["N"]
@@ -232,7 +237,9 @@ class ExperimentsView(View):
         if state.experiment == "file" and self._upload:
             about = {"file": self._upload.name, "version": __version__}
         if out.changed("experiment", self._key, self._shown, state.measure, bool(self._running)):
-            groups = series_of(self._shown, names, wandering=state.measure == "wandering")
+            groups = series_of(
+                [*self._shown.values()], names, wandering=state.measure == "wandering"
+            )
             draw_points(out, groups, names[0], models, state.measure, about, waiting)
             exponents = exponent_table(groups) if names[0] == "N" else ""
             out.html("exponents", exponents)

@@ -5,7 +5,13 @@ from explorer.dashboard.markup import NE, figure
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
 from explorer.dashboard.views.decay import TIME, decay_series, draw_convergence, draw_decay
-from explorer.dashboard.views.live import draw_front, front_figure, tell_news, theory_profile
+from explorer.dashboard.views.live import (
+    draw_front,
+    front_figure,
+    tell_news,
+    theory_profile,
+    view_of,
+)
 from explorer.dashboard.views.phase import PhaseChart
 from explorer.dashboard.visit import Visit
 from explorer.inputs import parse_number
@@ -45,7 +51,7 @@ class FrontView(View):
 
     def render(self, out: Outbox) -> None:
         model, live = self.state.model, self.about("live run")
-        draw_front(out, "front", model, live)
+        draw_front(out, "front", model, live, view_of(model))
         tell_news(out, self.visit)
         ring = {"marker": "circle_dot", "size": 14, "hollow": True, "legend": False}
         here = series("Current model", "dots", "ink", [model.A], [model.B], **ring)

@@ -23,5 +23,5 @@ class HeaderView(View):
         if not url:
             return ""
         code = segno.make(url, micro=False).svg_inline(omitsize=True, light="#fff", title="QR code")
-        return f"""<button popovertarget="join">Join</button>
-          <div id="join" popover>{code}<p>{url}</p></div>"""
+        return f"""<button data-local="join">Join</button>
+          <div id="join" class="popup" hidden>{code}<p>{url}</p></div>"""

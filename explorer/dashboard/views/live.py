@@ -23,24 +23,24 @@ def front_figure(name: str, title: str, *, which: int = 0, clock: bool = False) 
     return figure(name, title, "front", live=f"front {which}", overlay=CLOCK * clock, footer=news)
 
 
-def view_of(model: Model) -> tuple[float, float]:
-    """The stretch of habitat that shows a whole front."""
-    plan = plan_for(model)
-    return -0.8 * plan.scenery, max(0.85 * plan.tip, 0.3 * plan.scenery) + 2
+def view_of(*models: Model) -> tuple[float, float]:
+    """The stretch of habitat that shows each of these fronts whole."""
+    plans = list(map(plan_for, models))
+    behind = max(plan.scenery for plan in plans)
+    return -0.8 * behind, max(0.3 * behind, *(0.85 * plan.tip for plan in plans)) + 2
 
 
 def theory_profile(model: Model, span: tuple[float, float], scale: float = 1) -> list[Series]:
-    shape, z = profile(model), np.linspace(*span, 150)
+    shape, z = profile(model, finite=True), np.linspace(*span, 150)
     if shape is None:
         return []
-    return [
-        series("Theory, for infinite N", "dashed", "ink", z, scale * shape.at(shape.density, z))
-    ]
+    return [series("Theory (mean)", "dashed", "ink", z, scale * shape.at(shape.density, z))]
 
 
-def draw_front(out: Outbox, name: str, model: Model, about: dict[str, Any]) -> None:
-    if out.changed(name, about):
-        span = view_of(model)
+def draw_front(
+    out: Outbox, name: str, model: Model, about: dict[str, Any], span: tuple[float, float]
+) -> None:
+    if out.changed(name, about, span):
         out.chart(
             name,
             theory_profile(model, span),

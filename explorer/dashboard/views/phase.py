@@ -68,8 +68,9 @@ def _isoclines(curves: Isoclines, right: float, top: float) -> list[Series]:
 class PhaseChart:
     """The curves are drawn at once. The values for hovering take longer, and follow."""
 
-    def __init__(self, name: str, visit: Visit) -> None:
-        self._name, self._visit = name, visit
+    def __init__(self, name: str, visit: Visit, *, crowded: bool = False) -> None:
+        """A ``crowded`` one names its regimes in the legend, where no point can lie under them."""
+        self._name, self._visit, self._crowded = name, visit, crowded
         self._grid: Claim[Once[NuGrid]] | None = None
 
     def draw(self, out: Outbox, b: float, extra: list[Series], about: dict[str, Any]) -> None:
@@ -94,9 +95,12 @@ class PhaseChart:
             image |= {"x": grid.A[0], "y": grid.B[0]}
             if out.changed((name, "values"), b):  # The browser keeps them.
                 image["values"] = packed(grid.nu)
+        drawn = _regions(curves, b) + _isoclines(curves, right, top)
+        if self._crowded:
+            drawn = [s | {"legend": s["kind"] == "band"} for s in drawn if s["kind"] != "label"]
         out.chart(
             name,
-            _regions(curves, b) + _isoclines(curves, right, top) + extra,
+            drawn + extra,
             x="Dispersal feedback A",
             y="Growth feedback B",
             x_range=(_A.low, right),

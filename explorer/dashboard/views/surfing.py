@@ -38,7 +38,7 @@ class SurfingView(View):
 
     def render(self, out: Outbox) -> None:
         model, live = self.state.model, self.about("live run")
-        draw_front(out, "surf", model, live)
+        draw_front(out, "surf", model, live, view_of(model))
         tell_news(out, self.visit)
         if out.changed("history", live):
             out.chart(

@@ -1,0 +1,122 @@
+"""Real servers on loopback: the names that they answer to, and their seats."""
+
+import asyncio
+import http.client
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
+
+import pytest
+import tornado
+
+from explorer import InputError
+from explorer.dashboard import server
+from explorer.dashboard.hosts import check_names
+from tests.browser.serving import COMMAND, PANEL, patched, serving
+from tests.browser.viewer import Viewer
+
+UPGRADE = {
+    "Connection": "Upgrade",
+    "Upgrade": "websocket",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "dGhlIHNhbXBsZSBub25jZQ==",
+}
+
+
+def get(running, path="/app", **headers):
+    """The request goes to loopback, whatever names its headers hold."""
+    connection = http.client.HTTPConnection("127.0.0.1", urlsplit(running.url).port, timeout=60)
+    connection.request("GET", path, headers=headers)
+    response = connection.getresponse()
+    body = b"" if response.status == 101 else response.read()
+    connection.close()
+    return response.status, body
+
+
+def statuses(running, host, origin=None):
+    """Of the page and of its WebSocket."""
+    live = get(running, "/app/ws", Host=host, Origin=f"http://{origin or host}", **UPGRADE)
+    return get(running, Host=host)[0], live[0]
+
+
+def is_full(running):
+    return b"is full" in get(running)[1]
+
+
+def test_serve_answers_to_its_own_names_on_any_port():
+    flags = "--allow-host", "https://Lab.test"
+    with serving(*COMMAND, *flags, BOKEH_ALLOW_WS_ORIGIN="older.test:80") as running:
+        for host in (
+            "localhost:9000",
+            "127.0.0.1:1",
+            "[::1]:9000",
+            "LOCALHOST",
+            "lab.test",
+            "older.test",
+        ):
+            assert statuses(running, host) == (200, 101), host
+        for host in "other.test", "localhost.other.test", "127.0.0.1.other.test:80", "192.0.2.7":
+            assert statuses(running, host) == (403, 403), host
+        assert get(running, "/static/js/bokeh.min.js", Host="other.test")[0] == 403
+        assert statuses(running, "localhost", origin="other.test")[1] == 403
+        assert statuses(running, "localhost", origin="lab.test")[1] == 101  # A proxy's own Host.
+        running.process.send_signal(signal.SIGINT)
+        assert running.process.wait(60) == 130
+
+
+def test_plain_panel_serve_does_what_the_manual_says():
+    with serving(*PANEL) as running:
+        same_origin = 101 if tornado.version_info >= (6, 6) else 403
+        assert statuses(running, "other.test") == (200, same_origin)
+        assert statuses(running, "localhost:9000") == (200, same_origin)
+
+
+def test_only_a_classroom_is_open(monkeypatch):
+    monkeypatch.setattr(server, "network_addresses", lambda: ["192.0.2.7"])
+    assert server.exposure(False, None) == ("127.0.0.1", [])
+    assert server.exposure(True, None) == ("0.0.0.0", ["192.0.2.7"])
+    assert check_names(["192.0.2.7"]) == {"192.0.2.7"}
+    for classroom, address in (False, "192.0.2.7"), (True, "*"), (True, "0.0.0.0"):
+        with pytest.raises(InputError):
+            server.exposure(classroom, address)
+    with pytest.raises(InputError, match="not a name"):
+        check_names(["*"])
+
+
+def in_own_loop(coroutine):
+    with ThreadPoolExecutor(1) as thread:  # Playwright may own this thread's event loop.
+        thread.submit(asyncio.run, coroutine).result()
+
+
+@pytest.mark.parametrize("command", [COMMAND, PANEL], ids=["serve", "panel"])
+def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
+    async def attend(running):
+        phone = Viewer()
+        await phone.open(running.url)
+        await asyncio.sleep(2)  # Silent, as a hidden page is, but it answers pings.
+        assert await asyncio.to_thread(is_full, running)
+        phone.fall_silent()
+        deadline = time.monotonic() + 30
+        while await asyncio.to_thread(is_full, running):
+            assert time.monotonic() < deadline
+            await asyncio.sleep(0.3)
+
+    with serving(*patched(command, MAX_VIEWERS=1, PING_SECONDS=0.7)) as running:
+        in_own_loop(attend(running))
+
+
+def test_processes_share_one_limit():
+    async def attend(running):
+        viewers = [Viewer(), Viewer()]
+        for viewer in viewers:
+            await viewer.open(running.url)
+        for process in running.process.children():  # With one stopped, the other must answer.
+            process.suspend()
+            try:
+                assert await asyncio.to_thread(is_full, running)
+            finally:
+                process.resume()
+
+    with serving(*patched(PANEL, MAX_VIEWERS=2), "--num-procs", "2") as running:
+        in_own_loop(attend(running))
