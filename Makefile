@@ -14,6 +14,7 @@ lint: .venv/dev.ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/biome ci --error-on-warnings
 
 benchmark: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium

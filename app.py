@@ -1,5 +1,5 @@
 """The dashboard, for ``panel serve app.py``."""
 
-from explorer.dashboard.page import create_page
+from explorer import Explorer
 
-create_page().servable(location=False)
+Explorer().servable()

@@ -10,10 +10,10 @@ import numpy as np
 
 from benchmarks.baseline import DEMES, MODEL, Baseline
 from explorer.compiler import FLAGS
-from explorer.sim import backward, stepping
-from explorer.sim.front import Front, new_tape
-from explorer.sim.lanes import padded
-from explorer.sim.plan import step_start
+from explorer.sim.kernel import backward, stepping
+from explorer.sim.kernel.front import Front, new_tape
+from explorer.sim.kernel.lanes import padded
+from explorer.sim.measure.plan import step_start
 from verification.common import Report
 
 CASES = {"N = 1e6": {}, "N = 1e4": {"N": 10**4}, "N = 1e9": {"N": 10**9}, "b = 0.7": {"b": 0.7}}

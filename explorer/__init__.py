@@ -1,6 +1,7 @@
 """Genetic drift in range expansions. The names in ``__all__`` are public; the rest is internal.
 
-Each loads on first use, so that the command can take charge of Ctrl-C before the slow imports.
+Each loads on first use, so the science needs no plotting library, and the command can take charge
+of Ctrl-C before the slow imports.
 """
 
 from importlib import import_module
@@ -9,6 +10,8 @@ from typing import TYPE_CHECKING
 from explorer.version import __version__
 
 if TYPE_CHECKING:
+    from explorer.charts.elements import plot
+    from explorer.dashboard.app import Explorer
     from explorer.inputs import InputError
     from explorer.model import Model
     from explorer.sim.estimation import estimate
@@ -25,6 +28,7 @@ __all__ = [
     "Classification",
     "Estimate",
     "ExactWave",
+    "Explorer",
     "InputError",
     "Model",
     "Prediction",
@@ -36,6 +40,7 @@ __all__ = [
     "estimate",
     "exact_wave",
     "feedback_for",
+    "plot",
     "predict",
     "profile",
     "simulate",
@@ -44,6 +49,8 @@ __all__ = [
 ]
 
 _MODULES = {
+    "charts.elements": "plot",
+    "dashboard.app": "Explorer",
     "inputs": "InputError",
     "model": "Model",
     "sim.estimation": "estimate",

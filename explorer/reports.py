@@ -1,16 +1,14 @@
-"""Results as the command line gives them: JSON, plain text and CSV."""
+"""Results in words and numbers: for JSON, a terminal and a notebook."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
-from pathlib import Path
+from html import escape
 from typing import Any
 
 import numpy as np
 
-from explorer.files import patiently
-from explorer.formatting import exact, supported
-from explorer.sweeps.table import format_row
+from explorer.formatting import supported
 
 _UNITS = {
     "ne": "generations",
@@ -31,7 +29,7 @@ def record(result: Any) -> dict[str, Any]:
     found = {}
     for field in fields(result):
         value = getattr(result, field.name)
-        if not field.repr or callable(value):
+        if not field.repr or callable(value) or isinstance(value, np.ndarray):
             continue
         if is_dataclass(value):
             value = record(value)
@@ -44,30 +42,44 @@ def _plain(value: Any) -> str:
         return ", ".join(f"{key} = {_plain(x)}" for key, x in value.items() if x is not None)
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return " ".join(value)
     return "-" if value is None else f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
-def as_lines(report: Mapping[str, Any]) -> str:
-    """One line for each quantity, with its interval and unit."""
-    lines = []
+def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, str, str]]:
+    """Each quantity's name, its value with its unit, and its interval."""
     for name, value in report.items():
-        if name == "warnings":
-            continue
-        if not name.endswith(("_low", "_high")):
+        if name != "warnings" and not name.endswith(("_low", "_high")):
             text, span = _plain(value), ""
             if value is not None and report.get(f"{name}_low") is not None:
                 text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])
-            unit = _UNITS.get(name, "") if value is not None else ""
-            lines.append(f"{name:<16} {text} {unit}".rstrip() + (f"  (95%: {span})" * bool(span)))
+            unit = _UNITS.get(name, "") if units and value is not None else ""
+            yield name, f"{text} {unit}".rstrip(), span and f"(95%: {span})"
+
+
+def as_lines(report: Mapping[str, Any]) -> str:
+    lines = [f"{name:<16} {value}  {span}".rstrip() for name, value, span in _rows(report)]
     return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
 
 
-def write_columns(
-    path: Path, columns: Mapping[str, np.ndarray | None], constants: Mapping[str, Any]
-) -> None:
-    """Tidy CSV, with what is needed to repeat it on every row."""
-    known = {name: values for name, values in columns.items() if values is not None}
-    tail = [exact(x) if isinstance(x, float) else str(x) for x in constants.values()]
-    rows = ([*map(exact, row), *tail] for row in zip(*known.values(), strict=True))
-    text = "".join(map(format_row, [[*known, *constants], *rows]))
-    patiently(lambda: path.write_text(text, encoding="utf-8"), path)
+def as_html(title: str, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> str:
+    cell = '<td style="text-align: left">{}</td>'.format
+    body = "".join(f"<tr>{''.join(cell(escape(text)) for text in row)}</tr>" for row in rows)
+    below = "".join(f"<p>⚠ {escape(note)}</p>" for note in notes)
+    return f"<b>{escape(title)}</b><table>{body}</table>{below}"
+
+
+class Summarised:
+    """A result that a notebook shows as a short table, whose names are those of its fields."""
+
+    _units = True
+
+    def _summary(self) -> dict[str, Any]:
+        return record(self)
+
+    def _repr_html_(self) -> str:
+        known = {name: value for name, value in self._summary().items() if value is not None}
+        return as_html(
+            type(self).__name__, _rows(known, self._units), getattr(self, "warnings", ())
+        )

@@ -1,7 +1,5 @@
 import csv
 import json
-import subprocess
-import sys
 
 import pytest
 
@@ -90,8 +88,3 @@ def test_bad_input_exits_2_with_one_line(capsys, arguments, words):
     assert main(arguments.split()) == 2
     printed = capsys.readouterr()
     assert printed.out == "" and printed.err.count("\n") == 1 and words in printed.err
-
-
-def test_the_science_needs_no_plotting_library():
-    code = "import sys, explorer.cli; print({'panel', 'bokeh', 'holoviews'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

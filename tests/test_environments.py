@@ -42,7 +42,7 @@ def test_compiling_counts_against_no_time_limit(tmp_path):
 def test_a_run_compiles_nothing_once_its_clock_has_started(method):
     code = f"""
 import gc, numba, explorer
-from explorer.sim.ensemble import compile_kernels
+from explorer.sim.schedule.ensemble import compile_kernels
 def versions():
     return sum(len(x.overloads) for x in gc.get_objects() if type(x).__name__ == "CPUDispatcher")
 compile_kernels("fast")
@@ -54,15 +54,15 @@ print(before > 0, versions() - before)"""
 
 def test_the_cache_follows_every_file_that_a_kernel_imports(copy):
     def names():
-        code = "from explorer.sim import stepping, backward\n"
+        code = "from explorer.sim.kernel import stepping, backward\n"
         code += "print(stepping.run.__qualname__, backward.trace_back.__qualname__)"
         return set(run(sys.executable, "-c", code, cwd=copy).stdout.split())
 
     before, box = names(), next(copy.rglob("box.py"))
     box.write_text(box.read_text().replace("STRIDE = 16", "STRIDE = 32"))
     assert len(before) == len(names() - before) == 2
-    files = {path.name for path in compiler.sources_of("explorer.sim.stepping")}
-    assert {"fast.py", "sampling.py", "lanes.py"} < files and "ensemble.py" not in files
+    files = {path.name for path in compiler.sources_of("explorer.sim.kernel.stepping")}
+    assert {"fast.py", "lanes.py", "law.py"} < files and "ensemble.py" not in files
 
 
 @pytest.mark.parametrize("folder_is_safe", [True, False])

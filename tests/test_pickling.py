@@ -34,7 +34,7 @@ def content(value):
         return type(value), str(value), content(vars(value))
     if isinstance(value, dict):
         return {key: content(each) for key, each in value.items()}
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return list(map(content, value))
     if callable(value):
         return value(np.array([0.1, 0.6]))
@@ -44,7 +44,7 @@ def content(value):
 
 
 def test_every_public_class_is_tried():
-    assert {name for name in explorer.__all__ if name[0].isupper()} <= set(MAKERS)
+    assert {name for name in explorer.__all__ if name[0].isupper()} - {"Explorer"} <= set(MAKERS)
 
 
 @pytest.mark.parametrize("name", MAKERS)

@@ -5,18 +5,16 @@ import math
 import numpy as np
 
 from explorer import Model, estimate, predict, profile, solve_wave
-from explorer.sim.front import Front
-from explorer.sim.plan import developed_start, plan_for
+from explorer.sim.kernel.front import Front
+from explorer.sim.measure.plan import developed_start, plan_for
+from explorer.sim.measure.surfing import chance_of, mark
 from explorer.sim.results import Curves
-from explorer.sim.surfing import chance_of, mark
 from verification.common import Report, measured
 
 
 def ancestor_distances(model: Model, curves: Curves) -> tuple[float, float]:
     """Total variation from the theory's P, for source-deme dispersal and for the flux law."""
-    flux = solve_wave(
-        lambda rho: model.m0 / 2 * (1 + (model.b + 1) * model.A * rho**model.b), model.growth
-    )
+    flux = solve_wave(model.diffusion, model.growth)
     source, fickian = (
         np.abs(np.interp(curves.position, law.position, law.ancestors) - curves.ancestors).sum() / 2
         for law in (profile(model), flux)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from explorer import Estimate, Model, estimate
-from explorer.sim.ensemble import method_for
-from explorer.sim.method import finish
-from explorer.sim.pool import default_workers
+from explorer.sim.measure.method import finish
+from explorer.sim.schedule.ensemble import method_for
+from explorer.sim.schedule.pool import default_workers
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200

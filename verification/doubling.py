@@ -4,11 +4,11 @@ import math
 from dataclasses import replace
 
 from explorer import Estimate, Model
-from explorer.sim.ancestry import Ancestry, schedule_for
-from explorer.sim.ensemble import Goal
 from explorer.sim.estimation import run_to_goal
-from explorer.sim.plan import plan_for
-from explorer.sim.pool import default_workers
+from explorer.sim.measure.ancestry import Ancestry, schedule_for
+from explorer.sim.measure.plan import plan_for
+from explorer.sim.schedule.ensemble import Goal
+from explorer.sim.schedule.pool import default_workers
 from verification.common import Report, measured
 
 _QUICK = {"m0": 0.05, "r0": 0.01, "N": 10**5}

@@ -1,94 +1,87 @@
-// The browser's side of explorer/dashboard/session.py: one request at a time, and only when seen.
+// One Explorer in the browser: it shows the server's answers, and reports what the visitor does.
 
-// Nine digits and their commas overflow the box.
-const headcount = (n) => (n < 1e8 ? n.toLocaleString("en") : n.toExponential().replace("+", ""));
+import { Address } from "./address.js";
+import { Chart } from "./chart.js";
+import { Connection } from "./connection.js";
+import { setControl, sliderValue } from "./controls.js";
+import { save, unpack, upload } from "./files.js";
+import { Player } from "./player.js";
 
-const EAGER_MS = 80; // Between requests while a control is moving.
-const SILENCE_MS = 10000;
-const ADDRESS_MS = 350; // Between changes of the address. Safari throws at 100 in 30 s.
+const COMPILING =
+  "Compiling the simulation for this computer. The first start takes about ten seconds; later ones use the cache.";
+const TAPPED = ["front", "surf", "phase"];
 
-/** The value of a slider, which on a logarithmic one has two digits. */
-function sliderValue(slider) {
-  if (!("log" in slider.dataset)) return slider.value;
-  const value = Number((10 ** slider.value).toPrecision(2));
-  return String(Math.min(Math.max(value, slider.dataset.low), slider.dataset.high));
-}
-
-class Page {
-  constructor(root, send) {
-    Object.assign(this, { root, send, events: new Map(), charts: {}, asked: 0, theme: "auto" });
-    this.repaint();
-    document.addEventListener("visibilitychange", () => this.ask());
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.repaint());
+export class Page {
+  /** If `isWhole`, the document, its address and its scrolling are this page's too. */
+  constructor(frame, model, isWhole) {
+    Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, theme: "auto" });
+    this.life = new AbortController();
+    const { signal } = this.life;
+    this.address = new Address();
+    this.connection = new Connection(model, this, signal);
+    this.darkness = matchMedia("(prefers-color-scheme: dark)");
+    this.darkness.addEventListener("change", () => this.repaint(), { signal });
     for (const type of ["click", "input", "change", "submit", "keydown"]) {
-      root.addEventListener(type, (event) => this[`on_${type}`](event));
+      frame.addEventListener(type, (event) => this[`on_${type}`](event), { signal });
     }
-    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.dismiss());
-    this.ask();
+    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.dismiss(), { signal });
+    this.repaint();
+    this.connection.ask();
+  }
+
+  close() {
+    this.life.abort();
+    this.clear();
+  }
+
+  clear() {
+    this.player?.close();
+    for (const chart of Object.values(this.charts)) chart.close();
+    this.charts = {};
   }
 
   all(selector) {
-    return this.root.querySelectorAll(selector);
+    return this.frame.querySelectorAll(selector);
   }
 
-  ask() {
-    if (this.waiting || this.lost || document.hidden) return;
-    clearTimeout(this.timer);
-    this.waiting = setTimeout(() => this.offline(), SILENCE_MS);
-    this.asked = performance.now();
-    const { shown = 0, queue = [] } = this.player ?? {};
-    this.send({ fresh: !this.player, events: [...this.events], shown, queued: queue.length });
-    this.events.clear();
+  get isSeen() {
+    return !document.hidden && this.frame.offsetParent !== null;
   }
 
-  askIn(delay) {
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.ask(), this.asked + delay - performance.now());
+  get progress() {
+    return { shown: this.player?.shown ?? 0, queued: this.player?.queue.length ?? 0 };
   }
 
-  /** Tell the server. While a request is under way, only each control's last value is kept. */
-  tell(name, value) {
-    this.events.delete(name);
-    this.events.set(name, value);
-    this.askIn(this.eager ? EAGER_MS : 0);
+  starting(failure) {
+    this.frame.querySelector(".notice").textContent = failure === true ? COMPILING : failure;
   }
 
-  offline(lost = false) {
-    this.lost ||= lost;
-    const place = this.root.querySelector("[data-offline]") ?? this.root.querySelector(".splash");
-    const cause = this.lost ? "The connection to the server was lost." : "The server is not answering.";
-    place.innerHTML = `<div class="notice error"><span>${cause} Reloading brings back this view.</span>
-      <button data-local="reload">Reload</button></div>`;
+  offline(isLost) {
+    const place = this.frame.querySelector("[data-offline]") ?? this.frame.querySelector(".splash");
+    const silence = this.isWhole ? "The server is not answering." : "Python is busy, or has stopped.";
+    const cause = isLost ? "The connection to the server was lost." : silence;
+    const [advice, button] = this.isWhole
+      ? [" Reloading brings back this view.", '<button data-local="reload">Reload</button>']
+      : ["", ""];
+    place.innerHTML = `<div class="notice error"><span>${cause}${advice}</span>${button}</div>`;
   }
 
-  receive(message) {
-    clearTimeout(this.waiting);
-    this.waiting = null;
-    if (message.starting) {
-      this.root.querySelector(".notice").textContent = message.starting !== true ? message.starting
-        : "Compiling the simulation for this computer. The first start takes about ten seconds; later ones use the cache.";
-      return this.askIn(message.starting === true ? 200 : SILENCE_MS);
+  build(markup, style) {
+    this.clear();
+    this.frame.innerHTML = `${style ? `<style>${style}</style>` : ""}<div class="explorer">${markup}</div>`;
+    this.root = this.frame.lastElementChild;
+    const tap = (name, x, y) => TAPPED.includes(name) && this.connection.tell(`tap-${name}`, `${x} ${y}`);
+    for (const figure of this.all("figure")) {
+      this.charts[figure.dataset.chart] = new Chart(figure, this.blanks, tap);
     }
-    this.eager = this.events.size > 0;
-    this.askIn(this.eager ? EAGER_MS : message.interval);
-    if (message.page) this.build(message.page);
-    this.root.querySelector("[data-offline]").replaceChildren();
-    this.update(message);
-    // Results are dimmed from the moment a slider moves until the server has caught up.
-    if (!this.events.size) this.root.classList.remove("stale");
-  }
-
-  build(markup) {
-    this.root.innerHTML = markup;
-    const tap = (name, x, y) => {
-      if (["front", "surf", "phase"].includes(name)) this.tell(`tap-${name}`, `${x} ${y}`);
-    };
-    for (const figure of this.all("figure")) this.charts[figure.dataset.chart] = new Chart(figure, tap);
     this.player = new Player(this.root, this.charts);
   }
 
-  update({ visible = {}, html = {}, values = {}, charts = {}, batch, query, file, ...rest }) {
-    Object.assign(blanks, rest.blanks);
+  receive({ page, style, blanks, grids = {}, visible = {}, html = {}, values = {}, charts = {}, ...rest }) {
+    const { events } = this.connection;
+    if (page) this.build(page, style);
+    this.frame.querySelector("[data-offline]").replaceChildren();
+    Object.assign(this.blanks, blanks);
     for (const [name, shown] of Object.entries(visible)) {
       for (const element of this.all(`[data-visible="${name}"]`)) element.hidden = !shown;
     }
@@ -96,37 +89,20 @@ class Page {
       for (const element of this.all(`[data-html="${name}"]`)) element.innerHTML = markup;
     }
     for (const [name, value] of Object.entries(values)) {
-      if (!this.events.has(name)) this.setValue(name, value);
+      if (!events.has(name)) this.setValue(name, value);
     }
+    for (const [name, text] of Object.entries(grids)) this.charts[name].values = unpack(text);
     const drawn = Object.entries(charts).map(([name, content]) => this.charts[name].show(content));
-    if (batch) this.player.receive(batch);
+    if (rest.batch) this.player.receive(rest.batch);
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
-    if (query) this.setAddress(query);
-    if (file) saveText(...file);
-  }
-
-  /** A lone change shows at once, and a drag's last one shortly after. */
-  setAddress(query) {
-    clearTimeout(this.addressTimer);
-    const wait = this.addressed + ADDRESS_MS - performance.now();
-    if (wait > 0) {
-      this.addressTimer = setTimeout(() => this.setAddress(query), wait);
-    } else {
-      this.addressed = performance.now();
-      history.replaceState(null, "", `?${query}`);
-    }
+    if (rest.query && this.isWhole) this.address.set(rest.query);
+    for (const file of rest.files ?? []) save(...file);
+    // Results are dimmed from the moment a slider moves until the server has caught up.
+    if (!events.size) this.root.classList.remove("stale");
   }
 
   setValue(name, value) {
-    for (const control of this.all(`[name="${name}"], [data-name="${name}"]`)) {
-      if (control.type === "range") {
-        control.setAttribute("aria-valuetext", value);
-        if (sliderValue(control) === value) continue;
-        control.value = "log" in control.dataset ? Math.log10(value) : value;
-      } else if (!(control === document.activeElement && "typing" in control.dataset)) {
-        control.value = name === "N" ? headcount(Number(value)) : value;
-      }
-    }
+    for (const control of this.all(`[name="${name}"], [data-name="${name}"]`)) setControl(control, value);
     if (name === "theme") {
       this.theme = value;
       this.repaint();
@@ -139,13 +115,10 @@ class Page {
   }
 
   repaint() {
-    const automatic = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-    document.documentElement.dataset.theme = this.theme === "auto" ? automatic : this.theme;
-    palette = {};
-    for (const chart of Object.values(this.charts)) {
-      chart.redraw();
-      chart.view?.request_repaint();
-    }
+    const automatic = this.darkness.matches ? "dark" : "light";
+    this.frame.dataset.theme = this.theme === "auto" ? automatic : this.theme;
+    if (this.isWhole) document.documentElement.dataset.theme = this.frame.dataset.theme;
+    for (const chart of Object.values(this.charts)) chart.recolour();
     this.player?.paint();
   }
 
@@ -154,36 +127,41 @@ class Page {
   }
 
   explain(button) {
-    const box = this.root.querySelector(".explanation");
+    const box = this.frame.querySelector(".explanation");
     box.textContent = button.dataset.help;
     box.hidden = false;
-    const { left, top, bottom } = button.getBoundingClientRect();
-    const fitsBelow = bottom + box.offsetHeight + 12 < innerHeight;
-    box.style.left = `${Math.max(8, Math.min(left, innerWidth - box.offsetWidth - 8))}px`;
-    box.style.top = `${fitsBelow ? bottom + 6 : Math.max(8, top - box.offsetHeight - 6)}px`;
+    const [{ left, top, bottom }, root] = [button, this.root].map((each) => each.getBoundingClientRect());
+    const fitsBelow = bottom + box.offsetHeight + 12 < Math.min(innerHeight, root.bottom);
+    box.style.left = `${Math.max(8, Math.min(left - root.left, root.width - box.offsetWidth - 8))}px`;
+    box.style.top = `${Math.max(8, (fitsBelow ? bottom + 6 : top - box.offsetHeight - 6) - root.top)}px`;
   }
 
   on_click({ target }) {
     const button = target.closest("button");
     if (!target.closest(".popup")) this.dismiss();
-    const { action, local, help, save } = button?.dataset ?? {};
-    const chart = this.charts[button?.closest("figure")?.dataset.chart];
-    if (action) this.tell(action, button.value);
+    for (const chart of Object.values(this.charts)) {
+      if (!chart.stage.contains(target)) chart.point(null);
+    }
+    const { action, local, help, save: form } = button?.dataset ?? {};
+    if (action) this.connection.tell(action, button.value);
     if (action === "scene" || action === "headline") {
-      scrollTo(0, 0);
+      if (this.isWhole) scrollTo(0, 0);
       this.player.start();
     }
     if (help) this.explain(button);
-    if (save === "PNG" && chart.view) savePicture(chart);
-    if (save === "CSV") chart.name === "experiment" ? this.tell("csv-experiment", "") : saveData(chart);
+    if (form) {
+      const chart = this.charts[button.closest("figure").dataset.chart];
+      const request = [chart.name, form, ...chart.zoom].join(" ");
+      this.connection.tell("save", request, request);
+    }
     if (local === "play") this.player.setPlaying(!this.player.playing);
     if (local === "step") {
       this.player.setPlaying(false);
       this.player.advance(1);
     }
-    if (local === "join") this.root.querySelector("#join").hidden = false;
+    if (local === "join") this.frame.querySelector("#join").hidden = false;
     if (local === "reload") location.reload();
-    if (local === "theme") this.tell("theme", colour("scheme") === "dark" ? "light" : "dark");
+    if (local === "theme") this.connection.tell("theme", this.frame.dataset.theme === "dark" ? "light" : "dark");
   }
 
   on_input({ target }) {
@@ -192,33 +170,25 @@ class Page {
     const value = sliderValue(target);
     this.setValue(target.name, value);
     this.root.classList.add("stale");
-    this.tell(target.name, value);
+    this.connection.tell(target.name, value);
   }
 
   on_change({ target }) {
+    const send = (value) => this.connection.tell(target.name, value);
     delete target.dataset.typing;
-    if (target.type === "file") this.upload(target);
-    else if (target.type !== "range" && !("unsent" in target.dataset)) this.tell(target.name, target.value);
-  }
-
-  upload(input) {
-    const [file] = input.files;
-    if (!file) return;
-    if (file.size > input.dataset.limit) return this.tell(input.name, `${file.name}:`);
-    const reader = new FileReader();
-    reader.onloadend = () => {
-      this.tell(input.name, `${file.name}:${reader.result?.split(",")[1] ?? ""}`);
-      input.value = ""; // So that a corrected file of the same name can be chosen.
-    };
-    reader.readAsDataURL(file);
+    if (target.type === "file") upload(target, send);
+    else if (target.type !== "range" && !("unsent" in target.dataset)) send(target.value);
   }
 
   on_submit(event) {
     event.preventDefault();
-    this.tell(event.target.dataset.action, event.target.querySelector("input").value.trim());
+    this.connection.tell(event.target.dataset.action, event.target.querySelector("input").value.trim());
   }
 
-  on_keydown({ target, key }) {
+  on_keydown(event) {
+    const { target, key } = event;
+    // A notebook would take these keys for its own commands.
+    if (key !== "Escape" && !event.ctrlKey && !event.metaKey) event.stopPropagation();
     const move = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (!move || target.getAttribute("role") !== "tab") return;
     const tabs = [...this.all("[role=tab]")];
@@ -226,10 +196,4 @@ class Page {
     next.focus();
     next.click();
   }
-}
-
-export function render({ model }) {
-  const page = new Page(document.getElementById("explorer"), (request) => model.send_msg(request));
-  model.on("msg:custom", (text) => page.receive(JSON.parse(text)));
-  model.document.on_event("connection_lost", () => page.offline(true));
 }

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl
 
 from markdown_it import MarkdownIt
 
-from explorer.dashboard.state import State
+from explorer.dashboard import links
 from explorer.inputs import InputError
+from explorer.model import Model
 
 _LARGEST = 100_000  # Bytes.
 _TITLE = re.compile(r"^# +(.+)$", re.MULTILINE)
@@ -23,7 +25,7 @@ class Lesson:
     title: str
     before: str  # HTML: the question and the prediction to make.
     button: str
-    scene: dict[str, str]
+    scene: dict[str, Any]
     after: str  # HTML: what to notice.
 
 
@@ -40,10 +42,11 @@ def _read(path: Path) -> Lesson:
     if not title or not scene or scene.start() < title.end():
         raise InputError('it needs a "# Title" line and then a line like "[Show me](?A=2)".')
     settings = dict(parse_qsl(scene[2], keep_blank_values=True))
-    if problems := State().apply(settings):
+    values, problems = links.read(settings, Model())
+    if problems:
         raise InputError(" ".join(problems))
     before, after = text[title.end() : scene.start()], text[scene.end() :]
-    return Lesson(title[1], _MARKDOWN.render(before), scene[1], settings, _MARKDOWN.render(after))
+    return Lesson(title[1], _MARKDOWN.render(before), scene[1], values, _MARKDOWN.render(after))
 
 
 def read_lessons(folders: Iterable[Path]) -> tuple[dict[str, Lesson], list[str]]:

@@ -6,7 +6,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from explorer.assets import read_asset
-from explorer.dashboard.state import LONGEST_TEXT, State
+from explorer.charts.chart import MARKERS
+from explorer.charts.palette import REGIME_MARKERS
+from explorer.dashboard.state import LONGEST_TEXT, SETTINGS
 from explorer.formatting import supported
 from explorer.model import PARAMETERS
 from explorer.sim.results import Estimate
@@ -16,8 +18,7 @@ GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     for name, parameter in PARAMETERS.items()
 }
 NE, DF = "<i>N</i><sub>e</sub>", "<i>D</i><sub>f</sub>"
-MARKERS = {"pulled": "circle", "semi-pushed": "triangle", "fully-pushed": "square"}
-_GLYPHS = {"pulled": "●", "semi-pushed": "▲", "fully-pushed": "■"}
+_CLOCK = '<p class="clock">generation <span class="readout-generation" data-generation>0</span></p>'
 
 
 def symbol(name: str) -> str:
@@ -54,7 +55,7 @@ def notices(texts: Iterable[str], kind: str = "warning") -> str:
 
 def select(name: str) -> str:
     """A menu made from the declaration of a setting."""
-    declared = State.param[name]
+    declared = SETTINGS[name]
     options = "".join(f'<option value="{v}">{text}</option>' for text, v in declared.names.items())
     return f'<label class="field">{declared.label}<select name="{name}">{options}</select></label>'
 
@@ -67,21 +68,21 @@ def entry(name: str, label: str, extra: str = "") -> str:
     )
 
 
-def figure(
-    name: str, title: str, term: str, *, live: str = "", overlay: str = "", footer: str = ""
-) -> str:
-    """The frame of a chart. ``live`` names what the browser animates in it."""
+def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
+    """A live front has its news below it, and the first one has the clock."""
     plain = re.sub("<[^>]+>", "", title)
     saves = "".join(
         f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
-        for kind in ("CSV", "PNG")
+        for kind in ("CSV", "SVG", "PNG")
     )
-    return f"""<figure data-chart="{name}" data-live="{live}">
+    news = f'<div class="news" role="status" data-html="news-{which}"></div>' * (live == "front")
+    return f"""<figure data-chart="{name}" data-live="{live}" data-which="{which}">
       <figcaption><h2>{title}</h2>{help_for(term)}<span class="tools">
         <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
       <div class="legend"></div>
       <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
-        <p class="waiting"></p>{overlay}</div>{footer}</figure>"""
+        <p class="waiting"></p>{_CLOCK * (live == "front" and not which)}
+        <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -93,9 +94,10 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
-def badge(regime: str | None, text: str = "", glyph: str = "") -> str:
+def badge(regime: str | None, text: str = "", marker: str = "") -> str:
     """A regime in its colour and with its shape."""
-    glyph = glyph or _GLYPHS.get(regime or "", "")
+    marker = marker or REGIME_MARKERS.get(regime or "", "")
+    glyph = marker and MARKERS[marker][0]
     return f'<span class="badge {regime or ""}" data-glyph="{glyph}">{text or regime}</span>'
 
 

@@ -2,14 +2,12 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from explorer.dashboard.charts import Series, blank
-
-Span = tuple[float, float] | None
+from explorer.charts.chart import Chart
+from explorer.dashboard.canvas import blank, blank_for, message_for, packed
 
 
 class Outbox:
@@ -18,15 +16,14 @@ class Outbox:
         self._parts: defaultdict[str, dict[str, Any]] = defaultdict(dict)
         self._extras: dict[str, Any] = {}
 
-    def changed(self, name: Any, *causes: Any) -> bool:
-        """Whether ``causes`` differ from those last given under this name."""
-        if self._sent.get(name) == causes:
+    def _is_new(self, key: object, value: Any) -> bool:
+        if key in self._sent and self._sent[key] == value:
             return False
-        self._sent[name] = causes
+        self._sent[key] = value
         return True
 
     def _update(self, part: str, name: str, value: Any) -> None:
-        if self.changed((part, name), value):
+        if self._is_new((part, name), value):
             self._parts[part][name] = value
 
     def html(self, name: str, markup: str) -> None:
@@ -48,34 +45,16 @@ class Outbox:
     def extra(self, name: str, value: Any) -> None:
         self._extras[name] = value
 
-    def chart(
-        self,
-        name: str,
-        drawn: Sequence[Series],
-        *,
-        x: str,
-        y: str,
-        about: dict[str, Any],
-        x_range: Span = None,
-        y_range: Span = None,
-        logx: bool = False,
-        logy: bool = False,
-        image: dict[str, Any] | None = None,
-        waiting: str = "",
-    ) -> None:
-        """Draw a chart. ``about`` goes with its downloads; a range of None fits the data."""
-        kind = logx, logy, image is not None
-        if self.changed(("blank", kind), True):
-            self._parts["blanks"][str(kind)] = blank(*kind)
-        self._parts["charts"][name] = {
-            "blank": str(kind),
-            "series": list(drawn),
-            "x": {"label": x, "range": x_range, "log": logx},
-            "y": {"label": y, "range": y_range, "log": logy},
-            "image": image,
-            "about": about,
-            "waiting": waiting,
-        }
+    def address(self, query: str) -> None:
+        if self._is_new("query", query):
+            self.extra("query", query)
+
+    def chart(self, name: str, chart: Chart) -> None:
+        kind, message = blank_for(chart), message_for(chart)
+        self._update("blanks", str(kind), blank(*kind))
+        if chart.grid and self._is_new(("grid", name), chart.grid):
+            self._parts["grids"][name] = packed(chart.grid.values)
+        self._parts["charts"][name] = message
 
     def flush(self) -> str:
         message = self._parts | self._extras

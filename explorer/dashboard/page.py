@@ -1,17 +1,16 @@
-"""The Panel page that carries a session."""
+"""The whole page, which an Explorer gets when nothing else is served with it."""
 
-import json
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
-import panel as pn
-from panel.custom import JSComponent
-from panel.io.resources import get_dist_path
+from bokeh.core.templates import FILE, get_env
+from bokeh.document import Document
+from bokeh.models import LayoutDOM
 
 from explorer.assets import read_asset
+from explorer.charts.palette import DARK, LIGHT
 from explorer.dashboard import seats
-from explorer.dashboard.logs import ignore_departures
-from explorer.dashboard.room import the_room
-from explorer.dashboard.session import Session
 
 _FULL = (
     "This server takes {} pages at once, and all are in use. "
@@ -19,41 +18,31 @@ _FULL = (
 )
 
 
-class Explorer(JSComponent):
-    """Passes the browser's requests to a session, and its answers back."""
-
-    _esm = "\n".join(
-        read_asset(f"scripts/{name}.js") for name in ("charts", "downloads", "player", "page")
-    )
-
-    def __init__(self, session: Session | None) -> None:
-        super().__init__(sizing_mode="stretch_width", margin=0)
-        self._session = session
-
-    def _handle_msg(self, data: Any) -> None:
-        if self._session:
-            with the_room().lock:
-                answer = self._session.answer(data)
-            self._send_msg(answer)
-        else:  # The room filled up while this page was loading.
-            self._send_msg(json.dumps({"starting": _FULL.format(seats.MAX_VIEWERS)}))
+@cache
+def style() -> str:
+    light, dark = ("".join(f"--{k}: {v}; " for k, v in theme.items()) for theme in (LIGHT, DARK))
+    return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{read_asset("style.css")}'
 
 
-def create_page() -> pn.Template:
-    """The page for one visitor, or the one that says that the room is full."""
-    ignore_departures()
-    page, document, session = pn.Template(read_asset("page.html")), pn.state.curdoc, None
-    page.add_variable("style", read_asset("style.css"))
-    if document:
-        # Panel points its style sheets away from its CDN only while it writes the page's HTML,
-        # which it does not do for a session that begins with a connection.
-        document.template_variables.setdefault("dist_url", get_dist_path())
-    seat = seats.Seat(document and document.session_context)
-    if the_room().seats.admit(seat):
-        arguments = pn.state.session_args.items()
-        link = {key: values[-1].decode(errors="replace") for key, values in arguments}
-        session = Session(the_room(), link, seat.is_connected)
-    else:
-        page.add_variable("full", _FULL.format(seats.MAX_VIEWERS))
-    page.add_panel("explorer", Explorer(session))
-    return page
+@cache
+def _template() -> Any:
+    return get_env().from_string(read_asset("page.html"), {"style": style(), "is_alone": _is_alone})
+
+
+def offer(document: Document, admit: Callable[[], bool]) -> None:
+    """Take a page that is still empty. It is Panel's usual one again if more is put in it."""
+    if document.template is FILE and not document.roots:
+        document.template = _template()
+        document.template_variables["full"] = "" if admit() else _FULL.format(seats.MAX_VIEWERS)
+
+
+def is_ours(document: Document) -> bool:
+    return document.template is _template() and _is_alone(document.roots)
+
+
+def _is_alone(roots: Any) -> bool:
+    return sum(isinstance(root, LayoutDOM) and root.name != "notifications" for root in roots) == 1
+
+
+def refusal(document: Document) -> str:
+    return str(document.template_variables.get("full", ""))

@@ -1,6 +1,5 @@
 """The live fronts, cut into frames that the browser plays at its own pace."""
 
-import base64
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from explorer.dashboard.canvas import packed
 from explorer.model import Model
-from explorer.sim.forecast import generation_seconds
-from explorer.sim.front import Front
-from explorer.sim.plan import developed_start, plan_for
-from explorer.sim.surfing import mark
+from explorer.sim.kernel.front import Front
+from explorer.sim.measure.plan import developed_start, plan_for
+from explorer.sim.measure.snapshots import Camera
+from explorer.sim.measure.surfing import mark
+from explorer.sim.results import Snapshot
+from explorer.sim.schedule.forecast import generation_seconds
 
 FRAMES_PER_SECOND = 25
+_HISTORY = 200  # Frames in the space-time picture, here and in player.js.
+_TRACE = 1500  # Points of f(t), beyond which every other one goes.
 _SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late answer.
 _LOOP_SHARE = 0.2  # Of the event loop's time, which all live fronts together may take.
 
@@ -22,11 +26,6 @@ _LOOP_SHARE = 0.2  # Of the event loop's time, which all live fronts together ma
 def poll_interval(audience: int) -> float:
     """Seconds between a page's requests. Each costs milliseconds, so a crowd asks less often."""
     return min(max(0.035 * audience, 0.4), 2.0)
-
-
-def packed(values: np.ndarray) -> str:
-    """Single-precision numbers as text."""
-    return base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()
 
 
 @dataclass(frozen=True)
@@ -40,12 +39,16 @@ class Playback:
 
     def __init__(self, models: Sequence[Model], seed: int) -> None:
         self.models, self.seed = tuple(models), seed
-        self._fronts, self._midpoints = [], []
-        self._behind = max(plan_for(model).scenery for model in models)  # They share one axis.
-        for model in models:
-            start, midpoint = developed_start(model, self._behind, plan_for(model).ahead)
-            self._fronts.append(Front(model, start, behind=self._behind, seed=seed))
-            self._midpoints.append(midpoint)
+        self._behind = behind = max(plan_for(model).scenery for model in models)  # For one axis.
+        starts = (developed_start(model, behind, plan_for(model).ahead)[0] for model in models)
+        self._fronts = [
+            Front(m, s, behind=behind, seed=seed) for m, s in zip(models, starts, strict=True)
+        ]
+        self._cameras = [Camera(model, behind) for model in models]
+        # What has been sent, for the charts that a visitor may save.
+        self._frames: deque[list[Snapshot]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
+        self._trace: list[tuple[int, float]] = []
+        self._pace: float | None = None
         self.shown = 0  # The generation on the screen.
         self.mark: Mark | None = None
         self._fixed: dict[int, tuple[int, int]] = {}  # For each front, a generation and an allele.
@@ -84,35 +87,43 @@ class Playback:
     def mark_at(self, spot: float) -> bool:
         """Mark everyone this far from the first front's midpoint, if anyone is there."""
         self.rewind()
-        origin = self._origin(0, self._fronts[0].observe()[0])
+        origin = self._cameras[0].origin(self._fronts[0], self._fronts[0].observe()[0])
         deme = round(origin + spot)
         if count := mark(self._fronts[0], self.models[0], deme):
             self.mark = Mark(deme - origin, count)
             self._fixed.pop(0, None)
         return count > 0
 
-    def _origin(self, which: int, position: float) -> float:
-        """Where in its box a front's midpoint now lies."""
-        front = self._fronts[which]
-        return self._midpoints[which] + position - front.dropped - (front.box.behind - 0.5)
+    def past(self, which: int) -> tuple[list[Snapshot], dict[str, Any]]:
+        """Up to the frame on the screen: a front's last snapshots, and the first one's f(t)."""
+        shown = [frame[which] for frame in self._frames if frame[0].generation <= self.shown]
+        trace = np.reshape([point for point in self._trace if point[0] <= self.shown], (-1, 2))
+        return shown[-_HISTORY:], {"generation": trace[:, 0], "frequency": trace[:, 1]}
 
-    def _picture(self, which: int) -> dict[str, Any]:
-        front = self._fronts[which]
-        position, frequency, _ = front.observe()
-        if frequency in (0, 1):
-            self._fixed.setdefault(which, (front.generation, 1 if frequency else 2))
-        total, occupied = front.total, front.total.nonzero()[0]
-        shown = occupied[-1] + 2 if len(occupied) else 1
-        first = front.first[:shown]
-        return {
-            "origin": round(self._origin(which, position), 3),
-            "advance": round(position - front.box.behind + 0.5, 3),
-            "frequency": frequency,
-            "counts": packed(np.concatenate([first, total[:shown] - first])),
-        }
+    def _frame(self) -> dict[str, Any]:
+        shots = [camera.shoot(f) for camera, f in zip(self._cameras, self._fronts, strict=True)]
+        now = shots[0].generation
+        while self._frames and self._frames[-1][0].generation >= now:  # After a rewind.
+            self._frames.pop()
+        while self._trace and self._trace[-1][0] >= now:
+            self._trace.pop()
+        if len(self._trace) > _TRACE:
+            del self._trace[1::2]
+        self._frames.append(shots)
+        self._trace.append((now, shots[0].frequency))
+        pictures = []
+        for which, shot in enumerate(shots):
+            if shot.frequency in (0, 1):
+                self._fixed.setdefault(which, (now, 1 if shot.frequency else 2))
+            place = {"origin": round(shot.origin, 3), "advance": round(shot.advance, 3)}
+            pictures.append(place | {"frequency": shot.frequency, "counts": packed(shot.counts)})
+        return {"generation": now, "fronts": pictures}
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
         """Frames to last until the next request. At pace 1, a second is 2.5 / r0 generations."""
+        if self._pace not in (None, pace):
+            self.rewind()
+        self._pace = pace
         cut, self._cut = self._cut, ""
         enough = round((poll_interval(audience) + _SPARE) * FRAMES_PER_SECOND)
         count = enough if cut else enough - max(queued, 0)
@@ -128,6 +139,5 @@ class Playback:
             if index or not cut:
                 for front in self._fronts:
                     front.advance(step)
-            pictures = [self._picture(which) for which in range(len(self._fronts))]
-            frames.append({"generation": self._fronts[0].generation, "fronts": pictures})
+            frames.append(self._frame())
         return {"cut": cut, "capacities": [model.N for model in self.models], "frames": frames}

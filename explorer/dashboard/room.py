@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from explorer.assets import ASSETS
-from explorer.dashboard.charts import render_all
+from explorer.charts.phase import nu_values
+from explorer.dashboard.canvas import USUAL, blank
 from explorer.dashboard.seats import Seats
 from explorer.model import Model
-from explorer.sim.ensemble import compile_kernels
-from explorer.sim.forecast import generation_seconds
-from explorer.sim.pool import Job, Pool, Task, default_workers
-from explorer.theory.phase import nu_grid
+from explorer.sim.schedule.ensemble import compile_kernels
+from explorer.sim.schedule.forecast import generation_seconds
+from explorer.sim.schedule.pool import Job, Pool, Task, default_workers
 
 MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
 
@@ -93,12 +93,24 @@ class Room:
         try:
             compile_kernels("fast")
             generation_seconds(1)
-            nu_grid(Model().b)
-            render_all()
+            nu_values(Model().b)
+            for kind in USUAL:
+                blank(*kind)
         except Exception as error:
             log.exception("The start-up failed")
             self.failure = error
         self.ready.set()
+
+    def soon(self, compute: Callable[[], T]) -> Once[T]:
+        """Work that is nobody else's, and so is not remembered."""
+
+        def once() -> T:
+            self.pool.remove(job)
+            return compute()
+
+        job = Once(once)
+        self.pool.add(job)
+        return job
 
     def claim(
         self,

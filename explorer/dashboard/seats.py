@@ -60,6 +60,11 @@ class Seats:
         """The pages that this process serves."""
         return len(self._taken())
 
+    def add(self, seat: Seat) -> None:
+        """A place in a host's page, which is counted but never refused."""
+        with self._lock:
+            self._seats.add(seat)
+
     def admit(self, seat: Seat) -> bool:
         """A page may be seen twice, since another process may get its connection."""
         with self._lock:

@@ -17,8 +17,8 @@ import segno
 from bokeh.settings import settings
 
 from explorer.compiler import check_compiler
+from explorer.dashboard.app import Explorer
 from explorer.dashboard.hosts import answer_only_to, check_names
-from explorer.dashboard.page import create_page
 from explorer.dashboard.room import the_room
 from explorer.dashboard.seats import MAX_VIEWERS
 from explorer.inputs import InputError, quote
@@ -71,7 +71,7 @@ def serve(
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # It warns of the "*" below.
     try:
         server = pn.serve(
-            {"/": create_page, "/app": create_page},  # Links from "panel serve app.py" work too.
+            dict.fromkeys(("/", "/app"), lambda: Explorer()),  # As in "panel serve app.py".
             address=listen,
             port=port,
             websocket_origin="*",  # Left to answer_only_to.

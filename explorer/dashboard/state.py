@@ -1,24 +1,24 @@
 """Everything that a visitor has chosen. It is also what a link carries."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, astuple, replace
+from dataclasses import replace
 from typing import Any
-from urllib.parse import urlencode
 
 import param
 
+from explorer.dashboard.store import Store
 from explorer.formatting import exact
-from explorer.inputs import InputError, check_choice, check_seed, parse_number, quote
-from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.inputs import InputError, check_choice, check_seed, quote
+from explorer.model import PARAMETERS, Model, check_parameter
+from explorer.sim.results import Estimate
 
 LONGEST_TEXT = 200
-_TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
 
 
 def _parameter(name: str) -> param.Number:
     p = PARAMETERS[name]
-    kind: Any = param.Integer if name == "N" else param.Number
-    return kind(getattr(Model(), name), bounds=(p.low, p.high), label=p.label, doc=p.help)
+    kind: Any = param.Integer if p.whole else param.Number
+    declared = {"bounds": (p.low, p.high), "label": p.label, "doc": p.help, "allow_refs": True}
+    return kind(getattr(Model(), name), **declared)  # type: ignore[no-any-return]
 
 
 def _choice(label: str, options: dict[str, str], default: str | None = None) -> param.Selector:
@@ -27,14 +27,20 @@ def _choice(label: str, options: dict[str, str], default: str | None = None) -> 
     return param.Selector(objects=objects, default=default or next(iter(options)), label=label)
 
 
-class State(param.Parameterized):
-    A = _parameter("A")
-    b = _parameter("b")
-    B = _parameter("B")
-    m0 = _parameter("m0")
-    r0 = _parameter("r0")
-    N = _parameter("N")
-    seed = param.Integer(1, bounds=(0, None), label="Seed")
+class State(Store):
+    vars().update({name: _parameter(name) for name in PARAMETERS})
+    model: Any = param.ClassSelector(
+        class_=Model,
+        default=Model(),
+        constant=True,
+        instantiate=False,
+        doc="The one that is showing.",
+    )
+    estimate: Any = param.ClassSelector(
+        class_=Estimate, constant=True, doc="None until it has an N_e."
+    )
+
+    seed = param.Integer(1, bounds=(0, None), label="Seed", allow_refs=True)
     pace = _choice("Speed", {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"}, "1")
     method = _choice("Method", {"ancestry": "Ancestry (fast)", "fit": "The paper's fit (slow)"})
     pin = param.ClassSelector(class_=Model, doc="The model that the current one is compared with.")
@@ -90,81 +96,44 @@ class State(param.Parameterized):
     D = param.String("2", label="Diffusion coefficient at low density")
     D_error = param.String("0.2")
 
-    @property
-    def model(self) -> Model:
-        return Model(**{name: getattr(self, name) for name in PARAMETERS})
+    def _check_one(self, name: str, value: Any) -> Any:
+        return check_setting(name, value)
 
-    def text(self, name: str) -> str:
-        """A setting as a link or a text box spells it."""
-        value = getattr(self, name)
-        if isinstance(value, Model):
-            return "_".join(map(exact, astuple(value)))
-        return exact(value) if isinstance(value, float) else "" if value is None else str(value)
+    def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
+        if fixed := values.keys() & {"model", "estimate"}:
+            raise TypeError(f"{fixed.pop()} is read-only: set {', '.join(PARAMETERS)}.")
+        values = {name: check_setting(name, value) for name, value in values.items()}
+        model = replace(self.model, **{name: values[name] for name in values.keys() & PARAMETERS})
+        if model != self.model:
+            values["model"] = model
+        causes = values.keys() & {"model", "seed", "method"}
+        if self.estimate and any(values[name] != getattr(self, name) for name in causes):
+            values["estimate"] = None
+        return values
 
-    def query(self) -> str:
-        """The model and the seed always, so that a link outlives any change of defaults."""
-        kept = (
-            name
-            for name in SETTINGS
-            if name in (*PARAMETERS, "seed") or getattr(self, name) != State.param[name].default
+
+SETTINGS: dict[str, Any] = {
+    name: p for name, p in State.param.objects(False).items() if not p.constant
+}
+
+
+def check_setting(name: str, value: Any) -> Any:
+    """One setting by itself, as it is kept."""
+    if name not in SETTINGS:
+        raise InputError(
+            f"{quote(name)} is not a setting; the model's are {', '.join(PARAMETERS)}."
         )
-        return urlencode({name: self.text(name) for name in kept})
-
-    def _parse(self, name: str, text: str) -> Any:
-        if name not in SETTINGS:
-            raise InputError(f"{quote(name)} is not a setting; the model's are {_MODEL_KEYS}.")
-        if len(text) > LONGEST_TEXT:
-            raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
-        if name in PARAMETERS:
-            return parse_parameter(name, text)
-        if name == "seed":
-            return check_seed(text)
-        if name == "pin":
-            return _parse_pin(text) if text else None
-        if name == "pace":
-            text = exact(parse_number(name, text))
-        if isinstance(State.param[name], param.Selector):
-            return check_choice(name, text, list(State.param[name].objects))
-        return text
-
-    def apply(self, texts: Mapping[str, str]) -> list[str]:
-        """Take every setting that can be taken, and say what was wrong with the rest."""
-        values, problems = {}, []
-        for name, text in texts.items():
-            try:
-                if not name.startswith(_TRACKING):
-                    values[name] = self._parse(name, text)
-            except InputError as error:
-                problems.append(str(error))
-        # Rates go in before the feedbacks that they limit.
-        order = ("m0", "r0", "N", "b", "A", "B")
-        wanted = {name: values.pop(name) for name in order if name in values}
-        try:
-            model = replace(self.model, **wanted)
-        except InputError:
-            model = self.model
-            for name, value in wanted.items():
-                try:
-                    model = replace(model, **{name: value})
-                except InputError as error:
-                    problems.append(str(error))
-        self.param.update(values | asdict(model))
-        return problems
-
-    def reset(self, *, keep: tuple[str, ...] = ()) -> None:
-        self.param.update({n: State.param[n].default for n in SETTINGS if n not in keep})
-
-
-SETTINGS = [name for name in State.param if name != "name"]
-_MODEL_KEYS = ", ".join(PARAMETERS)
-
-
-def _parse_pin(text: str) -> Model:
-    parts = text.split("_")
-    if len(parts) != len(PARAMETERS):
-        raise InputError(f"pin = {quote(text)} must be {_MODEL_KEYS} joined by underscores.")
-    try:
-        values: Any = {n: parse_parameter(n, x) for n, x in zip(PARAMETERS, parts, strict=True)}
-        return Model(**values)
-    except InputError as error:
-        raise InputError(f"In pin, {error}") from None
+    if name in PARAMETERS:
+        return check_parameter(name, value)
+    if name == "seed":
+        return check_seed(value)
+    if name == "pin":
+        if value is not None and not isinstance(value, Model):
+            raise InputError(f"pin = {quote(value)} is not a Model or None.")
+        return value
+    value = exact(value) if isinstance(value, int | float) else value
+    if isinstance(SETTINGS[name], param.Selector):
+        return check_choice(name, value, list(SETTINGS[name].objects))
+    if not isinstance(value, str) or len(value) > LONGEST_TEXT:
+        raise InputError(f"{name} = {quote(value)} is not text of up to {LONGEST_TEXT} characters.")
+    return value

@@ -3,27 +3,78 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
+import param
+
+from explorer.charts.chart import Grid
+from explorer.charts.phase import nu_values
+from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.playback import Playback
-from explorer.dashboard.room import Claim, Room
-from explorer.dashboard.state import State
+from explorer.dashboard.room import Claim, Once, Room
+from explorer.inputs import InputError, check_choice
 from explorer.model import Model
-from explorer.sim.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
 
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
 _FINEST = 0.001
 
 
-class Visit:
-    """Work is claimed when a view asks for it, so none is ever done for outdated settings."""
+class Visit(param.Parameterized):
+    """Work is claimed when the browser asks, so none is ever done for outdated settings.
 
-    def __init__(self, room: Room, state: State, connected: Callable[[], bool]) -> None:
+    The parameters hold what that work had come to at the last ``refresh``.
+    """
+
+    estimate: Any = param.Parameter(doc="The current model's, however early.")
+    pinned: Any = param.Parameter(doc="The pinned model's, while they are being compared.")
+    done: Any = param.List(doc="Whether each of the two has stopped.")
+    error: Any = param.Parameter(doc="What stopped either, if it failed.")
+    arrivals: Any = param.Integer(doc="How often the tab has changed.")
+
+    def __init__(self, room: Room, state: Any, connected: Callable[[], bool]) -> None:
+        super().__init__()
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
-        self._due = time.monotonic()
+        self.lessons, self.lesson_problems = read_lessons(room.lessons)
+        self._due, self._tab = time.monotonic(), state.tab
         self._playback: Playback | None = None
         self._ensembles: dict[Model, Claim[Ensemble]] = {}
+        self._nu_values: Claim[Once[Grid]] | None = None
+
+    def refresh(self) -> None:
+        ensembles = self.ensembles()
+        self.done = [each.done.is_set() for each in ensembles]  # First, so that they are final.
+        self.estimate, self.pinned, *_ = *(each.estimate for each in ensembles), None
+        self.error = next((each.error for each in ensembles if each.error), None)
+        self.arrivals += self._tab != self.state.tab
+        self._tab = self.state.tab
+
+    def publish(self) -> None:
+        """Tell the state of the estimate that has been shown, unless the settings have moved on."""
+        found, state = self.estimate, self.state
+        asked = state.model, state.seed, state.method
+        is_current = found and found.ne and (found.model, found.seed, found.method) == asked
+        if is_current and found != state.estimate:
+            state._write({"estimate": found})
+
+    def check_lesson(self) -> list[str]:
+        """What is wrong with the lesson that a link names, if anything."""
+        try:
+            if self.state.lesson:
+                check_choice("lesson", self.state.lesson, list(self.lessons))
+        except InputError as error:
+            self.state._choose(lesson="")
+            return [str(error)]
+        return []
+
+    def has_nu_values(self, b: float) -> bool:
+        """Whether a phase diagram can be read out yet. Its curves do not wait for that."""
+        self._nu_values = self.room.claim(
+            self._nu_values, ("nu", b), lambda: Once(lambda: nu_values(b)), self.is_watching
+        )
+        return self._nu_values.job.value is not None
 
     def expect_in(self, seconds: float) -> None:
         self._due = time.monotonic() + seconds
@@ -44,6 +95,10 @@ class Visit:
         if playback is None or (playback.models, playback.seed) != (self.models, self.state.seed):
             playback = self._playback = Playback(self.models, self.state.seed)
         return playback
+
+    def see(self, generation: int) -> None:
+        if self._playback:
+            self._playback.see(generation)
 
     def restart(self) -> None:
         self._playback = None

@@ -1,1 +1,1 @@
-"""The lattice: sampling, stepping, ancestry, ensembles and estimates."""
+"""The lattice. Here are the verbs and their results, and in the folders the jobs behind them."""

@@ -8,12 +8,12 @@ from typing import Any
 from explorer.formatting import duration
 from explorer.inputs import check_whole
 from explorer.model import Model
-from explorer.sim.ensemble import Ensemble, Goal, method_for
-from explorer.sim.forecast import fit_seconds
-from explorer.sim.method import Method
-from explorer.sim.pool import MAX_WORKERS, Pool, default_workers
-from explorer.sim.progress import progress_bar
+from explorer.sim.measure.method import Method
 from explorer.sim.results import Estimate
+from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.forecast import fit_seconds
+from explorer.sim.schedule.pool import MAX_WORKERS, Pool, default_workers
+from explorer.sim.schedule.progress import progress_bar
 
 
 def fresh_seed() -> int:

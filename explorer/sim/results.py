@@ -1,10 +1,13 @@
 """What an ensemble reports."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from explorer.model import Model
+from explorer.formatting import supported
+from explorer.model import PARAMETERS, Model
+from explorer.reports import Summarised, as_html, record
 from explorer.version import __version__
 
 
@@ -21,10 +24,27 @@ class Curves:
     position: np.ndarray | None = None  # Demes from rho = 1/2 (ancestry method only).
     ancestors: np.ndarray | None = None  # The fixation probability of each deme.
     drift: np.ndarray | None = None  # Each deme's share of the drift.
+    settling: np.ndarray | None = None  # Rows of replicates, N_e, low and high, as they grew.
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One run at one moment."""
+
+    generation: int
+    counts: np.ndarray  # Indexed [allele, deme].
+    origin: float  # The index along ``counts`` at which the front's midpoint lies.
+    advance: float  # Demes travelled since the start.
+    frequency: float  # Allele 1's share of the box.
+
+    @property
+    def position(self) -> np.ndarray:
+        """Each deme's distance from the midpoint."""
+        return np.arange(self.counts.shape[1]) - self.origin
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate:
+class Estimate(Summarised):
     """Measurements with 95% intervals, in demes and generations. What is unknown is None."""
 
     model: Model
@@ -48,9 +68,27 @@ class Estimate:
     version: str = __version__
     curves: Curves | None = field(default=None, repr=False, compare=False)
 
+    def _summary(self) -> dict[str, Any]:
+        shown = record(self) | {"provisional": self.provisional or None}
+        return shown | dict.fromkeys(("seconds", "sampler", "version", "well_defined"))
+
     @property
     def precision(self) -> float | None:
         """The half-width of N_e's interval, relative to N_e."""
         if self.ne is None or self.ne_low is None or self.ne_high is None:
             return None
         return (self.ne_high - self.ne_low) / (2 * self.ne)
+
+
+class Estimates(list[Estimate]):
+    """A plain list, but for showing as a table in a notebook."""
+
+    def _repr_html_(self) -> str:
+        names = [name for name in PARAMETERS if len({getattr(e.model, name) for e in self}) > 1]
+        rows = [[*names, "ne", "95%", ""]]
+        for each in self[:12]:
+            ne = supported(each.ne, each.ne_low, each.ne_high) if each.ne else ("-", "")
+            values = (f"{getattr(each.model, name):g}" for name in names)
+            rows.append([*values, *ne, "provisional" * each.provisional])
+        title = f"{len(self)} estimates" + ", of which the first 12" * (len(self) > 12)
+        return as_html(title, rows, [*dict.fromkeys(w for e in self for w in e.warnings)][:4])

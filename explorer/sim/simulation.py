@@ -7,19 +7,23 @@ import numpy as np
 
 from explorer.inputs import check_choice, check_seed, check_whole
 from explorer.model import Model
+from explorer.reports import Summarised
 from explorer.sim.estimation import fresh_seed
-from explorer.sim.front import SAMPLERS, TOUCHED_END, Front
-from explorer.sim.plan import plan_for, step_start
-from explorer.sim.progress import progress_bar
+from explorer.sim.kernel.front import SAMPLERS, TOUCHED_END, Front
+from explorer.sim.measure.plan import plan_for, step_start
+from explorer.sim.measure.snapshots import Camera
+from explorer.sim.results import Snapshot
+from explorer.sim.schedule.progress import progress_bar
 from explorer.version import __version__
 
 MAX_GENERATIONS = 10**10
 MAX_BOX = 100_000
 _RECORDS = 2000
+_SNAPSHOTS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation:
+class Simulation(Summarised):
     """The end of one run, in demes and generations, and its course."""
 
     model: Model
@@ -36,6 +40,7 @@ class Simulation:
     # Columns "generation", "position", "frequency" and "heterozygosity", of up to 2001 rows.
     series: dict[str, np.ndarray] = field(repr=False, compare=False)
     counts: np.ndarray = field(repr=False, compare=False)  # At the end, indexed [allele, deme].
+    snapshots: tuple[Snapshot, ...] = field(default=(), repr=False, compare=False)  # For charts.
 
 
 def simulate(
@@ -55,13 +60,17 @@ def simulate(
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
     front = Front(model, step_start(size), behind=size // 2, seed=seed, sampler=sampler)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
-    rows = [(0, *front.observe())]
+    camera = Camera(model)
+    rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]
+    every = math.ceil(generations / spacing / _SNAPSHOTS)
     with progress_bar(progress) as show:
         while front.generation < generations:
             now = front.generation
             front.advance(min(spacing - now % spacing, generations - now, piece))
             if front.generation % spacing == 0 or front.generation == generations:
                 rows.append((front.generation, *front.observe()))
+                if (len(rows) - 1) % every == 0 or front.generation == generations:
+                    snapshots.append(camera.shoot(front))
             show(front.generation / generations, f"generation {front.generation:,}")
 
     time, position, frequency, heterozygosity = np.array(rows).T
@@ -89,4 +98,5 @@ def simulate(
             "heterozygosity": heterozygosity,
         },
         counts=np.array([front.first, front.total - front.first], np.int64),
+        snapshots=tuple(snapshots),
     )

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from explorer.model import Model
-from explorer.sim.ensemble import Ensemble, Goal, method_for
-from explorer.sim.forecast import ancestry_seconds
-from explorer.sim.pool import Task
 from explorer.sim.results import Estimate
+from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.forecast import ancestry_seconds
+from explorer.sim.schedule.pool import Task
 from explorer.sweeps.points import Point, seeds_for, with_repeats_named
 
 Run = tuple[Model, int]  # With its seed.

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from explorer.inputs import InputError
 from explorer.model import Model
-from explorer.sim.ensemble import Goal, method_for
 from explorer.sim.estimation import run_to_goal
 from explorer.sim.results import Estimate
+from explorer.sim.schedule.ensemble import Goal, method_for
 
 Outcome = Estimate | Exception
 

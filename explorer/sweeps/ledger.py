@@ -7,12 +7,13 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from explorer.csvtext import as_text, encoded
 from explorer.files import patiently, say
 from explorer.inputs import InputError
 from explorer.sim.results import Estimate
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
-from explorer.sweeps.table import as_text, parse_table, read_bytes
+from explorer.sweeps.table import parse_table, read_bytes
 
 
 @contextmanager
@@ -87,10 +88,8 @@ class Ledger:
         if is_changed:
             text = self._sheet.text(self._lines[k] for k in sorted(self._lines))
             draft = self.out.with_name(f".{self.out.name}.draft")
-            # Excel takes text for UTF-8 only if it is marked, and plain ASCII needs no mark.
-            encoding = "ascii" if text.isascii() else "utf-8-sig"
-            with draft.open("w", encoding=encoding, newline="") as file:
-                file.write(text)
+            with draft.open("wb") as file:
+                file.write(encoded(text))
                 file.flush()
                 os.fsync(file.fileno())
             patiently(lambda: draft.replace(self.pending), self.pending)

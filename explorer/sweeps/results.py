@@ -1,15 +1,15 @@
 """The results file: CSV with one row for each finished point. ``docs/sweeps.md`` has the format."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple
+from dataclasses import asdict
 from typing import Any
 
-from explorer.formatting import exact
+from explorer.csvtext import format_row
 from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
-from explorer.model import PARAMETERS, Model
+from explorer.model import PARAMETERS, STORED, Model, later_changes
 from explorer.sim.results import Estimate
 from explorer.sweeps.points import MISSING, Point, points_of
-from explorer.sweeps.table import Table, format_row
+from explorer.sweeps.table import Table
 from explorer.theory.prediction import predict
 
 FORMAT_VERSION = "1"
@@ -23,7 +23,7 @@ _FLAGS = ["provisional", "well_defined"]
 _WORDS = ["method", "sampler", "version"]
 COLUMNS = [
     "point",
-    *PARAMETERS,
+    *STORED,
     *("nu", "regime"),
     *_NUMBERS,
     *_FLAGS,
@@ -40,30 +40,21 @@ class Sheet:
     def __init__(self, name: str, points: Sequence[Point]) -> None:
         self._name, self._points = name, points
         self._labels = list(dict.fromkeys(label for point in points for label in point.labels))
-        self.header = list(COLUMNS)
+        later = sorted({name for point in points for name in later_changes(point.model)})
+        self._columns = COLUMNS + later
+        self.header = list(self._columns)
         for label in self._labels:
             while label in self.header:
                 label = f"input_{label}"
             self.header.append(label)
 
     def line(self, point: int, estimate: Estimate) -> str:
-        def number(value: float | None) -> str:
-            return "" if value is None else exact(value)
-
         theory, labels = predict(estimate.model), self._points[point - 1].labels
-        return format_row(
-            [
-                str(point),
-                *map(exact, astuple(estimate.model)),
-                *(number(theory.nu and round(theory.nu, 7)), theory.regime or ""),
-                *(number(getattr(estimate, name)) for name in _NUMBERS),
-                *(str(getattr(estimate, name)).lower() for name in _FLAGS),
-                *(str(estimate.replicates), f"{estimate.seconds:.3f}", str(estimate.seed)),
-                *(getattr(estimate, name) for name in _WORDS),
-                *(_BETWEEN_WARNINGS.join(estimate.warnings), self._name, FORMAT_VERSION),
-                *(labels.get(label, "") for label in self._labels),
-            ]
-        )
+        cells = vars(estimate) | asdict(estimate.model)
+        cells |= {"point": point, "nu": theory.nu and round(theory.nu, 7), "regime": theory.regime}
+        cells |= {"seconds": f"{estimate.seconds:.3f}", "format_version": FORMAT_VERSION}
+        cells |= {"warnings": _BETWEEN_WARNINGS.join(estimate.warnings), "sweep": self._name}
+        return format_row([*map(cells.get, self._columns), *map(labels.get, self._labels)])
 
     def text(self, lines: Iterable[str]) -> str:
         return format_row(self.header) + "".join(lines)
@@ -106,8 +97,9 @@ def estimates_of(table: Table) -> list[tuple[int, str, Estimate]]:
             )
     if missing := [name for name in COLUMNS if name not in table.header]:
         raise InputError(f"The results lack the column {missing[0]}.")
-    own = [table.header.index(name) for name in PARAMETERS]
-    models = Table(list(PARAMETERS), [(n, [c[k] for k in own]) for n, c in table.rows], ",", ())
+    names = [name for name in PARAMETERS if name in table.header]
+    own = [table.header.index(name) for name in names]
+    models = Table(names, [(n, [c[k] for k in own]) for n, c in table.rows], ",", ())
     found = []
     for (number, row), point in zip(rows, points_of(models, Model()) if rows else [], strict=True):
         try:

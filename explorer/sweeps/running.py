@@ -5,19 +5,19 @@ import json
 import os
 from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import astuple, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from explorer.assets import ASSETS
 from explorer.files import say
 from explorer.inputs import InputError, check_choice, check_seed
-from explorer.model import Model
-from explorer.sim.ensemble import METHODS, Goal
+from explorer.model import STORED, Model, later_changes
 from explorer.sim.estimation import check_workers, fit_warning, fresh_seed
-from explorer.sim.front import SAMPLERS
-from explorer.sim.progress import progress_bar
-from explorer.sim.results import Estimate
+from explorer.sim.kernel.front import SAMPLERS
+from explorer.sim.results import Estimate, Estimates
+from explorer.sim.schedule.ensemble import METHODS, Goal
+from explorer.sim.schedule.progress import progress_bar
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.job import Job, Outcome
 from explorer.sweeps.ledger import Ledger, alone
@@ -42,7 +42,11 @@ def read_points(source: Any, encoding: str | None = None) -> Table:
 
 def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> str:
     """Names what a sweep computes, but for its seed. Stored results depend on this recipe."""
-    described = [[astuple(point.model), point.seed, point.labels] for point in points]
+
+    def values(model: Model) -> list[object]:
+        return [*(getattr(model, name) for name in STORED), *later_changes(model).items()]
+
+    described = [[values(point.model), point.seed, point.labels] for point in points]
     limits = [value and float(value) for value in (goal.replicates, goal.seconds, goal.precision)]
     text = json.dumps([described, limits, method, sampler], sort_keys=True)
     return "s" + hashlib.sha256(text.encode()).hexdigest()[:16]  # A letter keeps it text.
@@ -131,4 +135,4 @@ def sweep(
                 done.add(point)
                 watch()
         ledger.close()
-    return [found for _, found in sorted(ledger.estimates.items())]
+    return Estimates(found for _, found in sorted(ledger.estimates.items()))

@@ -14,7 +14,9 @@ from explorer.theory.regimes import PULLED
 def varied(models: Sequence[Model]) -> list[str]:
     """The parameters that differ between the models. The one to plot along comes first."""
     counts = {name: len({getattr(model, name) for model in models}) for name in PARAMETERS}
-    order = sorted(counts, key=lambda name: (name != "N", -counts[name]))
+    order = sorted(
+        counts, key=lambda name: (name != "N", -counts[name], name.lower(), name.isupper())
+    )
     return [name for name in order if counts[name] > 1]
 
 

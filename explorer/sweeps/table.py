@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -131,18 +131,3 @@ def table_of(frame: Any) -> Table:
     text = frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()
     rows = list(enumerate(_split(text, ",")))[1:]
     return Table(header, [(k, cells or [""]) for k, cells in rows], ",", (), ".")
-
-
-def as_text(cell: str) -> str:
-    """A cell that no spreadsheet will run as a formula."""
-    is_number = re.fullmatch(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?", cell)
-    return f"'{cell}" if cell[:1] in tuple("=+-@\t\r＝＋－＠") and not is_number else cell
-
-
-def format_row(cells: Sequence[str]) -> str:
-    """One line of CSV. Semicolons and tabs are quoted too, as some spreadsheets split on them."""
-
-    def quoted(cell: str) -> str:
-        return '"' + cell.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', cell) else cell
-
-    return ",".join(quoted(as_text(cell)) for cell in cells) + "\n"

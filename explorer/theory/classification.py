@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from explorer.inputs import InputError, check_number
+from explorer.reports import Summarised
 from explorer.theory.regimes import NU_CRITICAL, REGIMES, regime_of, scaling_law
 
 UNDETERMINED = "undetermined"
@@ -12,7 +13,7 @@ _CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
-class Classification:
+class Classification(Summarised):
     nu: float
     nu_low: float  # The 95% interval.
     nu_high: float

@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import beta
 
 from explorer.inputs import InputError, check_choice, check_number
+from explorer.reports import Summarised
 
 
 @dataclass(frozen=True)
-class ExactWave:
+class ExactWave(Summarised):
     """A solved model. Pass ``diffusion`` and ``growth`` to ``solve_wave`` to compare."""
 
     diffusion: Callable[[np.ndarray], np.ndarray]
@@ -20,6 +21,8 @@ class ExactWave:
     ne: float | None = None  # Fully-pushed fronts only.
     front_diffusion: float | None = None
     position_of: Callable[[np.ndarray], np.ndarray] | None = None  # z(rho) plus any constant.
+
+    _units = False  # They are the user's own.
 
 
 # Each family's D, r and z(rho), for its numbers.

@@ -16,9 +16,10 @@ TIP_LOSS = 0.055
 
 def lattice_speed(model: Model) -> float:
     """A pulled front's speed at infinite N: the least of ln[(1 + r0)(1 + m0 (cosh k - 1))] / k."""
+    m0, r0 = model.migration(0.0), model.growth(0.0)
 
     def speed(k: float) -> float:
-        return (math.log1p(model.r0) + math.log1p(model.m0 * (math.cosh(k) - 1))) / k
+        return (math.log1p(r0) + math.log1p(m0 * (math.cosh(k) - 1))) / k
 
     return float(minimize_scalar(speed, bounds=(1e-3, 20), options={"xatol": 1e-9}).fun)
 

@@ -9,12 +9,13 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
 from explorer.inputs import InputError, check_choice, check_number, shown
-from explorer.model import PARAMETERS, Model
+from explorer.model import PARAMETERS, Model, law
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.shooting import FINE, Grid, mismatch
 
 LEVELS = (1.0, NU_CRITICAL, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
+_DEFAULT = Model()
 
 Isoclines = dict[float, np.ndarray]  # Rows of (A, B) by rising A; none if off the diagram.
 
@@ -41,7 +42,9 @@ def _gap(grid: Grid, b: float, A: np.ndarray, B: np.ndarray, nu: np.ndarray) -> 
     """Positive where the front of (A, b, B) is slower than ``nu``."""
     A, B, nu = np.broadcast_arrays(A, B, nu)
     rho = grid.density
-    forces = (1 + np.outer(A, (b + 1) * rho**b)) * (1 + np.outer(B, rho))
+    # In units where the Fisher speed is 2.
+    unit = law.changed(_DEFAULT, A=A.reshape(-1, 1), b=b, B=B.reshape(-1, 1), m0=2.0, r0=1.0)
+    forces = law.diffusion(unit, rho) * law.growth(unit, rho) / (1 - rho)
     return mismatch(grid, 2 * nu.ravel(), forces).reshape(nu.shape)
 
 

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from explorer.model import Model
+from explorer.reports import Summarised
 from explorer.theory.finite import cut_off, lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
 from explorer.theory.shooting import FINE
@@ -25,7 +27,7 @@ class Asymptotics:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Prediction:
+class Prediction(Summarised):
     """The theory of a model, in demes and generations. What does not apply is None."""
 
     nu: float | None = None  # The speed over the Fisher speed.
@@ -45,13 +47,19 @@ class Prediction:
 
 
 @dataclass(frozen=True)
-class Profile:
+class Profile(Summarised):
     """A front in space, from the bulk to the tip. ``ancestors`` and ``drift`` integrate to 1."""
 
     position: np.ndarray  # Demes from where rho = 1/2.
     density: np.ndarray
     ancestors: np.ndarray | None
     drift: np.ndarray | None
+
+    def _summary(self) -> dict[str, Any]:
+        front, back = np.interp([-0.1, -0.9], -self.density, self.position)
+        arrays = [name for name, values in vars(self).items() if values is not None]
+        width = f"{front - back:.3g} demes, from rho = 0.9 to 0.1"
+        return {"width": width, "arrays": f"{', '.join(arrays)} ({len(self.density):,} points)"}
 
     def at(self, values: np.ndarray, position: np.ndarray) -> np.ndarray:
         """One of the arrays, read at other positions."""
@@ -69,8 +77,7 @@ class Profile:
 def _rates(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """D = d(rho m / 2)/d rho, the hopping rate m / 2, and r, on the fine grid."""
     rho = FINE.density
-    diffusion = model.m0 / 2 * (1 + (model.b + 1) * model.A * rho**model.b)
-    return np.maximum(diffusion, 0), model.migration(rho) / 2, model.growth(rho)
+    return np.maximum(model.diffusion(rho), 0), model.migration(rho) / 2, model.growth(rho)
 
 
 @lru_cache(maxsize=64)
@@ -84,10 +91,10 @@ def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
     logarithm = math.log(max(model.N / k, math.e))  # The front's width is 1 / k.
     if wave.regime == PULLED:
         cutoff = (logarithm + 3 * math.log(logarithm)) / k
-        return Asymptotics(law, cutoff, 1 / (2 * math.pi**2 * model.r0), None)
+        return Asymptotics(law, cutoff, 1 / (2 * math.pi**2 * model.growth(0.0)), None)
     # Ahead of the front, P^2 / rho = K exp(rise z), with z measured so that rho = exp(-k z).
     assert wave.ancestors is not None
-    shallow = 2 * wave.speed / model.m0 - k
+    shallow = 2 * wave.speed / model.migration(0.0) - k
     rise, rho = 2 * shallow - k, wave.density[-1]
     K = wave.ancestors[-1] ** 2 / rho * rho ** (rise / k)
     C2 = float(rise / K * k ** (rise / shallow)) if rise > 1e-5 * k else None
@@ -99,7 +106,7 @@ def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
     if cut is None or cut.speed < 0.995 * wave.speed:
         return False
     # The share of the integral that lies beyond the real tip falls as this power of N.
-    return (1 - tail_exponent(wave.nu)) * math.log(model.N * model.r0 * model.width) < -3
+    return (1 - tail_exponent(wave.nu)) * math.log(model.N * model.growth(0.0) * model.width) < -3
 
 
 @lru_cache(maxsize=1024)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.integrate import cumulative_simpson
 
 from explorer.inputs import InputError, check_choice, check_number
+from explorer.reports import Summarised
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, alpha_of, regime_of
 from explorer.theory.shooting import FINE, selected_speed, trajectory
 
@@ -17,7 +18,7 @@ Rate = Callable[..., object]  # A function of the density, for one number or for
 
 
 @dataclass(frozen=True)
-class Wave:
+class Wave(Summarised):
     """A front of the continuum theory, in the units of the functions that define it.
 
     The arrays run from the bulk to the tip. A quantity whose integral diverges is None.
@@ -35,6 +36,8 @@ class Wave:
     density: np.ndarray = field(repr=False)
     ancestors: np.ndarray | None = field(repr=False)  # P(z), of area 1; None when pulled.
     drift: np.ndarray | None = field(repr=False)  # P^2 / rho, of area 1; fully-pushed only.
+
+    _units = False  # They are the user's own.
 
 
 def _accumulate(slope: np.ndarray) -> np.ndarray:

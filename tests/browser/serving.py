@@ -71,6 +71,10 @@ def serving(*arguments, **environment):
                 time.sleep(0.1)
             yield server
         finally:
-            for each in [process, *server.process.children()] if process.poll() is None else []:
+            for each in (
+                [process, *server.process.children(recursive=True)]
+                if process.poll() is None
+                else []
+            ):
                 each.kill()
             process.wait()

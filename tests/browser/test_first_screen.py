@@ -66,7 +66,7 @@ def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
     wait_for_rows(page, "phase", "band", 3)
     wait_for_generation(page, 20_000)
     page.mouse.move(*pixel(page, "phase", 4.5, 0))
-    expect(page.locator(".bk-tooltip-content")).to_contain_text("1.296")
+    expect(page.get_by_role("tooltip")).to_contain_text("1.296")
     press(page, "Pause")
     page.mouse.click(*pixel(page, "phase", 3, 2))
     expect(page.locator(".readout-regime")).to_have_text("fully-pushed")

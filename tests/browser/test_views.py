@@ -125,6 +125,9 @@ def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
     page.get_by_role("tab", name="Experiments").click()
     expect(page.locator("[data-html=exponents] tbody tr")).to_have_count(9)
     assert effort() > paused + 20
+    point = data_of(page, "experiment")[-1]
+    page.mouse.move(*pixel(page, "experiment", point["N"], point["ne"]))
+    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"fully-pushed, A = .*95%"))
     page.locator("select[name=setting]").select_option("paper")
     expect(page.locator(".readout-progress")).to_contain_text("will take about")
     assert data_of(page, "experiment") == []
@@ -163,13 +166,41 @@ def test_loading_points_and_results(visit, tmp_path):
 
 
 @pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
-def test_every_chart_downloads_its_data_and_its_picture(visit, tab):
-    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000")
+def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
+    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000", has_touch=True)
     expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
     expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
+    if page.get_by_role("button", name="Pause").is_visible():
+        wait_for_generation(page, 300)
+        press(page, "Pause")
     for figure in page.locator("figure:visible").all():
-        name = figure.get_attribute("data-chart")
+        name, tooltip = figure.get_attribute("data-chart"), figure.get_by_role("tooltip")
         expect(figure.locator("canvas").first).to_be_attached()
-        rows, picture = data_of(page, name), download(page, name, "PNG").read_bytes()
+        rows, picture = data_of(page, name), download(page, name, "SVG").read_text("utf-8")
         assert rows and rows[0]["version"] and rows[0]["N"] == "10000", name
-        assert picture.startswith(b"\x89PNG") and len(picture) > 8000, name
+        assert "<svg" in picture and "N = 10000" in picture, name
+
+        # The readout at a saved point gives that point, so the page and its CSV agree.
+        x, y = list(rows[0])[1:3]
+        column = "value" if "value" in rows[0] else y
+        own = [row for row in rows if row[column] and row["series"] != "Theory (mean)"]
+        own = [row for row in own if row["series"] == own[0]["series"]]
+        row = own[
+            len(own) // (12 if name in ("phase", "isocline") else 2) + 12 * (column == "value")
+        ]
+        spot = pixel(page, name, row[x], row[y])
+        for point in page.mouse.move, page.touchscreen.tap:
+            page.mouse.click(1, 1)
+            expect(tooltip).to_be_hidden()
+            point(*spot)
+            line = re.search(rf"{re.escape(row['series'])}: ([-\d,.e]+)", tooltip.inner_text())
+            shown = float(line[1].replace(",", ""))
+            assert shown == pytest.approx(
+                float(row[column]), rel=0.03, abs=1e-3 * (name != "spread")
+            ), name
+        if name in ("front", "phase", "surf"):  # There a tap acts too.
+            page.goto(f"{page.url}&A=4.5&B=0")
+            expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+            wait_for_generation(page, 300)
+            press(page, "Pause")
+    assert download(page, name, "PNG").read_bytes().startswith(b"\x89PNG")

@@ -36,7 +36,7 @@ class Viewer:
         await self._send("PULL-DOC-REQ", {})
         document = await self._receive("ReactiveESM")
         self._model = re.search(r'ReactiveESM",\s*"id":\s*"([^"]+)"', document)[1]
-        await self.ask(fresh=True)
+        await self.ask()
 
     def close(self) -> None:
         self._socket.close()
@@ -69,20 +69,20 @@ class Viewer:
         self.played += len(frames)
         self.shown = frames[-1] if frames else self.shown
 
-    async def send(self, *events: tuple[str, str], fresh: bool = False) -> None:
-        request = {"fresh": fresh, "events": events, "shown": self.shown}
+    async def send(self, *events: tuple[str, str]) -> None:
+        request = {"client": "viewer", "events": events, "shown": self.shown}
         data = _entries(request | {"queued": len(self.queue)})
         values = _entries({"model": {"id": self._model}, "data": data})
         event = {"type": "event", "name": "data_event", "values": values}
         message = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
         await self._send("PATCH-DOC", {"events": [message]})
 
-    async def ask(self, *events: tuple[str, str], fresh: bool = False) -> None:
+    async def ask(self, *events: tuple[str, str]) -> None:
         self._play()
         start = time.perf_counter()
-        await self.send(*events, fresh=fresh)
+        await self.send(*events)
         patch = json.loads(await self._receive("esm_event"))["events"][-1]["msg_data"]
-        answer = json.loads(dict(patch["values"]["entries"])["data"])
+        answer = json.loads(dict(patch["values"]["entries"])["data"][1])
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000
         if events:
             self.delays.append(time.perf_counter() - start)

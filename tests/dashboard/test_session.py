@@ -1,6 +1,7 @@
 """The server's side of the page, driven as a browser drives it."""
 
 import base64
+import csv
 import gc
 import json
 import math
@@ -14,14 +15,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import Model, sweep
+from explorer.charts.chart import Axis, Chart
+from explorer.dashboard import links, visit
 from explorer.dashboard import room as room_module
-from explorer.dashboard import visit
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.playback import Playback
 from explorer.dashboard.session import Session
 from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.views.front import FrontView
-from explorer.sim.ancestry import Ancestry
+from explorer.sim.measure.ancestry import Ancestry
 from tests.strategies import models
 from tests.sweeps.common import rows_of
 
@@ -41,8 +43,8 @@ def ask(session, *events, **request):
 
 
 def open_session(room, **link):
-    session = Session(room, link, lambda: True)
-    ask(session, fresh=True)
+    session = Session(room, State(), link, lambda: True)
+    ask(session)
     return session
 
 
@@ -53,6 +55,12 @@ def until(condition, *sessions):
         for session in sessions:
             ask(session)
         time.sleep(0.02)
+
+
+def saved(session, request, **more):
+    files = ask(session, ("save", request), **more)["files"]
+    until(lambda: files or files.extend(ask(session, **more)["files"]))
+    return base64.b64decode(files[0][1])
 
 
 def is_idle(ensemble):
@@ -137,8 +145,10 @@ def test_every_view_renders_any_model(room, model):
 )
 def test_a_link_restores_whatever_state_made_it(texts):
     state, restored = State(), State()
-    state.apply(texts)
-    assert restored.apply(dict(parse_qsl(state.query(), keep_blank_values=True))) == []
+    links.apply(state, texts)
+    assert (
+        links.apply(restored, dict(parse_qsl(links.query(state, {}), keep_blank_values=True))) == []
+    )
     assert [getattr(restored, name) for name in SETTINGS] == [getattr(state, n) for n in SETTINGS]
 
 
@@ -149,8 +159,8 @@ def test_links_of_the_first_release_keep_working():
         "&measure=wandering&vary=A&start=0&stop=3&units=m-day&v=1&v_error=2&r=3&r_error=4&D=5&D_error=6"
     )
     state = State()
-    assert state.apply(dict(parse_qsl(link))) == []
-    assert dict(parse_qsl(state.query())) == dict(parse_qsl(link))
+    assert links.apply(state, dict(parse_qsl(link))) == []
+    assert dict(parse_qsl(links.query(state, {}))) == dict(parse_qsl(link))
 
 
 def test_acting_on_the_shown_frame_rewinds_the_run():
@@ -167,18 +177,17 @@ def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
     (tmp_path / "plain.md").write_text("# No scene")
     (tmp_path / "wrong.md").write_text("# Wrong\n[Go](?A=99)")
     lessons, problems = read_lessons([tmp_path])
-    assert list(lessons) == ["good"] and lessons["good"].scene == {"A": "2"}
+    assert list(lessons) == ["good"] and lessons["good"].scene == {"A": 2}
     assert "plain.md" in problems[0] and "A = 99" in problems[1]
 
 
 def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
-    def render(_, out):
-        out.chart("front", [], x="x", y="y", y_range=(0, math.nan), about={"N": np.float32("inf")})
-
-    session = open_session(room)
-    monkeypatch.setattr(FrontView, "render", render)
-    chart = json.loads(session.answer({}), parse_constant=pytest.fail)["charts"]["front"]
-    assert (chart["y"]["range"], chart["about"]) == ([0, None], {"N": None})
+    session, axis = open_session(room), Axis("x", "x", range=(np.float32(0), math.nan))
+    monkeypatch.setattr(
+        FrontView, "render", lambda _, out: out.chart("a", Chart("", axis, axis, []))
+    )
+    chart = json.loads(session.answer({}), parse_constant=pytest.fail)["charts"]["a"]
+    assert chart["y"]["range"] == [0, None]
     assert "went wrong" in json.loads(session.answer(None))["html"]["problems"]
 
 
@@ -190,15 +199,17 @@ def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
     ask(session, ("upload", f"points.csv:{base64.b64encode(points.read_bytes()).decode()}"))
     ask(session, ("run", ""))
     until(lambda: "All 4" in ask(session).get("html", {}).get("progress", ""))
-    (tmp_path / "page.csv").write_text(ask(session, ("csv-experiment", ""))["file"][1])
+    (tmp_path / "page.csv").write_bytes(saved(session, "experiment CSV"))
     page, command = (rows_of(tmp_path / name) for name in ("page.csv", "out.csv"))
     assert page == [row | {"sweep": "page"} for row in command]
     assert len({row["ne"] for row in page}) == 3
 
 
 def test_compared_fronts_share_their_axis_and_fill_it(room):
-    session = Session(room, {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool)
-    reply = ask(session, fresh=True)
+    session = Session(
+        room, State(), {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool
+    )
+    reply = ask(session)
     pinned, current = (reply["charts"][name]["x"]["range"] for name in ("pinned", "current"))
     assert pinned == current
     assert all(front["origin"] > -pinned[0] for front in reply["batch"]["frames"][0]["fronts"])
@@ -206,7 +217,7 @@ def test_compared_fronts_share_their_axis_and_fill_it(room):
 
 def test_the_theory_s_line_follows_a_pulled_front(room):
     """The profile for infinite N misses this mean by 0.036."""
-    line = ask(Session(room, {}, bool), fresh=True)["charts"]["front"]["series"][0]
+    line = ask(Session(room, State(), {}, bool))["charts"]["front"]["series"][-1]
     playback, rows = Playback([Model()], seed=1), []
     for frame in (f for _ in range(40) for f in playback.batch(0, 4, 1)["frames"]):
         counts = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<f4").reshape(2, -1)
@@ -216,6 +227,37 @@ def test_the_theory_s_line_follows_a_pulled_front(room):
 
 
 def test_no_label_covers_an_experiment_s_points(room):
-    reply = ask(Session(room, {"tab": "experiments", "experiment": "fig5"}, bool), fresh=True)
+    reply = ask(Session(room, State(), {"tab": "experiments", "experiment": "fig5"}, bool))
     kinds = {each["kind"] for each in reply["charts"]["marks"]["series"]}
     assert "dots" in kinds and "label" not in kinds
+
+
+def test_only_what_depends_on_a_change_is_drawn_again(room):
+    session = open_session(room, tab="theory", A="4", r0="0.02")
+    until(lambda: session.visit.done == [True], session)
+    assert "charts" not in ask(session, ("theme", "dark"))
+    assert set(ask(session, ("seed", "91"))["charts"]) == {"travel", "spread"}
+    assert len(ask(session, ("B", "1"))["charts"]) == 6
+
+
+def test_the_state_has_the_estimate_that_is_showing(room):
+    session = open_session(room, A="4", r0="0.02")
+    until(lambda: session.visit.done == [True], session)
+    session.visit.publish()
+    assert session.state.estimate is session.visit.ensembles()[0].estimate
+    session.state.seed = 92
+    session.visit.publish()
+    assert session.state.estimate is None
+
+
+def test_a_saved_chart_is_of_the_frame_and_the_zoom_on_the_screen(room):
+    session = Session(room, State(), {}, bool)
+    frame = ask(session)["batch"]["frames"][5]
+    at = {"shown": frame["generation"], "queued": 100}
+    rows = list(csv.DictReader(saved(session, "share CSV", **at).decode().splitlines()))
+    assert (
+        len(rows) == 6 and float(rows[-1]["Share of allele 1"]) == frame["fronts"][0]["frequency"]
+    )
+    picture = saved(session, "front SVG 101 107 0 1", **at).decode()
+    assert f"generation = {frame['generation']}" in picture and ">104<" in picture
+    assert "not one of" in ask(session, ("save", "nothing CSV"))["html"]["problems"]

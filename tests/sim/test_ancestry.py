@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 from explorer import Model, estimate, predict
-from explorer.sim import ancestry
-from explorer.sim.backward import trace_back
-from explorer.sim.ensemble import Goal
-from explorer.sim.front import Front, new_tape
-from explorer.sim.lanes import LANES, padded
-from explorer.sim.plan import step_start
-from explorer.sim.surfing import chance_of
+from explorer.sim.kernel.backward import trace_back
+from explorer.sim.kernel.front import Front, new_tape
+from explorer.sim.kernel.lanes import LANES, padded
+from explorer.sim.measure import ancestry
+from explorer.sim.measure.plan import step_start
+from explorer.sim.measure.surfing import chance_of
+from explorer.sim.schedule.ensemble import Goal
 from tests.strategies import models
 from verification import continuum, doubling
 from verification.common import SMALL

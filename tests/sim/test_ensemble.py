@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from explorer import Model, estimate
-from explorer.sim.ensemble import Ensemble, Goal, method_for
 from explorer.sim.estimation import run_to_goal
-from explorer.sim.fit import fit_decay
-from explorer.sim.pool import Pool
+from explorer.sim.measure.fit import fit_decay
+from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.pool import Pool
 
 MODEL = Model(m0=0.1, r0=0.01, N=1000)
 

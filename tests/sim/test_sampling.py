@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from explorer.compiler import kernel
-from explorer.sim import elementary
-from explorer.sim.lanes import LANES, double, load, store
-from explorer.sim.sampling import binomial, new_state, normal_pair, open_stream
+from explorer.sim.kernel import elementary
+from explorer.sim.kernel.lanes import LANES, double, load, store
+from explorer.sim.kernel.sampling import binomial, new_state, normal_pair, open_stream
 
 
 def _draw(trials, chance, state, out):

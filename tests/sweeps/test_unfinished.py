@@ -151,6 +151,6 @@ def test_a_file_that_stays_in_use_loses_nothing(points, out, monkeypatch):
 
 
 def test_a_run_s_course_waits_for_its_file_too(out, monkeypatch):
-    lock(monkeypatch, out, 2, "write_text")
+    lock(monkeypatch, out, 2, "write_bytes")
     assert main(["simulate", "--generations", "10", "--out", str(out)]) == 0
     assert len(rows_of(out)) == 11

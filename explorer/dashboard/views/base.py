@@ -1,40 +1,111 @@
 """What every view has."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
+import param
+
+from explorer.charts.chart import Chart
+from explorer.dashboard.markup import chart_frame
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.visit import Visit
-from explorer.sim.results import Estimate
-from explorer.version import __version__
 
 Actions = dict[str, Callable[[str], None]]
 
 
-class View:
+@dataclass(frozen=True)
+class Figure:
+    """How a chart sits in the page."""
+
+    title: str
+    term: str  # What its "?" explains, from ``assets/help.toml``.
+    live: str = ""  # Its painter in ``assets/scripts/painters.js``, if it moves.
+    which: int = 0  # The live front that it shows.
+
+
+def figure(title: str, term: str, *, live: str = "", which: int = 0) -> Callable[[Any], Any]:
+    """Marks a method that returns a ``Chart``. The chart is named after it."""
+
+    def mark(method: Any) -> Any:
+        method.figure = Figure(title, term, live, which)
+        return method
+
+    return mark
+
+
+class View(param.Parameterized):
+    """Each method marked with ``param.depends`` runs when what it depends on has changed.
+
+    It either is a ``figure``, or takes an ``Outbox`` and writes to it. They run when the browser
+    next asks, and only while in view, so a drag costs one drawing and a hidden tab none.
+    """
+
+    state: Any = param.Parameter()
+    visit: Any = param.Parameter()
+
     shows_model = True  # Whether the verdict on the current model belongs above this tab.
     scope = ""  # How far the controls apply to it, if not fully.
-    is_live = False  # Whether it plays frames.
 
     def __init__(self, visit: Visit) -> None:
-        self.visit, self.state = visit, visit.state
+        super().__init__(visit=visit, state=visit.state)
+        self._causes: dict[str, list[tuple[Any, str]]] = {}
+        self._seen: dict[str, list[Any]] = {}
+
+    @classmethod
+    @cache
+    def _parts(cls) -> dict[str, Any]:
+        members = (each for owner in reversed(cls.__mro__) for each in vars(owner).items())
+        return {name: member for name, member in members if hasattr(member, "_dinfo")}
+
+    @classmethod
+    def figures(cls) -> dict[str, Any]:
+        """The methods that return charts, by the charts' names."""
+        return {n.replace("_", "-"): m for n, m in cls._parts().items() if hasattr(m, "figure")}
+
+    @property
+    def is_live(self) -> bool:
+        """Whether it plays frames."""
+        return any(method.figure.live for method in self.figures().values())
+
+    def frames(self, *names: str) -> str:
+        """The HTML of these charts, or of all."""
+        figures = self.figures()
+        return "".join(chart_frame(name, **vars(figures[name].figure)) for name in names or figures)
 
     def markup(self) -> str:
         """The HTML that never changes."""
-        raise NotImplementedError
+        return self.frames()
 
     def actions(self) -> Actions:
         """What its buttons do, by their ``data-action``. They may raise ``InputError``."""
         return {}
 
-    def render(self, out: Outbox) -> None:
-        """Say what it shows now. This runs a few times a second while it is in view."""
+    def refresh(self) -> None:
+        """Bring its own parameters up to date with the background work."""
 
-    def about(self, source: Estimate | str) -> dict[str, Any]:
-        """What is needed to repeat an estimate, or the "theory" or the "live run"."""
-        if isinstance(source, Estimate):
-            how = {key: getattr(source, key) for key in ("seed", "method", "sampler", "replicates")}
-            return asdict(source.model) | how | {"seed": str(source.seed), "version": __version__}
-        how = {"seed": str(self.state.seed)} if source == "live run" else {}
-        return asdict(self.state.model) | how | {"method": source, "version": __version__}
+    def render(self, out: Outbox) -> None:
+        self.refresh()
+        for name, method in self._parts().items():
+            if name not in self._causes:
+                self._causes[name] = [
+                    (d.inst, d.name) for d in self.param.method_dependencies(name)
+                ]
+            values = [getattr(*cause) for cause in self._causes[name]]
+            if values != self._seen.get(name):
+                self._seen[name] = values  # First, so that a failure is not repeated for ever.
+                if not hasattr(method, "figure"):
+                    method(self, out)
+                elif chart := method(self):
+                    out.chart(name.replace("_", "-"), chart)
+
+    def chart_to_save(self, name: str) -> Chart:
+        """A live chart's method takes the run so far, which the page has from its frames."""
+        method = self.figures()[name]
+        chart: Chart = method(self, past=True) if method.figure.live else method(self)
+        return chart
+
+    def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
+        """The name of a chart's CSV, and what writes it."""
+        return name, self.chart_to_save(name).csv

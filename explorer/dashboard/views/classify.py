@@ -1,13 +1,15 @@
 """The regime of a real expansion."""
 
-from typing import Any
+from contextlib import suppress
 
-from explorer.dashboard.charts import Series, series
+import param
+
+from explorer.charts import phase
+from explorer.charts.chart import Chart
 from explorer.dashboard.markup import (
     NE,
     badge,
     entry,
-    figure,
     help_for,
     notices,
     select,
@@ -15,14 +17,11 @@ from explorer.dashboard.markup import (
     words,
 )
 from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.state import State
-from explorer.dashboard.views.base import View
-from explorer.dashboard.views.phase import PhaseChart
-from explorer.dashboard.visit import Visit
+from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.views.base import View, figure
 from explorer.formatting import supported
 from explorer.inputs import InputError, parse_number
 from explorer.theory.classification import Classification, classify
-from explorer.theory.phase import isoclines
 
 # Each box's setting, the argument of ``classify`` that it fills, its name and its unit.
 _FIELDS = (
@@ -30,6 +29,7 @@ _FIELDS = (
     ("r", "growth_rate", "Growth rate", "per {time}"),
     ("D", "diffusion", "Diffusion coefficient", "{length}² per {time}"),
 )
+_TYPED = [f"state.{key}{end}" for key, *_ in _FIELDS for end in ("", "_error")]
 
 
 def _summary(found: Classification) -> str:
@@ -50,14 +50,14 @@ class ClassifyView(View):
     shows_model = False
     scope = "Of these controls, only <i>b</i> matters in this view."
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self._curves: list[Series] = []
-        self._phase = PhaseChart("isocline", visit)
+    has_values = param.Boolean()
+
+    def refresh(self) -> None:
+        self.has_values = self.visit.has_nu_values(self.state.b)
 
     def markup(self) -> str:
         rows = "".join(
-            f"""<div class="measure"><span>{State.param[key].label}, {symbol(key)}</span>
+            f"""<div class="measure"><span>{SETTINGS[key].label}, {symbol(key)}</span>
               {entry(key, name)} ± {entry(f"{key}_error", f"Uncertainty of {name.lower()}")}
               <span class="unit" data-html="unit-{key}"></span></div>"""
             for key, _, name, _ in _FIELDS
@@ -66,7 +66,7 @@ class ClassifyView(View):
             <p>Replace this made-up example with your measurements.
               After ± comes one standard error, which may be left blank.</p>
             {select("units")}{rows}<div role="status" data-html="classification"></div></div>
-          {figure("isocline", "Models with this <i>ν</i>", "phase diagram")}"""
+          {self.frames()}"""
 
     def _classify(self) -> Classification:
         values = {}
@@ -76,32 +76,23 @@ class ClassifyView(View):
                 values[f"{argument}_error"] = parse_number(f"The uncertainty of {key}", error)
         return classify(**values)
 
-    def render(self, out: Outbox) -> None:
-        state = self.state
-        length, time = state.units.split("-")
-        typed: dict[str, Any] = {}
+    @param.depends("state.units")
+    def units(self, out: Outbox) -> None:
+        length, time = self.state.units.split("-")
         for key, _, _, unit in _FIELDS:
             out.html(f"unit-{key}", unit.format(length=length, time=time))
-            typed |= {name: getattr(state, name) for name in (key, f"{key}_error")}
-        if out.changed("classification", typed, state.b):
-            self._curves = []
-            try:
-                found = self._classify()
-            except InputError as error:
-                out.html("classification", notices([str(error)], "error"))
-            else:
-                self._curves = self._matching(found)
-                missing = ["No model on the diagram is this fast."] * (not self._curves)
-                out.html("classification", _summary(found) + notices(missing, "info"))
-        self._phase.draw(out, state.b, self._curves, self.about("theory"))
 
-    def _matching(self, found: Classification) -> list[Series]:
-        """The isoclines of nu and of its interval. Below 1, the pulled region's edge."""
-        levels = [min(max(nu, 1.0), 10.0) for nu in (found.nu, found.nu_low, found.nu_high)]
-        curves = dict(isoclines(self.state.b, tuple(dict.fromkeys(levels))))
-        if len(curves[levels[0]]) < 2:
-            return []
-        name = "Your ν" if found.nu > 1 else "Pulled models lie below this line"
-        drawn = [series(name, "line", "measured", *curves.pop(levels[0]).T)]
-        ends = (curve for curve in curves.values() if len(curve) > 1)
-        return drawn + [series("95% interval", "dashed", "measured", *curve.T) for curve in ends]
+    @param.depends(*_TYPED)
+    def summary(self, out: Outbox) -> None:
+        try:
+            out.html("classification", _summary(self._classify()))
+        except InputError as error:
+            out.html("classification", notices([str(error)], "error"))
+
+    @figure("Models with this <i>ν</i>", "phase diagram")
+    @param.depends(*_TYPED, "state.model", "has_values")
+    def isocline(self) -> Chart:
+        found = None
+        with suppress(InputError):
+            found = self._classify()
+        return phase.matching(found, self.state.model, values=bool(self.has_values))

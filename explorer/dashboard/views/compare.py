@@ -3,11 +3,14 @@
 import math
 from dataclasses import asdict
 
+import param
+
+from explorer.charts import estimates, runs
+from explorer.charts.chart import Chart
 from explorer.dashboard.markup import (
     NE,
     badge,
     button,
-    figure,
     help_for,
     measurement,
     notices,
@@ -15,9 +18,8 @@ from explorer.dashboard.markup import (
     table,
 )
 from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View
-from explorer.dashboard.views.decay import decay_series, draw_decay
-from explorer.dashboard.views.live import draw_front, front_figure, tell_news, view_of
+from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.live import RUN, LiveView
 from explorer.formatting import digits, supported
 from explorer.model import PARAMETERS, Model
 from explorer.sim.results import Estimate
@@ -38,9 +40,9 @@ def ne_ratio(current: Estimate, pinned: Estimate) -> tuple[float, float, float] 
     return ratio, ratio / math.exp(down), ratio * math.exp(up)
 
 
-class CompareView(View):
+class CompareView(LiveView):
     @property
-    def is_live(self) -> bool:  # type: ignore[override]
+    def is_live(self) -> bool:
         return self.state.pin is not None
 
     def markup(self) -> str:
@@ -50,9 +52,7 @@ class CompareView(View):
           <p class="panel" data-visible="unpinned">Pin the current model, then change a control.
             Both fronts run side by side, with the ratio of their {NE}.</p>
           <div class="pairing" data-visible="pinned">
-            {front_figure("pinned", "Pinned model", which=1)}
-            {front_figure("current", "Current model", clock=True)}
-            {figure("decays", "Diversity <i>H</i>(<i>t</i>) of both", "H")}
+            {self.frames()}
             <div class="panel"><p class="headline"><span data-html="ratio"></span>{help_for("Ne")}
               </p><div data-html="comparison"></div></div></div>"""
 
@@ -60,31 +60,40 @@ class CompareView(View):
         return {"pin-current": self._pin, "headline": self._headline}
 
     def _pin(self, _: str) -> None:
-        self.state.pin = self.state.model
+        self.state._choose(pin=self.state.model)
 
     def _headline(self, _: str) -> None:
-        self.state.param.update(asdict(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="ancestry")
+        self.state._choose(**asdict(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="ancestry")
         self.visit.restart()
 
-    def render(self, out: Outbox) -> None:
-        out.visible("pinned", self.state.pin)
-        out.visible("unpinned", not self.state.pin)
-        if not self.state.pin:
-            return
-        current, pinned = (ensemble.estimate for ensemble in self.visit.ensembles())
-        for which, (name, found) in enumerate((("current", current), ("pinned", pinned))):
-            live = self.about("live run") | asdict(found.model)
-            draw_front(out, name, found.model, live, view_of(*self.visit.models))
-            tell_news(out, self.visit, which)
-        about = self.about(current) | {f"pinned_{k}": v for k, v in self.about(pinned).items()}
-        if out.changed("decays", about):
-            drawn = [e | {"kind": "dashed"} for e in decay_series(pinned, "Pinned", "ink")[:1]]
-            draw_decay(
-                out, "decays", drawn + decay_series(current, "Current", "measured")[:1], about
-            )
-            self._summarise(out, current, pinned)
+    def _front(self, past: bool, which: int) -> Chart | None:
+        span = runs.view_of(*self.visit.models)
+        return runs.front(self.run(past, which), span) if self.state.pin else None
 
-    def _summarise(self, out: Outbox, current: Estimate, pinned: Estimate) -> None:
+    @figure("Pinned model", "front", live="front", which=1)
+    @param.depends(*RUN, "state.pin")
+    def pinned(self, past: bool = False) -> Chart | None:
+        return self._front(past, 1)
+
+    @figure("Current model", "front", live="front")
+    @param.depends(*RUN, "state.pin")
+    def current(self, past: bool = False) -> Chart | None:
+        return self._front(past, 0)
+
+    @figure("Diversity <i>H</i>(<i>t</i>) of both", "H")
+    @param.depends("visit.estimate", "visit.pinned")
+    def decays(self) -> Chart | None:
+        return (
+            estimates.decays(self.visit.estimate, self.visit.pinned) if self.visit.pinned else None
+        )
+
+    @param.depends("visit.estimate", "visit.pinned")
+    def summary(self, out: Outbox) -> None:
+        current, pinned = self.visit.estimate, self.visit.pinned
+        out.visible("pinned", pinned)
+        out.visible("unpinned", not pinned)
+        if not pinned:
+            return
         both = pinned, current
         theories = [predict(found.model) for found in both]
         rows = [

@@ -3,9 +3,12 @@
 import math
 from dataclasses import asdict
 
+import param
+
+from explorer.dashboard.links import spelled
 from explorer.dashboard.markup import button, entry, help_for, select, symbol
 from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.state import State
+from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.views.base import Actions, View
 from explorer.model import PARAMETERS, Model
 
@@ -31,7 +34,7 @@ PRESETS = {
 
 
 def _slider(name: str) -> str:
-    declared, logarithmic = State.param[name], PARAMETERS[name].logarithmic
+    declared, logarithmic = SETTINGS[name], PARAMETERS[name].logarithmic
     low, high = declared.bounds
     limits = f'data-low="{low}" data-high="{high}"'
     if logarithmic:  # Whole steps fall on the powers of ten.
@@ -67,13 +70,18 @@ class ControlsView(View):
         return {"preset": self._preset, "restart": lambda _: self.visit.restart()}
 
     def _preset(self, name: str) -> None:
-        self.state.param.update(asdict(PRESETS.get(name, self.state.model)))
+        self.state._choose(**asdict(PRESETS.get(name, self.state.model)))
 
-    def render(self, out: Outbox) -> None:
-        state, model = self.state, self.state.model
-        out.value("preset", next((name for name, known in PRESETS.items() if known == model), ""))
-        count = self.visit.ensembles()[0].estimate.replicates
-        values = {name: state.text(name) for name in PARAMETERS}
+    @param.depends("state.model")
+    def preset(self, out: Outbox) -> None:
+        out.value(
+            "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
+        )
+
+    @param.depends("visit.estimate")
+    def script(self, out: Outbox) -> None:
+        state, count = self.state, self.visit.estimate.replicates
+        values = {name: spelled(getattr(state, name)) for name in PARAMETERS}
         options = {"seed": state.seed, "method": state.method}
         options |= {"replicates": count} if count else {}
         flags = " ".join(f"--{key} {value}" for key, value in (values | options).items())

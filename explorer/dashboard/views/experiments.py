@@ -1,66 +1,65 @@
 """The paper's experiments, and the user's own, running live."""
 
-import base64
-import binascii
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any
 
 import numpy as np
+import param
 
-from explorer.dashboard.charts import series
-from explorer.dashboard.markup import button, entry, figure, notices, select
+from explorer.charts import phase, sweeps
+from explorer.charts.chart import Chart
+from explorer.dashboard import links
+from explorer.dashboard.markup import badge, button, entry, help_for, notices, select, table
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
-from explorer.dashboard.views.base import Actions, View
-from explorer.dashboard.views.experiment_charts import draw_points, exponent_table
-from explorer.dashboard.views.phase import PhaseChart
+from explorer.dashboard.sources import OWN_RANGES, Upload, example, own_points, read_upload
+from explorer.dashboard.views.base import Actions, View, figure
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
 from explorer.formatting import duration
 from explorer.inputs import InputError
-from explorer.model import PARAMETERS, Model, parse_parameter
-from explorer.sim.ensemble import Goal
-from explorer.sim.forecast import ancestry_seconds
-from explorer.sim.results import Estimate
-from explorer.sweeps import results
+from explorer.sim.schedule.ensemble import Goal
+from explorer.sim.schedule.forecast import ancestry_seconds
+from explorer.sweeps import results, scaling
 from explorer.sweeps.experiment import Experiment
-from explorer.sweeps.points import Point, points_of, with_repeats_named
-from explorer.sweeps.running import read_points
-from explorer.sweeps.scaling import series_of, varied
-from explorer.sweeps.table import MAX_BYTES, parse_table
-from explorer.version import __version__
+from explorer.sweeps.points import Point
+from explorer.sweeps.table import MAX_BYTES
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import PULLED
 
 PRECISION = {"classroom": 0.1, "paper": 0.05}
-MAX_POINTS = 200
-_OWN_POINTS = 7
-_OWN_RANGES = {
-    "A": (0, 4),
-    "b": (0.25, 4),
-    "B": (0, 8),
-    "m0": (0.01, 0.1),
-    "r0": (0.001, 0.01),
-    "N": (10**3, 10**6),
-}
 
 
-@cache
-def example(name: str) -> tuple[Point, ...]:
-    return tuple(points_of(read_points(f"example:{name}"), Model()))
-
-
-@dataclass(frozen=True)
-class Upload:
-    name: str
-    points: tuple[Point, ...]
-    estimates: dict[int, Estimate] | None  # Those of a results file.
-    notes: tuple[str, ...]
+def _exponent_table(groups: Sequence[scaling.Series]) -> str:
+    """Fitted against predicted slopes in N, like the paper's Table S1."""
+    rows = []
+    for group, marker in zip(groups, sweeps.markers_for(groups), strict=True):
+        if exponents := group.exponents():
+            (slope, error, predicted), theory = exponents, predict(group.models[0])
+            name = badge(theory.regime, escape(group.label) or theory.regime or "no theory", marker)
+            law = (
+                "–"
+                if predicted is None
+                else f"{predicted:.2f}" + " (ln³)" * (theory.regime == PULLED)
+            )
+            fitted = f"<b>{slope:.2f}</b> ± {max(error, 0.01):.2f}"
+            rows.append((name, f"{theory.nu:.3f}" if theory.nu else "–", law, fitted))
+    header = "Series", "<i>ν</i>", "Theory", f"Fitted slope{help_for('slope')}"
+    return table(header, rows) if rows else ""
 
 
 class ExperimentsView(View):
     shows_model = False
     scope = "Experiments bring their own models, except “My model”."
+
+    points: Any = param.Parameter(())
+    shown: Any = param.Dict({}, doc="The estimates, by the points' numbers.")
+    status: Any = param.Parameter(doc="The share done, the same in words, and the button's label.")
+    notes: Any = param.String(doc="HTML.")
+    waiting: Any = param.String(doc="What an empty chart says.")
+    has_values = param.Boolean()
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -68,9 +67,6 @@ class ExperimentsView(View):
         self._claim: Claim[Experiment] | None = None
         self._key: object = None
         self._running = False
-        self._shown: dict[int, Estimate] = {}
-        self._wants_file = False
-        self._phase = PhaseChart("marks", visit, crowded=True)
 
     def markup(self) -> str:
         ends = "".join(
@@ -87,10 +83,10 @@ class ExperimentsView(View):
           <div class="progress"><progress aria-label="Progress" data-name="progress"></progress>
             <span class="readout-progress" data-html="progress"></span></div>
           <div class="notices" role="status" data-html="experiment-notes"></div>
-          <div class="outcome">{figure("experiment", "Measured points", "experiment")}
+          <div class="outcome">{self.frames("experiment")}
             <div class="aside">
               <div data-visible="marked">
-                {figure("marks", "The points' models", "phase diagram")}</div>
+                {self.frames("marks")}</div>
               <div class="panel" data-html="exponents" data-visible="exponents" tabindex="0"
                 role="group" aria-label="Exponents"></div></div></div>"""
 
@@ -99,54 +95,22 @@ class ExperimentsView(View):
             "run": self._toggle,
             "vary": self._vary,
             "upload": self._load,
-            "csv-experiment": lambda _: setattr(self, "_wants_file", True),
             "rerun": lambda _: setattr(self, "_claim", None),
         }
 
     def _vary(self, name: str) -> None:
-        self.visit.problems = self.state.apply({"vary": name, "start": "", "stop": ""})
+        self.visit.problems = links.apply(self.state, {"vary": name, "start": "", "stop": ""})
 
     def _toggle(self, _: str) -> None:
         self._running = not self._running
 
     def _load(self, text: str) -> None:
-        name, _, content = text.rpartition(":")
-        if not content or len(content) > MAX_BYTES * 4 / 3 + 4:
-            raise InputError(f"{name[:80]} is empty or over the limit of {MAX_BYTES // 10**6} MB.")
-        try:
-            table = parse_table(base64.b64decode(content))
-        except binascii.Error:
-            raise InputError(f"{name[:80]} did not arrive whole. Choose it again.") from None
-        if len(table.rows) > MAX_POINTS:
-            raise InputError(
-                f"The page takes up to {MAX_POINTS} points, and this file has {len(table.rows):,}. "
-                "The sweep command takes more."
-            )
-        rows = results.estimates_of(table) if results.is_results(table) else []
-        stored = with_repeats_named({k: row[2] for k, row in enumerate(rows, 1)})
-        points = [Point(found.model, found.seed) for found in stored.values()]
-        points = points or points_of(table, self.state.model)
-        self._upload = Upload(name[:80], tuple(points), stored or None, table.notes)
-
-    def _own_points(self) -> tuple[Point, ...]:
-        state = self.state
-        low, high = (
-            parse_parameter(state.vary, text) if text.strip() else default
-            for text, default in zip(
-                (state.start, state.stop), _OWN_RANGES[state.vary], strict=True
-            )
-        )
-        if low == high:
-            raise InputError(f"From and To are both {low:g}: give {state.vary} a range.")
-        spaced = np.geomspace if PARAMETERS[state.vary].logarithmic else np.linspace
-        values = [low, *(float(f"{x:.3g}") for x in spaced(low, high, _OWN_POINTS)[1:-1]), high]
-        changes: list[dict[str, Any]] = [{state.vary: value} for value in values]
-        return tuple(dict.fromkeys(Point(replace(state.model, **change)) for change in changes))
+        self._upload = read_upload(text, self.state.model)
 
     def _points(self) -> tuple[Point, ...]:
         state = self.state
         if state.experiment == "own":
-            return self._own_points()
+            return own_points(state)
         if state.experiment == "file":
             return self._upload.points if self._upload else ()
         return example(state.experiment + "-classroom" * (state.setting == "classroom"))
@@ -173,7 +137,7 @@ class ExperimentsView(View):
         )
         job = self._claim.job
         if self._running:
-            self._shown = job.estimates
+            self.shown = job.estimates
         spent, needed = job.work()
         if job.finished == len(models) and self._running:
             return 1, f"All {len(models)} points are done (target ±{precision:.0%}).", ""
@@ -183,73 +147,82 @@ class ExperimentsView(View):
         )
         return spent / (spent + needed + 1e-9), text, "Pause" if self._running else "Resume"
 
-    def render(self, out: Outbox) -> None:
+    def refresh(self) -> None:
         state, problems = self.state, ""
         upload = self._upload if state.experiment == "file" else None
         try:
-            points = self._points()
+            self.points = self._points()
         except InputError as error:
-            points, problems = (), notices([str(error)], "error")
-        models = tuple(point.model for point in points)
-        key = points, PRECISION[state.setting], state.seed, bool(upload and upload.estimates)
-        if key != self._key:
-            self._key, self._claim, self._shown = key, None, {}
+            self.points, problems = (), notices([str(error)], "error")
+        stored = upload and upload.estimates
+        if (key := (self.points, PRECISION[state.setting], state.seed, bool(stored))) != self._key:
+            self._key, self._claim, self.shown = key, None, {}
             self._running = state.setting == "classroom" and state.experiment not in ("own", "file")
-        share, text, label = 0.0, "Choose a file." if not problems else "", ""
-        if upload and upload.estimates:
-            self._shown, share, text = (
-                upload.estimates,
-                1,
-                f"{len(upload.estimates)} stored points.",
-            )
-        elif models:
-            share, text, label = self._advance(points)
+        share, text, label = 0.0, "" if problems else "Choose a file.", ""
+        if stored:
+            self.shown, share, text = stored, 1, f"{len(stored)} stored points."
+        elif self.points:
+            share, text, label = self._advance(self.points)
+        self.status = share, (f"{escape(upload.name)}: " if upload else "") + text, label
+        self.waiting = "" if self.shown else "Press Start." if label == "Start" else text
         if self._claim and self._claim.job.error:
             problems = failure(self._claim.job.error, "rerun")
+        shown, doubts = self.shown.values(), list(upload.notes if upload else ())
+        if not all(found.well_defined for found in shown):
+            doubts.append("N_e is not well defined at some points; they stay hollow.")
+        if len({(found.model, found.seed) for found in shown}) < len(shown):
+            doubts.append("Some points repeat a model and its seed, so they coincide.")
+        self.notes = problems + notices(doubts)
+        self.has_values = self._is_marked and self.visit.has_nu_values(self._models[0].b)
+
+    @property
+    def _models(self) -> list[Any]:
+        return [point.model for point in self.points]
+
+    @property
+    def _is_marked(self) -> bool:
+        """Whether the models spread over one phase diagram."""
+        return len({(m.A, m.B) for m in self._models}) > 1 == len({m.b for m in self._models})
+
+    def render(self, out: Outbox) -> None:
+        super().render(out)
+        for name, default in zip(("start", "stop"), OWN_RANGES[self.state.vary], strict=True):
+            out.value(name, getattr(self.state, name) or str(default))
+
+    @param.depends("state.experiment", "status", "notes")
+    def toolbar(self, out: Outbox) -> None:
+        share, text, label = self.status
         for name in "own", "file":
-            out.visible(name, state.experiment == name)
-        for name, default in zip(("start", "stop"), _OWN_RANGES[state.vary], strict=True):
-            out.value(name, getattr(state, name) or str(default))
+            out.visible(name, self.state.experiment == name)
         out.visible("runnable", label)
         out.html("run", label)
         out.value("progress", f"{share:.2f}")
-        out.html("progress", (f"{escape(upload.name)}: " if upload else "") + text)
-        doubts = ["N_e is not well defined at some points; they stay hollow."]
-        doubts *= not all(found.well_defined for found in self._shown.values())
-        runs = {(found.model, found.seed) for found in self._shown.values()}
-        doubts += ["Some points repeat a model and its seed, so they coincide."] * (
-            len(runs) < len(self._shown)
-        )
-        out.html(
-            "experiment-notes", problems + notices([*doubts, *(upload.notes if upload else ())])
-        )
-        self._draw(out, models, "Press Start." if label == "Start" else text)
-        if self._wants_file:
-            self._wants_file = False
-            sheet = results.Sheet("page", points)
-            text = sheet.text(sheet.line(*numbered) for numbered in self._shown.items())
-            out.extra("file", [f"{state.experiment}.csv", text])
+        out.html("progress", text)
+        out.html("experiment-notes", self.notes)
 
-    def _draw(self, out: Outbox, models: tuple[Model, ...], waiting: str) -> None:
-        state, names = self.state, varied(models) or ["N"]
-        about = {"experiment": state.experiment, "setting": state.setting, "seed": str(state.seed)}
-        about |= {"method": "ancestry", "version": __version__}
-        if state.experiment == "file" and self._upload:
-            about = {"file": self._upload.name, "version": __version__}
-        if out.changed("experiment", self._key, self._shown, state.measure, bool(self._running)):
-            groups = series_of(
-                [*self._shown.values()], names, wandering=state.measure == "wandering"
-            )
-            draw_points(out, groups, names[0], models, state.measure, about, waiting)
-            exponents = exponent_table(groups) if names[0] == "N" else ""
-            out.html("exponents", exponents)
-            out.visible("exponents", exponents)
-        spots = list({(model.A, model.B) for model in models})
-        shapes = {model.b for model in models}
-        out.visible("marked", marked := len(spots) > 1 and len(shapes) == 1)
-        if marked:
-            crosses = series(
-                "Points", "dots", "ink", *np.array(spots).T, marker="x", size=8, legend=False
-            )
-            b = shapes.pop()
-            self._phase.draw(out, b, [crosses], {"b": b, "version": __version__})
+    @param.depends("points", "shown", "state.measure")
+    def exponents(self, out: Outbox) -> None:
+        names, wandering = scaling.varied(self._models), self.state.measure == "wandering"
+        along_N = [*self.shown.values()] if names[:1] == ["N"] else []
+        text = _exponent_table(scaling.series_of(along_N, names, wandering=wandering))
+        out.html("exponents", text)
+        out.visible("exponents", text)
+        out.visible("marked", self._is_marked)
+
+    @figure("Measured points", "experiment")
+    @param.depends("points", "shown", "waiting", "state.measure")
+    def experiment(self) -> Chart:
+        chart = sweeps.points([*self.shown.values()], self.state.measure, self._models)
+        return replace(chart, waiting=self.waiting or chart.waiting)
+
+    @figure("The points' models", "phase diagram")
+    @param.depends("points", "has_values")
+    def marks(self) -> Chart | None:
+        return phase.places(self._models, values=bool(self.has_values)) if self._is_marked else None
+
+    def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
+        """The measured points come as a results file."""
+        if name != "experiment":
+            return super().data_of(name)
+        sheet, shown = results.Sheet("page", self.points), self.shown
+        return self.state.experiment, lambda: sheet.text(sheet.line(*row) for row in shown.items())

@@ -2,7 +2,7 @@
 
 import segno
 
-from explorer.dashboard.state import State
+from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.views.base import View
 
 
@@ -11,7 +11,7 @@ class HeaderView(View):
         tabs = "".join(
             f'<button role="tab" id="tab-{name}" aria-controls="view-{name}" data-action="tab" '
             f'value="{name}">{label}</button>'
-            for label, name in State.param["tab"].names.items()
+            for label, name in SETTINGS["tab"].names.items()
         )
         return f"""<h1>Front Explorer</h1>
           <div role="tablist" aria-label="Views">{tabs}</div>{self._invitation()}

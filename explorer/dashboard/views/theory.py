@@ -1,22 +1,14 @@
 """The theory beside the measurements, and the feedback that it starts from."""
 
-from typing import Any
+import param
 
-import numpy as np
-
-from explorer.dashboard.charts import series
-from explorer.dashboard.markup import DF, NE, figure, help_for, measurement, notices, table, words
+from explorer.charts import estimates, laws
+from explorer.charts.chart import Chart
+from explorer.dashboard.markup import DF, NE, help_for, measurement, notices, table, words
 from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.views.base import View
-from explorer.dashboard.views.decay import TIME, WAITING
+from explorer.dashboard.views.base import View, figure
 from explorer.formatting import digits
-from explorer.model import PARAMETERS
-from explorer.sim.results import Estimate
-from explorer.theory.phase import isoclines, lowest_A, nu_at
 from explorer.theory.prediction import Prediction, predict
-from explorer.theory.regimes import NU_CRITICAL, REGIMES
-
-UPRIGHT = np.pi / 2
 
 
 def _speed_story(theory: Prediction) -> str:
@@ -45,16 +37,12 @@ class TheoryView(View):
         return f"""<div class="panel">
             {table(("Quantity", "Measured (95% interval)", "Theory for large <i>N</i>"), rows)}
             <div><p data-html="speed-story"></p><div data-html="theory-warnings"></div></div></div>
-          {figure("migration", "Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")}
-          {figure("along-A", "<i>ν</i> along <i>A</i>", "ν")}
-          {figure("travel", "Position of the front", "position")}
-          {figure("growth", "Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")}
-          {figure("along-B", "<i>ν</i> along <i>B</i>", "ν")}
-          {figure("spread", "Spread of the position", "Df")}"""
+          {self.frames()}"""
 
-    def render(self, out: Outbox) -> None:
-        model, about = self.state.model, self.about("theory")
-        theory, found = predict(model), self.visit.ensembles()[0].estimate
+    @param.depends("visit.estimate")
+    def numbers(self, out: Outbox) -> None:
+        model, found = self.state.model, self.visit.estimate
+        theory = predict(model)
         for name in "speed", "ne", "front_diffusion":
             value, span = measurement(found, name)
             out.html(f"m-{name}", f"<b>{value}</b> ({span})" if span else value)
@@ -68,62 +56,32 @@ class TheoryView(View):
         out.html("speed-story", _speed_story(theory))
         out.html("theory-warnings", notices(theory.warnings[len(model.warnings) :]))
 
-        if out.changed("shapes", about):
-            rho = np.linspace(0, 1, 101)
-            for name, label, values in (
-                ("migration", "Chance of leaving", model.migration(rho)),
-                ("growth", "Growth per generation", model.growth(rho)),
-            ):
-                drawn, top = [series(label, "line", "ink", rho, values, legend=False)], values.max()
-                out.chart(name, drawn, x="Density ρ", y=label, y_range=(0, 1.15 * top), about=about)
-            for name in "AB":
-                self._along(out, name, about)
-        if out.changed("travel", self.about(found)):
-            self._motion(out, found, theory)
+    @figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
+    @param.depends("state.model")
+    def migration(self) -> Chart:
+        return laws.migration(self.state.model)
 
-    def _along(self, out: Outbox, name: str, about: dict[str, Any]) -> None:
-        """nu along one feedback, over the regimes that its two transitions divide."""
-        model, limits, drawn = self.state.model, PARAMETERS[name], []
-        if name == "A" or model.has_continuum:
-            curves = [isoclines(model.b)[level].T for level in (1, NU_CRITICAL)]
-            if name == "A":
-                low, turns = lowest_A(model.b), [np.interp(-model.B, -B, A) for A, B in curves]
-            else:
-                low, turns = limits.low, [np.interp(model.A, A, B) for A, B in curves]
-            high = min(max(2 * turns[1], getattr(model, name) + 1, 3), limits.high)
-            x = np.linspace(low, high, 60)
-            nu = nu_at(x, model.b, model.B) if name == "A" else nu_at(model.A, model.b, x)
-            top = max(nu.max(), 1.1) + 0.03
-            ends = {"low": [0.97] * 2, "high": [top] * 2, "alpha": 0.35}
-            edges = [low, *turns, high]
-            for regime, left, right in zip(REGIMES, edges, edges[1:], strict=False):
-                if right > left + 1e-3:
-                    drawn.append(
-                        series(regime, "band", regime, [left, right], **ends, legend=False)
-                    )
-                    across = left + min((right - left) / 2, (high - low) / 12)
-                    spot = [across], [top - 0.38 * (top - 1)]  # Above the rising curve.
-                    drawn.append(series(regime, "label", "ink", *spot, text=regime, angle=UPRIGHT))
-            drawn.append(series("ν", "line", "ink", x, nu, legend=False))
-            if here := predict(model).nu:
-                spot = [getattr(model, name)], [here]
-                drawn.append(series("Current model", "dots", "ink", *spot, size=9, legend=False))
-        waiting = "" if drawn else "The theory does not apply."
-        label = f"{limits.label} {name}"
-        out.chart(f"along-{name}", drawn, x=label, y="Speed ratio ν", about=about, waiting=waiting)
+    @figure("<i>ν</i> along <i>A</i>", "ν")
+    @param.depends("state.model")
+    def along_A(self) -> Chart:
+        return laws.along(self.state.model, "A")
 
-    def _motion(self, out: Outbox, found: Estimate, theory: Prediction) -> None:
-        travel, spread = [], []
-        if found.curves and found.replicates > 1:
-            time, mean = found.curves.travel_time, found.curves.travel
-            variance = found.curves.travel_variance
-            travel = [series("Measured", "line", "measured", time, mean)]
-            spread = [series("Measured", "line", "measured", time, variance)]
-            if theory.speed:
-                travel.append(series("Theory: v t", "dashed", "ink", time, theory.speed * time))
-            if slope := theory.front_diffusion or found.front_diffusion:
-                name = "Theory: 2 Df t" if theory.front_diffusion else "2 Df t, measured Df"
-                spread.append(series(name, "dashed", "ink", time, 2 * slope * time))
-        common: dict[str, Any] = {"about": self.about(found), "waiting": "" if travel else WAITING}
-        out.chart("travel", travel, x=TIME, y="Mean advance (demes)", **common)
-        out.chart("spread", spread, x=TIME, y="Variance (demes²)", **common)
+    @figure("Position of the front", "position")
+    @param.depends("visit.estimate")
+    def travel(self) -> Chart:
+        return estimates.travel(self.visit.estimate)
+
+    @figure("Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")
+    @param.depends("state.model")
+    def growth(self) -> Chart:
+        return laws.growth(self.state.model)
+
+    @figure("<i>ν</i> along <i>B</i>", "ν")
+    @param.depends("state.model")
+    def along_B(self) -> Chart:
+        return laws.along(self.state.model, "B")
+
+    @figure("Spread of the position", "Df")
+    @param.depends("visit.estimate")
+    def spread(self) -> Chart:
+        return estimates.spread(self.visit.estimate)

@@ -1,5 +1,7 @@
 """The regime, nu, N_e and the speed of the current model."""
 
+import param
+
 from explorer.dashboard.markup import (
     NE,
     badge,
@@ -13,8 +15,8 @@ from explorer.dashboard.markup import (
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
 from explorer.formatting import digits
-from explorer.sim.ensemble import Ensemble
 from explorer.sim.estimation import fit_warning
+from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import scaling_law
 
@@ -24,13 +26,10 @@ def failure(error: Exception, action: str = "retry") -> str:
     return notice(f"<span>{text}</span>{button(action, 'Try again')}", "error")
 
 
-def _status(ensemble: Ensemble) -> str:
-    found = ensemble.estimate
-    if ensemble.error:
-        return "failed"
-    if not ensemble.done.is_set():
-        return "provisional" if found.provisional else "sharpening…"
-    return "provisional" if found.provisional else f"done, ±{100 * (found.precision or 0):.2g}%"
+def _status(found: Estimate, is_done: bool) -> str:
+    if found.provisional:
+        return "provisional"
+    return f"done, ±{100 * (found.precision or 0):.2g}%" if is_done else "sharpening…"
 
 
 class VerdictView(View):
@@ -54,22 +53,26 @@ class VerdictView(View):
     def actions(self) -> Actions:
         return {"go-on": lambda _: self.visit.go_on(), "retry": lambda _: self.visit.retry()}
 
-    def render(self, out: Outbox) -> None:
-        model, ensembles = self.state.model, self.visit.ensembles()
-        theory, ensemble = predict(model), ensembles[0]
-        found = ensemble.estimate
+    @param.depends("state.model")
+    def regime(self, out: Outbox) -> None:
+        theory = predict(self.state.model)
         out.html("regime", badge(theory.regime, theory.regime or "no theory"))
         out.html(
             "regime-note", words(f"N_e grows as {scaling_law(theory.nu)}") if theory.nu else ""
         )
         out.html("nu", f"{theory.nu:.3f}" if theory.nu else "–")
         out.html("nu-note", "theory's speed ÷ Fisher's")
+
+    @param.depends("visit.estimate", "visit.done", "visit.error")
+    def measured(self, out: Outbox) -> None:
+        visit, model = self.visit, self.state.model
+        found, theory = visit.estimate, predict(model)
         value, span = measurement(found, "ne")
         out.html("ne", value)
         out.html("ne-note", f"95% interval: {span}" if span else "waiting for replicates…")
         out.html("replicates", str(found.replicates))
-        out.html("replicates-note", _status(ensemble))
-        out.visible("done", any(each.done.is_set() and not each.error for each in ensembles))
+        out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
+        out.visible("done", any(visit.done) and not visit.error)
         out.html("speed", measurement(found, "speed")[0])
         slowed = theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed
         out.html(
@@ -79,7 +82,8 @@ class VerdictView(View):
             else "",
         )
         warnings = found.warnings[len(model.warnings) :]
-        if found.method == "fit" and not ensemble.done.is_set():
-            warnings += fit_warning(self.visit.models, ensemble.goal, self.visit.room.pool.workers)
-        error = next((each.error for each in ensembles if each.error), None)
-        out.html("run-warnings", notices(warnings) + (failure(error) if error else ""))
+        if found.method == "fit" and not visit.done[0]:
+            warnings += fit_warning(
+                visit.models, visit.ensembles()[0].goal, visit.room.pool.workers
+            )
+        out.html("run-warnings", notices(warnings) + (failure(visit.error) if visit.error else ""))

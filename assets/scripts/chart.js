@@ -1,0 +1,161 @@
+// Fills one of the empty charts of explorer/dashboard/canvas.py.
+
+import { readout } from "./readout.js";
+import { blend, fitted, KINDS, legendOf, rowsOf } from "./series.js";
+import { label, place } from "./ticks.js";
+
+export class Chart {
+  constructor(figure, blanks, onTap) {
+    Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, moving: {}, applied: {} });
+    this.unzoom = figure.querySelector("[data-unzoom]");
+    this.unzoom.onclick = () => this.frame(true);
+    this.stage = figure.querySelector(".stage");
+    for (const type of ["pointermove", "pointerdown"]) {
+      this.stage.addEventListener(type, (event) => this.point(event), { capture: true });
+    }
+    // A finger leaves as soon as it has tapped, and its values stay until it taps elsewhere.
+    this.stage.onpointerleave = ({ pointerType }) => pointerType !== "touch" && this.point(null);
+  }
+
+  colour(name) {
+    this.palette[name] ??= getComputedStyle(this.figure).getPropertyValue(`--${name}`).trim();
+    return this.palette[name];
+  }
+
+  /** The plotting area's size, in pixels. */
+  get area() {
+    const { width, height } = this.view?.frame.bbox ?? {};
+    return { width: width || 300, height: Math.max(height || 300, 50) };
+  }
+
+  /** The server's series, the live ones with the numbers of the latest frame. */
+  get series() {
+    const { numbers = [], extra = [] } = this.moving;
+    const supply = numbers.values();
+    return [...this.content.series.map((s) => (s.live ? { ...s, ...supply.next().value } : s)), ...extra];
+  }
+
+  get grid() {
+    return this.content.grid && { ...this.content.grid, values: this.values, ...this.moving.grid };
+  }
+
+  /** What the server says that this chart shows. */
+  async show(content) {
+    if (content.subject !== this.content?.subject) this.applied = {};
+    this.content = content;
+    this.figure.querySelector(".waiting").textContent = content.waiting;
+    this.figure.querySelector(".legend").replaceChildren(...legendOf(content.series, content.grid));
+    if (content.blank !== this.blank) await this.embed(content.blank);
+    this.redraw();
+  }
+
+  close() {
+    this.view?.remove();
+    this.plot?.document.clear();
+    Object.assign(this, { blank: null, plot: null, view: null, applied: {} });
+  }
+
+  async embed(blank) {
+    this.close();
+    this.blank = blank;
+    const target = this.figure.querySelector(".canvas");
+    const [view] = (await Bokeh.embed.embed_item(JSON.parse(this.blanks[blank]), target)).roots;
+    if (blank !== this.blank || this.view) return view.remove();
+    const plot = view.model;
+    Object.assign(this, { view, plot });
+    plot.name = this.name;
+    this.layers = Object.fromEntries(plot.renderers.map((renderer) => [renderer.name, renderer]));
+    for (const { formatter, ticker } of [...plot.below, ...plot.left]) {
+      formatter.args = { label };
+      if (ticker.args) ticker.args = { usual: new Map(entriesOf(ticker.args)).get("usual"), place };
+    }
+    plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
+    const offerReset = () => {
+      this.unzoom.hidden = !this.zoom.length;
+    };
+    for (const range of [plot.x_range, plot.y_range]) range.change.connect(() => queueMicrotask(offerReset));
+    // On a touch screen, a drag must scroll the page.
+    if (matchMedia("(pointer: coarse)").matches) plot.toolbar.active_drag = null;
+  }
+
+  recolour() {
+    this.palette = {};
+    this.redraw();
+    this.view?.request_repaint();
+  }
+
+  redraw() {
+    if (!this.plot) return;
+    this.plot.below[0].axis_label = this.content.x.label;
+    this.plot.left[0].axis_label = this.content.y.label;
+    this.fill(KINDS);
+  }
+
+  /** One frame: `numbers` for the live series, a `grid`, `ranges`, and `extra` labels. */
+  animate(moving) {
+    this.moving = moving;
+    const kinds = this.content.series.filter((s) => s.live).map((s) => s.kind);
+    if (this.plot) this.fill(new Set([...kinds, ...(moving.extra ? ["label"] : [])]));
+  }
+
+  fill(kinds) {
+    const rows = this.series.flatMap((s) => [...rowsOf(s, (name) => this.colour(name))]);
+    for (const kind of kinds) {
+      const own = rows.filter(([layer]) => layer === kind);
+      const source = this.layers[kind].data_source;
+      const columns = source.columns().map((key) => [key, own.map(([, row]) => row[key])]);
+      if (own.length || source.length) source.data = Object.fromEntries(columns);
+    }
+    if (this.layers.image) this.paint(this.grid);
+    this.frame();
+    this.explain();
+  }
+
+  paint({ values, shape, extent: [left, right, bottom, top], colors }) {
+    const { data_source, glyph } = this.layers.image;
+    const { ndarray } = Bokeh.require("core/util/ndarray");
+    glyph.color_mapper.palette = blend(colors.map(([, name]) => this.colour(name)));
+    const image = [ndarray(values, { shape, dtype: "float32" })];
+    data_source.data = { image, x: [left], dw: [right - left], y: [bottom], dh: [top - bottom] };
+  }
+
+  /** The four edges if the user has zoomed in, and otherwise none. */
+  get zoom() {
+    const edges = Object.keys(this.applied).map((axis) => this.plot[`${axis}_range`]);
+    const now = edges.flatMap(({ start, end }) => [start, end]);
+    return String(now) === String(Object.values(this.applied)) ? [] : now;
+  }
+
+  /** Set the ranges, unless the user has zoomed in on this same subject. */
+  frame(force = false) {
+    if (this.zoom.length && !force) return;
+    for (const axis of ["x", "y"]) {
+      const { range, log } = this.content[axis];
+      const given = this.moving.ranges?.[axis] ?? (range?.every(Number.isFinite) && range);
+      const [start, end] = given || fitted(this.series, axis, log);
+      this.applied[axis] = [start, end];
+      this.plot[`${axis}_range`].setv({ start, end });
+    }
+  }
+
+  /** Read the values out at a pointer event, or stop for null. */
+  point(event) {
+    const { left, top } = event ? this.stage.getBoundingClientRect() : {};
+    this.pointer = event && [event.clientX - left, event.clientY - top];
+    this.figure.querySelector(".tooltip").hidden = true;
+    this.explain();
+  }
+
+  explain() {
+    if (!this.pointer || !this.view) return;
+    const [box, { frame }, [across, down]] = [this.figure.querySelector(".tooltip"), this.view, this.pointer];
+    const lines = frame.bbox.contains(across, down) ? readout(this, frame, this.pointer) : [];
+    box.textContent = lines.join("\n");
+    box.hidden = !lines.length;
+    const [width, height] = [box.offsetWidth, box.offsetHeight];
+    box.style.left = `${Math.max(0, Math.min(across - width / 2, this.stage.offsetWidth - width))}px`;
+    box.style.top = `${down - height - 14}px`;
+  }
+}
+
+const entriesOf = (values) => (values instanceof Map ? values : Object.entries(values));

@@ -1,0 +1,30 @@
+// Bytes to and from the server, which travel as Base64.
+
+const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png" };
+
+const bytesOf = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+
+export const unpack = (text) => new Float32Array(bytesOf(text).buffer);
+
+export function save(name, content) {
+  const link = Object.assign(document.createElement("a"), { download: name });
+  link.href = URL.createObjectURL(new Blob([bytesOf(content)], { type: TYPES[name.slice(-3)] }));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+}
+
+/** Sends the chosen file's name and content. One that is too large goes empty, to be refused. */
+export function upload(input, send) {
+  const [file] = input.files;
+  if (!file) return;
+  if (file.size > input.dataset.limit) {
+    send(`${file.name}:`);
+    return;
+  }
+  const reader = new FileReader();
+  reader.onloadend = () => {
+    send(`${file.name}:${reader.result?.split(",")[1] ?? ""}`);
+    input.value = ""; // So that a corrected file of the same name can be chosen.
+  };
+  reader.readAsDataURL(file);
+}

@@ -1,0 +1,63 @@
+// A chart's values at the pointer, as lines of text.
+
+const REACH = 14; // Pixels within which a dot is meant.
+
+function number(value) {
+  const size = Math.abs(value);
+  if (size && (size < 1e-4 || size >= 1e10)) return value.toExponential(2).replace("+", "");
+  return value.toLocaleString("en", size < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });
+}
+
+function entry(s, i) {
+  const interval = s.kind !== "band" && s.low ? ` (95%: ${number(s.low[i])} to ${number(s.high[i])})` : "";
+  return `${[s.name, s.detail].filter(Boolean).join(", ")}: ${number(s.y[i])}${interval}`;
+}
+
+/** The point of these series that has the least `distance`. */
+function nearest(series, distance) {
+  let best = { gap: Infinity };
+  for (const s of series) {
+    for (let i = 0; i < s.x.length; i++) {
+      const gap = s.x[i] === null || s.y[i] === null ? Infinity : distance(s, i);
+      if (gap < best.gap) best = { s, i, gap };
+    }
+  }
+  return best;
+}
+
+function onGrid({ name, extent: [left, right, bottom, top], shape: [rows, columns], values }, axes, x, y) {
+  const column = Math.floor(((x - left) / (right - left)) * columns);
+  const row = Math.floor(((y - bottom) / (top - bottom)) * rows);
+  if (column < 0 || column >= columns || row < 0 || row >= rows) return [];
+  const middle = (k, count, from, to) => number(Number((from + ((k + 0.5) * (to - from)) / count).toFixed(6)));
+  const value = values[row * columns + column];
+  return [
+    `${axes.x.label}: ${middle(column, columns, left, right)}`,
+    `${axes.y.label}: ${middle(row, rows, bottom, top)}`,
+    `${name}: ${Number.isNaN(value) ? "none" : value.toFixed(3)}`,
+  ];
+}
+
+/** A grid's value; else the dot under the pointer; else each curve there; else the nearest dot. */
+export function readout({ series, grid, content }, { x_scale, y_scale }, [across, down]) {
+  if (grid) return onGrid(grid, content, x_scale.invert(across), y_scale.invert(down));
+  const sideways = (s, i) => Math.abs(x_scale.compute(s.x[i]) - across);
+  const valued = series.filter((s) => s.y && s.data !== false && !["label", "thin"].includes(s.kind));
+  const dots = valued.filter((s) => s.kind === "dots");
+  const dot = nearest(dots, (s, i) => Math.hypot(sideways(s, i), y_scale.compute(s.y[i]) - down));
+  const curves = valued.filter((s) => s.kind !== "dots");
+  const closest = nearest(curves, sideways);
+  const isDot = dot.s && (dot.gap < REACH || !closest.s || dots.length >= curves.length);
+  const { s: first, i: index } = isDot ? dot : closest;
+  if (!first) return [];
+  const x = first.x[index];
+  const lines = isDot ? [entry(first, index)] : [];
+  for (const s of curves) {
+    // Between its own points, a curve is read off the straight line.
+    const i = s.x.findIndex((each) => each >= x);
+    if (i < 0 || (i === 0 && s.x[0] > x)) continue;
+    const along = s.x[i] === x ? 0 : (s.x[i] - x) / (s.x[i] - s.x[i - 1]);
+    lines.push(along ? entry({ name: s.name, y: [s.y[i] + along * (s.y[i - 1] - s.y[i])] }, 0) : entry(s, i));
+  }
+  return [`${content.x.label}: ${number(x)}`, ...lines];
+}

@@ -1,0 +1,66 @@
+// The series of explorer/charts/chart.py, as rows for Bokeh, ranges and a legend.
+
+export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
+const GLYPHS = { circle: "●", triangle: "▲", square: "■" };
+
+const withGaps = (values) => Array.from(values, (v) => v ?? NaN);
+
+/** The rows that a series adds, as [layer, its columns' values]. */
+export function* rowsOf(s, colour) {
+  const ink = colour(s.color);
+  if (s.kind === "band") {
+    const outline = (there, back) => [...there, ...Array.from(back).reverse()];
+    const shape = { xs: outline(s.x, s.x), ys: outline(s.low, s.high) };
+    yield ["band", { ...shape, fill_color: ink, fill_alpha: s.alpha ?? 1 }];
+  } else if (s.kind === "label") {
+    yield ["label", { x: s.x[0], y: s.y[0], text: s.name, text_color: ink, angle: s.angle ?? 0 }];
+  } else if (s.kind === "dots") {
+    const { marker = "circle", size = 6 } = s;
+    for (const [i, x] of s.x.entries()) {
+      const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : ink;
+      if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
+      yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size }];
+    }
+  } else {
+    yield [s.kind, { xs: withGaps(s.x), ys: withGaps(s.y), line_color: ink }];
+  }
+}
+
+/** A range that holds the data: exactly along x, and with a margin along y. */
+export function fitted(all, axis, log) {
+  const keys = axis === "x" ? ["x"] : ["y", "low", "high"];
+  const values = all
+    .flatMap((s) => keys.flatMap((key) => Array.from(s[key] ?? [])))
+    .filter((v) => v !== null && (!log || v > 0))
+    .map((v) => (log ? Math.log(v) : v));
+  if (!values.length) return log ? [1, 10] : [0, 1];
+  const low = values.reduce((a, b) => Math.min(a, b));
+  const high = values.reduce((a, b) => Math.max(a, b));
+  const margin = high > low ? (axis === "y") * 0.05 * (high - low) : 1;
+  return [low - margin, high + margin].map((v) => (log ? Math.exp(v) : v));
+}
+
+export function legendOf(series, grid) {
+  const shades = (grid?.colors ?? []).map(([name, color]) => ({ name, color, kind: "band" })).reverse();
+  const listed = [...series, ...shades].filter((s) => s.legend !== false && s.kind !== "label");
+  return listed
+    .filter((s, k) => listed.findIndex((other) => other.name === s.name) === k)
+    .map((s) => {
+      const item = document.createElement("span");
+      const swatch = item.appendChild(document.createElement("i"));
+      swatch.className = s.kind;
+      swatch.dataset.glyph = GLYPHS[s.marker] ?? "●";
+      swatch.style.cssText = `color: var(--${s.key ?? s.color}); opacity: ${Math.min(1, (s.alpha ?? 1) + 0.15)}`;
+      item.append(s.name);
+      return item;
+    });
+}
+
+/** A palette that runs evenly through these colours. */
+export function blend(colours, steps = 24) {
+  const stops = colours.map((hex) => hex.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16)));
+  return Array.from({ length: steps * (stops.length - 1) + 1 }, (_, k) => {
+    const [from, to] = [Math.floor, Math.ceil].map((round) => stops[round(k / steps)]);
+    return `rgb(${from.map((value, i) => Math.round(value + ((to[i] - value) * (k % steps)) / steps))})`;
+  });
+}

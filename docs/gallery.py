@@ -1,0 +1,59 @@
+"""Writes ``gallery.md`` and its pictures. Run it from the clone: python docs/gallery.py"""
+
+import io
+import tempfile
+from contextlib import chdir
+from pathlib import Path
+
+from PIL import Image
+
+import explorer
+from explorer.charts.catalogue import CHARTS, chart_of
+from explorer.charts.figures import picture
+
+HERE = Path(__file__).parent
+RESULTS = {
+    "model": "Model(A=1.5, B=0.5, r0=0.005)",
+    "wave": "solve_wave(lambda rho: 1, lambda rho: (1 - rho) * (rho - 0.2))",
+    "simulation": "simulate(Model(), generations=20_000, seed=3)",
+    "estimate": "estimate(Model(A=3, r0=0.005, N=10**5), replicates=300, seed=1)",
+    "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
+}
+PAGE = """# Gallery
+
+`plot(result, kind=...)` and `--plot FILE --kind ...` draw these. The first kind of each result is
+its default. `python docs/gallery.py` makes this page.
+"""
+
+
+def sheet(result: object, kinds: list[str], columns: int) -> Image.Image:
+    pictures = [
+        Image.open(io.BytesIO(picture(chart_of(result, kind), "png", 90))) for kind in kinds
+    ]
+    width, height = (max(each.size[k] for each in pictures) for k in (0, 1))
+    whole = Image.new("RGB", (columns * width, -(-len(kinds) // columns) * height), "white")
+    for k, each in enumerate(pictures):
+        whole.paste(each, (k % columns * width, k // columns * height))
+    return whole.quantize(256, Image.Quantize.FASTOCTREE)
+
+
+def main() -> None:
+    page, names = (
+        PAGE,
+        {name: getattr(explorer, name) for name in explorer.__all__ if name != "Explorer"},
+    )
+    (HERE / "gallery").mkdir(exist_ok=True)
+    for name, code in RESULTS.items():
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            result = eval(code, names)
+        kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
+        sheet(result, kinds, 2 if name == "sweep" else 3).save(HERE / "gallery" / f"{name}.png")
+        listed = ", ".join(f"`{kind}`" for kind in kinds)
+        also = " A `Profile` has the same." * (name == "wave")
+        page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order: {listed}.{also}\n"
+        page += f"\n![The charts of a {name}](gallery/{name}.png)\n"
+    (HERE / "gallery.md").write_text(page, encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,75 @@
+"""Which charts each result has. The first is the default."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from explorer.charts import estimates, laws, phase, runs, shapes, sweeps
+from explorer.charts.chart import Chart
+from explorer.inputs import InputError, check_choice
+from explorer.model import Model
+from explorer.sim.results import Estimate
+from explorer.sim.simulation import Simulation
+from explorer.theory.prediction import Profile
+from explorer.theory.wave import Wave
+
+_ALONG_FRONT = {"profile": "density", "ancestors": "ancestors", "drift": "drift"}
+
+
+def _of_run(chart: Callable[[runs.Run], Chart]) -> Callable[[Simulation], Chart]:
+    return lambda simulation: chart(runs.Run.of(simulation))
+
+
+def _places(found: Sequence[Estimate]) -> Chart:
+    if chart := phase.places([each.model for each in found]):
+        return chart
+    raise InputError("These points differ in b, and a phase diagram holds for one b.")
+
+
+_OF_SHAPE = {kind: partial(shapes.of_shape, name=name) for kind, name in _ALONG_FRONT.items()}
+CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
+    Model: {
+        "phase": phase.place,
+        "laws": laws.both,
+        "migration": laws.migration,
+        "growth": laws.growth,
+        **{f"along-{name}": partial(laws.along, name=name) for name in "AB"},
+        **{kind: partial(shapes.of_model, name=name) for kind, name in _ALONG_FRONT.items()},
+    },
+    Profile: {**_OF_SHAPE},
+    Wave: {**_OF_SHAPE},
+    Simulation: {
+        chart.__name__: _of_run(chart)
+        for chart in (runs.front, runs.history, runs.tip, runs.share, runs.decay, runs.travel)
+    },
+    Estimate: {
+        "convergence": estimates.convergence,
+        "decay": estimates.decay,
+        **{name: partial(estimates.along_front, name=name) for name in ("ancestors", "drift")},
+        "travel": estimates.travel,
+        "spread": estimates.spread,
+    },
+    list: {
+        **{name: partial(sweeps.points, measure=name) for name in ("ne", "collapsed", "wandering")},
+        "phase": _places,
+    },
+}
+
+
+def check_kind(subject: type, kind: str | None) -> str:
+    kinds = list(CHARTS[subject])
+    return kinds[0] if kind is None else check_choice("kind", kind, kinds)
+
+
+def chart_of(result: object, kind: str | None = None) -> Chart:
+    if isinstance(result, list | tuple):
+        if not result or not all(isinstance(each, Estimate) for each in result):
+            raise InputError("A list to plot must hold estimates. Overlay other plots with *.")
+        result = list(result)
+    for subject, charts in CHARTS.items():
+        if isinstance(result, subject):
+            return charts[check_kind(subject, kind)](result)
+    known = ", ".join(subject.__name__ for subject in CHARTS)
+    raise InputError(
+        f"There is no plot of a {type(result).__name__}; give one of {known} of Estimate."
+    )

@@ -1,0 +1,142 @@
+"""What a chart is: plain values that the page, HoloViews, a saved figure and CSV all draw from."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from explorer.csvtext import format_row
+from explorer.model import Model
+from explorer.version import __version__
+
+Span = tuple[float, float]
+Kind = Literal["band", "thin", "line", "dashed", "dots", "label"]
+KINDS: tuple[Kind, ...] = "band", "thin", "line", "dashed", "dots", "label"  # From back to front.
+WIDTHS = {"thin": 1, "line": 2.25, "dashed": 2}  # In pixels.
+# The markers, by Bokeh's names, with their signs in text and in Matplotlib.
+MARKERS = {
+    "circle": "●o",
+    "triangle": "▲^",
+    "square": "■s",
+    "diamond": "◆D",
+    "inverted_triangle": "▼v",
+    "star": "★*",
+    "plus": "✚P",
+    "hex": "⬢H",
+    "x": "×x",
+}
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str  # The dimension's, in HoloViews.
+    label: str
+    unit: str = ""
+    range: Span | None = None  # None fits the data.
+    log: bool = False
+
+    @property
+    def text(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """One thing in a chart. A label's text is its name.
+
+    A band lies from ``low`` to ``high``, and has a ``y`` if it stands for one, as in a stack. On
+    anything else they are the ends of the 95% interval, which dots show as bars.
+    """
+
+    kind: Kind
+    name: str
+    color: str  # A name in the palette.
+    x: Any
+    y: Any = None
+    low: Any = None
+    high: Any = None
+    detail: str = ""  # What tells it from others of the same name.
+    marker: str = "circle"
+    size: float = 6
+    hollow: Any = False  # For all the dots, or for each.
+    alpha: float = 1
+    angle: float = 0  # Radians, if the chart were square.
+    legend: bool = True
+    key: str = ""  # The colour in the legend, if it is another.
+    data: bool = True  # False for scenery, which no CSV or readout gives.
+    live: bool = False  # In the page, each frame of the run supplies its numbers.
+
+    def __post_init__(self) -> None:
+        for name in "x", "y", "low", "high":
+            if (values := getattr(self, name)) is not None:
+                values = np.atleast_1d(values)
+                kind = np.float32 if values.dtype == np.float32 else float
+                object.__setattr__(self, name, np.array(values, kind))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Values at evenly spaced points, indexed [y, x]. Without colours they are only read out."""
+
+    name: str
+    x: np.ndarray
+    y: np.ndarray
+    values: np.ndarray
+    colors: tuple[tuple[str, str], ...] = ()  # Meanings and colours, evenly from 0 to 1.
+
+    @property
+    def extent(self) -> tuple[float, float, float, float]:
+        """Left, right, bottom and top."""
+        dx, dy = (v[1] - v[0] if len(v) > 1 else 1 for v in (self.x, self.y))
+        return self.x[0] - dx / 2, self.x[-1] + dx / 2, self.y[0] - dy / 2, self.y[-1] + dy / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]
+    about: dict[str, Any] = field(default_factory=dict)  # What is needed to repeat it.
+    grid: Grid | None = None
+    waiting: str = ""  # Why there is little or nothing to see.
+
+    @property
+    def caption(self) -> str:
+        def text(value: object) -> str:
+            return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+        return ", ".join(f"{name} = {text(value)}" for name, value in self.about.items())
+
+    def _observations(self) -> Iterator[list[Any]]:
+        for each in self.series:
+            ends = (
+                (None, None)
+                if each.kind == "band" and each.y is not None
+                else (each.low, each.high)
+            )
+            for k, x in enumerate(each.x if each.data and each.kind != "label" else ()):
+                if math.isfinite(x):
+                    yield [each.name, x, *(v if v is None else v[k] for v in (each.y, *ends)), None]
+        if grid := self.grid:
+            for row, column in zip(*np.nonzero(np.isfinite(grid.values)), strict=True):
+                yield [grid.name, grid.x[column], grid.y[row], None, None, grid.values[row, column]]
+
+    def csv(self) -> str:
+        """One row for each point, with ``about`` on every row."""
+        header, rows = (
+            ["series", self.x.text, self.y.text, "low", "high", "value"],
+            [*self._observations()],
+        )
+        used = [k for k in range(len(header)) if k < 3 or any(row[k] is not None for row in rows)]
+        tail = "," * bool(self.about) + format_row(self.about.values())
+        lines = (format_row(row[k] for k in used)[:-1] + tail for row in rows)
+        return format_row([*(header[k] for k in used), *self.about]) + "".join(lines)
+
+
+def about(model: Model, method: str, **how: Any) -> dict[str, Any]:
+    """A chart's ``about``. A seed is text, which a browser will not round."""
+    how = {name: str(value) if name == "seed" else value for name, value in how.items()}
+    return asdict(model) | {"method": method, **how, "version": __version__}

@@ -1,0 +1,115 @@
+"""An ensemble: N_e settling, H(t), the ancestors and the front's motion."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.charts import shapes
+from explorer.charts.chart import Axis, Chart, Series, about
+from explorer.charts.runs import HETEROZYGOSITY, TIME
+from explorer.sim.results import Estimate
+from explorer.theory.prediction import predict
+
+NE = Axis("ne", "Nₑ", "generations")
+
+
+def about_estimate(found: Estimate) -> dict[str, Any]:
+    how = {name: getattr(found, name) for name in ("seed", "sampler", "replicates")}
+    return about(found.model, found.method, **how) | {"version": found.version}
+
+
+def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
+    is_stored = found.replicates and not found.curves
+    reason = "A sweep keeps no curves: use estimate." if is_stored else "Waiting for replicates…"
+    return Chart(title, x, y, drawn, about_estimate(found), waiting="" if drawn else reason)
+
+
+def convergence(found: Estimate) -> Chart:
+    rows: Any = found.curves and found.curves.settling
+    if rows is None or not len(rows):  # A stored estimate has only its last value.
+        rows = [(found.replicates, found.ne, found.ne_low, found.ne_high)] * bool(found.ne)
+    drawn, y = [], NE
+    if len(rows):
+        count, ne, low, high = np.array(rows).T
+        drawn = [
+            Series(
+                "line" if len(rows) > 1 else "dots", "Estimate", "measured", count, ne, low, high
+            )
+        ]
+        if len(rows) > 1:
+            drawn.append(
+                Series("band", "95%", "measured", count, None, low, high, alpha=0.2, data=False)
+            )
+        # The first few intervals are huge, and would flatten the rest.
+        later = slice(len(count) // 5, None)
+        bottom, top = low[later].min(), min(high[later].max(), 3 * ne[-1])
+        if theory := predict(found.model).ne:
+            ends = count[[0, -1]] + np.array([-1, 1]) * (len(rows) == 1)
+            drawn.append(Series("dashed", "Theory", "ink", ends, [theory, theory]))
+            bottom, top = min(bottom, theory), max(top, theory)
+        y = replace(y, range=(max(bottom - 0.15 * (top - bottom), 0), top + 0.15 * (top - bottom)))
+    return _chart(found, "Nₑ settling", Axis("replicates", "Replicates"), y, drawn)
+
+
+def decay(found: Estimate) -> Chart:
+    """H(t), and exp(-t / N_e) laid over the times that N_e was read from."""
+    drawn = []
+    if curves := found.curves:
+        every = len(curves.time) // 200 + 1
+        time, diversity = curves.time[::every], curves.heterozygosity[::every]
+        drawn = [Series("line", "Measured", "measured", time, diversity)]
+        if found.ne and curves.window:
+            inside = (time >= curves.window[0]) & (time <= curves.window[1]) & (diversity > 0)
+            if inside.any():
+                level = np.mean(np.log(diversity[inside]) + time[inside] / found.ne)
+                line = np.exp(level - time[inside] / found.ne)
+                drawn.append(Series("dashed", "exp(−t / Nₑ)", "ink", time[inside], line))
+    # The scale is otherwise fixed, so that a front that keeps its diversity looks as flat as it is.
+    y = replace(HETEROZYGOSITY, range=None, log=True) if found.method == "fit" else HETEROZYGOSITY
+    return _chart(found, "Diversity H(t)", TIME, y, drawn)
+
+
+def decays(current: Estimate, pinned: Estimate) -> Chart:
+    chart = decay(current)
+    drawn = [
+        replace(s, name="Pinned", kind="dashed", color="ink") for s in decay(pinned).series[:1]
+    ]
+    drawn += [replace(s, name="Current") for s in chart.series[:1]]
+    both = chart.about | {f"pinned_{k}": v for k, v in about_estimate(pinned).items()}
+    return replace(chart, series=drawn, about=both, waiting="" if drawn else chart.waiting)
+
+
+def along_front(found: Estimate, name: str) -> Chart:
+    """``name`` is "ancestors" or "drift"."""
+    curves = found.curves
+    measured = curves and curves.position is not None and (curves.position, getattr(curves, name))
+    chart = shapes.of_model(found.model, name, measured, about_estimate(found))
+    if found.method == "fit":
+        return replace(chart, waiting="Only the ancestry method measures this.")
+    return chart
+
+
+def travel(found: Estimate) -> Chart:
+    drawn = []
+    if found.curves and found.replicates > 1:
+        time = found.curves.travel_time
+        drawn = [Series("line", "Measured", "measured", time, found.curves.travel)]
+        if speed := predict(found.model).speed:
+            drawn.append(Series("dashed", "Theory: v t", "ink", time, speed * time))
+    return _chart(
+        found, "Position of the front", TIME, Axis("advance", "Mean advance", "demes"), drawn
+    )
+
+
+def spread(found: Estimate) -> Chart:
+    drawn, theory = [], predict(found.model).front_diffusion
+    if found.curves and found.replicates > 1:
+        time = found.curves.travel_time
+        drawn = [Series("line", "Measured", "measured", time, found.curves.travel_variance)]
+        if slope := theory or found.front_diffusion:
+            name = "Theory: 2 Df t" if theory else "2 Df t, measured Df"
+            drawn.append(Series("dashed", name, "ink", time, 2 * slope * time))
+    return _chart(
+        found, "Spread of the position", TIME, Axis("variance", "Variance", "demes²"), drawn
+    )

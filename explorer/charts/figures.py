@@ -1,0 +1,164 @@
+"""Charts as files for a paper or a slide, drawn by Matplotlib with no browser."""
+
+import io
+import math
+import textwrap
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from PIL import Image
+
+from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Series
+from explorer.charts.palette import LIGHT
+
+_POINT = 0.72  # Of a pixel in the page.
+_STYLE: Any = {
+    "font.size": 9,
+    "svg.fonttype": "none",  # Text stays text, to be edited.
+    "pdf.fonttype": 42,  # Journals refuse Type 3.
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+}
+_one_at_a_time = threading.Lock()  # Matplotlib's settings are global.
+
+
+def _tick(value: float, _: object) -> str:
+    """Whole, since a power of ten beside the axis is easily missed, and would meet the legend."""
+    if value and not 1e-4 <= abs(value) < 1e6:
+        mantissa, power = f"{value:.4e}".split("e")
+        return rf"${float(mantissa):g}\times10^{{{int(power)}}}$" if abs(value) > 1e-15 else "0"
+    return f"{value:,.7g}".replace("-", "−")
+
+
+def _draw(axes: Axes, s: Series) -> Any:
+    """Returns what stands for the series in a legend."""
+    color = LIGHT[s.color]
+    common: Any = {"zorder": 1 + KINDS.index(s.kind)}
+    if s.kind == "band":
+        return axes.fill_between(s.x, s.low, s.high, color=color, alpha=s.alpha, lw=0, **common)
+    if s.kind == "label":
+        # The angle is for a square, and turns with the axes' own shape.
+        box = axes.get_window_extent()
+        angle = math.atan2(box.height * math.sin(s.angle), box.width * math.cos(s.angle))
+        place: Any = {"ha": "center", "va": "center", "rotation": math.degrees(angle)}
+        return axes.text(
+            s.x[0], s.y[0], s.name, color=color, size=8, clip_on=True, **place, **common
+        )
+    if s.kind == "dots":
+        if s.low is not None:
+            axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, **common)
+        fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
+        look: Any = {
+            "marker": MARKERS[s.marker][1],
+            "s": (0.85 * _POINT * s.size) ** 2,
+            "linewidth": 1,
+        }
+        look |= {"color": color} if s.marker == "x" else {"facecolor": fills, "edgecolor": color}
+        return axes.scatter(s.x, s.y, **look, **common)
+    dashes = "--" if s.kind == "dashed" else "-"
+    return axes.plot(s.x, s.y, dashes, color=color, linewidth=_POINT * WIDTHS[s.kind], **common)[0]
+
+
+def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
+    figure = Figure(size, layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
+    axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
+    for drawn, axis in (axes.xaxis, chart.x), (axes.yaxis, chart.y):
+        if not axis.log:
+            drawn.set_major_formatter(_tick)
+    if not chart.x.log:
+        axes.locator_params("x", nbins=7)
+    axes.set_title(chart.title, loc="left", size=10, weight="bold")
+    caption = textwrap.fill(chart.caption.replace(" = ", "\0=\0"), round(18 * size[0])).replace(
+        "\0", " "
+    )
+    figure.supxlabel(caption, x=0.01, ha="left", size=6.5, color=LIGHT["muted"], parse_math=False)
+    if (grid := chart.grid) and grid.colors:
+        colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
+        look: Any = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+        image = axes.imshow(grid.values, colours, vmin=0, vmax=1, extent=grid.extent, **look)
+        figure.colorbar(image, label=grid.name)
+    keys: dict[str, Any] = {}
+    for each in (s for s in chart.series if s.kind != "label" and len(s.x)):
+        artist = _draw(axes, each)
+        if each.key:
+            artist = axes.plot([], [], color=LIGHT[each.key], linewidth=_POINT)[0]
+        if each.legend:
+            keys.setdefault(", ".join(filter(None, (each.name, each.detail))), artist)
+    if len(keys) > 4:
+        beside: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
+        axes.legend([*keys.values()][:20], [*keys][:20], frameon=False, **beside)
+        figure.set_figwidth(size[0] + 1.8)
+    elif len(keys) > 1:
+        above: Any = {
+            "loc": "lower left",
+            "bbox_to_anchor": (0, 1),
+            "borderaxespad": 0,
+            "borderpad": 0.2,
+        }
+        axes.legend(
+            keys.values(), keys, frameon=False, ncols=4, fontsize=8, columnspacing=1.2, **above
+        )
+        axes.set_title(chart.title, loc="left", size=10, weight="bold", pad=19)
+    if not chart.series and not chart.grid:
+        axes.text(0.5, 0.5, chart.waiting, ha="center", transform=axes.transAxes)
+    axes.set(**{f"{n}lim": a.range for n, a in (("x", chart.x), ("y", chart.y)) if a.range})
+    if labels := [s for s in chart.series if s.kind == "label"]:
+        figure.draw_without_rendering()  # For the axes' shape.
+        for each in labels:
+            _draw(axes, each)
+    return figure, axes
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with _one_at_a_time, matplotlib.rc_context(_STYLE):
+        yield
+
+
+def picture(chart: Chart, form: str, dpi: int = 300) -> bytes:
+    """``form`` is "svg", "pdf" or "png". The caption is in the file's metadata too."""
+    file, notes = io.BytesIO(), "Subject" if form == "pdf" else "Description"
+    with _styled():
+        figure, _ = _figure(chart, (5.4, 3.9))
+        figure.savefig(
+            file, format=form, dpi=dpi, metadata={"Title": chart.title, notes: chart.caption}
+        )
+    return file.getvalue()
+
+
+def movie(charts: Sequence[Chart]) -> bytes:
+    """A GIF of charts that differ in their ``live`` series and their generation."""
+    frames = []
+    with _styled():
+        last = charts[-1]
+        figure, axes = _figure(last, (8, 4.5))
+        figure.set_dpi(120)
+        clock = axes.text(0.99, 0.93, "", ha="right", size=12, transform=axes.transAxes)
+        for live in list(axes.collections):
+            live.remove()
+        canvas, still = FigureCanvasAgg(figure), [*axes.lines, clock]
+        for artist in still:
+            artist.set_animated(True)
+        canvas.draw()
+        background = canvas.copy_from_bbox(figure.bbox)
+        for chart in charts:
+            canvas.restore_region(background)
+            clock.set_text(f"generation {chart.about['generation']:,}")
+            for artist in [_draw(axes, s) for s in chart.series if s.live] + still:
+                axes.draw_artist(artist)
+            frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            frames.append(frame.quantize(128, Image.Quantize.FASTOCTREE))
+    file, pauses = io.BytesIO(), [80] * (len(frames) - 1) + [1500]
+    options: Any = {"append_images": frames[1:], "duration": pauses, "comment": last.caption}
+    frames[0].save(file, "GIF", save_all=True, loop=0, **options)
+    return file.getvalue()

@@ -1,0 +1,122 @@
+"""The phase diagram over (A, B)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from explorer.charts.chart import Axis, Chart, Grid, Series, about
+from explorer.model import PARAMETERS, Model
+from explorer.theory.classification import Classification
+from explorer.theory.phase import Isoclines, isoclines, lowest_A, nu_grid
+from explorer.theory.regimes import NU_CRITICAL, REGIMES
+from explorer.version import __version__
+
+_A, _B = PARAMETERS["A"], PARAMETERS["B"]
+_CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.
+
+
+@lru_cache(maxsize=96)
+def nu_values(b: float) -> Grid:
+    """What a diagram reads out. It takes longer than the curves, so each may go without."""
+    found = nu_grid(b)
+    return Grid("ν", found.A, found.B, found.nu.astype(np.float32))
+
+
+def _regions(curves: Isoclines, b: float) -> list[Series]:
+    transitions = [curves[level] for level in (1, NU_CRITICAL)]
+    A = np.unique(np.concatenate([[lowest_A(b), _A.high], *(c[:, 0] for c in transitions)]))
+    edges = [_B.low + 0 * A, *(np.interp(A, *curve.T) for curve in transitions), _B.high + 0 * A]
+    drawn = [
+        Series("band", regime, regime, A, low=low, high=high, alpha=0.4, legend=False)
+        for regime, low, high in zip(REGIMES, edges, edges[1:], strict=False)
+    ]
+    rungs = np.arange(_B.low - 0.6, _B.high, 0.3)
+    x = np.tile([_A.low, lowest_A(b), np.nan], len(rungs))
+    y = (rungs[:, None] + [0, 1.3 * (lowest_A(b) - _A.low), 0]).ravel()
+    return [*drawn, Series("thin", "no theory", "muted", x, y, legend=False, data=False)]
+
+
+def _isoclines(curves: Isoclines, right: float, top: float) -> list[Series]:
+    """The curves and the regimes' names, labelled where they cross the view's diagonal."""
+    size = np.array([right - _A.low, top - _B.low])
+
+    def crossing(curve: np.ndarray, lean: float) -> tuple[np.ndarray, float]:
+        across, up = ((curve - [_A.low, _B.low]) / size).T
+        k = int(np.clip(np.argmin(abs(up - lean * across)), 1, len(curve) - 2))
+        return curve[k], math.atan2(up[k + 1] - up[k - 1], across[k + 1] - across[k - 1])
+
+    drawn = []
+    for level, curve in curves.items():
+        if len(curve) > 2:
+            kind: Any = "line" if level <= NU_CRITICAL else "thin"
+            drawn.append(
+                Series(kind, f"ν = {level:.3g}", "muted", curve[:, 0], curve[:, 1], legend=False)
+            )
+            if level > NU_CRITICAL:
+                spot, angle = crossing(curve, 0.75)
+                x, y = spot + 0.025 * size * [-math.sin(angle), math.cos(angle)]
+                if x < right - 0.06 * size[0] and y < top - 0.06 * size[1]:
+                    drawn.append(Series("label", f"ν = {level:g}", "muted", x, y, angle=angle))
+    (inner, angle), (outer, _) = (crossing(curves[nu], 1.2) for nu in (1, NU_CRITICAL))
+    middle, foot = (inner + outer) / 2, curves[1][-1, 0]
+    return [
+        *drawn,
+        Series("label", "pulled", "ink", (_A.low + foot) / 2.2, _B.low + 0.04 * size[1]),
+        Series("label", "semi-pushed", "ink", middle[0], middle[1], angle=angle),
+        Series("label", "fully-pushed", "ink", _A.low + 0.45 * size[0], _B.low + 0.8 * size[1]),
+    ]
+
+
+def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
+    """The diagram for ``b``, with ``extra`` on top and in view."""
+    curves, (right, top) = isoclines(b), _CLOSE_UP
+    spots = [(curves[NU_CRITICAL][-1, 0], 0)]
+    for each in extra:
+        reach = max if each.kind == "dots" else min
+        spots.append((reach(each.x), reach(each.y)))
+    if any(right < A or top < B for A, B in spots):
+        right, top = _A.high, _B.high
+    return Chart(
+        f"Phase diagram for b = {b:g}",
+        Axis("A", f"{_A.label} A", range=(_A.low, right)),
+        Axis("B", f"{_B.label} B", range=(_B.low, top)),
+        _regions(curves, b) + _isoclines(curves, right, top) + extra,
+        {"b": b, "method": "theory", "version": __version__},
+        nu_values(b) if values else None,
+    )
+
+
+def place(model: Model, *, values: bool = True) -> Chart:
+    here = Series("dots", "This model", "measured", model.A, model.B, size=12, legend=False)
+    return replace(_diagram(model.b, [here], values), about=about(model, "theory"))
+
+
+def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:
+    """Models that share a b. The regimes are named in the legend, where they cover no point."""
+    if len({model.b for model in models}) != 1:
+        return None
+    A, B = zip(*dict.fromkeys((model.A, model.B) for model in models), strict=True)
+    crosses = Series("dots", "Points", "ink", A, B, marker="x", size=8, legend=False)
+    chart = _diagram(models[0].b, [crosses], values)
+    drawn = [replace(s, legend=s.kind == "band") for s in chart.series if s.kind != "label"]
+    return replace(chart, series=drawn)
+
+
+def matching(found: Classification | None, model: Model, *, values: bool = True) -> Chart:
+    """The isoclines of a measured nu and its interval. Below 1, the pulled region's edge."""
+    drawn = []
+    if found:
+        levels = [min(max(nu, 1.0), 10.0) for nu in (found.nu, found.nu_low, found.nu_high)]
+        best, *ends = isoclines(model.b, tuple(dict.fromkeys(levels))).values()
+        name = "Your ν" if found.nu > 1 else "Pulled models lie below this line"
+        if len(best) > 1:
+            drawn = [Series("line", name, "measured", *best.T)]
+            drawn += [
+                Series("dashed", "95% interval", "measured", *c.T) for c in ends if len(c) > 1
+            ]
+    chart = replace(_diagram(model.b, drawn, values), about=about(model, "theory"))
+    return replace(chart, waiting="No model here is this fast." if found and not drawn else "")

@@ -1,0 +1,122 @@
+"""One run. The page passes no snapshots, and fills in the ``live`` series frame by frame."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about
+from explorer.model import Model
+from explorer.sim.measure.plan import plan_for
+from explorer.sim.measure.snapshots import last_snapshot
+from explorer.sim.results import Snapshot
+from explorer.sim.simulation import Simulation
+from explorer.theory.prediction import profile
+
+TIME = Axis("time", "Time", "generations")
+POSITION = Axis("position", "Distance from the front", "demes")
+DENSITY = Axis("density", "Density ρ = n / N", range=(0, 1.08))
+HETEROZYGOSITY = Axis("heterozygosity", "Heterozygosity H", range=(0, 0.52))
+_ALLELES = ("Allele 1", "first", "circle"), ("Allele 2", "second", "triangle")
+_NOBODY = Snapshot(0, np.zeros((2, 0)), 0, 0, 0)
+
+
+@dataclass(frozen=True)
+class Run:
+    """What there is to draw of a simulation, or of the page's live run."""
+
+    model: Model
+    about: dict[str, Any]
+    snapshots: Sequence[Snapshot] = ()
+    series: dict[str, Any] = field(default_factory=dict)  # As in a ``Simulation``.
+
+    @classmethod
+    def of(cls, run: Simulation) -> "Run":
+        how = about(run.model, "one run", seed=run.seed, sampler=run.sampler, box=run.box)
+        snapshots = run.snapshots or [last_snapshot(run)]
+        return cls(run.model, how | {"version": run.version}, snapshots, run.series)
+
+    def _chart(self, title: str, x: Axis, y: Axis, drawn: list[Series], **more: Any) -> Chart:
+        when = {"generation": self.snapshots[-1].generation} if self.snapshots else {}
+        return Chart(title, x, y, drawn, self.about | when, **more)
+
+
+def view_of(*models: Model) -> Span:
+    """The stretch of habitat that shows each of these fronts whole."""
+    plans = list(map(plan_for, models))
+    behind = max(plan.scenery for plan in plans)
+    return -0.8 * behind, max(0.3 * behind, *(0.85 * plan.tip for plan in plans)) + 2
+
+
+def _theory(model: Model, span: Span, scale: float = 1, legend: bool = True) -> list[Series]:
+    shape, z = profile(model, finite=True), np.linspace(*span, 150)
+    if shape is None:
+        return []
+    density = scale * shape.at(shape.density, z)
+    return [Series("dashed", "Theory (mean)", "ink", z, density, legend=legend)]
+
+
+def front(run: Run, span: Span | None = None) -> Chart:
+    now, span = run.snapshots[-1] if run.snapshots else _NOBODY, span or view_of(run.model)
+    shares = now.counts.astype(float) / run.model.N
+    edges = 0 * shares[0], shares[0], shares.sum(axis=0)
+    drawn = [
+        Series("band", name, color, now.position, shares[k], edges[k], edges[k + 1], live=True)
+        for k, (name, color, _) in enumerate(_ALLELES)
+    ]
+    drawn += _theory(run.model, span)
+    return run._chart("The front", replace(POSITION, range=span), DENSITY, drawn)
+
+
+def tip(run: Run) -> Chart:
+    model, now = run.model, run.snapshots[-1] if run.snapshots else _NOBODY
+    span = -2 * model.width - 1, plan_for(model).tip + 2 * model.width + 2
+    drawn = []
+    for counts, (name, color, marker) in zip(now.counts, _ALLELES, strict=True):
+        shown = (counts > 0) & (now.position >= span[0])
+        spots = now.position[shown], counts[shown]
+        drawn.append(Series("dots", name, color, *spots, marker=marker, size=3, live=True))
+    drawn += _theory(model, span, model.N, legend=bool(run.snapshots))  # The page has no room.
+    y = Axis("individuals", "Individuals", range=(0.6, 1.6 * model.N), log=True)
+    return run._chart("The tip", Axis("position", "Distance", "demes", span), y, drawn)
+
+
+def _course(run: Run, title: str, name: str, color: str, y: Axis) -> Chart:
+    time, values = (run.series.get(column, ()) for column in ("generation", y.name))
+    return run._chart(title, TIME, y, [Series("line", name, color, time, values, live=True)])
+
+
+def share(run: Run) -> Chart:
+    y = Axis("frequency", "Share of allele 1", range=(-0.03, 1.03))
+    return _course(run, "Share f(t)", "Allele 1, in this run", "first", y)
+
+
+def decay(run: Run) -> Chart:
+    return _course(run, "Diversity H(t)", "This run", "measured", HETEROZYGOSITY)
+
+
+def travel(run: Run) -> Chart:
+    y = Axis("position", "Position", "demes")
+    return _course(run, "Position of the front", "This run", "measured", y)
+
+
+def history(run: Run) -> Chart:
+    """Each row is the front at one moment. They are evenly spaced, even if the pace has changed."""
+    span, past = view_of(run.model), run.snapshots or [_NOBODY]
+    x = np.arange(round(span[0]), round(span[1]) + 1.0)
+    times = np.array([each.generation for each in past])
+    y = np.linspace(times[0], times[-1], len(past))
+    latest = np.searchsorted(times, y + (y[-1] - y[0]) / max(len(y) - 1, 1) / 2, "right") - 1
+    values = np.full((len(y), len(x)), np.nan, np.float32)
+    for row, each in enumerate(past[k] for k in latest):
+        demes = np.floor(x + each.origin + 0.5).astype(int)
+        inside = (demes >= 0) & (demes < each.counts.shape[1])
+        first, second = each.counts[:, demes[inside]]
+        with np.errstate(invalid="ignore"):
+            values[row, inside] = first / (first + second)
+    colors = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
+    grid = Grid("Share of allele 1", x, y, values, colors)
+    return run._chart(
+        "The run in space and time", replace(POSITION, range=span), TIME, [], grid=grid
+    )

@@ -1,0 +1,93 @@
+"""Many estimates along the parameter that varies."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from explorer.charts.chart import MARKERS, Axis, Chart, Series
+from explorer.charts.estimates import about_estimate
+from explorer.charts.palette import REGIME_MARKERS
+from explorer.model import PARAMETERS, Model
+from explorer.sim.results import Estimate
+from explorer.sweeps import scaling
+from explorer.theory.prediction import predict
+
+_SHAPES = [name for name in MARKERS if name != "x"]
+_MEASURES = {
+    "ne": Axis("ne", "Nₑ", "generations", log=True),
+    "collapsed": Axis("relative_ne", "Nₑ, relative to the smallest N", log=True),
+    "wandering": Axis("steadiness", "1 / Df", "generations per deme²", log=True),
+}
+
+
+def _regime(model: Model) -> str:
+    return predict(model).regime or "ink"
+
+
+def markers_for(groups: Sequence[scaling.Series]) -> list[str]:
+    """A marker for each group, different from the others in its regime."""
+    regimes = [_regime(group.models[0]) for group in groups]
+    if len(groups) == 1:
+        return [REGIME_MARKERS.get(regimes[0], "circle")]
+    return [_SHAPES[regimes[:k].count(regime) % len(_SHAPES)] for k, regime in enumerate(regimes)]
+
+
+def _dots(group: scaling.Series, y: np.ndarray, marker: str | None) -> list[Series]:
+    drawn, regimes = [], np.array([_regime(model) for model in group.models])
+    for regime in map(str, dict.fromkeys(regimes)):
+        chosen, name = regimes == regime, regime if regime in REGIME_MARKERS else "no theory"
+        look: Any = {"marker": marker or REGIME_MARKERS.get(regime, "circle"), "size": 9}
+        look |= {"hollow": np.array(group.provisional)[chosen].tolist(), "detail": group.label}
+        drawn.append(Series("dots", name, regime, group.x[chosen], *y[chosen].T, **look))
+    return drawn
+
+
+def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> list[Series]:
+    dots, lines = [], []
+    names: dict[str, list[np.ndarray]] = {}
+    for group, marker in zip(groups, markers_for(groups), strict=True):
+        has_slope = along == "N" and len(set(group.x)) > 1
+        anchored = group.anchored_law(min(each.x[0] for each in groups)) if along == "N" else None
+        y = group.y / (anchored[1] if anchored and collapsed else 1)
+        if anchored and has_slope:
+            law, regime = anchored[0] * (1 if collapsed else anchored[1]), _regime(group.models[0])
+            lines.append(Series("thin", "Theory's slope", regime, group.x, law, key="ink"))
+            # Markers tell the series apart here, so the regimes are named beside their lines.
+            names.setdefault(regime, []).append(np.log([group.x[-2:], law[-2:]]).mean(axis=1))
+        else:
+            lines.append(Series("thin", "", "muted", group.x, y[:, 0], legend=False, data=False))
+        dots += _dots(group, y, marker if len(groups) > 1 else None)
+    for regime, spots in names.items() if len(groups) > 1 else ():
+        x, y = np.exp(max(spots, key=lambda spot: spot[1]))
+        dots.append(Series("label", regime, "ink", x / 1.25, 1.45 * y))
+    return dots + lines
+
+
+def _shared(estimates: Sequence[Estimate]) -> dict[str, Any]:
+    """What all the points have in common, and their seeds."""
+    each = list(map(about_estimate, estimates)) or [{}]
+    common = {k: v for k, v in each[0].items() if all(other[k] == v for other in each)}
+    seeds = list(dict.fromkeys(str(found.seed) for found in estimates))
+    return common | ({"seed": " ".join(seeds[:6]) + " …" * (len(seeds) > 6)} if seeds else {})
+
+
+def points(estimates: Sequence[Estimate], measure: str, planned: Sequence[Model] = ()) -> Chart:
+    """``measure`` is "ne", "collapsed" or "wandering". There is room for ``planned`` models."""
+    planned = planned or [found.model for found in estimates]
+    names = scaling.varied(planned) or ["N"]
+    along, limits, span = names[0], PARAMETERS[names[0]], None
+    if values := [getattr(model, along) for model in planned]:
+        low, high = min(values), max(values)
+        margin = 0.05 * (high - low) or 1
+        span = (low / 1.4, high * 1.4) if limits.logarithmic else (low - margin, high + margin)
+    groups = scaling.series_of(estimates, names, wandering=measure == "wandering")
+    y = _MEASURES["ne" if measure == "collapsed" and along != "N" else measure]
+    return Chart(
+        f"{'1 / Df' if measure == 'wandering' else 'Nₑ'} against {along}",
+        Axis(along, f"{limits.label} {along}", range=span, log=limits.logarithmic),
+        y,
+        _drawn(groups, along, measure == "collapsed"),
+        _shared(estimates),
+        waiting="" if groups else "No point has a value.",
+    )

@@ -1,0 +1,97 @@
+"""The flags that commands share, and what a command gives back."""
+
+import argparse
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from explorer.charts.catalogue import CHARTS
+from explorer.charts.saving import check_plot
+from explorer.csvtext import encoded, format_row
+from explorer.files import patiently
+from explorer.inputs import InputError, check_seed, parse_number
+from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.sim.kernel.front import SAMPLERS
+from explorer.sim.schedule.ensemble import METHODS
+
+Parser = argparse.ArgumentParser
+Arguments = argparse.Namespace
+
+
+@dataclass(frozen=True)
+class Outcome:
+    report: dict[str, Any]  # What is printed.
+    result: object  # What ``--plot`` draws.
+    about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
+    status: int = 0
+
+
+def add_model(parser: Parser, subject: type) -> None:
+    """The model, and the ways of getting a result whose type is ``subject``."""
+    group = parser.add_argument_group("model")
+    for name, p in PARAMETERS.items():
+        text = f"{p.label.lower()}, {p.low:g} to {p.high:g} ({getattr(Model(), name):g})"
+        group.add_argument(f"--{name}", metavar="X", help=text)
+    option, (first, *others) = parser.add_argument, CHARTS[subject]
+    option("--json", action="store_true", help="print one JSON object")
+    forms = ".svg, .pdf, .png or .html" + ", or a movie as .gif" * (first == "front")
+    option("--plot", type=Path, metavar="FILE", help=f"save a chart as {forms}")
+    option("--kind", help=f"which chart: {', '.join(others)} ({first})")
+
+
+def add_randomness(parser: Parser) -> None:
+    option = parser.add_argument
+    option("--seed", help="a whole number (a fresh one, which is reported)")
+    option("--sampler", choices=SAMPLERS, default="fast", help="exact is the slow reference")
+
+
+def add_stopping(parser: Parser) -> None:
+    option = parser.add_argument
+    option("--precision", help="stop at this relative half-width of N_e's interval (0.05)")
+    option("--replicates", help="stop after this many (1000 for the fit)")
+    option("--seconds", help="stop after this long")
+    option("--method", choices=METHODS, default="ancestry", help="fit is the paper's protocol")
+    option("--workers", help="threads (one for each core, up to 8)")
+    add_randomness(parser)
+
+
+def model_of(args: Arguments, subject: type) -> Model:
+    """Also checks, before any work, that the plot of a ``subject`` can be saved."""
+    given = {name: getattr(args, name) for name in PARAMETERS if getattr(args, name) is not None}
+    values: dict[str, Any] = {name: parse_parameter(name, text) for name, text in given.items()}
+    if args.plot:
+        check_plot(args.plot, subject, args.kind)
+        if getattr(args, "out", None) and args.out.resolve() == args.plot.resolve():
+            raise InputError("--plot and --out name the same file.")
+    elif args.kind:
+        raise InputError("--kind goes with --plot.")
+    return Model(**values)
+
+
+def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
+    """The numeric options that were given."""
+    given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+    fractional = ("seconds", "precision", "nu")
+    return {
+        name: check_seed(text)
+        if name == "seed"
+        else parse_number(name, text, whole=name not in fractional)
+        for name, text in given.items()
+    }
+
+
+def stopping_of(args: Arguments) -> dict[str, Any]:
+    numbers = numbers_of(args, "replicates", "seconds", "precision", "seed", "workers")
+    return numbers | {"method": args.method, "sampler": args.sampler, "progress": True}
+
+
+def write_columns(
+    path: Path, columns: Mapping[str, np.ndarray], constants: Mapping[str, Any]
+) -> None:
+    """Tidy CSV, with what is needed to repeat it on every row."""
+    rows = ([*row, *constants.values()] for row in zip(*columns.values(), strict=True))
+    content = encoded("".join(map(format_row, [[*columns, *constants], *rows])))
+    patiently(lambda: path.write_bytes(content), path)

@@ -1,0 +1,30 @@
+"""estimate every row of a file"""
+
+from pathlib import Path
+
+from explorer.cli import options
+from explorer.files import say
+from explorer.sweeps.results import is_unfinished
+from explorer.sweeps.running import sweep
+
+
+def declare(parser: options.Parser) -> None:
+    options.add_model(parser, list)
+    option = parser.add_argument
+    option("points", metavar="POINTS.csv", help="or example:fig2, example:fig4, example:fig5")
+    option("--out", type=Path, required=True, metavar="RESULTS.csv", help="resumed if it exists")
+    option("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    option("--encoding", help="the points file's code page, if not UTF-8 or Windows-1252")
+    options.add_stopping(parser)
+
+
+def run(args: options.Arguments) -> options.Outcome:
+    how = options.stopping_of(args) | {"scheduler": args.scheduler, "encoding": args.encoding}
+    try:
+        found = sweep(args.points, args.out, defaults=options.model_of(args, list), **how)
+    except KeyboardInterrupt:
+        say(f"\nFinished points are in {args.out}; the same command resumes.")
+        raise
+    provisional, unfinished = sum(x.provisional for x in found), sum(map(is_unfinished, found))
+    report = {"out": str(args.out), "points": len(found), "provisional": provisional}
+    return options.Outcome(report | {"unfinished": unfinished}, found, status=int(unfinished > 0))

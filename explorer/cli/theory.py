@@ -1,0 +1,75 @@
+"""speed, regime and drift from the continuum theory"""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import explorer
+from explorer.cli import options
+from explorer.files import check_writable
+from explorer.inputs import InputError, parse_number
+from explorer.model import Model
+from explorer.model.formula import parse_formula
+from explorer.reports import record
+from explorer.theory.wave import DISPERSAL_LAWS, Wave
+
+
+def declare(parser: options.Parser) -> None:
+    options.add_model(parser, Model)
+    option = parser.add_argument
+    option("--solve", choices=("A", "B"), help="find the A or B that gives --nu")
+    option("--nu", help="the speed over the Fisher speed, for --solve")
+    option("--exact", nargs="+", metavar="WORD", help="linear a | cubic threshold | pq p q")
+    option("--diffusion", metavar="FORMULA", help='your own D, such as "0.02 * (1 + rho^2)"')
+    option("--growth", metavar="FORMULA", help='your own r, such as "0.01 * (1 - rho)"')
+    option("--dispersal", choices=DISPERSAL_LAWS, help="the law that --diffusion obeys (flux)")
+    option("--out", type=Path, metavar="FILE.csv", help="write the profile and the ancestors")
+
+
+def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
+    """An exactly solved model, or the user's own rates."""
+    extra: dict[str, Any] = {"dispersal": args.dispersal or "flux", "warnings": ()}
+    if args.exact:
+        values = (parse_number(args.exact[0], text) for text in args.exact[1:])
+        scales: Any = {"D0": model.m0 / 2, "r0": model.r0}
+        solved = explorer.exact_wave(args.exact[0], *values, N=model.N, **scales)
+        rates, about = (solved.diffusion, solved.growth), {"exact": " ".join(args.exact)} | scales
+        extra["exact"] = {x: getattr(solved, x) for x in ("speed", "ne", "front_diffusion")}
+    elif args.diffusion and args.growth:
+        about = {"diffusion": args.diffusion, "growth": args.growth}
+        rates = parse_formula("diffusion", args.diffusion), parse_formula("growth", args.growth)
+    else:
+        raise InputError("--diffusion and --growth go together.")
+    wave = explorer.solve_wave(*rates, N=model.N, dispersal=extra["dispersal"])
+    about |= {"N": model.N, "dispersal": extra["dispersal"]}
+    return options.Outcome(record(wave) | extra, wave, about)
+
+
+def run(args: options.Arguments) -> options.Outcome:
+    is_other = args.exact or args.diffusion or args.growth
+    model = options.model_of(args, Wave if is_other else Model)
+    check_writable(args.out)
+    if (args.solve is None) != (args.nu is None):
+        raise InputError("--solve and --nu go together, as in --solve A --nu 1.03.")
+    if args.solve:
+        nu = options.numbers_of(args, "nu")["nu"]
+        value: Any = explorer.feedback_for(nu, model, vary=args.solve)
+        model = replace(model, **{args.solve: value})
+    if is_other:
+        if args.solve or (args.exact and (args.diffusion or args.growth or args.dispersal)):
+            raise InputError("Choose one of --solve, --exact, and --diffusion with --growth.")
+        outcome = _other_wave(args, model)
+    elif args.dispersal:
+        raise InputError("--dispersal goes with --diffusion; a model gives both ne and ne_flux.")
+    else:
+        outcome = options.Outcome({"model": asdict(model)} | record(explorer.predict(model)), model)
+    if args.out:
+        shape: Any = outcome.result if is_other else explorer.profile(model)
+        if shape is None:
+            raise InputError(f"There is no profile to write. {model.warnings[0]}")
+        shown = (shape.density > 1e-12) & (shape.density < 1 - 1e-6)
+        arrays = {x: getattr(shape, x) for x in ("position", "density", "ancestors", "drift")}
+        columns = {x: values[shown] for x, values in arrays.items() if values is not None}
+        constants = outcome.report.get("model", {}) | {"version": explorer.__version__}
+        options.write_columns(args.out, columns, constants)
+    return outcome

@@ -1,0 +1,90 @@
+"""Settings as text, which is how a link, a lesson and a control give them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+from urllib.parse import urlencode
+
+from explorer.dashboard.state import LONGEST_TEXT, SETTINGS, State, check_setting
+from explorer.formatting import exact
+from explorer.inputs import InputError, parse_number, quote
+from explorer.model import PARAMETERS, STORED, Model, later_changes, parse_parameter
+
+_TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
+_LIMITED = "A", "B"  # By the rates, so those go in first.
+
+
+def spelled(value: Any) -> str:
+    if isinstance(value, Model):
+        later = (f"{name}:{exact(each)}" for name, each in later_changes(value).items())
+        return "_".join([*(exact(getattr(value, name)) for name in STORED), *later])
+    return exact(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+def query(state: State, start: Mapping[str, Any]) -> str:
+    """What is not at its default or as at the ``start``.
+
+    The model and the seed are always there, so that a link outlives any change of defaults.
+    """
+    values = {name: getattr(state, name) for name in SETTINGS}
+    kept = (
+        name
+        for name, value in values.items()
+        if name in (*STORED, "seed")
+        or not value == SETTINGS[name].default == start.get(name, value)
+    )
+    return urlencode({name: spelled(values[name]) for name in kept})
+
+
+def _parse_pin(text: str) -> Model:
+    parts = text.split("_")
+    texts = dict(zip(STORED, parts, strict=False))
+    texts |= dict(part.partition(":")[::2] for part in parts[len(STORED) :])
+    if len(parts) < len(STORED) or not texts.keys() <= PARAMETERS.keys():
+        raise InputError(f"pin = {quote(text)} must be {', '.join(STORED)} joined by underscores.")
+    try:
+        values: Any = {name: parse_parameter(name, each) for name, each in texts.items()}
+        return Model(**values)
+    except InputError as error:
+        raise InputError(f"In pin, {error}") from None
+
+
+def _parse(name: str, text: str) -> Any:
+    if name in SETTINGS and len(text) > LONGEST_TEXT:
+        raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
+    if name in PARAMETERS:
+        return parse_parameter(name, text)
+    if name == "pin":
+        return _parse_pin(text) if text else None
+    return check_setting(name, parse_number(name, text) if name == "pace" else text)
+
+
+def read(texts: Mapping[str, str], model: Model) -> tuple[dict[str, Any], list[str]]:
+    """Every setting that can be taken, starting from ``model``, and what is wrong with the rest."""
+    values, problems = {}, []
+    for name, text in texts.items():
+        try:
+            if not name.startswith(_TRACKING):
+                values[name] = _parse(name, text)
+        except InputError as error:
+            problems.append(str(error))
+    order = sorted(PARAMETERS.keys() & values, key=lambda name: (name in _LIMITED, name))
+    wanted = {name: values.pop(name) for name in order}
+    try:
+        model = replace(model, **wanted)
+    except InputError:
+        for name, value in wanted.items():
+            try:
+                model = replace(model, **{name: value})
+            except InputError as error:
+                problems.append(str(error))
+    return values | {
+        name: value for name, value in asdict(model).items() if name in wanted
+    }, problems
+
+
+def apply(state: State, texts: Mapping[str, str]) -> list[str]:
+    """Take what can be taken, and say what was wrong with the rest."""
+    values, problems = read(texts, state.model)
+    state._choose(**values)
+    return problems

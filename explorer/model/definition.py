@@ -1,0 +1,176 @@
+"""The parameters of the stepping-stone model, and their limits."""
+
+import math
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+from explorer.inputs import ROUNDING, InputError, check_number, check_whole, parse_number, shown
+from explorer.model import law
+from explorer.reports import Summarised
+
+# The order in which links and results files hold the parameters. It is a format, so it is fixed.
+STORED = "A", "b", "B", "m0", "r0", "N"
+
+Density = TypeVar("Density", float, np.ndarray)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a parameter is called and how far it may go."""
+
+    label: str
+    low: float
+    high: float
+    help: str
+    logarithmic: bool
+    whole: bool
+
+
+def _parameter(
+    default: float, label: str, low: float, high: float, help: str, *, logarithmic: bool = False
+) -> Any:
+    """A field of ``Model``. The flags, controls, link keys and columns all follow from it."""
+    declared = Parameter(label, low, high, help, logarithmic, isinstance(default, int))
+    return field(default=default, metadata={"declared": declared})
+
+
+def parse_parameter(name: str, text: str, decimal: str = "") -> float:
+    """A typed value of one parameter, checked against its own limits."""
+    number = parse_number(name, text, whole=PARAMETERS[name].whole, decimal=decimal)
+    return check_parameter(name, number)
+
+
+def check_parameter(name: str, value: object) -> float:
+    limits = PARAMETERS[name]
+    if limits.whole:
+        return check_whole(name, value, int(limits.low), int(limits.high))
+    return check_number(name, value, limits.low, limits.high)
+
+
+def _round_down(value: float) -> str:
+    """Four significant digits that do not pass ``value``, so that typing them works."""
+    unit = 10.0 ** (math.floor(math.log10(value)) - 3)
+    return f"{math.floor(value / unit + 1e-9) * unit:.4g}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Summarised):
+    """Demes of capacity N on a line, with two neutral alleles and density rho = n / N.
+
+    Its laws are ``migration(rho)`` and ``growth(rho)``. Raises ``InputError`` for a value outside
+    its limits or an impossible combination.
+    """
+
+    A: float = _parameter(
+        0.0, "Dispersal feedback", -0.9, 12,
+        "How much crowding raises the chance of moving. A full patch sends out 1 + A times "
+        "the share that a nearly empty one does.",
+    )  # fmt: skip
+    b: float = _parameter(
+        1.0, "Feedback shape", 0.25, 4,
+        "When crowding starts to matter for dispersal. Below 1 it acts at low density; "
+        "above 1, only in nearly full patches.",
+    )  # fmt: skip
+    B: float = _parameter(
+        0.0, "Growth feedback", -1, 12,
+        "How much neighbours help each other to reproduce (an Allee effect). "
+        "0 is plain logistic growth.",
+    )  # fmt: skip
+    m0: float = _parameter(
+        0.05, "Dispersal rate", 0.005, 0.5,
+        "The chance that an individual leaves a nearly empty patch in one generation.",
+        logarithmic=True,
+    )  # fmt: skip
+    r0: float = _parameter(
+        0.001, "Growth rate", 0.0005, 0.1,
+        "Growth per individual and generation in a nearly empty patch.",
+        logarithmic=True,
+    )  # fmt: skip
+    N: int = _parameter(
+        10_000, "Patch capacity", 10, 10**9,
+        "How many individuals one patch (a deme) holds when full.",
+        logarithmic=True,
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        for name in PARAMETERS:
+            object.__setattr__(self, name, check_parameter(name, getattr(self, name)))
+        for rate, feedback, consequence in (
+            ("m0", "A", "the chance of leaving a full patch would pass 1"),
+            ("r0", "B", "growth would overshoot N"),
+        ):
+            base, boost = getattr(self, rate), getattr(self, feedback)
+            if base * (1 + boost) > 1 + ROUNDING:
+                raise InputError(
+                    f"{feedback} = {shown(boost)} with {rate} = {shown(base)} is impossible: "
+                    f"{rate} (1 + {feedback}) = {base * (1 + boost):.13g}, so {consequence}. "
+                    f"The nearest allowed values are {feedback} = {_round_down(1 / base - 1)} "
+                    f"or {rate} = {_round_down(1 / (1 + boost))}."
+                )
+
+    def migration(self, density: Density) -> Density:
+        """m(rho): the chance of leaving a deme in one generation."""
+        return law.migration(self, density)
+
+    def growth(self, density: Density) -> Density:
+        """r(rho): growth per individual and generation."""
+        return law.growth(self, density)
+
+    def diffusion(self, density: Density) -> Density:
+        """D(rho) = d(rho m / 2) / d rho, which sets the front's speed and shape."""
+        return law.diffusion(self, density)
+
+    def changes(self) -> dict[str, Any]:
+        """The parameters that are not at their defaults."""
+        return {
+            x.name: getattr(self, x.name)
+            for x in fields(self)
+            if getattr(self, x.name) != x.default
+        }
+
+    @property
+    def width(self) -> float:
+        """The front's natural length sqrt(m0 / (2 r0)), in demes."""
+        return math.sqrt(self.migration(0.0) / (2 * self.growth(0.0)))
+
+    @property
+    def fisher_speed(self) -> float:
+        """The speed 2 sqrt(r0 m0 / 2) of a pulled front, in demes per generation."""
+        return math.sqrt(2 * self.growth(0.0) * self.migration(0.0))
+
+    @property
+    def has_continuum(self) -> bool:
+        """Whether the flux-law coefficient D(rho) is nowhere negative, as the theory needs."""
+        return self.diffusion(1.0) >= -ROUNDING * self.diffusion(0.0)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Where these parameters leave the ground that the model or its theory covers."""
+        found = []
+        if not self.has_continuum:
+            found.append(
+                f"The theory does not apply: with A below {-1 / (self.b + 1):.3g}, crowded "
+                "patches draw individuals in (the diffusion coefficient turns negative) and "
+                "there is no smooth front. The simulation still runs."
+            )
+        if 2 * self.diffusion(1.0) > 1 + ROUNDING:
+            found.append(
+                "Dispersal is so strong that neighbouring patches oscillate: m0 (1 + (b + 1) A) "
+                "is above 1. Patches are capped at N, and results may depart from the theory."
+            )
+        if self.width < 2:
+            found.append(
+                f"The front is only a few patches wide (sqrt(m0 / 2 r0) = {self.width:.2g}), "
+                "so the continuum theory is rough."
+            )
+        return tuple(found)
+
+
+PARAMETERS: dict[str, Parameter] = {x.name: x.metadata["declared"] for x in fields(Model)}
+
+
+def later_changes(model: Model) -> dict[str, Any]:
+    """What a stored form must hold beside ``STORED``: any later parameter that is in use."""
+    return {name: value for name, value in sorted(model.changes().items()) if name not in STORED}

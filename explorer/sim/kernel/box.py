@@ -1,0 +1,37 @@
+"""The arrays and numbers that compiled code shares. Deme x is at index ``LANES + x`` of a row."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+STRIDE = 16  # Generations between moves of the box.
+
+
+class Box(NamedTuple):
+    """The demes that are simulated, which follow the front."""
+
+    size: int
+    behind: int  # The box moves on when it holds more than this many demes' worth of individuals.
+    total: np.ndarray  # n: individuals in each deme
+    first: np.ndarray  # a: those who carry allele 1
+    work: np.ndarray  # Four rows of scratch space.
+    noise: np.ndarray  # Two more, in single precision.
+    clock: np.ndarray  # Indexed by the names below.
+
+
+# Generations run, demes dropped off the back, and strides that ended with the last deme occupied.
+GENERATION, DROPPED, TOUCHES = range(3)
+
+
+class Tape(NamedTuple):
+    """What the backward pass needs from a stretch of whole strides.
+
+    Each stride puts a row of allele frequencies into ``values``. Each of its generations then adds
+    a row of the counts n before it and a row of the sampling variances f (1 - f) / n' in it. Rows
+    are only as long as the reach: the whole blocks that hold everyone and every place they can go.
+    """
+
+    values: np.ndarray
+    reach: np.ndarray  # For each generation.
+    moves: np.ndarray  # For each stride, the demes dropped at its end.
+    used: np.ndarray  # How many values and generations are written.

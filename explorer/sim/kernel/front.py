@@ -1,0 +1,123 @@
+"""One expanding population, in a box that follows it."""
+
+import copy
+from typing import Any, Self
+
+import numpy as np
+
+from explorer.model import Model
+from explorer.sim.kernel import stepping
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape
+from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
+from explorer.sim.kernel.rates import law_of
+from explorer.sim.kernel.sampling import new_state
+
+SAMPLERS = ("fast", "exact")
+TOUCHED_END = "The front reached an end of the box, which may slow it and bias the result."
+
+
+def new_tape(values: int) -> Tape:
+    """An empty tape with room for this many single-precision values."""
+    generations = values // (2 * LANES)
+    return Tape(
+        aligned(values, np.float32),
+        np.zeros(generations, np.int32),
+        np.zeros(generations // STRIDE, np.int32),
+        np.zeros(2, np.int64),
+    )
+
+
+class Front:
+    """A population with the given starting density in each deme, and alleles drawn 50:50.
+
+    Its random numbers depend on (seed, index) alone, and its history does not depend on how it is
+    cut into calls of ``advance``.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        density: np.ndarray,
+        *,
+        behind: int,
+        seed: int,
+        index: int = 0,
+        sampler: str = "fast",
+    ) -> None:
+        size = len(density)
+        self.law = law_of(model)
+        self.box = Box(
+            size,
+            behind,
+            padded(size, np.float64),
+            padded(size, np.float64),
+            padded(size, np.float64, rows=4),
+            padded(size, np.float32, rows=2),
+            np.zeros(3, np.int64),
+        )
+        self._key, self._colourings = (seed, index), 0
+        stepping_seeds = self._seeds(0)
+        self._random: Any = (
+            new_state(stepping_seeds)
+            if sampler == "fast"
+            else np.random.default_rng(stepping_seeds)
+        )
+        self._no_tape = new_tape(0)
+        self.total[:] = np.rint(density * model.N)
+        self.recolour()
+
+    def _seeds(self, purpose: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self._key[0], spawn_key=(self._key[1], purpose))
+
+    @property
+    def total(self) -> np.ndarray:
+        """Individuals in each deme of the box (a view)."""
+        return self.box.total[LANES : LANES + self.box.size]
+
+    @property
+    def first(self) -> np.ndarray:
+        """Carriers of allele 1 in each deme of the box (a view)."""
+        return self.box.first[LANES : LANES + self.box.size]
+
+    @property
+    def generation(self) -> int:
+        return int(self.box.clock[GENERATION])
+
+    @property
+    def dropped(self) -> int:
+        """Demes left behind by the box. They count as full."""
+        return int(self.box.clock[DROPPED])
+
+    @property
+    def touched_end(self) -> bool:
+        """Whether anyone has been seen in the last deme, or everyone has left by the first."""
+        return bool(self.box.clock[TOUCHES] or self.total[-1] or not self.total.any())
+
+    def observe(self) -> tuple[float, float, float]:
+        """Position in demes, allele 1's share f, and the heterozygosity."""
+        return stepping.observe(self.law, self.box)
+
+    def recolour(self) -> None:
+        """Give everyone allele 1 or 2 by the toss of a coin."""
+        self._colourings += 1
+        coins = np.random.default_rng(self._seeds(self._colourings))
+        self.first[:] = coins.binomial(self.total.astype(np.int64), 0.5)
+
+    def advance(self, generations: int, tape: Tape | None = None) -> np.ndarray:
+        """Run on, and return what ``observe`` would give at the end of each stride, as rows.
+
+        With a tape, both ends must fall on strides, and the run stops early if the tape fills.
+        """
+        track = np.empty((generations // STRIDE + 1, 3))
+        until = self.generation + generations
+        strides = stepping.run(
+            self.law, self.box, self._random, until, track, tape or self._no_tape
+        )
+        return track[:strides]
+
+    def copy(self) -> Self:
+        """An independent front with the same future."""
+        twin = copy.copy(self)
+        twin.box = Box(self.box.size, self.box.behind, *map(aligned_copy, self.box[2:]))
+        twin._random = copy.deepcopy(self._random)
+        return twin

@@ -1,0 +1,115 @@
+"""Running generations with either sampler: moving the box, observing it and writing the tape."""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import overload
+
+from explorer.compiler import helper, kernel
+from explorer.sim.kernel import fast, reference
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape
+from explorer.sim.kernel.elementary import at_least, at_most
+from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
+from explorer.sim.kernel.rates import Law
+
+
+def _generation(law: Law, box: Box, reach: int, random: Any) -> None:
+    """One generation, by the sampler that ``random`` belongs to. Compiled code only."""
+
+
+@overload(_generation, inline="always")
+def _choose_sampler(law, box, reach, random):  # type: ignore[no-untyped-def]
+    step = fast.generation if isinstance(random, types.Array) else reference.generation
+    return lambda law, box, reach, random: step(law, box, reach, random)
+
+
+@helper
+def _reach(box: Box, bound: int) -> int:
+    last = min(bound, box.size) - 1
+    while last > 0 and box.total[LANES + last] == 0:
+        last -= 1
+    return (min(last + 1, box.size - 1) // LANES + 1) * LANES
+
+
+@helper
+def _observe(law: Law, box: Box, reach: int) -> tuple[float, float, float]:
+    """The box's load in demes, f, and the mean of 2 f_x (1 - f_x) over occupied demes."""
+    everyone = carriers = diversity = occupied = double(0)
+    for at in range(LANES, LANES + reach, LANES):
+        n, a = load(box.total, at), load(box.first, at)
+        f = a / at_least(n, 1)
+        everyone, carriers = everyone + n, carriers + a
+        diversity, occupied = fma(f, 1 - f, diversity), occupied + at_most(n, 1)
+    count = total(everyone)
+    heterozygosity = 2 * total(diversity) / max(total(occupied), 1)
+    return count / law.N, total(carriers) / max(count, 1), heterozygosity
+
+
+@kernel
+def observe(law: Law, box: Box) -> tuple[float, float, float]:
+    """The front's position, f and the heterozygosity."""
+    held, frequency, heterozygosity = _observe(law, box, _reach(box, box.size))
+    return box.clock[DROPPED] + held, frequency, heterozygosity
+
+
+@helper
+def _drop(row: np.ndarray, demes: int, reach: int) -> None:
+    for x in range(LANES, LANES + reach):
+        row[x] = row[x + demes] if x + demes < LANES + reach else 0
+
+
+@kernel
+def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape) -> int:
+    """Run to generation ``until``, or until the tape is full, and return the strides finished.
+
+    Each stride leaves its last position, f and heterozygosity in a row of ``track``. A tape
+    without room for anything is not written at all.
+    """
+    n, a, clock, values = box.total, box.first, box.clock, tape.values
+    now, reach = clock[GENERATION], _reach(box, box.size)
+    cursor, taped = tape.used[0], tape.used[1]
+    last_start = len(values) - (2 * STRIDE + 1) * (box.size + LANES)
+    taping = len(values) > 0
+    strides = 0
+    while now < until:
+        if taping:
+            if now % STRIDE == 0:
+                if cursor > last_start:
+                    break
+                for x in range(0, reach, LANES):
+                    f = load(a, LANES + x) / at_least(load(n, LANES + x), 1)
+                    store(values, cursor + x, single(f))
+                cursor += reach
+            for x in range(0, reach, LANES):
+                store(values, cursor + x, single(load(n, LANES + x)))
+
+        _generation(law, box, reach, random)
+
+        now += 1
+        if taping:
+            for x in range(0, reach, LANES):
+                store(values, cursor + reach + x, load(box.noise[0], LANES + x))
+            tape.reach[taped] = reach
+            cursor, taped = cursor + 2 * reach, taped + 1
+        if reach < box.size and n[LANES + reach - 1] > 0:
+            reach += LANES
+        if now % STRIDE == 0:
+            held, track[strides, 1], track[strides, 2] = _observe(law, box, reach)
+            # A dropped deme counts as full. Crediting its shortfall bit by bit beforehand spares
+            # the track a jump, which at large N would pass for diffusion.
+            shortfall = (1 - n[LANES] / law.N) * max(held - box.behind + 1, 0)
+            track[strides, 0] = clock[DROPPED] + held + shortfall
+            strides += 1
+            clock[TOUCHES] += n[LANES + box.size - 1] > 0
+            move = int(held - box.behind) + 1 if held > box.behind else 0
+            if move:
+                _drop(n, move, reach)
+                _drop(a, move, reach)
+                clock[DROPPED] += move
+            if taping:
+                tape.moves[taped // STRIDE - 1] = move
+            reach = _reach(box, reach)
+    clock[GENERATION] = now
+    tape.used[0], tape.used[1] = cursor, taped
+    return strides

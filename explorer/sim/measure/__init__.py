@@ -1,0 +1,1 @@
+"""From runs to numbers: plans, the two methods, and their intervals."""

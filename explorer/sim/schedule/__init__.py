@@ -1,0 +1,1 @@
+"""Who works on what, and for how long: ensembles, the pool, forecasts and progress."""

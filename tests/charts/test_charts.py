@@ -1,0 +1,209 @@
+"""Every chart of every result, as a value, as CSV, in HoloViews and as a file. No browser."""
+
+import csv
+import io
+import json
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from xml.etree import ElementTree
+
+import holoviews as hv
+import numpy as np
+import pytest
+from bokeh.models import HoverTool
+from hypothesis import given, settings
+from PIL import Image
+
+import explorer
+from explorer import InputError, Model, plot
+from explorer.charts.catalogue import CHARTS, chart_of
+from explorer.charts.figures import picture
+from explorer.cli import main
+from tests.strategies import models
+
+MODEL = Model(A=4.5, r0=0.01)
+QUICK = ["--A", "4.5", "--r0", "0.01"]
+
+
+@cache
+def result(kind):
+    if kind is list:
+        grid = [replace(MODEL, A=A, N=N) for A in (0, 4.5) for N in (1000, 10_000)]
+        return [explorer.estimate(model, replicates=6, seed=3) for model in grid]
+    return {
+        Model: lambda: MODEL,
+        explorer.Profile: lambda: explorer.profile(MODEL),
+        explorer.Wave: lambda: explorer.solve_wave(MODEL.diffusion, MODEL.growth),
+        explorer.Simulation: lambda: explorer.simulate(MODEL, generations=1000, seed=3),
+        explorer.Estimate: lambda: explorer.estimate(MODEL, replicates=30, seed=3),
+    }[kind]()
+
+
+def rows_of(chart):
+    return list(csv.DictReader(io.StringIO(chart.csv())))
+
+
+EVERY = [(subject, kind) for subject, charts in CHARTS.items() for kind in charts]
+
+
+@pytest.mark.parametrize(("subject", "kind"), EVERY, ids=lambda x: getattr(x, "__name__", x))
+def test_every_chart_has_data_labels_and_hover_in_every_form(subject, kind):
+    chart, drawn = chart_of(result(subject), kind), plot(result(subject), kind)
+    rows = rows_of(chart)
+    assert len(rows) > 3 and rows[0]["version"] and not chart.waiting
+    figure = hv.render(drawn)
+    assert (figure.xaxis[0].axis_label, figure.yaxis[0].axis_label) == (chart.x.text, chart.y.text)
+    assert any(tool.renderers for tool in figure.select(HoverTool))
+    plotted = np.concatenate(
+        [each.dimension_values(1) for each in drawn if not isinstance(each, hv.Text)]
+    )
+    for series in chart.series:
+        if series.y is not None and series.data and series.kind != "label":
+            assert np.isin(series.y, plotted).all()
+    words = "".join(ElementTree.fromstring(picture(chart, "svg")).itertext())
+    assert chart.y.text in words and chart.caption in words
+
+
+def test_charts_hold_their_results_numbers():
+    found, run = result(explorer.Estimate), result(explorer.Simulation)
+    last = [row for row in rows_of(chart_of(found)) if row["series"] == "Estimate"][-1]
+    assert [float(last[x]) for x in ("Nₑ (generations)", "low", "high")] == [
+        found.ne,
+        found.ne_low,
+        found.ne_high,
+    ]
+    assert (last["seed"], last["A"], last["Replicates"]) == ("3", "4.5", "30")
+    first, second, theory = chart_of(run).series
+    assert (first.y * MODEL.N)[-40:] == pytest.approx(
+        np.r_[run.counts[0, : run.counts.sum(0).nonzero()[0][-1] + 2]][-40:]
+    )
+    assert np.abs(np.interp(theory.x, second.x, second.high) - theory.y).max() < 0.08
+    dots = [s for s in chart_of(result(list)).series if s.kind == "dots"]
+    assert [y for s in dots for y in s.y] == [each.ne for each in result(list)]
+    phase = chart_of(MODEL)
+    assert (phase.series[-1].x, phase.series[-1].y) == (4.5, 0)
+    assert phase.grid.values[phase.grid.y == 0, phase.grid.x == 4.5] == pytest.approx(
+        1.296, abs=1e-3
+    )
+
+
+def test_plots_compose_and_overlaid_results_differ():
+    one, two = (plot(model, "profile") for model in (MODEL, Model()))
+    own = hv.Curve([(0, 0), (500, 1)], "position", "density")
+    figure = hv.render(one * two * own)
+    assert len({renderer.glyph.line_color for renderer in figure.renderers}) == 3
+    labels = [item.label.value for item in figure.legend[0].items]
+    assert labels[:2] == ["Theory (A = 4.5, r0 = 0.01)", "Theory (default model)"]
+    assert figure.x_range.end >= 500
+    layout = plot(MODEL) * plot(Model()) + plot(result(list)) + own
+    assert isinstance(layout, hv.Layout) and len(hv.render(layout).children) == 3
+
+
+def test_plots_draw_with_holoviews_matplotlib_too():
+    hv.renderer("matplotlib")
+    for subject in CHARTS:
+        assert hv.render(plot(result(subject)), backend="matplotlib").axes[0].has_data()
+
+
+@settings(max_examples=10)
+@given(models(slowest=0.01))
+def test_any_model_has_all_its_charts(model):
+    found = explorer.estimate(model, replicates=3, seed=1)
+    for each in model, explorer.simulate(model, generations=40, seed=1), found, [found]:
+        for kind in CHARTS[type(each)]:
+            chart = chart_of(each, kind)
+            assert chart.series or chart.grid or chart.waiting
+            assert all(np.isfinite(axis.range or 0).all() for axis in (chart.x, chart.y))
+
+
+def test_stored_results_plot():
+    stored = pickle.loads((Path(__file__).parents[1] / "stored/results-0.1.0.pickle").read_bytes())
+    bare = replace(stored["estimate"], curves=None)
+    for each in (
+        bare,
+        *(stored[name] for name in ("model", "profile", "wave", "simulation", "estimate")),
+    ):
+        assert hv.render(plot(each)).renderers
+    assert "keeps no curves" in hv.render(plot(bare, "decay")).title.text
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [((MODEL, "pie"), "not one of phase, laws"), ((3,), "no plot of a int"), (([],), "estimates")],
+)
+def test_what_cannot_be_plotted(arguments, words):
+    with pytest.raises(InputError, match=words):
+        plot(*arguments)
+
+
+def test_results_show_as_short_tables(tmp_path):
+    (tmp_path / "points.csv").write_text("A\n" + "".join(f"{k / 4}\n" for k in range(20)))
+    swept = explorer.sweep(
+        tmp_path / "points.csv", tmp_path / "out.csv", defaults=MODEL, replicates=1
+    )
+    others = swept, explorer.predict(MODEL), explorer.exact_wave("cubic", 0.2)
+    for each in (*(result(subject) for subject in CHARTS if subject is not list), *others):
+        assert 0 < each._repr_html_().count("<tr>") <= 13
+    assert "95%" in result(explorer.Estimate)._repr_html_()
+    assert "demes" not in result(explorer.Wave)._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "start"),
+    [
+        ("theory", "a.pdf", b"%PDF"),
+        ("theory --exact cubic 0.2 --kind drift", "a.SVG", b"<?xml"),
+        ("simulate --generations 500 --seed 77", "a.png", b"\x89PNG"),
+        ("estimate --replicates 5 --seed 77", "a.html", b"<!DOCTYPE"),
+        ("sweep points.csv --out out.csv --replicates 5 --seed 77", "a.svg", b"<?xml"),
+    ],
+)
+def test_the_plot_flag(command, name, start, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("points.csv").write_text("N\n1000\n2000\n")
+    assert main([*command.split(), *QUICK, "--plot", name, "--json"]) == 0
+    content = Path(name).read_bytes()
+    assert json.loads(capsys.readouterr().out) and content.startswith(start)
+    assert b"r0 = 0.01" in content and (b"seed = 77" in content) == ("seed" in command)
+    assert not re.search(rb'<(script|link)[^>]*(src|href)="http', content)
+
+
+def test_the_front_as_a_movie(tmp_path):
+    out = tmp_path / "front.gif"
+    assert main(["simulate", *QUICK, "--generations", "12", "--seed", "7", "--plot", str(out)]) == 0
+    with Image.open(out) as movie:
+        assert movie.n_frames == 13 and b"seed = 7" in movie.info["comment"]
+        first = np.asarray(movie.convert("RGB"), int)
+        movie.seek(12)
+        last = np.asarray(movie.convert("RGB"), int)
+    for colour in (0, 114, 178), (240, 168, 30):
+        before, after = (np.abs(frame - colour).max(axis=2) < 12 for frame in (first, last))
+        assert before.mean() > 0.1 and (before != after).any()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("estimate --N 1e9 --plot a.gif", "Only simulate's"),
+        ("estimate --N 1e9 --plot a.txt", "must end in .svg"),
+        ("estimate --N 1e9 --plot nowhere/a.svg", "folder"),
+        ("estimate --N 1e9 --plot a.svg --kind front", "not one of convergence"),
+        ("theory --kind laws", "goes with --plot"),
+        ("simulate --out a.svg --plot a.svg", "the same file"),
+    ],
+)
+def test_a_bad_plot_is_refused_before_the_work(arguments, words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments.split()) == 2
+    assert words in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+def test_the_science_needs_no_plotting_library():
+    code = "import sys, explorer.cli.commands, explorer; explorer.predict(explorer.Model())\n"
+    code += "print({'panel', 'bokeh', 'holoviews', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

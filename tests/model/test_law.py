@@ -1,0 +1,115 @@
+"""The law is written once, and all else follows it."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+from hypothesis import given
+
+import explorer
+from explorer.compiler import FLAGS
+from explorer.sim.kernel import rates
+from explorer.sim.kernel.lanes import LANES, load, single, store
+from tests import seeded
+from tests.strategies import models
+
+ROOT = Path(explorer.__file__).parents[1]
+RHO = np.array([0, 1e-9, 1e-4, *np.linspace(0.01, 1, 13)])
+
+
+def _compiled_rates(law, n, scratch, out):
+    rates.prepare_migration(law, n, range(0, LANES, LANES), scratch)
+    rho = load(n, 0) / law.N
+    store(out[0], 0, rates.prepared_migration(law, rho, scratch, 0))
+    store(out[1], 0, rates.growth(law, rho))
+    store(scratch, 0, rates.migration(law, single(rho)))
+    for x in range(LANES):
+        out[2, x] = rates.migration_of_one(law, n[x] / law.N)
+        out[3, x] = rates.growth_of_one(law, n[x] / law.N)
+
+
+compiled_rates = numba.njit(**FLAGS)(_compiled_rates)
+
+
+@given(models())
+def test_the_compiled_rates_are_the_readable_ones(model):
+    backward, out = np.zeros(LANES, np.float32), np.zeros((4, LANES))
+    compiled_rates(rates.law_of(model), RHO * model.N, backward, out)
+    m, r = model.migration(RHO), model.growth(RHO)
+    np.testing.assert_allclose(out[0], m, rtol=1e-13 if model.b == 1 else 1e-5)
+    np.testing.assert_allclose(backward, m, rtol=1e-5)
+    np.testing.assert_allclose(out[1:], [r, m, r], rtol=1e-12, atol=1e-16)
+
+
+@given(models())
+def test_D_is_the_derivative_of_those_who_leave(model):
+    rho = RHO[2:] + 1e-30j  # A complex step has no rounding error.
+    slope = (rho * model.migration(rho) / 2).imag * 1e30
+    np.testing.assert_allclose(model.diffusion(RHO[2:]), slope, rtol=1e-10, atol=1e-14)
+
+
+@pytest.mark.parametrize("index", range(len(seeded.MODELS)))
+def test_a_seed_gives_what_it_gave_in_version_0_1(index):
+    """The counts are exact. The rest pass through the system's exp and log."""
+    stored = json.loads((ROOT / "tests/stored/numbers-0.1.0.json").read_text())[index]
+    expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
+    assert seeded.numbers(seeded.MODELS[index]) == expected
+
+
+PROBE = """
+import json, explorer as x
+from explorer.charts.catalogue import chart_of
+from explorer.dashboard.links import read, spelled
+from explorer.theory.phase import nu_at
+model = x.Model(A=3, B=1, m0=0.05 * %s, r0=0.02 * %s, N=1000)
+found = x.sweep("points.csv", "out.csv", defaults=model, replicates=6, seed=1)[0]
+print(json.dumps({
+    "counts": [x.simulate(model, generations=300, seed=1, box=64, sampler=s).counts.tolist()
+               for s in ("fast", "exact")],
+    "ne": found.ne, "speed": x.predict(model).speed, "nu": float(nu_at(3, 1, 1)),
+    "chart": chart_of(model, "growth").series[0].y.tolist(),
+    "pin": [spelled(model), read({"pin": "1_2_3_0.05_0.01_100"}, model)[0]["pin"].b],
+    "file": [row.split(",")[:7] + row.split(",")[-2:] for row in open("out.csv")],
+}))
+"""
+
+
+def probe(folder, factor=1, **edits):
+    if edits:
+        shutil.copytree(ROOT / "explorer", folder / "explorer", ignore=lambda *_: ["__pycache__"])
+        (folder / "assets").symlink_to(ROOT / "assets")
+    for name, edit in edits.items():
+        path = folder / "explorer/model" / f"{name}.py"
+        before = path.read_text(encoding="utf-8")
+        assert edit(before) != before
+        path.write_text(edit(before), encoding="utf-8")
+    folder.mkdir(exist_ok=True)
+    (folder / "points.csv").write_text("A\n3\n")
+    code = PROBE % (factor, factor)
+    return json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=folder))
+
+
+def reverse_fields(source):
+    fields = re.findall(r"    \w+: \w+ = _parameter\(.*?fmt: skip\n", source, re.DOTALL)
+    return source.replace("".join(fields), "".join(reversed(fields)))
+
+
+def test_everything_follows_the_law_and_nothing_the_order_of_the_fields(tmp_path):
+    """Both rates are doubled in the law alone, which must do just what doubling m0 and r0 does."""
+
+    def double(source):
+        return re.sub(r"(return law\..*)", r"\1 * 2", source)
+
+    edited = probe(tmp_path / "edited", definition=reverse_fields, law=double)
+    plain, doubled = probe(tmp_path / "plain"), probe(tmp_path / "doubled", factor=2)
+    for name in "pin", "file":
+        assert edited[name] == plain[name]
+    for name in "counts", "ne", "speed", "chart":
+        assert edited[name] == doubled[name] != plain[name]
+    assert edited["nu"] == pytest.approx(2 * plain["nu"])  # Its unit assumes that r(0) is r0.
