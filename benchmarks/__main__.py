@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import classroom, ensembles, kernel
+from benchmarks import classroom, ensembles, kernel, visits
 from verification.common import run_checks
 
 BENCHMARKS = {
@@ -12,6 +12,7 @@ BENCHMARKS = {
     "precision": ensembles.precision,
     "workers": ensembles.workers,
     "memory": ensembles.memory,
+    "visit": visits.cost,
     "load": classroom.load,
     "turnover": classroom.turnover,
 }

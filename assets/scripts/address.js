@@ -1,16 +1,23 @@
 // The address bar, where the component is the whole page.
 
-const GAP_MS = 350; // Safari throws at 100 changes in 30 s.
+// Safari throws at 100 changes in 30 s. These allow a burst, and then one in each gap: 96 at most.
+const BURST = 10;
+const GAP_MS = 350;
 
 export class Address {
-  /** A lone change shows at once, and a drag's last one shortly after. */
+  constructor() {
+    this.busyUntil = 0;
+  }
+
+  /** A click's change shows at once, and a drag's last one shortly after. */
   set(query) {
     clearTimeout(this.timer);
-    const wait = this.changed + GAP_MS - performance.now();
+    const now = performance.now();
+    const wait = this.busyUntil - now - (BURST - 1) * GAP_MS;
     if (wait > 0) {
       this.timer = setTimeout(() => this.set(query), wait);
     } else {
-      this.changed = performance.now();
+      this.busyUntil = Math.max(this.busyUntil, now) + GAP_MS;
       history.replaceState(null, "", `?${query}`);
     }
   }

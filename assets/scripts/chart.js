@@ -67,7 +67,7 @@ export class Chart {
     this.layers = Object.fromEntries(plot.renderers.map((renderer) => [renderer.name, renderer]));
     for (const { formatter, ticker } of [...plot.below, ...plot.left]) {
       formatter.args = { label };
-      if (ticker.args) ticker.args = { usual: new Map(entriesOf(ticker.args)).get("usual"), place };
+      if (ticker.args) ticker.args = { usual: ticker.args.usual, place };
     }
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
     const offerReset = () => {
@@ -157,5 +157,3 @@ export class Chart {
     box.style.top = `${down - height - 14}px`;
   }
 }
-
-const entriesOf = (values) => (values instanceof Map ? values : Object.entries(values));

@@ -45,7 +45,7 @@ export class Page {
   }
 
   get isSeen() {
-    return !document.hidden && this.frame.offsetParent !== null;
+    return !document.hidden && this.frame.getClientRects().length > 0;
   }
 
   get progress() {

@@ -47,7 +47,7 @@ export function readout({ series, grid, content }, { x_scale, y_scale }, [across
   const dot = nearest(dots, (s, i) => Math.hypot(sideways(s, i), y_scale.compute(s.y[i]) - down));
   const curves = valued.filter((s) => s.kind !== "dots");
   const closest = nearest(curves, sideways);
-  const isDot = dot.s && (dot.gap < REACH || !closest.s || dots.length >= curves.length);
+  const isDot = dot.s && (dot.gap < REACH || !closest.s || dots.some((s) => s.x.length > 1));
   const { s: first, i: index } = isDot ? dot : closest;
   if (!first) return [];
   const x = first.x[index];

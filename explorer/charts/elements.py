@@ -96,6 +96,14 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
         )
 
 
+def _legend_aside(plot: Any, _: object) -> None:
+    """Only an overlay has an option for this, and a product would lose it."""
+    if getattr(plot, "subplots", None) and plot.legend_position == "top_right":
+        for legend in [each for each in plot.state.legend if each in plot.state.center]:
+            plot.state.center.remove(legend)
+            plot.state.add_layout(legend, "right")
+
+
 def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     """``label`` tells this chart's series from others' in the legend of an overlay."""
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
@@ -117,11 +125,13 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     }
     layers = []
     for element, bokeh, matplotlib in styled or [(hv.Curve([], x, y), {}, {})]:
-        element = element.opts(backend="bokeh", frame_width=400, frame_height=280, **frame, **bokeh)
+        element = element.opts(
+            backend="bokeh", width=720, height=360, hooks=[_legend_aside], **frame, **bokeh
+        )
         if "matplotlib" in hv.Store.renderers:
             element = element.opts(backend="matplotlib", **frame, **matplotlib)
         layers.append(element)
-    return hv.Overlay(layers).opts(backend="bokeh", legend_position="right")
+    return hv.Overlay(layers)
 
 
 def as_html(chart: Chart) -> str:

@@ -53,12 +53,12 @@ def unused_port():
 
 
 @contextmanager
-def serving(*arguments, **environment):
+def serving(*arguments, cwd=ROOT, **environment):
     port = unused_port()
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
         process = subprocess.Popen(
             [sys.executable, *arguments, "--port", str(port)],
-            cwd=ROOT,
+            cwd=cwd,
             env=os.environ | {"PYTHONIOENCODING": "utf-8"} | environment,
             stdout=log,
             stderr=log,

@@ -103,6 +103,7 @@ def test_an_explorer_in_jupyterlab(browser, tmp_path):
             page.locator(".jp-OutputArea-output").get_by_text("Python sees 3.0 3.0")
         ).to_be_visible()
         expect(page.locator(".jp-CodeCell").nth(2).locator("canvas").first).to_be_attached()
-        page.screenshot(path="/tmp/w/lab.png")
+        page.get_by_role("slider", name="Growth feedback B").fill("0")  # It is still alive.
+        expect(page.locator(".readout-regime")).to_have_text("semi-pushed")
         assert faults == [] and page.url == address
         page.close()

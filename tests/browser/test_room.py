@@ -187,15 +187,16 @@ def test_a_drag_changes_the_address_no_faster_than_safari_allows(visit):
       const slider = document.querySelector("[type=range][name=A]"), times = [];
       const replace = history.replaceState.bind(history);
       history.replaceState = (...all) => (times.push(performance.now()), replace(...all));
-      for (let k = 1; k <= 80; k++) {
-        slider.value = k / 20;
+      for (let k = 1; k <= 160; k++) {
+        slider.value = k / 40;
         slider.dispatchEvent(new Event("input", { bubbles: true }));
         await new Promise((done) => setTimeout(done, 25));
       }
       return times;
     }""")
     page.wait_for_url(re.compile("A=4&"))
-    assert len(times) > 1 and min(np.diff(times)) > 30_000 / 100
+    last = times[-5:]  # At this rate after the first few, 30 s would hold under 100.
+    assert len(times) > 10 and 10 + 30_000 / np.diff(last).mean() < 100
 
 
 def test_an_old_browser_is_told_and_help_needs_no_popover(visit):

@@ -82,7 +82,8 @@ class Viewer:
         start = time.perf_counter()
         await self.send(*events)
         patch = json.loads(await self._receive("esm_event"))["events"][-1]["msg_data"]
-        answer = json.loads(dict(patch["values"]["entries"])["data"][1])
+        data = dict(patch["values"]["entries"])["data"]
+        answer = json.loads(data if isinstance(data, str) else data[1])  # Version 0.1 sent text.
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000
         if events:
             self.delays.append(time.perf_counter() - start)

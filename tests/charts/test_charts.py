@@ -99,7 +99,8 @@ def test_plots_compose_and_overlaid_results_differ():
     assert len({renderer.glyph.line_color for renderer in figure.renderers}) == 3
     labels = [item.label.value for item in figure.legend[0].items]
     assert labels[:2] == ["Theory (A = 4.5, r0 = 0.01)", "Theory (default model)"]
-    assert figure.x_range.end >= 500
+    assert figure.x_range.end >= 500 and figure.legend[0] in figure.right
+    assert hv.render(one.opts(width=333, clone=True)).width == 333
     layout = plot(MODEL) * plot(Model()) + plot(result(list)) + own
     assert isinstance(layout, hv.Layout) and len(hv.render(layout).children) == 3
 
