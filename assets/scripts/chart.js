@@ -1,5 +1,6 @@
 // Fills one of the empty charts of explorer/dashboard/canvas.py.
 
+import { unpack } from "./files.js";
 import { readout } from "./readout.js";
 import { blend, fitted, KINDS, legendOf, rowsOf } from "./series.js";
 import { label, place } from "./ticks.js";
@@ -43,6 +44,9 @@ export class Chart {
   async show(content) {
     if (content.subject !== this.content?.subject) this.applied = {};
     this.content = content;
+    for (const s of content.series) {
+      for (const key of ["x", "y", "low", "high"].filter((each) => each in s)) s[key] = unpack(s[key]);
+    }
     this.figure.querySelector(".waiting").textContent = content.waiting;
     this.figure.querySelector(".legend").replaceChildren(...legendOf(content.series, content.grid));
     if (content.blank !== this.blank) await this.embed(content.blank);

@@ -18,7 +18,7 @@ function nearest(series, distance) {
   let best = { gap: Infinity };
   for (const s of series) {
     for (let i = 0; i < s.x.length; i++) {
-      const gap = s.x[i] === null || s.y[i] === null ? Infinity : distance(s, i);
+      const gap = Number.isFinite(s.y[i]) ? distance(s, i) : Infinity;
       if (gap < best.gap) best = { s, i, gap };
     }
   }

@@ -3,8 +3,6 @@
 export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
 const GLYPHS = { circle: "●", triangle: "▲", square: "■" };
 
-const withGaps = (values) => Array.from(values, (v) => v ?? NaN);
-
 /** The rows that a series adds, as [layer, its columns' values]. */
 export function* rowsOf(s, colour) {
   const ink = colour(s.color);
@@ -22,7 +20,7 @@ export function* rowsOf(s, colour) {
       yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size }];
     }
   } else {
-    yield [s.kind, { xs: withGaps(s.x), ys: withGaps(s.y), line_color: ink }];
+    yield [s.kind, { xs: Array.from(s.x), ys: Array.from(s.y), line_color: ink }];
   }
 }
 
@@ -31,7 +29,7 @@ export function fitted(all, axis, log) {
   const keys = axis === "x" ? ["x"] : ["y", "low", "high"];
   const values = all
     .flatMap((s) => keys.flatMap((key) => Array.from(s[key] ?? [])))
-    .filter((v) => v !== null && (!log || v > 0))
+    .filter((v) => Number.isFinite(v) && (!log || v > 0))
     .map((v) => (log ? Math.log(v) : v));
   if (!values.length) return log ? [1, 10] : [0, 1];
   const low = values.reduce((a, b) => Math.min(a, b));

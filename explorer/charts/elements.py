@@ -98,10 +98,9 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
 
 def _legend_aside(plot: Any, _: object) -> None:
     """Only an overlay has an option for this, and a product would lose it."""
-    if getattr(plot, "subplots", None) and plot.legend_position == "top_right":
-        for legend in [each for each in plot.state.legend if each in plot.state.center]:
-            plot.state.center.remove(legend)
-            plot.state.add_layout(legend, "right")
+    for legend in [each for each in plot.state.legend if each in plot.state.center]:
+        plot.state.center.remove(legend)
+        plot.state.add_layout(legend, "right")
 
 
 def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:

@@ -6,7 +6,6 @@ minute. ``assets/scripts/chart.js`` fills the empty ones.
 
 import base64
 import json
-import math
 from dataclasses import fields
 from functools import cache
 from typing import Any
@@ -47,7 +46,7 @@ def _series(series: Series) -> dict[str, Any]:
     sent: dict[str, Any] = {}
     for name, given in vars(series).items():
         if isinstance(given, np.ndarray):
-            sent[name] = [float(f"{v:.7g}") if math.isfinite(v) else None for v in given.tolist()]
+            sent[name] = packed(given)
         elif given != _DEFAULTS[name]:
             sent[name] = given
     return sent

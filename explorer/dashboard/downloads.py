@@ -46,7 +46,7 @@ class Downloads:
 
     def collect(self) -> list[tuple[str, str]]:
         """The finished ones, as names and Base64. A failure is raised, once."""
-        done = [(name, job) for name, job in self.pending if job.value is not None or job.error]
+        done = [(name, job) for name, job in self.pending if job.done.is_set()]
         self.pending = [each for each in self.pending if each not in done]
         for _, job in done:
             if job.error:

@@ -21,12 +21,11 @@ def spelled(value: Any) -> str:
     return exact(value) if isinstance(value, float) else "" if value is None else str(value)
 
 
-def query(state: State, start: Mapping[str, Any]) -> str:
-    """What is not at its default or as at the ``start``.
+def query(values: Mapping[str, Any], start: Mapping[str, Any]) -> str:
+    """The settings that differ from their defaults, or from how they were at the ``start``.
 
     The model and the seed are always there, so that a link outlives any change of defaults.
     """
-    values = {name: getattr(state, name) for name in SETTINGS}
     kept = (
         name
         for name, value in values.items()

@@ -45,10 +45,6 @@ class Outbox:
     def extra(self, name: str, value: Any) -> None:
         self._extras[name] = value
 
-    def address(self, query: str) -> None:
-        if self._is_new("query", query):
-            self.extra("query", query)
-
     def chart(self, name: str, chart: Chart) -> None:
         kind, message = blank_for(chart), message_for(chart)
         self._update("blanks", str(kind), blank(*kind))

@@ -34,6 +34,7 @@ class Once(Generic[T]):
         self._compute = [compute]
         self.value: T | None = None
         self.error: Exception | None = None
+        self.done = threading.Event()
 
     def take(self) -> Task | None:
         if not self._compute:
@@ -46,6 +47,7 @@ class Once(Generic[T]):
             except Exception as error:
                 log.exception("Background work failed")
                 self.error = error
+            self.done.set()
 
         return run
 
@@ -132,7 +134,9 @@ class Room:
         self._jobs.move_to_end(key)
         while len(self._jobs) > MAX_JOBS:
             self._jobs.popitem(last=False)
-        self.pool.add(held.shared)
+        done = getattr(held.job, "done", None)
+        if not (done and done.is_set()):  # Waking the workers costs time.
+            self.pool.add(held.shared)
         return held
 
 

@@ -65,7 +65,8 @@ class Session:
         for view in (*self._always.values(), *self._tabs.values()):
             self._actions |= view.actions()
         self._out, self._is_built = Outbox(), False
-        self._start = None if link is None else {name: getattr(state, name) for name in SETTINGS}
+        self._start = None if link is None else state._settings()
+        self._linked: dict[str, Any] = {}
         problems = links.apply(state, link or {}) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
@@ -124,12 +125,14 @@ class Session:
     def _render(self, queued: int) -> None:
         out, state, visit = self._out, self.state, self.visit
         visit.refresh()
-        for name in SETTINGS:
-            out.value(name, links.spelled(getattr(state, name)))
+        settings = state._settings()
+        for name, value in settings.items():
+            out.value(name, links.spelled(value))
         for name in self._tabs:
             out.visible(f"tab-{name}", name == state.tab)
-        if self._start is not None:
-            out.address(links.query(state, self._start))
+        if self._start is not None and settings != self._linked:
+            out.extra("query", links.query(settings, self._start))
+            self._linked = settings
         tab = self._tabs[state.tab]
         out.visible("model", tab.shows_model)
         out.html("scope", tab.scope)

@@ -96,6 +96,9 @@ class State(Store):
     D = param.String("2", label="Diffusion coefficient at low density")
     D_error = param.String("0.2")
 
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTINGS}
+
     def _check_one(self, name: str, value: Any) -> Any:
         return check_setting(name, value)
 

@@ -63,6 +63,10 @@ def saved(session, request, **more):
     return base64.b64decode(files[0][1])
 
 
+def unpacked(text):
+    return np.frombuffer(base64.b64decode(text), "<f4")
+
+
 def is_idle(ensemble):
     before = ensemble.effort
     time.sleep(0.3)
@@ -146,9 +150,8 @@ def test_every_view_renders_any_model(room, model):
 def test_a_link_restores_whatever_state_made_it(texts):
     state, restored = State(), State()
     links.apply(state, texts)
-    assert (
-        links.apply(restored, dict(parse_qsl(links.query(state, {}), keep_blank_values=True))) == []
-    )
+    query = links.query(state._settings(), {})
+    assert links.apply(restored, dict(parse_qsl(query, keep_blank_values=True))) == []
     assert [getattr(restored, name) for name in SETTINGS] == [getattr(state, n) for n in SETTINGS]
 
 
@@ -160,7 +163,7 @@ def test_links_of_the_first_release_keep_working():
     )
     state = State()
     assert links.apply(state, dict(parse_qsl(link))) == []
-    assert dict(parse_qsl(links.query(state, {}))) == dict(parse_qsl(link))
+    assert dict(parse_qsl(links.query(state._settings(), {}))) == dict(parse_qsl(link))
 
 
 def test_acting_on_the_shown_frame_rewinds_the_run():
@@ -220,10 +223,10 @@ def test_the_theory_s_line_follows_a_pulled_front(room):
     line = ask(Session(room, State(), {}, bool))["charts"]["front"]["series"][-1]
     playback, rows = Playback([Model()], seed=1), []
     for frame in (f for _ in range(40) for f in playback.batch(0, 4, 1)["frames"]):
-        counts = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<f4").reshape(2, -1)
+        counts = unpacked(frame["fronts"][0]["counts"]).reshape(2, -1)
         demes = np.arange(counts.shape[1]) - frame["fronts"][0]["origin"]
-        rows.append(np.interp(line["x"], demes, counts.sum(axis=0) / Model().N))
-    assert np.abs(np.mean(rows, axis=0) - line["y"]).max() < 0.012
+        rows.append(np.interp(unpacked(line["x"]), demes, counts.sum(axis=0) / Model().N))
+    assert np.abs(np.mean(rows, axis=0) - unpacked(line["y"])).max() < 0.012
 
 
 def test_no_label_covers_an_experiment_s_points(room):
