@@ -73,6 +73,10 @@ export class Chart {
       formatter.args = { label };
       if (ticker.args) ticker.args = { usual: ticker.args.usual, place };
     }
+    // Bokeh asks the style sheet for every colour at every paint, which is a fifth of a frame's cost.
+    for (const part of view.views.all_views()) {
+      for (const visual of part.visuals ?? []) visual._get_css_value = () => "";
+    }
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
     const offerReset = () => {
       this.unzoom.hidden = !this.zoom.length;
@@ -85,13 +89,15 @@ export class Chart {
   recolour() {
     this.palette = {};
     this.redraw();
-    this.view?.request_repaint();
   }
 
   redraw() {
     if (!this.plot) return;
-    this.plot.below[0].axis_label = this.content.x.label;
-    this.plot.left[0].axis_label = this.content.y.label;
+    const [text, edge, rule] = ["muted", "edge", "rule"].map((name) => this.colour(name));
+    const inks = { axis_label_text_color: text, major_label_text_color: text, axis_line_color: edge };
+    this.plot.below[0].setv({ axis_label: this.content.x.label, major_tick_line_color: edge, ...inks });
+    this.plot.left[0].setv({ axis_label: this.content.y.label, major_tick_line_color: edge, ...inks });
+    for (const lines of this.plot.center) lines.grid_line_color = rule;
     this.fill(KINDS);
   }
 
