@@ -4,7 +4,6 @@ import base64
 import hashlib
 import json
 import re
-import weakref
 from functools import cache
 from typing import Any
 
@@ -51,12 +50,16 @@ class Bridge(JSComponent):
         super().__init__(**layout)
         self._state = state
         self._sessions: dict[str, Session] = {}
-        self._seats: weakref.WeakKeyDictionary[Document, Seat] = weakref.WeakKeyDictionary()
+        self._seats: dict[Document, Seat] = {}
 
     def _seat(self, document: Document) -> Seat:
         if document not in self._seats:
             self._seats[document] = Seat(document.session_context)
+            document.on_session_destroyed(lambda _: self._leave(document))
         return self._seats[document]
+
+    def _leave(self, document: Document) -> None:
+        self._seats.pop(document, None)
 
     def _get_model(self, doc: Document, *rest: Any, **options: Any) -> Any:
         if doc.session_context:

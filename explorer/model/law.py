@@ -5,7 +5,7 @@ place. ``sim/kernel/rates.py`` compiles ``migration`` and ``growth`` as they sta
 one expression of + - * / and ``rho**law.b``.
 """
 
-from types import SimpleNamespace
+import copy
 from typing import Any
 
 
@@ -26,4 +26,6 @@ def diffusion(law: Any, rho: Any) -> Any:
 
 def changed(law: Any, **values: Any) -> Any:
     """The same law with other values, which may be arrays or lie outside the limits."""
-    return SimpleNamespace(**vars(law) | values)
+    twin = copy.copy(law)
+    vars(twin).update(values)
+    return twin

@@ -1,1 +1,1 @@
-"""All that is compiled: lanes, sampling, and a generation forward and backward."""
+"""The compiled lattice: lanes, sampling, and a generation forward and backward."""

@@ -1,0 +1,32 @@
+"""The rules of ``docs/architecture.md``."""
+
+from pathlib import Path
+
+import pytest
+
+import explorer
+from explorer.charts.catalogue import CHARTS
+from explorer.compiler import sources_of
+from explorer.dashboard.session import _TABS
+
+PACKAGE = Path(explorer.__file__).parent
+FOLDERS = ["model", "theory", "sim", "sweeps", "charts", "dashboard", "cli"]
+
+
+@pytest.mark.parametrize("folder", FOLDERS[:-1])
+def test_imports_point_one_way(folder):
+    for path in (PACKAGE / folder).rglob("*.py"):
+        module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        reached = {source.relative_to(PACKAGE).parts[0] for source in sources_of(module)}
+        assert folder in reached and not reached & set(FOLDERS[FOLDERS.index(folder) + 1 :]), path
+
+
+def test_no_two_charts_in_the_page_share_a_name():
+    names = [name for view in _TABS.values() for name in view.figures()]
+    assert len(set(names)) == len(names) > 20
+
+
+def test_the_gallery_lists_every_chart():
+    page = (PACKAGE.parent / "docs/gallery.md").read_text(encoding="utf-8")
+    for kinds in CHARTS.values():
+        assert ", ".join(f"`{kind}`" for kind in kinds) in page
