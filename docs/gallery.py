@@ -49,7 +49,7 @@ def main() -> None:
         kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
         sheet(result, kinds, 2 if name == "sweep" else 3).save(HERE / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
-        also = " A `Profile` has the same." * (name == "wave")
+        also = " A `Profile` and an `ExactWave` have the same." * (name == "wave")
         page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order: {listed}.{also}\n"
         page += f"\n![The charts of a {name}](gallery/{name}.png)\n"
     (HERE / "gallery.md").write_text(page, encoding="utf-8")

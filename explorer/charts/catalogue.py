@@ -10,14 +10,19 @@ from explorer.inputs import InputError, check_choice
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
+from explorer.theory.exact import ExactWave
 from explorer.theory.prediction import Profile
-from explorer.theory.wave import Wave
+from explorer.theory.wave import Wave, solve_wave
 
 _ALONG_FRONT = {"profile": "density", "ancestors": "ancestors", "drift": "drift"}
 
 
 def _of_run(chart: Callable[[runs.Run], Chart]) -> Callable[[Simulation], Chart]:
     return lambda simulation: chart(runs.Run.of(simulation))
+
+
+def _of_exact(chart: Callable[[Wave], Chart]) -> Callable[[ExactWave], Chart]:
+    return lambda exact: chart(solve_wave(exact.diffusion, exact.growth))
 
 
 def _places(found: Sequence[Estimate]) -> Chart:
@@ -38,6 +43,7 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
     },
     Profile: {**_OF_SHAPE},
     Wave: {**_OF_SHAPE},
+    ExactWave: {kind: _of_exact(chart) for kind, chart in _OF_SHAPE.items()},
     Simulation: {
         chart.__name__: _of_run(chart)
         for chart in (runs.front, runs.history, runs.tip, runs.share, runs.decay, runs.travel)
@@ -70,6 +76,4 @@ def chart_of(result: object, kind: str | None = None) -> Chart:
         if isinstance(result, subject):
             return charts[check_kind(subject, kind)](result)
     known = ", ".join(subject.__name__ for subject in CHARTS)
-    raise InputError(
-        f"There is no plot of a {type(result).__name__}; give one of {known} of Estimate."
-    )
+    raise InputError(f"{type(result).__name__} has no plot; these have: {known} of Estimate.")

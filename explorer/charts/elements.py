@@ -10,27 +10,41 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.embed import file_html
-from bokeh.resources import INLINE
-from matplotlib.colors import LinearSegmentedColormap
+from bokeh.resources import Resources
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
 from explorer.model import Model
+from explorer.theory.regimes import REGIMES
 
 # What a chart is about takes its colour in turn, so that overlaid results differ.
 _TURNS = [LIGHT["measured"], LIGHT["first"], "#6b7d00", "#a3238e", "#00838f", "#8a5a00"]
+_PAGE = """
+{% block js_resources %}{% for js in scripts %}<script>{{ js }}</script>{% endfor %}{% endblock %}
+{% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}
+"""
 Styled = tuple[hv.Element, dict[str, Any], dict[str, Any]]  # With Bokeh's style and Matplotlib's.
 
 
-def _dimension(axis: Axis, columns: list[Any]) -> hv.Dimension:
-    """Its range gives way to other data in an overlay, unless it hides some of the chart's own."""
-    limits = {}
-    if axis.range:
-        values = np.concatenate([[], *(each for each in columns if each is not None)])
-        hides = ((values < axis.range[0]) | (values > axis.range[1])).any()
-        limits = {"range" if hides else "soft_range": tuple(map(float, axis.range))}
-    return hv.Dimension(axis.name, label=axis.label, unit=axis.unit or None, **limits)
+def _dimension(axis: Axis) -> hv.Dimension:
+    return hv.Dimension(axis.name, label=axis.label, unit=axis.unit or None)
+
+
+def _view(chart: Chart, x: hv.Dimension, y: hv.Dimension) -> Styled:
+    """Two unseen corners. They alone set the ranges, so an overlay shows every chart's own view."""
+    edges = chart.grid.extent if chart.grid else (None,) * 4
+    across = [s.x for s in chart.series] + [edges[:2]]
+    up = [v for s in chart.series for v in (s.y, s.low, s.high) if v is not None] + [edges[2:]]
+    spans = []
+    for axis, columns in (chart.x, across), (chart.y, up):
+        values = np.concatenate([np.array(each, float) for each in columns])
+        values = values[np.isfinite(values) & ((values > 0) | (not axis.log))]
+        spans.append(axis.range or ((values.min(), values.max()) if len(values) else (1, 10)))
+    unseen: Any = {"alpha": 0, "show_legend": False, "apply_ranges": True}
+    unseen |= {"padding": (0, 0 if chart.y.range else 0.05)}
+    return hv.Points(np.transpose(spans), [x, y], group="View"), unseen, unseen
 
 
 def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
@@ -42,6 +56,10 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
         style = {"cmap": colours, "clim": (0, 1), "colorbar": True, "clabel": grid.name}
     return image, style | {"tools": ["hover"]}, style
+
+
+def _to_back(plot: Any, _: object) -> None:
+    plot.handles["glyph_renderer"].level = "underlay"
 
 
 def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterator[Styled]:
@@ -61,7 +79,10 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
     elif s.kind == "band":
         area = hv.Area((s.x, s.low, s.high), x, [y, "high"], **named)
         own |= listed | {"alpha": s.alpha}
-        yield area, own | {"line_alpha": 0}, own | {"linewidth": 0}
+        # A regime is opaque and at the back, so that a second diagram neither darkens nor hides.
+        pale = to_hex(1 - s.alpha * (1 - np.array(to_rgb(color))))
+        beneath = {"color": pale, "alpha": 1, "hooks": [_to_back]} if s.color in REGIMES else {}
+        yield area, own | {"line_alpha": 0} | beneath, own | {"linewidth": 0, "apply_ranges": True}
         if s.y is not None:  # Bokeh reads no values off an area.
             values = hv.Curve(columns, x, [y], **named | {"group": "Values"})
             yield (
@@ -106,10 +127,8 @@ def _legend_aside(plot: Any, _: object) -> None:
 def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     """``label`` tells this chart's series from others' in the legend of an overlay."""
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
-    grid = [chart.grid] if chart.grid else []
-    x = _dimension(chart.x, [s.x for s in series] + [g.x for g in grid])
-    y = _dimension(chart.y, [v for s in series for v in (s.y, s.low, s.high)] + [g.y for g in grid])
-    styled = [_image(each, x, y) for each in grid]
+    x, y = _dimension(chart.x), _dimension(chart.y)
+    styled = [_image(chart.grid, x, y)] if chart.grid else []
     for each in series:
         name = ", ".join(filter(None, (each.name, each.detail)))
         if label and each.color == "measured" and each.data:
@@ -122,35 +141,37 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         "logx": chart.x.log,
         "logy": chart.y.log,
     }
+    frame |= {"apply_ranges": False, "axiswise": True}
+    size = {"width": 760, "height": 360, "shared_axes": False, "hooks": [_legend_aside]}
     layers = []
-    for element, bokeh, matplotlib in styled or [(hv.Curve([], x, y), {}, {})]:
-        element = element.opts(
-            backend="bokeh", width=720, height=360, hooks=[_legend_aside], **frame, **bokeh
-        )
+    for element, bokeh, matplotlib in [*styled, _view(chart, x, y)]:
+        element = element.opts(backend="bokeh", **size | frame | bokeh)
         if "matplotlib" in hv.Store.renderers:
-            element = element.opts(backend="matplotlib", **frame, **matplotlib)
+            element = element.opts(backend="matplotlib", **frame | matplotlib)
         layers.append(element)
     return hv.Overlay(layers)
 
 
 def as_html(chart: Chart) -> str:
-    """A page that needs no network."""
+    """A page that needs no network. Bokeh's own would link to whatever Panel has registered."""
     figure = hv.render(to_holoviews(chart), backend="bokeh")
-    template = "{% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}"
-    variables = {"caption": escape(chart.caption)}
-    return file_html(figure, INLINE, chart.title, template=template, template_variables=variables)
+    scripts = Resources("inline", components=["bokeh", "bokeh-gl"]).js_raw
+    variables = {"caption": escape(chart.caption), "scripts": scripts}
+    return file_html(figure, None, chart.title, template=_PAGE, template_variables=variables)
 
 
 def plot(result: object, kind: str | None = None, *, label: str | None = None) -> hv.Overlay:
     """A HoloViews chart of a Model, Profile, Wave, Simulation, Estimate, or list of Estimate.
 
     ``kind`` picks among the result's charts. ``label`` names it in the legend of an overlay, and
-    is by default the model's parameters that differ from ``Model()``.
+    is by default A and the parameters that differ from ``Model()``.
     """
     chart, model = chart_of(result, kind), getattr(result, "model", result)
     if label is None and isinstance(model, Model):
-        label = ", ".join(f"{k} = {v:g}" for k, v in model.changes().items()) or "default model"
+        label = ", ".join(f"{k} = {v:g}" for k, v in ({"A": model.A} | model.changes()).items())
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
     if hasattr(shell, "kernel") and not getattr(hv.extension, "_loaded", False):
         hv.extension("bokeh", logo=False, inline=True)
+    elif not hasattr(hv.opts, "Curve"):  # As hv.extension would.
+        hv.Store.set_current_backend(hv.Store.current_backend)
     return to_holoviews(chart, label or "")

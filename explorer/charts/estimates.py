@@ -21,7 +21,7 @@ def about_estimate(found: Estimate) -> dict[str, Any]:
 
 def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
     is_stored = found.replicates and not found.curves
-    reason = "A sweep keeps no curves: use estimate." if is_stored else "Waiting for replicates…"
+    reason = "A sweep keeps no curves: use estimate." if is_stored else "Too few replicates so far."
     return Chart(title, x, y, drawn, about_estimate(found), waiting="" if drawn else reason)
 
 

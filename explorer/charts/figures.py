@@ -6,6 +6,7 @@ import textwrap
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import matplotlib
@@ -14,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from PIL import Image
 
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Series
@@ -22,6 +24,8 @@ from explorer.charts.palette import LIGHT
 _POINT = 0.72  # Of a pixel in the page.
 _STYLE: Any = {
     "font.size": 9,
+    "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.w_pad": 0.08,
     "svg.fonttype": "none",  # Text stays text, to be edited.
     "pdf.fonttype": 42,  # Journals refuse Type 3.
     "axes.spines.top": False,
@@ -75,6 +79,9 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     for drawn, axis in (axes.xaxis, chart.x), (axes.yaxis, chart.y):
         if not axis.log:
             drawn.set_major_formatter(_tick)
+        elif axis.range and axis.range[1] < 30 * axis.range[0]:
+            drawn.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=_tick)
+            drawn.set_minor_formatter("")
     if not chart.x.log:
         axes.locator_params("x", nbins=7)
     axes.set_title(chart.title, loc="left", size=10, weight="bold")
@@ -94,7 +101,9 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
             artist = axes.plot([], [], color=LIGHT[each.key], linewidth=_POINT)[0]
         if each.legend:
             keys.setdefault(", ".join(filter(None, (each.name, each.detail))), artist)
-    if len(keys) > 4:
+    if any(np.any(each.hollow) for each in chart.series):
+        keys["provisional"] = axes.plot([], [], "o", color=LIGHT["muted"], fillstyle="none")[0]
+    if len(keys) > 4 or sum(map(len, keys)) > 60:
         beside: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
         axes.legend([*keys.values()][:20], [*keys][:20], frameon=False, **beside)
         figure.set_figwidth(size[0] + 1.8)
@@ -109,7 +118,7 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
             keys.values(), keys, frameon=False, ncols=4, fontsize=8, columnspacing=1.2, **above
         )
         axes.set_title(chart.title, loc="left", size=10, weight="bold", pad=19)
-    if not chart.series and not chart.grid:
+    if chart.waiting:
         axes.text(0.5, 0.5, chart.waiting, ha="center", transform=axes.transAxes)
     axes.set(**{f"{n}lim": a.range for n, a in (("x", chart.x), ("y", chart.y)) if a.range})
     if labels := [s for s in chart.series if s.kind == "label"]:
@@ -141,9 +150,10 @@ def movie(charts: Sequence[Chart]) -> bytes:
     frames = []
     with _styled():
         last = charts[-1]
-        figure, axes = _figure(last, (8, 4.5))
-        figure.set_dpi(120)
-        clock = axes.text(0.99, 0.93, "", ha="right", size=12, transform=axes.transAxes)
+        timeless = {name: value for name, value in last.about.items() if name != "generation"}
+        figure, axes = _figure(replace(last, about=timeless), (6, 3.375))
+        figure.set_dpi(160)
+        clock = axes.text(0.99, 0.93, "", ha="right", size=10, transform=axes.transAxes)
         for live in list(axes.collections):
             live.remove()
         canvas, still = FigureCanvasAgg(figure), [*axes.lines, clock]

@@ -58,7 +58,7 @@ def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> lis
         else:
             lines.append(Series("thin", "", "muted", group.x, y[:, 0], legend=False, data=False))
         dots += _dots(group, y, marker if len(groups) > 1 else None)
-    for regime, spots in names.items() if len(groups) > 1 else ():
+    for regime, spots in names.items() if len(groups) > 3 else ():
         x, y = np.exp(max(spots, key=lambda spot: spot[1]))
         dots.append(Series("label", regime, "ink", x / 1.25, 1.45 * y))
     return dots + lines

@@ -1,6 +1,8 @@
 """The dashboard as a Panel component."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
@@ -11,7 +13,15 @@ from explorer.dashboard.state import State
 from explorer.inputs import InputError
 from explorer.model import Model
 
-_LAYOUT = "name", "width", "height", "min_width", "max_width", "sizing_mode", "margin", "align"
+_LAYOUT = set(pn.viewable.Layoutable.param) - {"name"}  # Such as height, margin and visible.
+
+
+@contextmanager
+def _as_input() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(" ".join(str(error).replace("Bridge.", "").split())) from None
 
 
 class Explorer(State, pn.viewable.Viewer):
@@ -25,17 +35,30 @@ class Explorer(State, pn.viewable.Viewer):
     def __init__(self, model: Model | None = None, **settings: Any) -> None:
         if model is not None and not isinstance(model, Model):
             raise InputError(f"model must be a Model, not {type(model).__name__}.")
-        layout = {name: settings.pop(name) for name in _LAYOUT if name in settings}
-        super().__init__(name=layout.pop("name", "Front Explorer"))
-        self._layout = layout
+        layout = {name: settings.pop(name) for name in _LAYOUT & settings.keys()}
+        super().__init__(name=settings.pop("name", "Front Explorer"))
         self.param.update((asdict(model) if model else {}) | settings)
+        stretch = {} if "width" in layout else {"sizing_mode": "stretch_width"}
+        with _as_input():
+            self._bridge = Bridge(self, **{"margin": 0} | stretch | layout)
         shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
         if hasattr(shell, "kernel") and not pn.extension._loaded:
             pn.extension(inline=True)
 
     def __panel__(self) -> Bridge:
-        stretch = {} if "width" in self._layout else {"sizing_mode": "stretch_width"}
-        return Bridge(self, **{"margin": 0} | stretch | self._layout)
+        return self._bridge
+
+    def __getattr__(self, name: str) -> Any:
+        return (
+            getattr(self._bridge, name) if name in _LAYOUT else object.__getattribute__(self, name)
+        )
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _LAYOUT:
+            with _as_input():
+                setattr(self._bridge, name, value)
+        else:
+            super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         return f"Explorer({self.model})"

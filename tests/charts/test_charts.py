@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 import holoviews as hv
 import numpy as np
 import pytest
-from bokeh.models import HoverTool
+from bokeh.models import HoverTool, Line
 from hypothesis import given, settings
 from PIL import Image
 
@@ -39,6 +39,7 @@ def result(kind):
         Model: lambda: MODEL,
         explorer.Profile: lambda: explorer.profile(MODEL),
         explorer.Wave: lambda: explorer.solve_wave(MODEL.diffusion, MODEL.growth),
+        explorer.ExactWave: lambda: explorer.exact_wave("cubic", 0.2),
         explorer.Simulation: lambda: explorer.simulate(MODEL, generations=1000, seed=3),
         explorer.Estimate: lambda: explorer.estimate(MODEL, replicates=30, seed=3),
     }[kind]()
@@ -96,9 +97,12 @@ def test_plots_compose_and_overlaid_results_differ():
     one, two = (plot(model, "profile") for model in (MODEL, Model()))
     own = hv.Curve([(0, 0), (500, 1)], "position", "density")
     figure = hv.render(one * two * own)
-    assert len({renderer.glyph.line_color for renderer in figure.renderers}) == 3
+    assert (
+        len({each.glyph.line_color for each in figure.renderers if isinstance(each.glyph, Line)})
+        == 3
+    )
     labels = [item.label.value for item in figure.legend[0].items]
-    assert labels[:2] == ["Theory (A = 4.5, r0 = 0.01)", "Theory (default model)"]
+    assert labels[:2] == ["Theory (A = 4.5, r0 = 0.01)", "Theory (A = 0)"]
     assert figure.x_range.end >= 500 and figure.legend[0] in figure.right
     assert hv.render(one.opts(width=333, clone=True)).width == 333
     layout = plot(MODEL) * plot(Model()) + plot(result(list)) + own
@@ -135,7 +139,7 @@ def test_stored_results_plot():
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [((MODEL, "pie"), "not one of phase, laws"), ((3,), "no plot of a int"), (([],), "estimates")],
+    [((MODEL, "pie"), "not one of phase, laws"), ((3,), "int has no plot"), (([],), "estimates")],
 )
 def test_what_cannot_be_plotted(arguments, words):
     with pytest.raises(InputError, match=words):
@@ -171,7 +175,7 @@ def test_the_plot_flag(command, name, start, tmp_path, monkeypatch, capsys):
     content = Path(name).read_bytes()
     assert json.loads(capsys.readouterr().out) and content.startswith(start)
     assert b"r0 = 0.01" in content and (b"seed = 77" in content) == ("seed" in command)
-    assert not re.search(rb'<(script|link)[^>]*(src|href)="http', content)
+    assert not re.search(rb"<(script|link)[^>]*(src|href)=", content)
 
 
 def test_the_front_as_a_movie(tmp_path):
@@ -208,3 +212,25 @@ def test_the_science_needs_no_plotting_library():
     code = "import sys, explorer.cli.commands, explorer; explorer.predict(explorer.Model())\n"
     code += "print({'panel', 'bokeh', 'holoviews', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def y_range(figure):
+    return figure.y_range.start, figure.y_range.end
+
+
+def test_combined_plots_hide_nothing_and_keep_their_own_views():
+    low, high = (explorer.estimate(replace(MODEL, A=A), replicates=40, seed=1) for A in (0, 4.5))
+    for one, other in (low, high), (high, low):
+        bottom, top = y_range(hv.render(plot(one) * plot(other)))
+        assert bottom < low.ne_low and high.ne_high < top < 4 * high.ne
+    near, far = plot(Model()), plot(Model(A=9))
+    assert [hv.render(each).x_range.end for each in (near, near * far, far * near)] == [6, 12, 12]
+    parts = plot(low), plot(high), plot(MODEL, "along-A"), plot(MODEL)
+    beside = [child[0] for child in hv.render(hv.Layout(parts)).children]
+    assert list(map(y_range, beside)) == [y_range(hv.render(each)) for each in parts]
+
+
+def test_holoviews_options_work_in_a_fresh_script():
+    code = "import holoviews as hv, explorer as x\n"
+    code += "x.plot(x.exact_wave('cubic', 0.2)).opts(hv.opts.Curve(color='red'))"
+    subprocess.run([sys.executable, "-c", code], check=True)

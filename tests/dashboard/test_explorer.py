@@ -81,3 +81,12 @@ def test_a_widget_made_from_it_follows_both_ways():
     assert app.model.A == 3
     app.A = 2
     assert slider.value == 2
+
+
+def test_layout_options_work_as_in_panel():
+    app = Explorer(height=800, visible=False)
+    (shown,) = pn.Column(app)
+    app.height = 900
+    assert (shown.height, shown.visible, app.height) == (900, False, 900)
+    with pytest.raises(InputError, match="height"):
+        Explorer(height=-1)

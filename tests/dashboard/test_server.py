@@ -108,15 +108,14 @@ def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
 
 def test_processes_share_one_limit():
     async def attend(running):
-        viewers = [Viewer(), Viewer()]
+        await asyncio.sleep(1)  # For both to have been forked.
+        viewers, (one, other) = [Viewer(), Viewer()], running.process.children()
+        other.suspend()  # So that one process takes both pages, and only the other is then asked.
         for viewer in viewers:
             await viewer.open(running.url)
-        for process in running.process.children():  # With one stopped, the other must answer.
-            process.suspend()
-            try:
-                assert await asyncio.to_thread(is_full, running)
-            finally:
-                process.resume()
+        one.suspend()
+        other.resume()
+        assert await asyncio.to_thread(is_full, running)
 
     with serving(*patched(PANEL, MAX_VIEWERS=2), "--num-procs", "2") as running:
         in_own_loop(attend(running))
