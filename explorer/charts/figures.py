@@ -42,6 +42,16 @@ def _tick(value: float, _: object) -> str:
     return f"{value:,.7g}".replace("-", "−")
 
 
+def _set_ticks(axis: Any) -> None:
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "linear":
+        axis.set_major_formatter(_tick)
+        axis.get_major_locator().set_params(nbins=7)
+    elif 4 * low < high < 30 * low:
+        axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=_tick)
+        axis.set_minor_formatter("")
+
+
 def _draw(axes: Axes, s: Series) -> Any:
     """Returns what stands for the series in a legend."""
     color = LIGHT[s.color]
@@ -76,14 +86,6 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     axes = figure.subplots()
     axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
-    for drawn, axis in (axes.xaxis, chart.x), (axes.yaxis, chart.y):
-        if not axis.log:
-            drawn.set_major_formatter(_tick)
-        elif axis.range and axis.range[1] < 30 * axis.range[0]:
-            drawn.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=_tick)
-            drawn.set_minor_formatter("")
-    if not chart.x.log:
-        axes.locator_params("x", nbins=7)
     axes.set_title(chart.title, loc="left", size=10, weight="bold")
     caption = textwrap.fill(chart.caption.replace(" = ", "\0=\0"), round(18 * size[0])).replace(
         "\0", " "
@@ -103,7 +105,7 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
             keys.setdefault(", ".join(filter(None, (each.name, each.detail))), artist)
     if any(np.any(each.hollow) for each in chart.series):
         keys["provisional"] = axes.plot([], [], "o", color=LIGHT["muted"], fillstyle="none")[0]
-    if len(keys) > 4 or sum(map(len, keys)) > 60:
+    if len(keys) > 3 or sum(map(len, keys)) > 56:
         beside: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
         axes.legend([*keys.values()][:20], [*keys][:20], frameon=False, **beside)
         figure.set_figwidth(size[0] + 1.8)
@@ -121,6 +123,8 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     if chart.waiting:
         axes.text(0.5, 0.5, chart.waiting, ha="center", transform=axes.transAxes)
     axes.set(**{f"{n}lim": a.range for n, a in (("x", chart.x), ("y", chart.y)) if a.range})
+    for axis in axes.xaxis, axes.yaxis:
+        _set_ticks(axis)
     if labels := [s for s in chart.series if s.kind == "label"]:
         figure.draw_without_rendering()  # For the axes' shape.
         for each in labels:
