@@ -6,6 +6,7 @@ from typing import Any
 import param
 from param.parameterized import (
     Parameters,
+    Undefined,
     _syncing,
     batch_call_watchers,
     resolve_ref,
@@ -16,13 +17,14 @@ from param.parameterized import (
 class _Namespace(Parameters):
     """Param's own ``update`` sets one parameter after another, and stops halfway at a bad one."""
 
-    def _update(self, arg: Any = (), /, **values: Any) -> dict[str, Any]:
+    def _update(self, arg: Any = Undefined, /, **values: Any) -> dict[str, Any]:
         store: Any = self.self
-        values = (dict(arg) if isinstance(arg, Mapping | list | tuple) else {}) | values
-        if self._TRIGGER:
-            return super()._update(values)
+        values = dict(() if arg is Undefined else arg) | values
         before = {name: getattr(store, name, None) for name in values}
-        store._set(values)
+        if self._TRIGGER and all(values[name] is before[name] for name in values):
+            store._write(values)  # Even a read-only one may be triggered.
+        else:
+            store._set(values)
         return before
 
 
@@ -44,7 +46,7 @@ class Store(param.Parameterized):
         raise NotImplementedError
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name != "name" and name in type(self).param and not self.param._TRIGGER:
+        if name != "name" and name in type(self).param:
             self._set({name: value})
         else:
             super().__setattr__(name, value)

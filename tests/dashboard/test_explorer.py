@@ -26,6 +26,10 @@ def test_the_model_can_be_watched_and_bound():
         assert app.model.A == 2
     app.param.trigger("model")
     assert seen[1:] == [(2, 2), (4, 4), (4, 4)]
+    app.param.watch(lambda _: setattr(app, "B", 5), "seed")
+    app.param.trigger("seed")
+    app.param.update({"b": 2}.items())
+    assert (app.model.B, app.model.b) == (5, 2)
 
 
 @pytest.mark.parametrize(
