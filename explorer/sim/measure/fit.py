@@ -131,10 +131,12 @@ class Fit(Method):
                     "Use the ancestry method.",
                 )
             return Reading(None, False, True, curves, warnings)
-        low, high = np.quantile(values, [0.025, 0.975]) / fit[0]
-        # The slope rests on the few replicates that last longest. A sample that lacks them fits
-        # too low, and so do all its resamples: plain percentiles cover as little as 87%.
-        widening = student(_survivors(self.count) - 1) / student(math.inf)
-        down, up = min(low, 1) ** widening, max(high, 1 / low) ** widening
-        interval = fit[0], fit[0] * float(down), fit[0] * float(up)
+        ne, (low, high) = fit[0], np.quantile(values, [0.025, 0.975])
+        if _survivors(self.count) < _SURVIVORS:
+            # The slope rests on the few replicates that last longest. A small sample that lacks
+            # them fits too low, and so do its resamples: plain percentiles cover as little as 87%.
+            widening = student(_survivors(self.count) - 1) / student(math.inf)
+            down, up = low / ne, max(high / ne, ne / low)
+            low, high = ne * down**widening, ne * up**widening
+        interval = ne, min(float(low), ne), max(float(high), ne)
         return Reading(interval, self.count >= _TRUSTED, True, curves, warnings)
