@@ -8,7 +8,7 @@ serve: .venv/run.ready
 
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/python -m pytest $(ARGS)
 
 lint: .venv/dev.ready
 	$(BIN)/ruff check .

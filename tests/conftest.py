@@ -10,10 +10,3 @@ settings.load_profile("seeded")
 @pytest.fixture
 def free_port():
     return unused_port()
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """One process drives the browser, and the other does the rest meanwhile."""
-    for item in items:
-        item.add_marker(pytest.mark.xdist_group(str(item.path.parent.name == "browser")))
