@@ -195,8 +195,9 @@ def test_a_drag_changes_the_address_no_faster_than_safari_allows(visit):
       return times;
     }""")
     page.wait_for_url(re.compile("A=4&"))
-    last = times[-5:]  # At this rate after the first few, 30 s would hold under 100.
-    assert len(times) > 10 and 10 + 30_000 / np.diff(last).mean() < 100
+    # Ten at once and then one every 340 ms stays under 100 in any 30 s.
+    ahead = np.arange(len(times)) - np.array(times) / 340
+    assert len(times) > 10 and (ahead - np.minimum.accumulate(ahead)).max() < 10
 
 
 def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
