@@ -8,6 +8,7 @@ from verification.common import run_checks
 
 BENCHMARKS = {
     "kernel": kernel.speed,
+    "avx2": kernel.without_avx512,
     "instructions": kernel.instructions,
     "precision": ensembles.precision,
     "workers": ensembles.workers,

@@ -1,10 +1,15 @@
 """One generation in the paper's box, and the instructions that it compiles to."""
 
+import json
+import os
 import re
+import subprocess
+import sys
+import tempfile
 import time
-from collections import Counter
 from dataclasses import replace
 
+import llvmlite.binding as llvm
 import numba
 import numpy as np
 
@@ -17,9 +22,18 @@ from explorer.sim.measure.plan import step_start
 from verification.common import Report
 
 CASES = {"N = 1e6": {}, "N = 1e4": {"N": 10**4}, "N = 1e9": {"N": 10**9}, "b = 0.7": {"b": 0.7}}
+AVX2 = "+avx,+avx2,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+lzcnt,+f16c"
+# For each processor: LLVM's names for it, and patterns for its packed and its scalar arithmetic.
+_X86 = r"v?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+){}[sd]\s"
+_ARM = r"f(?:add|sub|mul|div|sqrt|ml[as]|n?m(?:add|sub)){}"
+TARGETS = {
+    "AVX-512": ("x86_64-unknown-linux-gnu", "znver4", _X86.format("p"), _X86.format("s")),
+    "AVX2": ("x86_64-unknown-linux-gnu", "haswell", _X86.format("p"), _X86.format("s")),
+    "Apple M1": ("arm64-apple-macosx", "apple-m1", _ARM.format(r"\.\d"), _ARM.format(r"\s")),
+}
 
 
-def speed() -> Report:
+def speed(target: int = 40) -> Report:
     """The cases take turns with the baseline, so that a noisy machine slows them all alike."""
     report, baseline, fronts, rounds = Report(), Baseline(), [], []
     for change in CASES.values():
@@ -37,14 +51,39 @@ def speed() -> Report:
     for column, case in enumerate(CASES, 1):
         ratio = np.median(times[:, 0] / times[:, column])
         report.add(case=case, microseconds=1e6 * np.median(times[:, column]), ratio=ratio)
-        report.claim(f"{case}: {ratio:.0f} times the baseline, at least 30", ratio >= 30)
+    ratio = report.rows[1]["ratio"]
+    report.claim(f"N = 1e6: {ratio:.1f} times the baseline, at least {target}", ratio >= target)
+    ratio = min(row["ratio"] for row in report.rows[1:])
+    report.claim(f"every case: {ratio:.1f} times the baseline or more, at least 30", ratio >= 30)
     general = np.median(times[:, 4] / times[:, 1])
     report.claim(f"a general b costs {general:.2f} times b = 1, at most 1.5", general <= 1.5)
     return report
 
 
+def without_avx512() -> Report:
+    """The same, in a process that compiles for AVX2 alone, as most laptops do."""
+    code = "import json, benchmarks.kernel as k; print(json.dumps(k.speed(38).claims))"
+    with tempfile.TemporaryDirectory() as cache:
+        numba_flags = {"CPU_NAME": "haswell", "CPU_FEATURES": AVX2, "CACHE_DIR": cache}
+        flags = os.environ | {f"NUMBA_{name}": value for name, value in numba_flags.items()}
+        printed = subprocess.check_output([sys.executable, "-c", code], env=flags, text=True)
+    *rows, claims = printed.splitlines()
+    print(*rows, sep="\n")
+    return Report(claims=json.loads(claims))
+
+
+def _assembly(code: str, triple: str, processor: str) -> str:
+    """The largest function in some LLVM code, as it compiles for a processor."""
+    machine = llvm.Target.from_triple(triple).create_target_machine(cpu=processor, opt=3)
+    module = llvm.parse_assembly(code)
+    module.triple, module.data_layout = triple, str(machine.target_data)
+    return max(re.split(r"\.globl", machine.emit_assembly(module)), key=len)
+
+
 def instructions() -> Report:
-    """Counts x86-64 arithmetic. Cached code cannot be inspected, so it is compiled afresh."""
+    """What the two passes compile to. Cached code cannot be inspected, so it is made afresh."""
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
     report, front = Report(), Front(MODEL, step_start(DEMES), behind=150, seed=1)
     tape, rows, sums = new_tape(10**5), padded(DEMES, np.float32, rows=4), np.zeros((1, 2))
     calls = {
@@ -54,10 +93,13 @@ def instructions() -> Report:
     for kernel, arguments in calls.items():
         fresh = numba.njit(**FLAGS)(kernel.py_func)
         fresh(*arguments)
-        pattern = r"^\s*v?(?:add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([ps])[sd]\s.*%([xyz])mm"
-        found = re.findall(pattern, fresh.inspect_asm(fresh.signatures[0]), re.MULTILINE)
-        counts = Counter("scalar" if kind == "s" else f"{size}mm" for kind, size in found)
-        share = 1 - counts["scalar"] / max(len(found), 1) if found else 0
-        report.add(kernel=kernel.__name__, **counts)
-        report.claim(f"{kernel.__name__}: {share:.0%} of arithmetic is packed", share > 0.75)
+        for name, (triple, processor, *patterns) in TARGETS.items():
+            text = _assembly(fresh.inspect_llvm(fresh.signatures[0]), triple, processor)
+            packed, scalar = (len(re.findall(rf"^\s+{each}", text, re.M)) for each in patterns)
+            calls = set(re.findall(r"^\s+(?:callq?|bl)\s+\*?_?(\w+)", text, re.M))
+            calls = {call for call in calls if not re.match("mem|bzero|NRT", call)}
+            what, share = f"{kernel.py_func.__name__}, {name}", packed / max(packed + scalar, 1)
+            report.add(kernel=what, packed=packed, scalar=scalar, calls=sorted(calls))
+            report.claim(f"{what}: {share:.0%} of arithmetic is packed", share > 0.75)
+            report.claim(f"{what}: nothing is left to a library", not calls)
     return report

@@ -4,18 +4,16 @@ from scipy import stats
 
 from explorer.compiler import kernel
 from explorer.sim.kernel import elementary
-from explorer.sim.kernel.lanes import LANES, double, load, store
-from explorer.sim.kernel.sampling import binomial, new_state, normal_pair, open_stream
+from explorer.sim.kernel.lanes import LANES, load, store
+from explorer.sim.kernel.sampling import draw_binomials, draw_normals, new_state
 
 
-def _draw(trials, chance, state, out):
-    stream = open_stream(state)
-    for at in range(0, len(out), 2 * LANES):
-        first, second, stream = normal_pair(stream)
-        count, stream = binomial(double(trials), double(chance), first, stream)
-        store(out, at, count)
-        count, stream = binomial(double(trials), double(chance), second, stream)
-        store(out, at + LANES, count)
+def _draw(trials, chance, state, out, noise):
+    blocks, scratch = range(0, len(trials), LANES), (noise[2], noise[3])
+    for at in range(0, len(out), 2):
+        draw_normals(noise[0], noise[1], blocks, state)
+        draw_binomials(trials, chance, noise[0], out[at], scratch, blocks, state)
+        draw_binomials(trials, chance, noise[1], out[at + 1], scratch, blocks, state)
 
 
 def _tabulate(x, out):
@@ -30,9 +28,10 @@ _draw, _tabulate = kernel(_draw), kernel(_tabulate)
 
 
 def draws(trials, chance, count):
-    out = np.empty(count)
-    _draw(float(trials), chance, new_state(np.random.SeedSequence(trials)), out)
-    return out
+    out, row = np.empty((count // LANES, LANES)), np.ones(LANES)
+    state, noise = new_state(np.random.SeedSequence(trials)), np.zeros((4, LANES), np.float32)
+    _draw(trials * row, chance * row, state, out, noise)
+    return out.ravel()
 
 
 CASES = [

@@ -2,15 +2,32 @@
 
 import numpy as np
 
-from explorer.compiler import kernel
+from explorer.compiler import helper, kernel
 from explorer.sim.kernel.box import STRIDE, Tape
 from explorer.sim.kernel.elementary import at_least
-from explorer.sim.kernel.fast import from_both_sides, mixed, reflect
-from explorer.sim.kernel.lanes import LANES, fma, load, prefetch, single, store, total, where
+from explorer.sim.kernel.fast import reflect
+from explorer.sim.kernel.lanes import (
+    LANES,
+    Vector,
+    fma,
+    load,
+    neighbour_sum,
+    prefetch,
+    single,
+    store,
+    total,
+    where,
+)
 from explorer.sim.kernel.rates import Law, migration
 
 _NEGLIGIBLE = 1e-13  # Smaller weights are dropped before their squares become slow denormals.
 _PREFETCH = 1024  # Values ahead. The processor does not guess rows that are read last to first.
+
+
+@helper
+def from_both_sides(row: np.ndarray, at: int) -> Vector:
+    # Whole blocks are loaded and shuffled: a load across two recent stores would stall.
+    return neighbour_sum(load(row, at - LANES), load(row, at), load(row, at + LANES))
 
 
 @kernel
@@ -54,7 +71,8 @@ def trace_back(
                 later = load(weights, at)
                 variance = load(values, counts + reach + at)
                 store(drift, at, fma(later * later, variance, load(drift, at)))
-                n_mixed = mixed(load(values, counts + at), leaving, at)
+                stayed = fma(load(leaving, at), -2, load(values, counts + at))
+                n_mixed = stayed + from_both_sides(leaving, at)
                 store(share, at, later / at_least(n_mixed, 1e-20))
             reflect(share, size, reach)
             for at in blocks:

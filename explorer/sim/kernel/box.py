@@ -14,8 +14,8 @@ class Box(NamedTuple):
     behind: int  # The box moves on when it holds more than this many demes' worth of individuals.
     total: np.ndarray  # n: individuals in each deme
     first: np.ndarray  # a: those who carry allele 1
-    work: np.ndarray  # Four rows of scratch space.
-    noise: np.ndarray  # Two more, in single precision.
+    work: np.ndarray  # Four rows of scratch space, and one that holds N.
+    noise: np.ndarray  # Four more of scratch space, in single precision.
     clock: np.ndarray  # Indexed by the names below.
 
 

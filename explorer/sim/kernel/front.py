@@ -51,10 +51,11 @@ class Front:
             behind,
             padded(size, np.float64),
             padded(size, np.float64),
-            padded(size, np.float64, rows=4),
-            padded(size, np.float32, rows=2),
+            padded(size, np.float64, rows=5),
+            padded(size, np.float32, rows=4),
             np.zeros(3, np.int64),
         )
+        self.box.work[4] = model.N
         self._key, self._colourings = (seed, index), 0
         stepping_seeds = self._seeds(0)
         self._random: Any = (

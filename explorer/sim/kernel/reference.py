@@ -9,8 +9,8 @@ from explorer.sim.kernel.rates import Law, growth_of_one, migration_of_one
 
 
 @helper
-def generation(law: Law, box: Box, reach: int, random: np.random.Generator) -> None:
-    """Disperse, grow and sample, and leave each deme's f (1 - f) / n' in ``box.noise[0]``.
+def generation(law: Law, box: Box, reach: int, random: np.random.Generator, taping: bool) -> None:
+    """Disperse, grow and sample. If ``taping``, leave f (1 - f) / n' in ``box.noise[0]``.
 
     n~ = n (1 - m) + half of those who leave each neighbour, and a~ likewise
     n^ = n~ (1 + r(n~ / N))
@@ -35,4 +35,5 @@ def generation(law: Law, box: Box, reach: int, random: np.random.Generator) -> N
         frequency = min(max(a_mixed / n_mixed, 0.0), 1.0)
         n[x] = random.binomial(int(law.N), min(max(grown, 0.0), 1.0))
         a[x] = random.binomial(int(n[x]), frequency)
-        variance[x] = frequency * (1 - frequency) / max(n[x], 1)
+        if taping:
+            variance[x] = frequency * (1 - frequency) / max(n[x], 1)

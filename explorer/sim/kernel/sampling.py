@@ -1,7 +1,7 @@
 """Random vectors: bits, uniforms, normals and binomials.
 
-A stream is sixteen xoshiro128++ generators (Blackman and Vigna), one to a lane. Each function
-takes the stream and returns it advanced, which keeps it in registers.
+A stream is sixteen xoshiro128++ generators (Blackman and Vigna), one to a lane. Within a loop
+it is passed from call to call, which keeps it in registers.
 """
 
 import math
@@ -36,6 +36,7 @@ from explorer.sim.kernel.lanes import (
 Stream = tuple[Vector, Vector, Vector, Vector]
 
 EXACT_BELOW = 10.0  # A draw whose rarer outcome has a smaller mean is made by inversion.
+_UNCLIPPED = 45.0  # No normal passes 6.66, so a draw with this mean stays within its bounds.
 _RECIPROCALS = (1 / np.arange(1, 65)).astype(np.float32)
 
 
@@ -45,12 +46,12 @@ def new_state(seeds: np.random.SeedSequence) -> np.ndarray:
 
 
 @helper
-def open_stream(state: np.ndarray) -> Stream:
+def _open(state: np.ndarray) -> Stream:
     return load(state, 0), load(state, LANES), load(state, 2 * LANES), load(state, 3 * LANES)
 
 
 @helper
-def save_stream(state: np.ndarray, stream: Stream) -> None:
+def _save(state: np.ndarray, stream: Stream) -> None:
     store(state, 0, stream[0])
     store(state, LANES, stream[1])
     store(state, 2 * LANES, stream[2])
@@ -73,62 +74,97 @@ def _uniform(stream: Stream) -> tuple[Vector, Stream]:
 
 
 @helper
-def normal_pair(stream: Stream) -> tuple[Vector, Vector, Stream]:
-    """Two independent vectors of standard normals, by the Box-Muller transform."""
-    uniform, stream = _uniform(stream)
-    bits, stream = _bits(stream)
-    sine, cosine = sine_and_cosine(single(bits) * (math.pi / 2**32))
-    radius = sqrt(log(uniform) * -2)
-    signed = from_bits(bits_of(radius) ^ (bits << 31))  # The lowest bit picks the half circle.
-    return radius * sine, signed * cosine, stream
-
-
-@helper
 def _invert(mean: Vector, log_none: Vector, chance: Vector, uniform: Vector) -> Vector:
     """Count the k for which P(X > k) exceeds ``uniform``."""
     scale = 1 / (1 - chance)
     # P(k + 1) / P(k) = odds (trials + 1) / (k + 1) - odds
     top, less = (mean + chance) * scale, (0 - chance) * scale
     mass = exp(log_none)
-    excess = (1 - mass) - uniform
-    count = single(0)
+    lack = uniform - (1 - mass)  # Its sign bit is set while the count goes on.
+    count = bits_of(single(0))
     for start in range(0, 48, 4):
         for k in range(start, start + 4):
-            count = where(excess > 0, count + 1, count)
+            count = count + (bits_of(lack) >> 31)
             mass = mass * fma(top, _RECIPROCALS[k], less)
-            excess = excess - mass
-        # Rounding can leave an excess that no later mass will use up.
-        alive = (excess > 0) & (mass > 1e-7)
+            lack = lack + mass
+        # Rounding can leave a lack that no later mass will make up.
+        alive = where(lack < 0, mass, 0) > 1e-7
         if not any_of(alive):
             break
-        mass, excess = where(alive, mass, 0), where(alive, excess, 0)
-    return count
+        mass, lack = where(alive, mass, 0), where(alive, lack, 0)
+    return single(count)
 
 
 @helper
-def binomial(
-    trials: Vector, chance: Vector, normal: Vector, stream: Stream
-) -> tuple[Vector, Stream]:
+def _draw_small(trials: Vector, p: Vector, mean: Vector, state: np.ndarray) -> Vector:
+    """By inversion, for lanes whose ``p`` and ``mean`` are not negative."""
+    uniform, stream = _uniform(_open(state))
+    _save(state, stream)
+    return _invert(mean, single(trials) * log_complement(p), p, uniform)
+
+
+@helper
+def draw_normals(first: np.ndarray, second: np.ndarray, blocks: range, state: np.ndarray) -> None:
+    """Fill two rows with standard normals, by the Box-Muller transform."""
+    stream = _open(state)
+    for at in blocks:
+        uniform, stream = _uniform(stream)
+        bits, stream = _bits(stream)
+        store(first, at, uniform)
+        store(second, at, from_bits(bits))
+    _save(state, stream)
+    for at in blocks:
+        store(first, at, log(load(first, at)) * -2)
+    for at in blocks:
+        bits, radius = bits_of(load(second, at)), sqrt(load(first, at))
+        sine, cosine = sine_and_cosine(single(bits) * (math.pi / 2**32))
+        signed = from_bits(bits_of(radius) ^ (bits << 31))  # The lowest bit picks the half circle.
+        store(first, at, radius * sine)
+        store(second, at, signed * cosine)
+
+
+@helper
+def draw_binomials(
+    trials: np.ndarray,
+    chance: np.ndarray,
+    noise: np.ndarray,
+    out: np.ndarray,
+    scratch: tuple[np.ndarray, np.ndarray],
+    blocks: range,
+    state: np.ndarray,
+) -> None:
     """Bin(trials, chance) in double precision, with the chance clipped to [0, 1].
 
-    The rarer outcome, of chance p, is drawn. A large count is round(mean + s z + k (z^2 - 1)),
-    where k = (1 - 2p) / 6 gives the skewness and s^2 is the variance less the shares of that
-    term (2 k^2) and of rounding (1/12). Only the noise is in single precision, so the mean is
-    exact at any N.
+    ``noise`` comes with standard normals, and is used up. The rarer outcome, of chance p, is
+    drawn. A large count is round(mean + s z + k (z^2 - 1)), where k = (1 - 2p) / 6 gives the
+    skewness and s^2 is the variance less the shares of that term (2 k^2) and of rounding (1/12).
+    Only the noise is in single precision, so the mean is exact at any N.
+
+    Without AVX-512, a longer loop does not fit in the registers, and a mask that passes from one
+    precision to the other takes a dozen instructions. So only blocks with a small mean use one.
     """
-    flipped = chance > 0.5
-    rare = at_least(at_most(chance, 1 - chance), 0)
-    exact_mean = trials * rare
-    p, mean = single(rare), single(exact_mean)
-    skew = fma(p, -1 / 3, 1 / 6)
-    variance = fma(mean, 1 - p, fma(skew * skew, -2, -1 / 12))
-    noise = fma(fma(skew, normal, sqrt(at_least(variance, 0))), normal, 0 - skew)
-    small = mean < EXACT_BELOW
-    drawn = single(0)
-    if any_of(small & (mean > 0)):
-        uniform, stream = _uniform(stream)
-        p = where(small, p, 0)
-        drawn = _invert(where(small, mean, 0), single(trials) * log_complement(p), p, uniform)
-    count = nearest(where(small, 0, exact_mean) + double(where(small, drawn, noise)))
-    count = at_most(at_least(count, 0), trials)
-    return where(flipped, trials - count, count), stream
+    rarer, means = scratch
+    for at in blocks:
+        rare = at_most(load(chance, at), 1 - load(chance, at))
+        exact_mean = load(trials, at) * rare
+        store(out, at, exact_mean)
+        store(rarer, at, single(rare))
+        store(means, at, single(exact_mean))
+    for at in blocks:
+        p, mean, normal = load(rarer, at), load(means, at), load(noise, at)
+        skew = fma(p, -1 / 3, 1 / 6)
+        variance = fma(mean, 1 - p, fma(skew * skew, -2, -1 / 12))
+        store(noise, at, fma(fma(skew, normal, sqrt(at_least(variance, 1))), normal, skew * -1))
+        if any_of(mean < _UNCLIPPED):
+            p, mean = load(rarer, at), load(means, at)
+            small, drawn = mean < EXACT_BELOW, single(0)
+            if any_of(small & (mean > 0)):
+                p, mean = where(small, at_least(p, 0), 0), where(small, at_least(mean, 0), 0)
+                drawn = _draw_small(load(trials, at), p, mean, state)
+            count = where(small, 0, load(out, at)) + double(where(small, drawn, load(noise, at)))
+            store(out, at, at_most(at_least(count, 0.25), load(trials, at)))
+            store(noise, at, 0)
+
+    for at in blocks:
+        count = nearest(load(out, at) + double(load(noise, at)))
+        store(out, at, where(load(chance, at) > 0.5, load(trials, at) - count, count))

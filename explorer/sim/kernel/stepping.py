@@ -14,14 +14,14 @@ from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, t
 from explorer.sim.kernel.rates import Law
 
 
-def _generation(law: Law, box: Box, reach: int, random: Any) -> None:
+def _generation(law: Law, box: Box, reach: int, random: Any, taping: bool) -> None:
     """One generation, by the sampler that ``random`` belongs to. Compiled code only."""
 
 
 @overload(_generation, inline="always")
-def _choose_sampler(law, box, reach, random):  # type: ignore[no-untyped-def]
+def _choose_sampler(law, box, reach, random, taping):  # type: ignore[no-untyped-def]
     step = fast.generation if isinstance(random, types.Array) else reference.generation
-    return lambda law, box, reach, random: step(law, box, reach, random)
+    return lambda law, box, reach, random, taping: step(law, box, reach, random, taping)
 
 
 @helper
@@ -84,7 +84,7 @@ def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Ta
             for x in range(0, reach, LANES):
                 store(values, cursor + x, single(load(n, LANES + x)))
 
-        _generation(law, box, reach, random)
+        _generation(law, box, reach, random, taping)
 
         now += 1
         if taping:
