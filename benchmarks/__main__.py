@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import classroom, ensembles, kernel, visits
+from benchmarks import classroom, ensembles, kernel, twins, visits
 from verification.common import run_checks
 
 BENCHMARKS = {
@@ -11,9 +11,13 @@ BENCHMARKS = {
     "avx2": kernel.without_avx512,
     "instructions": kernel.instructions,
     "precision": ensembles.precision,
+    "auto": twins.points,
+    "fig4": twins.fig4,
     "workers": ensembles.workers,
     "memory": ensembles.memory,
     "visit": visits.cost,
+    "scripts": visits.scripts,
+    "start": visits.start,
     "load": classroom.load,
     "turnover": classroom.turnover,
 }

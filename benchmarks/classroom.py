@@ -1,6 +1,7 @@
-"""A class on one server: thirty viewers and a real browser, on loopback."""
+"""A class on one server: a hundred viewers and a real browser, on loopback."""
 
 import asyncio
+import itertools
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -13,24 +14,30 @@ from tests.browser.serving import CLASSROOM, Server, serving
 from tests.browser.viewer import Viewer
 from verification.common import Report
 
-STUDENTS, SECONDS = 30, 60
+STUDENTS, SECONDS = 100, 60
+_VALUES = itertools.count(31, 2)  # In hundredths. None comes twice, so no cache has seen it.
 
 # Resolves with the frames drawn in each second, over a few seconds.
 _FRAME_RATE = """seconds => new Promise(done => {
   const seen = new Set(), clock = document.querySelector(".readout-generation");
   const counter = new MutationObserver(() => seen.add(clock.textContent));
-  counter.observe(clock, { childList: true });
+  counter.observe(clock, { characterData: true, subtree: true });
   setTimeout(() => { counter.disconnect(); done(seen.size / seconds); }, 1000 * seconds);
 })"""
-# Resolves with the seconds from entering a value until the answer has been painted.
-_CHANGE = """([name, value]) => new Promise(done => {
+# Resolves with the seconds from entering a value until the verdict and the front have been painted,
+# and until every chart has. They differ only on a device that drops frames.
+_CHANGE = """async ([name, value]) => {
   const box = document.querySelector(`input[type=text][name="${name}"]`), start = performance.now();
-  const check = () => new URLSearchParams(location.search).get(name) === value
-    ? requestAnimationFrame(() => done((performance.now() - start) / 1000)) : setTimeout(check, 5);
+  const painted = async (isReady) => {
+    while (!isReady()) await new Promise(wake => setTimeout(wake, 5));
+    await new Promise(requestAnimationFrame);
+    return (performance.now() - start) / 1000;
+  };
   box.value = value;
   box.dispatchEvent(new Event("change", { bubbles: true }));
-  check();
-})"""
+  const first = await painted(() => new URLSearchParams(location.search).get(name) === value);
+  return [first, await painted(() => !document.querySelector("figure.stale"))];
+}"""
 
 
 async def _student(url: str, number: int, seconds: float) -> tuple[float, list[float]]:
@@ -57,15 +64,15 @@ def _class(url: str, seconds: float) -> list[tuple[float, list[float]]]:
     return asyncio.run(attend())
 
 
-def _use(page: Page, seconds: float, server: Server) -> tuple[list[float], list[float], float]:
-    """Frame rates, the delays of controls, and the server's peak memory in MB."""
+def _use(page: Page, seconds: float, server: Server) -> tuple[list[float], np.ndarray, float]:
+    """Frame rates, the two delays of each change, and the server's peak memory in MB."""
     rates, delays, memory, end = [], [], 0, time.perf_counter() + seconds
     while time.perf_counter() < end:
         rates.append(page.evaluate(_FRAME_RATE, 2))
         name = "AAb"[len(delays) % 3]
-        delays.append(page.evaluate(_CHANGE, [name, f"{(31 + 2 * len(delays)) / 100:g}"]))
+        delays.append(page.evaluate(_CHANGE, [name, f"{next(_VALUES) / 100:g}"]))
         memory = max(memory, server.process.memory_info().rss / 1e6)
-    return rates, delays, memory
+    return rates, np.array(delays).T, memory
 
 
 def load() -> Report:
@@ -75,7 +82,7 @@ def load() -> Report:
         page.goto(f"{server.url}?N=1e6")
         page.locator("[data-chart=phase] canvas").first.wait_for()
         page.wait_for_timeout(1000)
-        rates, delays, _ = _use(page, 24, server)
+        rates, (_, delays), _ = _use(page, 12, server)
         report.add(case="alone", fps=np.mean(rates), delay=np.median(delays), worst=max(delays))
         report.claim(
             f"alone: {np.mean(rates):.1f} frames a second, at least 20", np.mean(rates) >= 20
@@ -85,7 +92,7 @@ def load() -> Report:
         with ThreadPoolExecutor(1) as thread:
             running = thread.submit(_class, server.url, SECONDS)
             page.wait_for_timeout(4000)  # They all arrive at once.
-            rates, delays, memory = _use(page, SECONDS - 6, server)
+            rates, (_, delays), memory = _use(page, SECONDS - 6, server)
             frames, waits = zip(*running.result(), strict=True)
         waits = [wait for each in waits for wait in each]
         for case, fps, times in (
@@ -94,26 +101,24 @@ def load() -> Report:
         ):
             slow = np.quantile(times, 0.95)
             report.add(case=case, fps=fps, changes=len(times), delay=np.median(times), p95=slow)
-            report.claim(f"{case}: {fps:.1f} frames a second, at least 15", fps >= 15)
+            report.claim(f"{case}: {fps:.1f} frames a second, at least 20", fps >= 20)
             report.claim(f"{case}: controls answer in {slow:.3f} s (95%), at most 0.5", slow <= 0.5)
         report.claim(f"the server holds {memory:.0f} MB, under 1500", memory < 1500)
 
         # A browser six times slower must stay current rather than fall behind.
         page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
         page.wait_for_timeout(2000)
-        before = page.evaluate(_CHANGE, ["A", "3"])
-        page.wait_for_timeout(20_000)
-        after = page.evaluate(_CHANGE, ["A", "3.5"])
-        report.add(case="throttled", fps=page.evaluate(_FRAME_RATE, 3), first=before, later=after)
-        report.claim(
-            f"throttled: {after:.2f} s after 20 s, {before:.2f} s at first", after < before + 1
-        )
+        rates, (delays, whole), _ = _use(page, 20, server)
+        fps, slow = np.mean(rates), max(delays)
+        report.add(case="throttled", fps=fps, delay=np.median(delays), worst=slow, all=max(whole))
+        report.claim(f"throttled: {fps:.1f} frames a second, at least 12", fps >= 12)
+        report.claim(f"throttled: a change shows in {slow:.2f} s at worst, under 1", slow < 1)
         report.claim("the log is clean", not server.complaints)
     return report
 
 
 async def _fall_silent(server: Server) -> tuple[float, float]:
-    """The cores in use with thirty long estimates in view, and once their pages are hidden."""
+    """The cores in use with a class's long estimates in view, and once their pages are hidden."""
     viewers = [Viewer() for _ in range(STUDENTS)]
     for seed, viewer in enumerate(viewers):
         await viewer.open(f"{server.url}?A=1.5&N=1e9&seed={seed}")
@@ -127,7 +132,7 @@ async def _fall_silent(server: Server) -> tuple[float, float]:
 
 
 def turnover() -> Report:
-    """Five rounds of thirty pages that come, work and go."""
+    """Five rounds of a class's pages that come, work and go."""
     report = Report()
     with serving(*CLASSROOM) as server:
         for number in range(1, 6):

@@ -16,6 +16,7 @@ import numpy as np
 from benchmarks.baseline import DEMES, MODEL, Baseline
 from explorer.compiler import FLAGS
 from explorer.sim.kernel import backward, stepping
+from explorer.sim.kernel.box import Lookout
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import padded
 from explorer.sim.measure.plan import step_start
@@ -86,8 +87,17 @@ def instructions() -> Report:
     llvm.initialize_all_asmprinters()
     report, front = Report(), Front(MODEL, step_start(DEMES), behind=150, seed=1)
     tape, rows, sums = new_tape(10**5), padded(DEMES, np.float32, rows=4), np.zeros((1, 2))
+    lookout = Lookout(np.zeros(0), 0.0, 1.0)
     calls = {
-        stepping.run: (front.law, front.box, np.ones(64, np.int32), 16, np.zeros((2, 3)), tape),
+        stepping.run: (
+            front.law,
+            front.box,
+            np.ones(64, np.int32),
+            16,
+            np.zeros((2, 4)),
+            tape,
+            lookout,
+        ),
         backward.trace_back: (front.law, DEMES, tape, rows, np.ones(1, bool), sums, rows.copy()),
     }
     for kernel, arguments in calls.items():
@@ -97,7 +107,7 @@ def instructions() -> Report:
             text = _assembly(fresh.inspect_llvm(fresh.signatures[0]), triple, processor)
             packed, scalar = (len(re.findall(rf"^\s+{each}", text, re.M)) for each in patterns)
             calls = set(re.findall(r"^\s+(?:callq?|bl)\s+\*?_?(\w+)", text, re.M))
-            calls = {call for call in calls if not re.match("mem|bzero|NRT", call)}
+            calls = {call for call in calls if not re.match("mem|bzero|NRT|exp", call)}
             what, share = f"{kernel.py_func.__name__}, {name}", packed / max(packed + scalar, 1)
             report.add(kernel=what, packed=packed, scalar=scalar, calls=sorted(calls))
             report.claim(f"{what}: {share:.0%} of arithmetic is packed", share > 0.75)

@@ -1,14 +1,19 @@
-"""What a visit costs the server, against version 0.1, which is taken from git's history."""
+"""What a visit and a command's start cost, against version 0.1, taken from git's history."""
 
 import asyncio
 import io
 import subprocess
+import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
+from tests.browser.chromium import launch
 from tests.browser.serving import CLASSROOM, ROOT, Server, serving
 from tests.browser.viewer import Viewer
 from verification.common import Report
@@ -45,20 +50,61 @@ async def _round(server: Server, number: int) -> list[float]:
     return costs
 
 
-def cost() -> Report:
-    report = Report()
+@contextmanager
+def _reference() -> Iterator[str]:
     archive = subprocess.check_output(["git", "archive", REFERENCE], cwd=ROOT)
     with (
         tempfile.TemporaryDirectory() as folder,
         tarfile.open(fileobj=io.BytesIO(archive)) as files,
     ):
         files.extractall(folder, filter="data")
-        with serving(*CLASSROOM, cwd=folder) as old, serving(*CLASSROOM) as new:
-            rounds = [[asyncio.run(_round(s, k)) for s in (old, new)] for k in range(_ROUNDS + 1)]
-            memory = [server.process.memory_info().rss / 1e6 for server in (old, new)]
+        yield folder
+
+
+def cost() -> Report:
+    report = Report()
+    with _reference() as folder, serving(*CLASSROOM, cwd=folder) as old, serving(*CLASSROOM) as new:
+        rounds = [[asyncio.run(_round(s, k)) for s in (old, new)] for k in range(_ROUNDS + 1)]
+        memory = [server.process.memory_info().rss / 1e6 for server in (old, new)]
     before, now = np.median(rounds[1:], axis=0)  # The first round fills the caches.
     measures = "opening (ms)", "an answer (ms)", "a change (ms)", "memory (MB)"
     for name, then, value in zip(measures, [*before, memory[0]], [*now, memory[1]], strict=True):
         report.add(measure=name, reference=then, now=value)
         report.claim(f"{name}: {value / then:.2f} times version 0.1, at most 1", value <= then)
+    return report
+
+
+def scripts() -> Report:
+    """What the browser says came over the network."""
+    report = Report()
+    sizes = "performance.getEntriesByType('resource').map(r => [r.name, r.transferSize])"
+    with serving(*CLASSROOM) as server, sync_playwright() as playwright:
+        page = launch(playwright).new_page()
+        for visit in "first", "second":
+            page.goto(f"{server.url}?lesson={'drift' * (visit == 'second')}")
+            page.locator("[data-chart=phase] canvas").first.wait_for()
+            sent = sum(size for name, size in page.evaluate(sizes) if ".js" in name)
+            report.add(visit=visit, fetched=sent)
+    first, second = report.rows
+    total = first["fetched"] / 1e6
+    report.claim(f"a first visit gets {total:.3f} MB of scripts, under 0.8", 0.1 < total < 0.8)
+    report.claim(f"a second fetches {second['fetched']} bytes", second["fetched"] == 0)
+    return report
+
+
+def start() -> Report:
+    report = Report()
+
+    def seconds(flags: str, folder: object) -> float:
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "explorer", *flags.split()]
+        subprocess.run(command, cwd=str(folder), capture_output=True)
+        return time.perf_counter() - began
+
+    with _reference() as folder:
+        for flags in "--help", "--version", "estimate --N 3":
+            runs = [[seconds(flags, each) for each in (folder, ROOT)] for _ in range(7)]
+            then, now = np.median(runs, axis=0)
+            report.add(flags=flags, reference=then, now=now, worst=max(run[1] for run in runs))
+            report.claim(f"{flags}: {now / then:.2f} of version 0.1, at most 0.2", now <= then / 5)
     return report

@@ -6,8 +6,6 @@ from dataclasses import fields, is_dataclass
 from html import escape
 from typing import Any
 
-import numpy as np
-
 from explorer.formatting import supported
 
 _UNITS = {
@@ -29,7 +27,7 @@ def record(result: Any) -> dict[str, Any]:
     found = {}
     for field in fields(result):
         value = getattr(result, field.name)
-        if not field.repr or callable(value) or isinstance(value, np.ndarray):
+        if not field.repr or callable(value) or bool(getattr(value, "shape", ())):
             continue
         if is_dataclass(value):
             value = record(value)

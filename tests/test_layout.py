@@ -1,11 +1,14 @@
 """The rules of ``docs/architecture.md``."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import explorer
 from explorer.charts.catalogue import CHARTS
+from explorer.choices import KINDS
 from explorer.compiler import sources_of
 from explorer.dashboard.session import _TABS
 
@@ -30,3 +33,25 @@ def test_the_gallery_lists_every_chart():
     page = (PACKAGE.parent / "docs/gallery.md").read_text(encoding="utf-8")
     for kinds in CHARTS.values():
         assert ", ".join(f"`{kind}`" for kind in kinds) in page
+
+
+def test_the_commands_know_every_chart():
+    charts = {subject.__name__: tuple(kinds) for subject, kinds in CHARTS.items()}
+    assert KINDS.items() <= charts.items()
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--help",
+        "--version",
+        "sweep --help",
+        "estimate --N 3",
+        "estimate --precision 5",
+        "theory --x",
+    ],
+)
+def test_help_and_refusals_import_no_science(flags):
+    command = [sys.executable, "-X", "importtime", "-m", "explorer", *flags.split()]
+    imported = subprocess.run(command, capture_output=True, text=True).stderr
+    assert "explorer.cli.commands" in imported and "numpy" not in imported

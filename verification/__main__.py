@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from verification import agreement, continuum, coverage, doubling, platforms, published
+from verification import agreement, continuum, coverage, doubling, platforms, published, twin
 from verification.common import run_checks
 
 RESULTS = Path(__file__).parent / "results"
@@ -13,11 +13,14 @@ RESULTS = Path(__file__).parent / "results"
 def main() -> int:
     checks = {
         "published": lambda: published.check(arguments.published),
+        "published-auto": lambda: published.check(arguments.published, "auto"),
         "continuum": continuum.check,
         "samplers": agreement.samplers,
         "methods": agreement.methods,
         "coverage": coverage.ancestry,
         "fit-coverage": coverage.fit,
+        "twin": twin.bias,
+        "twin-coverage": coverage.twin,
         "doubling": doubling.check,
         "platforms": platforms.check,
     }
@@ -27,7 +30,7 @@ def main() -> int:
     parser.add_argument("--figure", type=Path, help="where to save the summary figure")
     arguments = parser.parse_args()
     table = arguments.published
-    if "published" in arguments.only and not (table and table.is_file()):
+    if any("published" in name for name in arguments.only) and not (table and table.is_file()):
         parser.error("give the authors' table with --published, or choose checks with --only")
     RESULTS.mkdir(exist_ok=True)
     status = run_checks({name: checks[name] for name in arguments.only}, RESULTS)

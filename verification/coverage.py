@@ -18,8 +18,24 @@ MODELS = {
     "fully-pushed": Model(A=4.5, m0=0.01, r0=0.01, N=10**6),
 }
 
+# Their twins have wider demes and longer generations. The last one's runs split.
+TWINNED = {
+    "pulled": Model(m0=0.05, r0=0.004, N=10**5),
+    "semi-pushed": Model(A=1.5, m0=0.05, r0=0.004, N=10**5),
+    "fully-pushed": Model(A=4.5, N=10**6),
+    "near the second boundary": Model(A=2.2, m0=0.1, r0=0.01, N=10**5),
+}
+_LEAST = {"ne": 0.92, "speed": 0.9, "front_diffusion": 0.93}
 
-def _judge(report: Report, regime: str, stop: str, runs: list[Estimate], truth: Estimate) -> None:
+
+def _judge(
+    report: Report,
+    regime: str,
+    stop: str,
+    runs: list[Estimate],
+    truth: Estimate,
+    targets: dict[str, float] = _LEAST,
+) -> None:
     firm = [run for run in runs if not run.provisional]
 
     def share(name: str) -> float:
@@ -33,12 +49,10 @@ def _judge(report: Report, regime: str, stop: str, runs: list[Estimate], truth: 
         regime=regime,
         stop=stop,
         intervals=len(firm),
-        ne=share("ne"),
-        speed=share("speed"),
-        front_diffusion=share("front_diffusion"),
+        **{name: share(name) for name in targets},
         truth_error=measured(truth)[1],
     )
-    for name, least in ("ne", 0.92), ("front_diffusion", 0.93):
+    for name, least in targets.items():
         text = f"{regime}, {stop}, {name}: {share(name):.1%} of {len(firm)}, at least {least:.0%}"
         report.claim(text, share(name) >= least)
 
@@ -59,6 +73,21 @@ def ancestry() -> Report:
             seeds = range(k * SEEDS, (k + 1) * SEEDS)
             runs = [estimate(model, seed=seed, **goal) for seed in seeds]
             _judge(report, regime, stop, runs, truth)
+    return report
+
+
+def twin() -> Report:
+    """The truth is a long run of the real lattice, without splitting."""
+    report = Report()
+    for regime, model in TWINNED.items():
+        truth = estimate(model, precision=0.003 if regime == "fully-pushed" else 0.015, seed=10**6)
+        stops = ("scaled", 0.9), ("auto", 0.1), ("auto", 0.05)
+        for k, (method, precision) in enumerate(stops):
+            run = partial(estimate, model, method=method, precision=precision)
+            runs = [run(seed=seed) for seed in range(k * SEEDS, (k + 1) * SEEDS)]
+            share = sum(each.method == "scaled" for each in runs) / SEEDS
+            stop = f"{method} to ±{precision:.0%} ({share:.0%} from the twin)"
+            _judge(report, regime, stop, runs, truth, {"ne": 0.93})
     return report
 
 

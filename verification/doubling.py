@@ -7,7 +7,8 @@ from explorer import Estimate, Model
 from explorer.sim.estimation import run_to_goal
 from explorer.sim.measure.ancestry import Ancestry, schedule_for
 from explorer.sim.measure.plan import plan_for
-from explorer.sim.schedule.ensemble import Goal
+from explorer.sim.schedule.ensemble import Ensemble
+from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import default_workers
 from verification.common import Report, measured
 
@@ -40,7 +41,7 @@ def run(model: Model, doubled: str | None, goal: Goal, seed: int) -> Estimate:
         schedule = replace(schedule, warm_up=2 * schedule.warm_up, burn_in=2 * schedule.burn_in)
     elif doubled == "look-ahead":
         schedule = replace(schedule, look_ahead=2 * schedule.look_ahead)
-    return run_to_goal(Ancestry(plan, "fast", seed, schedule), goal, default_workers())
+    return run_to_goal(Ensemble(Ancestry(plan, "fast", seed, schedule), goal), default_workers())
 
 
 def check() -> Report:

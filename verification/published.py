@@ -10,19 +10,20 @@ from explorer.model import PARAMETERS
 from verification.common import Report, measured
 
 
-def check(path: Path) -> Report:
+def check(path: Path, method: str = "ancestry") -> Report:
     """Every fourth row: the table cycles through three N, so this covers them all evenly."""
     report = Report()
     with path.open(newline="") as file:
         rows = list(csv.DictReader(file))[::4]
     for seed, row in enumerate(rows):
         model = Model(**{name: float(row[name]) for name in PARAMETERS})
-        found = estimate(model, precision=0.07, seconds=20, seed=seed)
+        found = estimate(model, precision=0.07, seconds=20, seed=seed, method=method)
         ne, error = measured(found)
         report.add(
             figure=row["figure"],
             regime=predict(model).regime,
             **{name: getattr(model, name) for name in ("A", "b", "B", "N")},
+            method=found.method,
             ne=ne,
             error=error,
             ratio=ne / float(row["ne"]),
@@ -31,9 +32,10 @@ def check(path: Path) -> Report:
         )
     gaps = np.array([row["ratio"] - 1 for row in report.rows])
     rms, mean = np.sqrt(np.mean(gaps**2)), gaps.mean()
-    speed = max(abs(row["speed_ratio"] - 1) for row in report.rows if row["speed_ratio"])
     report.claim(f"{len(rows)} rows, at least 40", len(rows) >= 40)
     report.claim(f"N_e differs by {rms:.1%} rms, at most 12%", rms <= 0.12)
     report.claim(f"N_e differs by {mean:+.1%} on average, within 6%", abs(mean) <= 0.06)
-    report.claim(f"speed differs by {speed:.2%} at worst, within 1%", speed <= 0.01)
+    if method == "ancestry":  # A twin gives no speed.
+        speed = max(abs(row["speed_ratio"] - 1) for row in report.rows if row["speed_ratio"])
+        report.claim(f"speed differs by {speed:.2%} at worst, within 1%", speed <= 0.01)
     return report

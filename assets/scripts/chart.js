@@ -1,16 +1,18 @@
 // Fills one of the empty charts of explorer/dashboard/canvas.py.
 
 import { unpack } from "./files.js";
+import { Moving } from "./moving.js";
 import { readout } from "./readout.js";
 import { blend, fitted, KINDS, legendOf, rowsOf } from "./series.js";
 import { label, place } from "./ticks.js";
 
 export class Chart {
   constructor(figure, blanks, onTap) {
-    Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, moving: {}, applied: {} });
+    Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
     this.unzoom = figure.querySelector("[data-unzoom]");
     this.unzoom.onclick = () => this.frame(true);
     this.stage = figure.querySelector(".stage");
+    if (figure.dataset.live) this.moving = new Moving(this.stage);
     for (const type of ["pointermove", "pointerdown"]) {
       this.stage.addEventListener(type, (event) => this.point(event), { capture: true });
     }
@@ -31,17 +33,31 @@ export class Chart {
 
   /** The server's series, the live ones with the numbers of the latest frame. */
   get series() {
-    const { numbers = [], extra = [] } = this.moving;
+    const { numbers = [], extra = [] } = this.latest;
     const supply = numbers.values();
     return [...this.content.series.map((s) => (s.live ? { ...s, ...supply.next().value } : s)), ...extra];
   }
 
   get grid() {
-    return this.content.grid && { ...this.content.grid, values: this.values, ...this.moving.grid };
+    return this.content.grid && { ...this.content.grid, values: this.values, ...this.latest.grid };
+  }
+
+  /** Show a new subject after `turn`, dimming the old one, and an update `gap` after the last. */
+  offer(content, turn, gap) {
+    clearTimeout(this.timer);
+    const isNew = content.subject !== this.content?.subject;
+    const due = isNew ? (this.due ?? performance.now() + turn) : this.shownAt + gap;
+    const wait = gap && due - performance.now();
+    if (wait <= 0) return this.show(content);
+    if (isNew) this.due = due;
+    this.figure.classList.toggle("stale", isNew);
+    this.timer = setTimeout(() => this.show(content), wait);
   }
 
   /** What the server says that this chart shows. */
   async show(content) {
+    Object.assign(this, { shownAt: performance.now(), due: null });
+    this.figure.classList.remove("stale");
     if (content.subject !== this.content?.subject) this.applied = {};
     this.content = content;
     for (const s of content.series) {
@@ -54,6 +70,7 @@ export class Chart {
   }
 
   close() {
+    clearTimeout(this.timer);
     this.view?.remove();
     this.plot?.document.clear();
     Object.assign(this, { blank: null, plot: null, view: null, applied: {} });
@@ -77,6 +94,8 @@ export class Chart {
     for (const part of view.views.all_views()) {
       for (const visual of part.visuals ?? []) visual._get_css_value = () => "";
     }
+    Object.defineProperty(view, "base_font_size", { value: 13 }); // Likewise, for every label.
+    view.repainted.connect(() => this.move()); // The size or the ranges may have changed.
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
     const offerReset = () => {
       this.unzoom.hidden = !this.zoom.length;
@@ -97,35 +116,47 @@ export class Chart {
     const inks = { axis_label_text_color: text, major_label_text_color: text, axis_line_color: edge };
     this.plot.below[0].setv({ axis_label: this.content.x.label, major_tick_line_color: edge, ...inks });
     this.plot.left[0].setv({ axis_label: this.content.y.label, major_tick_line_color: edge, ...inks });
-    for (const lines of this.plot.center) lines.grid_line_color = rule;
-    this.fill(KINDS);
+    // Moving series lie behind Bokeh's canvas, so its grid would be drawn over them.
+    const isCovered = this.content.series.some((s) => s.live && s.kind === "band");
+    for (const lines of this.plot.center) lines.grid_line_color = isCovered ? null : rule;
+    this.fill();
+    this.animate(this.latest);
   }
 
   /** One frame: `numbers` for the live series, a `grid`, `ranges`, and `extra` labels. */
-  animate(moving) {
-    this.moving = moving;
-    const kinds = this.content.series.filter((s) => s.live).map((s) => s.kind);
-    if (this.plot) this.fill(new Set([...kinds, ...(moving.extra ? ["label"] : [])]));
+  animate(latest) {
+    this.latest = latest;
+    if (!this.plot) return;
+    if (this.layers.image) this.paint(this.grid);
+    this.frame();
+    this.move();
+    this.explain();
   }
 
-  fill(kinds) {
-    const rows = this.series.flatMap((s) => [...rowsOf(s, (name) => this.colour(name))]);
-    for (const kind of kinds) {
+  move() {
+    const series = this.moving && this.view && this.series.filter((s) => s.live);
+    if (series) this.moving.paint(series, this.view.frame, (name) => this.colour(name));
+  }
+
+  /** Give Bokeh the series that stand still. */
+  fill() {
+    const still = this.content.series.filter((s) => !s.live);
+    const rows = still.flatMap((s) => [...rowsOf(s, (name) => this.colour(name))]);
+    for (const kind of KINDS) {
       const own = rows.filter(([layer]) => layer === kind);
       const source = this.layers[kind].data_source;
       const columns = source.columns().map((key) => [key, own.map(([, row]) => row[key])]);
       if (own.length || source.length) source.data = Object.fromEntries(columns);
     }
-    if (this.layers.image) this.paint(this.grid);
-    this.frame();
-    this.explain();
   }
 
-  paint({ values, shape, extent: [left, right, bottom, top], colors }) {
+  paint({ values, shape, extent: [left, right, bottom, top], colors, range, log }) {
+    const scale = log ? Math.log : Number;
     const { data_source, glyph } = this.layers.image;
+    const [low, high] = range.map(scale);
     const { ndarray } = Bokeh.require("core/util/ndarray");
-    glyph.color_mapper.palette = blend(colors.map(([, name]) => this.colour(name)));
-    const image = [ndarray(values, { shape, dtype: "float32" })];
+    glyph.color_mapper.setv({ low, high, palette: blend(colors.map(([, name]) => this.colour(name))) });
+    const image = [ndarray(log ? values.map(scale) : values, { shape, dtype: "float32" })];
     data_source.data = { image, x: [left], dw: [right - left], y: [bottom], dh: [top - bottom] };
   }
 
@@ -141,7 +172,7 @@ export class Chart {
     if (this.zoom.length && !force) return;
     for (const axis of ["x", "y"]) {
       const { range, log } = this.content[axis];
-      const given = this.moving.ranges?.[axis] ?? (range?.every(Number.isFinite) && range);
+      const given = this.latest.ranges?.[axis] ?? (range?.every(Number.isFinite) && range);
       const [start, end] = given || fitted(this.series, axis, log);
       this.applied[axis] = [start, end];
       this.plot[`${axis}_range`].setv({ start, end });

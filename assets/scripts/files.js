@@ -2,9 +2,14 @@
 
 const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png" };
 
-const bytesOf = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+function bytesOf(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
+  return bytes;
+}
 
-export const unpack = (text) => new Float32Array(bytesOf(text).buffer);
+export const unpack = (text, Kind = Float32Array) => new Kind(bytesOf(text).buffer);
 
 export function save(name, content) {
   const link = Object.assign(document.createElement("a"), { download: name });

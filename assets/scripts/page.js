@@ -9,7 +9,9 @@ import { Player } from "./player.js";
 
 const COMPILING =
   "Compiling the simulation for this computer. The first start takes about ten seconds; later ones use the cache.";
-const TAPPED = ["front", "surf", "phase"];
+// On a device that drops frames: between two charts, and between the updates of one.
+const STRAINED_MS = [150, 3000];
+const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent"];
 
 export class Page {
   /** If `isWhole`, the document, its address and its scrolling are this page's too. */
@@ -92,7 +94,8 @@ export class Page {
       if (!events.has(name)) this.setValue(name, value);
     }
     for (const [name, text] of Object.entries(grids)) this.charts[name].values = unpack(text);
-    const drawn = Object.entries(charts).map(([name, content]) => this.charts[name].show(content));
+    const [turn, gap] = this.player.isStrained ? STRAINED_MS : [0, 0];
+    const drawn = Object.entries(charts).map(([name, content], k) => this.charts[name].offer(content, k * turn, gap));
     if (rest.batch) this.player.receive(rest.batch);
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
     if (rest.query && this.isWhole) this.address.set(rest.query);

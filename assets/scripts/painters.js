@@ -11,14 +11,14 @@ function milestones([left, right], advance, width, y) {
   const labels = [];
   const first = Math.ceil((advance + left + 0.7 * room) / gap) * gap;
   for (let at = first; at < advance + right - 0.7 * room; at += gap) {
-    labels.push({ kind: "label", name: `deme ${at}`, color: "muted", x: [at - advance], y: [y] });
+    labels.push({ kind: "label", name: `deme ${at}`, color: "muted", live: true, x: [at - advance], y: [y] });
   }
   return labels;
 }
 
 export const PAINTERS = {
   front(chart, { x, first, second, advance }, capacity) {
-    const [lower, own] = [first, second].map((counts) => Array.from(counts, (count) => count / capacity));
+    const [lower, own] = [first, second].map((counts) => counts.map((count) => count / capacity));
     const upper = lower.map((value, i) => value + own[i]);
     const { width, height } = chart.area;
     const top = Math.max(chart.content.y.range[1], height / (height - 18)); // Room for a line of text.

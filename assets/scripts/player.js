@@ -5,16 +5,28 @@ import { HISTORY_ROWS, PAINTERS } from "./painters.js";
 
 const FRAME_MS = 40;
 const TRACE_POINTS = 1500;
+const WHOLE = new Intl.NumberFormat("en");
+
+function decode(front, capacity) {
+  const [codes, unit] = [unpack(front.counts, Uint16Array), Math.log1p(capacity) / 65535];
+  const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
+  for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);
+  const x = new Float32Array(demes);
+  for (let deme = 0; deme < demes; deme++) x[deme] = deme - front.origin;
+  Object.assign(front, { x, first: counts.subarray(0, demes), second: counts.subarray(demes) });
+}
 
 export class Player {
   constructor(root, charts) {
-    Object.assign(this, { root, charts, queue: [], past: [], trace: [], due: 0, painted: 0 });
+    Object.assign(this, { root, charts, queue: [], past: [], trace: [], due: 0, painted: 0, strain: 0 });
+    this.clocks = Array.from(root.querySelectorAll("[data-generation]"), (clock) => clock.firstChild);
     this.start();
     const tick = (now) => {
       this.request = requestAnimationFrame(tick);
       if (!this.playing || !this.live || now < this.due) return;
       // A slow screen skips pictures rather than falling behind.
       const late = now - this.due < 200 ? Math.floor((now - this.due) / FRAME_MS) : -1;
+      this.strain += ((late !== 0) - this.strain) / 10;
       this.due = late < 0 ? now + FRAME_MS : this.due + (late + 1) * FRAME_MS;
       this.advance(Math.max(late, 0) + 1);
     };
@@ -27,6 +39,11 @@ export class Player {
 
   get live() {
     return !this.root.querySelector(".transport").hidden;
+  }
+
+  /** Whether it has lately had to skip pictures. */
+  get isStrained() {
+    return this.playing && this.live && this.strain > 0.2;
   }
 
   get shown() {
@@ -43,11 +60,8 @@ export class Player {
   }
 
   receive({ cut, capacities, frames }) {
-    for (const front of frames.flatMap((frame) => frame.fronts)) {
-      const counts = unpack(front.counts);
-      front.first = counts.subarray(0, counts.length / 2);
-      front.second = counts.subarray(counts.length / 2);
-      front.x = Array.from(front.first, (_, deme) => deme - front.origin);
+    for (const { fronts } of frames) {
+      for (const [which, front] of fronts.entries()) decode(front, capacities[which]);
     }
     this.capacities = capacities;
     if (!cut) return void this.queue.push(...frames);
@@ -64,21 +78,21 @@ export class Player {
     this.past = [...this.past, ...frames].slice(-HISTORY_ROWS);
     this.trace.push(...frames.map((frame) => [frame.generation, frame.fronts[0].frequency]));
     if (this.trace.length > TRACE_POINTS) this.trace = this.trace.filter((_, i) => i % 2 === 0);
-    this.paint(this.playing && this.past.length > 1 && ++this.painted % 3 > 0);
+    this.paint(this.playing && this.past.length > 1 && ++this.painted % (this.isStrained ? 8 : 3) > 0);
   }
 
-  /** The slow-moving charts sit out two frames in three, which a phone needs. */
+  /** The slow-moving charts sit out two frames in three, and more on a phone. */
   paint(hurried = false) {
     const frame = this.past.at(-1);
     if (!frame) return;
-    for (const clock of this.root.querySelectorAll("[data-generation]")) {
-      clock.textContent = frame.generation.toLocaleString("en");
-    }
     for (const chart of Object.values(this.charts)) {
       const { live: kind, which } = chart.figure.dataset;
-      if (!kind || !chart.content || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
+      if (!kind || !chart.content || !frame.fronts[which] || chart.figure.closest("[hidden], figure.stale")) continue;
       if (hurried && (kind === "share" || kind === "history")) continue;
+      if (hurried && kind === "tip" && this.isStrained && this.painted % 2) continue;
       chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
     }
+    // Last, since text on a canvas makes the browser catch up with any change to the page.
+    for (const clock of this.clocks) clock.data = WHOLE.format(frame.generation);
   }
 }

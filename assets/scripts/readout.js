@@ -34,7 +34,7 @@ function onGrid({ name, extent: [left, right, bottom, top], shape: [rows, column
   return [
     `${axes.x.label}: ${middle(column, columns, left, right)}`,
     `${axes.y.label}: ${middle(row, rows, bottom, top)}`,
-    `${name}: ${Number.isNaN(value) ? "none" : value.toFixed(3)}`,
+    `${name}: ${Number.isNaN(value) ? "none" : value > 10 ? number(Number(value.toPrecision(2))) : value.toFixed(3)}`,
   ];
 }
 

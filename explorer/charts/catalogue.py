@@ -62,11 +62,6 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
 }
 
 
-def check_kind(subject: type, kind: str | None) -> str:
-    kinds = list(CHARTS[subject])
-    return kinds[0] if kind is None else check_choice("kind", kind, kinds)
-
-
 def chart_of(result: object, kind: str | None = None) -> Chart:
     if isinstance(result, list | tuple):
         if not result or not all(isinstance(each, Estimate) for each in result):
@@ -74,6 +69,7 @@ def chart_of(result: object, kind: str | None = None) -> Chart:
         result = list(result)
     for subject, charts in CHARTS.items():
         if isinstance(result, subject):
-            return charts[check_kind(subject, kind)](result)
+            kinds = list(charts)
+            return charts[check_choice("kind", kinds[0] if kind is None else kind, kinds)](result)
     known = ", ".join(subject.__name__ for subject in CHARTS)
     raise InputError(f"{type(result).__name__} has no plot; these have: {known} of Estimate.")

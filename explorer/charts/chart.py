@@ -84,7 +84,9 @@ class Grid:
     x: np.ndarray
     y: np.ndarray
     values: np.ndarray
-    colors: tuple[tuple[str, str], ...] = ()  # Meanings and colours, evenly from 0 to 1.
+    colors: tuple[tuple[str, str], ...] = ()  # Meanings and colours, evenly over ``range``.
+    range: Span = 0, 1
+    log: bool = False
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -54,7 +54,8 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
     style: dict[str, Any] = {"alpha": 0}
     if grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
-        style = {"cmap": colours, "clim": (0, 1), "colorbar": True, "clabel": grid.name}
+        style = {"cmap": colours, "clim": grid.range, "logz": grid.log}
+        style |= {"colorbar": True, "clabel": grid.name}
     return image, style | {"tools": ["hover"]}, style
 
 

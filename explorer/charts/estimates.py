@@ -90,26 +90,29 @@ def along_front(found: Estimate, name: str) -> Chart:
     return chart
 
 
+def _motion(found: Estimate, title: str, y: Axis, drawn: list[Series]) -> Chart:
+    chart = _chart(found, title, TIME, y, drawn)
+    if found.method == "scaled" and not drawn:
+        return replace(chart, waiting="Only the real lattice measures this.")
+    return chart
+
+
 def travel(found: Estimate) -> Chart:
     drawn = []
-    if found.curves and found.replicates > 1:
+    if found.curves and found.speed and found.replicates > 1:
         time = found.curves.travel_time
         drawn = [Series("line", "Measured", "measured", time, found.curves.travel)]
         if speed := predict(found.model).speed:
             drawn.append(Series("dashed", "Theory: v t", "ink", time, speed * time))
-    return _chart(
-        found, "Position of the front", TIME, Axis("advance", "Mean advance", "demes"), drawn
-    )
+    return _motion(found, "Position of the front", Axis("advance", "Mean advance", "demes"), drawn)
 
 
 def spread(found: Estimate) -> Chart:
     drawn, theory = [], predict(found.model).front_diffusion
-    if found.curves and found.replicates > 1:
+    if found.curves and found.speed and found.replicates > 1:
         time = found.curves.travel_time
         drawn = [Series("line", "Measured", "measured", time, found.curves.travel_variance)]
         if slope := theory or found.front_diffusion:
             name = "Theory: 2 Df t" if theory else "2 Df t, measured Df"
             drawn.append(Series("dashed", name, "ink", time, 2 * slope * time))
-    return _chart(
-        found, "Spread of the position", TIME, Axis("variance", "Variance", "demes²"), drawn
-    )
+    return _motion(found, "Spread of the position", Axis("variance", "Variance", "demes²"), drawn)

@@ -94,7 +94,10 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     if (grid := chart.grid) and grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
         look: Any = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
-        image = axes.imshow(grid.values, colours, vmin=0, vmax=1, extent=grid.extent, **look)
+        look |= {"vmin": grid.range[0], "vmax": grid.range[1]}
+        image = axes.imshow(
+            grid.values, colours, "log" if grid.log else "linear", extent=grid.extent, **look
+        )
         figure.colorbar(image, label=grid.name)
     keys: dict[str, Any] = {}
     for each in (s for s in chart.series if s.kind != "label" and len(s.x)):

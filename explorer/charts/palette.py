@@ -10,6 +10,10 @@ _COLOURS = {  # In the light theme and in the dark one.
     "second": ("#f0a81e", "#f0b03a"),
     "mixed": ("#d9d6cf", "#666a72"),
     "measured": ("#c2410c", "#ff8f5c"),
+    "least": ("#fff6cc", "#141a45"),  # These four are a scale, which lines in ink show on.
+    "less": ("#b3e0a6", "#174a73"),
+    "more": ("#52b8c4", "#1b7a6e"),
+    "most": ("#4a7fd1", "#7d8f1c"),
     "pulled": ("#e377b0", "#f29ac7"),
     "semi-pushed": ("#7449c4", "#9a76e8"),
     "fully-pushed": ("#12907f", "#2cb8a4"),

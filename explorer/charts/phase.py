@@ -40,7 +40,7 @@ def _regions(curves: Isoclines, b: float) -> list[Series]:
     return [*drawn, Series("thin", "no theory", "muted", x, y, legend=False, data=False)]
 
 
-def _isoclines(curves: Isoclines, right: float, top: float) -> list[Series]:
+def _isoclines(curves: Isoclines, right: float, top: float, bottom: float = _B.low) -> list[Series]:
     """The curves and the regimes' names, labelled where they cross the view's diagonal."""
     size = np.array([right - _A.low, top - _B.low])
 
@@ -65,21 +65,25 @@ def _isoclines(curves: Isoclines, right: float, top: float) -> list[Series]:
     middle, foot = (inner + outer) / 2, curves[1][-1, 0]
     return [
         *drawn,
-        Series("label", "pulled", "ink", (_A.low + foot) / 2.2, _B.low + 0.04 * size[1]),
+        Series("label", "pulled", "ink", foot / 3, bottom + 0.04 * size[1]),
         Series("label", "semi-pushed", "ink", middle[0], middle[1], angle=angle),
         Series("label", "fully-pushed", "ink", _A.low + 0.45 * size[0], _B.low + 0.8 * size[1]),
     ]
 
 
-def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
-    """The diagram for ``b``, with ``extra`` on top and in view."""
-    curves, (right, top) = isoclines(b), _CLOSE_UP
-    spots = [(curves[NU_CRITICAL][-1, 0], 0)]
+def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
+    """The largest A and B of a view that has all three regimes in it, and ``extra``."""
+    spots = [(isoclines(b)[NU_CRITICAL][-1, 0], 0)]
     for each in extra:
         reach = max if each.kind == "dots" else min
         spots.append((reach(each.x), reach(each.y)))
-    if any(right < A or top < B for A, B in spots):
-        right, top = _A.high, _B.high
+    is_close = all(_CLOSE_UP[0] >= A and _CLOSE_UP[1] >= B for A, B in spots)
+    return _CLOSE_UP if is_close else (_A.high, _B.high)
+
+
+def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
+    """The diagram for ``b``, with ``extra`` on top and in view."""
+    curves, (right, top) = isoclines(b), _corner(b, extra)
     return Chart(
         f"Phase diagram for b = {b:g}",
         Axis("A", f"{_A.label} A", range=(_A.low, right)),
@@ -93,6 +97,20 @@ def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
 def place(model: Model, *, values: bool = True) -> Chart:
     here = Series("dots", "This model", "measured", model.A, model.B, size=12, legend=False)
     return replace(_diagram(model.b, [here], values), about=about(model, "theory"))
+
+
+def under_boundaries(model: Model, grid: Grid, title: str) -> Chart:
+    """Measured values, with only the regimes' names and boundaries from the theory."""
+    chart, (left, right, bottom, top) = place(model, values=False), grid.extent
+    curves = {nu: curve for nu, curve in isoclines(model.b).items() if nu <= NU_CRITICAL}
+    drawn = [
+        replace(s, name="Theory", detail=s.name, color="ink", legend=True)
+        if s.kind == "line"
+        else s
+        for s in _isoclines(curves, right, top, bottom)
+    ]
+    x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
+    return replace(chart, title=title, x=x, y=y, series=[*drawn, chart.series[-1]], grid=grid)
 
 
 def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:

@@ -5,21 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from explorer.charts import runs
-from explorer.charts.catalogue import chart_of, check_kind
-from explorer.files import check_writable, patiently
-from explorer.inputs import InputError, quote
-from explorer.sim.simulation import Simulation
-
-_FORMS = "svg", "pdf", "png", "html"
-
-
-def check_plot(path: Path, subject: type, kind: str | None) -> None:
-    """Refuse before the work rather than after it."""
-    moves = check_kind(subject, kind) in ("front", "tip") and subject is Simulation
-    if path.suffix.lower()[1:] not in (forms := _FORMS + ("gif",) * moves):
-        hint = " Only simulate's front and tip move." * (path.suffix.lower() == ".gif")
-        raise InputError(f"--plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
-    check_writable(path)
+from explorer.charts.catalogue import chart_of
+from explorer.files import patiently
 
 
 def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> None:

@@ -1,6 +1,7 @@
 """Finds the command that was asked for, runs it and prints its outcome.
 
-A command is a module with ``declare`` and ``run``. Its docstring is its line in the help.
+A command is a module with ``declare`` and ``run``. Its docstring is its line in the help. It
+imports the science only once its flags are checked, since that takes most of a second.
 """
 
 import argparse
@@ -11,7 +12,6 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from explorer.charts.saving import save
 from explorer.cli import estimate, serve, simulate, sweep, theory
 from explorer.inputs import InputError
 from explorer.reports import as_lines
@@ -49,6 +49,8 @@ def run(argv: Sequence[str] | None) -> int:
         report = outcome.report
         print(json.dumps(report, allow_nan=False) if args.json else as_lines(report), flush=True)
         if args.plot:  # Last, so that no trouble with it costs the numbers.
+            from explorer.charts.saving import save
+
             save(outcome.result, args.plot, args.kind, outcome.about)
     except (InputError, OSError) as error:
         print(f"front-explorer: {error}", file=sys.stderr)

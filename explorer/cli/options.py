@@ -6,16 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from explorer.charts.catalogue import CHARTS
-from explorer.charts.saving import check_plot
-from explorer.csvtext import encoded, format_row
-from explorer.files import patiently
-from explorer.inputs import InputError, check_seed, parse_number
+from explorer.choices import KINDS, METHODS, PICTURES, SAMPLERS
+from explorer.files import check_writable, patiently
+from explorer.inputs import InputError, check_choice, check_seed, parse_number, quote
 from explorer.model import PARAMETERS, Model, parse_parameter
-from explorer.sim.kernel.front import SAMPLERS
-from explorer.sim.schedule.ensemble import METHODS
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.pool import check_workers
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
@@ -29,13 +25,13 @@ class Outcome:
     status: int = 0
 
 
-def add_model(parser: Parser, subject: type) -> None:
-    """The model, and the ways of getting a result whose type is ``subject``."""
+def add_model(parser: Parser, subject: str) -> None:
+    """The model, and the ways of getting a result whose type is called ``subject``."""
     group = parser.add_argument_group("model")
     for name, p in PARAMETERS.items():
         text = f"{p.label.lower()}, {p.low:g} to {p.high:g} ({getattr(Model(), name):g})"
         group.add_argument(f"--{name}", metavar="X", help=text)
-    option, (first, *others) = parser.add_argument, CHARTS[subject]
+    option, (first, *others) = parser.add_argument, KINDS[subject]
     option("--json", action="store_true", help="print one JSON object")
     forms = ".svg, .pdf, .png or .html" + ", or a movie as .gif" * (first == "front")
     option("--plot", type=Path, metavar="FILE", help=f"save a chart as {forms}")
@@ -53,17 +49,30 @@ def add_stopping(parser: Parser) -> None:
     option("--precision", help="stop at this relative half-width of N_e's interval (0.05)")
     option("--replicates", help="stop after this many (1000 for the fit)")
     option("--seconds", help="stop after this long")
-    option("--method", choices=METHODS, default="ancestry", help="fit is the paper's protocol")
+    option(
+        "--method",
+        choices=METHODS,
+        default="ancestry",
+        help="auto uses a faster, coarser twin (scaled) where it can; fit is the paper's protocol",
+    )
     option("--workers", help="threads (one for each core, up to 8)")
     add_randomness(parser)
 
 
-def model_of(args: Arguments, subject: type) -> Model:
+def _check_plot(path: Path, subject: str, kind: str | None) -> None:
+    kind = check_choice("kind", KINDS[subject][0] if kind is None else kind, KINDS[subject])
+    if path.suffix.lower()[1:] not in (forms := PICTURES + ("gif",) * (kind in ("front", "tip"))):
+        hint = " Only simulate's front and tip move." * (path.suffix.lower() == ".gif")
+        raise InputError(f"--plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
+    check_writable(path)
+
+
+def model_of(args: Arguments, subject: str) -> Model:
     """Also checks, before any work, that the plot of a ``subject`` can be saved."""
     given = {name: getattr(args, name) for name in PARAMETERS if getattr(args, name) is not None}
     values: dict[str, Any] = {name: parse_parameter(name, text) for name, text in given.items()}
     if args.plot:
-        check_plot(args.plot, subject, args.kind)
+        _check_plot(args.plot, subject, args.kind)
         if getattr(args, "out", None) and args.out.resolve() == args.plot.resolve():
             raise InputError("--plot and --out name the same file.")
     elif args.kind:
@@ -84,14 +93,17 @@ def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
 
 
 def stopping_of(args: Arguments) -> dict[str, Any]:
-    numbers = numbers_of(args, "replicates", "seconds", "precision", "seed", "workers")
+    numbers = numbers_of(args, "replicates", "seconds", "precision")
+    Goal(**numbers)
+    numbers |= numbers_of(args, "seed", "workers")
+    check_workers(numbers.get("workers"))
     return numbers | {"method": args.method, "sampler": args.sampler, "progress": True}
 
 
-def write_columns(
-    path: Path, columns: Mapping[str, np.ndarray], constants: Mapping[str, Any]
-) -> None:
+def write_columns(path: Path, columns: Mapping[str, Any], constants: Mapping[str, Any]) -> None:
     """Tidy CSV, with what is needed to repeat it on every row."""
+    from explorer.csvtext import encoded, format_row
+
     rows = ([*row, *constants.values()] for row in zip(*columns.values(), strict=True))
     content = encoded("".join(map(format_row, [[*columns, *constants], *rows])))
     patiently(lambda: path.write_bytes(content), path)

@@ -3,14 +3,14 @@
 from dataclasses import asdict
 from pathlib import Path
 
+import explorer
 from explorer.cli import options
 from explorer.files import check_writable
 from explorer.reports import record
-from explorer.sim.simulation import Simulation, simulate
 
 
 def declare(parser: options.Parser) -> None:
-    options.add_model(parser, Simulation)
+    options.add_model(parser, "Simulation")
     option = parser.add_argument
     option("--generations", help="how long to run (10000)")
     option("--box", help="demes in the moving box (sized from the front)")
@@ -19,10 +19,10 @@ def declare(parser: options.Parser) -> None:
 
 
 def run(args: options.Arguments) -> options.Outcome:
-    model = options.model_of(args, Simulation)
+    model = options.model_of(args, "Simulation")
     numbers = options.numbers_of(args, "generations", "seed", "box")
     check_writable(args.out)
-    found = simulate(model, sampler=args.sampler, progress=True, **numbers)
+    found = explorer.simulate(model, sampler=args.sampler, progress=True, **numbers)
     if args.out:
         how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
         options.write_columns(args.out, found.series, asdict(model) | how)

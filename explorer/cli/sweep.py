@@ -4,12 +4,10 @@ from pathlib import Path
 
 from explorer.cli import options
 from explorer.files import say
-from explorer.sweeps.results import is_unfinished
-from explorer.sweeps.running import sweep
 
 
 def declare(parser: options.Parser) -> None:
-    options.add_model(parser, list)
+    options.add_model(parser, "list")
     option = parser.add_argument
     option("points", metavar="POINTS.csv", help="or example:fig2, example:fig4, example:fig5")
     option("--out", type=Path, required=True, metavar="RESULTS.csv", help="resumed if it exists")
@@ -20,8 +18,12 @@ def declare(parser: options.Parser) -> None:
 
 def run(args: options.Arguments) -> options.Outcome:
     how = options.stopping_of(args) | {"scheduler": args.scheduler, "encoding": args.encoding}
+    defaults = options.model_of(args, "list")
+    from explorer.sweeps.results import is_unfinished
+    from explorer.sweeps.running import sweep
+
     try:
-        found = sweep(args.points, args.out, defaults=options.model_of(args, list), **how)
+        found = sweep(args.points, args.out, defaults=defaults, **how)
     except KeyboardInterrupt:
         say(f"\nFinished points are in {args.out}; the same command resumes.")
         raise

@@ -5,17 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import explorer
+from explorer.choices import DISPERSAL_LAWS
 from explorer.cli import options
 from explorer.files import check_writable
 from explorer.inputs import InputError, parse_number
 from explorer.model import Model
-from explorer.model.formula import parse_formula
 from explorer.reports import record
-from explorer.theory.wave import DISPERSAL_LAWS, Wave
 
 
 def declare(parser: options.Parser) -> None:
-    options.add_model(parser, Model)
+    options.add_model(parser, "Model")
     option = parser.add_argument
     option("--solve", choices=("A", "B"), help="find the A or B that gives --nu")
     option("--nu", help="the speed over the Fisher speed, for --solve")
@@ -28,6 +27,8 @@ def declare(parser: options.Parser) -> None:
 
 def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
     """An exactly solved model, or the user's own rates."""
+    from explorer.model.formula import parse_formula
+
     extra: dict[str, Any] = {"dispersal": args.dispersal or "flux", "warnings": ()}
     if args.exact:
         values = (parse_number(args.exact[0], text) for text in args.exact[1:])
@@ -47,7 +48,7 @@ def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
 
 def run(args: options.Arguments) -> options.Outcome:
     is_other = args.exact or args.diffusion or args.growth
-    model = options.model_of(args, Wave if is_other else Model)
+    model = options.model_of(args, "Wave" if is_other else "Model")
     check_writable(args.out)
     if (args.solve is None) != (args.nu is None):
         raise InputError("--solve and --nu go together, as in --solve A --nu 1.03.")

@@ -11,8 +11,10 @@ import panel as pn
 from bokeh.document import Document
 from panel.custom import JSComponent
 from panel.io.resources import get_dist_path
+from panel.io.state import set_curdoc
 
 from explorer.assets import ASSETS
+from explorer.courtesy import urgently
 from explorer.dashboard import page
 from explorer.dashboard.logs import ignore_departures
 from explorer.dashboard.room import the_room
@@ -91,9 +93,14 @@ class Bridge(JSComponent):
             room.seats.add(seat)
         return Session(room, self._state, link, seat.is_connected)
 
+    def _process_bokeh_event(self, doc: Document, event: Any) -> None:
+        """Without Panel's busy flag, which is slow to set and which every open page watches."""
+        with set_curdoc(doc):
+            self._process_event(event)
+
     def _handle_msg(self, data: Any) -> None:
         client = str(data.get("client"))[:40]
-        with the_room().lock:
+        with the_room().lock, urgently():
             session = self._sessions.pop(client, None) or self._open()
             if isinstance(session, str):
                 return self._send_msg([client, json.dumps({"starting": session})])

@@ -54,7 +54,7 @@ def _series(series: Series) -> dict[str, Any]:
 
 def _grid(grid: Grid) -> dict[str, Any]:
     shape = {"extent": grid.extent, "shape": grid.values.shape}
-    return {"name": grid.name, "colors": grid.colors, **shape}
+    return {"name": grid.name, "colors": grid.colors, "range": grid.range, "log": grid.log, **shape}
 
 
 def blank_for(chart: Chart) -> Blank:

@@ -1,5 +1,6 @@
 """The whole page, which an Explorer gets when nothing else is served with it."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -26,7 +27,13 @@ def style() -> str:
 
 @cache
 def _template() -> Any:
-    return get_env().from_string(read_asset("page.html"), {"style": style(), "is_alone": _is_alone})
+    names = {"style": style(), "is_alone": _is_alone, "needed": _needed}
+    return get_env().from_string(read_asset("page.html"), names)
+
+
+def _needed(scripts: str) -> str:
+    """No chart uses WebGL. Panel's script does not load without Bokeh's widgets and tables."""
+    return re.sub(r'<script [^>]*src="[^"]*/bokeh-gl[^>]*></script>', "", scripts)
 
 
 def offer(document: Document, admit: Callable[[], bool]) -> None:

@@ -1,5 +1,7 @@
 """The live fronts, cut into frames that the browser plays at its own pace."""
 
+import base64
+import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from explorer.dashboard.canvas import packed
 from explorer.model import Model
 from explorer.sim.kernel.front import Front
 from explorer.sim.measure.plan import developed_start, plan_for
@@ -20,12 +21,22 @@ FRAMES_PER_SECOND = 25
 _HISTORY = 200  # Frames in the space-time picture, here and in player.js.
 _TRACE = 1500  # Points of f(t), beyond which every other one goes.
 _SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late answer.
-_LOOP_SHARE = 0.2  # Of the event loop's time, which all live fronts together may take.
 
 
 def poll_interval(audience: int) -> float:
     """Seconds between a page's requests. Each costs milliseconds, so a crowd asks less often."""
     return min(max(0.035 * audience, 0.4), 2.0)
+
+
+def _loop_share(audience: int) -> float:
+    """Of the event loop's time, what one page's fronts may take. A crowd's answers need most."""
+    return min(0.2, 6 / max(audience, 1)) / max(audience, 4)
+
+
+def _coded(counts: np.ndarray, N: int) -> str:
+    """Logarithms in 16 bits, which halves the traffic. Counts are exact up to 3,000."""
+    codes = np.log1p(counts) * (65535 / math.log1p(N)) + 0.5
+    return base64.b64encode(codes.astype("<u2").tobytes()).decode()
 
 
 @dataclass(frozen=True)
@@ -46,7 +57,7 @@ class Playback:
         ]
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
-        self._frames: deque[list[Snapshot]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
+        self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
         self._trace: list[tuple[int, float]] = []
         self._pace: float | None = None
         self.shown = 0  # The generation on the screen.
@@ -100,8 +111,7 @@ class Playback:
         trace = np.reshape([point for point in self._trace if point[0] <= self.shown], (-1, 2))
         return shown[-_HISTORY:], {"generation": trace[:, 0], "frequency": trace[:, 1]}
 
-    def _frame(self) -> dict[str, Any]:
-        shots = [camera.shoot(f) for camera, f in zip(self._cameras, self._fronts, strict=True)]
+    def _frame(self, *shots: Snapshot) -> dict[str, Any]:
         now = shots[0].generation
         while self._frames and self._frames[-1][0].generation >= now:  # After a rewind.
             self._frames.pop()
@@ -116,7 +126,8 @@ class Playback:
             if shot.frequency in (0, 1):
                 self._fixed.setdefault(which, (now, 1 if shot.frequency else 2))
             place = {"origin": round(shot.origin, 3), "advance": round(shot.advance, 3)}
-            pictures.append(place | {"frequency": shot.frequency, "counts": packed(shot.counts)})
+            counts = _coded(shot.counts, self.models[which].N)
+            pictures.append(place | {"frequency": shot.frequency, "counts": counts})
         return {"generation": now, "fronts": pictures}
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
@@ -130,14 +141,13 @@ class Playback:
         if count <= 0:
             return None
         demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))
-        affordable = _LOOP_SHARE / max(audience, 4) / FRAMES_PER_SECOND / generation_seconds(demes)
+        affordable = _loop_share(audience) / FRAMES_PER_SECOND / generation_seconds(demes)
         step = max(round(min(pace * 0.1 / self.models[0].r0, affordable)), 1)
         if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
             self._checkpoints.append([front.copy() for front in self._fronts])
-        frames = []
-        for index in range(count):
-            if index or not cut:
-                for front in self._fronts:
-                    front.advance(step)
-            frames.append(self._frame())
+        films = (
+            camera.film(front, step, count, 0 if cut else step)
+            for camera, front in zip(self._cameras, self._fronts, strict=True)
+        )
+        frames = list(map(self._frame, *films))
         return {"cut": cut, "capacities": [model.N for model in self.models], "frames": frames}

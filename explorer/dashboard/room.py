@@ -13,6 +13,7 @@ from typing import Any, Generic, TypeVar
 from explorer.assets import ASSETS
 from explorer.charts.phase import nu_values
 from explorer.dashboard.canvas import USUAL, blank
+from explorer.dashboard.playback import Playback
 from explorer.dashboard.seats import Seats
 from explorer.model import Model
 from explorer.sim.schedule.ensemble import compile_kernels
@@ -67,6 +68,10 @@ class _Shared:
         self.job, self._pool = job, pool
         self.claims: tuple[weakref.ref[Claim[Any]], ...] = ()  # Replaced whole: workers read it.
 
+    @property
+    def is_polishing(self) -> bool:
+        return bool(getattr(self.job, "is_polishing", False))
+
     def take(self) -> Task | None:
         if any((claim := held()) and claim.wanted() for held in self.claims):
             task: Task | None = self.job.take()
@@ -95,6 +100,7 @@ class Room:
         try:
             compile_kernels("fast")
             generation_seconds(1)
+            Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)
             for kind in USUAL:
                 blank(*kind)

@@ -11,7 +11,7 @@ from tornado.process import task_id
 
 from explorer.files import private_folder
 
-MAX_VIEWERS = 60
+MAX_VIEWERS = 120
 PING_SECONDS = 15.0  # Between pings, and for each to be answered.
 _ARRIVAL = 10  # Seconds for which a page that has yet to connect holds its place.
 _STALE = 30  # Seconds after which another process's list is taken for abandoned.
@@ -48,6 +48,7 @@ class Seats:
     def __init__(self) -> None:
         self._seats: weakref.WeakSet[Seat] = weakref.WeakSet()
         self._lock = threading.RLock()
+        self._audience, self._counted = 0, 0.0
         if task_id() is not None:
             threading.Thread(target=self._keep_posting, name="explorer-seats", daemon=True).start()
 
@@ -57,8 +58,10 @@ class Seats:
 
     @property
     def audience(self) -> int:
-        """The pages that this process serves."""
-        return len(self._taken())
+        """The pages that this process serves. Counting a crowd for each answer is too slow."""
+        if time.monotonic() > self._counted + 0.005 * self._audience:
+            self._audience, self._counted = len(self._taken()), time.monotonic()
+        return self._audience
 
     def add(self, seat: Seat) -> None:
         """A place in a host's page, which is counted but never refused."""

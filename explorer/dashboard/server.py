@@ -1,6 +1,7 @@
 """``front-explorer serve``: where the server listens, and whose pages may connect to it."""
 
 import errno
+import gc
 import ipaddress
 import logging
 import os
@@ -9,6 +10,7 @@ import socket
 import sys
 import threading
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import panel as pn
@@ -20,9 +22,12 @@ from explorer.compiler import check_compiler
 from explorer.dashboard.app import Explorer
 from explorer.dashboard.hosts import answer_only_to, check_names
 from explorer.dashboard.room import the_room
+from explorer.dashboard.scripts import compress_scripts
 from explorer.dashboard.seats import MAX_VIEWERS
 from explorer.inputs import InputError, quote
 from explorer.interrupts import leave
+from explorer.model import PARAMETERS
+from explorer.theory.phase import isoclines
 
 LOOPBACK = "127.0.0.1"
 
@@ -86,7 +91,8 @@ def serve(
         raise InputError(
             f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}."
         ) from None
-    answer_only_to(server._tornado, names)
+    compress_scripts(server._tornado)
+    answer_only_to(server._tornado, names)  # Last, so that it is asked first.
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.
     room = the_room()
@@ -95,6 +101,8 @@ def serve(
         print("Compiling before anyone joins…", file=sys.stderr, flush=True)
         while not room.ready.wait(0.1):  # On Windows one long wait would not notice Ctrl-C.
             pass
+        for step in range(round(20 * PARAMETERS["b"].low), round(20 * PARAMETERS["b"].high) + 1):
+            room.soon(partial(isoclines, step / 20))  # For each place on the slider.
         room.join_url = f"http://{hosts[0]}:{port}/"
         if (sys.stdout.encoding or "").lower().startswith("utf"):
             segno.make(room.join_url, micro=False).terminal(compact=True)
@@ -103,5 +111,8 @@ def serve(
             print(f"    or, on another network, at http://{host}:{port}/")
         print(f"Anyone on the network can join, up to {MAX_VIEWERS} pages. There is no password.")
     print(f"Open http://{address or 'localhost'}:{port}/ (Ctrl-C stops the server)", flush=True)
+    # Each full collection would otherwise go through every imported module, and stop the room.
+    gc.freeze()
+    gc.set_threshold(10_000)
     server.start()
     server.io_loop.start()

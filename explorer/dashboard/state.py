@@ -42,7 +42,15 @@ class State(Store):
 
     seed = param.Integer(1, bounds=(0, None), label="Seed", allow_refs=True)
     pace = _choice("Speed", {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"}, "1")
-    method = _choice("Method", {"ancestry": "Ancestry (fast)", "fit": "The paper's fit (slow)"})
+    method = _choice(
+        "Method",
+        {
+            "auto": "Automatic (fastest)",
+            "scaled": "The coarser twin alone",
+            "ancestry": "The real lattice alone",
+            "fit": "The paper's fit (slow)",
+        },
+    )
     pin = param.ClassSelector(class_=Model, doc="The model that the current one is compared with.")
 
     tab = _choice(
@@ -66,6 +74,7 @@ class State(Store):
             "fig2": "Dispersal feedback (Fig. 2)",
             "fig4": "Scaling with N (Fig. 4)",
             "fig5": "Along isoclines (Fig. 5)",
+            "map": "Map of the (A, B) plane",
             "own": "My model",
             "file": "From a file",
         },

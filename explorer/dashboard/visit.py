@@ -14,7 +14,8 @@ from explorer.dashboard.playback import Playback
 from explorer.dashboard.room import Claim, Once, Room
 from explorer.inputs import InputError, check_choice
 from explorer.model import Model
-from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.relay import Measurement, measurement_for
 
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
@@ -39,12 +40,14 @@ class Visit(param.Parameterized):
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
         self.lessons, self.lesson_problems = read_lessons(room.lessons)
         self._due, self._tab = time.monotonic(), state.tab
+        self._asked: tuple[Any, ...] = ()  # What ``estimate`` is of.
         self._playback: Playback | None = None
-        self._ensembles: dict[Model, Claim[Ensemble]] = {}
+        self._ensembles: dict[Model, Claim[Measurement]] = {}
         self._nu_values: Claim[Once[Grid]] | None = None
 
     def refresh(self) -> None:
         ensembles = self.ensembles()
+        self._asked = self.state.model, self.state.seed, self.state.method
         self.done = [each.done.is_set() for each in ensembles]  # First, so that they are final.
         self.estimate, self.pinned, *_ = *(each.estimate for each in ensembles), None
         self.error = next((each.error for each in ensembles if each.error), None)
@@ -54,9 +57,8 @@ class Visit(param.Parameterized):
     def publish(self) -> None:
         """Tell the state of the estimate that has been shown, unless the settings have moved on."""
         found, state = self.estimate, self.state
-        asked = state.model, state.seed, state.method
-        is_current = found and found.ne and (found.model, found.seed, found.method) == asked
-        if is_current and found != state.estimate:
+        is_current = self._asked == (state.model, state.seed, state.method)
+        if is_current and found.ne and found != state.estimate:
             state._write({"estimate": found})
 
     def check_lesson(self) -> list[str]:
@@ -107,15 +109,15 @@ class Visit(param.Parameterized):
         """Let go of work that has failed, so that it starts afresh."""
         self._ensembles = {}
 
-    def ensembles(self) -> list[Ensemble]:
+    def ensembles(self) -> list[Measurement]:
         """One for each of ``models``."""
         method, seed = self.state.method, self.state.seed
         goal = Goal().or_default(method)
         goal = replace(goal, seconds=_TURN) if goal.precision else goal
 
-        def claim(model: Model) -> Claim[Ensemble]:
-            def create() -> Ensemble:
-                return Ensemble(method_for(model, method=method, sampler="fast", seed=seed), goal)
+        def claim(model: Model) -> Claim[Measurement]:
+            def create() -> Measurement:
+                return measurement_for(model, goal, method, "fast", seed, checking=True)
 
             held = self._ensembles.get(model)
             return self.room.claim(held, (model, method, seed), create, self.is_watching)

@@ -2,18 +2,19 @@
 
 import math
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from explorer.inputs import ROUNDING, InputError, check_number, check_whole, parse_number, shown
 from explorer.model import law
 from explorer.reports import Summarised
 
+if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
+    import numpy as np
+
 # The order in which links and results files hold the parameters. It is a format, so it is fixed.
 STORED = "A", "b", "B", "m0", "r0", "N"
 
-Density = TypeVar("Density", float, np.ndarray)
+Density = TypeVar("Density", float, "np.ndarray")
 
 
 @dataclass(frozen=True)

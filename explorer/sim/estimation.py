@@ -5,23 +5,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from explorer.choices import METHODS, SAMPLERS
 from explorer.formatting import duration
-from explorer.inputs import check_whole
+from explorer.inputs import check_choice, check_seed
 from explorer.model import Model
-from explorer.sim.measure.method import Method
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
 from explorer.sim.schedule.forecast import fit_seconds
-from explorer.sim.schedule.pool import MAX_WORKERS, Pool, default_workers
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.pool import Pool, check_workers
 from explorer.sim.schedule.progress import progress_bar
+from explorer.sim.schedule.relay import Measurement, measurement_for
 
 
 def fresh_seed() -> int:
     return secrets.randbelow(10**9)
-
-
-def check_workers(workers: int | None) -> int:
-    return default_workers() if workers is None else check_whole("workers", workers, 1, MAX_WORKERS)
 
 
 def fit_warning(
@@ -38,17 +35,16 @@ def fit_warning(
 
 
 def run_to_goal(
-    method: Method, goal: Goal, workers: int, watch: Callable[[Estimate], None] | None = None
+    ensemble: Measurement, workers: int, watch: Callable[[Measurement], None] | None = None
 ) -> Estimate:
-    """Grow an ensemble on its own pool. ``watch`` sees the estimate ten times a second."""
-    ensemble, pool = Ensemble(method, goal), Pool(workers)
+    """Grow an ensemble on its own pool. ``watch`` sees it ten times a second."""
+    goal, pool = ensemble.goal, Pool(workers)
     try:
         pool.add(ensemble)
         while not ensemble.done.wait(0.1):
-            current = replace(ensemble.estimate, seconds=ensemble.seconds)
             if watch:
-                watch(current)
-            if goal.seconds and current.seconds >= goal.seconds:
+                watch(ensemble)
+            if goal.seconds and ensemble.seconds >= goal.seconds:
                 break
     except KeyboardInterrupt as interrupt:
         raise Interrupted(ensemble.stop()) from interrupt
@@ -92,16 +88,21 @@ def estimate(
     relative half-width). With none of them it aims at 5%, or at the paper's 1000 replicates for
     ``method="fit"``. Unless ``seconds`` ends it, a seed gives the same result on any number of
     ``workers``. ``progress`` draws a bar on standard error.
+
+    ``method="scaled"`` measures N_e alone, on a coarser twin of the model, and ``"auto"`` does so
+    wherever that is enough for the precision. The result's ``method`` says which it was.
     """
     goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
     workers = check_workers(workers)
-    seed = fresh_seed() if seed is None else seed
-    chosen = method_for(model, method=method, sampler=sampler, seed=seed)
+    seed = fresh_seed() if seed is None else check_seed(seed)
+    check_choice("method", method, METHODS)
+    chosen = measurement_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
     notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()
     with progress_bar(progress, notes) as show:
 
-        def watch(current: Estimate) -> None:
+        def watch(running: Measurement) -> None:
+            current = running.estimate
             known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
-            show(goal.progress(current), f"{current.replicates} replicates{known}")
+            show(running.progress, f"{current.replicates} replicates{known}")
 
-        return run_to_goal(chosen, goal, workers, watch)
+        return run_to_goal(chosen, workers, watch)

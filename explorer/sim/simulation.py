@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from explorer.choices import SAMPLERS
 from explorer.inputs import check_choice, check_seed, check_whole
 from explorer.model import Model
 from explorer.reports import Summarised
 from explorer.sim.estimation import fresh_seed
-from explorer.sim.kernel.front import SAMPLERS, TOUCHED_END, Front
+from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.measure.plan import plan_for, step_start
 from explorer.sim.measure.snapshots import Camera
 from explorer.sim.results import Snapshot

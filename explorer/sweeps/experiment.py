@@ -4,17 +4,24 @@ from collections.abc import Sequence
 
 from explorer.model import Model
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
 from explorer.sim.schedule.forecast import ancestry_seconds
+from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import Task
+from explorer.sim.schedule.relay import Measurement, measurement_for
 from explorer.sweeps.points import Point, seeds_for, with_repeats_named
 
 Run = tuple[Model, int]  # With its seed.
 
 
-def _doubt(ensemble: Ensemble) -> tuple[int, float]:
+def _is_met(ensemble: Measurement) -> bool:
+    return ensemble.done.is_set() or ensemble.progress >= 1
+
+
+def _doubt(ensemble: Measurement) -> tuple[int, float]:
     """Points with nothing to show come first, in turn; then the widest interval."""
     found = ensemble.estimate
+    if _is_met(ensemble):  # The real lattice is checking the twin.
+        return -1, -ensemble.effort
     if ensemble.started < 3:
         return 2, -ensemble.started
     if found.replicates < 3:
@@ -26,18 +33,27 @@ def _doubt(ensemble: Ensemble) -> tuple[int, float]:
 class Experiment:
     """One job for a ``Pool``, which spends each turn on its least certain point."""
 
-    def __init__(self, points: Sequence[Point], *, precision: float, seed: int) -> None:
-        self.goal = Goal(precision=precision)
+    def __init__(
+        self,
+        points: Sequence[Point],
+        *,
+        precision: float,
+        seed: int,
+        method: str = "ancestry",
+        checking: bool = False,
+    ) -> None:
+        """``checking`` is as for a ``Relay``."""
+        self.goal, self._method, self._checking = Goal(precision=precision), method, checking
         models = (point.model for point in points)
         self._runs: list[Run] = list(zip(models, seeds_for(points, seed), strict=True))
         self._unborn = list(dict.fromkeys(self._runs))[::-1]
-        self._ensembles: dict[Run, Ensemble] = {}
+        self._ensembles: dict[Run, Measurement] = {}
         self._failure: Exception | None = None
 
     def _begin(self, run: Run) -> None:
         try:
-            method = method_for(run[0], method="ancestry", sampler="fast", seed=run[1])
-            self._ensembles[run] = Ensemble(method, self.goal)
+            how = self.goal, self._method, "fast", run[1]
+            self._ensembles[run] = measurement_for(run[0], *how, checking=self._checking)
         except Exception as error:
             self._failure = error
 
@@ -53,7 +69,7 @@ class Experiment:
         return None
 
     @property
-    def _all(self) -> list[Ensemble]:
+    def _all(self) -> list[Measurement]:
         return list(self._ensembles.values())
 
     @property
@@ -61,7 +77,7 @@ class Experiment:
         return self._failure or next((each.error for each in self._all if each.error), None)
 
     @property
-    def _born(self) -> dict[int, Ensemble]:
+    def _born(self) -> dict[int, Measurement]:
         numbered = enumerate(self._runs, 1)
         return {point: self._ensembles[run] for point, run in numbered if run in self._ensembles}
 
@@ -73,16 +89,20 @@ class Experiment:
 
     @property
     def finished(self) -> int:
-        return sum(ensemble.done.is_set() for ensemble in self._born.values())
+        return sum(map(_is_met, self._born.values()))
+
+    @property
+    def is_polishing(self) -> bool:
+        return self.finished == len(self._runs)
 
     def work(self) -> tuple[float, float]:
         """Seconds of one core spent, and roughly those still needed."""
         spent = needed = 0.0
         for ensemble in self._all:
-            share = self.goal.progress(ensemble.estimate)
+            share = 1 if _is_met(ensemble) else ensemble.progress
             spent += ensemble.effort
             if ensemble.estimate.provisional:
-                guess = ancestry_seconds(ensemble.estimate.model, self.goal)
+                guess = ancestry_seconds(ensemble.estimate.model, self.goal, self._method)
                 needed += max(guess - ensemble.effort, ensemble.effort / 2) * (share < 1)
             else:
                 needed += ensemble.effort * (1 / share - 1)

@@ -7,7 +7,8 @@ from explorer.inputs import InputError
 from explorer.model import Model
 from explorer.sim.estimation import run_to_goal
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.ensemble import Goal, method_for
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.relay import Measurement, measurement_for
 
 Outcome = Estimate | Exception
 
@@ -20,11 +21,11 @@ class Job:
     sampler: str
     goal: Goal
 
-    def run(self, workers: int = 1, watch: Callable[[Estimate], None] | None = None) -> Outcome:
+    def run(self, workers: int = 1, watch: Callable[[Measurement], None] | None = None) -> Outcome:
         """A failure is returned, so that it ends no other point."""
         try:
-            how = method_for(self.model, method=self.method, sampler=self.sampler, seed=self.seed)
-            return replace(run_to_goal(how, self.goal, workers, watch), curves=None)
+            job = measurement_for(self.model, self.goal, self.method, self.sampler, self.seed)
+            return replace(run_to_goal(job, workers, watch), curves=None)
         except InputError:  # About the machine, since every row has been checked.
             raise
         except Exception as error:

@@ -10,14 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from explorer.assets import ASSETS
+from explorer.choices import METHODS, SAMPLERS
 from explorer.files import say
 from explorer.inputs import InputError, check_choice, check_seed
 from explorer.model import STORED, Model, later_changes
-from explorer.sim.estimation import check_workers, fit_warning, fresh_seed
-from explorer.sim.kernel.front import SAMPLERS
+from explorer.sim.estimation import fit_warning, fresh_seed
 from explorer.sim.results import Estimate, Estimates
-from explorer.sim.schedule.ensemble import METHODS, Goal
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.pool import check_workers
 from explorer.sim.schedule.progress import progress_bar
+from explorer.sim.schedule.relay import Measurement
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.job import Job, Outcome
 from explorer.sweeps.ledger import Ledger, alone
@@ -105,7 +107,7 @@ def sweep(
     result. ``scheduler`` is a Dask scheduler's address.
     """
     goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
-    check_choice("method", method, tuple(METHODS))
+    check_choice("method", method, METHODS)
     check_choice("sampler", sampler, SAMPLERS)
     workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
     table, out = read_points(points, encoding), Path(out).resolve()
@@ -123,8 +125,8 @@ def sweep(
         if progress and method == "fit" and not scheduler:
             notes += fit_warning([job.model for job in jobs.values()], goal, workers, sampler)
 
-        def watch(current: Estimate | None = None) -> None:
-            share = len(done) + (goal.progress(current) if current else 0)
+        def watch(current: Measurement | None = None) -> None:
+            share = len(done) + (current.progress if current else 0)
             show(share / len(rows), f"{len(done)} of {len(rows)} points")
 
         local = ((point, job.run(workers, watch)) for point, job in jobs.items())

@@ -1,6 +1,7 @@
 """What whole demes, whole generations and whole individuals do to a front."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
@@ -14,14 +15,27 @@ from explorer.theory.wave import Shape
 TIP_LOSS = 0.055
 
 
-def lattice_speed(model: Model) -> float:
-    """A pulled front's speed at infinite N: the least of ln[(1 + r0)(1 + m0 (cosh k - 1))] / k."""
+def _tip_speed(k: float, model: Model) -> float:
+    """The speed of a tip that falls as exp(-k x): ln[(1 + r0)(1 + m0 (cosh k - 1))] / k."""
     m0, r0 = model.migration(0.0), model.growth(0.0)
+    return (math.log1p(r0) + math.log1p(m0 * (math.cosh(k) - 1))) / k
 
-    def speed(k: float) -> float:
-        return (math.log1p(r0) + math.log1p(m0 * (math.cosh(k) - 1))) / k
 
-    return float(minimize_scalar(speed, bounds=(1e-3, 20), options={"xatol": 1e-9}).fun)
+def _slowest_tip(model: Model) -> Any:
+    return minimize_scalar(_tip_speed, bounds=(1e-3, 20), args=(model,), options={"xatol": 1e-9})
+
+
+def lattice_speed(model: Model) -> float:
+    """A pulled front's speed at infinite N, which is the least that a tip can have."""
+    return float(_slowest_tip(model).fun)
+
+
+def lattice_decay(model: Model, speed: float) -> float | None:
+    """The k of a pushed front's tip at this speed, if it has one."""
+    slowest = _slowest_tip(model)
+    if not slowest.fun < speed < _tip_speed(20, model):
+        return None
+    return float(brentq(lambda k: _tip_speed(k, model) - speed, slowest.x, 20))
 
 
 def cut_off(
@@ -41,3 +55,13 @@ def cut_off(
     slowed = brentq(surplus, 0.05 * speed, 1.001 * speed, xtol=1e-15 * speed, rtol=1e-15)
     with np.errstate(all="ignore"):
         return Shape(slowed, trajectory(slowed, force, steep=False), diffusion, hopping)
+
+
+def pushedness(model: Model, speed: float) -> float:
+    """nu - 1 for a front of this speed, in a measure that gives one alpha on any lattice.
+
+    In the continuum a tip's speed is cosh(ln k / k_F) times the least. On a lattice it curves more.
+    """
+    slowest = _slowest_tip(model)
+    sides = sum(_tip_speed(slowest.x * math.exp(step), model) for step in (-0.25, 0.25))
+    return float((speed - slowest.fun) / (sides / 2 - slowest.fun)) * (math.cosh(0.25) - 1)

@@ -80,7 +80,7 @@ def _rates(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return np.maximum(model.diffusion(rho), 0), model.migration(rho) / 2, model.growth(rho)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)  # Half a megabyte each, and more than a full room has in view.
 def _solve(model: Model) -> tuple[Wave, Shape | None]:
     wave = wave_of(*_rates(model), model.N)
     return wave, cut_off(wave.speed, *_rates(model), model.N)

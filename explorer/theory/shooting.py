@@ -17,6 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import expit
 
 from explorer.compiler import helper, kernel
+from explorer.courtesy import give_way
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ def _shoot(
 def _run(grid: Grid, speeds: np.ndarray, forces: np.ndarray, meet: int) -> tuple[np.ndarray, ...]:
     y, gaps = np.empty(len(grid.density)), np.empty(len(speeds))
     _shoot(np.array(speeds, float), np.array(forces, float), grid.density, grid.step, meet, y, gaps)
+    give_way()
     return y, gaps
 
 

@@ -5,14 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.integrate import cumulative_simpson
 
+from explorer.choices import DISPERSAL_LAWS
 from explorer.inputs import InputError, check_choice, check_number
 from explorer.reports import Summarised
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, alpha_of, regime_of
 from explorer.theory.shooting import FINE, selected_speed, trajectory
-
-DISPERSAL_LAWS = ("flux", "source-deme")
 
 Rate = Callable[..., object]  # A function of the density, for one number or for an array.
 
@@ -40,11 +38,19 @@ class Wave(Summarised):
     _units = False  # They are the user's own.
 
 
+def _cumulative(values: np.ndarray) -> np.ndarray:
+    """SciPy's ``cumulative_simpson`` for an odd number of points, in a sixth of its time."""
+    first, middle, last = values[:-2:2], values[1:-1:2], values[2::2]
+    halves = np.empty(len(values) - 1)
+    halves[::2] = 5 * first / 4 + 2 * middle - last / 4
+    halves[1::2] = 5 * last / 4 + 2 * middle - first / 4
+    return np.cumsum(FINE.step / 3 * halves)
+
+
 def _accumulate(slope: np.ndarray) -> np.ndarray:
     """The integral over x from x = 0, taken outwards so that a huge tail spoils nothing."""
-    ahead = cumulative_simpson(slope[FINE.middle :: -1], dx=FINE.step)
-    behind = cumulative_simpson(slope[FINE.middle :], dx=FINE.step, initial=0)
-    return np.concatenate([-ahead[::-1], behind])
+    ahead, behind = _cumulative(slope[FINE.middle :: -1]), _cumulative(slope[FINE.middle :])
+    return np.concatenate([-ahead[::-1], [0], behind])
 
 
 def _integral(values: np.ndarray) -> float:

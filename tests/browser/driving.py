@@ -18,6 +18,13 @@ def wait_for_rows(page, name, layer, count=1):
     page.wait_for_function(f"name => {rows} >= {count}", arg=name, timeout=60_000)
 
 
+def wait_for_paint(page, name):
+    """Until a live chart's own canvas has something on it."""
+    canvas = f"document.querySelector('[data-chart={name}] .moving')"
+    pixels = "c.getContext('2d').getImageData(0, 0, c.width, c.height).data"
+    page.wait_for_function(f"(c => c && {pixels}.some(Boolean))({canvas})", polling=100)
+
+
 def pixel(page, name, x, y):
     """Where on the screen a chart's point is."""
     page.locator(f"[data-chart={name}]").scroll_into_view_if_needed()

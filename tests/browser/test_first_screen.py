@@ -15,6 +15,7 @@ from tests.browser.driving import (
     press,
     type_in,
     wait_for_generation,
+    wait_for_paint,
     wait_for_rows,
 )
 
@@ -54,6 +55,7 @@ def test_ne_sharpens_stops_goes_on_and_can_be_repeated(visit, capsys):
     repeated = json.loads(capsys.readouterr().out)["ne"]
     assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)
     assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "ancestry")
+    expect(page.locator(".source")).to_contain_text("on the real lattice")
     *setup, call = page.locator("[data-html=python]").inner_text().splitlines()
     exec("\n".join(setup), scope := {})
     assert eval(call, scope).ne == repeated
@@ -79,7 +81,7 @@ def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
 
 def test_zoom_survives_frames(visit):
     page = visit()
-    wait_for_rows(page, "front", "band")
+    wait_for_paint(page, "front")
     start, end = pixel(page, "front", -20, 0.8), pixel(page, "front", 10, 0.2)
     page.mouse.move(*start)
     page.mouse.down()

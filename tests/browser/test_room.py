@@ -19,7 +19,7 @@ from tests.browser.driving import (
     press,
     type_in,
     wait_for_generation,
-    wait_for_rows,
+    wait_for_paint,
 )
 from tests.browser.serving import CLASSROOM, COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
@@ -47,7 +47,7 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
 
 def test_by_keyboard_alone_and_with_reduced_motion(visit):
     page = visit(reduced_motion="reduce")
-    wait_for_rows(page, "front", "band")
+    wait_for_paint(page, "front")
     page.wait_for_timeout(600)
     assert generation(page) == 0
 
@@ -118,6 +118,8 @@ def test_a_first_start_compiles_in_view_and_a_lost_server_is_announced(visit, tm
         expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
         type_in(page, "B", "2")
         page.wait_for_url(re.compile("B=2"))
+        sizes = "performance.getEntriesByType('resource').filter(r => r.name.includes('.js'))"
+        assert 1e5 < sum(page.evaluate(f"{sizes}.map(r => r.transferSize)")) < 8e5
         assert list(tmp_path.rglob("*.nbc")) and page.faults == server.complaints == []
     expect(page.locator(".notice.error")).to_contain_text("connection to the server was lost")
     page.close()
@@ -225,14 +227,28 @@ def test_every_lesson_fits_a_projector(visit):
 
 
 def test_the_marks_on_the_ground_keep_clear_of_the_axis(visit):
-    page, gaps = visit("pace=4"), []
-    wait_for_rows(page, "front", "label")
-    places = "plot.renderers.find(r => r.name === 'label').data_source.data.x"
-    for _ in range(25):
-        page.wait_for_timeout(60)
-        gaps += on_plot(
-            page,
-            "front",
-            f"{places}.map(x => view.frame.x_scale.compute(x) - view.frame.bbox.left)",
-        )
+    page = visit("pace=4")
+    gaps = page.evaluate("""() => new Promise(done => {
+      const canvas = document.querySelector("[data-chart=front] .moving"), gaps = [];
+      canvas.getContext("2d").fillText = (text, x) => {
+        if (gaps.push(x - canvas.offsetLeft) > 120) done(gaps);
+      };
+    })""")
     assert min(gaps) > 35  # Half of "deme 1,000", in pixels.
+
+
+def test_a_slow_device_dims_each_chart_until_it_is_current(visit):
+    page = visit("N=1e6")
+    wait_for_generation(page, 500)
+    stall = "setInterval(() => { const t = Date.now(); while (Date.now() < t + 90); }, 100)"
+    timer = page.evaluate(stall)
+    wait_for_generation(page, generation(page) + 4000)
+    page.evaluate("""() => new MutationObserver(() => {
+      window.dimmed ||= document.querySelector("figure.stale")?.dataset.chart;
+    }).observe(document.querySelector("[data-chart=decay]"), { attributes: true })""")
+    type_in(page, "A", "4")
+    page.wait_for_function("window.dimmed")
+    page.evaluate(f"clearInterval({timer})")
+    expect(page.locator("figure.stale")).to_have_count(0)
+    dots = "plot.renderers.find(r => r.name === 'dots').data_source.data.x"
+    assert on_plot(page, "phase", dots) == [4]

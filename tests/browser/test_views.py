@@ -12,6 +12,7 @@ from tests.browser.driving import (
     press,
     type_in,
     wait_for_generation,
+    wait_for_paint,
     wait_for_rows,
 )
 
@@ -83,7 +84,7 @@ def test_a_comparison_survives_a_reload(visit):
     expect(page.locator(".readout-ratio")).to_have_text(re.compile(r"^1\d"))
     before = link(page)
     page.reload()
-    wait_for_rows(page, "pinned", "band", 2)
+    wait_for_paint(page, "pinned")
     wait_for_rows(page, "decays", "dashed")
     assert link(page) == before and before["pin"] == "0_1_0_0.05_0.01_10000"
     assert [data_of(page, name)[0]["A"] for name in ("pinned", "current")] == ["0", "4"]
@@ -131,6 +132,17 @@ def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
     page.locator("select[name=setting]").select_option("paper")
     expect(page.locator(".readout-progress")).to_contain_text("will take about")
     assert data_of(page, "experiment") == []
+
+
+def test_a_map_fills_in_and_a_click_moves_the_model(visit):
+    page = visit("tab=experiments&experiment=map&r0=0.01")
+    expect(page.locator(".readout-progress")).to_have_text(re.compile(r"^([3-9]|\d\d+) of"))
+    page.mouse.move(*pixel(page, "map-exponent", 3.9, 7))
+    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Exponent: (0\.9|1\.0)"))
+    page.mouse.click(*pixel(page, "map-ne", 3, 5))
+    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+    assert (link(page)["A"], link(page)["B"]) == ("3", "5")
+    assert len(data_of(page, "map-ne")) >= 6  # It went on, with two runs to a square.
 
 
 def test_a_sweep_of_the_user_s_own_model(visit):

@@ -197,8 +197,8 @@ def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
 def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
     points = tmp_path / "points.csv"
     points.write_text("A,r0,seed,site\n4,0.01,7.0,a\n4,0.01,,b\n4,0.01,,c\n4,0.01,7,d\n")
-    sweep(points, tmp_path / "out.csv", precision=0.1, seed=5)
-    session = open_session(room, tab="experiments", experiment="file", seed="5")
+    sweep(points, tmp_path / "out.csv", precision=0.05, seed=5, method="auto")
+    session = open_session(room, tab="experiments", experiment="file", seed="5", setting="paper")
     ask(session, ("upload", f"points.csv:{base64.b64encode(points.read_bytes()).decode()}"))
     ask(session, ("run", ""))
     until(lambda: "All 4" in ask(session).get("html", {}).get("progress", ""))
@@ -223,7 +223,8 @@ def test_the_theory_s_line_follows_a_pulled_front(room):
     line = ask(Session(room, State(), {}, bool))["charts"]["front"]["series"][-1]
     playback, rows = Playback([Model()], seed=1), []
     for frame in (f for _ in range(40) for f in playback.batch(0, 4, 1)["frames"]):
-        counts = unpacked(frame["fronts"][0]["counts"]).reshape(2, -1)
+        codes = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<u2")
+        counts = np.expm1(codes * math.log1p(Model().N) / 65535).reshape(2, -1)
         demes = np.arange(counts.shape[1]) - frame["fronts"][0]["origin"]
         rows.append(np.interp(unpacked(line["x"]), demes, counts.sum(axis=0) / Model().N))
     assert np.abs(np.mean(rows, axis=0) - unpacked(line["y"])).max() < 0.012
@@ -264,3 +265,23 @@ def test_a_saved_chart_is_of_the_frame_and_the_zoom_on_the_screen(room):
     picture = saved(session, "front SVG 101 107 0 1", **at).decode()
     assert f"generation = {frame['generation']}" in picture and ">104<" in picture
     assert "not one of" in ask(session, ("save", "nothing CSV"))["html"]["problems"]
+
+
+def test_a_line_says_which_lattice_is_showing(room):
+    session, lines = open_session(room, A="4.5", N="1e6", seed="93"), []
+
+    def is_real():
+        lines.append(ask(session).get("html", {}).get("source", ""))
+        return "measured on the real lattice" in lines[-1]
+
+    until(is_real)
+    assert any("coarser twin" in line for line in lines)
+
+
+def test_frames_hold_small_counts_exactly_and_large_ones_closely():
+    playback = Playback([Model(N=10**9)], seed=1)
+    frame = playback.batch(0, 1, 1)["frames"][0]
+    true = playback.past(0)[0][0].counts.ravel()
+    codes = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<u2")
+    np.testing.assert_allclose(np.rint(np.expm1(codes * math.log1p(1e9) / 65535)), true, rtol=4e-4)
+    assert 0 < true[true > 0].min() < 100 and true.max() > 4e8

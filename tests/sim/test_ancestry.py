@@ -12,7 +12,7 @@ from explorer.sim.kernel.lanes import LANES, padded
 from explorer.sim.measure import ancestry
 from explorer.sim.measure.plan import step_start
 from explorer.sim.measure.surfing import chance_of
-from explorer.sim.schedule.ensemble import Goal
+from explorer.sim.schedule.goal import Goal
 from tests.strategies import models
 from verification import continuum, doubling
 from verification.common import SMALL

@@ -8,7 +8,8 @@ import pytest
 from explorer import Model, estimate
 from explorer.sim.estimation import run_to_goal
 from explorer.sim.measure.fit import fit_decay
-from explorer.sim.schedule.ensemble import Ensemble, Goal, method_for
+from explorer.sim.schedule.ensemble import Ensemble, method_for
+from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import Pool
 
 MODEL = Model(m0=0.1, r0=0.01, N=1000)
@@ -51,7 +52,7 @@ def test_a_failing_replicate_reaches_the_caller(monkeypatch):
     method = method_for(MODEL, method="ancestry", sampler="fast", seed=7)
     monkeypatch.setattr(method, "_record", lambda front: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        run_to_goal(method, Goal(replicates=5), 2)
+        run_to_goal(Ensemble(method, Goal(replicates=5)), 2)
 
 
 def test_the_pool_shares_time_and_not_turns():

@@ -63,7 +63,7 @@ class CompareView(LiveView):
         self.state._choose(pin=self.state.model)
 
     def _headline(self, _: str) -> None:
-        self.state._choose(**asdict(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="ancestry")
+        self.state._choose(**asdict(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
         self.visit.restart()
 
     def _front(self, past: bool, which: int) -> Chart | None:

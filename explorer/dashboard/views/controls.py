@@ -80,9 +80,10 @@ class ControlsView(View):
 
     @param.depends("visit.estimate")
     def script(self, out: Outbox) -> None:
-        state, count = self.state, self.visit.estimate.replicates
+        state, found = self.state, self.visit.estimate
+        count = found.replicates
         values = {name: spelled(getattr(state, name)) for name in PARAMETERS}
-        options = {"seed": state.seed, "method": state.method}
+        options = {"seed": state.seed, "method": found.method if count else state.method}
         options |= {"replicates": count} if count else {}
         flags = " ".join(f"--{key} {value}" for key, value in (values | options).items())
         out.html("command", f"front-explorer estimate {flags}")

@@ -1,6 +1,6 @@
 """The paper's experiments, and the user's own, running live."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -15,13 +15,15 @@ from explorer.dashboard.markup import badge, button, entry, help_for, notices, s
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
 from explorer.dashboard.sources import OWN_RANGES, Upload, example, own_points, read_upload
-from explorer.dashboard.views.base import Actions, View, figure
+from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.plane import PlaneView
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
 from explorer.formatting import duration
 from explorer.inputs import InputError
-from explorer.sim.schedule.ensemble import Goal
+from explorer.sim.results import Estimate
 from explorer.sim.schedule.forecast import ancestry_seconds
+from explorer.sim.schedule.goal import Goal
 from explorer.sweeps import results, scaling
 from explorer.sweeps.experiment import Experiment
 from explorer.sweeps.points import Point
@@ -50,14 +52,21 @@ def _exponent_table(groups: Sequence[scaling.Series]) -> str:
     return table(header, rows) if rows else ""
 
 
-class ExperimentsView(View):
-    shows_model = False
-    scope = "Experiments bring their own models, except “My model”."
+def _source(found: Iterable[Estimate], checking: bool = False) -> str:
+    """Which lattice the values are from."""
+    twins = [each.method == "scaled" for each in found]
+    if not any(twins):
+        return "All are measured on the real lattice." * bool(twins)
+    share = "All are quick answers" if all(twins) else f"{sum(twins) / len(twins):.0%} are"
+    return f"{share} from coarser twins{', until the real lattice is sharper' * checking}."
 
+
+class ExperimentsView(PlaneView):
     points: Any = param.Parameter(())
     shown: Any = param.Dict({}, doc="The estimates, by the points' numbers.")
     status: Any = param.Parameter(doc="The share done, the same in words, and the button's label.")
     notes: Any = param.String(doc="HTML.")
+    source: Any = param.String(doc="Which lattice the values are from.")
     waiting: Any = param.String(doc="What an empty chart says.")
     has_values = param.Boolean()
 
@@ -68,6 +77,22 @@ class ExperimentsView(View):
         self._key: object = None
         self._running = False
 
+    @property
+    def shows_model(self) -> bool:  # type: ignore[override]
+        return bool(self.state.experiment == "map")
+
+    @property
+    def scope(self) -> str:  # type: ignore[override]
+        if self.shows_model:
+            return "Click a map to move A and B. The other controls start it afresh."
+        return "Experiments bring their own models, except “My model” and the map."
+
+    @property
+    def _method(self) -> str:
+        """Only the real lattice has a D_f, and no experiment could wait for the paper's fit."""
+        is_wandering = self.state.measure == "wandering" and not self.shows_model
+        return "ancestry" if is_wandering or self.state.method == "fit" else str(self.state.method)
+
     def markup(self) -> str:
         ends = "".join(
             f'<div class="field"><span>{label}</span>{entry(name, label)}</div>'
@@ -77,13 +102,16 @@ class ExperimentsView(View):
             <span data-visible="own">{select("vary")}{ends}</span>
             <label class="field" data-visible="file">Points or results (CSV)<input type="file"
               name="upload" accept=".csv,.tsv,.txt" data-limit="{MAX_BYTES}"></label>
-            {select("setting")}{select("measure")}
+            <span data-visible="points">{select("setting")}{select("measure")}</span>
             <span data-visible="runnable">
               {button("run", '<span data-html="run"></span>', primary=True)}</span></div>
           <div class="progress"><progress aria-label="Progress" data-name="progress"></progress>
-            <span class="readout-progress" data-html="progress"></span></div>
+            <span class="readout-progress" data-html="progress"></span>
+            <small data-visible="twins"><span data-html="twins"></span>{help_for("twin")}</small>
+          </div>
           <div class="notices" role="status" data-html="experiment-notes"></div>
-          <div class="outcome">{self.frames("experiment")}
+          <div class="outcome" data-visible="map">{self.frames("map-ne", "map-exponent")}</div>
+          <div class="outcome" data-visible="points">{self.frames("experiment")}
             <div class="aside">
               <div data-visible="marked">
                 {self.frames("marks")}</div>
@@ -95,8 +123,11 @@ class ExperimentsView(View):
             "run": self._toggle,
             "vary": self._vary,
             "upload": self._load,
-            "rerun": lambda _: setattr(self, "_claim", None),
+            "rerun": self._rerun,
         }
+
+    def _rerun(self, _: str) -> None:
+        self._claim = self._survey = None
 
     def _vary(self, name: str) -> None:
         self.visit.problems = links.apply(self.state, {"vary": name, "start": "", "stop": ""})
@@ -126,18 +157,23 @@ class ExperimentsView(View):
         if not self._running and not self._claim:
             # A sample is enough for a forecast, and each model's theory takes a moment.
             sample = models[:: len(models) // 9 * 3 + 1] if len(models) > 12 else models
-            each = np.mean([ancestry_seconds(model, Goal(precision=precision)) for model in sample])
+            goal = Goal(precision=precision)
+            each = np.mean([ancestry_seconds(model, goal, self._method) for model in sample])
             wait = duration(each * len(models) / room.pool.workers)
             return 0, f"{len(models)} points to ±{precision:.0%} will take about {wait}.", "Start"
+        # At the paper's setting the real lattice would go on for an hour.
+        checking = state.setting == "classroom" and self._method == "auto"
+        how: Any = {"seed": state.seed, "method": self._method, "checking": checking}
         self._claim = room.claim(
             self._claim,
             self._key,
-            lambda: Experiment(points, precision=precision, seed=state.seed),
+            lambda: Experiment(points, precision=precision, **how),
             self._is_wanted,
         )
         job = self._claim.job
         if self._running:
             self.shown = job.estimates
+            self.source = _source(self.shown.values(), checking)
         spent, needed = job.work()
         if job.finished == len(models) and self._running:
             return 1, f"All {len(models)} points are done (target ±{precision:.0%}).", ""
@@ -147,7 +183,22 @@ class ExperimentsView(View):
         )
         return spent / (spent + needed + 1e-9), text, "Pause" if self._running else "Resume"
 
+    def _refresh_map(self) -> None:
+        job = self.survey(self._method, lambda: self.shows_model and self._is_wanted())
+        if job is not self._key:
+            self._key, self._claim, self._running, self.mapped = job, None, True, job.maps
+        is_done = job.done.is_set()  # First, so that the maps are final.
+        if self._running:
+            self.mapped = job.maps
+        text, doubts = self.survey_words(job.total)
+        label = "" if is_done and self._running else "Pause" if self._running else "Resume"
+        self.status = len(self.mapped.estimates) / job.total, f"{text}.", label
+        self.source = _source(each for pair in self.mapped.estimates for each in pair)
+        self.notes = (failure(job.error, "rerun") if job.error else "") + notices(doubts)
+
     def refresh(self) -> None:
+        if self.shows_model:
+            return self._refresh_map()
         state, problems = self.state, ""
         upload = self._upload if state.experiment == "file" else None
         try:
@@ -155,8 +206,9 @@ class ExperimentsView(View):
         except InputError as error:
             self.points, problems = (), notices([str(error)], "error")
         stored = upload and upload.estimates
-        if (key := (self.points, PRECISION[state.setting], state.seed, bool(stored))) != self._key:
-            self._key, self._claim, self.shown = key, None, {}
+        key = self.points, PRECISION[state.setting], state.seed, self._method, bool(stored)
+        if key != self._key:
+            self._key, self._claim, self.shown, self.source = key, None, {}, ""
             self._running = state.setting == "classroom" and state.experiment not in ("own", "file")
         share, text, label = 0.0, "" if problems else "Choose a file.", ""
         if stored:
@@ -189,11 +241,14 @@ class ExperimentsView(View):
         for name, default in zip(("start", "stop"), OWN_RANGES[self.state.vary], strict=True):
             out.value(name, getattr(self.state, name) or str(default))
 
-    @param.depends("state.experiment", "status", "notes")
+    @param.depends("state.experiment", "status", "notes", "source")
     def toolbar(self, out: Outbox) -> None:
         share, text, label = self.status
-        for name in "own", "file":
+        for name in "own", "file", "map":
             out.visible(name, self.state.experiment == name)
+        out.visible("points", not self.shows_model)
+        out.visible("twins", self.source)
+        out.html("twins", self.source)
         out.visible("runnable", label)
         out.html("run", label)
         out.value("progress", f"{share:.2f}")

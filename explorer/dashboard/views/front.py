@@ -19,7 +19,10 @@ class FrontView(LiveView):
         self.has_values = self.visit.has_nu_values(self.state.b)
 
     def actions(self) -> Actions:
-        return {"tap-phase": self._move, "recolour": lambda _: self.visit.playback.recolour()}
+        return {
+            **dict.fromkeys(("tap-phase", "tap-map-ne", "tap-map-exponent"), self._move),
+            "recolour": lambda _: self.visit.playback.recolour(),
+        }
 
     def _move(self, spot: str) -> None:
         wanted = {}

@@ -32,6 +32,17 @@ def _status(found: Estimate, is_done: bool) -> str:
     return f"done, ±{100 * (found.precision or 0):.2g}%" if is_done else "sharpening…"
 
 
+def _source(found: Estimate, method: str, is_done: bool) -> str:
+    """Which lattice N_e is from."""
+    if found.method != "scaled":
+        is_known = found.replicates or method in ("ancestry", "fit")
+        return "N_e is measured on the real lattice." if is_known else "Starting to measure N_e…"
+    follows = " The real lattice takes over once it is sharper." * (
+        method == "auto" and not is_done
+    )
+    return f"N_e is a quick answer, from a coarser twin of this model.{follows}"
+
+
 class VerdictView(View):
     def markup(self) -> str:
         def card(name: str, label: str, term: str, extra: str = "") -> str:
@@ -46,7 +57,7 @@ class VerdictView(View):
           {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
           {card("replicates", "Replicates", "replicates", more)}
           {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
-          </div>
+          <p class="source"><span data-html="source"></span>{help_for("twin")}</p></div>
           <div class="notices" role="status" data-visible="model">
             <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
 
@@ -72,6 +83,7 @@ class VerdictView(View):
         out.html("ne-note", f"95% interval: {span}" if span else "waiting for replicates…")
         out.html("replicates", str(found.replicates))
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
+        out.html("source", words(_source(found, self.state.method, visit.done[0])))
         out.visible("done", any(visit.done) and not visit.error)
         out.html("speed", measurement(found, "speed")[0])
         slowed = theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed

@@ -35,3 +35,14 @@ class Tape(NamedTuple):
     reach: np.ndarray  # For each generation.
     moves: np.ndarray  # For each stride, the demes dropped at its end.
     used: np.ndarray  # How many values and generations are written.
+
+
+class Lookout(NamedTuple):
+    """Stops a run when the tip has got unusually far ahead.
+
+    The tip's height is the sum of n times ``weights``, less the front's own advance in the box.
+    """
+
+    weights: np.ndarray  # A row that rises as exp(decay x). An empty one watches nothing.
+    decay: float
+    limit: float

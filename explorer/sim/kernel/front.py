@@ -5,14 +5,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from explorer.courtesy import give_way
 from explorer.model import Model
 from explorer.sim.kernel import stepping
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Lookout, Tape
 from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
 
-SAMPLERS = ("fast", "exact")
 TOUCHED_END = "The front reached an end of the box, which may slow it and bias the result."
 
 
@@ -25,6 +25,9 @@ def new_tape(values: int) -> Tape:
         np.zeros(generations // STRIDE, np.int32),
         np.zeros(2, np.int64),
     )
+
+
+_NO_TAPE, _NO_LOOKOUT = new_tape(0), Lookout(np.zeros(0), 0.0, 1.0)
 
 
 class Front:
@@ -57,18 +60,13 @@ class Front:
         )
         self.box.work[4] = model.N
         self._key, self._colourings = (seed, index), 0
-        stepping_seeds = self._seeds(0)
-        self._random: Any = (
-            new_state(stepping_seeds)
-            if sampler == "fast"
-            else np.random.default_rng(stepping_seeds)
-        )
-        self._no_tape = new_tape(0)
+        self._stream = new_state if sampler == "fast" else np.random.default_rng
+        self._random: Any = self._stream(self._seeds(0))
         self.total[:] = np.rint(density * model.N)
         self.recolour()
 
-    def _seeds(self, purpose: int) -> np.random.SeedSequence:
-        return np.random.SeedSequence(self._key[0], spawn_key=(self._key[1], purpose))
+    def _seeds(self, *purpose: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self._key[0], spawn_key=(self._key[1], *purpose))
 
     @property
     def total(self) -> np.ndarray:
@@ -104,21 +102,38 @@ class Front:
         coins = np.random.default_rng(self._seeds(self._colourings))
         self.first[:] = coins.binomial(self.total.astype(np.int64), 0.5)
 
-    def advance(self, generations: int, tape: Tape | None = None) -> np.ndarray:
-        """Run on, and return what ``observe`` would give at the end of each stride, as rows.
+    def advance(
+        self, generations: int, tape: Tape | None = None, lookout: Lookout = _NO_LOOKOUT
+    ) -> np.ndarray:
+        """Run on, and return a row for each stride: what ``observe`` gives, and the tip's height.
 
         With a tape, both ends must fall on strides, and the run stops early if the tape fills.
         """
-        track = np.empty((generations // STRIDE + 1, 3))
+        track = np.empty((generations // STRIDE + 1, 4))
         until = self.generation + generations
         strides = stepping.run(
-            self.law, self.box, self._random, until, track, tape or self._no_tape
+            self.law, self.box, self._random, until, track, tape or _NO_TAPE, lookout
         )
+        give_way()
         return track[:strides]
 
-    def copy(self) -> Self:
-        """An independent front with the same future."""
+    def film(self, step: int, count: int, delay: int) -> tuple[np.ndarray, np.ndarray]:
+        """Frames that are ``step`` generations apart, the first after ``delay``.
+
+        Returns rows of the generation, the demes dropped, the position and f; and the counts,
+        indexed [frame, allele, deme].
+        """
+        notes, counts = np.empty((count, 4)), np.empty((count, 2, self.box.size), np.float32)
+        track = np.empty((max(step, delay) // STRIDE + 1, 4))
+        idle = track, _NO_TAPE, _NO_LOOKOUT
+        stepping.film(self.law, self.box, self._random, delay, step, idle, notes, counts)
+        return notes, counts
+
+    def copy(self, branch: int = 0) -> Self:
+        """An independent front with the same future, or with that of a numbered ``branch``."""
         twin = copy.copy(self)
         twin.box = Box(self.box.size, self.box.behind, *map(aligned_copy, self.box[2:]))
-        twin._random = copy.deepcopy(self._random)
+        twin._random = (
+            self._stream(self._seeds(0, branch)) if branch else copy.deepcopy(self._random)
+        )
         return twin

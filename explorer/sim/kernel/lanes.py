@@ -28,7 +28,7 @@ def aligned(count: int, dtype: type) -> np.ndarray:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = np.dtype(dtype).itemsize
     raw: np.ndarray = np.zeros(count + 64 // size, dtype)
-    start = -raw.ctypes.data % 64 // size
+    start = -raw.__array_interface__["data"][0] % 64 // size
     return raw[start : start + count]
 
 

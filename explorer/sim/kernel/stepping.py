@@ -1,5 +1,6 @@
 """Running generations with either sampler: moving the box, observing it and writing the tape."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numba.extending import overload
 
 from explorer.compiler import helper, kernel
 from explorer.sim.kernel import fast, reference
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Lookout, Tape
 from explorer.sim.kernel.elementary import at_least, at_most
 from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
 from explorer.sim.kernel.rates import Law
@@ -54,17 +55,29 @@ def observe(law: Law, box: Box) -> tuple[float, float, float]:
 
 
 @helper
+def _height(lookout: Lookout, box: Box, reach: int, held: float) -> float:
+    if not len(lookout.weights):
+        return 0.0
+    weighed = double(0)
+    for at in range(LANES, LANES + reach, LANES):
+        weighed = fma(load(box.total, at), load(lookout.weights, at), weighed)
+    return total(weighed) * math.exp(lookout.decay * (box.behind - held))
+
+
+@helper
 def _drop(row: np.ndarray, demes: int, reach: int) -> None:
     for x in range(LANES, LANES + reach):
         row[x] = row[x + demes] if x + demes < LANES + reach else 0
 
 
 @kernel
-def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape) -> int:
-    """Run to generation ``until``, or until the tape is full, and return the strides finished.
+def run(
+    law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape, lookout: Lookout
+) -> int:
+    """Run to generation ``until``, a full tape or the lookout's limit. Returns the strides made.
 
-    Each stride leaves its last position, f and heterozygosity in a row of ``track``. A tape
-    without room for anything is not written at all.
+    Each stride leaves its last position, f, heterozygosity and tip's height in a row of ``track``.
+    A tape without room for anything is not written at all.
     """
     n, a, clock, values = box.total, box.first, box.clock, tape.values
     now, reach = clock[GENERATION], _reach(box, box.size)
@@ -100,6 +113,7 @@ def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Ta
             # the track a jump, which at large N would pass for diffusion.
             shortfall = (1 - n[LANES] / law.N) * max(held - box.behind + 1, 0)
             track[strides, 0] = clock[DROPPED] + held + shortfall
+            height = track[strides, 3] = _height(lookout, box, reach, held)
             strides += 1
             clock[TOUCHES] += n[LANES + box.size - 1] > 0
             move = int(held - box.behind) + 1 if held > box.behind else 0
@@ -110,6 +124,30 @@ def run(law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Ta
             if taping:
                 tape.moves[taped // STRIDE - 1] = move
             reach = _reach(box, reach)
+            if height > lookout.limit:
+                break
     clock[GENERATION] = now
     tape.used[0], tape.used[1] = cursor, taped
     return strides
+
+
+@kernel
+def film(
+    law: Law,
+    box: Box,
+    random: Any,
+    delay: int,
+    step: int,
+    idle: tuple[np.ndarray, Tape, Lookout],
+    notes: np.ndarray,
+    counts: np.ndarray,
+) -> None:
+    """See ``Front.film``. A call from Python for each frame would cost as much as the run."""
+    for frame in range(len(notes)):
+        until = box.clock[GENERATION] + (step if frame else delay)
+        run(law, box, random, until, idle[0], idle[1], idle[2])
+        notes[frame, 0], notes[frame, 1] = until, box.clock[DROPPED]
+        notes[frame, 2], notes[frame, 3], _ = observe(law, box)
+        for x in range(box.size):
+            counts[frame, 0, x] = box.first[LANES + x]
+            counts[frame, 1, x] = box.total[LANES + x] - box.first[LANES + x]

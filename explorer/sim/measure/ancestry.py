@@ -52,6 +52,11 @@ class Schedule:
     def end(self) -> int:
         return self.warm_up + self.colourings * self.period + self.look_ahead
 
+    def counted(self) -> np.ndarray:
+        """For each stride after the warm-up, whether it lies in a window."""
+        age = np.arange(0, self.end - self.warm_up, STRIDE)
+        return (age % self.period >= self.burn_in) & (age < self.colourings * self.period)
+
 
 def schedule_for(plan: Plan) -> Schedule:
     tau = plan.relaxation
@@ -67,7 +72,7 @@ def schedule_for(plan: Plan) -> Schedule:
     return Schedule(2 * tau, burn_in, window, colourings, look_ahead)
 
 
-def _worker_tape() -> Tape:
+def worker_tape() -> Tape:
     if not hasattr(_local, "tape"):
         _local.tape = new_tape(TAPE_VALUES)
     _local.tape.used[:] = 0
@@ -81,6 +86,7 @@ def _per_generation(ratio: float) -> float:
 
 class Ancestry(Method):
     name = "ancestry"
+    _lightest = 1.0  # The weight of a run that holds a sweep of the whole front.
 
     def __init__(
         self, plan: Plan, sampler: str, seed: int, schedule: Schedule | None = None
@@ -90,13 +96,14 @@ class Ancestry(Method):
         self._start, self._midpoint = developed_start(plan.model, plan.behind, plan.ahead)
         strides = self.schedule.period // STRIDE
         self._points = np.unique(np.linspace(0, strides - 1, _CURVE_POINTS).astype(int))
+        self._counted = self.schedule.counted()
         self._rows = array("d")  # M (1 - M) and q, summed over each half of the windows.
         self._heterozygosity = np.zeros(len(self._points))
         self._profiles = np.zeros((2, len(self._start)))
 
     def _record(self, front: Front) -> tuple[Tape, np.ndarray]:
         """Run to the end, or until this worker's tape is full."""
-        schedule, tape, tracks = self.schedule, _worker_tape(), []
+        schedule, tape, tracks = self.schedule, worker_tape(), []
         while front.generation < schedule.end:
             colouring, age = divmod(front.generation - schedule.warm_up, schedule.period)
             is_last = colouring >= schedule.colourings - 1
@@ -108,10 +115,9 @@ class Ancestry(Method):
                 front.recolour()
         return tape, np.concatenate(tracks)
 
-    def _final_weights(self, front: Front) -> np.ndarray:
+    def _final_weights(self, density: np.ndarray) -> np.ndarray:
         """The theory's P for these densities. The look-ahead makes the choice immaterial."""
         model = self.plan.model
-        density = front.total / model.N
         if not density.any():  # The front has wandered out of the back of the box.
             return density
         hopping = model.migration(density) / 2
@@ -121,16 +127,36 @@ class Ancestry(Method):
         weights = np.exp(logarithm - logarithm.max())
         return weights / weights.sum()
 
-    def replicate(self, index: int) -> Generator[None, None, Replicate]:
-        plan, schedule, size = self.plan, self.schedule, len(self._start)
-        front = Front(
-            plan.model,
-            self._start,
-            behind=plan.behind,
-            seed=self.seed,
-            index=index,
-            sampler=self.sampler,
+    def _front(self, index: int) -> Front:
+        model, behind, sampler = self.plan.model, self.plan.behind, self.sampler
+        return Front(
+            model, self._start, behind=behind, seed=self.seed, index=index, sampler=sampler
         )
+
+    def _backward_from(self, front: Front) -> tuple[np.ndarray, np.ndarray]:
+        """The work space and the empty profiles for ``trace_back``."""
+        size = len(self._start)
+        work = padded(size, np.float32, rows=4)
+        work[0, LANES : LANES + size] = self._final_weights(front.total / self.plan.model.N)
+        return work, padded(size, np.float32, rows=2)
+
+    def _summary(
+        self, track: np.ndarray, sums: np.ndarray, profiles: np.ndarray, touched_end: bool
+    ) -> Replicate:
+        """``track`` and ``sums`` have a row for each stride since the warm-up."""
+        schedule = self.schedule
+        windows = sums[self._counted].reshape(schedule.colourings, -1, 2)
+        halves = [half.sum(axis=(0, 1)) for half in np.array_split(windows, 2, axis=1)]
+        coloured = track[: -schedule.look_ahead // STRIDE, 2].reshape(schedule.colourings, -1)
+        return Replicate(
+            journey_of(track[schedule.burn_in // STRIDE :, 0], self.motion.lag),
+            touched_end,
+            coloured[:, self._points].mean(axis=0),
+            (np.concatenate(halves), profiles[:, LANES : LANES + len(self._start)]),
+        )
+
+    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+        schedule, size, front = self.schedule, len(self._start), self._front(index)
         yield from run_in_slices(front, schedule.warm_up)
         front.recolour()
         tracks = [(yield from run_in_slices(front, schedule.burn_in))]
@@ -145,30 +171,15 @@ class Ancestry(Method):
             tracks.append(track)
         track = np.concatenate(tracks)
 
-        coloured, period = (schedule.end - schedule.warm_up - schedule.look_ahead), schedule.period
-        counted = np.zeros(len(track), bool)
-        counted[: coloured // STRIDE].reshape(-1, period // STRIDE)[
-            :, schedule.burn_in // STRIDE :
-        ] = True
-        sums = np.zeros((len(track), 2))
-        work, profiles = padded(size, np.float32, rows=4), padded(size, np.float32, rows=2)
-        work[0, LANES : LANES + size] = self._final_weights(front)
+        counted, sums = self._counted, np.zeros((len(track), 2))
+        work, profiles = self._backward_from(front)
         for checkpoint in reversed(checkpoints):
             first = (checkpoint.generation - schedule.warm_up) // STRIDE
             if checkpoint is not checkpoints[-1]:
                 yield
                 tape, _ = self._record(checkpoint)
             trace_back(front.law, size, tape, work, counted[first:], sums[first:], profiles)
-
-        windows = sums[counted].reshape(schedule.colourings, -1, 2)
-        halves = [half.sum(axis=(0, 1)) for half in np.array_split(windows, 2, axis=1)]
-        by_colouring = track[: coloured // STRIDE, 2].reshape(schedule.colourings, -1)
-        return Replicate(
-            journey_of(track[schedule.burn_in // STRIDE :, 0], self.motion.lag),
-            front.touched_end,
-            by_colouring[:, self._points].mean(axis=0),
-            (np.concatenate(halves), profiles[:, LANES : LANES + size]),
-        )
+        return self._summary(track, sums, profiles, front.touched_end)
 
     def _tally(self, replicate: Replicate) -> None:
         halves, profiles = replicate.details
@@ -197,7 +208,7 @@ class Ancestry(Method):
         # Replicates that lost their diversity early count for little.
         effective = diversity.sum() ** 2 / (diversity @ diversity)
         strides = self.count * schedule.colourings * schedule.window / STRIDE
-        sweep = diversity.sum() / strides / loss.sum()
+        sweep = self._lightest * diversity.sum() / strides / loss.sum()
         unseen = unseen_share(float(residuals.max()), sweep, self.plan.tail)
         low, high = skewed_interval(residuals, unseen, effective - 1)
         interval = (

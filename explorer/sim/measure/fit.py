@@ -13,7 +13,6 @@ from explorer.sim.measure.motion import journey_of
 from explorer.sim.measure.plan import Plan, step_start, whole_strides
 
 PAPER_BOX = 300
-PAPER_REPLICATES = 1000
 _SURVIVORS = 50  # The fit ends when fewer are polymorphic, or 5% of a smaller ensemble.
 _SHORTEST_FIT = 1000  # Generations.
 _FEWEST_POINTS = 10
@@ -91,7 +90,7 @@ class Fit(Method):
         piece = whole_strides(min(self.plan.rough_ne / 8, 1.5e7 / self.size))
         while True:
             before = front.generation // STRIDE - len(track)
-            records.append(track[(-before - 1) % every :: every].copy())
+            records.append(track[(-before - 1) % every :: every, :3].copy())
             if not 0 < track[-1, 1] < 1:
                 break
             yield

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import gammaincinv, ndtr, stdtrit
+from scipy.special import chndtrix, gammaincinv, ndtr, stdtrit
 
 # A run that stops on its precision picks the moments when its largest event is luckily small.
 # Without this factor such runs cover as little as 91% near the fully-pushed boundary.
@@ -45,3 +45,15 @@ def skewed_interval(residuals: np.ndarray, unseen: float, degrees: float) -> tup
 
     low = max(quantile(1, variance, beyond), 1e-3)
     return low, quantile(1 + unseen, variance + unseen**2, 1 - beyond)
+
+
+def with_bias(low: float, high: float, bias: float) -> tuple[float, float]:
+    """Widen an interval's two factors, so that it covers 95% of the time with any error of the
+    logarithm up to ``bias``. Each end is the 95% point of |bias + its own noise|.
+    """
+
+    def reach(factor: float) -> float:
+        noise = max(abs(math.log(factor)) / 1.96, bias / 100)
+        return noise * math.sqrt(chndtrix(0.95, 1, (bias / noise) ** 2))
+
+    return math.exp(-reach(low)), math.exp(reach(high))

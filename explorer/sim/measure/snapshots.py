@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from explorer.model import Model
 from explorer.sim.kernel.front import Front
 from explorer.sim.measure.plan import developed_start, plan_for
@@ -23,17 +21,22 @@ class Camera:
         """Where in its box a front's midpoint lies."""
         return position - front.dropped + self._lead
 
+    def film(self, front: Front, step: int, count: int, delay: int) -> list[Snapshot]:
+        """Run on, as in ``Front.film``."""
+        notes, counts = front.film(step, count, delay)
+        reach = int(counts.max(axis=(0, 1)).nonzero()[0].max(initial=0)) + 2
+        shots = []
+        for (generation, dropped, position, frequency), both in zip(
+            notes.tolist(), counts, strict=True
+        ):
+            origin, advance = position - dropped + self._lead, position - front.box.behind
+            start = max(int(origin) - self._behind, 0)
+            shown = both[:, start : max(reach, start + 1)].copy()
+            shots.append(Snapshot(int(generation), shown, origin - start, advance, frequency))
+        return shots
+
     def shoot(self, front: Front) -> Snapshot:
-        position, frequency, _ = front.observe()
-        origin, total = self.origin(front, position), front.total
-        occupied = total.nonzero()[0]
-        start = max(int(origin) - self._behind, 0)
-        shown = slice(start, max(occupied[-1] + 2 if len(occupied) else 0, start + 1))
-        first = front.first[shown]
-        counts = np.array([first, total[shown] - first], np.float32)
-        return Snapshot(
-            front.generation, counts, origin - start, position - front.box.behind, frequency
-        )
+        return self.film(front, 0, 1, 0)[0]
 
 
 def last_snapshot(run: Any) -> Snapshot:

@@ -7,9 +7,10 @@ from functools import cache, lru_cache
 from explorer.model import Model
 from explorer.sim.kernel.front import Front
 from explorer.sim.measure.ancestry import schedule_for
-from explorer.sim.measure.fit import PAPER_REPLICATES, Fit
+from explorer.sim.measure.fit import Fit
 from explorer.sim.measure.plan import developed_start, plan_for
-from explorer.sim.schedule.ensemble import DEFAULT_PRECISION, Goal
+from explorer.sim.measure.twin import coarsened, may_have_twin
+from explorer.sim.schedule.goal import DEFAULT_PRECISION, PAPER_REPLICATES, Goal
 
 _OVERHEAD = 40  # A generation's fixed cost, in demes.
 
@@ -42,7 +43,9 @@ def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:
 
 
 @lru_cache(maxsize=1024)
-def ancestry_seconds(model: Model, goal: Goal) -> float:
+def ancestry_seconds(model: Model, goal: Goal, method: str = "ancestry") -> float:
+    if method != "ancestry" and may_have_twin(model):  # Its bias takes half of a 5% interval.
+        return 2 * ancestry_seconds(coarsened(model), goal)
     plan = plan_for(model)
     # Sweeps from the tip set the cost: 10% takes about 350 N_e when pulled, and less the rarer
     # large sweeps are.

@@ -8,7 +8,11 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
+from explorer.courtesy import give_way
+from explorer.inputs import check_whole
+
 MAX_WORKERS = 256
+_POLISH = 8  # How much more the time of a job counts once it has a firm answer.
 
 Task = Callable[[], None]
 
@@ -24,8 +28,15 @@ def default_workers() -> int:
     return min(cores or 1, 8)
 
 
+def check_workers(workers: int | None) -> int:
+    return default_workers() if workers is None else check_whole("workers", workers, 1, MAX_WORKERS)
+
+
 class Pool:
-    """Always works for the job that has had the least time, so a long one starves no other."""
+    """Always works for the job that has had the least time, so a long one starves no other.
+
+    A job that says it ``is_polishing`` gives way to those that have nothing to show yet.
+    """
 
     def __init__(self, workers: int, *, background: bool = False) -> None:
         self.workers = workers
@@ -68,15 +79,17 @@ class Pool:
     def _serve(self, job: Job, task: Task) -> None:
         start = time.perf_counter()
         task()
+        cost = (time.perf_counter() - start) * (_POLISH if getattr(job, "is_polishing", 0) else 1)
         with self._changed:
             if job in self._spent:
-                self._spent[job] += time.perf_counter() - start
+                self._spent[job] += cost
             self._changed.notify_all()
 
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # Where priority is per thread.
             with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 5)
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 15)
         while turn := self._next():
             self._serve(*turn)
             del turn
+            give_way()

@@ -1,0 +1,73 @@
+// Paints a chart's moving series on a canvas of their own, behind Bokeh's.
+// Bokeh would repaint the axes, the labels and the theory for every frame, which a phone cannot afford.
+
+const MARKERS = {
+  circle(pen, x, y, radius) {
+    pen.moveTo(x + radius, y);
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+  },
+  triangle(pen, x, y, radius) {
+    pen.moveTo(x, y - 1.3 * radius);
+    for (const side of [1, -1]) pen.lineTo(x + 1.2 * side * radius, y + 0.8 * radius);
+  },
+};
+
+function trace(pen, xs, ys) {
+  for (let i = 0; i < xs.length; i++) pen.lineTo(xs[i], ys[i]);
+}
+
+/** For each kind of series. `across` and `down` take its numbers to pixels. */
+const STROKES = {
+  band(pen, s, across, down) {
+    const xs = across(s.x);
+    trace(pen, xs, down(s.low));
+    trace(pen, xs.reverse(), down(s.high).reverse());
+    pen.fill();
+  },
+  line(pen, s, across, down) {
+    trace(pen, across(s.x), down(s.y));
+    pen.stroke();
+  },
+  dots(pen, s, across, down) {
+    const [xs, ys] = [across(s.x), down(s.y)];
+    for (let i = 0; i < xs.length; i++) MARKERS[s.marker ?? "circle"](pen, xs[i], ys[i], s.size / 2 + 0.75);
+    pen.fill();
+  },
+  label(pen, s, across, down) {
+    pen.fillText(s.name, across(s.x)[0], down(s.y)[0]);
+  },
+};
+
+export class Moving {
+  constructor(stage) {
+    this.canvas = Object.assign(document.createElement("canvas"), { className: "moving" });
+    stage.prepend(this.canvas);
+    this.pen = this.canvas.getContext("2d");
+  }
+
+  /** The canvas covers Bokeh's plotting area. Changing its size clears its settings. */
+  fit({ left, top, width, height }) {
+    const [{ canvas, pen }, scale] = [this, devicePixelRatio];
+    const place = `left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`;
+    if (place + scale === this.fitted) return;
+    this.fitted = place + scale;
+    canvas.style.cssText = place;
+    Object.assign(canvas, { width: Math.round(width * scale), height: Math.round(height * scale) });
+    Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { lineWidth: 2.25, lineJoin: "bevel" });
+    pen.setTransform(scale, 0, 0, scale, -left * scale, -top * scale);
+  }
+
+  paint(series, { bbox, x_scale, y_scale }, colour) {
+    const { pen } = this;
+    const [across, down] = [x_scale, y_scale].map((scale) => (values) => scale.v_compute(values));
+    this.fit(bbox);
+    pen.clearRect(bbox.left, bbox.top, bbox.width, bbox.height);
+    for (const s of series) {
+      pen.fillStyle = colour(s.color);
+      pen.strokeStyle = pen.fillStyle;
+      pen.beginPath();
+      STROKES[s.kind](pen, s, across, down);
+    }
+  }
+}

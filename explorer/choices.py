@@ -1,0 +1,16 @@
+"""The words that options take. They stand apart, so that a command's help imports no science."""
+
+METHODS = "ancestry", "fit", "scaled", "auto"
+SAMPLERS = "fast", "exact"
+DISPERSAL_LAWS = "flux", "source-deme"
+PICTURES = "svg", "pdf", "png", "html"
+
+_ALONG_FRONT = "profile", "ancestors", "drift"
+# The charts of each type of result, as in ``charts/catalogue.py``. The first is the default.
+KINDS = {
+    "Model": ("phase", "laws", "migration", "growth", "along-A", "along-B", *_ALONG_FRONT),
+    "Wave": _ALONG_FRONT,
+    "Simulation": ("front", "history", "tip", "share", "decay", "travel"),
+    "Estimate": ("convergence", "decay", "ancestors", "drift", "travel", "spread"),
+    "list": ("ne", "collapsed", "wandering", "phase"),
+}

@@ -1,0 +1,134 @@
+"""The coarser twin, splitting, and the hand-over to the real lattice."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+from explorer import Model, estimate, predict, sweep
+from explorer.charts.catalogue import chart_of
+from explorer.sim.measure import splitting
+from explorer.sim.measure.intervals import with_bias
+from explorer.sim.measure.method import finish
+from explorer.sim.measure.twin import noise_number, twin_for
+from explorer.sim.schedule.goal import Goal
+from explorer.sim.schedule.relay import measurement_for
+from explorer.theory.lattice import tuned_wave
+from tests.strategies import models
+from tests.sweeps.common import rows_of
+
+PUSHED = Model(A=4.5, r0=0.004, N=10**6)
+COARSE = Model(A=1, m0=0.2, r0=0.1, N=1000)  # Nothing is coarser.
+SPLIT = Model(A=2.2, N=10**6)
+
+
+@settings(max_examples=25)
+@given(models())
+def test_a_twin_is_a_sound_model_with_the_same_noise(model):
+    twin = twin_for(model)
+    assume(twin)
+    assert noise_number(twin.model) == pytest.approx(noise_number(model), rel=0.05)
+    assert twin.model.r0 > model.r0 and twin.model.has_continuum
+    assert not any("oscillate" in text for text in twin.model.warnings)
+
+
+def test_the_tuned_wave_tends_to_the_continuum():
+    model = Model(A=4.5, N=10**7)
+    wave, theory = tuned_wave(model), predict(model)
+    assert (wave.speed, wave.merging_time) == pytest.approx((theory.speed, theory.ne), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("model", "long_run"),
+    [
+        (Model(A=1.5, N=10**6), 462_700),  # Good to 3%, by a separate program.
+        (Model(B=3, m0=0.02, r0=0.0005, N=10**6), 470_900),
+        (Model(A=11.3, b=2, m0=0.02, r0=0.0005, N=10**6), 20.8e6),  # Steep.
+    ],
+)
+def test_the_twin_finds_what_the_real_lattice_does(model, long_run):
+    found = estimate(model, method="scaled", precision=0.07, seed=1)
+    assert (found.method, found.speed, found.front_diffusion) == ("scaled", None, None)
+    assert found.ne_low / 1.03 < long_run < found.ne_high * 1.03
+    assert "real lattice" in chart_of(found, "travel").waiting
+
+
+@given(st.floats(0.001, 0.3), st.floats(0.005, 0.05), st.floats(-1, 1))
+def test_an_interval_covers_with_any_bias_within_the_bound(noise, bound, share):
+    low, high = np.log(with_bias(math.exp(-1.96 * noise), math.exp(1.96 * noise), bound))
+    error = norm(share * bound, noise)
+    assert error.cdf(high) - error.cdf(low) > 0.9499 and high < 1.96 * noise + bound
+
+
+def test_scaled_stops_at_its_bound_and_auto_goes_on():
+    scaled, auto = (estimate(PUSHED, method=m, precision=0.005, seed=1) for m in ("scaled", "auto"))
+    assert scaled.precision > twin_for(PUSHED).bias and "stopped short" in scaled.warnings[-1]
+    assert replace(auto, seconds=0) == replace(estimate(PUSHED, precision=0.005, seed=1), seconds=0)
+    assert scaled.ne_low < auto.ne < scaled.ne_high
+
+
+def test_without_a_twin_the_real_lattice_answers():
+    scaled, auto = (estimate(COARSE, method=m, replicates=5, seed=1) for m in ("scaled", "auto"))
+    assert scaled.method == auto.method == "ancestry" and scaled.ne == auto.ne
+    assert "no sound coarser twin" in scaled.warnings[-1] and auto.warnings == COARSE.warnings
+
+
+def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
+    job = measurement_for(PUSHED, Goal(precision=0.05), "auto", "fast", 1, checking=True)
+    shown = []
+    while task := job.take():
+        task()
+        shown.append(job.estimate)
+    firm = [each for each in shown if not each.provisional]
+    assert [*dict.fromkeys(each.method for each in firm)] == ["scaled", "ancestry"]
+    last_twin = [each for each in firm if each.method == "scaled"][-1]
+    assert job.done.is_set() and firm[-1].precision < last_twin.precision
+    assert last_twin.speed == pytest.approx(predict(PUSHED).speed, rel=0.01)
+
+
+def test_a_relay_that_goes_on_gets_sharper():
+    job = measurement_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
+    for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "ancestry"):
+        if goal is not job.goal:
+            job.aim(goal)
+        while task := job.take():
+            task()
+        assert job.estimate.method == method and job.estimate.precision <= goal.precision
+
+
+def test_split_runs_do_not_depend_on_the_workers_or_on_pauses(monkeypatch):
+    method = twin_for(SPLIT).method("fast", 3)
+    assert isinstance(method, splitting.Splitting)
+    one, three = (
+        estimate(SPLIT, method="scaled", replicates=60, seed=3, workers=n) for n in (1, 3)
+    )
+    assert one.ne == three.ne
+    whole = [finish(method.replicate(k)).details[0] for k in range(40)]
+    monkeypatch.setattr(splitting, "_SLICE", 0)  # Each branch is then replayed from the start.
+    runs = [method.replicate(k) for k in range(40)]
+    assert sum(len(list(method.replicate(k))) for k in range(40)) > 40
+    np.testing.assert_array_equal([finish(run).details[0] for run in runs], whole)
+
+
+def test_splitting_measures_what_plain_runs_do():
+    model = Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
+    twin = twin_for(model)
+    assert isinstance(twin.method("fast", 1), splitting.Splitting)
+    split = estimate(model, method="scaled", precision=0.05, seed=1)
+    plain = estimate(model, precision=0.05, seed=1)
+    assert abs(math.log(split.ne / plain.ne)) < 1.5 * math.hypot(split.precision, plain.precision)
+
+
+def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path):
+    points, out = tmp_path / "points.csv", tmp_path / "out.csv"
+    points.write_text("A,m0,r0,N\n4.5,0.05,0.001,1e6\n1,0.2,0.1,1000\n")
+    first, again = (sweep(points, out, method="auto", precision=0.2) for _ in range(2))
+    assert [(row["method"], bool(row["speed"])) for row in rows_of(out)] == [
+        ("scaled", False),
+        ("ancestry", True),
+    ]
+    assert [each.ne for each in first] == [each.ne for each in again]
