@@ -8,7 +8,8 @@ serve: .venv/run.ready
 
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS)
+	$(BIN)/python -m pytest tests/browser $(ARGS)
 
 lint: .venv/dev.ready
 	$(BIN)/ruff check .
@@ -31,5 +32,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev.ready: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile -e ".[dev]"
 	touch $@ .venv/run.ready

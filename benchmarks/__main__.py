@@ -19,6 +19,7 @@ BENCHMARKS = {
     "scripts": visits.scripts,
     "start": visits.start,
     "load": classroom.load,
+    "waits": classroom.waits,
     "turnover": classroom.turnover,
 }
 

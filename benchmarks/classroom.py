@@ -9,12 +9,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
+from explorer.dashboard.seats import MAX_VIEWERS
 from tests.browser.chromium import launch
 from tests.browser.serving import CLASSROOM, Server, serving
 from tests.browser.viewer import Viewer
 from verification.common import Report
 
-STUDENTS, SECONDS = 100, 60
+STUDENTS, SECONDS = MAX_VIEWERS - 1, 60
 _VALUES = itertools.count(31, 2)  # In hundredths. None comes twice, so no cache has seen it.
 
 # Resolves with the frames drawn in each second, over a few seconds.
@@ -113,6 +114,38 @@ def load() -> Report:
         report.add(case="throttled", fps=fps, delay=np.median(delays), worst=slow, all=max(whole))
         report.claim(f"throttled: {fps:.1f} frames a second, at least 12", fps >= 12)
         report.claim(f"throttled: a change shows in {slow:.2f} s at worst, under 1", slow < 1)
+        report.claim("the log is clean", not server.complaints)
+    return report
+
+
+async def _wait_together(server: Server, count: int) -> list[float]:
+    """Seconds until each of ``count`` pages that ask at once has its own firm ±10%."""
+
+    async def wait(viewer: Viewer, seed: int) -> float:
+        start = time.perf_counter()
+        await viewer.ask(("tab", "front"), ("seed", str(seed)), ("A", "1.5"), ("N", "1e6"))
+        while viewer.precision is None or viewer.precision > 0.1:
+            await asyncio.sleep(viewer.interval)
+            await viewer.ask()
+        return time.perf_counter() - start
+
+    viewers = [Viewer() for _ in range(count)]
+    for viewer in viewers:
+        await viewer.open(f"{server.url}?A=4.5&r0=0.02&tab=lessons")
+    waits = await asyncio.gather(*map(wait, viewers, range(1000 * count, 1001 * count)))
+    for viewer in viewers:
+        viewer.close()
+    return waits
+
+
+def waits() -> Report:
+    """How the wait for N_e grows with the class, at the semi-pushed point of Fig. 2."""
+    report = Report()
+    with serving(*CLASSROOM) as server:
+        time.sleep(4)  # For the phase diagrams.
+        for count in 1, 10, 30, STUDENTS:
+            found = asyncio.run(asyncio.wait_for(_wait_together(server, count), 600))
+            report.add(pages=count, median=np.median(found), last=max(found))
         report.claim("the log is clean", not server.complaints)
     return report
 

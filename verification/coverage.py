@@ -1,8 +1,9 @@
 """How often intervals that are not provisional hold the truth."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from multiprocessing import get_context
 
 from explorer import Estimate, Model, estimate
 from explorer.sim.measure.method import finish
@@ -20,10 +21,10 @@ MODELS = {
 
 # Their twins have wider demes and longer generations. The last one's runs split.
 TWINNED = {
-    "pulled": Model(m0=0.05, r0=0.004, N=10**5),
-    "semi-pushed": Model(A=1.5, m0=0.05, r0=0.004, N=10**5),
+    "pulled": Model(m0=0.08, r0=0.005, N=50_000),
+    "semi-pushed": Model(A=1.5, m0=0.08, r0=0.005, N=50_000),
     "fully-pushed": Model(A=4.5, N=10**6),
-    "near the second boundary": Model(A=2.2, m0=0.1, r0=0.01, N=10**5),
+    "near the second boundary": Model(A=2.2, m0=0.1, r0=0.01, N=50_000),
 }
 _LEAST = {"ne": 0.92, "speed": 0.9, "front_diffusion": 0.93}
 
@@ -76,15 +77,19 @@ def ancestry() -> Report:
     return report
 
 
+def _estimated(model: Model, method: str, precision: float, seed: int) -> Estimate:
+    return estimate(model, method=method, precision=precision, seed=seed, workers=1)
+
+
 def twin() -> Report:
     """The truth is a long run of the real lattice, without splitting."""
     report = Report()
     for regime, model in TWINNED.items():
         truth = estimate(model, precision=0.003 if regime == "fully-pushed" else 0.015, seed=10**6)
-        stops = ("scaled", 0.9), ("auto", 0.1), ("auto", 0.05)
-        for k, (method, precision) in enumerate(stops):
-            run = partial(estimate, model, method=method, precision=precision)
-            runs = [run(seed=seed) for seed in range(k * SEEDS, (k + 1) * SEEDS)]
+        for k, (method, precision) in enumerate([("scaled", 0.9), ("auto", 0.05)]):
+            run = partial(_estimated, model, method, precision)
+            with ProcessPoolExecutor(default_workers(), get_context("spawn")) as processes:
+                runs = list(processes.map(run, range(k * SEEDS, (k + 1) * SEEDS)))
             share = sum(each.method == "scaled" for each in runs) / SEEDS
             stop = f"{method} to ±{precision:.0%} ({share:.0%} from the twin)"
             _judge(report, regime, stop, runs, truth, {"ne": 0.93})

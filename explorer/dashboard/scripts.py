@@ -1,4 +1,4 @@
-"""Bokeh's, Panel's and our own scripts, compressed once. A class that arrives together shares one radio."""
+"""The page's scripts, compressed once: a class that arrives together shares one radio."""
 
 import gzip
 from functools import cache

@@ -11,7 +11,7 @@ from tornado.process import task_id
 
 from explorer.files import private_folder
 
-MAX_VIEWERS = 120
+MAX_VIEWERS = 101  # A hundred and their lecturer, as in benchmarks/classroom.py.
 PING_SECONDS = 15.0  # Between pings, and for each to be answered.
 _ARRIVAL = 10  # Seconds for which a page that has yet to connect holds its place.
 _STALE = 30  # Seconds after which another process's list is taken for abandoned.

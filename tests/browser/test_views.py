@@ -108,7 +108,7 @@ def test_classifying_an_expansion(visit):
 
 
 def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
-    page = visit("tab=experiments&experiment=fig4&seed=21", paused=True)
+    page = visit("tab=experiments&experiment=fig4&seed=21&A=4.5&N=1e6", paused=True)
     wait_for_rows(page, "experiment", "dots", 27)
     press(page, "Pause")
     expect(page.locator(".readout-progress")).to_contain_text("paused")
@@ -121,6 +121,7 @@ def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
     assert effort() == paused
     press(page, "Resume")
     page.get_by_role("tab", name="Front").click()
+    type_in(page, "A", "4")
     # The pool shares its time equally, so this wait is an amount of work on any machine.
     expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
     page.get_by_role("tab", name="Experiments").click()

@@ -1,6 +1,7 @@
 """A viewer that speaks Bokeh's protocol and keeps a browser's clock, but draws nothing."""
 
 import asyncio
+import base64
 import json
 import re
 import socket
@@ -23,6 +24,8 @@ class Viewer:
     def __init__(self) -> None:
         self.queue: list[int] = []
         self.shown = self.played = 0
+        self.precision: float | None = None  # Of N_e, as last drawn, once it is firm.
+        self._is_firm = False
         self.delays: list[float] = []
         self._clock = time.perf_counter()
 
@@ -69,6 +72,16 @@ class Viewer:
         self.played += len(frames)
         self.shown = frames[-1] if frames else self.shown
 
+    def _read(self, answer: dict[str, Any]) -> None:
+        if status := answer.get("html", {}).get("replicates-note"):
+            self._is_firm = status != "provisional"
+        if chart := answer.get("charts", {}).get("convergence"):
+            self.precision = None
+            for line in chart["series"][: self._is_firm]:
+                ends = (base64.b64decode(line[name])[-4:] for name in ("y", "low", "high"))
+                ne, low, high = struct.unpack("<3f", b"".join(ends))
+                self.precision = (high - low) / (2 * ne)
+
     async def send(self, *events: tuple[str, str]) -> None:
         request = {"client": "viewer", "events": events, "shown": self.shown}
         data = _entries(request | {"queued": len(self.queue)})
@@ -85,6 +98,7 @@ class Viewer:
         data = dict(patch["values"]["entries"])["data"]
         answer = json.loads(data if isinstance(data, str) else data[1])  # Version 0.1 sent text.
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000
+        self._read(answer)
         if events:
             self.delays.append(time.perf_counter() - start)
         self._play()

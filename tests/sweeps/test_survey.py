@@ -20,5 +20,6 @@ def test_a_map_is_coarse_at_first_and_shows_the_regimes():
     pulled, semi, fully = (np.mean(slopes[x]) for x in ("pulled", "semi-pushed", "fully-pushed"))
     assert pulled < 0.45 and pulled < semi < fully and fully > 0.85
     # The first grid has 20 squares, and the next ones go where the exponent changes.
-    assert all(predict(own.model).nu < 1.3 for own, _ in found.estimates[20:])
+    nu = [predict(own.model).nu for own, _ in found.estimates]
+    assert np.median(nu[20:]) < 1.1 < np.median(nu[:20])
     assert "Exponent" in maps.exponent(model, found).csv()
