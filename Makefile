@@ -8,6 +8,7 @@ serve: .venv/run.ready
 
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium
+	$(BIN)/python -m compileall -q explorer
 	$(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS)
 	$(BIN)/python -m pytest tests/browser $(ARGS)
 
@@ -32,5 +33,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev.ready: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile -e ".[dev]"
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@ .venv/run.ready

@@ -20,6 +20,7 @@ from bokeh.settings import settings
 
 from explorer.compiler import check_compiler
 from explorer.dashboard.app import Explorer
+from explorer.dashboard.arrivals import pace_arrivals
 from explorer.dashboard.hosts import answer_only_to, check_names
 from explorer.dashboard.room import the_room
 from explorer.dashboard.scripts import compress_scripts
@@ -30,6 +31,7 @@ from explorer.model import PARAMETERS
 from explorer.theory.phase import isoclines
 
 LOOPBACK = "127.0.0.1"
+_PATHS = "/", "/app"  # The second is that of "panel serve app.py".
 
 
 def network_addresses() -> list[str]:
@@ -76,7 +78,7 @@ def serve(
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # It warns of the "*" below.
     try:
         server = pn.serve(
-            dict.fromkeys(("/", "/app"), lambda: Explorer()),  # As in "panel serve app.py".
+            dict.fromkeys(_PATHS, lambda: Explorer()),
             address=listen,
             port=port,
             websocket_origin="*",  # Left to answer_only_to.
@@ -92,6 +94,7 @@ def serve(
             f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}."
         ) from None
     compress_scripts(server._tornado)
+    pace_arrivals(server._tornado, _PATHS)
     answer_only_to(server._tornado, names)  # Last, so that it is asked first.
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.

@@ -13,6 +13,7 @@ from explorer.theory.wave import Shape
 # Individuals per generation that the far tip loses to chance. It is the cutoff's one free number,
 # fitted to the speeds of the paper's pulled simulations (see docs/theory.md).
 TIP_LOSS = 0.055
+_CLOSE = 1e-6
 
 
 def _tip_speed(k: float, model: Model) -> float:
@@ -52,7 +53,16 @@ def cut_off(
 
     if surplus(0.05 * speed) <= 0:
         return None
-    slowed = brentq(surplus, 0.05 * speed, 1.001 * speed, xtol=1e-15 * speed, rtol=1e-15)
+    if surplus((1 - _CLOSE) * speed) > 0:
+        slowed = brentq(
+            surplus, (1 - _CLOSE) * speed, 1.001 * speed, xtol=1e-15 * speed, rtol=1e-15
+        )
+    else:  # Between logarithms the leak is nearly straight, and its root takes half of the steps.
+
+        def excess(lag: float) -> float:
+            return math.log(max(1 + surplus(-speed * math.expm1(lag)) / TIP_LOSS, 1e-9))
+
+        slowed = -speed * math.expm1(brentq(excess, math.log(_CLOSE), math.log(0.95), xtol=1e-10))
     with np.errstate(all="ignore"):
         return Shape(slowed, trajectory(slowed, force, steep=False), diffusion, hopping)
 
