@@ -9,6 +9,7 @@ from verification.common import run_checks
 BENCHMARKS = {
     "kernel": kernel.speed,
     "avx2": kernel.without_avx512,
+    "typed": kernel.typed,
     "instructions": kernel.instructions,
     "precision": ensembles.precision,
     "auto": twins.points,

@@ -8,18 +8,22 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from timeit import timeit
 
 import llvmlite.binding as llvm
 import numba
 import numpy as np
 
 from benchmarks.baseline import DEMES, MODEL, Baseline
+from explorer import FormulaModel, Model
 from explorer.compiler import FLAGS
 from explorer.sim.kernel import backward, stepping
 from explorer.sim.kernel.box import Lookout
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import padded
-from explorer.sim.measure.plan import step_start
+from explorer.sim.measure.ancestry import Ancestry
+from explorer.sim.measure.method import finish
+from explorer.sim.measure.plan import plan_for, step_start
 from verification.common import Report
 
 CASES = {"N = 1e6": {}, "N = 1e4": {"N": 10**4}, "N = 1e9": {"N": 10**9}, "b = 0.7": {"b": 0.7}}
@@ -32,6 +36,27 @@ TARGETS = {
     "AVX2": ("x86_64-unknown-linux-gnu", "haswell", _X86.format("p"), _X86.format("s")),
     "Apple M1": ("arm64-apple-macosx", "apple-m1", _ARM.format(r"\.\d"), _ARM.format(r"\s")),
 }
+
+
+def typed() -> Report:
+    """The built-in law typed in, against itself: a plain run, and a replicate with its way back."""
+    report = Report()
+    same = FormulaModel(migration="0.05 * (1 + 1.5 * rho)", growth="0.001 * (1 - rho)", N=MODEL.N)
+
+    def cases(model: Model) -> list:
+        front = Front(model, step_start(DEMES), behind=150, seed=1)
+        front.advance(30_000)
+        method = Ancestry(plan_for(model), "fast", 1)
+        return [lambda: front.copy().advance(20_000), lambda: finish(method.replicate(0))]
+
+    for name, *pair in zip(("forward", "a replicate"), cases(MODEL), cases(same), strict=True):
+        times = np.array([[timeit(each, number=1) for each in pair] for _ in range(21)])
+        ratios = times[:, 1] / times[:, 0]
+        report.add(case=name, ratio=np.median(ratios), worst=ratios.max())
+        report.claim(
+            f"{name}: {np.median(ratios):.2f} times, at most 1.5", np.median(ratios) <= 1.5
+        )
+    return report
 
 
 def speed(target: int = 40) -> Report:

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from explorer.charts.elements import plot
     from explorer.dashboard.app import Explorer
     from explorer.inputs import InputError
+    from explorer.measurements.fitting import Group, Measurements, measure
     from explorer.model import Model
+    from explorer.model.typed import FormulaModel
     from explorer.sim.estimation import estimate
     from explorer.sim.results import Estimate
     from explorer.sim.simulation import Simulation, simulate
@@ -29,7 +31,10 @@ __all__ = [
     "Estimate",
     "ExactWave",
     "Explorer",
+    "FormulaModel",
+    "Group",
     "InputError",
+    "Measurements",
     "Model",
     "Prediction",
     "Profile",
@@ -40,6 +45,7 @@ __all__ = [
     "estimate",
     "exact_wave",
     "feedback_for",
+    "measure",
     "plot",
     "predict",
     "profile",
@@ -52,7 +58,9 @@ _MODULES = {
     "charts.elements": "plot",
     "dashboard.app": "Explorer",
     "inputs": "InputError",
+    "measurements.fitting": "Group Measurements measure",
     "model": "Model",
+    "model.typed": "FormulaModel",
     "sim.estimation": "estimate",
     "sim.results": "Estimate",
     "sim.simulation": "Simulation simulate",

@@ -3,6 +3,7 @@
 METHODS = "ancestry", "fit", "scaled", "auto"
 SAMPLERS = "fast", "exact"
 DISPERSAL_LAWS = "flux", "source-deme"
+QUANTITIES = "position", "heterozygosity"
 PICTURES = "svg", "pdf", "png", "html"
 
 _ALONG_FRONT = "profile", "ancestors", "drift"
@@ -12,5 +13,6 @@ KINDS = {
     "Wave": _ALONG_FRONT,
     "Simulation": ("front", "history", "tip", "share", "decay", "travel"),
     "Estimate": ("convergence", "decay", "ancestors", "drift", "travel", "spread"),
+    "Measurements": ("fit", *QUANTITIES),
     "list": ("ne", "collapsed", "wandering", "phase"),
 }

@@ -34,6 +34,11 @@ def exact(value: float) -> str:
     return str(int(value)) if float(value).is_integer() else repr(float(value))
 
 
+def brief(value: float | str) -> str:
+    """A parameter or a typed law, for a label."""
+    return (value or "built-in") if isinstance(value, str) else f"{value:g}"
+
+
 def duration(seconds: float) -> str:
     for unit, size in ("days", 86400), ("hours", 3600), ("minutes", 60):
         if seconds >= 2 * size:

@@ -24,6 +24,8 @@ _UNITS = {
 
 def record(result: Any) -> dict[str, Any]:
     """A result's numbers and words, without its arrays. JSON has no infinity, so that is null."""
+    if hasattr(result, "_record"):
+        return dict(result._record())
     found = {}
     for field in fields(result):
         value = getattr(result, field.name)
@@ -56,8 +58,8 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
             yield name, f"{text} {unit}".rstrip(), span and f"(95%: {span})"
 
 
-def as_lines(report: Mapping[str, Any]) -> str:
-    lines = [f"{name:<16} {value}  {span}".rstrip() for name, value, span in _rows(report)]
+def as_lines(report: Mapping[str, Any], units: bool = True) -> str:
+    lines = [f"{name:<16} {text}  {span}".rstrip() for name, text, span in _rows(report, units)]
     return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
 
 

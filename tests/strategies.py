@@ -4,7 +4,7 @@ import math
 
 from hypothesis import strategies as st
 
-from explorer import Model
+from explorer import FormulaModel, Model
 
 
 def _logarithmic(low, high):
@@ -22,3 +22,25 @@ def models(draw, slowest=0.0005):
         r0=r0,
         N=round(draw(_logarithmic(10, 1e9))),
     )
+
+
+GROWTHS = (
+    "{r} * (1 - rho) * (rho - {x})",
+    "{r} * (1 - rho) * ({x} - rho)",
+    "{r} * (1 - rho) * (0.3 - rho) * ({x} - rho)",
+    "20 * {r} * (1 - rho) / (1 + 20 * {r} * rho)",
+    "exp({r} * (1 - rho^2)) - 1",
+    "{r} * sqrt(rho) * (1 - rho)",
+    "",
+)
+MIGRATIONS = "{m}", "{m} * rho^{k}", "{m} * exp(-3 * {k} * rho)", "{m} * (1 - rho)", ""
+
+
+@st.composite
+def typed_models(draw):
+    rates = {"r": draw(_logarithmic(0.02, 0.5)), "m": draw(_logarithmic(0.003, 1))}
+    numbers = rates | {"x": draw(st.floats(0.1, 0.9)), "k": draw(st.floats(0.2, 3))}
+    texts = {name: f"{value:.3g}" for name, value in numbers.items()}
+    migration, growth = (draw(st.sampled_from(x)).format(**texts) for x in (MIGRATIONS, GROWTHS))
+    N = round(draw(_logarithmic(10, 1e9)))
+    return FormulaModel(migration=migration, growth=growth, r0=0.02, N=N)

@@ -13,7 +13,7 @@ from explorer.compiler import sources_of
 from explorer.dashboard.session import _TABS
 
 PACKAGE = Path(explorer.__file__).parent
-FOLDERS = ["model", "theory", "sim", "sweeps", "charts", "dashboard", "cli"]
+FOLDERS = ["model", "theory", "sim", "sweeps", "measurements", "charts", "dashboard", "cli"]
 
 
 @pytest.mark.parametrize("folder", FOLDERS[:-1])

@@ -4,7 +4,17 @@ import argparse
 import sys
 from pathlib import Path
 
-from verification import agreement, continuum, coverage, doubling, platforms, published, twin
+from verification import (
+    agreement,
+    classification,
+    continuum,
+    coverage,
+    doubling,
+    platforms,
+    published,
+    tables,
+    twin,
+)
 from verification.common import run_checks
 
 RESULTS = Path(__file__).parent / "results"
@@ -21,6 +31,9 @@ def main() -> int:
         "fit-coverage": coverage.fit,
         "twin": twin.bias,
         "twin-coverage": coverage.twin,
+        "typed-twin": twin.typed,
+        "classify": classification.check,
+        "tables": tables.check,
         "doubling": doubling.check,
         "platforms": platforms.check,
     }

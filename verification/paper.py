@@ -17,12 +17,9 @@ def main(folder: Path, out: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     figure = Figure(figsize=(13, 4.2), layout="constrained")
     for axes, name in zip(figure.subplots(1, 3), ("fig2", "fig4", "fig5"), strict=True):
-        options = {"precision": 0.05, "seconds": 30, "seed": 1, "progress": True}
+        options = {"precision": 0.05, "method": "auto", "seed": 1, "progress": True}
         estimates = sweep(f"example:{name}", folder / f"{name}.csv", **options)
         print(f"{name}: {len(estimates)} points in {sum(e.seconds for e in estimates):.0f} s")
-        for found in estimates:
-            if found.provisional or found.precision > options["precision"]:
-                print(f"  out of time at ±{found.precision:.0%}: {found.model}")
         names = varied([found.model for found in estimates])
         for group in series_of(estimates, names):
             points = zip(group.models, group.x, group.y, group.provisional, strict=True)

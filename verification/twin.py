@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import qmc
 
-from explorer import InputError, Model, feedback_for, predict
+from explorer import FormulaModel, InputError, Model, feedback_for, predict
 from explorer.sim.measure.ancestry import Ancestry
 from explorer.sim.measure.method import finish
 from explorer.sim.measure.plan import plan_for
@@ -71,13 +71,13 @@ def _measure(method: Ancestry, work: float) -> tuple[float, float, bool]:
 
 
 def _compare(seed: int, model: Model) -> dict:
-    row = {"regime": predict(model).regime, **vars(model), "K": noise_number(model)}
+    row = {"regime": predict(model).regime, **model.in_use(), "K": noise_number(model)}
     if not (twin := twin_for(model)):
         return row | {"twin": None}
     real = _measure(ancestry_for(plan_for(model), "fast", seed, tuned_wave(model)), WORK)
     own = _measure(twin.method("fast", seed), WORK / 3)
     return row | {
-        "twin": twin.model.r0,
+        "twin": twin.model.rate,
         "width": twin.model.width,
         "correction": math.log(twin.factor / twin.stretch),
         "gap": own[0] + math.log(twin.factor) - real[0],
@@ -114,3 +114,24 @@ def bias(count: int = CASES, seed: int = 2) -> Report:
         for row in threads.map(_compare, range(count), models(count, seed)):
             report.add(**row)
     return judge(report)
+
+
+def typed() -> Report:
+    """Laws outside the built-in family that still get a twin, from pulled to fully-pushed."""
+    report = Report()
+    laws = (
+        ("0.2 / (1 + rho)", "exp(0.01 * (1 - rho)) - 1"),
+        ("0.1", "0.01 * (1 - rho) / (1 + 3 * rho)"),
+        ("0.1", "0.01 * (1 - rho) * exp(2.2 * rho)"),
+        ("0.06 * (2 - exp(-4 * rho))", "0.01 * (1 - rho^2)"),
+        ("0.04 * exp(1.5 * rho)", "0.005 * (1 - rho^3)"),
+        ("0.1 / (1 + rho)", "0.004 * (1 - rho) * (1 + 6 * tanh(2 * rho))"),
+    )
+    cases = [FormulaModel(migration=m, growth=r, N=30_000) for m, r in laws]
+    with ThreadPoolExecutor(default_workers()) as threads:
+        for row in threads.map(_compare, range(len(cases)), cases):
+            report.add(**row)
+    for row in report.rows:
+        text = f"{row['regime']}: {row['gap']:+.1%} ± {row['error']:.1%}, bound {row['bound']:.1%}"
+        report.claim(text, abs(row["gap"]) - row["error"] < row["bound"])
+    return report

@@ -11,7 +11,7 @@ const COMPILING =
   "Compiling the simulation for this computer. The first start takes about ten seconds; later ones use the cache.";
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
-const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent"];
+const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent", "measured"];
 
 export class Page {
   /** If `isWhole`, the document, its address and its scrolling are this page's too. */

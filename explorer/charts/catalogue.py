@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from explorer.charts import estimates, laws, phase, runs, shapes, sweeps
+from explorer.charts import estimates, laws, measured, phase, runs, shapes, sweeps
 from explorer.charts.chart import Chart
+from explorer.choices import QUANTITIES
 from explorer.inputs import InputError, check_choice
+from explorer.measurements.fitting import Group, Measurements
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
@@ -28,7 +30,7 @@ def _of_exact(chart: Callable[[Wave], Chart]) -> Callable[[ExactWave], Chart]:
 def _places(found: Sequence[Estimate]) -> Chart:
     if chart := phase.places([each.model for each in found]):
         return chart
-    raise InputError("These points differ in b, and a phase diagram holds for one b.")
+    raise InputError("A phase diagram holds for the built-in laws with one b, unlike these points.")
 
 
 _OF_SHAPE = {kind: partial(shapes.of_shape, name=name) for kind, name in _ALONG_FRONT.items()}
@@ -55,6 +57,10 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
         "travel": estimates.travel,
         "spread": estimates.spread,
     },
+    Measurements: {
+        name: partial(measured.of_table, quantity=name) for name in ("fit", *QUANTITIES)
+    },
+    Group: {name: partial(measured.of_group, quantity=name) for name in ("fit", *QUANTITIES)},
     list: {
         **{name: partial(sweeps.points, measure=name) for name in ("ne", "collapsed", "wandering")},
         "phase": _places,

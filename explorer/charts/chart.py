@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -141,4 +141,4 @@ class Chart:
 def about(model: Model, method: str, **how: Any) -> dict[str, Any]:
     """A chart's ``about``. A seed is text, which a browser will not round."""
     how = {name: str(value) if name == "seed" else value for name, value in how.items()}
-    return asdict(model) | {"method": method, **how, "version": __version__}
+    return model.in_use() | {"method": method, **how, "version": __version__}

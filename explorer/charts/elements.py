@@ -16,6 +16,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
+from explorer.formatting import brief
 from explorer.model import Model
 from explorer.theory.regimes import REGIMES
 
@@ -162,14 +163,15 @@ def as_html(chart: Chart) -> str:
 
 
 def plot(result: object, kind: str | None = None, *, label: str | None = None) -> hv.Overlay:
-    """A HoloViews chart of a Model, Profile, Wave, Simulation, Estimate, or list of Estimate.
+    """A HoloViews chart of a model, or of a result such as an Estimate or a list of them.
 
     ``kind`` picks among the result's charts. ``label`` names it in the legend of an overlay, and
     is by default A and the parameters that differ from ``Model()``.
     """
     chart, model = chart_of(result, kind), getattr(result, "model", result)
     if label is None and isinstance(model, Model):
-        label = ", ".join(f"{k} = {v:g}" for k, v in ({"A": model.A} | model.changes()).items())
+        shown = {k: v for k, v in model.in_use().items() if k == "A" or k in model.changes()}
+        label = ", ".join(f"{k} = {brief(v)}" for k, v in shown.items())
     shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
     if hasattr(shell, "kernel") and not getattr(hv.extension, "_loaded", False):
         hv.extension("bokeh", logo=False, inline=True)

@@ -22,6 +22,7 @@ def about_estimate(found: Estimate) -> dict[str, Any]:
 def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
     is_stored = found.replicates and not found.curves
     reason = "A sweep keeps no curves: use estimate." if is_stored else "Too few replicates so far."
+    reason = "This front does not advance." if found.is_stalled else reason
     return Chart(title, x, y, drawn, about_estimate(found), waiting="" if drawn else reason)
 
 

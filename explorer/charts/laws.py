@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Series, about
 from explorer.model import PARAMETERS, Model
+from explorer.model.typed import FormulaModel
 from explorer.theory.phase import isoclines, lowest_A, nu_at
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
@@ -16,7 +17,7 @@ _DENSITY = Axis("density", "Density ρ")
 
 def _law(model: Model, title: str, name: str, label: str, values: np.ndarray) -> Chart:
     drawn = Series("line", label, "measured", _RHO, values, legend=False)
-    y = Axis(name, label, range=(0, 1.15 * values.max()))
+    y = Axis(name, label, range=(1.15 * min(values.min(), 0), 1.15 * values.max() or 1e-3))
     return Chart(title, _DENSITY, y, [drawn], about(model, "theory"))
 
 
@@ -30,11 +31,14 @@ def growth(model: Model) -> Chart:
 
 def both(model: Model) -> Chart:
     m, r = model.migration(_RHO), model.growth(_RHO)
+    units = (m[0], r[0]) if model.fisher_speed else (m.max() or 1, abs(r).max() or 1)
     drawn = [
-        Series("line", "Dispersal m(ρ)", "measured", _RHO, m / m[0]),
-        Series("dashed", "Growth r(ρ)", "measured", _RHO, r / r[0]),
+        Series("line", "Dispersal m(ρ)", "measured", _RHO, m / units[0]),
+        Series("dashed", "Growth r(ρ)", "measured", _RHO, r / units[1]),
     ]
-    y = Axis("relative_rate", "Relative to an empty deme")
+    y = Axis(
+        "relative_rate", f"Relative to {'an empty deme' if model.fisher_speed else 'its most'}"
+    )
     return Chart("The two laws", _DENSITY, y, drawn, about(model, "theory"))
 
 
@@ -69,12 +73,14 @@ def _along(model: Model, name: str) -> list[Series]:
 
 def along(model: Model, name: str) -> Chart:
     """nu along A or B, over the regimes that its two transitions divide."""
-    drawn = _along(model, name) if name == "A" or model.has_continuum else []
+    is_typed = isinstance(model, FormulaModel)
+    drawn = _along(model, name) if not is_typed and (name == "A" or model.has_continuum) else []
+    reason = "This is for the built-in laws." if is_typed else "The theory does not apply."
     return Chart(
         f"ν along {name}",
         Axis(name, f"{PARAMETERS[name].label} {name}"),
         Axis("nu", "Speed ratio ν"),
         drawn,
         about(model, "theory"),
-        waiting="" if drawn else "The theory does not apply.",
+        waiting="" if drawn else reason,
     )

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from explorer.charts import scale
 from explorer.charts.chart import Axis, Chart, Grid, Series, about
 from explorer.model import PARAMETERS, Model
+from explorer.model.typed import FormulaModel
 from explorer.theory.classification import Classification
 from explorer.theory.phase import Isoclines, isoclines, lowest_A, nu_grid
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
@@ -95,6 +97,8 @@ def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
 
 
 def place(model: Model, *, values: bool = True) -> Chart:
+    if isinstance(model, FormulaModel):
+        return scale.place(model)
     here = Series("dots", "This model", "measured", model.A, model.B, size=12, legend=False)
     return replace(_diagram(model.b, [here], values), about=about(model, "theory"))
 
@@ -114,8 +118,8 @@ def under_boundaries(model: Model, grid: Grid, title: str) -> Chart:
 
 
 def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:
-    """Models that share a b. The regimes are named in the legend, where they cover no point."""
-    if len({model.b for model in models}) != 1:
+    """Built-in laws that share a b. The regimes are named in the legend, clear of the points."""
+    if len({x.b for x in models}) != 1 or any(isinstance(x, FormulaModel) for x in models):
         return None
     A, B = zip(*dict.fromkeys((model.A, model.B) for model in models), strict=True)
     crosses = Series("dots", "Points", "ink", A, B, marker="x", size=8, legend=False)

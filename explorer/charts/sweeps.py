@@ -67,7 +67,7 @@ def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> lis
 def _shared(estimates: Sequence[Estimate]) -> dict[str, Any]:
     """What all the points have in common, and their seeds."""
     each = list(map(about_estimate, estimates)) or [{}]
-    common = {k: v for k, v in each[0].items() if all(other[k] == v for other in each)}
+    common = {k: v for k, v in each[0].items() if all(other.get(k) == v for other in each)}
     seeds = list(dict.fromkeys(str(found.seed) for found in estimates))
     return common | ({"seed": " ".join(seeds[:6]) + " …" * (len(seeds) > 6)} if seeds else {})
 

@@ -12,16 +12,15 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from explorer.cli import estimate, serve, simulate, sweep, theory
+from explorer.cli import classify, estimate, measure, serve, simulate, sweep, theory
 from explorer.inputs import InputError
-from explorer.reports import as_lines
 from explorer.version import __version__
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(r"-[\d.]")  # Lets "--A -1e-1" be a value.
+        self._negative_number_matcher = re.compile(r"-([\d.(]|rho|exp|log|sqrt|tanh)")  # Values.
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{' '.join(message.split())} (see {self.prog} --help)")
@@ -31,7 +30,7 @@ def _parser() -> _Parser:
     parser = _Parser(prog="front-explorer", description="Genetic drift in range expansions.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in serve, theory, simulate, estimate, sweep:
+    for module in serve, theory, simulate, estimate, sweep, measure, classify:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=module.run)
@@ -47,7 +46,7 @@ def run(argv: Sequence[str] | None) -> int:
         if (outcome := args.run(args)) is None:
             return 0
         report = outcome.report
-        print(json.dumps(report, allow_nan=False) if args.json else as_lines(report), flush=True)
+        print(json.dumps(report, allow_nan=False) if args.json else outcome.text, flush=True)
         if args.plot:  # Last, so that no trouble with it costs the numbers.
             from explorer.charts.saving import save
 

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from explorer.choices import KINDS, METHODS, PICTURES, SAMPLERS
-from explorer.files import check_writable, patiently
+from explorer.files import check_writable, patiently, say
 from explorer.inputs import InputError, check_choice, check_seed, parse_number, quote
-from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
+from explorer.reports import as_lines
 from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import check_workers
 
@@ -24,6 +25,13 @@ class Outcome:
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
     status: int = 0
 
+    @property
+    def text(self) -> str:
+        """The report for a terminal, with a paragraph for each of its groups."""
+        whole = {name: value for name, value in self.report.items() if name != "groups"}
+        parts, units = [whole, *self.report.get("groups", ())], "groups" not in self.report
+        return "\n\n".join(as_lines(part, units) for part in parts)
+
 
 def add_model(parser: Parser, subject: str) -> None:
     """The model, and the ways of getting a result whose type is called ``subject``."""
@@ -31,6 +39,13 @@ def add_model(parser: Parser, subject: str) -> None:
     for name, p in PARAMETERS.items():
         text = f"{p.label.lower()}, {p.low:g} to {p.high:g} ({getattr(Model(), name):g})"
         group.add_argument(f"--{name}", metavar="X", help=text)
+    for name, example in ("migration", "0.1 / (1 + rho)"), ("growth", "0.01 * (1 - rho)"):
+        text = f'your own law in place of {", ".join(LAWS[name])}, such as "{example}"'
+        group.add_argument(f"--{name}", metavar="FORMULA", help=text)
+    add_outputs(parser, subject)
+
+
+def add_outputs(parser: Parser, subject: str) -> None:
     option, (first, *others) = parser.add_argument, KINDS[subject]
     option("--json", action="store_true", help="print one JSON object")
     forms = ".svg, .pdf, .png or .html" + ", or a movie as .gif" * (first == "front")
@@ -67,17 +82,29 @@ def _check_plot(path: Path, subject: str, kind: str | None) -> None:
     check_writable(path)
 
 
-def model_of(args: Arguments, subject: str) -> Model:
-    """Also checks, before any work, that the plot of a ``subject`` can be saved."""
-    given = {name: getattr(args, name) for name in PARAMETERS if getattr(args, name) is not None}
-    values: dict[str, Any] = {name: parse_parameter(name, text) for name, text in given.items()}
+def check_outputs(args: Arguments, subject: str) -> None:
+    """That the plot of a ``subject`` can be saved, before any work."""
     if args.plot:
         _check_plot(args.plot, subject, args.kind)
         if getattr(args, "out", None) and args.out.resolve() == args.plot.resolve():
             raise InputError("--plot and --out name the same file.")
     elif args.kind:
         raise InputError("--kind goes with --plot.")
-    return Model(**values)
+
+
+def model_of(args: Arguments, subject: str, *, typed: bool = True) -> Model:
+    given = {name: getattr(args, name) for name in PARAMETERS if getattr(args, name) is not None}
+    values: dict[str, Any] = {name: parse_parameter(name, text) for name, text in given.items()}
+    check_outputs(args, subject)
+    laws = {name: getattr(args, name) for name in LAWS if typed and getattr(args, name)}
+    if not laws:
+        return Model(**values)
+    from explorer.model.typed import model_from
+
+    model = model_from(values | laws)
+    for name in sorted(values.keys() - model.in_use().keys()):
+        say(f"--{name} has no effect, since a typed law takes its place.")
+    return model
 
 
 def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """run one front"""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import explorer
@@ -25,5 +24,5 @@ def run(args: options.Arguments) -> options.Outcome:
     found = explorer.simulate(model, sampler=args.sampler, progress=True, **numbers)
     if args.out:
         how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
-        options.write_columns(args.out, found.series, asdict(model) | how)
+        options.write_columns(args.out, found.series, model.in_use() | how)
     return options.Outcome(record(found), found)

@@ -1,6 +1,6 @@
 """speed, regime and drift from the continuum theory"""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +19,7 @@ def declare(parser: options.Parser) -> None:
     option("--solve", choices=("A", "B"), help="find the A or B that gives --nu")
     option("--nu", help="the speed over the Fisher speed, for --solve")
     option("--exact", nargs="+", metavar="WORD", help="linear a | cubic threshold | pq p q")
-    option("--diffusion", metavar="FORMULA", help='your own D, such as "0.02 * (1 + rho^2)"')
-    option("--growth", metavar="FORMULA", help='your own r, such as "0.01 * (1 - rho)"')
+    option("--diffusion", metavar="FORMULA", help="a D in place of the model, with --growth")
     option("--dispersal", choices=DISPERSAL_LAWS, help="the law that --diffusion obeys (flux)")
     option("--out", type=Path, metavar="FILE.csv", help="write the profile and the ancestors")
 
@@ -47,8 +46,10 @@ def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
 
 
 def run(args: options.Arguments) -> options.Outcome:
-    is_other = args.exact or args.diffusion or args.growth
-    model = options.model_of(args, "Wave" if is_other else "Model")
+    is_other = args.exact or args.diffusion
+    if is_other and args.migration:
+        raise InputError("--migration goes with neither --diffusion nor --exact.")
+    model = options.model_of(args, "Wave" if is_other else "Model", typed=not is_other)
     check_writable(args.out)
     if (args.solve is None) != (args.nu is None):
         raise InputError("--solve and --nu go together, as in --solve A --nu 1.03.")
@@ -63,7 +64,7 @@ def run(args: options.Arguments) -> options.Outcome:
     elif args.dispersal:
         raise InputError("--dispersal goes with --diffusion; a model gives both ne and ne_flux.")
     else:
-        outcome = options.Outcome({"model": asdict(model)} | record(explorer.predict(model)), model)
+        outcome = options.Outcome({"model": record(model)} | record(explorer.predict(model)), model)
     if args.out:
         shape: Any = outcome.result if is_other else explorer.profile(model)
         if shape is None:
@@ -71,6 +72,6 @@ def run(args: options.Arguments) -> options.Outcome:
         shown = (shape.density > 1e-12) & (shape.density < 1 - 1e-6)
         arrays = {x: getattr(shape, x) for x in ("position", "density", "ancestors", "drift")}
         columns = {x: values[shown] for x, values in arrays.items() if values is not None}
-        constants = outcome.report.get("model", {}) | {"version": explorer.__version__}
+        constants = ({} if is_other else model.in_use()) | {"version": explorer.__version__}
         options.write_columns(args.out, columns, constants)
     return outcome

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
 import panel as pn
@@ -12,6 +11,7 @@ from explorer.dashboard.bridge import Bridge
 from explorer.dashboard.state import State
 from explorer.inputs import InputError
 from explorer.model import Model
+from explorer.model.typed import settings_of
 
 _LAYOUT = set(pn.viewable.Layoutable.param) - {"name"}  # Such as height, margin and visible.
 
@@ -37,7 +37,7 @@ class Explorer(State, pn.viewable.Viewer):
             raise InputError(f"model must be a Model, not {type(model).__name__}.")
         layout = {name: settings.pop(name) for name in _LAYOUT & settings.keys()}
         super().__init__(name=settings.pop("name", "Front Explorer"))
-        self.param.update((asdict(model) if model else {}) | settings)
+        self.param.update((settings_of(model) if model else {}) | settings)
         stretch = {} if "width" in layout else {"sizing_mode": "stretch_width"}
         with _as_input():
             self._bridge = Bridge(self, **{"margin": 0} | stretch | layout)

@@ -15,7 +15,7 @@ from explorer.model import Model
 
 _LARGEST = 100_000  # Bytes.
 _TITLE = re.compile(r"^# +(.+)$", re.MULTILINE)
-_SCENE = re.compile(r"^ *\[(.+)\]\([^)?\s]*\?([^)\s]*)\) *$", re.MULTILINE)
+_SCENE = re.compile(r"^ *\[(.+)\]\([^)?\s]*\?(\S*)\) *$", re.MULTILINE)
 # Raw HTML stays text, and pictures are left out because they would be fetched from elsewhere.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).disable("image")
 
@@ -42,7 +42,7 @@ def _read(path: Path) -> Lesson:
     if not title or not scene or scene.start() < title.end():
         raise InputError('it needs a "# Title" line and then a line like "[Show me](?A=2)".')
     settings = dict(parse_qsl(scene[2], keep_blank_values=True))
-    values, problems = links.read(settings, Model())
+    values, problems = links.read(links.with_pluses(settings), Model())
     if problems:
         raise InputError(" ".join(problems))
     before, after = text[title.end() : scene.start()], text[scene.end() :]

@@ -1,5 +1,6 @@
 """Settings as text, which is how a link, a lesson and a control give them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
@@ -8,7 +9,8 @@ from urllib.parse import urlencode
 from explorer.dashboard.state import LONGEST_TEXT, SETTINGS, State, check_setting
 from explorer.formatting import exact
 from explorer.inputs import InputError, parse_number, quote
-from explorer.model import PARAMETERS, STORED, Model, later_changes, parse_parameter
+from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes, parse_parameter
+from explorer.model.typed import model_from
 
 _TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
 _LIMITED = "A", "B"  # By the rates, so those go in first.
@@ -16,7 +18,7 @@ _LIMITED = "A", "B"  # By the rates, so those go in first.
 
 def spelled(value: Any) -> str:
     if isinstance(value, Model):
-        later = (f"{name}:{exact(each)}" for name, each in later_changes(value).items())
+        later = (f"{name}:{spelled(each)}" for name, each in later_changes(value).items())
         return "_".join([*(exact(getattr(value, name)) for name in STORED), *later])
     return exact(value) if isinstance(value, float) else "" if value is None else str(value)
 
@@ -39,23 +41,28 @@ def _parse_pin(text: str) -> Model:
     parts = text.split("_")
     texts = dict(zip(STORED, parts, strict=False))
     texts |= dict(part.partition(":")[::2] for part in parts[len(STORED) :])
-    if len(parts) < len(STORED) or not texts.keys() <= PARAMETERS.keys():
+    if len(parts) < len(STORED) or not texts.keys() <= {*PARAMETERS, *LAWS}:
         raise InputError(f"pin = {quote(text)} must be {', '.join(STORED)} joined by underscores.")
     try:
-        values: Any = {name: parse_parameter(name, each) for name, each in texts.items()}
-        return Model(**values)
+        return model_from(texts | {x: parse_parameter(x, texts[x]) for x in texts if x not in LAWS})
     except InputError as error:
         raise InputError(f"In pin, {error}") from None
 
 
 def _parse(name: str, text: str) -> Any:
-    if name in SETTINGS and len(text) > LONGEST_TEXT:
+    if name in SETTINGS.keys() - {*LAWS, "pin"} and len(text) > LONGEST_TEXT:
         raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
     if name in PARAMETERS:
         return parse_parameter(name, text)
     if name == "pin":
         return _parse_pin(text) if text else None
     return check_setting(name, parse_number(name, text) if name == "pace" else text)
+
+
+def with_pluses(link: Mapping[str, str]) -> dict[str, str]:
+    """An address turns each + into a space. No formula has a space between two of its terms."""
+    gap = re.compile(r"((?<=[\d.)ρ])|(?<=rho)|(?<=\de)) +(?=[\w.(])")
+    return {x: gap.sub("+", text) if x in (*LAWS, "pin") else text for x, text in link.items()}
 
 
 def read(texts: Mapping[str, str], model: Model) -> tuple[dict[str, Any], list[str]]:
@@ -84,6 +91,6 @@ def read(texts: Mapping[str, str], model: Model) -> tuple[dict[str, Any], list[s
 
 def apply(state: State, texts: Mapping[str, str]) -> list[str]:
     """Take what can be taken, and say what was wrong with the rest."""
-    values, problems = read(texts, state.model)
+    values, problems = read(texts, state._built_in())
     state._choose(**values)
     return problems

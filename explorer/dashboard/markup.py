@@ -1,5 +1,6 @@
 """Pieces of HTML that the views share."""
 
+import math
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,6 @@ from explorer.charts.palette import REGIME_MARKERS
 from explorer.dashboard.state import LONGEST_TEXT, SETTINGS
 from explorer.formatting import supported
 from explorer.model import PARAMETERS
-from explorer.sim.results import Estimate
 
 GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     name: f"{name}, {parameter.label.lower()}. {parameter.help}"
@@ -29,6 +29,12 @@ def words(text: str) -> str:
     """Plain text as HTML, with the symbols set properly."""
     powers = re.sub(r"(?<=\bN)\^([\d.]*\d)", r"<sup>\1</sup>", escape(text))
     return re.sub(r"\bD_f\b", DF, re.sub(r"\bN_e\b", NE, powers))
+
+
+def either(built_in: str, typed: str) -> str:
+    """Words that depend on whether a law is typed."""
+    spans = f'<span data-visible="built-in">{built_in}</span>', f"{typed}</span>"
+    return '<span data-visible="typed" hidden>'.join(spans)
 
 
 def help_for(term: str) -> str:
@@ -64,13 +70,13 @@ def entry(name: str, label: str, extra: str = "") -> str:
     """A box to type a number in. It is plain text, so that the server can say what is wrong."""
     return (
         f'<input type="text" name="{name}" aria-label="{escape(label)}" '
-        f'maxlength="{LONGEST_TEXT}" autocomplete="off" spellcheck="false" {extra}>'
+        f'maxlength="{2 * LONGEST_TEXT}" autocomplete="off" spellcheck="false" {extra}>'
     )
 
 
 def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
     """A live front has its news below it, and the first one has the clock."""
-    plain = re.sub("<[^>]+>", "", title)
+    plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title)
     saves = "".join(
         f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
         for kind in ("CSV", "SVG", "PNG")
@@ -101,7 +107,11 @@ def badge(regime: str | None, text: str = "", marker: str = "") -> str:
     return f'<span class="badge {regime or ""}" data-glyph="{glyph}">{text or regime}</span>'
 
 
-def measurement(estimate: Estimate, name: str) -> tuple[str, str]:
+def ratio(nu: float | None) -> str:
+    return "–" if not nu else "∞" if math.isinf(nu) else f"{nu:.3f}"
+
+
+def measurement(estimate: object, name: str) -> tuple[str, str]:
     """One of an estimate's quantities and its interval, or a dash while it is unknown."""
     value, low, high = (getattr(estimate, name + end) for end in ("", "_low", "_high"))
-    return ("–", "") if low is None else supported(value, low, high)
+    return ("–", "") if low is None or high is None else supported(value, low, high)

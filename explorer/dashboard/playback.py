@@ -51,10 +51,10 @@ class Playback:
     def __init__(self, models: Sequence[Model], seed: int) -> None:
         self.models, self.seed = tuple(models), seed
         self._behind = behind = max(plan_for(model).scenery for model in models)  # For one axis.
-        starts = (developed_start(model, behind, plan_for(model).ahead)[0] for model in models)
-        self._fronts = [
-            Front(m, s, behind=behind, seed=seed) for m, s in zip(models, starts, strict=True)
-        ]
+        self._fronts = []
+        for plan in map(plan_for, models):
+            start = developed_start(plan.model, behind, plan.ahead)[0]
+            self._fronts.append(Front(plan.model, start, behind=behind, seed=seed, bulk=plan.bulk))
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
         self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
@@ -123,7 +123,7 @@ class Playback:
         self._trace.append((now, shots[0].frequency))
         pictures = []
         for which, shot in enumerate(shots):
-            if shot.frequency in (0, 1):
+            if shot.frequency in (0, 1) and shot.counts.any():
                 self._fixed.setdefault(which, (now, 1 if shot.frequency else 2))
             place = {"origin": round(shot.origin, 3), "advance": round(shot.advance, 3)}
             counts = _coded(shot.counts, self.models[which].N)
@@ -142,7 +142,7 @@ class Playback:
             return None
         demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))
         affordable = _loop_share(audience) / FRAMES_PER_SECOND / generation_seconds(demes)
-        step = max(round(min(pace * 0.1 / self.models[0].r0, affordable)), 1)
+        step = max(round(min(pace * 0.1 / self.models[0].rate, affordable)), 1)
         if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
             self._checkpoints.append([front.copy() for front in self._fronts])
         films = (

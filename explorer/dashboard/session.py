@@ -25,6 +25,7 @@ from explorer.dashboard.views.lessons import LessonBanner
 from explorer.dashboard.views.verdict import VerdictView
 from explorer.dashboard.visit import Visit
 from explorer.inputs import InputError
+from explorer.model import LAWS
 
 # The tab "front" is the class FrontView in views/front.py, and so on.
 _TABS = {
@@ -39,7 +40,7 @@ _ALWAYS = {
 }
 _MOST_PROBLEMS = 8
 _MOST_EVENTS = 50
-_DOWNLOAD_POLL = 0.15  # Seconds between requests while a file is being made.
+_EAGER = 0.375  # Of the usual time between requests, while a file is being made or read.
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +68,10 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: dict[str, Any] = {}
-        problems = links.apply(state, link or {}) + visit.check_lesson()
+        self._drafts: dict[
+            str, str
+        ] = {}  # Refused formulas, which stay in their boxes to be mended.
+        problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:
@@ -93,7 +97,8 @@ class Session:
         shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
         dismiss = button("dismiss", "Dismiss")
         out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
-        out.extra("interval", 1000 * (_DOWNLOAD_POLL if self._downloads.pending else interval))
+        is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_waiting
+        out.extra("interval", 1000 * (_EAGER * interval if is_waiting else interval))
         return out.flush()
 
     def _build(self) -> None:
@@ -113,12 +118,17 @@ class Session:
         visit.see(int(request.get("shown", 0)))
         for name, value in request.get("events", ())[:_MOST_EVENTS]:
             visit.problems = []
-            self._out.resend(name)
+            for each in name, *self._drafts:
+                self._out.resend(each)
+            self._drafts = {}
             try:
                 if name in self._actions:
                     self._actions[name](str(value))
                 else:
                     visit.problems = links.apply(self.state, {name: str(value)})
+                    if visit.problems and name in LAWS:
+                        self._drafts[name] = str(value)
+                        visit.problems.append("The last law is still running.")
             except InputError as error:
                 visit.problems = [str(error)]
 
@@ -127,7 +137,7 @@ class Session:
         visit.refresh()
         settings = state._settings()
         for name, value in settings.items():
-            out.value(name, links.spelled(value))
+            out.value(name, self._drafts.get(name) or links.spelled(value))
         for name in self._tabs:
             out.visible(f"tab-{name}", name == state.tab)
         if self._start is not None and settings != self._linked:

@@ -12,7 +12,7 @@ from explorer.inputs import InputError
 from explorer.model import PARAMETERS, Model, parse_parameter
 from explorer.sim.results import Estimate
 from explorer.sweeps import results
-from explorer.sweeps.points import Point, points_of, with_repeats_named
+from explorer.sweeps.points import Point, law_columns, points_of, with_repeats_named
 from explorer.sweeps.running import read_points
 from explorer.sweeps.table import MAX_BYTES, parse_table
 
@@ -41,15 +41,20 @@ class Upload:
     notes: tuple[str, ...]
 
 
-def read_upload(text: str, defaults: Model) -> Upload:
+def uploaded(text: str) -> tuple[str, bytes]:
     """``text`` is a file's name, a colon, and its content in Base64."""
     name, _, content = text.rpartition(":")
     if not content or len(content) > MAX_BYTES * 4 / 3 + 4:
         raise InputError(f"{name[:80]} is empty or over the limit of {MAX_BYTES // 10**6} MB.")
     try:
-        table = parse_table(base64.b64decode(content))
+        return name[:80], base64.b64decode(content)
     except binascii.Error:
         raise InputError(f"{name[:80]} did not arrive whole. Choose it again.") from None
+
+
+def read_upload(text: str, defaults: Model) -> Upload:
+    name, data = uploaded(text)
+    table = parse_table(data)
     if len(table.rows) > MAX_POINTS:
         raise InputError(
             f"The page takes up to {MAX_POINTS} points, and this file has {len(table.rows):,}. "
@@ -59,10 +64,15 @@ def read_upload(text: str, defaults: Model) -> Upload:
     stored = with_repeats_named({k: row[2] for k, row in enumerate(rows, 1)})
     points = [Point(found.model, found.seed) for found in stored.values()]
     points = points or points_of(table, defaults)
-    return Upload(name[:80], tuple(points), stored or None, table.notes)
+    notes = table.notes + (() if stored else law_columns(table)[1])
+    return Upload(name, tuple(points), stored or None, notes)
 
 
 def own_points(state: Any) -> tuple[Point, ...]:
+    if state.vary not in state.model.in_use():
+        raise InputError(
+            f"A typed law has taken the place of {state.vary}: vary another, such as N."
+        )
     low, high = (
         parse_parameter(state.vary, text) if text.strip() else default
         for text, default in zip((state.start, state.stop), OWN_RANGES[state.vary], strict=True)

@@ -1,6 +1,6 @@
 """Everything that a visitor has chosen. It is also what a link carries."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import param
@@ -8,7 +8,8 @@ import param
 from explorer.dashboard.store import Store
 from explorer.formatting import exact
 from explorer.inputs import InputError, check_choice, check_seed, quote
-from explorer.model import PARAMETERS, Model, check_parameter
+from explorer.model import LAWS, PARAMETERS, Model, check_parameter
+from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
 
 LONGEST_TEXT = 200
@@ -29,6 +30,8 @@ def _choice(label: str, options: dict[str, str], default: str | None = None) -> 
 
 class State(Store):
     vars().update({name: _parameter(name) for name in PARAMETERS})
+    migration = param.String(label="Dispersal", doc="A formula in rho, or blank for the built-in.")
+    growth = param.String(label="Growth", doc="A formula in rho, or blank for the built-in.")
     model: Any = param.ClassSelector(
         class_=Model,
         default=Model(),
@@ -102,11 +105,20 @@ class State(Store):
     v_error = param.String("0.1")
     r = param.String("0.5", label="Growth rate at low density")
     r_error = param.String("0.05")
-    D = param.String("2", label="Diffusion coefficient at low density")
+    D = param.String("2", label="Diffusion at low density")
     D_error = param.String("0.2")
+    capacity = param.String()
+    spacing = param.String()
+    generation_time = param.String()
+    table = _choice("Table", {"none": "None", "example": "The simulated example"})
+    skip = param.String("10", doc="The percentage of a table's time that is left out.")
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTINGS}
+
+    def _built_in(self, changes: Mapping[str, Any] | None = None) -> Model:
+        """The model of the sliders, which keep their values while a typed law hides them."""
+        return Model(**{x: (changes or {}).get(x, getattr(self, x)) for x in PARAMETERS})
 
     def _check_one(self, name: str, value: Any) -> Any:
         return check_setting(name, value)
@@ -115,7 +127,9 @@ class State(Store):
         if fixed := values.keys() & {"model", "estimate"}:
             raise TypeError(f"{fixed.pop()} is read-only: set {', '.join(PARAMETERS)}.")
         values = {name: check_setting(name, value) for name, value in values.items()}
-        model = replace(self.model, **{name: values[name] for name in values.keys() & PARAMETERS})
+        model = self._built_in(values)
+        if any(laws := [values.get(name, getattr(self, name)) for name in LAWS]):
+            model = model_from(vars(model) | dict(zip(LAWS, laws, strict=True)))
         if model != self.model:
             values["model"] = model
         causes = values.keys() & {"model", "seed", "method"}
@@ -137,6 +151,8 @@ def check_setting(name: str, value: Any) -> Any:
         )
     if name in PARAMETERS:
         return check_parameter(name, value)
+    if name in LAWS:
+        return str(check_law(name, value))
     if name == "seed":
         return check_seed(value)
     if name == "pin":

@@ -1,6 +1,7 @@
-"""The model: its parameters and their limits, and m(rho) and r(rho)."""
+"""The model: its parameters and their limits, m(rho) and r(rho), and typed laws."""
 
 from explorer.model.definition import (
+    LAWS,
     PARAMETERS,
     STORED,
     Model,
@@ -9,4 +10,12 @@ from explorer.model.definition import (
     parse_parameter,
 )
 
-__all__ = ["PARAMETERS", "STORED", "Model", "check_parameter", "later_changes", "parse_parameter"]
+__all__ = [
+    "LAWS",
+    "PARAMETERS",
+    "STORED",
+    "Model",
+    "check_parameter",
+    "later_changes",
+    "parse_parameter",
+]

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from explorer.inputs import ROUNDING, InputError, check_number, check_whole, parse_number, shown
 from explorer.model import law
-from explorer.reports import Summarised
+from explorer.reports import Summarised, record
 
 if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
     import numpy as np
 
 # The order in which links and results files hold the parameters. It is a format, so it is fixed.
 STORED = "A", "b", "B", "m0", "r0", "N"
+# The laws that can be typed, and the parameters whose place each then takes.
+LAWS = {"migration": ("A", "b", "m0"), "growth": ("B", "r0")}
 
 Density = TypeVar("Density", float, "np.ndarray")
 
@@ -130,6 +132,15 @@ class Model(Summarised):
             for x in fields(self)
             if getattr(self, x.name) != x.default
         }
+
+    def in_use(self) -> dict[str, Any]:
+        """The parameters and the typed laws that make it up."""
+        return {name: value for name, value in record(self).items() if value is not None}
+
+    @property
+    def rate(self) -> float:
+        """The pace of growth, per generation, which is r0."""
+        return self.growth(0.0)
 
     @property
     def width(self) -> float:

@@ -1,52 +1,78 @@
 """A function of the density from a typed formula. Only arithmetic is allowed; nothing is run."""
 
 import ast
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from explorer.inputs import InputError, quote
 
-_OPERATIONS: dict[type, Any] = {
-    ast.Add: np.add,
-    ast.Sub: np.subtract,
-    ast.Mult: np.multiply,
-    ast.Div: np.divide,
-    ast.Pow: np.power,
-    ast.USub: np.negative,
-    ast.UAdd: np.positive,
+LONGEST = 300  # Characters.
+DEEPEST = 40  # Operations within one another.
+_FUNCTIONS = "exp", "log", "sqrt", "tanh"
+_SIGNS: dict[type, str] = {
+    ast.Add: "add",
+    ast.Sub: "subtract",
+    ast.Mult: "multiply",
+    ast.Div: "divide",
+    ast.Pow: "power",
+    ast.USub: "negative",
+    ast.UAdd: "positive",
 }
-_FUNCTIONS = {"exp": np.exp, "log": np.log, "sqrt": np.sqrt, "tanh": np.tanh}
-_LONGEST = 300
+_NUMPY = {name: getattr(np, name) for name in (*_FUNCTIONS, *_SIGNS.values())} | {"number": float}
+
+Tree = Any  # "rho", a number, or a tuple of an operation's name and its operands.
 
 
-def parse_formula(name: str, text: str) -> Callable[[np.ndarray], np.ndarray]:
-    """For example ``0.02 * (1 + 3 * rho^2)``."""
+def parse(name: str, text: str) -> Tree:
     problem = InputError(
         f"{name} = {quote(text)} is not a formula: use numbers, rho, + - * / ^, brackets and "
-        f"{', '.join(_FUNCTIONS)}, in at most {_LONGEST} characters."
+        f"{', '.join(_FUNCTIONS)}, in at most {LONGEST} characters."
     )
 
-    def value(node: ast.expr, rho: np.ndarray) -> Any:
+    def read(node: ast.expr) -> Tree:
         match node:
             case ast.Constant(float() | int() as number):
                 return float(number)
             case ast.Name("rho" | "ρ"):
-                return rho
-            case ast.BinOp(left, operation, right) if type(operation) in _OPERATIONS:
-                return _OPERATIONS[type(operation)](value(left, rho), value(right, rho))
-            case ast.UnaryOp(operation, operand) if type(operation) in _OPERATIONS:
-                return _OPERATIONS[type(operation)](value(operand, rho))
+                return "rho"
+            case ast.BinOp(left, operation, right) if type(operation) in _SIGNS:
+                return _SIGNS[type(operation)], read(left), read(right)
+            case ast.UnaryOp(operation, operand) if type(operation) in _SIGNS:
+                return _SIGNS[type(operation)], read(operand)
             case ast.Call(ast.Name(function), [argument], []) if function in _FUNCTIONS:
-                return _FUNCTIONS[function](value(argument, rho))
+                return function, read(argument)
         raise problem
 
-    if len(text) > _LONGEST:
+    if len(text) > LONGEST:
         raise problem
     try:
-        tree = ast.parse(text.strip().replace("^", "**"), mode="eval").body
-    except (SyntaxError, ValueError):
+        with warnings.catch_warnings(action="ignore"):
+            return read(ast.parse(text.strip().replace("^", "**"), mode="eval").body)
+    except (SyntaxError, ValueError, OverflowError, MemoryError, RecursionError):
         raise problem from None
-    value(tree, np.empty(0))
-    return lambda rho: value(tree, rho)
+
+
+def depth(tree: Tree) -> int:
+    return 1 + max(map(depth, tree[1:])) if isinstance(tree, tuple) else 0
+
+
+def evaluate(tree: Tree, rho: Any, operations: Mapping[str, Any] = _NUMPY) -> Any:
+    if isinstance(tree, tuple):
+        return operations[tree[0]](*(evaluate(each, rho, operations) for each in tree[1:]))
+    return rho if tree == "rho" else operations["number"](tree)
+
+
+def values(tree: Tree, rho: Any) -> Any:
+    """Of the shape of ``rho``, even for a constant."""
+    with np.errstate(all="ignore"):
+        found = evaluate(tree, np.asarray(rho)) + np.zeros(np.shape(rho))
+    return found if np.ndim(found) else found.item()
+
+
+def parse_formula(name: str, text: str) -> Callable[[np.ndarray], np.ndarray]:
+    """For example ``0.02 * (1 + 3 * rho^2)``."""
+    tree = parse(name, text)
+    return lambda rho: evaluate(tree, rho)

@@ -53,7 +53,7 @@ def run_to_goal(
     if ensemble.error:
         raise ensemble.error
     found = ensemble.stop()
-    if found.replicates < 3:
+    if found.replicates < 3 and not found.is_stalled:
         few = "Fewer than three replicates finished, so there is no estimate of N_e."
         return replace(found, warnings=(*found.warnings, few))
     return found

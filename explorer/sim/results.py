@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from explorer.formatting import supported
-from explorer.model import PARAMETERS, Model
+from explorer.formatting import brief, supported
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import settings_of
 from explorer.reports import Summarised, as_html, record
 from explorer.version import __version__
 
@@ -73,6 +74,11 @@ class Estimate(Summarised):
         return shown | dict.fromkeys(("seconds", "sampler", "version", "well_defined"))
 
     @property
+    def is_stalled(self) -> bool:
+        """Whether the front is pinned, retreats or dies. The last warning says which."""
+        return not self.replicates and not self.provisional
+
+    @property
     def precision(self) -> float | None:
         """The half-width of N_e's interval, relative to N_e."""
         if self.ne is None or self.ne_low is None or self.ne_high is None:
@@ -84,11 +90,12 @@ class Estimates(list[Estimate]):
     """A plain list, but for showing as a table in a notebook."""
 
     def _repr_html_(self) -> str:
-        names = [name for name in PARAMETERS if len({getattr(e.model, name) for e in self}) > 1]
+        settings = [settings_of(each.model) for each in self]
+        names = [x for x in (*PARAMETERS, *LAWS) if len({each[x] for each in settings}) > 1]
         rows = [[*names, "ne", "95%", ""]]
         for each in self[:12]:
             ne = supported(each.ne, each.ne_low, each.ne_high) if each.ne else ("-", "")
-            values = (f"{getattr(each.model, name):g}" for name in names)
+            values = (brief(each.model.in_use().get(name, "-")) for name in names)
             rows.append([*values, *ne, "provisional" * each.provisional])
         title = f"{len(self)} estimates" + ", of which the first 12" * (len(self) > 12)
         return as_html(title, rows, [*dict.fromkeys(w for e in self for w in e.warnings)][:4])

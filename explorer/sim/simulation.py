@@ -32,7 +32,7 @@ class Simulation(Summarised):
     seed: int
     box: int
     generations: int
-    position: float  # All individuals over N. It starts at half the box.
+    position: float  # All individuals over those in a deme of the bulk. It starts at box / 2.
     speed: float  # The slope of position against time, after the first 10%.
     frequency: float  # Allele 1's share of the box.
     heterozygosity: float  # The mean of 2 f (1 - f) over occupied demes.
@@ -59,7 +59,8 @@ def simulate(
     check_choice("sampler", sampler, SAMPLERS)
     plan = plan_for(model)
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
-    front = Front(model, step_start(size), behind=size // 2, seed=seed, sampler=sampler)
+    start = plan.bulk * step_start(size)
+    front = Front(model, start, behind=size // 2, seed=seed, sampler=sampler, bulk=plan.bulk)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)
     rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]
@@ -77,7 +78,9 @@ def simulate(
     time, position, frequency, heterozygosity = np.array(rows).T
     late = slice(len(time) // 10, None)
     warnings = model.warnings
-    if front.touched_end:
+    if plan.fate:
+        warnings += (plan.fate,)
+    elif front.touched_end:
         warnings += (TOUCHED_END,)
     elif size // 2 < plan.behind:
         warnings += (f"This front needs a box of {2 * plan.behind} demes or more to be unbiased.",)

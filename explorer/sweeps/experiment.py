@@ -83,9 +83,9 @@ class Experiment:
 
     @property
     def estimates(self) -> dict[int, Estimate]:
-        """The points that have a replicate, by their numbers from 1."""
+        """The points that have something to show, by their numbers from 1."""
         found = {point: ensemble.estimate for point, ensemble in self._born.items()}
-        return with_repeats_named({point: each for point, each in found.items() if each.replicates})
+        return with_repeats_named({k: x for k, x in found.items() if x.replicates or x.is_stalled})
 
     @property
     def finished(self) -> int:

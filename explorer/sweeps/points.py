@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from explorer.inputs import MAX_SEED, InputError, check_seed, quote
-from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
+from explorer.model.typed import check_law, model_from, settings_of
 from explorer.sim.results import Estimate
 from explorer.sweeps.table import Table
 
@@ -55,16 +55,47 @@ def decimal_mark(table: Table) -> str:
     return used.pop() if len(used) == 1 else ""
 
 
-def points_of(table: Table, defaults: Model) -> list[Point]:
-    """Every row, checked. Parameters without a column come from ``defaults``."""
+def law_columns(table: Table) -> tuple[dict[int, str], tuple[str, ...]]:
+    """The columns that hold typed laws, and what to say about them.
+
+    Older files may use these names for labels. A bare number is a migration only in a row without
+    an m0, and never a growth.
+    """
+    names, found, notes = [name.lower() for name in table.header], dict[int, str](), []
+    for k, name in enumerate(names):
+        rows = [cells for _, cells in table.rows if name in LAWS and cells[k] not in MISSING]
+        is_constant = name == "migration" and all(
+            re.fullmatch(r"0?[.,]\d+|[01]|[\d.,]+e-\d+", cells[k].lower())
+            and ("m0" not in names or cells[names.index("m0")] in MISSING)
+            for cells in rows
+        )
+        has_formula = any(re.search(r"\brho\b|ρ|[\d)] *[*^]|/ *\(", cells[k]) for cells in rows)
+        if rows and (is_constant or has_formula):
+            if name in found.values():
+                raise InputError(f"The header names column {name} twice.")
+            found[k] = name
+        elif rows:
+            hint = " To use a number as the law, leave m0 blank." * (name == "migration")
+            notes.append(f"Column {name} holds no formula in rho, so it is a label.{hint}")
+    return found, tuple(notes)
+
+
+def points_of(table: Table, defaults: Model, laws: dict[int, str] | None = None) -> list[Point]:
+    """Every row, checked. Parameters and laws without a column come from ``defaults``."""
     names, decimal, points = _canonical(table.header), decimal_mark(table), []
+    laws = law_columns(table)[0] if laws is None else laws
     for number, cells in table.rows:
-        values: dict[str, Any] = {}
+        values = settings_of(defaults)
+        values |= {name: cells[k] for k, name in laws.items() if cells[k] not in MISSING}
+        unused = [each for name in LAWS if values[name] for each in LAWS[name]]
         seed, labels = None, {}
         for k, (name, cell) in enumerate(zip(names, cells, strict=True)):
             try:
-                if name in PARAMETERS:
-                    values[name] = parse_parameter(name, cell, decimal)
+                if k in laws:
+                    check_law(laws[k], values[laws[k]])
+                elif name in PARAMETERS:
+                    if name not in unused:
+                        values[name] = parse_parameter(name, cell, decimal)
                 elif name == "seed":
                     seed = check_seed(cell, decimal) if cell not in MISSING else None
                 elif name or cell:
@@ -72,7 +103,7 @@ def points_of(table: Table, defaults: Model) -> list[Point]:
             except InputError as error:
                 raise InputError(f"Row {number}, column {name}: {error}") from None
         try:
-            points.append(Point(replace(defaults, **values), seed, labels))
+            points.append(Point(model_from(values), seed, labels))
         except InputError as error:
             pair = "A and m0" if str(error).startswith("A") else "B and r0"
             raise InputError(f"Row {number}, columns {pair}: {error}") from None

@@ -1,18 +1,18 @@
 """The results file: CSV with one row for each finished point. ``docs/sweeps.md`` has the format."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from explorer.csvtext import format_row
 from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
-from explorer.model import PARAMETERS, STORED, Model, later_changes
+from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes
+from explorer.reports import record
 from explorer.sim.results import Estimate
 from explorer.sweeps.points import MISSING, Point, points_of
 from explorer.sweeps.table import Table
 from explorer.theory.prediction import predict
 
-FORMAT_VERSION = "1"
+FORMATS = "1", "2"  # The second has typed laws, which a reader of the first would overlook.
 MAX_BYTES = 50_000_000
 UNFINISHED = "Not finished:"  # How the warning of a point without a result begins.
 
@@ -41,18 +41,18 @@ class Sheet:
         self._name, self._points = name, points
         self._labels = list(dict.fromkeys(label for point in points for label in point.labels))
         later = sorted({name for point in points for name in later_changes(point.model)})
-        self._columns = COLUMNS + later
+        self._columns, self._format = COLUMNS + later, FORMATS[bool(LAWS.keys() & later)]
         self.header = list(self._columns)
         for label in self._labels:
-            while label in self.header:
+            while label in self.header or (label in LAWS and self._format == "2"):
                 label = f"input_{label}"
             self.header.append(label)
 
     def line(self, point: int, estimate: Estimate) -> str:
         theory, labels = predict(estimate.model), self._points[point - 1].labels
-        cells = vars(estimate) | asdict(estimate.model)
+        cells = vars(estimate) | record(estimate.model)
         cells |= {"point": point, "nu": theory.nu and round(theory.nu, 7), "regime": theory.regime}
-        cells |= {"seconds": f"{estimate.seconds:.3f}", "format_version": FORMAT_VERSION}
+        cells |= {"seconds": f"{estimate.seconds:.3f}", "format_version": self._format}
         cells |= {"warnings": _BETWEEN_WARNINGS.join(estimate.warnings), "sweep": self._name}
         return format_row([*map(cells.get, self._columns), *map(labels.get, self._labels)])
 
@@ -90,18 +90,22 @@ def estimates_of(table: Table) -> list[tuple[int, str, Estimate]]:
     """Each row's point number, sweep and estimate."""
     rows = [(number, dict(zip(table.header, cells, strict=True))) for number, cells in table.rows]
     for number, row in rows:
-        if (version := row.get("format_version", "")).removesuffix(".0") != FORMAT_VERSION:
+        if (version := row.get("format_version", "")).removesuffix(".0") not in FORMATS:
             raise InputError(
                 f"Row {number} has format_version {quote(version)}, and this release of Front "
-                f"Explorer reads {FORMAT_VERSION}. A newer format needs a newer release."
+                f"Explorer reads {' and '.join(FORMATS)}. A newer format needs a newer release."
             )
     if missing := [name for name in COLUMNS if name not in table.header]:
         raise InputError(f"The results lack the column {missing[0]}.")
     names = [name for name in PARAMETERS if name in table.header]
+    laws: dict[int, str] = {}
+    if any(row["format_version"].startswith("2") for _, row in rows):
+        laws = dict(enumerate((x for x in LAWS if x in table.header), len(names)))
+        names += laws.values()
     own = [table.header.index(name) for name in names]
     models = Table(names, [(n, [c[k] for k in own]) for n, c in table.rows], ",", ())
-    found = []
-    for (number, row), point in zip(rows, points_of(models, Model()) if rows else [], strict=True):
+    found, points = [], points_of(models, Model(), laws) if rows else []
+    for (number, row), point in zip(rows, points, strict=True):
         try:
             estimate = Estimate(model=point.model, **_fields(row))
             found.append((_whole("point", row["point"]), row["sweep"], estimate))

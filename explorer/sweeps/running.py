@@ -23,7 +23,7 @@ from explorer.sim.schedule.relay import Measurement
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.job import Job, Outcome
 from explorer.sweeps.ledger import Ledger, alone
-from explorer.sweeps.points import Point, points_of, seeds_for
+from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
 from explorer.sweeps.results import UNFINISHED
 from explorer.sweeps.table import Table, parse_table, read_bytes, table_of
 
@@ -121,7 +121,8 @@ def sweep(
             for point, row in enumerate(rows, 1)
             if point not in done
         }
-        notes = table.notes + ((f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ())
+        notes = table.notes + law_columns(table)[1]
+        notes += (f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ()
         if progress and method == "fit" and not scheduler:
             notes += fit_warning([job.model for job in jobs.values()], goal, workers, sampler)
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.model import PARAMETERS, Model
+from explorer.formatting import brief
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import PULLED
@@ -17,7 +19,11 @@ def varied(models: Sequence[Model]) -> list[str]:
     order = sorted(
         counts, key=lambda name: (name != "N", -counts[name], name.lower(), name.isupper())
     )
-    return [name for name in order if counts[name] > 1]
+    names = [name for name in order if counts[name] > 1]
+    laws = [name for name in LAWS if len({settings_of(model)[name] for model in models}) > 1]
+    if laws and not (names and all(names[0] in model.in_use() for model in models)):
+        names = ["N", *names]
+    return names + laws
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,8 @@ def series_of(
     groups: dict[str, list[Estimate]] = {}
     for found in sorted(estimates, key=lambda found: getattr(found.model, names[0])):
         if _value(found, wandering):
-            label = ", ".join(f"{name} = {getattr(found.model, name):g}" for name in names[1:])
+            own = found.model.in_use()
+            label = ", ".join(f"{name} = {brief(own[name])}" for name in names[1:] if name in own)
             groups.setdefault(label, []).append(found)
     order = {found.model: k for k, found in enumerate(estimates)}
     return [

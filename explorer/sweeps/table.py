@@ -4,13 +4,13 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from explorer.inputs import InputError, check_seed, quote
-from explorer.model import PARAMETERS
+from explorer.model import LAWS, PARAMETERS
 
 MAX_ROWS = 10_000
 MAX_BYTES = 5_000_000
@@ -22,7 +22,7 @@ _MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_NAMES = {name.lower() for name in PARAMETERS}
+_NAMES = {name.lower() for name in (*PARAMETERS, *LAWS)}
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     return data.decode("cp1252", "replace"), (note,)
 
 
-def _split(text: str, delimiter: str, *, strict: bool = False) -> Iterable[list[str]]:
+def split(text: str, delimiter: str, *, strict: bool = False) -> Iterable[list[str]]:
     source = io.StringIO(text, newline="")
     for cells in csv.reader(source, delimiter=delimiter, skipinitialspace=True, strict=strict):
         yield [cell.strip().strip("\ufeff\u200b") for cell in cells]
@@ -73,7 +73,7 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     best, found = (0, 0), None
     for number, line in enumerate(lines):
         for delimiter in ";\t,|":
-            cells = next(iter(_split(line[:20_000], delimiter)), [])
+            cells = next(iter(split(line[:20_000], delimiter)), [])
             score = sum(cell.lower() in _NAMES for cell in cells), len(cells)
             if score[0] > best[0] or (found and found[0] == number and score > best):
                 best, found = score, (number, delimiter)
@@ -85,26 +85,35 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     return found
 
 
-def parse_table(data: bytes, encoding: str | None = None) -> Table:
+def parse_table(
+    data: bytes,
+    encoding: str | None = None,
+    find_header: Callable[[list[str]], tuple[int, str]] = _find_header,
+    most_rows: int = MAX_ROWS,
+) -> Table:
     """The rows under the header, trimmed, without blank ones, and each as wide as the header."""
     text, notes = _decode(data, encoding)
     if "\0" in text:
         raise InputError("This is not a text file. Save it as CSV.")
     lines = list(io.StringIO(text.rstrip("\x1a"), newline=""))
-    start, delimiter = _find_header(lines[:_TITLE_LINES])
+    start, delimiter = find_header(lines[:_TITLE_LINES])
     # Spaces after a closing quote are harmless, but a quote that never closes would eat rows.
     body = re.sub(rf'(?<=") +(?=[{re.escape(delimiter)}\r\n]|$)', "", "".join(lines[start:]))
     rows: list[tuple[int, list[str]]] = []
     number = start
     try:
-        for number, cells in enumerate(_split(body, delimiter, strict=True), start + 1):
+        for number, cells in enumerate(split(body, delimiter, strict=True), start + 1):
             if any(cells):
                 rows.append((number, cells))
-            if len(rows) > MAX_ROWS + 1:
-                raise InputError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
+            if len(rows) > most_rows + 1:
+                raise InputError(f"The file has more than the limit of {most_rows:,} rows.")
     except csv.Error as error:
         raise InputError(f"Row {number + 1} cannot be read ({error}): check its quotes.") from None
     header = rows.pop(0)[1]
+    # R's write.table numbers the rows, and gives that column no name.
+    numbered = (len(x) == len(header) + 1 and x[0] == str(k) for k, (_, x) in enumerate(rows, 1))
+    if lines[start].startswith('"') and len(rows) > 1 and all(numbered) and rows[0][1][-1]:
+        header = ["", *header]
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise InputError(
@@ -129,5 +138,5 @@ def table_of(frame: Any) -> Table:
             if isinstance(seed, float) and seed >= 2**53:
                 check_seed(seed)
     text = frame.to_csv(index=False) if hasattr(frame, "to_csv") else frame.write_csv()
-    rows = list(enumerate(_split(text, ",")))[1:]
+    rows = list(enumerate(split(text, ",")))[1:]
     return Table(header, [(k, cells or [""]) for k, cells in rows], ",", (), ".")

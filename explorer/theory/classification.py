@@ -4,12 +4,22 @@ import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
+import numpy as np
+
 from explorer.inputs import InputError, check_number
 from explorer.reports import Summarised
-from explorer.theory.regimes import NU_CRITICAL, REGIMES, regime_of, scaling_law
+from explorer.theory.regimes import REGIMES, regime_of, scaling_law
+from explorer.theory.thresholds import LEVELS, Threshold, thresholds, tip_speed
 
 UNDETERMINED = "undetermined"
 _CONFIDENCE = 0.95
+_LEAST_K, _NARROWEST, _FASTEST = 3, 0.15, 0.7  # As far as the corrections reach.
+_IDEAL = tuple(Threshold(math.log(nu), 0) for nu in LEVELS)
+_ASSUMED = (
+    "This assumes an infinite population in a smooth habitat. A small population can be 25% slower "
+    "and a patchy one 30% faster, while the semi-pushed band is 6% wide, so the regime may be "
+    "wrong. Give N, the spacing of patches and the generation time to correct for that."
+)
 
 
 @dataclass(frozen=True)
@@ -17,17 +27,77 @@ class Classification(Summarised):
     nu: float
     nu_low: float  # The 95% interval.
     nu_high: float
-    chances: dict[str, float]  # For each regime. All of nu <= 1 counts as pulled.
+    chances: dict[str, float]  # For each regime, or equal if unknown. All of nu <= 1 is pulled.
     regime: str  # "undetermined" unless one regime has a chance of 95%.
     law: str  # How N_e grows with N at the central nu.
     notes: tuple[str, ...]
+    nu_uncorrected: float | None = None  # The speed over Fisher's, if nu is corrected.
+
+
+def _positive(name: str, value: float) -> float:
+    if check_number(name, value, -math.inf, math.inf) <= 0:
+        raise InputError(f"{name} = {value:g} must be above zero.")
+    return check_number(name, value, 1e-30, 1e30)
 
 
 def _relative_error(name: str, value: float, error: float) -> float:
-    if check_number(name, value, -math.inf, math.inf) <= 0:
-        raise InputError(f"{name} = {value:g} must be above zero.")
-    check_number(name, value, 1e-30, 1e30)
+    value = _positive(name, value)
     return check_number(f"The uncertainty of {name.lower()}", error, 0, 10 * value) / value
+
+
+@dataclass(frozen=True)
+class _Habitat:
+    """What the corrections come to."""
+
+    edges: tuple[Threshold, ...] | None = _IDEAL
+    tip: float = 1  # The speed of the tip alone, over Fisher's.
+    by_diffusion: float = 0.5  # The power of D in that speed. The rest belongs to r.
+    notes: tuple[str, ...] = (_ASSUMED,)
+
+
+def _habitat(
+    r: float, D: float, N: float | None, spacing: float | None, generation: float | None
+) -> _Habitat:
+    length = math.sqrt(D / r)
+    width = length / _positive("The spacing", spacing) if spacing is not None else math.inf
+    rate = r * _positive("The generation time", generation) if generation is not None else 0
+    K = (
+        math.inf
+        if N is None
+        else _positive("N", N) * r * (generation or 1) * length / (spacing or 1)
+    )
+    assumed = [
+        "an infinite population (a small one can be 25% slower)" * (N is None),
+        "a smooth habitat (a patchy one can be 30% faster)" * (spacing is None),
+        "that N is per unit of length" * (spacing is None and N is not None),
+        "continuous growth" * (generation is None),
+        "that the population is renewed once in a unit of time" * bool(N and generation is None),
+    ]
+    notes = (f"This assumes {', and '.join(filter(None, assumed))}.",) * any(assumed)
+    limits = {
+        "the population is so small that drift outruns growth": K < _LEAST_K,
+        "the front is much narrower than a patch": width < _NARROWEST,
+        "the population more than doubles in a generation": rate > _FASTEST,
+    }
+    causes = [cause for cause, applies in limits.items() if applies]
+    edges = None if causes else thresholds(*(float(f"{x:.3g}") for x in (width, rate, K)))
+    if edges is None:
+        cause = causes[0] if causes else "patches this coarse hold a front back, whatever its laws"
+        notes += (f"No regime can be named: {cause}.",)
+    width, rate = max(width, 0.01), min(rate, 10)
+    tip = tip_speed(width, rate)
+    by_diffusion = 0.5 + math.log(tip / tip_speed(width / 1.01, rate)) / 0.02
+    return _Habitat(edges, tip, min(max(by_diffusion, 0), 0.6), notes)
+
+
+def _corrected(
+    log_ratio: float, edges: tuple[Threshold, ...], sides: float, spread: float
+) -> float:
+    """nu, or the end of its interval that lies ``sides`` standard errors away."""
+    means = np.maximum.accumulate([each.mean for each in edges])
+    shift = np.interp(log_ratio, means, np.log(LEVELS) - means)
+    error = np.interp(log_ratio, means, [each.error for each in edges])
+    return math.exp(log_ratio + shift + sides * math.hypot(error, spread))
 
 
 def classify(
@@ -38,41 +108,60 @@ def classify(
     speed_error: float = 0,
     growth_rate_error: float = 0,
     diffusion_error: float = 0,
+    N: float | None = None,
+    spacing: float | None = None,
+    generation_time: float | None = None,
 ) -> Classification:
     """nu = speed / (2 sqrt(growth_rate diffusion)), and the regimes that it allows.
 
-    Growth and diffusion are those at low density, and all three share their units of length and
-    time. Errors are independent standard errors, propagated on the logarithm.
+    Growth and diffusion are those at low density, and everything shares its units of length and
+    time. ``growth_rate`` is continuous: ln(1 + r0) for each generation. Errors are independent
+    standard errors, propagated on the logarithm. With a patch's capacity ``N``, the ``spacing``
+    between patches or the ``generation_time``, nu is corrected for what those do to the speed.
     """
-    spread = math.hypot(
-        _relative_error("Speed", speed, speed_error),
-        _relative_error("Growth rate", growth_rate, growth_rate_error) / 2,
-        _relative_error("Diffusion coefficient", diffusion, diffusion_error) / 2,
-    )
-    nu = speed / (2 * math.sqrt(growth_rate * diffusion))
-    notes = []
-    if spread:
-        log_nu = NormalDist(math.log(nu), spread)
-        pulled, not_fully = log_nu.cdf(0), log_nu.cdf(math.log(NU_CRITICAL))
-        chances = dict(zip(REGIMES, (pulled, not_fully - pulled, 1 - not_fully), strict=True))
+    by_v = _relative_error("Speed", speed, speed_error)
+    by_r = _relative_error("Growth rate", growth_rate, growth_rate_error)
+    by_D = _relative_error("Diffusion coefficient", diffusion, diffusion_error)
+    plain, given = speed / (2 * math.sqrt(growth_rate * diffusion)), (N, spacing, generation_time)
+    is_corrected = any(each is not None for each in given)
+    habitat = _habitat(growth_rate, diffusion, *given) if is_corrected else _Habitat()
+    spread = math.hypot(by_v, by_r * (1 - habitat.by_diffusion), by_D * habitat.by_diffusion)
+    edges, ratio, notes = habitat.edges or _IDEAL, math.log(plain / habitat.tip), []
+    reach = NormalDist().inv_cdf(0.975)
+    nu, low, high = (_corrected(ratio, edges, sides, spread) for sides in (0, -reach, reach))
+    if habitat.edges is None:
+        chances = dict.fromkeys(REGIMES, 1 / 3)
+    elif spread or is_corrected:
+        first, second = (
+            NormalDist(ratio, math.hypot(spread, x.error)).cdf(x.mean) for x in edges[:2]
+        )
+        second = max(first, second)
+        chances = dict(zip(REGIMES, (first, second - first, 1 - second), strict=True))
     else:
-        chances = {regime: float(regime == regime_of(nu)) for regime in REGIMES}
+        chances = {regime: float(regime == regime_of(plain)) for regime in REGIMES}
+    if not spread:
         notes.append("No uncertainty was given, so the measurements are taken as exact.")
     regime = max(chances, key=chances.__getitem__)
     if chances[regime] < _CONFIDENCE:
         regime = UNDETERMINED
-        notes.append(
+        notes += [
             "The measurements allow more than one regime. The semi-pushed band is only 6% wide, "
             "so telling them apart takes ν to within a few percent."
-        )
-    if nu < 1 - 1e-9:
+        ] * bool(habitat.edges)
+    if not is_corrected and plain < 1 - 1e-9:
         notes.append(
             "ν is below 1, which no steady front of an infinite population can be. A pulled front "
             "does run slower while it is young or its population is small (by about 13% in the "
             "paper's N = 10,000). A larger shortfall suggests mismatched units, a patchy habitat, "
             "or growth or diffusion that is overestimated."
         )
-    factor = math.exp(NormalDist().inv_cdf(0.975) * spread)
+    elif high < 0.7 and habitat.edges:
+        regime = UNDETERMINED
+        notes.append("This is far slower than a pulled front: check the units, r and D.")
+    if not is_corrected:
+        factor = math.exp(reach * spread)
+        nu, low, high = plain, plain / factor, plain * factor
     return Classification(
-        nu, nu / factor, nu * factor, chances, regime, scaling_law(nu), tuple(notes)
-    )
+        nu, low, high, chances, regime, scaling_law(nu), (*notes, *habitat.notes),
+        plain if is_corrected else None,
+    )  # fmt: skip

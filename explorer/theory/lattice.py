@@ -77,7 +77,7 @@ class _Wave:
         here = near(worth, 0)
         earlier = here + near(leaving, 0) * (near(worth, -gap) + near(worth, gap) - 2 * here)
         forward = np.log(near(mixed * gain, 0)) - moved(log_c, 1)
-        return np.stack([forward, np.log(earlier) - near(log_y, 0)], axis=-1) / model.r0
+        return np.stack([forward, np.log(earlier) - near(log_y, 0)], axis=-1) / model.rate
 
     def ancestors(self, fields: np.ndarray) -> np.ndarray:
         return self.model.N * np.exp(fields[:, 0]) * -np.expm1(-np.exp(fields[:, 1])) / self.split
@@ -112,7 +112,7 @@ def _start(model: Model, split: int) -> tuple[_Wave, np.ndarray, float]:
     theory, shape = predict(model), profile(model)
     assert shape and theory.speed and theory.tip_decay
     speed, steep = theory.speed, theory.tip_decay
-    lag = max(map(model.migration, (0.0, 1.0))) / 2 / speed
+    lag = model.migration(np.linspace(0, 1, 9)).max() / 2 / speed
     known = shape.density > 1e-9
     behind = math.ceil((9 * lag + 3) * split)
     position = np.arange(-behind, (shape.position[known][-1] + 40 * model.width) * split) / split
@@ -123,7 +123,7 @@ def _start(model: Model, split: int) -> tuple[_Wave, np.ndarray, float]:
     log_w = np.log(hopping) + log_c + np.cumsum(rise) - rise / 2
     # Only those behind the place where w levels off count towards the sum.
     log_w_there = log_w - np.logaddexp.accumulate(log_c + log_w) - math.log(model.N / split)
-    level = math.log(2 * model.r0)
+    level = math.log(2 * model.rate)
     wall = behind + int(np.argmax(np.append(log_w_there[behind:] > level, True)))
     wall = min(wall, len(position) - 1)
     log_w += log_w_there[wall] - log_w[wall]

@@ -9,7 +9,7 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
 from explorer.inputs import InputError, check_choice, check_number, shown
-from explorer.model import PARAMETERS, Model, law
+from explorer.model import LAWS, PARAMETERS, Model, law
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.shooting import FINE, Grid, mismatch
 
@@ -103,6 +103,10 @@ def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:
 
     All pulled fronts have nu = 1, so that gives the largest value that is still pulled.
     """
+    if model.in_use().keys() & LAWS:
+        raise InputError(
+            "A or B is found for the built-in laws only, and this model has a typed one."
+        )
     target = np.array(check_number("nu", nu, 1, 100))
     b, A, B = model.b, np.array(model.A), np.array(model.B)
     if check_choice("vary", vary, ("A", "B")) == "A":

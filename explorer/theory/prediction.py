@@ -30,12 +30,12 @@ class Asymptotics:
 class Prediction(Summarised):
     """The theory of a model, in demes and generations. What does not apply is None."""
 
-    nu: float | None = None  # The speed over the Fisher speed.
+    nu: float | None = None  # The speed over the Fisher speed; infinite if there is none.
     regime: str | None = None
     alpha: float | None = None  # N_e grows as N^alpha; 0 stands for ln^3 N.
     speed: float | None = None  # At infinite N.
-    fisher_speed: float
-    lattice_speed: float  # The Fisher speed's counterpart for whole demes and generations.
+    fisher_speed: float | None  # None if a sparse population does not grow or does not move.
+    lattice_speed: float | None  # The Fisher speed's counterpart for whole demes and generations.
     finite_speed: float | None = None  # Expected at this N, from a cutoff at the tip.
     tip_decay: float | None = None  # Per deme.
     bulk_decay: float | None = None  # Per deme.
@@ -83,7 +83,8 @@ def _rates(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 @lru_cache(maxsize=256)  # Half a megabyte each, and more than a full room has in view.
 def _solve(model: Model) -> tuple[Wave, Shape | None]:
     wave = wave_of(*_rates(model), model.N)
-    return wave, cut_off(wave.speed, *_rates(model), model.N)
+    has_tip = model.fisher_speed and math.isfinite(wave.nu)  # A cutoff matters only to such.
+    return wave, cut_off(wave.speed, *_rates(model), model.N) if has_tip else None
 
 
 def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
@@ -103,6 +104,8 @@ def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
 
 def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
     """Whether N is large enough for a fully-pushed front's integrals to hold."""
+    if not model.fisher_speed or math.isinf(wave.nu):
+        return model.N * model.rate * model.width > 100
     if cut is None or cut.speed < 0.995 * wave.speed:
         return False
     # The share of the integral that lies beyond the real tip falls as this power of N.
@@ -112,14 +115,18 @@ def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
 @lru_cache(maxsize=1024)
 def predict(model: Model) -> Prediction:
     """Speed, regime and drift of a model's front, from the continuum theory."""
-    on_lattice = lattice_speed(model)
+    fisher = model.fisher_speed
+    on_lattice = lattice_speed(model) if fisher else 0
+    linear: Any = {"fisher_speed": fisher or None, "lattice_speed": on_lattice or None}
     if not model.has_continuum:
-        return Prediction(
-            fisher_speed=model.fisher_speed, lattice_speed=on_lattice, warnings=model.warnings
-        )
+        return Prediction(**linear, warnings=model.warnings)
     wave, cut = _solve(model)
+    if wave.ancestors is None and wave.regime != PULLED:
+        how = "retreats" if wave.speed < -1e-6 * model.rate * model.width else "stands still"
+        stalled = f"In the theory this front {how}: sparse patches lose what full ones gain."
+        return Prediction(speed=wave.speed, **linear, warnings=(*model.warnings, stalled))
     diffusion, _, growth = _rates(model)
-    lattice_factor = on_lattice / model.fisher_speed if wave.regime == PULLED else 1
+    lattice_factor = on_lattice / fisher if wave.regime == PULLED else 1
     warnings = model.warnings
     if wave.ne is not None and not _is_large(model, wave, cut):
         warnings += (
@@ -127,12 +134,11 @@ def predict(model: Model) -> Prediction:
             "expect the simulation to differ.",
         )
     return Prediction(
-        nu=wave.nu,
+        nu=wave.nu if fisher else math.inf,
         regime=wave.regime,
         alpha=wave.alpha,
-        speed=wave.nu * model.fisher_speed,
-        fisher_speed=model.fisher_speed,
-        lattice_speed=on_lattice,
+        speed=fisher if wave.regime == PULLED else wave.speed,
+        **linear,
         finite_speed=cut.speed * lattice_factor if cut else None,
         tip_decay=wave.tip_decay,
         bulk_decay=wave.bulk_decay,

@@ -71,8 +71,14 @@ def test_surfing(scene):
 
 
 def test_classify(scene):
-    page = scene("Enter the survey")
-    expect(page.locator(".readout-classification")).to_have_text("undetermined")
-    expect(page.locator("[data-html=classification]")).to_contain_text("1.05")
-    type_in(page, "v", "3")
-    expect(page.locator(".readout-classification")).to_have_text("fully-pushed")
+    page = scene("Open the table")
+    verdict, result = (
+        page.locator(".readout-classification"),
+        page.locator(".classify [role=status]"),
+    )
+    for group, regime in ("none", "pulled"), ("strong", "fully-pushed"), ("mild", "undetermined"):
+        press(page, group)
+        expect(verdict).to_have_text(regime)
+    expect(result).to_contain_text("ν = 1.04")
+    type_in(page, "capacity", "")
+    expect(result).to_contain_text("ν = 1.01")

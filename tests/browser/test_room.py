@@ -31,7 +31,9 @@ OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
     ("size", "scheme"), [((1366, 768), "light"), ((1024, 768), "dark"), ((390, 844), "light")]
 )
 def test_every_view_fits_and_is_accessible(visit, size, scheme):
-    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5"
+    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5" + "&table=example" * (
+        scheme == "dark"
+    )
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     for label in State.param["tab"].names:

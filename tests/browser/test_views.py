@@ -107,6 +107,41 @@ def test_classifying_an_expansion(visit):
     expect(result).to_contain_text("ν is below 1")
 
 
+def test_a_table_is_read_plotted_and_carried_into_classify(visit, tmp_path):
+    page, table = visit("tab=classify"), tmp_path / "edges.csv"
+    table.write_text("kind;line;0;5;10\n<i>a;1;0;5;x\n")
+    page.get_by_label("Start from a table").set_input_files(table)
+    expect(page.locator(".groups .error")).to_contain_text("Row 2, column '10'")
+    table.write_text("kind;line;0;5;10\n<i>a;1;0;5;10\n<i>a;2;0;5;11\nb;3;0;15;30\nb;4;0;15;32\n")
+    page.get_by_label("Start from a table").set_input_files(table)
+    press(page, "<i>a")
+    expect(page.locator("[name=v]")).to_have_value("1.1")
+    wait_for_rows(page, "measured", "dashed")
+    page.mouse.click(*pixel(page, "measured", 6, 15))
+    expect(page.locator("[name=v]")).to_have_value("3.2")
+    expect(page.locator("[name=v_error]")).to_have_value("0.2")
+    type_in(page, "skip", "0")
+    expect(page.locator(".groups")).to_contain_text("3.1 (")
+    assert {row["series"] for row in data_of(page, "measured")} == {"b", "Fit", "Other groups"}
+
+
+def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
+    page = visit("migration=0.2&growth=(1-rho)/(1+rho)&N=1000", paused=True)
+    expect(page.locator(".readout-speed")).to_have_text(re.compile(r"0\.51[56]"))
+    expect(page.get_by_role("heading", name="Its place on the ν scale")).to_be_visible()
+    expect(page.get_by_role("slider")).to_have_count(1)
+    type_in(page, "growth", "0.1 / (rho - 0.3)")
+    expect(page.locator(".notice.error")).to_contain_text("pole or no value at rho = 0.3")
+    expect(page.locator("[name=growth]")).to_have_value("0.1 / (rho - 0.3)")
+    type_in(page, "growth", "0.1 * (1 - rho) * (rho - 0.8)")
+    expect(page.locator("[data-html=run-warnings]")).to_contain_text("retreats")
+    page.get_by_label("Preset").select_option("Strong Allee effect (cubic)")
+    expect(page.locator(".readout-nu")).to_have_text("∞")
+    page.get_by_label("Preset").select_option("Pulled (Fig. 2)")
+    expect(page.get_by_role("slider")).to_have_count(6)
+    assert "growth" not in link(page)
+
+
 def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
     page = visit("tab=experiments&experiment=fig4&seed=21&A=4.5&N=1e6", paused=True)
     wait_for_rows(page, "experiment", "dots", 27)

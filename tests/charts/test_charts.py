@@ -25,6 +25,7 @@ from explorer.charts.catalogue import CHARTS, chart_of
 from explorer.charts.figures import picture
 from explorer.cli import main
 from tests.strategies import models
+from verification.tables import experiment
 
 MODEL = Model(A=4.5, r0=0.01)
 QUICK = ["--A", "4.5", "--r0", "0.01"]
@@ -42,6 +43,8 @@ def result(kind):
         explorer.ExactWave: lambda: explorer.exact_wave("cubic", 0.2),
         explorer.Simulation: lambda: explorer.simulate(MODEL, generations=1000, seed=3),
         explorer.Estimate: lambda: explorer.estimate(MODEL, replicates=30, seed=3),
+        explorer.Measurements: lambda: explorer.measure(experiment(MODEL, 20_000, 3, seed=3)),
+        explorer.Group: lambda: result(explorer.Measurements).groups[0],
     }[kind]()
 
 

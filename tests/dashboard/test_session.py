@@ -24,7 +24,7 @@ from explorer.dashboard.session import Session
 from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.views.front import FrontView
 from explorer.sim.measure.ancestry import Ancestry
-from tests.strategies import models
+from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
 
 ENDLESS = {"A": "1.5", "N": "1e9", "r0": "0.02"}  # Its estimate takes minutes to settle.
@@ -285,3 +285,16 @@ def test_frames_hold_small_counts_exactly_and_large_ones_closely():
     codes = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<u2")
     np.testing.assert_allclose(np.rint(np.expm1(codes * math.log1p(1e9) / 65535)), true, rtol=4e-4)
     assert 0 < true[true > 0].min() < 100 and true.max() > 4e8
+
+
+@settings(max_examples=5)
+@given(typed_models())
+def test_every_view_renders_any_typed_law(room, model):
+    link = {name: str(value) for name, value in model.in_use().items()}
+    session = open_session(room, **link, pin=links.spelled(model), experiment="own")
+    visit = session.visit
+    until(lambda: visit.done[0] or visit.estimate.replicates > 2, session)
+    assert session.state.model.in_use() == session.state.pin.in_use() == model.in_use()
+    for event in *(("tab", tab) for tab in State.param["tab"].objects), ("experiment", "map"):
+        ask(session, ("tab", "experiments"), event)
+        assert visit.problems == [] and not visit.error

@@ -11,6 +11,7 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.markup import chart_frame
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.visit import Visit
+from explorer.model.typed import FormulaModel
 
 Actions = dict[str, Callable[[str], None]]
 
@@ -46,6 +47,7 @@ class View(param.Parameterized):
     visit: Any = param.Parameter()
 
     shows_model = True  # Whether the verdict on the current model belongs above this tab.
+    is_waiting = param.Boolean(doc="For short work, so that the browser should soon ask again.")
     scope = ""  # How far the controls apply to it, if not fully.
 
     def __init__(self, visit: Visit) -> None:
@@ -63,6 +65,10 @@ class View(param.Parameterized):
     def figures(cls) -> dict[str, Any]:
         """The methods that return charts, by the charts' names."""
         return {n.replace("_", "-"): m for n, m in cls._parts().items() if hasattr(m, "figure")}
+
+    @property
+    def is_typed(self) -> bool:
+        return isinstance(self.state.model, FormulaModel)
 
     @property
     def is_live(self) -> bool:

@@ -1,6 +1,6 @@
 """The regime of a real expansion."""
 
-from contextlib import suppress
+from typing import Any
 
 import param
 
@@ -17,8 +17,10 @@ from explorer.dashboard.markup import (
     words,
 )
 from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.room import Claim, Once
 from explorer.dashboard.state import SETTINGS
-from explorer.dashboard.views.base import View, figure
+from explorer.dashboard.views.base import figure
+from explorer.dashboard.views.table import TableView
 from explorer.formatting import supported
 from explorer.inputs import InputError, parse_number
 from explorer.theory.classification import Classification, classify
@@ -29,7 +31,18 @@ _FIELDS = (
     ("r", "growth_rate", "Growth rate", "per {time}"),
     ("D", "diffusion", "Diffusion coefficient", "{length}² per {time}"),
 )
-_TYPED = [f"state.{key}{end}" for key, *_ in _FIELDS for end in ("", "_error")]
+_CORRECTIONS = (
+    ("capacity", "N", "Patch capacity", "individuals"),
+    ("spacing", "spacing", "Patch spacing", "{length}"),
+    ("generation_time", "generation_time", "Generation time", "{time}s"),
+)
+
+
+def _classified(values: dict[str, float]) -> Classification | str:
+    try:
+        return classify(**values)
+    except InputError as error:
+        return str(error)
 
 
 def _summary(found: Classification) -> str:
@@ -38,22 +51,46 @@ def _summary(found: Classification) -> str:
         f"""<li>{badge(regime)}<meter aria-label="Chance of {regime}" value="{chance:.3f}"></meter>
         <b>{chance:.0%}</b></li>"""
         for regime, chance in found.chances.items()
+        if len(set(found.chances.values())) > 1
     )
     nu = f"<b>{value}</b> (95%: {span})" if span else f"<b>{found.nu:.3f}</b>"
+    if found.nu_uncorrected:
+        nu += f", corrected from {found.nu_uncorrected:.3f}"
     return f"""<p class="headline readout-classification">{badge(found.regime)}</p>
-      <p><i>ν</i> = {nu}{help_for("ν")}</p>
-      <p>At the central value, {NE} grows as {words(found.law)}.{help_for("regime")}</p>
+      <p><i>ν</i> = {nu}.{help_for("ν")}
+        At that value, {NE} grows as {words(found.law)}.{help_for("regime")}</p>
       <ul class="chances">{chances}</ul>{notices(found.notes, "info")}"""
 
 
-class ClassifyView(View):
+class ClassifyView(TableView):
     shows_model = False
     scope = "Of these controls, only <i>b</i> matters in this view."
 
     has_values = param.Boolean()
+    outcome: Any = param.Parameter(doc="The classification, or why there is none, or None.")
+
+    _claim: Claim[Once[Classification | str]] | None = None
 
     def refresh(self) -> None:
+        super().refresh()
         self.has_values = self.visit.has_nu_values(self.state.b)
+        try:
+            values = self._values()
+        except InputError as error:
+            self.outcome = str(error)
+            return
+        if not any(argument in values for _, argument, *_ in _CORRECTIONS):
+            self.outcome = _classified(values)
+            return
+        self._claim = self.visit.room.claim(  # The corrections take a moment.
+            self._claim,
+            ("classify", *values.items()),
+            lambda: Once(lambda: _classified(values)),
+            self.visit.is_watching,
+        )
+        job = self._claim.job
+        self.outcome = job.value or (job.error and f"The corrections failed: {job.error!r}.")
+        self.is_waiting |= self.outcome is None
 
     def markup(self) -> str:
         rows = "".join(
@@ -62,37 +99,46 @@ class ClassifyView(View):
               <span class="unit" data-html="unit-{key}"></span></div>"""
             for key, _, name, _ in _FIELDS
         )
-        return f"""<div class="panel"><h2>Classify a real expansion{help_for("classify")}</h2>
-            <p>Replace this made-up example with your measurements.
-              After ± comes one standard error, which may be left blank.</p>
-            {select("units")}{rows}<div role="status" data-html="classification"></div></div>
-          {self.frames()}"""
+        optional = "".join(
+            f"""<div class="field"><span>{name}</span>{entry(key, name, 'placeholder="optional"')}
+              <span class="unit" data-html="unit-{key}"></span></div>"""
+            for key, _, name, _ in _CORRECTIONS
+        )
+        return f"""<div class="panel"><div class="heading">
+              <h2>Classify a real expansion{help_for("classify")}</h2>{select("units")}</div>
+            <p data-visible="no-table">
+              Replace this made-up example. After ± comes one standard error.</p>
+            {rows}
+            <div class="corrections">{optional}{help_for("corrections")}</div>
+            <div role="status" data-html="classification"></div></div>
+          {super().markup()}"""
 
-    def _classify(self) -> Classification:
+    def _values(self) -> dict[str, float]:
         values = {}
         for key, argument, name, _ in _FIELDS:
             values[argument] = parse_number(name, getattr(self.state, key))
             if (error := getattr(self.state, f"{key}_error")).strip():
                 values[f"{argument}_error"] = parse_number(f"The uncertainty of {key}", error)
-        return classify(**values)
+        for key, argument, name, _ in _CORRECTIONS:
+            if (text := getattr(self.state, key)).strip():
+                values[argument] = parse_number(name, text, whole=argument == "N")
+        return values
 
     @param.depends("state.units")
     def units(self, out: Outbox) -> None:
         length, time = self.state.units.split("-")
-        for key, _, _, unit in _FIELDS:
+        for key, _, _, unit in (*_FIELDS, *_CORRECTIONS):
             out.html(f"unit-{key}", unit.format(length=length, time=time))
 
-    @param.depends(*_TYPED)
+    @param.depends("outcome")
     def summary(self, out: Outbox) -> None:
-        try:
-            out.html("classification", _summary(self._classify()))
-        except InputError as error:
-            out.html("classification", notices([str(error)], "error"))
+        if isinstance(found := self.outcome, Classification):
+            out.html("classification", _summary(found))
+        else:
+            out.html("classification", notices([found], "error") if found else "<p>Working…</p>")
 
     @figure("Models with this <i>ν</i>", "phase diagram")
-    @param.depends(*_TYPED, "state.model", "has_values")
+    @param.depends("outcome", "state.model", "has_values")
     def isocline(self) -> Chart:
-        found = None
-        with suppress(InputError):
-            found = self._classify()
-        return phase.matching(found, self.state.model, values=bool(self.has_values))
+        found = self.outcome if isinstance(self.outcome, Classification) else None
+        return phase.matching(found, self.state._built_in(), values=bool(self.has_values))

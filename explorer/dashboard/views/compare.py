@@ -1,7 +1,8 @@
 """A pinned model beside the current one."""
 
 import math
-from dataclasses import asdict
+from html import escape
+from typing import Any
 
 import param
 
@@ -21,7 +22,8 @@ from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import Actions, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.formatting import digits, supported
-from explorer.model import PARAMETERS, Model
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
 
@@ -38,6 +40,12 @@ def ne_ratio(current: Estimate, pinned: Estimate) -> tuple[float, float, float] 
     down = math.hypot(math.log(current.ne / current.ne_low), math.log(pinned.ne_high / pinned.ne))
     up = math.hypot(math.log(current.ne_high / current.ne), math.log(pinned.ne / pinned.ne_low))
     return ratio, ratio / math.exp(down), ratio * math.exp(up)
+
+
+def _cell(used: dict[str, Any], name: str) -> str:
+    if name not in LAWS:
+        return f"{used[name]:,.10g}"
+    return escape(used.get(name) or ", ".join(f"{x} = {used[x]:g}" for x in LAWS[name]))
 
 
 class CompareView(LiveView):
@@ -63,7 +71,7 @@ class CompareView(LiveView):
         self.state._choose(pin=self.state.model)
 
     def _headline(self, _: str) -> None:
-        self.state._choose(**asdict(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
+        self.state._choose(**settings_of(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
         self.visit.restart()
 
     def _front(self, past: bool, which: int) -> Chart | None:
@@ -96,10 +104,12 @@ class CompareView(LiveView):
             return
         both = pinned, current
         theories = [predict(found.model) for found in both]
+        used = [found.model.in_use() for found in both]
         rows = [
-            (symbol(name), *(f"{getattr(found.model, name):,.10g}" for found in both))
-            for name in PARAMETERS
-            if getattr(pinned.model, name) != getattr(current.model, name)
+            (name.title() if name in LAWS else symbol(name), *(_cell(x, name) for x in used))
+            for name in (*PARAMETERS, *LAWS)
+            if used[0].get(name) != used[1].get(name)
+            and (name in LAWS or all(name in x for x in used))
         ]
         same = not rows
         rows += [
@@ -112,6 +122,8 @@ class CompareView(LiveView):
         out.html("comparison", table(("Model", "Pinned", "Current"), rows) + notices(warnings))
         if same:
             text = "The two are the same. Change a control to compare."
+        elif current.is_stalled or pinned.is_stalled:
+            text = f"Only fronts that advance have an {NE}."
         elif ratio := ne_ratio(current, pinned):
             value, span = supported(*ratio)
             doubt = ", provisional" if current.provisional or pinned.provisional else ""

@@ -1,7 +1,8 @@
 """The model's parameters, presets and playback."""
 
 import math
-from dataclasses import asdict
+from html import escape
+from shlex import quote
 
 import param
 
@@ -10,7 +11,8 @@ from explorer.dashboard.markup import button, entry, help_for, select, symbol
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.views.base import Actions, View
-from explorer.model import PARAMETERS, Model
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import FormulaModel, settings_of
 
 PRESETS = {
     "A small pulled front": Model(),
@@ -30,6 +32,12 @@ PRESETS = {
     "Pulled (Fig. 5)": Model(A=0.125, B=0.25, m0=0.01, r0=0.01, N=10**5),
     "Semi-pushed (Fig. 5)": Model(A=0.693, B=1.23, m0=0.01, r0=0.01, N=10**5),
     "Fully-pushed (Fig. 5)": Model(A=1.44, B=2.922, m0=0.01, r0=0.01, N=10**5),
+    "Strong Allee effect (cubic)": FormulaModel(
+        migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.2)", N=1000
+    ),
+    "Beverton–Holt growth": FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=1000),
+    "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
+    "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
 }
 
 
@@ -40,7 +48,7 @@ def _slider(name: str) -> str:
     if logarithmic:  # Whole steps fall on the powers of ten.
         low, high = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
     label = f"{declared.label} {name}"
-    return f"""<div class="parameter">
+    return f"""<div class="parameter" data-visible="has-{name}">
       <span class="name"><b>{symbol(name)}</b>{declared.label}{help_for(name)}</span>
       {entry(name, label)}
       <input type="range" name="{name}" aria-label="{label}" min="{low}" max="{high}" step="0.05"
@@ -50,6 +58,15 @@ def _slider(name: str) -> str:
 class ControlsView(View):
     def markup(self) -> str:
         presets = "".join(f"<option>{name}</option>" for name in PRESETS)
+        laws = "".join(
+            f"""<div class="field"><span>{SETTINGS[name].label} <i>{letter}</i>(rho)
+              {help_for(f"typed {name}")}</span>
+              {entry(name, f"Formula for {name}", f'placeholder="{example}"')}</div>"""
+            for name, letter, example in (
+                ("migration", "m", "such as 0.1 / (1 + rho)"),
+                ("growth", "r", "such as 0.01 * (1 - rho^2)"),
+            )
+        )
         return f"""
           <div class="top"><small data-html="scope"></small>
           <div class="transport" data-visible="live">
@@ -58,6 +75,7 @@ class ControlsView(View):
           <label class="field">Preset<select name="preset">
             <option value="" disabled>Your own settings</option>{presets}</select></label>
           {"".join(map(_slider, PARAMETERS))}
+          <details class="laws" data-name="laws"><summary>Your own laws</summary>{laws}</details>
           <div class="pair">{select("pace")}
             <div class="field"><span>Seed{help_for("seed")}</span>
               {entry("seed", "Seed")}</div></div>
@@ -70,10 +88,16 @@ class ControlsView(View):
         return {"preset": self._preset, "restart": lambda _: self.visit.restart()}
 
     def _preset(self, name: str) -> None:
-        self.state._choose(**asdict(PRESETS.get(name, self.state.model)))
+        self.state._choose(**settings_of(PRESETS.get(name, self.state.model)))
 
     @param.depends("state.model")
     def preset(self, out: Outbox) -> None:
+        used = self.state.model.in_use()
+        for name in PARAMETERS:
+            out.visible(f"has-{name}", name in used)
+        out.visible("typed", self.is_typed)
+        out.visible("built-in", not self.is_typed)
+        out.value("laws", " ".join(used.get(name, "") for name in LAWS).strip())
         out.value(
             "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
         )
@@ -82,14 +106,17 @@ class ControlsView(View):
     def script(self, out: Outbox) -> None:
         state, found = self.state, self.visit.estimate
         count = found.replicates
-        values = {name: spelled(getattr(state, name)) for name in PARAMETERS}
+        values = {name: spelled(value) for name, value in state.model.in_use().items()}
         options = {"seed": state.seed, "method": found.method if count else state.method}
         options |= {"replicates": count} if count else {}
-        flags = " ".join(f"--{key} {value}" for key, value in (values | options).items())
-        out.html("command", f"front-explorer estimate {flags}")
-        out.html(
-            "python",
-            "from explorer import Model, estimate\n"
-            f"model = Model({', '.join(f'{key}={value}' for key, value in values.items())})\n"
-            f"estimate(model, {', '.join(f'{key}={value!r}' for key, value in options.items())})",
+        flags = " ".join(
+            f"--{key} {quote(str(value))}" for key, value in (values | options).items()
         )
+        out.html("command", escape(f"front-explorer estimate {flags}", quote=False))
+        kind = type(state.model).__name__
+        given = (f"{key}={repr(text) if key in LAWS else text}" for key, text in values.items())
+        python = (
+            f"from explorer import {kind}, estimate\nmodel = {kind}({', '.join(given)})\n"
+            f"estimate(model, {', '.join(f'{key}={value!r}' for key, value in options.items())})"
+        )
+        out.html("python", escape(python, quote=False))

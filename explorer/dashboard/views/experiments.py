@@ -11,7 +11,7 @@ import param
 from explorer.charts import phase, sweeps
 from explorer.charts.chart import Chart
 from explorer.dashboard import links
-from explorer.dashboard.markup import badge, button, entry, help_for, notices, select, table
+from explorer.dashboard.markup import badge, button, entry, help_for, notices, ratio, select, table
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
 from explorer.dashboard.sources import OWN_RANGES, Upload, example, own_points, read_upload
@@ -21,6 +21,7 @@ from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
 from explorer.formatting import duration
 from explorer.inputs import InputError
+from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.schedule.forecast import ancestry_seconds
 from explorer.sim.schedule.goal import Goal
@@ -47,7 +48,7 @@ def _exponent_table(groups: Sequence[scaling.Series]) -> str:
                 else f"{predicted:.2f}" + " (ln³)" * (theory.regime == PULLED)
             )
             fitted = f"<b>{slope:.2f}</b> ± {max(error, 0.01):.2f}"
-            rows.append((name, f"{theory.nu:.3f}" if theory.nu else "–", law, fitted))
+            rows.append((name, ratio(theory.nu), law, fitted))
     header = "Series", "<i>ν</i>", "Theory", f"Fitted slope{help_for('slope')}"
     return table(header, rows) if rows else ""
 
@@ -83,6 +84,8 @@ class ExperimentsView(PlaneView):
 
     @property
     def scope(self) -> str:  # type: ignore[override]
+        if self.shows_model and self.is_typed:
+            return "The map is of the built-in laws. A click on it goes back to them."
         if self.shows_model:
             return "Click a map to move A and B. The other controls start it afresh."
         return "Experiments bring their own models, except “My model” and the map."
@@ -220,7 +223,9 @@ class ExperimentsView(PlaneView):
         if self._claim and self._claim.job.error:
             problems = failure(self._claim.job.error, "rerun")
         shown, doubts = self.shown.values(), list(upload.notes if upload else ())
-        if not all(found.well_defined for found in shown):
+        if stalled := sum(found.is_stalled for found in shown):
+            doubts.append(f"At {stalled} points the front does not advance, and has no N_e.")
+        if not all(found.well_defined or found.is_stalled for found in shown):
             doubts.append("N_e is not well defined at some points; they stay hollow.")
         if len({(found.model, found.seed) for found in shown}) < len(shown):
             doubts.append("Some points repeat a model and its seed, so they coincide.")
@@ -234,7 +239,9 @@ class ExperimentsView(PlaneView):
     @property
     def _is_marked(self) -> bool:
         """Whether the models spread over one phase diagram."""
-        return len({(m.A, m.B) for m in self._models}) > 1 == len({m.b for m in self._models})
+        kinds = {(type(m), m.b) for m in self._models}
+        is_plain = [kind for kind, _ in kinds] == [Model]
+        return is_plain and len({(m.A, m.B) for m in self._models}) > 1
 
     def render(self, out: Outbox) -> None:
         super().render(out)

@@ -1,26 +1,32 @@
 """The first screen: the live front, the phase diagram and the estimate converging."""
 
+from typing import Any
+
 import param
 
-from explorer.charts import estimates, phase, runs
+from explorer.charts import estimates, phase, runs, scale
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import NE
+from explorer.dashboard.markup import NE, either
 from explorer.dashboard.views.base import Actions, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.inputs import parse_number
-from explorer.model import PARAMETERS
+from explorer.model import LAWS, PARAMETERS
 
 
 class FrontView(LiveView):
     has_values = param.Boolean()
+    speed: Any = param.Parameter(doc="The measured one, for a typed law that has no theory.")
 
     def refresh(self) -> None:
         super().refresh()
-        self.has_values = self.visit.has_nu_values(self.state.b)
+        model, speed = self.state.model, self.visit.estimate.speed
+        self.has_values = self.is_typed or self.visit.has_nu_values(model.b)
+        self.speed = float(f"{speed:.3g}") if speed and self.is_typed else None
 
     def actions(self) -> Actions:
         return {
-            **dict.fromkeys(("tap-phase", "tap-map-ne", "tap-map-exponent"), self._move),
+            **dict.fromkeys(("tap-map-ne", "tap-map-exponent"), self._move),
+            "tap-phase": lambda spot: None if self.is_typed else self._move(spot),
             "recolour": lambda _: self.visit.playback.recolour(),
         }
 
@@ -29,16 +35,18 @@ class FrontView(LiveView):
         for name, text in zip("AB", spot.split(), strict=True):
             limits = PARAMETERS[name]
             wanted[name] = round(min(max(parse_number(name, text), limits.low), limits.high), 1)
-        self.state._choose(**wanted)
+        self.state._choose(**wanted, **dict.fromkeys(LAWS, ""))
 
     @figure("The front, moving to the right", "front", live="front")
     @param.depends(*RUN)
     def front(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
-    @figure("Phase diagram: click to move", "phase diagram")
-    @param.depends("state.model", "has_values")
+    @figure(either("Phase diagram: click to move", "Its place on the <i>ν</i> scale"), "place")
+    @param.depends("state.model", "has_values", "speed")
     def phase(self) -> Chart:
+        if self.is_typed:
+            return scale.place(self.state.model, self.speed)
         return phase.place(self.state.model, values=bool(self.has_values))
 
     @figure("The tip", "tip", live="tip")

@@ -1,7 +1,6 @@
 """The experiment that maps the (A, B) plane."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import param
@@ -28,7 +27,7 @@ class PlaneView(View):
 
     def survey(self, method: str, wanted: Callable[[], bool]) -> Survey:
         """The current model's, which a change of A or B leaves alone."""
-        model, seed = replace(self.state.model, A=0, B=0), self.state.seed
+        model, seed = self.state._built_in({"A": 0, "B": 0}), self.state.seed
         self._survey = self.visit.room.claim(
             self._survey,
             ("survey", model, method, seed),
@@ -51,12 +50,12 @@ class PlaneView(View):
     @figure(f"Measured {NE} (generations)", "map")
     @param.depends("mapped", "state.model")
     def map_ne(self) -> Chart | None:
-        return self.mapped and maps.ne(self.state.model, self.mapped)
+        return self.mapped and maps.ne(self.state._built_in(), self.mapped)
 
     @figure(f"Measured exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent")
     @param.depends("mapped", "state.model")
     def map_exponent(self) -> Chart | None:
-        return self.mapped and maps.exponent(self.state.model, self.mapped)
+        return self.mapped and maps.exponent(self.state._built_in(), self.mapped)
 
     def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
         """A map's measured squares come as a results file."""

@@ -2,9 +2,9 @@
 
 import param
 
-from explorer.charts import estimates, laws
+from explorer.charts import estimates, laws, scale, shapes
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import DF, NE, help_for, measurement, notices, table, words
+from explorer.dashboard.markup import DF, NE, either, help_for, measurement, notices, table, words
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.views.base import View, figure
 from explorer.formatting import digits
@@ -12,6 +12,8 @@ from explorer.theory.prediction import Prediction, predict
 
 
 def _speed_story(theory: Prediction) -> str:
+    if not (theory.fisher_speed and theory.lattice_speed):
+        return "There is no Fisher speed: a sparse population does not grow, or does not move."
     text = (
         f"Fisher's speed is {digits(theory.fisher_speed, 4)}, or "
         f"{digits(theory.lattice_speed, 4)} for whole demes and generations."
@@ -61,10 +63,11 @@ class TheoryView(View):
     def migration(self) -> Chart:
         return laws.migration(self.state.model)
 
-    @figure("<i>ν</i> along <i>A</i>", "ν")
+    @figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
     @param.depends("state.model")
     def along_A(self) -> Chart:
-        return laws.along(self.state.model, "A")
+        model = self.state.model
+        return scale.place(model) if self.is_typed else laws.along(model, "A")
 
     @figure("Position of the front", "position")
     @param.depends("visit.estimate")
@@ -76,10 +79,11 @@ class TheoryView(View):
     def growth(self) -> Chart:
         return laws.growth(self.state.model)
 
-    @figure("<i>ν</i> along <i>B</i>", "ν")
+    @figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
     @param.depends("state.model")
     def along_B(self) -> Chart:
-        return laws.along(self.state.model, "B")
+        model = self.state.model
+        return shapes.of_model(model, "density") if self.is_typed else laws.along(model, "B")
 
     @figure("Spread of the position", "Df")
     @param.depends("visit.estimate")

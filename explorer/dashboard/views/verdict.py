@@ -10,6 +10,7 @@ from explorer.dashboard.markup import (
     measurement,
     notice,
     notices,
+    ratio,
     words,
 )
 from explorer.dashboard.outbox import Outbox
@@ -27,6 +28,8 @@ def failure(error: Exception, action: str = "retry") -> str:
 
 
 def _status(found: Estimate, is_done: bool) -> str:
+    if found.is_stalled:
+        return "none are needed"
     if found.provisional:
         return "provisional"
     return f"done, ±{100 * (found.precision or 0):.2g}%" if is_done else "sharpening…"
@@ -34,6 +37,8 @@ def _status(found: Estimate, is_done: bool) -> str:
 
 def _source(found: Estimate, method: str, is_done: bool) -> str:
     """Which lattice N_e is from."""
+    if found.is_stalled:
+        return "There is no N_e to measure."
     if found.method != "scaled":
         is_known = found.replicates or method in ("ancestry", "fit")
         return "N_e is measured on the real lattice." if is_known else "Starting to measure N_e…"
@@ -67,24 +72,32 @@ class VerdictView(View):
     @param.depends("state.model")
     def regime(self, out: Outbox) -> None:
         theory = predict(self.state.model)
-        out.html("regime", badge(theory.regime, theory.regime or "no theory"))
+        out.html(
+            "regime",
+            badge(
+                theory.regime,
+                theory.regime or ("none" if theory.speed is not None else "no theory"),
+            ),
+        )
         out.html(
             "regime-note", words(f"N_e grows as {scaling_law(theory.nu)}") if theory.nu else ""
         )
-        out.html("nu", f"{theory.nu:.3f}" if theory.nu else "–")
-        out.html("nu-note", "theory's speed ÷ Fisher's")
+        out.html("nu", ratio(theory.nu))
+        note = "theory's speed ÷ Fisher's" if theory.fisher_speed else "no Fisher speed"
+        out.html("nu-note", note)
 
     @param.depends("visit.estimate", "visit.done", "visit.error")
     def measured(self, out: Outbox) -> None:
         visit, model = self.visit, self.state.model
         found, theory = visit.estimate, predict(model)
         value, span = measurement(found, "ne")
+        waiting = "the front does not advance" if found.is_stalled else "waiting for replicates…"
         out.html("ne", value)
-        out.html("ne-note", f"95% interval: {span}" if span else "waiting for replicates…")
+        out.html("ne-note", f"95% interval: {span}" if span else waiting)
         out.html("replicates", str(found.replicates))
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
         out.html("source", words(_source(found, self.state.method, visit.done[0])))
-        out.visible("done", any(visit.done) and not visit.error)
+        out.visible("done", any(visit.done) and not visit.error and not found.is_stalled)
         out.html("speed", measurement(found, "speed")[0])
         slowed = theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed
         out.html(

@@ -34,7 +34,7 @@ class Front:
     """A population with the given starting density in each deme, and alleles drawn 50:50.
 
     Its random numbers depend on (seed, index) alone, and its history does not depend on how it is
-    cut into calls of ``advance``.
+    cut into calls of ``advance``. ``bulk`` is the density that counts as a full deme.
     """
 
     def __init__(
@@ -46,9 +46,10 @@ class Front:
         seed: int,
         index: int = 0,
         sampler: str = "fast",
+        bulk: float = 1,
     ) -> None:
         size = len(density)
-        self.law = law_of(model)
+        self.law = law_of(model, bulk)
         self.box = Box(
             size,
             behind,

@@ -235,6 +235,27 @@ def store(_: Any, array: Any, start: Any, x: Vector) -> Any:
 
 
 @intrinsic
+def pairs_at(_: Any, array: Any, index: Vector) -> tuple[Vector, Vector]:
+    """array[2 index] and array[2 index + 1], in single precision.
+
+    One plain load for each pair is faster than the processors' gather instructions.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(array)(context, builder, values[0]).data
+        data = builder.bitcast(data, ir.DoubleType().as_pointer())
+        both = _LLVM[DOUBLE](ir.Undefined)
+        for lane in map(ir.IntType(32), range(LANES)):
+            at = builder.zext(builder.extract_element(values[1], lane), ir.IntType(64))
+            both = builder.insert_element(both, builder.load(builder.gep(data, [at])), lane)
+        both = builder.bitcast(both, ir.VectorType(ir.FloatType(), 2 * LANES))
+        halves = [_shuffle(builder, both, both, range(k, 2 * LANES, 2)) for k in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, halves)
+
+    return types.UniTuple(SINGLE, 2)(array, index), emit
+
+
+@intrinsic
 def neighbour_sum(_: Any, before: Vector, here: Vector, after: Vector) -> Vector:
     """For each lane of ``here``, the sum of its two neighbours in three consecutive blocks."""
 

@@ -1,28 +1,68 @@
 """The law of ``model/law.py``, compiled: as it stands for one deme, and fused for sixteen.
 
-The kernels know the law only through this file.
+The kernels know the law only through this file. A typed law reaches them as a table, so it needs
+no compiling. Its nodes crowd towards rho = 0, where they leave no error but rounding.
 """
 
 import ast
 import inspect
 from collections import namedtuple
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from explorer.compiler import helper
-from explorer.model import PARAMETERS, Model, law
-from explorer.sim.kernel.elementary import log, power, power_from_log
-from explorer.sim.kernel.lanes import Vector, double, fma, load, single, store
+from explorer.model import LAWS, PARAMETERS, Model, law
+from explorer.model.typed import BITS, NODES, OCTAVES, Formula
+from explorer.sim.kernel.elementary import at_least, at_most, log, power, power_from_log
+from explorer.sim.kernel.lanes import (
+    LANES,
+    Vector,
+    bits_of,
+    double,
+    fma,
+    from_bits,
+    load,
+    pairs_at,
+    single,
+    store,
+    total,
+)
 
-# A model's parameters, in the form that compiled code takes.
-_Numbers = namedtuple("_Numbers", sorted(PARAMETERS))  # type: ignore[misc]
+# A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk.
+_Numbers = namedtuple("_Numbers", [*sorted(PARAMETERS), *LAWS, "full"])  # type: ignore[misc]
 Law = Any
+_SHIFT, _BEFORE_FIRST = 23 - BITS, (127 - OCTAVES << BITS) - 1
+_LEAST, _MOST = 0.999 * NODES[0], 1.999
+_NO_TABLE = np.zeros(0, np.float32)
 
 
-def law_of(model: Model) -> Law:
-    return _Numbers(**{name: float(getattr(model, name)) for name in PARAMETERS})
+@lru_cache(maxsize=256)
+def _table(formula: Formula, offset: float) -> np.ndarray:
+    """The height above ``offset`` at which each line starts, and its slope.
+
+    The first is flat, and serves for an empty deme. The last of the law's goes on to rho = 2.
+    """
+    values = formula(NODES)
+    slopes = np.diff(values) / np.diff(NODES)
+    beyond = values[-1] + slopes[-1] * np.arange(2**BITS) / 2**BITS
+    heights = np.concatenate([[formula(0.0)], values[:-1], beyond]) - offset
+    slopes = np.concatenate([[0], slopes, np.full(2**BITS, slopes[-1])])
+    return np.column_stack([heights, slopes]).astype(np.float32).ravel()
+
+
+def law_of(model: Model, bulk: float = 1) -> Law:
+    """A typed growth is r0 plus its table, so that r at the tip keeps double precision."""
+    numbers: Any = {name: float(getattr(model, name)) for name in PARAMETERS}
+    migration, growth = (getattr(model, name) for name in LAWS)
+    numbers |= dict.fromkeys(LAWS, _NO_TABLE)
+    if isinstance(migration, Formula) and migration:
+        numbers["migration"] = _table(migration, 0.0)
+    if isinstance(growth, Formula) and growth:
+        numbers |= {"r0": growth(0.0), "growth": _table(growth, growth(0.0))}
+    return _Numbers(**numbers, full=float(bulk * model.N))  # type: ignore[call-arg]
 
 
 class _Fuser(ast.NodeTransformer):
@@ -56,15 +96,42 @@ def _fused(rate: Callable[..., Any]) -> Any:
     return helper(scope[rate.__name__])  # type: ignore[arg-type]
 
 
-migration_of_one, growth_of_one = helper(law.migration), helper(law.growth)
+_migration_of_one, _growth_of_one = helper(law.migration), helper(law.growth)
 _migration, _growth = _fused(law.migration), _fused(law.growth)
 
 
 @helper
+def _look_up(table: np.ndarray, rho: Vector) -> Vector:
+    """The leading bits of a density, in single precision, are the number of its line."""
+    rho = at_most(at_least(rho, _LEAST), _MOST)
+    line = bits_of(rho) >> _SHIFT
+    height, slope = pairs_at(table, line - _BEFORE_FIRST)
+    return fma(slope, rho - from_bits(line << _SHIFT), height)
+
+
+@helper
+def _look_up_one(table: np.ndarray, rho: float) -> float:
+    return np.float64(total(_look_up(table, single(rho)))) / LANES  # type: ignore[return-value]
+
+
+@helper
+def migration_of_one(law: Law, rho: float) -> float:
+    return _look_up_one(law.migration, rho) if len(law.migration) else _migration_of_one(law, rho)
+
+
+@helper
+def growth_of_one(law: Law, rho: float) -> float:
+    return law.r0 + _look_up_one(law.growth, rho) if len(law.growth) else _growth_of_one(law, rho)
+
+
+@helper
 def prepare_migration(law: Law, n: np.ndarray, blocks: range, scratch: np.ndarray) -> None:
-    """Leave rho^b in ``scratch``. Two short loops run much faster than one long one."""
-    if law.b != 1:
-        per_capacity = 1 / law.N
+    """Leave rho^b, or a typed m, in ``scratch``. Two short loops run much faster than one."""
+    per_capacity = 1 / law.N
+    if len(law.migration):
+        for at in blocks:
+            store(scratch, at, _look_up(law.migration, single(load(n, at) * per_capacity)))
+    elif law.b != 1:
         for at in blocks:
             store(scratch, at, log(single(load(n, at) * per_capacity)))
         for at in blocks:
@@ -74,16 +141,22 @@ def prepare_migration(law: Law, n: np.ndarray, blocks: range, scratch: np.ndarra
 @helper
 def prepared_migration(law: Law, rho: Vector, scratch: np.ndarray, at: int) -> Vector:
     """m for a block in double precision, after ``prepare_migration``."""
+    if len(law.migration):
+        return double(load(scratch, at))
     return _migration(law, rho, rho if law.b == 1 else double(load(scratch, at)))
 
 
 @helper
 def migration(law: Law, rho: Vector) -> Vector:
     """m for a block in single precision."""
+    if len(law.migration):
+        return _look_up(law.migration, rho)
     return _migration(law, rho, rho if law.b == 1 else power(rho, law.b))
 
 
 @helper
 def growth(law: Law, rho: Vector) -> Vector:
     """r for a block. It may not use rho^b, which is not known after dispersal."""
+    if len(law.growth):
+        return double(_look_up(law.growth, single(rho))) + law.r0
     return _growth(law, rho, None)

@@ -44,7 +44,7 @@ def _observe(law: Law, box: Box, reach: int) -> tuple[float, float, float]:
         diversity, occupied = fma(f, 1 - f, diversity), occupied + at_most(n, 1)
     count = total(everyone)
     heterozygosity = 2 * total(diversity) / max(total(occupied), 1)
-    return count / law.N, total(carriers) / max(count, 1), heterozygosity
+    return count / law.full, total(carriers) / max(count, 1), heterozygosity
 
 
 @kernel
@@ -111,7 +111,7 @@ def run(
             held, track[strides, 1], track[strides, 2] = _observe(law, box, reach)
             # A dropped deme counts as full. Crediting its shortfall bit by bit beforehand spares
             # the track a jump, which at large N would pass for diffusion.
-            shortfall = (1 - n[LANES] / law.N) * max(held - box.behind + 1, 0)
+            shortfall = (1 - n[LANES] / law.full) * max(held - box.behind + 1, 0)
             track[strides, 0] = clock[DROPPED] + held + shortfall
             height = track[strides, 3] = _height(lookout, box, reach, held)
             strides += 1

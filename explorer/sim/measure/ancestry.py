@@ -120,18 +120,15 @@ class Ancestry(Method):
         model = self.plan.model
         if not density.any():  # The front has wandered out of the back of the box.
             return density
-        hopping = model.migration(density) / 2
+        hopping = np.maximum(model.migration(density) / 2, 1e-30)
         rise = np.minimum(self.plan.rough_speed / hopping, 2 * math.asinh(1 / model.width))
         with np.errstate(divide="ignore"):
             logarithm = np.log(hopping * density**2) + np.cumsum(rise)
         weights = np.exp(logarithm - logarithm.max())
         return weights / weights.sum()
 
-    def _front(self, index: int) -> Front:
-        model, behind, sampler = self.plan.model, self.plan.behind, self.sampler
-        return Front(
-            model, self._start, behind=behind, seed=self.seed, index=index, sampler=sampler
-        )
+    def new_front(self, index: int) -> Front:
+        return self._front(index, self._start, self.plan.behind)
 
     def _backward_from(self, front: Front) -> tuple[np.ndarray, np.ndarray]:
         """The work space and the empty profiles for ``trace_back``."""
@@ -156,7 +153,7 @@ class Ancestry(Method):
         )
 
     def replicate(self, index: int) -> Generator[None, None, Replicate]:
-        schedule, size, front = self.schedule, len(self._start), self._front(index)
+        schedule, size, front = self.schedule, len(self._start), self.new_front(index)
         yield from run_in_slices(front, schedule.warm_up)
         front.recolour()
         tracks = [(yield from run_in_slices(front, schedule.burn_in))]

@@ -73,14 +73,7 @@ class Fit(Method):
         return max(1.4 * self.plan.rough_ne + washout, self._travelled)
 
     def new_front(self, index: int) -> Front:
-        return Front(
-            self.plan.model,
-            step_start(self.size),
-            behind=self.size // 2,
-            seed=self.seed,
-            index=index,
-            sampler=self.sampler,
-        )
+        return self._front(index, self.plan.bulk * step_start(self.size), self.size // 2)
 
     def replicate(self, index: int) -> Generator[None, None, Replicate]:
         front, every = self.new_front(index), self._spacing // STRIDE

@@ -74,6 +74,10 @@ class Method(ABC):
     @abstractmethod
     def _read(self) -> Reading: ...
 
+    def _front(self, index: int, density: np.ndarray, behind: int) -> Front:
+        how: Any = {"seed": self.seed, "sampler": self.sampler, "bulk": self.plan.bulk}
+        return Front(self.plan.model, density, behind=behind, index=index, **how)
+
     def add(self, replicate: Replicate) -> None:
         self.motion.add(replicate.journey)
         self._touches += replicate.touched_end
@@ -89,12 +93,15 @@ class Method(ABC):
             seed=self.seed,
             warnings=plan.model.warnings,
         )
+        if plan.fate:
+            notes = (*blank.warnings, plan.fate)
+            return replace(blank, provisional=False, well_defined=False, warnings=notes)
         if not self.count:
             return blank
         reading = self._read()
         ne, low, high = reading.interval or (None, None, None)
         warnings = blank.warnings + reading.warnings
-        slow = high is not None and reading.trusted and high < 3 * plan.relaxation
+        slow = high is not None and reading.trusted and high < 3 * plan.settling
         well_defined = plan.resolved and reading.steady and not slow
         if not well_defined:
             warnings += (

@@ -50,7 +50,7 @@ class Splitting(Ancestry):
         weights = padded(len(ahead), np.float64)
         weights[LANES : LANES + len(ahead)] = np.exp(decay * ahead) * (decay * ahead > -2)
         self._lookout = Lookout(weights, decay, math.inf)
-        heights = self._front(_PILOT).advance(200 * tau, lookout=self._lookout)[:, 3]
+        heights = self.new_front(_PILOT).advance(200 * tau, lookout=self._lookout)[:, 3]
         self._first_level = float(np.quantile(heights, 0.9))
 
     def _final_weights(self, density: np.ndarray) -> np.ndarray:
@@ -63,7 +63,7 @@ class Splitting(Ancestry):
         return weights / max(weights.sum(), 1e-300)
 
     def replicate(self, index: int) -> Generator[None, None, Replicate]:
-        schedule, trunk = self.schedule, self._front(index)
+        schedule, trunk = self.schedule, self.new_front(index)
         yield from run_in_slices(trunk, schedule.warm_up)
         trunk.recolour()
         tracks = [(yield from run_in_slices(trunk, schedule.burn_in))]

@@ -15,6 +15,7 @@ from scipy.ndimage import map_coordinates
 
 from explorer.inputs import InputError
 from explorer.model import PARAMETERS, Model
+from explorer.model.typed import FormulaModel
 from explorer.sim.measure.ancestry import Ancestry
 from explorer.sim.measure.intervals import with_bias
 from explorer.sim.measure.plan import plan_for
@@ -41,7 +42,7 @@ class Twin:
     @property
     def stretch(self) -> float:
         """Real generations in one of the twin's."""
-        return self.model.r0 / self.real.r0
+        return self.model.rate / self.real.rate
 
     @property
     def correction(self) -> float:
@@ -56,7 +57,7 @@ class Twin:
         sweeps matter, the real lattice is too slow to judge the twin finely at a large K.
         """
         decades = max(math.log10(noise_number(self.real)) - 4, 0) * (plan_for(self.real).tail < 2)
-        return 0.01 + self.model.r0 / 4 + 0.005 * decades
+        return 0.01 + self.model.rate / 4 + 0.005 * decades
 
     @property
     def finest(self) -> float:
@@ -114,23 +115,45 @@ class Twin:
 
 def noise_number(model: Model) -> float:
     """K = N r0 w."""
-    return model.N * model.growth(0.0) * model.width
+    return model.N * model.rate * model.width
+
+
+def _is_tame(model: Model) -> bool:
+    """Whether its laws bend no more than the built-in ones can, for which ``bias`` was measured."""
+    m, r, D = (each(_DENSITIES) for each in (model.migration, model.growth, model.diffusion))
+    bends = np.diff(r) / 13.1 / model.rate, np.diff(D) * _DENSITIES[:-1] / 4.1 / D.max()
+    is_mild = r[0] == model.rate and m.max() / 13.1 < m[0] < 5.1 * m.min()
+    return bool(is_mild and np.abs(bends).max() < _DENSITIES[1])
 
 
 def may_have_twin(model: Model) -> bool:
-    return model.has_continuum and noise_number(model) >= _LEAST_K and plan_for(model).resolved
+    if not model.has_continuum or (isinstance(model, FormulaModel) and not _is_tame(model)):
+        return False
+    return noise_number(model) >= _LEAST_K and plan_for(model).resolved
 
 
 def coarsened(model: Model) -> Model:
     """The coarsest sound lattice with the same K. Its tip falls by one e-fold in a deme."""
-    width = model.width * min(predict(model).tip_decay or 1, 1)
-    stiffness = 2 * model.diffusion(_DENSITIES).max() / model.m0
-    fastest = _FASTEST * model.r0 / model.growth(_DENSITIES).max()
-    r0 = max(min(fastest, min(_STIFFEST / stiffness, 0.4) / (2 * width**2)), model.r0)
-    if 2 * r0 * width**2 < PARAMETERS["m0"].low or r0 == model.r0:
+    width, moving = model.width * min(predict(model).tip_decay or 1, 1), model.migration(0.0)
+    stiffness = 2 * model.diffusion(_DENSITIES).max() / moving
+    fastest = _FASTEST * model.rate / model.growth(_DENSITIES).max()
+    r0 = float(max(min(fastest, min(_STIFFEST / stiffness, 0.4) / (2 * width**2)), model.rate))
+    m0, N = 2 * r0 * width**2, round(noise_number(model) / (r0 * width))
+    if m0 < PARAMETERS["m0"].low or r0 == model.rate or r0 < PARAMETERS["r0"].low:
         return model
-    N = round(noise_number(model) / (r0 * width))
-    return replace(model, m0=2 * r0 * width**2, r0=r0, N=N)
+    if not isinstance(model, FormulaModel):
+        return replace(model, m0=m0, r0=r0, N=N)
+    migration = model.migration.times(f"{m0 / moving:.15g}")
+    growth = model.growth.times(f"{r0 / model.rate:.15g}")
+    return replace(model, m0=m0, r0=r0, N=N, migration=migration, growth=growth)
+
+
+def _nudged(model: Model, name: str, step: float) -> Model:
+    if isinstance(model, FormulaModel) and name not in model.in_use():
+        if name == "A":
+            raise InputError("A typed migration is not retuned.")
+        return replace(model, growth=model.growth.times(f"1 + {step:.15g} * rho"))
+    return replace(model, **{name: getattr(model, name) + step})
 
 
 def _as_pushed(coarse: Model, wave: TunedWave, wanted: float) -> Model:
@@ -142,11 +165,10 @@ def _as_pushed(coarse: Model, wave: TunedWave, wanted: float) -> Model:
     lack = wanted - pushedness(coarse, wave.speed)
     for name, step in ("B", math.copysign(0.2, lack)), ("A", math.copysign(0.05, lack)):
         with suppress(InputError):
-            value = getattr(coarse, name)
-            trial = replace(coarse, **{name: value + step})
+            trial = _nudged(coarse, name, step)
             if trial.has_continuum and (other := tuned_wave(trial)):
                 gained = pushedness(trial, other.speed) - (wanted - lack)
-                return replace(coarse, **{name: value + step * lack / gained})
+                return _nudged(coarse, name, step * lack / gained)
     return coarse
 
 

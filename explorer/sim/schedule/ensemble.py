@@ -60,6 +60,8 @@ class Ensemble:
         self._settling = np.empty((0, 4))  # Count, N_e, low, high.
         self.error: Exception | None = None
         self.done = threading.Event()
+        if method.plan.fate:
+            self.done.set()
         self._queue_lock, self._tally_lock = threading.Lock(), threading.Lock()
         self.started = 0
         self._waiting: dict[int, Generator[None, None, Replicate]] = {}
@@ -87,7 +89,7 @@ class Ensemble:
         """Go on to a new goal. The pool must be told with ``add``."""
         with self._tally_lock:
             self.goal = goal
-            if self.error is None:
+            if self.error is None and not self.method.plan.fate:
                 self.done.clear()
                 self._tally()
 

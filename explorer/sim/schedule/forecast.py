@@ -46,7 +46,8 @@ def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:
 def ancestry_seconds(model: Model, goal: Goal, method: str = "ancestry") -> float:
     if method != "ancestry" and may_have_twin(model):  # Its bias takes half of a 5% interval.
         return 2 * ancestry_seconds(coarsened(model), goal)
-    plan = plan_for(model)
+    if (plan := plan_for(model)).fate:
+        return 0
     # Sweeps from the tip set the cost: 10% takes about 350 N_e when pulled, and less the rarer
     # large sweeps are.
     for_tenth = 350 * plan.rough_ne * math.exp(-2.5 * plan.tail)

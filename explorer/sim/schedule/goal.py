@@ -56,4 +56,5 @@ class Goal:
 
     def came_to_nothing(self, estimate: "Estimate") -> bool:
         """Whether a run has no N_e only because it was cut short, so that another might."""
-        return estimate.ne is None and estimate.replicates < (self.replicates or _HOPELESS)
+        is_short = estimate.replicates < (self.replicates or _HOPELESS)
+        return estimate.ne is None and is_short and not estimate.is_stalled

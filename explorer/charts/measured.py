@@ -1,0 +1,74 @@
+"""An experimenter's data, with its fit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.charts.chart import MARKERS, Axis, Chart, Series
+from explorer.measurements.estimators import decay, pooled
+from explorer.measurements.fitting import Group, Measurements
+from explorer.version import __version__
+
+_MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
+_SHAPES = [name for name in MARKERS if name != "x"]
+
+
+def fit_of(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray] | None:
+    """The fitted line or exponential, over the times that it was fitted to."""
+    if not (late := group.late(quantity)):
+        return None
+    time, value = pooled(late)
+    x = np.linspace(time.min(), time.max(), 40)
+    if quantity == "position" and group.speed is not None:
+        return x, value.mean() + group.speed * (x - time.mean())
+    rate, height = decay(time, value)
+    return (x, height * np.exp(-rate * (x - x[0]))) if group.ne else None
+
+
+def _means(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray]:
+    """At each time, or in each stretch of time if there are many."""
+    time, value = pooled(group.courses[quantity])
+    bins = np.unique(time, return_inverse=True)[1]
+    if bins.max() >= _MOST_POINTS:
+        stretch = ((time - time.min()) / np.ptp(time) * _MOST_POINTS).astype(int)
+        bins = np.unique(stretch, return_inverse=True)[1]
+    counts = np.bincount(bins)
+    return np.bincount(bins, time) / counts, np.bincount(bins, value) / counts
+
+
+def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: object) -> Chart:
+    """The ``chosen`` group stands out, with its populations. "fit" is the first quantity."""
+    quantity = next(iter(groups[0].courses)) if quantity == "fit" else quantity
+    having = [each for each in groups if quantity in each.courses]
+    shown = [each for k, each in enumerate(having) if k < _MOST_GROUPS or each is chosen]
+    drawn = []
+    for course in chosen.courses.get(quantity, [])[:_MOST_LINES] if chosen else ():
+        every = slice(None, None, len(course.time) // 300 + 1)
+        points = course.time[every], course.value[every]
+        drawn.append(Series("thin", "One population", "edge", *points, data=False))
+    for k, group in enumerate(shown):
+        fit, name = fit_of(group, quantity), group.name if group.labels else "Mean"
+        if chosen is None or group is chosen:
+            marker = "circle" if chosen else _SHAPES[k % len(_SHAPES)]
+            drawn.append(Series("dots", name, "measured", *_means(group, quantity), marker=marker))
+            drawn += [Series("line", "Fit", "ink", *fit, detail=name)] if fit else []
+        elif fit:
+            drawn.append(Series("dashed", "Other groups", "muted", *fit, detail=name))
+    more = f" (the first {_MOST_GROUPS} groups)" * (len(having) > len(shown))
+    return Chart(
+        f"{quantity.title()} over time{more}",
+        Axis("time", "Time"),
+        Axis(quantity, quantity.title()),
+        drawn,
+        {"method": "measured", **how, "version": __version__},
+        waiting="" if drawn else f"The table holds no {quantity}.",
+    )
+
+
+def of_table(found: Measurements, quantity: str) -> Chart:
+    only = found.groups[0] if len(found.groups) == 1 else None
+    return chart(found.groups, quantity, only, skip=found.skip)
+
+
+def of_group(group: Group, quantity: str) -> Chart:
+    return chart([group], quantity, group, fitted_from=group.fitted_from)

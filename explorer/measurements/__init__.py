@@ -1,0 +1,1 @@
+"""An experimenter's own table of edges or heterozygosity, and what follows from it."""

@@ -1,0 +1,131 @@
+"""The speed, D_f and N_e of replicate populations. Each returns the fields that it knows."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import stdtrit
+
+from explorer.measurements.reading import Course
+from explorer.sim.measure.intervals import skewed_interval, student
+
+_GRID = 61
+_BLOCKS = 40  # Of populations, which the jackknife leaves out in turn.
+
+Found = dict[str, Any]
+
+
+def _slope(time: np.ndarray, value: np.ndarray) -> float:
+    centred = time - time.mean()
+    return float(centred @ (value - value.mean()) / (centred @ centred))
+
+
+def _error(values: Sequence[float]) -> float:
+    return float(np.std(values, ddof=1)) / math.sqrt(len(values))
+
+
+def _bend(courses: Sequence[Course], speed: float) -> str:
+    """A warning, if the two halves of the time have clearly different speeds."""
+    halves = []
+    for each in (each for each in courses if len(each.time) >= 5):
+        early, late = slice((len(each.time) + 1) // 2), slice(len(each.time) // 2, None)
+        halves.append([_slope(each.time[part], each.value[part]) for part in (early, late)])
+    if not halves:
+        return ""
+    (first, second), changes = np.mean(halves, axis=0), np.diff(halves).ravel().tolist()
+    count = len(changes)
+    noise = stdtrit(count - 1, 0.99) * _error(changes) if count > 2 else 0.3 * abs(speed)
+    if abs(second - first) <= max(noise, 0.1 * abs(speed), 1e-12):
+        return ""
+    return (
+        f"The front is {'accelerating' if second > first else 'slowing down'}: its speed goes from "
+        f"{first:.3g} in the first half to {second:.3g} in the second, so it has no one speed yet."
+    )
+
+
+def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
+    slopes = [_slope(each.time, each.value) for each in courses]
+    mean, reach = float(np.mean(slopes)), 0.0
+    found = {"speed": mean}
+    if len(slopes) > 1:
+        reach = student(len(slopes) - 1) * _error(slopes)
+        found |= {"speed_low": mean - reach, "speed_high": mean + reach}
+        found["speed_error"] = _error(slopes)
+    if abs(mean) <= reach + 1e-15 * max(abs(each.value).max() for each in courses):
+        warnings.append("The front is not moving, as far as these data can tell.")
+    elif mean < 0:
+        warnings.append("The front is retreating, or its position is measured from the far end.")
+    warnings += filter(None, [_bend(courses, mean)])
+    return found
+
+
+def wandering(courses: Sequence[Course]) -> Found:
+    """The variance of an advance over a time t is 2 D_f t, plus a constant from the edge's
+    flicker and from errors of measurement. The difference between two lags removes that.
+    """
+    count = min(int(np.median([len(each.time) for each in courses])), _GRID)
+    if len(courses) < 3 or count < 4:
+        return {}
+    start, end = (np.median([each.time[k] for each in courses]) for k in (0, -1))
+    grid, lag = np.linspace(start, end, count), max((count - 1) // 6, 1)
+    paths = np.array([np.interp(grid, x.time, x.value, left=np.nan, right=np.nan) for x in courses])
+    squares = []
+    for steps in lag, 2 * lag:
+        advances = np.ma.masked_invalid(paths[:, steps:] - paths[:, :-steps])
+        present = advances.count(axis=0)
+        scatter = (
+            (advances - advances.mean(axis=0)) ** 2 * present / np.ma.masked_less(present - 1, 1)
+        )
+        squares.append(scatter.mean(axis=1))
+    each = ((squares[1] - squares[0]) / (2 * lag * (grid[1] - grid[0]))).compressed()
+    if len(each) < 3 or not each.mean() > (1e-12 * np.nanmax(abs(paths))) ** 2 / (end - start):
+        return {}
+    mean = float(each.mean())
+    residuals = (each - mean) / each.sum()
+    unseen = 1.5 * max(float(residuals.max()), 1 / len(each))
+    low, high = skewed_interval(residuals, unseen, len(each) - 1)
+    ends = {"front_diffusion_low": mean * low, "front_diffusion_high": mean * high}
+    return {"front_diffusion": mean, **ends}
+
+
+def decay(time: np.ndarray, value: np.ndarray) -> tuple[float, float]:
+    """The rate and the first height of the exponential that has the values' sum and mean time.
+
+    Unlike a line through the logarithms, it takes populations that have fixed, and gaps.
+    """
+    since, span = time - time.min(), np.ptp(time)
+
+    def lead(rate: float) -> float:
+        return float(np.average(since, weights=np.exp(-rate * since))) * value.sum() - since @ value
+
+    if not span or not lead(-50 / span) > 0 > lead(50 / span):
+        return math.nan, math.nan
+    rate = brentq(lead, -50 / span, 50 / span, xtol=1e-12 / span)
+    return rate, float(value.sum() / np.exp(-rate * since).sum())
+
+
+def pooled(courses: Sequence[Course]) -> tuple[np.ndarray, np.ndarray]:
+    return np.concatenate([x.time for x in courses]), np.concatenate([x.value for x in courses])
+
+
+def lifetime(courses: Sequence[Course], warnings: list[str]) -> Found:
+    time, value = pooled(courses)
+    rate, blocks = decay(time, value)[0], min(len(courses), _BLOCKS)
+    if not rate * np.ptp(time) > 1e-9:
+        gone = value[time > time.min()].sum() == 0
+        cause = "is gone too soon: skip less" if gone else "does not fall"
+        warnings.append(f"There is no N_e, since the heterozygosity {cause}.")
+        return {}
+    if any(each.value[-1] == 0 and each.time[-1] < time.max() for each in courses):
+        warnings.append("Some populations end at 0 before the rest do. Fill in their later zeros.")
+    if blocks < 2:
+        return {"ne": 1 / rate}
+    block = np.repeat(np.arange(len(courses)) % blocks, [len(each.time) for each in courses])
+    rates = np.array([decay(time[block != k], value[block != k])[0] for k in range(blocks)])
+    reach = student(blocks - 1) * math.sqrt((blocks - 1) * rates.var())
+    if not reach < rate:
+        warnings.append("These data set no upper limit on N_e: the fall may be chance.")
+        return {"ne": 1 / rate, "ne_low": 1 / (rate + reach) if reach > 0 else None}
+    return {"ne": 1 / rate, "ne_low": 1 / (rate + reach), "ne_high": 1 / (rate - reach)}

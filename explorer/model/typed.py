@@ -1,0 +1,205 @@
+"""A model whose laws are typed as formulas in rho."""
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property, lru_cache, partial
+from typing import Any, Self
+
+import numpy as np
+
+from explorer.inputs import InputError, quote
+from explorer.model import law
+from explorer.model.bounds import outside_unit, pole_of
+from explorer.model.definition import LAWS, PARAMETERS, Density, Model
+from explorer.model.formula import DEEPEST, Tree, depth, parse, values
+
+# The kernels read a law off straight lines between these densities: 256 to each power of two.
+OCTAVES, BITS = 44, 8
+NODES = np.append(np.outer(0.5 ** np.arange(OCTAVES, 0, -1), 1 + np.arange(2**BITS) / 2**BITS), 1)
+DENSITIES = np.linspace(0, 1, 2049)
+_SLOWEST = 1e-4  # Slower growth would need a box and a run without bound.
+_FAST = 0.3  # Growth in a generation. The built-in law stays below it.
+
+
+class Formula(str):
+    """A law's text, which can be called on a density. It is blank for the built-in law."""
+
+    name: str
+    tree: Tree
+    _function: Callable[[Any], Any]
+
+    @classmethod
+    def of(cls, name: str, text: str, tree: Tree, function: Any = None) -> Self:
+        made = cls(text)
+        made.name, made.tree, made._function = name, tree, function or partial(values, tree)
+        return made
+
+    def __call__(self, density: Any) -> Any:
+        return self._function(density)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
+
+    def times(self, factor: str) -> "Formula":
+        """This law multiplied by another formula, unchecked. A blank stays blank."""
+        tree = "multiply", parse(self.name, factor), self.tree
+        return self.of(self.name, f"({factor}) * ({self})", tree) if self else self
+
+
+def _fault(name: str, tree: Tree) -> str:
+    if depth(tree) > DEEPEST:
+        return f"has more than {DEEPEST} operations within one another"
+    if (rho := pole_of(tree)) is not None:
+        return f"has a pole or no value at rho = {rho:.6g}"
+    at_nodes = values(tree, NODES)
+    if name == "migration" and (rho := outside_unit(tree)) is not None:
+        return f"is {values(tree, rho):.10g} at rho = {rho:.6g}, but a chance lies from 0 to 1"
+    if name == "growth":
+        if abs(at_nodes[-1]) > 1e-9:
+            return f"is {at_nodes[-1]:.6g} at rho = 1, but a full patch must have growth 0"
+        filled = "multiply", "rho", ("add", 1.0, tree)
+        if (rho := outside_unit(filled)) is not None:
+            return (
+                f"takes a patch at rho = {rho:.6g} to rho (1 + r) = {values(filled, rho):.10g}, "
+                "but that must lie from 0 to 1"
+            )
+        if at_nodes.max() > 1e-12 and abs(at_nodes).max() < _SLOWEST:
+            return (
+                f"is at most {at_nodes.max():.3g}, at rho = {NODES[at_nodes.argmax()]:.3f}, and "
+                f"must reach {_SLOWEST:g}: take a longer step of time as the generation"
+            )
+    middles = (NODES[1:] + NODES[:-1]) / 2
+    misses = abs(values(tree, middles) - (at_nodes[1:] + at_nodes[:-1]) / 2)
+    if misses.max() > 0.02 * abs(at_nodes).max() + 1e-12:
+        return f"changes too abruptly at rho = {middles[misses.argmax()]:.3g}: make it smoother"
+    return ""
+
+
+@lru_cache(maxsize=512)
+def _checked(name: str, text: str) -> Formula:
+    tree = parse(name, text)
+    if "_" in text or "#" in text:  # Python would read past those.
+        raise InputError(f"{name} = {quote(text)} is not a formula: it holds _ or #.")
+    if fault := _fault(name, tree):
+        raise InputError(f"{name} = {quote(text)} {fault}.")
+    return Formula.of(name, text, tree)
+
+
+def check_law(name: str, given: object) -> str:
+    """The ``Formula`` for some text or a number, or "" for none."""
+    if isinstance(given, Formula) and given and given.name == name:
+        return given
+    if not isinstance(given, str | int | float | None) or isinstance(given, bool):
+        raise InputError(f'{name} = {quote(given)} is not text like "0.1 * (1 - rho)".')
+    text = " ".join(("" if given is None else str(given)).split())
+    # As spreadsheets, word processors and other languages write it.
+    text = text.lstrip("'=").translate(str.maketrans("−–×·", "--**"))
+    return text and _checked(name, re.sub(r"(?<=\d),(?=\d)", ".", text))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class FormulaModel(Model):
+    """A ``Model`` with ``migration`` or ``growth`` typed as a formula in ``rho``.
+
+    A law that is left out is the built-in one. A typed migration takes the place of A, b and m0,
+    and a typed growth that of B and r0. Raises ``InputError`` unless, for rho from 0 to 1,
+    0 <= m <= 1, r(1) = 0 and 0 <= rho (1 + r) <= 1.
+    """
+
+    migration: Any = ""
+    growth: Any = ""
+
+    def __post_init__(self) -> None:
+        typed = {name: check_law(name, getattr(self, name)) for name in LAWS}
+        for name in (each for key in LAWS if typed[key] for each in LAWS[key]):
+            object.__setattr__(self, name, getattr(Model, name))
+        super().__post_init__()
+        plain = Model(**{name: getattr(self, name) for name in PARAMETERS})
+        for name, formula in typed.items():
+            built_in = Formula.of(name, "", None, partial(getattr(law, name), plain))
+            object.__setattr__(self, name, formula or built_in)
+
+    def _record(self) -> dict[str, Any]:
+        """With None for what is not in use."""
+        found = {x.name: getattr(self, x.name) for x in fields(self)}
+        for name, replaced in LAWS.items():
+            found |= dict.fromkeys(replaced if found[name] else ())
+            found[name] = str(found[name]) or None
+        return found
+
+    def __repr__(self) -> str:
+        return f"FormulaModel({', '.join(f'{k}={v!r}' for k, v in self.in_use().items())})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(type(self), **self.in_use()), ()
+
+    def diffusion(self, density: Density) -> Density:
+        """By a complex step, which has no rounding error."""
+        rho = np.minimum(density, 1 - 1e-9)  # A root of 1 - rho has no slope at 1.
+        slope = np.nan_to_num(np.imag(self.migration(rho * (1 + 1e-20j))) * 1e20)
+        return (self.migration(rho) + slope) / 2  # type: ignore[no-any-return]
+
+    @cached_property
+    def rate(self) -> float:
+        """Growth at low density may be nil or negative. For the built-in law this is r0."""
+        r = self.growth(DENSITIES)
+        return float(max(abs(r[0]), r.max() / 4, _SLOWEST / 4))
+
+    @cached_property
+    def width(self) -> float:
+        m = self.migration(DENSITIES)
+        return math.sqrt(max(m[0], m.max() / 13, 1e-9) / (2 * self.rate))
+
+    @property
+    def fisher_speed(self) -> float:
+        """0 if a sparse population does not grow or does not move."""
+        return math.sqrt(2 * max(self.growth(0.0), 0) * max(self.migration(0.0), 0))
+
+    @cached_property
+    def _obstacle(self) -> str:
+        """Why the continuum theory does not apply, if it does not."""
+        r, D = self.growth(DENSITIES[:-1]), self.diffusion(DENSITIES)
+        if abs(r).max() > _FAST:
+            return f"growth is not slow (it reaches {r[abs(r).argmax()]:.3g} in a generation)"
+        if r[-1] <= 0 or (np.diff(np.sign(r[r != 0])) < 0).any():
+            return "growth stops before a patch is full"
+        if D.min() < -1e-9 * D.max() or D[1:-1].min() <= 0:
+            return (
+                f"the diffusion coefficient is not positive at rho = {DENSITIES[D.argmin()]:.2g}, "
+                "so there is no smooth front"
+            )
+        return "the front is much narrower than a patch" * (self.width < 0.15)
+
+    @property
+    def has_continuum(self) -> bool:
+        return not self._obstacle
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        found = []
+        if self._obstacle:
+            found.append(f"The theory does not apply: {self._obstacle}. Use the measured values.")
+        elif self.width < 2:
+            found.append("The front is only a few patches wide, so the continuum theory is rough.")
+        if 2 * self.diffusion(DENSITIES).max() > 1 + 1e-9:
+            found.append(
+                "Dispersal is so strong that neighbouring patches oscillate. Patches are capped at "
+                "N, and results may depart from the theory."
+            )
+        return tuple(found)
+
+
+def settings_of(model: Model) -> dict[str, Any]:
+    """Every parameter, and both laws' texts."""
+    is_typed = isinstance(model, FormulaModel)
+    laws = {name: str(getattr(model, name)) if is_typed else "" for name in LAWS}
+    return {name: getattr(model, name) for name in PARAMETERS} | laws
+
+
+def model_from(settings: Mapping[str, Any]) -> Model:
+    """A plain ``Model`` unless a law is typed."""
+    laws: Any = {name: check_law(name, settings.get(name)) for name in LAWS}
+    numbers = {name: settings[name] for name in PARAMETERS if name in settings}
+    return FormulaModel(**numbers, **laws) if any(laws.values()) else Model(**numbers)

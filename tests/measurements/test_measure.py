@@ -1,0 +1,174 @@
+import json
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from explorer import InputError, measure, plot
+from explorer.charts.catalogue import chart_of
+from explorer.cli import main
+from verification import tables
+
+TIMES = np.array([0, 1, 2.5, 4, 7, 10])
+SLOPES = {"wet": (1.0, 1.5, 2.0), "dry": (0.25, 0.5, 0.75)}
+LONG = pd.DataFrame(
+    [
+        (soil, k, t, 3 + v * t)
+        for soil, own in SLOPES.items()
+        for k, v in enumerate(own)
+        for t in TIMES
+    ],
+    columns=["soil", "replicate", "time", "position"],
+)
+WIDE = LONG.pivot_table("position", ["soil", "replicate"], "time", sort=False).reset_index()
+
+
+def text(frame, **options):
+    return frame.to_csv(**{"index": False} | options).encode()
+
+
+def numbered(frame):
+    return frame.set_axis(range(1, len(frame) + 1))
+
+
+FORMS = {
+    "long": text(LONG),
+    "wide": text(WIDE),
+    "a frame": LONG,
+    "shuffled": text(LONG.sample(frac=1, random_state=1)),
+    "European": text(LONG, sep=";", decimal=","),
+    "European and wide": text(WIDE.rename(columns={2.5: "2,5"}), sep=";", decimal=","),
+    "UTF-16": LONG.to_csv(index=False, sep="\t").encode("utf-16"),
+    "with a mean": text(WIDE) + b"Mean,,1,2,3,4,5,6\n",
+    "titled": b"Edges, 2024\n\n" + text(WIDE),
+    "write.csv": text(numbered(LONG), index=True, quoting=2),
+    "write.table": text(numbered(LONG), index=True, index_label=False, sep=" ", quoting=2),
+    "R's names": text(WIDE.rename(columns=lambda x: x if isinstance(x, str) else f"X{x:g}")),
+    "units": text(LONG.set_axis(["soil", "Rep", "Time (h)", "Edge_mm"], axis=1)),
+    "gaps": text(LONG.assign(position=LONG.position.mask(LONG.index % 5 == 1)), na_rep="NA"),
+    "named by line": text(WIDE.assign(replicate=[*"abcdef"]).rename(columns={"replicate": "line"})),
+    "long, by line": text(
+        LONG.assign(replicate=LONG.soil + LONG.replicate.astype(str)).rename(
+            columns={"replicate": "line"}
+        )
+    ),
+    "a count beside": text(LONG.assign(count=range(len(LONG)), notes=["odd"] + [""] * 35)),
+    "dates": text(LONG.assign(time=pd.Timestamp("2024-02-25") + pd.to_timedelta(LONG.time, "D"))),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_of_a_table_gives_the_same_speeds(form):
+    found = {group.labels["soil"]: group for group in measure(FORMS[form]).groups}
+    assert {name: (len(x.labels), x.replicates) for name, x in found.items()} == dict.fromkeys(
+        SLOPES, (1, 3)
+    )
+    wet = found["wet"]
+    assert (wet.speed, found["dry"].speed, wet.ne) == (pytest.approx(1.5), pytest.approx(0.5), None)
+    assert (wet.speed_error, wet.speed_high) == pytest.approx((0.5 / 3**0.5, 2.742), rel=1e-3)
+
+
+def test_a_column_for_each_population():
+    found = measure(b"day,rep1,rep2,rep3\n0,0,0,0\n1,1,2,3\n2,2,4,6\n3,3,6,\n")
+    assert (found.groups[0].speed, found.groups[0].replicates) == (pytest.approx(2), 3)
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "words"),
+    [
+        (b"", {}, "No table"),
+        (b"time,position\n", {}, "no rows"),
+        (b"replicate,time,position\n1,0,0\n1,1,far\n", {}, "Row 3, column 'position'"),
+        (b"time,position\n0,0\n1,1\n1,2\n", {}, "time 1 twice, in row 3 and row 4"),
+        (b"replicate,time,position\n1,0,0\n,1,1\n", {}, "Row 3 has no replicate"),
+        (b"replicate,time,position\n1,0,0\n1,,1\n", {}, "Row 3 has a value but no time"),
+        (b"replicate,time,position\n1,01/02/2024,0\n", {}, "date like 2024-05-31"),
+        (b"replicate,day,hour,position\n1,0,0,0\n", {}, "say which with --time"),
+        (b"replicate,time,length\n1,0,0\n1,1,1\n", {}, "--position"),
+        (b"rep,time,heterozygosity\n1,0,50\n1,1,40\n", {}, "outside 0 to 1"),
+        (b"rep;time;position\n1;0;1,000\n1;1;2,000\n", {}, "decimal comma or a thousands"),
+        (b"rep,NA,2,3\n1,0,1,2\n", {}, "among the times"),
+        (b"rep,1h,2h,3d\n1,0,1,2\n", {}, "one unit"),
+        (b"a,b,0,1\nx,u,0,1\nx,v,0,1\ny,u,0,1\ny,v,0,1\n", {}, "say which with --replicate"),
+        (text(LONG), {"time": "age"}, "'age' is not in the table"),
+        (text(LONG), {"skip": 10}, "outside 0 to 0.9"),
+    ],
+)
+def test_a_doubtful_table_gets_its_cause(data, options, words):
+    with pytest.raises(InputError, match=words):
+        measure(data, **options)
+
+
+@given(
+    st.lists(
+        st.lists(
+            st.sampled_from(["time", "rep", "position", "h", "", "0", "0.5", "1", "2", "a", '"']),
+            min_size=2,
+            max_size=4,
+        ),
+        max_size=7,
+    )
+)
+def test_any_table_is_measured_or_refused(rows):
+    try:
+        found = measure("\n".join(map(",".join, rows)).encode())
+    except InputError:
+        return
+    assert chart_of(found).csv() and found._repr_html_()
+
+
+def test_the_skipped_share_and_the_warnings():
+    time = np.arange(1, 36)
+
+    def group(curve, **options):
+        noise = np.random.default_rng(1).normal(size=(6, 35))
+        return measure(pd.DataFrame(curve + noise, columns=time), **options).groups[0]
+
+    lagging = 2.0 * np.maximum(time - 15, 0)
+    assert group(lagging).fitted_from == 4.4 and "accelerating" in group(lagging).warnings[0]
+    late = group(lagging, skip=0.5)
+    assert late.speed_low < 2 < late.speed_high and not late.warnings
+    assert "not moving" in group(0 * time).warnings[0] and "retreating" in group(-time).warnings[0]
+
+
+def test_intervals_cover_on_random_walks():
+    dice, hits = np.random.default_rng(1), np.zeros(2)
+    for _ in range(100):
+        time = np.sort(dice.uniform(0, 100, 25))
+        walks = dice.normal(size=(8, 25)) * np.sqrt(2 * 0.3 * np.diff(time, prepend=0))
+        paths = 0.7 * time + walks.cumsum(axis=1) + dice.normal(size=(8, 25)) / 2
+        (x,) = measure(pd.DataFrame(paths, columns=time)).groups
+        hits += (
+            x.speed_low < 0.7 < x.speed_high,
+            x.front_diffusion_low < 0.3 < x.front_diffusion_high,
+        )
+    assert hits.min() >= 89  # 95% fails 1 in 200.
+
+
+def test_our_own_fronts_give_back_their_ne():
+    model, truth = tables.CASES["fully-pushed"], tables.truth_of("fully-pushed", replicates=200)
+    (found,) = measure(tables.experiment(model, truth.ne, populations=200, seed=1)).groups
+    for name in "ne", "speed", "front_diffusion":
+        assert getattr(found, f"{name}_low") < getattr(truth, name) < getattr(found, f"{name}_high")
+    assert found.ne_high < 1.5 * found.ne_low and plot(found, "heterozygosity")
+
+
+def test_a_wide_table_of_heterozygosity():
+    data = pd.DataFrame(np.outer([0.5, 0.4], np.exp(-TIMES / 8)), columns=TIMES)
+    assert (
+        measure(data).groups[0].ne == pytest.approx(8) and "heterozygosity" in measure(data).read_as
+    )
+    assert measure(data, quantity="position").groups[0].ne is None
+
+
+def test_the_command(capsys, tmp_path):
+    assert main(["measure", "example:edges", "--json", "--plot", str(tmp_path / "a.svg")]) == 0
+    first = json.loads(capsys.readouterr().out)["groups"][0]
+    assert (first["labels"], first["ne"]) == ({"crowding": "none"}, None)
+    assert "Fit" in (tmp_path / "a.svg").read_text("utf-8")
+    flags = f"--speed {first['speed']} --growth-rate {math.log(1.02)} --diffusion 0.05 --N 2000"
+    assert main(["classify", *flags.split(), "--spacing", "1", "--generation-time", "1"]) == 0
+    assert "regime           pulled" in capsys.readouterr().out

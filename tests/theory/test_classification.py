@@ -1,0 +1,51 @@
+"""A quick version of ``verification/classification.py``."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from explorer import InputError, Model, classify, estimate
+
+
+@pytest.mark.parametrize(
+    ("model", "plain", "corrected"),
+    [
+        (Model(A=1.5, N=3000), "pulled", "undetermined"),  # Semi-pushed, and slowed by its size.
+        (Model(m0=0.01, r0=0.1, N=10**6), "fully-pushed", "undetermined"),  # Pulled, and patchy.
+        (Model(m0=0.05, r0=0.1, N=10**6), "semi-pushed", "undetermined"),  # Likewise.
+        (Model(r0=0.004, N=10**5), "pulled", "pulled"),
+        (Model(A=1.6, r0=0.01, N=10**6), "semi-pushed", "semi-pushed"),
+        (Model(A=4.5, r0=0.01, N=1000), "fully-pushed", "fully-pushed"),
+    ],
+)
+def test_our_own_fronts_are_not_named_wrongly(model, plain, corrected):
+    speed = estimate(model, replicates=12, seed=1).speed
+    # In metres and days, with patches 3 m apart and generations of 5 days.
+    given = {"speed": speed * 3 / 5, "growth_rate": math.log1p(model.r0) / 5}
+    given["diffusion"] = model.m0 / 2 * 9 / 5
+    assert classify(**given, N=model.N, spacing=3, generation_time=5).regime == corrected
+    assert (
+        classify(**given).regime == plain and "infinite population" in classify(**given).notes[-1]
+    )
+
+
+SIZES = st.floats(-4, 4).map(lambda x: 10**x)
+
+
+@settings(max_examples=15)
+@given(SIZES, SIZES, st.none() | SIZES.map(lambda x: 1e4 * x), st.none() | SIZES, st.none() | SIZES)
+def test_any_habitat_gives_chances_that_rise_with_the_speed(r, D, N, spacing, generation_time):
+    habitat = {"N": N, "spacing": spacing, "generation_time": generation_time}
+    slow, fast = (
+        classify(speed=2 * nu * math.sqrt(r * D), growth_rate=r, diffusion=D, **habitat)
+        for nu in (0.98, 1.08)
+    )
+    assert sum(fast.chances.values()) == pytest.approx(1) and min(fast.chances.values()) >= 0
+    assert fast.chances["pulled"] <= slow.chances["pulled"] and slow.nu < fast.nu <= fast.nu_high
+
+
+def test_a_bad_correction_is_named():
+    with pytest.raises(InputError, match="spacing = 0 must be above zero"):
+        classify(speed=1, growth_rate=1, diffusion=1, spacing=0)
