@@ -18,6 +18,7 @@ RESULTS = {
     "simulation": "simulate(Model(), generations=20_000, seed=3)",
     "estimate": "estimate(Model(A=3, r0=0.005, N=10**5), replicates=300, seed=1)",
     "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
+    "table": 'measure("example:edges")',
 }
 PAGE = """# Gallery
 
@@ -47,9 +48,14 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             result = eval(code, names)
         kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
-        sheet(result, kinds, 2 if name == "sweep" else 3).save(HERE / "gallery" / f"{name}.png")
+        drawn = kinds[:1] if name == "table" else kinds
+        columns = {"sweep": 2, "table": 1}.get(name, 3)
+        sheet(result, drawn, columns).save(HERE / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
         also = " A `Profile` and an `ExactWave` have the same." * (name == "wave")
+        also += " The first is whichever the table holds. A `Group` has the same." * (
+            name == "table"
+        )
         page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order: {listed}.{also}\n"
         page += f"\n![The charts of a {name}](gallery/{name}.png)\n"
     (HERE / "gallery.md").write_text(page, encoding="utf-8")
