@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import classroom, ensembles, kernel, twins, visits
+from benchmarks import classroom, ensembles, genealogies, kernel, twins, visits
 from verification.common import run_checks
 
 BENCHMARKS = {
@@ -14,6 +14,7 @@ BENCHMARKS = {
     "precision": ensembles.precision,
     "auto": twins.points,
     "fig4": twins.fig4,
+    "trees": genealogies.cost,
     "workers": ensembles.workers,
     "memory": ensembles.memory,
     "visit": visits.cost,

@@ -17,8 +17,14 @@ RESULTS = {
     "wave": "solve_wave(lambda rho: 1, lambda rho: (1 - rho) * (rho - 0.2))",
     "simulation": "simulate(Model(), generations=20_000, seed=3)",
     "estimate": "estimate(Model(A=3, r0=0.005, N=10**5), replicates=300, seed=1)",
+    "genealogy": "genealogy(Model(m0=0.1, r0=0.01, N=10**6), seed=1)",
     "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
     "table": 'measure("example:edges")',
+}
+ALSO = {
+    "wave": " A `Profile` and an `ExactWave` have the same.",
+    "genealogy": " Each `Tree` of its `forest` has the last two.",
+    "table": " The first is whichever the table holds. A `Group` has the same.",
 }
 PAGE = """# Gallery
 
@@ -52,12 +58,9 @@ def main() -> None:
         columns = {"sweep": 2, "table": 1}.get(name, 3)
         sheet(result, drawn, columns).save(HERE / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
-        also = " A `Profile` and an `ExactWave` have the same." * (name == "wave")
-        also += " The first is whichever the table holds. A `Group` has the same." * (
-            name == "table"
-        )
+        also = ALSO.get(name, "")
         page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order: {listed}.{also}\n"
-        page += f"\n![The charts of a {name}](gallery/{name}.png)\n"
+        page += f"\n![The {name} charts](gallery/{name}.png)\n"
     (HERE / "gallery.md").write_text(page, encoding="utf-8")
 
 

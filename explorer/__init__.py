@@ -17,8 +17,11 @@ if TYPE_CHECKING:
     from explorer.model import Model
     from explorer.model.typed import FormulaModel
     from explorer.sim.estimation import estimate
+    from explorer.sim.genealogy import genealogy
     from explorer.sim.results import Estimate
     from explorer.sim.simulation import Simulation, simulate
+    from explorer.sim.trees.results import Genealogy
+    from explorer.sim.trees.tree import Tree
     from explorer.sweeps.running import sweep
     from explorer.theory.classification import Classification, classify
     from explorer.theory.exact import ExactWave, exact_wave
@@ -32,6 +35,7 @@ __all__ = [
     "ExactWave",
     "Explorer",
     "FormulaModel",
+    "Genealogy",
     "Group",
     "InputError",
     "Measurements",
@@ -39,12 +43,14 @@ __all__ = [
     "Prediction",
     "Profile",
     "Simulation",
+    "Tree",
     "Wave",
     "__version__",
     "classify",
     "estimate",
     "exact_wave",
     "feedback_for",
+    "genealogy",
     "measure",
     "plot",
     "predict",
@@ -62,8 +68,11 @@ _MODULES = {
     "model": "Model",
     "model.typed": "FormulaModel",
     "sim.estimation": "estimate",
+    "sim.genealogy": "genealogy",
     "sim.results": "Estimate",
     "sim.simulation": "Simulation simulate",
+    "sim.trees.results": "Genealogy",
+    "sim.trees.tree": "Tree",
     "sweeps.running": "sweep",
     "theory.classification": "Classification classify",
     "theory.exact": "ExactWave exact_wave",

@@ -1,6 +1,7 @@
 """The words that options take. They stand apart, so that a command's help imports no science."""
 
 METHODS = "ancestry", "fit", "scaled", "auto"
+TREE_METHODS = "ancestry", "scaled", "auto"
 SAMPLERS = "fast", "exact"
 DISPERSAL_LAWS = "flux", "source-deme"
 QUANTITIES = "position", "heterozygosity"
@@ -13,6 +14,7 @@ KINDS = {
     "Wave": _ALONG_FRONT,
     "Simulation": ("front", "history", "tip", "share", "decay", "travel"),
     "Estimate": ("convergence", "decay", "ancestors", "drift", "travel", "spread"),
+    "Genealogy": ("spectrum", "tree", "lineages"),
     "Measurements": ("fit", *QUANTITIES),
     "list": ("ne", "collapsed", "wandering", "phase"),
 }

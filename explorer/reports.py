@@ -11,6 +11,8 @@ from explorer.formatting import supported
 _UNITS = {
     "ne": "generations",
     "ne_flux": "generations",
+    "pair_time": "generations",
+    "root_age": "generations",
     "position": "demes",
     "speed": "demes per generation",
     "fisher_speed": "demes per generation",
@@ -50,7 +52,12 @@ def _plain(value: Any) -> str:
 def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, str, str]]:
     """Each quantity's name, its value with its unit, and its interval."""
     for name, value in report.items():
-        if name != "warnings" and not name.endswith(("_low", "_high")):
+        if name == "spectrum" and value:
+            ends = (report[name + end] or [None] * 3 for end in ("_low", "_high"))
+            for k, share in enumerate(zip(value[:3], *ends, strict=False), 1):
+                text, span = supported(*share)
+                yield name * (k == 1), f"{text} above {k} of the sampled", span and f"(95%: {span})"
+        elif name != "warnings" and not name.endswith(("_low", "_high")):
             text, span = _plain(value), ""
             if value is not None and report.get(f"{name}_low") is not None:
                 text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])

@@ -11,6 +11,7 @@ from explorer.charts.catalogue import CHARTS
 from explorer.choices import KINDS
 from explorer.compiler import sources_of
 from explorer.dashboard.session import _TABS
+from explorer.dashboard.views.header import GROUPS
 
 PACKAGE = Path(explorer.__file__).parent
 FOLDERS = ["model", "theory", "sim", "sweeps", "measurements", "charts", "dashboard", "cli"]
@@ -27,6 +28,10 @@ def test_imports_point_one_way(folder):
 def test_no_two_charts_in_the_page_share_a_name():
     names = [name for view in _TABS.values() for name in view.figures()]
     assert len(set(names)) == len(names) > 20
+
+
+def test_every_view_is_under_one_tab():
+    assert [name for names in GROUPS.values() for name in names] == list(_TABS)
 
 
 def test_the_gallery_lists_every_chart():
@@ -49,6 +54,7 @@ def test_the_commands_know_every_chart():
         "estimate --N 3",
         "estimate --precision 5",
         "theory --x",
+        "genealogy --samples 1",
     ],
 )
 def test_help_and_refusals_import_no_science(flags):

@@ -25,6 +25,11 @@ MAKERS = {
     "Classification": lambda: explorer.classify(speed=2.1, growth_rate=1, diffusion=1),
     "Simulation": lambda: explorer.simulate(MODEL, generations=100, seed=1),
     "Estimate": lambda: explorer.estimate(MODEL, replicates=5, seed=1),
+    "FormulaModel": lambda: explorer.FormulaModel(migration="0.2", growth="0.1 * (1 - rho^2)"),
+    "Measurements": lambda: explorer.measure("example:edges"),
+    "Group": lambda: explorer.measure("example:edges").groups[0],
+    "Genealogy": lambda: explorer.genealogy(MODEL, trees=5, seed=1),
+    "Tree": lambda: explorer.genealogy(MODEL, trees=1, seed=1).forest[0],
     "Interrupted": lambda: Interrupted(explorer.estimate(MODEL, replicates=5, seed=1)),
 }
 

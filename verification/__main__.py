@@ -10,6 +10,7 @@ from verification import (
     continuum,
     coverage,
     doubling,
+    genealogy,
     platforms,
     published,
     tables,
@@ -34,6 +35,10 @@ def main() -> int:
         "typed-twin": twin.typed,
         "classify": classification.check,
         "tables": tables.check,
+        "trees": genealogy.table,
+        "pedigrees": genealogy.pedigrees,
+        "tree-coverage": genealogy.coverage,
+        "tree-twin": genealogy.twin,
         "doubling": doubling.check,
         "platforms": platforms.check,
     }

@@ -8,7 +8,7 @@ import { save, unpack, upload } from "./files.js";
 import { Player } from "./player.js";
 
 const COMPILING =
-  "Compiling the simulation for this computer. The first start takes about ten seconds; later ones use the cache.";
+  "Compiling the simulation for this computer. The first start takes about twenty seconds; later ones use the cache.";
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
 const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent", "measured"];
@@ -110,11 +110,14 @@ export class Page {
       this.theme = value;
       this.repaint();
     }
-    for (const tab of name === "tab" ? this.all("[role=tab]") : []) {
-      tab.setAttribute("aria-selected", tab.value === value);
-      tab.tabIndex = tab.value === value ? 0 : -1;
-      this.root.dataset.tab = value;
+    if (name !== "tab") return;
+    this.root.dataset.tab = value;
+    for (const tab of this.all("[role=tab]")) {
+      const isOpen = tab.getAttribute("aria-controls").split(" ").includes(`view-${value}`);
+      tab.setAttribute("aria-selected", isOpen);
+      tab.tabIndex = isOpen ? 0 : -1;
     }
+    for (const view of this.all(".views button")) view.setAttribute("aria-current", view.value === value);
   }
 
   repaint() {

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from explorer.charts import estimates, laws, measured, phase, runs, shapes, sweeps
+from explorer.charts import estimates, laws, measured, phase, runs, shapes, sweeps, trees
 from explorer.charts.chart import Chart
 from explorer.choices import QUANTITIES
 from explorer.inputs import InputError, check_choice
@@ -12,6 +12,8 @@ from explorer.measurements.fitting import Group, Measurements
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
+from explorer.sim.trees.results import Genealogy
+from explorer.sim.trees.tree import Tree
 from explorer.theory.exact import ExactWave
 from explorer.theory.prediction import Profile
 from explorer.theory.wave import Wave, solve_wave
@@ -57,6 +59,11 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
         "travel": estimates.travel,
         "spread": estimates.spread,
     },
+    Genealogy: {
+        "spectrum": trees.spectrum,
+        **{name: partial(trees.one_of, kind=name) for name in ("tree", "lineages")},
+    },
+    Tree: {"tree": trees.plain, "lineages": trees.lineages},
     Measurements: {
         name: partial(measured.of_table, quantity=name) for name in ("fit", *QUANTITIES)
     },
@@ -70,8 +77,13 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
 
 def chart_of(result: object, kind: str | None = None) -> Chart:
     if isinstance(result, list | tuple):
+        if result and all(isinstance(each, Genealogy) for each in result):
+            check_choice("kind", kind or "beta", ["beta"])
+            return trees.conjecture(result)
         if not result or not all(isinstance(each, Estimate) for each in result):
-            raise InputError("A list to plot must hold estimates. Overlay other plots with *.")
+            raise InputError(
+                "A list to plot must hold estimates, or genealogies. Overlay others with *."
+            )
         result = list(result)
     for subject, charts in CHARTS.items():
         if isinstance(result, subject):

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from explorer.cli import classify, estimate, measure, serve, simulate, sweep, theory
+from explorer.cli import classify, estimate, genealogy, measure, serve, simulate, sweep, theory
 from explorer.inputs import InputError
 from explorer.version import __version__
 
@@ -30,7 +30,7 @@ def _parser() -> _Parser:
     parser = _Parser(prog="front-explorer", description="Genetic drift in range expansions.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in serve, theory, simulate, estimate, sweep, measure, classify:
+    for module in serve, theory, simulate, estimate, genealogy, sweep, measure, classify:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=module.run)
@@ -47,6 +47,8 @@ def run(argv: Sequence[str] | None) -> int:
             return 0
         report = outcome.report
         print(json.dumps(report, allow_nan=False) if args.json else outcome.text, flush=True)
+        if outcome.save:
+            outcome.save()
         if args.plot:  # Last, so that no trouble with it costs the numbers.
             from explorer.charts.saving import save
 

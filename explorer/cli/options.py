@@ -1,7 +1,7 @@
 """The flags that commands share, and what a command gives back."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,6 +24,7 @@ class Outcome:
     result: object  # What ``--plot`` draws.
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
     status: int = 0
+    save: Callable[[], None] | None = None  # Writes files, once the numbers are safely printed.
 
     @property
     def text(self) -> str:
@@ -110,7 +111,7 @@ def model_of(args: Arguments, subject: str, *, typed: bool = True) -> Model:
 def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
     """The numeric options that were given."""
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-    fractional = ("seconds", "precision", "nu")
+    fractional = ("seconds", "precision", "nu", "density")
     return {
         name: check_seed(text)
         if name == "seed"

@@ -26,11 +26,17 @@ class Downloads:
         self.pending: list[tuple[str, Once[bytes]]] = []
 
     def start(self, view: View, request: str) -> None:
-        """``request`` is a chart's name and a form, and then its four edges if it is zoomed."""
-        name, form, *edges = request.split()
-        check_choice("chart", name, list(view.figures()))
+        """``request`` is a chart's name and a form, and then its four edges if it is zoomed.
+
+        Or it is the name of one of the view's other files.
+        """
         if len(self.pending) >= _MOST:
             raise InputError("Several downloads are on their way. Wait for those.")
+        if request in (files := view.files()):
+            return self.pending.append((request, self._room.soon(files[request])))
+        name, _, rest = request.partition(" ")
+        check_choice("chart", name, list(view.figures()))
+        form, *edges = rest.split() or [""]
         make: Callable[[], bytes]
         if check_choice("form", form, FORMS) == "CSV":
             name, text = view.data_of(name)

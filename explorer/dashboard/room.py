@@ -16,8 +16,8 @@ from explorer.dashboard.canvas import USUAL, blank
 from explorer.dashboard.playback import Playback
 from explorer.dashboard.seats import Seats
 from explorer.model import Model
-from explorer.sim.schedule.ensemble import compile_kernels
 from explorer.sim.schedule.forecast import generation_seconds
+from explorer.sim.schedule.forest import compile_tracing
 from explorer.sim.schedule.pool import Job, Pool, Task, default_workers
 
 MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
@@ -98,7 +98,7 @@ class Room:
     def _prepare(self) -> None:
         """Compile the kernels, or load them from the cache, and draw the empty charts."""
         try:
-            compile_kernels("fast")
+            compile_tracing()  # And all that measures N_e.
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)

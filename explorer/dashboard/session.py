@@ -20,7 +20,7 @@ from explorer.dashboard.room import Room
 from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.views.base import View
 from explorer.dashboard.views.controls import ControlsView
-from explorer.dashboard.views.header import HeaderView
+from explorer.dashboard.views.header import LABELS, HeaderView
 from explorer.dashboard.views.lessons import LessonBanner
 from explorer.dashboard.views.verdict import VerdictView
 from explorer.dashboard.visit import Visit
@@ -68,9 +68,7 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: dict[str, Any] = {}
-        self._drafts: dict[
-            str, str
-        ] = {}  # Refused formulas, which stay in their boxes to be mended.
+        self._drafts: dict[str, str] = {}  # Refused formulas stay in their boxes, to be mended.
         problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
@@ -105,7 +103,7 @@ class Session:
         parts = {name: view.markup() for name, view in self._always.items()}
         tabs = "".join(
             f'<section class="{name}" id="view-{name}" data-visible="tab-{name}" hidden '
-            f'role="tabpanel" aria-labelledby="tab-{name}">{view.markup()}</section>'
+            f'role="tabpanel" aria-label="{LABELS[name]}">{view.markup()}</section>'
             for name, view in self._tabs.items()
         )
         self._out.extra("page", read_asset("layout.html").format(**parts, tabs=tabs))

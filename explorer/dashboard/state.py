@@ -7,10 +7,11 @@ import param
 
 from explorer.dashboard.store import Store
 from explorer.formatting import exact
-from explorer.inputs import InputError, check_choice, check_seed, quote
+from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
 from explorer.model import LAWS, PARAMETERS, Model, check_parameter
 from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
+from explorer.sim.trees.tracing import WITH_PATHS
 
 LONGEST_TEXT = 200
 
@@ -60,14 +61,16 @@ class State(Store):
         "View",
         {
             "front": "Front",
+            "genealogy": "Family trees",
             "surfing": "Surfing",
-            "theory": "Theory",
+            "theory": "Predictions",
             "compare": "Compare",
-            "experiments": "Experiments",
-            "classify": "Classify",
+            "experiments": "Simulated",
+            "classify": "Classify your own",
             "lessons": "Lessons",
         },
     )
+    tree = param.Integer(1, bounds=(1, WITH_PATHS), doc="The number of the tree that is drawn.")
     lesson = param.String(doc="The file name, without its ending, of the lesson in progress.")
     theme = _choice("Theme", {"auto": "Automatic", "light": "Light", "dark": "Dark"})
 
@@ -78,6 +81,7 @@ class State(Store):
             "fig4": "Scaling with N (Fig. 4)",
             "fig5": "Along isoclines (Fig. 5)",
             "map": "Map of the (A, B) plane",
+            "genealogies": "Genealogies against ν",
             "own": "My model",
             "file": "From a file",
         },
@@ -155,6 +159,9 @@ def check_setting(name: str, value: Any) -> Any:
         return str(check_law(name, value))
     if name == "seed":
         return check_seed(value)
+    if name == "tree":
+        number = parse_number(name, value) if isinstance(value, str) else value
+        return check_whole(name, number, 1, WITH_PATHS)
     if name == "pin":
         if value is not None and not isinstance(value, Model):
             raise InputError(f"pin = {quote(value)} is not a Model or None.")

@@ -34,25 +34,31 @@ def fit_warning(
     )
 
 
+def run_alone(
+    job: Any, workers: int, seconds: float | None, watch: Callable[[Any], None] | None
+) -> Any:
+    """Work on a measurement or a forest in its own pool. ``watch`` sees it ten times a second."""
+    pool = Pool(workers)
+    try:
+        pool.add(job)
+        while not job.done.wait(0.1):
+            if watch:
+                watch(job)
+            if seconds and job.seconds >= seconds:
+                break
+    except KeyboardInterrupt as interrupt:
+        raise Interrupted(job.stop()) from interrupt
+    finally:
+        pool.close()
+    if job.error:
+        raise job.error
+    return job.stop()
+
+
 def run_to_goal(
     ensemble: Measurement, workers: int, watch: Callable[[Measurement], None] | None = None
 ) -> Estimate:
-    """Grow an ensemble on its own pool. ``watch`` sees it ten times a second."""
-    goal, pool = ensemble.goal, Pool(workers)
-    try:
-        pool.add(ensemble)
-        while not ensemble.done.wait(0.1):
-            if watch:
-                watch(ensemble)
-            if goal.seconds and ensemble.seconds >= goal.seconds:
-                break
-    except KeyboardInterrupt as interrupt:
-        raise Interrupted(ensemble.stop()) from interrupt
-    finally:
-        pool.close()
-    if ensemble.error:
-        raise ensemble.error
-    found = ensemble.stop()
+    found: Estimate = run_alone(ensemble, workers, ensemble.goal.seconds, watch)
     if found.replicates < 3 and not found.is_stalled:
         few = "Fewer than three replicates finished, so there is no estimate of N_e."
         return replace(found, warnings=(*found.warnings, few))
@@ -60,9 +66,9 @@ def run_to_goal(
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the estimate reached so far."""
+    """Ctrl-C, with the result reached so far."""
 
-    def __init__(self, partial: Estimate) -> None:
+    def __init__(self, partial: Any) -> None:
         super().__init__()
         self.partial = partial
 

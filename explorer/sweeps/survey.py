@@ -38,6 +38,12 @@ def other_capacity(N: int) -> int:
     return 100 * N if N <= 10**5 else N // 100
 
 
+def _range_of(values: np.ndarray, side: int) -> np.ndarray:
+    """Over the square around each node, of what has been painted there."""
+    low, high = np.nan_to_num(values, nan=np.inf), np.nan_to_num(values, nan=-np.inf)
+    return np.maximum(ndimage.maximum_filter(high, side) - ndimage.minimum_filter(low, side), 0)
+
+
 class Survey:
     """One job for a ``Pool``. Any thread may read ``maps``, ``done`` and ``error``."""
 
@@ -72,7 +78,7 @@ class Survey:
         worth = (self._steps == _COARSEST) * (1e9 + np.indices(self._steps.shape).sum(axis=0))
         for step in 4, 2, 1:
             contrast = 0.15 + sum(
-                ndimage.morphological_gradient(np.nan_to_num(values), 2 * step + 1, mode="nearest")
+                _range_of(values, 2 * step + 1)
                 for values in (np.log(self.maps.ne) / 4, 4 * self.maps.exponent)
             )
             worth += (self._steps == step) * step**2 * contrast

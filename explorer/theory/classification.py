@@ -162,6 +162,6 @@ def classify(
         factor = math.exp(reach * spread)
         nu, low, high = plain, plain / factor, plain * factor
     return Classification(
-        nu, low, high, chances, regime, scaling_law(nu), (*notes, *habitat.notes),
+        nu, low, high, chances, regime, scaling_law(nu), (*habitat.notes, *notes),
         plain if is_corrected else None,
     )  # fmt: skip

@@ -3,6 +3,8 @@
 import csv
 from urllib.parse import parse_qsl, urlsplit
 
+from explorer.dashboard.views.header import GROUPS, LABELS
+
 PLOT = "name => Bokeh.documents.flatMap(d => d.roots()).find(root => root.name === name)"
 
 
@@ -53,6 +55,13 @@ def type_in(page, name, text):
 
 def press(page, label):
     page.get_by_role("button", name=label, exact=True).locator("visible=true").first.click()
+
+
+def open_view(page, name):
+    group, names = next(each for each in GROUPS.items() if name in each[1])
+    page.get_by_role("tab", name=group).click()
+    if name != names[0]:
+        press(page, LABELS[name])
 
 
 def link(page):

@@ -2,10 +2,12 @@
 
 import re
 
+import numpy as np
 import pytest
+import tskit
 from playwright.sync_api import expect
 
-from tests.browser.driving import link, press, type_in
+from tests.browser.driving import data_of, link, press, type_in
 
 
 @pytest.fixture
@@ -68,6 +70,27 @@ def test_surfing(scene):
     expect(news).to_contain_text("fell behind")
     type_in(page, "spot", "15")
     expect(news).to_contain_text(re.compile(r"taking over: (1[89]|2[012])%"))
+
+
+def test_family_trees(scene):
+    page = scene("Trace the ancestors")
+
+    def seen():
+        expect(page.locator(".readout-trees")).to_have_text(re.compile(r"\d\d"))
+        nodes = data_of(page, "lineages")[20:]
+        return np.median([float(each["position (demes)"]) for each in nodes])
+
+    expect(page.locator("[data-chart=tree] .legend")).to_contain_text("Three or more meet")
+    assert seen() > 35 and float(page.locator(".readout-beta").inner_text()) < 1.5
+    press(page, "Another tree")
+    page.wait_for_url(re.compile("tree=2"))
+    assert data_of(page, "tree")[0]["tree"] == "2"
+    with page.expect_download() as saved:
+        press(page, "tskit")
+    assert tskit.load(saved.value.path()).num_samples == 20
+    press(page, "fully-pushed")
+    expect(page.locator(".findings")).to_contain_text("is fully-pushed")
+    assert seen() < 25 and float(page.locator(".readout-beta").inner_text()) > 1.5
 
 
 def test_classify(scene):

@@ -16,6 +16,7 @@ from tests.browser.driving import (
     generation,
     link,
     on_plot,
+    open_view,
     press,
     type_in,
     wait_for_generation,
@@ -36,8 +37,8 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
     )
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
-    for label in State.param["tab"].names:
-        page.get_by_role("tab", name=label).click()
+    for label, name in State.param["tab"].names.items():
+        open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
         wide, tall = page.evaluate(f"() => {{ with (document.documentElement) return {OVERFLOW} }}")
@@ -62,7 +63,12 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
 
     tab_to("[role=tab]")
     page.keyboard.press("ArrowRight")
-    expect(page.get_by_role("tab", name="Surfing")).to_have_attribute("aria-selected", "true")
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Genealogy")
+    tab_to(".views [value=surfing]")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("button", name="Surfing", exact=True)).to_have_attribute(
+        "aria-current", "true"
+    )
     tab_to("[data-local=play]")
     page.keyboard.press("Enter")
     wait_for_generation(page, 300)

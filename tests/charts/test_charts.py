@@ -44,6 +44,8 @@ def result(kind):
         explorer.Simulation: lambda: explorer.simulate(MODEL, generations=1000, seed=3),
         explorer.Estimate: lambda: explorer.estimate(MODEL, replicates=30, seed=3),
         explorer.Measurements: lambda: explorer.measure(experiment(MODEL, 20_000, 3, seed=3)),
+        explorer.Genealogy: lambda: explorer.genealogy(MODEL, trees=6, seed=3),
+        explorer.Tree: lambda: result(explorer.Genealogy).forest[-1],
         explorer.Group: lambda: result(explorer.Measurements).groups[0],
     }[kind]()
 
@@ -68,7 +70,7 @@ def test_every_chart_has_data_labels_and_hover_in_every_form(subject, kind):
     )
     for series in chart.series:
         if series.y is not None and series.data and series.kind != "label":
-            assert np.isin(series.y, plotted).all()
+            assert np.isin(series.y[~np.isnan(series.y)], plotted).all()
     words = "".join(ElementTree.fromstring(picture(chart, "svg")).itertext())
     assert chart.y.text in words and chart.caption in words
 

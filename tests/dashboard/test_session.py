@@ -14,7 +14,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import Model, sweep
+from explorer import Model, genealogy, sweep
 from explorer.charts.chart import Axis, Chart
 from explorer.dashboard import links, visit
 from explorer.dashboard import room as room_module
@@ -22,6 +22,7 @@ from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.playback import Playback
 from explorer.dashboard.session import Session
 from explorer.dashboard.state import SETTINGS, State
+from explorer.dashboard.views import conjecture
 from explorer.dashboard.views.front import FrontView
 from explorer.sim.measure.ancestry import Ancestry
 from tests.strategies import models, typed_models
@@ -298,3 +299,33 @@ def test_every_view_renders_any_typed_law(room, model):
     for event in *(("tab", tab) for tab in State.param["tab"].objects), ("experiment", "map"):
         ask(session, ("tab", "experiments"), event)
         assert visit.problems == [] and not visit.error
+
+
+def test_the_page_s_trees_are_the_command_s(room):
+    link = {"A": "1.5", "m0": "0.1", "r0": "0.05", "N": "500", "seed": "4"}
+    session = open_session(room, tab="genealogy", tree="3", **link)
+    view = session._tabs["genealogy"]
+    until(lambda: view.found.trees == 500, session)
+    found = genealogy(session.state.model, trees=500, seed=4)
+    assert saved(session, "trees.nwk") == found._content(".nwk")
+    assert view.shown.ages.tolist() == found.forest[2].ages.tolist()
+    ask(session, ("N", "1e9"), ("A", "4.5"))
+    assert not view.found.trees and "will take roughly" in view.notes
+    assert "no tree" in ask(session, ("save", "tree CSV"))["html"]["problems"]
+    ask(session, ("tab", "front"))
+    assert not view._claim.wanted()
+
+
+def test_the_conjecture_s_experiment(room, monkeypatch):
+    monkeypatch.setitem(conjecture.SIZES, "classroom", (3000, 30))
+    session = open_session(room, tab="experiments", experiment="genealogies", method="scaled")
+    view = session._tabs["experiments"]
+    until(lambda: view.status[0] == 1, session)
+    rows = list(csv.DictReader(saved(session, "betas CSV").decode("utf-8-sig").splitlines()))
+    dispersal, growth = (
+        np.array([list(row.values())[1:3] for row in rows if name in row["series"]], float)
+        for name in ("Dispersal", "Growth")
+    )
+    assert len(growth) == 8 and dispersal[:, 0] == pytest.approx(growth[:, 0], abs=1e-5)
+    fitted = dispersal[:, 1] + growth[:, 1]
+    assert fitted[:2].mean() < fitted[-2:].mean()

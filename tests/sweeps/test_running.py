@@ -72,6 +72,6 @@ def test_results_of_format_1_resume(tmp_path):
     out.write_bytes(stored)
     found = sweep(HERE / "format-1-points.csv", out, replicates=6)
     assert out.read_bytes().startswith(stored) and [each.seed for each in found] == [4, 4]
-    out.write_bytes(stored.replace(b",1,north", b",2,north"))
+    out.write_bytes(stored.replace(b",1,north", b",3,north"))
     with pytest.raises(InputError, match="newer release"):
         sweep(HERE / "format-1-points.csv", out, replicates=6)

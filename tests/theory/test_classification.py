@@ -26,9 +26,7 @@ def test_our_own_fronts_are_not_named_wrongly(model, plain, corrected):
     given = {"speed": speed * 3 / 5, "growth_rate": math.log1p(model.r0) / 5}
     given["diffusion"] = model.m0 / 2 * 9 / 5
     assert classify(**given, N=model.N, spacing=3, generation_time=5).regime == corrected
-    assert (
-        classify(**given).regime == plain and "infinite population" in classify(**given).notes[-1]
-    )
+    assert classify(**given).regime == plain and "infinite population" in classify(**given).notes[0]
 
 
 SIZES = st.floats(-4, 4).map(lambda x: 10**x)

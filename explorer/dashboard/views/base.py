@@ -112,6 +112,10 @@ class View(param.Parameterized):
         chart: Chart = method(self, past=True) if method.figure.live else method(self)
         return chart
 
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        """What else it offers to download, by name."""
+        return {}
+
     def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
         """The name of a chart's CSV, and what writes it."""
         return name, self.chart_to_save(name).csv

@@ -16,13 +16,13 @@ from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
 from explorer.dashboard.sources import OWN_RANGES, Upload, example, own_points, read_upload
 from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.conjecture import ConjectureView
 from explorer.dashboard.views.plane import PlaneView
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
 from explorer.formatting import duration
 from explorer.inputs import InputError
 from explorer.model import Model
-from explorer.sim.results import Estimate
 from explorer.sim.schedule.forecast import ancestry_seconds
 from explorer.sim.schedule.goal import Goal
 from explorer.sweeps import results, scaling
@@ -53,7 +53,7 @@ def _exponent_table(groups: Sequence[scaling.Series]) -> str:
     return table(header, rows) if rows else ""
 
 
-def _source(found: Iterable[Estimate], checking: bool = False) -> str:
+def _source(found: Iterable[Any], checking: bool = False) -> str:
     """Which lattice the values are from."""
     twins = [each.method == "scaled" for each in found]
     if not any(twins):
@@ -62,7 +62,7 @@ def _source(found: Iterable[Estimate], checking: bool = False) -> str:
     return f"{share} from coarser twins{', until the real lattice is sharper' * checking}."
 
 
-class ExperimentsView(PlaneView):
+class ExperimentsView(PlaneView, ConjectureView):
     points: Any = param.Parameter(())
     shown: Any = param.Dict({}, doc="The estimates, by the points' numbers.")
     status: Any = param.Parameter(doc="The share done, the same in words, and the button's label.")
@@ -105,7 +105,8 @@ class ExperimentsView(PlaneView):
             <span data-visible="own">{select("vary")}{ends}</span>
             <label class="field" data-visible="file">Points or results (CSV)<input type="file"
               name="upload" accept=".csv,.tsv,.txt" data-limit="{MAX_BYTES}"></label>
-            <span data-visible="points">{select("setting")}{select("measure")}</span>
+            <span data-visible="set">{select("setting")}</span>
+            <span data-visible="points">{select("measure")}</span>
             <span data-visible="runnable">
               {button("run", '<span data-html="run"></span>', primary=True)}</span></div>
           <div class="progress"><progress aria-label="Progress" data-name="progress"></progress>
@@ -114,6 +115,7 @@ class ExperimentsView(PlaneView):
           </div>
           <div class="notices" role="status" data-html="experiment-notes"></div>
           <div class="outcome" data-visible="map">{self.frames("map-ne", "map-exponent")}</div>
+          <div class="outcome" data-visible="genealogies">{self.frames("betas")}</div>
           <div class="outcome" data-visible="points">{self.frames("experiment")}
             <div class="aside">
               <div data-visible="marked">
@@ -130,7 +132,7 @@ class ExperimentsView(PlaneView):
         }
 
     def _rerun(self, _: str) -> None:
-        self._claim = self._survey = None
+        self._claim = self._survey = self._conjecture = None
 
     def _vary(self, name: str) -> None:
         self.visit.problems = links.apply(self.state, {"vary": name, "start": "", "stop": ""})
@@ -199,9 +201,22 @@ class ExperimentsView(PlaneView):
         self.source = _source(each for pair in self.mapped.estimates for each in pair)
         self.notes = (failure(job.error, "rerun") if job.error else "") + notices(doubts)
 
+    def _refresh_conjecture(self) -> None:
+        job = self.conjecture(lambda: self.state.experiment == "genealogies" and self._is_wanted())
+        if job is not self._key:
+            self._key, self._claim, self._running, self.fitted = job, None, True, job.results
+        if self._running:
+            self.fitted = job.results
+        share, text = self.conjecture_progress(job.total)
+        self.status = share, text, "" if share == 1 else "Pause" if self._running else "Resume"
+        self.source = _source(self.fitted)
+        self.notes = failure(job.error, "rerun") if job.error else ""
+
     def refresh(self) -> None:
         if self.shows_model:
             return self._refresh_map()
+        if self.state.experiment == "genealogies":
+            return self._refresh_conjecture()
         state, problems = self.state, ""
         upload = self._upload if state.experiment == "file" else None
         try:
@@ -251,9 +266,10 @@ class ExperimentsView(PlaneView):
     @param.depends("state.experiment", "status", "notes", "source")
     def toolbar(self, out: Outbox) -> None:
         share, text, label = self.status
-        for name in "own", "file", "map":
+        for name in "own", "file", "map", "genealogies":
             out.visible(name, self.state.experiment == name)
-        out.visible("points", not self.shows_model)
+        out.visible("set", not self.shows_model)
+        out.visible("points", self.state.experiment not in ("map", "genealogies"))
         out.visible("twins", self.source)
         out.html("twins", self.source)
         out.visible("runnable", label)

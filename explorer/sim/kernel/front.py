@@ -27,7 +27,7 @@ def new_tape(values: int) -> Tape:
     )
 
 
-_NO_TAPE, _NO_LOOKOUT = new_tape(0), Lookout(np.zeros(0), 0.0, 1.0)
+NO_TAPE, _NO_LOOKOUT = new_tape(0), Lookout(np.zeros(0), 0.0, 1.0)
 
 
 class Front:
@@ -113,7 +113,7 @@ class Front:
         track = np.empty((generations // STRIDE + 1, 4))
         until = self.generation + generations
         strides = stepping.run(
-            self.law, self.box, self._random, until, track, tape or _NO_TAPE, lookout
+            self.law, self.box, self._random, until, track, tape or NO_TAPE, lookout
         )
         give_way()
         return track[:strides]
@@ -126,7 +126,7 @@ class Front:
         """
         notes, counts = np.empty((count, 4)), np.empty((count, 2, self.box.size), np.float32)
         track = np.empty((max(step, delay) // STRIDE + 1, 4))
-        idle = track, _NO_TAPE, _NO_LOOKOUT
+        idle = track, NO_TAPE, _NO_LOOKOUT
         stepping.film(self.law, self.box, self._random, delay, step, idle, notes, counts)
         return notes, counts
 

@@ -26,7 +26,7 @@ def _choose_sampler(law, box, reach, random, taping):  # type: ignore[no-untyped
 
 
 @helper
-def _reach(box: Box, bound: int) -> int:
+def reach_of(box: Box, bound: int) -> int:
     last = min(bound, box.size) - 1
     while last > 0 and box.total[LANES + last] == 0:
         last -= 1
@@ -50,7 +50,7 @@ def _observe(law: Law, box: Box, reach: int) -> tuple[float, float, float]:
 @kernel
 def observe(law: Law, box: Box) -> tuple[float, float, float]:
     """The front's position, f and the heterozygosity."""
-    held, frequency, heterozygosity = _observe(law, box, _reach(box, box.size))
+    held, frequency, heterozygosity = _observe(law, box, reach_of(box, box.size))
     return box.clock[DROPPED] + held, frequency, heterozygosity
 
 
@@ -65,7 +65,7 @@ def _height(lookout: Lookout, box: Box, reach: int, held: float) -> float:
 
 
 @helper
-def _drop(row: np.ndarray, demes: int, reach: int) -> None:
+def drop(row: np.ndarray, demes: int, reach: int) -> None:
     for x in range(LANES, LANES + reach):
         row[x] = row[x + demes] if x + demes < LANES + reach else 0
 
@@ -80,7 +80,7 @@ def run(
     A tape without room for anything is not written at all.
     """
     n, a, clock, values = box.total, box.first, box.clock, tape.values
-    now, reach = clock[GENERATION], _reach(box, box.size)
+    now, reach = clock[GENERATION], reach_of(box, box.size)
     cursor, taped = tape.used[0], tape.used[1]
     last_start = len(values) - (2 * STRIDE + 1) * (box.size + LANES)
     taping = len(values) > 0
@@ -118,12 +118,12 @@ def run(
             clock[TOUCHES] += n[LANES + box.size - 1] > 0
             move = int(held - box.behind) + 1 if held > box.behind else 0
             if move:
-                _drop(n, move, reach)
-                _drop(a, move, reach)
+                drop(n, move, reach)
+                drop(a, move, reach)
                 clock[DROPPED] += move
             if taping:
                 tape.moves[taped // STRIDE - 1] = move
-            reach = _reach(box, reach)
+            reach = reach_of(box, reach)
             if height > lookout.limit:
                 break
     clock[GENERATION] = now

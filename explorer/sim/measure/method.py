@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.measure.motion import Journey, Motion
 from explorer.sim.measure.plan import Plan, whole_strides
 from explorer.sim.results import Curves, Estimate
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def run_in_slices(front: Front, generations: int) -> Generator[None, None, np.nd
     return np.concatenate(tracks)
 
 
-def finish(run: Generator[None, None, Replicate]) -> Replicate:
+def finish(run: Generator[None, None, T]) -> T:
     """Run a replicate to its end, here and now."""
     try:
         while True:

@@ -1,12 +1,9 @@
 """An ensemble that grows, replicate by replicate, until it meets a goal."""
 
-import logging
 import math
-import threading
-import time
 from collections.abc import Callable, Generator
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -18,12 +15,10 @@ from explorer.sim.measure.method import Method, Replicate, finish
 from explorer.sim.measure.plan import plan_for, step_start
 from explorer.sim.results import Estimate
 from explorer.sim.schedule.goal import MAX_REPLICATES, Goal
-from explorer.sim.schedule.pool import Task
+from explorer.sim.schedule.runs import Runs
 
 _LEAD = 512  # How far replicates may run ahead of the first unfinished one.
 _TINY = Schedule(warm_up=16, burn_in=16, window=512, colourings=1, look_ahead=16)
-
-log = logging.getLogger(__name__)
 
 
 @cache
@@ -38,8 +33,8 @@ def method_for(model: Model, *, method: str, sampler: str, seed: int) -> Method:
     return {"ancestry": Ancestry, "fit": Fit}[method](plan_for(model), sampler, seed)
 
 
-class Ensemble:
-    """A job for a ``Pool``. Any thread may read ``estimate``, ``done`` and ``error``.
+class Ensemble(Runs[Replicate]):
+    """Any thread may read ``estimate``.
 
     Replicates are tallied in the order of their indices and the goal is tested at fixed counts,
     so the result does not depend on how many workers there are or which finishes first.
@@ -53,28 +48,15 @@ class Ensemble:
         stride: int = 1,
     ) -> None:
         """It is read at most every ``stride`` replicates: a reading costs as much as a twin's."""
+        super().__init__()
         compile_kernels(method.sampler)  # Before the clock starts.
         self.method, self.goal = method, goal
         self._translate, self._stride = translate, stride
         self.estimate = translate(method.estimate())
         self._settling = np.empty((0, 4))  # Count, N_e, low, high.
-        self.error: Exception | None = None
-        self.done = threading.Event()
+        self._next_reading = stride
         if method.plan.fate:
             self.done.set()
-        self._queue_lock, self._tally_lock = threading.Lock(), threading.Lock()
-        self.started = 0
-        self._waiting: dict[int, Generator[None, None, Replicate]] = {}
-        self._finished: dict[int, Replicate] = {}
-        self._next_reading = stride
-        self.effort = 0.0  # Seconds, summed over workers.
-        self._busy, self._busy_since, self._seconds = 0, 0.0, 0.0
-
-    @property
-    def seconds(self) -> float:
-        """Wall time during which some worker has been on this ensemble."""
-        with self._queue_lock:
-            return self._seconds + (time.perf_counter() - self._busy_since if self._busy else 0)
 
     @property
     def progress(self) -> float:
@@ -93,43 +75,9 @@ class Ensemble:
                 self.done.clear()
                 self._tally()
 
-    def take(self) -> Task | None:
-        with self._queue_lock:
-            limit = min(self.goal.replicates or MAX_REPLICATES, self.method.count + _LEAD)
-            if self.done.is_set() or not (self._waiting or self.started < limit):
-                return None
-            if self._waiting:
-                index = min(self._waiting)
-                run = self._waiting.pop(index)
-            else:
-                index, run = self.started, self.method.replicate(self.started)
-                self.started += 1
-            if not self._busy:
-                self._busy_since = time.perf_counter()
-            self._busy += 1
-        return partial(self._work, index, run)
-
-    def _work(self, index: int, run: Generator[None, None, Replicate]) -> None:
-        start = time.perf_counter()
-        try:
-            try:
-                next(run)
-                with self._queue_lock:
-                    self._waiting[index] = run
-            except StopIteration as finished:
-                self._finished[index] = finished.value
-            with self._tally_lock:
-                self._tally()
-        except Exception as error:
-            log.exception("A replicate failed")
-            self.error = error
-            self.done.set()
-        finally:
-            with self._queue_lock:
-                self.effort += time.perf_counter() - start
-                self._busy -= 1
-                if not self._busy:
-                    self._seconds += time.perf_counter() - self._busy_since
+    def _run(self, index: int) -> Generator[None, None, Replicate] | None:
+        limit = min(self.goal.replicates or MAX_REPLICATES, self.method.count + _LEAD)
+        return self.method.replicate(index) if index < limit else None
 
     def _tally(self) -> None:
         method = self.method

@@ -7,9 +7,10 @@ from functools import partial
 from explorer.model import Model
 from explorer.sim.measure.twin import Twin, twin_for
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.ensemble import Ensemble, log, method_for
+from explorer.sim.schedule.ensemble import Ensemble, method_for
 from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import Task
+from explorer.sim.schedule.runs import log
 
 _FIRST_ANSWER = 0.1  # The precision of a quick answer.
 _MOTION = [x.name for x in fields(Estimate) if x.name.startswith(("speed", "front_diffusion"))]

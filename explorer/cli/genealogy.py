@@ -1,0 +1,52 @@
+"""trace the family trees of individuals at the front"""
+
+from pathlib import Path
+
+from explorer.choices import TREE_METHODS
+from explorer.cli import options
+from explorer.files import say
+from explorer.interrupts import INTERRUPTED
+from explorer.reports import record
+from explorer.sim.schedule.pool import check_workers
+from explorer.sim.trees.request import (
+    DEFAULT_TREES,
+    MAX_SAMPLES,
+    MAX_TREES,
+    Request,
+    check_tree_file,
+)
+
+
+def declare(parser: options.Parser) -> None:
+    options.add_model(parser, "Genealogy")
+    option = parser.add_argument
+    option("--samples", help=f"individuals in each tree, 2 to {MAX_SAMPLES} (20)")
+    option("--trees", help=f"stop after this many, up to {MAX_TREES:,} ({DEFAULT_TREES})")
+    option("--seconds", help="stop after this long")
+    option("--density", help="sample the deme nearest this density, 0 to 0.95 (0.5)")
+    option("--out", type=Path, metavar="FILE", help="save the trees as .trees (tskit) or .nwk")
+    text = "ancestry is exact; auto uses a coarser twin (scaled) where that would be slow"
+    option("--method", choices=TREE_METHODS, default="ancestry", help=text)
+    option("--workers", help="threads (one for each core, up to 8)")
+    option("--seed", help="a whole number (a fresh one, which is reported)")
+
+
+def run(args: options.Arguments) -> options.Outcome:
+    model = options.model_of(args, "Genealogy")
+    asked = options.numbers_of(args, "samples", "trees", "seconds", "density")
+    Request(**asked)
+    asked |= options.numbers_of(args, "seed", "workers")
+    check_workers(asked.get("workers"))
+    if args.out:
+        check_tree_file(args.out)
+    from explorer.sim.estimation import Interrupted
+    from explorer.sim.genealogy import genealogy
+
+    try:
+        found, status = genealogy(model, method=args.method, progress=True, **asked), 0
+    except Interrupted as interrupt:
+        found, status = interrupt.partial, INTERRUPTED
+    if args.out and not found.trees:
+        say(f"{args.out} was not written, since there is no tree.")
+    files = (lambda: found.save(args.out)) if args.out and found.trees else None
+    return options.Outcome(record(found), found, status=status, save=files)

@@ -1,0 +1,144 @@
+"""Family trees at the front."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import param
+
+from explorer.charts import trees
+from explorer.charts.chart import Chart
+from explorer.csvtext import format_row
+from explorer.dashboard.markup import badge, button, help_for, measurement, notices
+from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.room import Claim
+from explorer.dashboard.views.base import Actions, View, figure
+from explorer.dashboard.views.verdict import failure
+from explorer.dashboard.visit import Visit
+from explorer.inputs import InputError, check_choice
+from explorer.model import Model
+from explorer.model.typed import settings_of
+from explorer.sim.genealogy import slow_warning
+from explorer.sim.schedule.forest import Forest
+from explorer.sim.trees.request import Request
+from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
+
+PRESETS = {
+    PULLED: Model(N=10**6),
+    SEMI_PUSHED: Model(A=1.5, N=10**6),
+    FULLY_PUSHED: Model(A=4.5, N=10**5),  # Its trees are as old as N is large.
+}
+TREES = 500
+
+
+def request_for(method: str, trees: int) -> Request:
+    return Request(trees=trees, method="ancestry" if method == "fit" else method)
+
+
+class GenealogyView(View):
+    shows_model = False
+    found: Any = param.Parameter()
+    shown: Any = param.Parameter(doc="The tree that is drawn, or why there is none.")
+    notes: Any = param.String(doc="HTML.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._claim: Claim[Forest] | None = None
+
+    def markup(self) -> str:
+        presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)
+        files = "".join(
+            button("save", label, value=f"trees.{ending}")
+            for label, ending in (("tskit", "trees"), ("Newick", "nwk"))
+        )
+        return f"""<div class="toolbar"><p>Pick 20 individuals at the front, and follow their
+              parents back until all lines meet.</p><span class="choices">{presets}
+              {button("another", "Another tree", primary=True)}</span></div>
+          <div class="notices" role="status" data-html="tree-notes"></div>
+          <div class="family">{self.frames()}</div>
+          <div class="findings panel"><p data-html="findings"></p>
+            <span class="tools" data-visible="has-trees">{files}</span></div>"""
+
+    def actions(self) -> Actions:
+        return {"tree-preset": self._preset, "another": self._another, "retrace": self._retrace}
+
+    def _preset(self, name: str) -> None:
+        model = PRESETS[check_choice("preset", name, list(PRESETS))]
+        self.state._choose(**settings_of(model), tree=1)
+
+    def _another(self, _: str) -> None:
+        is_done = self._claim and self._claim.job.done.is_set()
+        last = max(min(self.found.trees, WITH_PATHS), 1) if is_done else WITH_PATHS
+        self.state._choose(tree=self.state.tree % last + 1)
+
+    def _retrace(self, _: str) -> None:
+        self._claim = None
+
+    def refresh(self) -> None:
+        state, visit = self.state, self.visit
+        model, request = state.model, request_for(state.method, TREES)
+        self._claim = visit.room.claim(
+            self._claim,
+            ("trees", model, request, state.seed),
+            lambda: Forest(model, request, state.seed),
+            lambda: visit.is_watching() and state.tab == "genealogy",
+        )
+        job = self._claim.job
+        self.found = found = job.result
+        is_there = state.tree <= found.trees
+        self.shown = found.forest[state.tree - 1] if is_there else (model, bool(found.trees))
+        self.is_waiting = not is_there and not job.done.is_set() and job.seconds < 3
+        doubts = found.warnings
+        if not found.trees:
+            doubts += slow_warning(model, request_for(state.method, 1), 1, 10)
+        self.notes = notices(doubts) + (failure(job.error, "retrace") if job.error else "")
+
+    @param.depends("found", "notes")
+    def findings(self, out: Outbox) -> None:
+        found, text = self.found, "Tracing the first trees…" * self.found.provisional
+        if found.beta_low:
+            source = " from its coarser twin" * (found.method == "scaled")
+            theory = f" The theory for a huge <i>N</i>: {found.beta_theory or 0:.2f}."
+            text = f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines
+              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on average.<br>
+              From 1 (many meet at once) to 2 (only pairs), these trees score
+              <b class="readout-beta">{found.beta:.2f}</b>
+              ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory * bool(found.beta_theory)}
+              {help_for("beta")}"""
+        regime = predict(found.model).regime
+        out.html("findings", f"This front is <b>{badge(regime)}</b>. " * bool(regime) + text)
+        out.html("tree-notes", self.notes)
+        out.visible("has-trees", found.trees)
+
+    @figure("Where the ancestors lived", "lineages")
+    @param.depends("shown")
+    def lineages(self) -> Chart:
+        return trees.one_of(self.found, "lineages", self.state.tree)
+
+    @figure("The same lines, as a family tree", "tree")
+    @param.depends("shown")
+    def tree(self) -> Chart:
+        return trees.one_of(self.found, "tree", self.state.tree)
+
+    @figure("The shape of all the trees so far", "spectrum")
+    @param.depends("found")
+    def spectrum(self) -> Chart:
+        return trees.spectrum(self.found)
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        endings = (".trees", ".nwk") if self.found and self.found.trees else ()
+        return {f"trees{each}": partial(self.found._content, each) for each in endings}
+
+    def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
+        """A tree comes as its nodes."""
+        if name == "spectrum":
+            return super().data_of(name)
+        if isinstance(tree := self.shown, tuple):
+            raise InputError("There is no tree to save yet.")
+        about = self.chart_to_save(name).about
+        nodes = zip(tree.parents.tolist(), tree.ages, tree.positions.round(2), strict=True)
+        rows: list[Any] = [[k, *node, *about.values()] for k, node in enumerate(nodes)]
+        header = ["node", "parent", "age (generations)", "position (demes)", *about]
+        return name, lambda: "".join(map(format_row, [header, *rows]))

@@ -1,0 +1,64 @@
+"""Tracing genealogies from a script or a command."""
+
+import warnings
+from dataclasses import replace
+
+from explorer.formatting import duration
+from explorer.inputs import check_seed
+from explorer.model import Model
+from explorer.sim.estimation import fresh_seed, run_alone
+from explorer.sim.measure.twin import may_have_twin
+from explorer.sim.schedule.forest import Forest, tracing_seconds
+from explorer.sim.schedule.pool import check_workers, default_workers
+from explorer.sim.schedule.progress import progress_bar
+from explorer.sim.trees.request import Request
+from explorer.sim.trees.results import Genealogy
+
+
+def slow_warning(model: Model, request: Request, workers: int, patience: float) -> tuple[str, ...]:
+    """What to say beforehand, if the trees, or in a limited time the first, will take long."""
+    count = request.most if not request.seconds else 1
+    seconds = tracing_seconds(model, replace(request, trees=count)) / min(workers, count)
+    if seconds < min(patience, request.seconds or patience):
+        return ()
+    advice = "A smaller N, or a larger r0, is quicker."
+    if request.method == "ancestry" and may_have_twin(model):
+        advice = "The method auto traces them on a coarser twin, far sooner."
+    subject = f"{count:,} trees" if count > 1 else "The first tree"
+    return (f"{subject} will take roughly {duration(seconds)} here. {advice}",)
+
+
+def genealogy(
+    model: Model,
+    *,
+    samples: int = 20,
+    trees: int | None = None,
+    seconds: float | None = None,
+    density: float = 0.5,
+    seed: int | None = None,
+    workers: int | None = None,
+    method: str = "ancestry",
+    progress: bool = False,
+) -> Genealogy:
+    """Trace the exact genealogies of ``samples`` individuals from the deme nearest ``density``.
+
+    It stops at the first of ``trees`` and ``seconds``, or with neither at 200 trees. A seed gives
+    the same trees, in the same order, on any number of ``workers``. ``method="scaled"`` traces them
+    on the model's coarser twin, and ``"auto"`` does so where the real lattice is slow.
+    """
+    request = Request(samples=samples, trees=trees, seconds=seconds, density=density, method=method)
+    workers = check_workers(workers)
+    forest = Forest(model, request, fresh_seed() if seed is None else check_seed(seed))
+    notes = slow_warning(model, request, min(workers, default_workers()), 60 if progress else 600)
+    if notes and not progress:
+        warnings.warn(notes[0], stacklevel=2)
+    with progress_bar(progress, notes) as show:
+        found: Genealogy = run_alone(
+            forest,
+            workers,
+            request.seconds,
+            lambda _: show(forest.progress, f"{forest.result.trees} trees"),
+        )
+    if not found.trees and found.provisional and request.seconds:
+        return replace(found, warnings=(*found.warnings, "No tree was finished in that time."))
+    return found

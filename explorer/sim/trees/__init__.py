@@ -1,0 +1,1 @@
+"""Genealogies: tracing them, their statistics and their files."""

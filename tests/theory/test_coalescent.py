@@ -1,0 +1,38 @@
+import msprime
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from explorer.theory.coalescent import BETAS, beta_of, expected_spectrum, log_spectra
+
+
+def test_the_two_ends():
+    inverse = 1 / np.arange(1, 20)
+    assert expected_spectrum(2, 20) == pytest.approx(inverse / inverse.sum())
+    assert expected_spectrum(1.9999, 20) == pytest.approx(inverse / inverse.sum(), rel=1e-3)
+    assert expected_spectrum(1, 20)[0] == pytest.approx(0.624, abs=5e-4)
+    # Three lineages of Bolthausen and Sznitman wait 1/2, and 3 times in 4 two then wait 1.
+    assert expected_spectrum(1, 3) == pytest.approx([0.75, 0.25])
+    assert [beta_of(nu) for nu in (1, 1.5)] == [1, 2]
+
+
+@pytest.mark.parametrize(("a", "samples"), [(1.05, 20), (1.3, 7), (1.5, 20), (1.9, 50)])
+def test_against_msprime(a, samples):
+    model = msprime.BetaCoalescent(alpha=a)
+    how = {"ploidy": 1, "population_size": 1, "num_replicates": 5000, "random_seed": 1}
+    spectrum = {"mode": "branch", "polarised": True}
+    trees = msprime.sim_ancestry(samples, model=model, **how)
+    lengths = np.array([each.allele_frequency_spectrum(**spectrum)[1:-1] for each in trees])
+    shares = lengths.sum(axis=0) / lengths.sum()
+    errors = np.linalg.norm(lengths - np.outer(lengths.sum(axis=1), shares), axis=0) / lengths.sum()
+    assert (abs(expected_spectrum(a, samples) - shares) < 4 * errors).all()
+    assert (abs(expected_spectrum(a + 0.1, samples) - shares) > 4 * errors).any()
+
+
+@given(st.integers(0, len(BETAS) - 1), st.sampled_from([3, 20, 200]))
+def test_the_fit_s_spectra_are_the_exact_ones(k, samples):
+    exact = expected_spectrum(BETAS[k], samples)
+    assert (exact > 0).all() and np.exp(log_spectra(samples)[0][k]) == pytest.approx(
+        exact, rel=1e-3
+    )
