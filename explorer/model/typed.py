@@ -188,6 +188,11 @@ class FormulaModel(Model):
                 "Dispersal is so strong that neighbouring patches oscillate. Patches are capped at "
                 "N, and results may depart from the theory."
             )
+        if self.migration(DENSITIES).min() > 0.999:
+            found.append(
+                "Nobody stays, so odd and even patches hold two populations that do not mix, and "
+                "the N_e of the whole means nothing."
+            )
         return tuple(found)
 
 

@@ -148,6 +148,11 @@ def test_a_twin_gives_the_real_model_s_trees_with_wider_intervals():
     assert "no sound twin" in genealogy(Model(r0=0.1), method="scaled", trees=1).warnings[-1]
 
 
+def test_patches_that_never_mix_have_no_ne_but_have_trees():
+    found = genealogy(FormulaModel(migration="1", r0=0.1, N=100), trees=3, seed=1, seconds=30)
+    assert (found.trees, found.unfinished) == (3, 0) and "do not mix" in " ".join(found.warnings)
+
+
 def test_a_front_that_retreats_has_no_trees():
     found = genealogy(FormulaModel(migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.8)"))
     assert (found.trees, found.pair_time) == (0, None) and "retreats" in found.warnings[-1]

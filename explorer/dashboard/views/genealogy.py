@@ -28,7 +28,7 @@ from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
 PRESETS = {
     PULLED: Model(N=10**6),
     SEMI_PUSHED: Model(A=1.5, N=10**6),
-    FULLY_PUSHED: Model(A=4.5, N=10**5),  # Its trees are as old as N is large.
+    FULLY_PUSHED: Model(A=3, N=10**5),  # Its trees are as old as N is large.
 }
 TREES = 500
 

@@ -108,14 +108,15 @@ class Forest(Runs[Any]):
                 method.add((yield from method.replicate(method.count)))
                 yield
             found, wanted = method.estimate(), math.ceil(1.5 * wanted)
+            ne = min(found.ne or 0, 10 * method.plan.rough_ne)  # Parts that never mix have none.
             seen = method.count * method.schedule.colourings * method.schedule.window
-            if not found.ne or not found.provisional or seen > 20 * found.ne:
+            if not found.provisional or seen > 20 * ne:
                 break
-        ne = (found.ne or method.plan.rough_ne) * (twin.factor if twin and not self._twin else 1)
+        is_sure = ne == found.ne and ne > 3 * method.plan.relaxation and plan.resolved
+        ne *= twin.factor if twin and not self._twin else 1
         spacing = whole_strides(2 * ne + plan.relaxation)
-        # Where the lineages' travels outlast N_e, only trees can tell how old trees are.
-        for trial in range(8 * (ne < 3 * plan.relaxation or not plan.resolved)):
-            harvest = yield from self._tracer.run(-1 - trial, range(100, 116), spacing)
+        for trial in range(0 if is_sure else 8):  # Only trees can then tell how old trees are.
+            harvest = yield from self._tracer.run(-1 - trial, range(100, 108), spacing)
             age = float(np.mean([tree.root_age for tree in harvest.trees] or [0]))
             spacing, is_enough = whole_strides(max(1.3 * age, spacing)), age < 2 * spacing
             if is_enough:

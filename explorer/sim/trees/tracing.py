@@ -23,7 +23,7 @@ from explorer.sim.trees.tree import Tree
 LEAD_IN = 6  # In spacings, each about a root's mean age. One tree in 60,000 is older.
 WITH_PATHS = 50  # The trees that keep their lineages' paths.
 _STRETCH = 4_000_000  # Values on the tape at once.
-_CHECKPOINTS = 500_000  # Demes in those of one pass. A longer run takes another pass.
+_CHECKPOINTS = 200_000  # Demes in those of one pass. A longer run takes another pass.
 _BINS = np.append(np.unique(np.geomspace(1, 1e13, 92).astype(np.int64)), 2**62)
 _WIDTHS = np.diff(_BINS, prepend=0)
 

@@ -1,15 +1,16 @@
 """One genealogy."""
 
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from explorer.model import Model
+from explorer.reports import Summarised, record
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
+class Tree(Summarised):
     """The nodes are the sampled, and then their ancestors by age, so the root is the last."""
 
     model: Model
@@ -23,6 +24,9 @@ class Tree:
     # Ages, and for each the mean position of the ancestors of each of the sampled around then.
     # It is NaN once that lineage has joined one of an earlier number.
     paths: tuple[np.ndarray, np.ndarray] | None = field(default=None, repr=False)
+
+    def _summary(self) -> dict[str, Any]:
+        return record(self) | {"samples": self.samples, "root_age": self.root_age}
 
     @property
     def samples(self) -> int:
