@@ -56,10 +56,14 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
             ends = (report[name + end] or [None] * 3 for end in ("_low", "_high"))
             for k, share in enumerate(zip(value[:3], *ends, strict=False), 1):
                 text, span = supported(*share)
-                yield name * (k == 1), f"{text} above {k} of the sampled", span and f"(95%: {span})"
+                yield (
+                    name * (k == 1),
+                    f"{text} of the branch length leads to {k} of the sampled",
+                    span and f"(95%: {span})",
+                )
         elif name != "warnings" and not name.endswith(("_low", "_high")):
             text, span = _plain(value), ""
-            if value is not None and report.get(f"{name}_low") is not None:
+            if value is not None and report.get(f"{name}_low") != report.get(f"{name}_high"):
                 text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])
             unit = _UNITS.get(name, "") if units and value is not None else ""
             yield name, f"{text} {unit}".rstrip(), span and f"(95%: {span})"

@@ -51,10 +51,12 @@ def _mergers(tree: Tree, x: np.ndarray, y: np.ndarray) -> list[Series]:
     is_alone = np.append(tree.branches() > within, tree.finished) & (tree.ages > 0)
     pairs = np.setdiff1d(np.flatnonzero(is_alone), list(bursts))
     soon = f"within {digits(within, 1)} generations" if within > 1 else "at once"
+    bursts = dict(sorted(bursts.items(), key=lambda each: each[1])[-12:])  # More would pile up.
+    small = 5 if tree.samples <= 50 else 2
     sizes = [min(6 + 2 * count, 26) for count in bursts.values()]
     return [
-        Series("dots", "Sampled", "muted", x[leaves], y[leaves], marker="triangle", legend=False),
-        Series("dots", "Two meet", "ink", x[pairs], y[pairs], size=5),
+        Series("dots", "Sampled", "muted", x[leaves], y[leaves], size=small, legend=False),
+        Series("dots", "Two meet", "ink", x[pairs], y[pairs], size=small),
         *(
             Series("dots", f"Three or more meet {soon}", "measured", x[k], y[k], size=size + 3)
             for k, size in zip(bursts, sizes, strict=True)
@@ -91,7 +93,7 @@ def lineages(tree: Tree) -> Chart:
     reached = np.array(points)[:, 0]
     left = min(np.nanmin(reached) - 1, -3 * model.width - 1)
     right = max(np.nanmax(reached), 0.8 * plan_for(model).tip) + model.width + 1
-    span = now / 1.25, y[-1] * (y[-1] / now) ** 0.1
+    span = now / 1.25, y[-1] * (y[-1] / now) ** 0.12
     height = y[-1] * (y[-1] / now) ** 0.07
     drawn = [
         *_backdrop(model, left, span),
@@ -156,7 +158,9 @@ def spectrum(found: Genealogy) -> Chart:
     if found.spectrum:
         ends: Any = (found.spectrum_low, found.spectrum_high) if found.spectrum_low else ()
         shares = np.where(np.array(found.spectrum) > 0, found.spectrum, np.nan)
-        drawn.append(Series("line", "Measured", "measured", counts, shares, *ends))
+        drawn.append(
+            Series("line" if n > 2 else "dots", "Measured", "measured", counts, shares, *ends)
+        )
         if ends:
             band, look = np.maximum(ends, floor / 2), {"alpha": 0.2, "data": False, "legend": False}
             drawn.append(Series("band", "95%", "measured", counts, None, *band, **look))  # type: ignore[arg-type]

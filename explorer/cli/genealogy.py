@@ -21,7 +21,10 @@ def declare(parser: options.Parser) -> None:
     options.add_model(parser, "Genealogy")
     option = parser.add_argument
     option("--samples", help=f"individuals in each tree, 2 to {MAX_SAMPLES} (20)")
-    option("--trees", help=f"stop after this many, up to {MAX_TREES:,} ({DEFAULT_TREES})")
+    option(
+        "--trees",
+        help=f"stop after this many, up to {MAX_TREES:,} ({DEFAULT_TREES}, if no --seconds)",
+    )
     option("--seconds", help="stop after this long")
     option("--density", help="sample the deme nearest this density, 0 to 0.95 (0.5)")
     option("--out", type=Path, metavar="FILE", help="save the trees as .trees (tskit) or .nwk")

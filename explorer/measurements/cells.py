@@ -68,6 +68,7 @@ def time_columns(header: Sequence[str]) -> dict[int, float]:
     """The largest family of headings such as 5, X5, "day 5" or 2024-05-01, with their times."""
     families: defaultdict[object, dict[int, float]] = defaultdict(dict)
     for k, name in enumerate(header):
+        name = re.sub(r"^X(\d{4})\.(\d\d)\.(\d\d)$", r"\1-\2-\3", name)  # As R mangles a date.
         if _DATE.fullmatch(name):
             try:
                 families["dates"][k] = _days(name)

@@ -1,8 +1,10 @@
 """A function of the density from a typed formula. Only arithmetic is allowed; nothing is run."""
 
 import ast
+import re
 import warnings
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -26,9 +28,22 @@ _NUMPY = {name: getattr(np, name) for name in (*_FUNCTIONS, *_SIGNS.values())} |
 Tree = Any  # "rho", a number, or a tuple of an operation's name and its operands.
 
 
+def _slip(text: str) -> str:
+    """The usual causes of a refusal."""
+    tokens = re.findall(r"[\d.]+(?:[eE][+-]?\d+)?|\w+|\S", text)
+    for token in tokens:
+        if token.isidentifier() and token not in ("rho", "ρ", *_FUNCTIONS):
+            return f", since {quote(token)} is unknown"
+    for one, other in pairwise(tokens):
+        if re.match(r"[\d.)ρ]|rho", one) and re.match(r"[\w.(]", other):
+            return f", since a * is missing before {quote(other)}"
+    return ""
+
+
 def parse(name: str, text: str) -> Tree:
     problem = InputError(
-        f"{name} = {quote(text)} is not a formula: use numbers, rho, + - * / ^, brackets and "
+        f"{name} = {quote(text)} is not a formula{_slip(text[:LONGEST])}: "
+        "use numbers, rho, + - * / ^, brackets and "
         f"{', '.join(_FUNCTIONS)}, in at most {LONGEST} characters."
     )
 

@@ -112,7 +112,8 @@ def parse_table(
     header = rows.pop(0)[1]
     # R's write.table numbers the rows, and gives that column no name.
     numbered = (len(x) == len(header) + 1 and x[0] == str(k) for k, (_, x) in enumerate(rows, 1))
-    if lines[start].startswith('"') and len(rows) > 1 and all(numbered) and rows[0][1][-1]:
+    is_R = lines[start].startswith('"') or delimiter in " \t"  # So no decimal comma is to blame.
+    if is_R and len(rows) > 1 and all(numbered) and rows[0][1][-1]:
         header = ["", *header]
     for number, cells in rows:
         if any(cells[len(header) :]):

@@ -46,6 +46,10 @@ FORMS = {
     "titled": b"Edges, 2024\n\n" + text(WIDE),
     "write.csv": text(numbered(LONG), index=True, quoting=2),
     "write.table": text(numbered(LONG), index=True, index_label=False, sep=" ", quoting=2),
+    "unquoted": text(numbered(LONG), index=True, index_label=False, sep=" "),
+    "R's dates": text(
+        WIDE.drop(columns=2.5).rename(columns={t: f"X2024.05.{t + 1:02.0f}" for t in TIMES})
+    ),
     "R's names": text(WIDE.rename(columns=lambda x: x if isinstance(x, str) else f"X{x:g}")),
     "units": text(LONG.set_axis(["soil", "Rep", "Time (h)", "Edge_mm"], axis=1)),
     "gaps": text(LONG.assign(position=LONG.position.mask(LONG.index % 5 == 1)), na_rep="NA"),

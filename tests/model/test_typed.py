@@ -52,6 +52,8 @@ BEVERTON_HOLT = FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=
         ("migration", "(" * 140 + "x" + ")" * 140, "not a formula"),
         ("migration", "__import__('os').getpid()", "not a formula"),
         ("migration", "rho.real", "not a formula"),
+        ("growth", "1e-2(1 - rho)", "a * is missing before '('"),
+        ("growth", "r0 * (1 - rho)", "'r0' is unknown"),
         ("growth", "0.1", "is 0.1 at rho = 1,"),
         ("growth", "3 * (1 - rho)", "patch at rho = 0.66"),
         ("growth", "-2 * (1 - rho)", "patch at rho = 0.25"),

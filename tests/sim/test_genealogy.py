@@ -36,6 +36,7 @@ def test_against_a_separate_simulation(model):
         ours, reach = with_error(found, name)
         assert abs(ours - theirs) < 3.3 * math.hypot(error, reach / 2)
     assert sum(found.spectrum) == pytest.approx(1) and found.beta_theory == (2 if model.A else 1)
+    assert bool(found.notes) == (not found.beta_low <= found.beta_theory <= found.beta_high)
 
 
 def test_against_a_whole_pedigree():
@@ -65,6 +66,11 @@ def test_lineages_merge_at_the_tip_of_a_pulled_front_and_further_back_in_a_pushe
     (sampled, root), (_, pushed) = typical(pulled), typical(replace(pulled, B=9, N=1000))
     assert abs(sampled) < 0.3 and root > 4 and abs(pushed) < 1.5
     assert typical(pulled, density=0.9)[0] < -3 and typical(pulled, density=0.05)[0] > 3
+
+
+def test_a_dip_in_a_tiny_bulk_is_not_the_front():
+    found = genealogy(Model(m0=0.2, r0=0.02, N=10), samples=3, trees=60, seed=1)
+    assert min(tree.positions[0] for tree in found.forest) > -20
 
 
 def test_a_seed_gives_the_same_trees_however_they_are_made(monkeypatch):

@@ -76,7 +76,7 @@ class ControlsView(View):
             <option value="" disabled>Your own settings</option>{presets}</select></label>
           {"".join(map(_slider, PARAMETERS))}
           <details class="laws" data-name="laws"><summary>Your own laws</summary>{laws}</details>
-          <div class="pair">{select("pace")}
+          <div class="pair"><div data-visible="live">{select("pace")}</div>
             <div class="field"><span>Seed{help_for("seed")}</span>
               {entry("seed", "Seed")}</div></div>
           <details><summary>Method and script</summary>

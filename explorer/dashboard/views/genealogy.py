@@ -100,7 +100,8 @@ class GenealogyView(View):
         found, text = self.found, "Tracing the first trees…" * self.found.provisional
         if found.beta_low:
             source = " from its coarser twin" * (found.method == "scaled")
-            theory = f" The theory for a huge <i>N</i>: {found.beta_theory or 0:.2f}."
+            theory = f" The theory says {found.beta_theory or 0:.2f}"
+            theory += ", but for a far larger <i>N</i>." if found.notes else "."
             text = f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines
               take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on average.<br>
               From 1 (many meet at once) to 2 (only pairs), these trees score

@@ -71,7 +71,7 @@ class TableView(View):
               {button("table", "Try an example", value="example")}</span>
             <span data-visible="table"><div class="field"><span>Skip (%)</span>
               {entry("skip", "The percentage of the time to skip")}</div>
-              {button("close-table", "Close")}</span></div>
+              {button("close-table", "Remove")}</span></div>
           <div class="stack" data-visible="groups">{self.frames("measured")}</div>
           <div class="panel groups" data-visible="table" data-html="groups" tabindex="0"
             role="group" aria-label="Measured groups"></div>

@@ -28,6 +28,10 @@ _LARGEST_RUN = 8  # Trees.
 _QUICK = 2e6  # N_e times demes. Below it, a twin would save less than a few seconds.
 _LEAD = 64  # How far runs may get ahead of the first unfinished one.
 _NO_TWIN = "This model has no sound twin, so the trees are from the real lattice."
+_FINITE = (
+    "beta_theory is a limit for a huge N, so a gap does not refute it. The gap grows with a "
+    "smaller N, a larger sample and a sparser deme."
+)
 
 
 @cache
@@ -170,15 +174,18 @@ class Forest(Runs[Any]):
             TOUCHED_END: sum(each.touched_end for each in harvests) > 0.1 * len(harvests),
         }
         bias = self._twin.bias if self._twin else 0
+        measured = statistics.measurements(np.array(self._rows), bias) if forest else {}
+        ends, theory = [measured.get(x) for x in ("beta_low", "beta_high")], self._blank.beta_theory
         self.result = replace(
             self._blank,
+            notes=(_FINITE,) if theory and ends[0] and not ends[0] <= theory <= ends[1] else (),
             trees=len(forest),
             unfinished=unfinished,
             runs=len(self._rows),
             seconds=before,
             warnings=(*self._blank.warnings, *filter(doubts.get, doubts)),
             forest=forest,
-            **(statistics.measurements(np.array(self._rows), bias) if forest else {}),
+            **measured,
         )
         # Readings take a twentieth of the time at most.
         self._next_reading = before + 20 * min(self.seconds - before, 0.02 + len(forest) / 1e5)

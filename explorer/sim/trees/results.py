@@ -48,13 +48,18 @@ class Genealogy(Summarised):
     beta_high: float | None = None
     beta_theory: float | None = None  # The conjecture for a large N.
     provisional: bool = True  # Too few runs for the intervals to be trusted.
+    notes: tuple[str, ...] = ()  # How to read it.
     warnings: tuple[str, ...] = ()
     version: str = __version__
     forest: tuple[Tree, ...] = field(default=(), repr=False, compare=False)
 
     def _summary(self) -> dict[str, Any]:
-        quiet = {name: getattr(self, name) or None for name in ("provisional", "unfinished")}
-        return record(self) | quiet | dict.fromkeys(("seconds", "version", "runs", "density"))
+        quiet = {
+            name: getattr(self, name) or None for name in ("provisional", "unfinished", "notes")
+        }
+        return (
+            record(self) | quiet | dict.fromkeys(("seconds", "version", "runs", "density", "seed"))
+        )
 
     def tree_sequence(self) -> Any:
         """A ``tskit.TreeSequence`` with one tree to each unit. ``docs/genealogies.md`` has more."""

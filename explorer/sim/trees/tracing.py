@@ -92,16 +92,23 @@ class Tracer:
         self.behind = math.ceil(1.25 * plan.behind) + crowd + plan.scenery * (density > 0.5)
         self.start, midpoint = developed_start(plan.model, self.behind, plan.ahead)
         self._origin = midpoint - (self.behind - 0.5)
+        wanted = max(density * plan.bulk, 1 / plan.model.N)
+        self._expected = np.count_nonzero(self.start > wanted) - self.behind
 
     def demes(self, counts: np.ndarray) -> np.ndarray | None:
         """Where the sampled live. What one deme cannot supply comes from the nearest others."""
         if counts.sum() < self.samples:
             return None
-        wanted = self.density * self.plan.bulk * self.plan.model.N
-        middle = np.where(counts > 0, abs(counts - wanted), np.inf).argmin()
+        model, places = self.plan.model, np.arange(len(counts))
+        full = self.plan.bulk * model.N
+        # Where N is tiny, a dip far behind the front may have that density too.
+        expected = self._expected + counts.sum() / full
+        astray = np.maximum(abs(places - expected) - 6 * model.width - 4, 0)
+        misfit = abs(counts - self.density * full) + full * astray - 1e-6 * places
+        middle = np.where(counts > 0, misfit, np.inf).argmin()
         if counts[middle] >= self.samples:
             return np.full(self.samples, middle)
-        nearest = np.argsort(abs(np.arange(len(counts)) - middle), kind="stable")
+        nearest = np.argsort(abs(places - middle), kind="stable")
         shares = np.minimum(counts[nearest], self.samples).astype(int)
         return np.repeat(nearest, shares)[: self.samples]
 
