@@ -62,13 +62,15 @@ def table(trees: int = 4000) -> Report:
             gap = (ours - theirs) / math.hypot(error, reach / 2)
             report.add(A=model.A, N=model.N, name=name, ours=ours, reach=reach, errors=gap)
             report.claim(f"{label}, {name}: {gap:+.1f} standard errors", abs(gap) < 3)
-        ne, tau = estimate(model, precision=0.02, seed=1), plan_for(model).relaxation
+        ne = estimate(model, precision=0.005 if model.A else 0.02, seed=1)
+        tau = plan_for(model).relaxation
         late, reach = late_pair_time(found.forest, 4 * tau)
         lag = (found.pair_time - ne.ne) / tau
-        report.add(ne=ne.ne, tau=tau, lag=lag, late=late, reach=reach, beta=found.beta)
+        blur = math.hypot(with_error(found, "pair_time")[1], ne.precision * ne.ne) / tau
+        report.add(ne=ne.ne, tau=tau, lag=lag, blur=blur, late=late, reach=reach, beta=found.beta)
         doubt = math.hypot(reach, ne.precision * ne.ne)
         report.claim(f"{label}: late pairs take N_e", abs(late - ne.ne) < 1.5 * doubt)
-        report.claim(f"{label}: the lag is {lag:.1f} relaxation times", 0 < lag < 4)
+        report.claim(f"{label}: a lag of {lag:.1f} ± {blur:.1f} tau", -blur < lag < 3 + blur)
         report.claim(f"{label}: {found.unfinished} unfinished", not found.unfinished)
     return report
 

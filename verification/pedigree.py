@@ -53,7 +53,9 @@ def plain_trees(model: Model, samples: int, count: int, spacing: int, seed: int)
             counts, parents = np.append(counts[1:], 0), parents[counts[0] :]
         history.append(parents)
         if generation % spacing == 0 and len(history) == history.maxlen:
-            misfit = np.where(counts > 0, abs(counts - model.N / 2), np.inf)
+            edge = np.flatnonzero(counts >= model.N / 2)[-1]
+            is_near = np.arange(DEMES) >= edge - 6 * model.width - 4
+            misfit = np.where(is_near & (counts > 0), abs(counts - model.N / 2), np.inf)
             deme = np.flatnonzero(misfit == misfit.min())[-1]
             everyone = random.permutation(counts.sum())
             distance = abs(np.repeat(np.arange(DEMES), counts)[everyone] - deme + 0.1)

@@ -69,7 +69,7 @@ def measurements(rows: np.ndarray, bias: float = 0) -> dict[str, Any]:
         "spectrum": [None if None in each else each for each in zip(*shares, strict=True)],
         "beta": _beta(lengths, degrees, TWIN_BETA * is_twin),
     }
-    return {"provisional": bool(degrees < 9)} | {
+    return {"provisional": bool(degrees < 8)} | {
         name + end: value
         for name, values in found.items()
         for end, value in zip(("", "_low", "_high"), values, strict=True)

@@ -92,20 +92,17 @@ class Tracer:
         self.behind = math.ceil(1.25 * plan.behind) + crowd + plan.scenery * (density > 0.5)
         self.start, midpoint = developed_start(plan.model, self.behind, plan.ahead)
         self._origin = midpoint - (self.behind - 0.5)
-        wanted = max(density * plan.bulk, 1 / plan.model.N)
-        self._expected = np.count_nonzero(self.start > wanted) - self.behind
 
     def demes(self, counts: np.ndarray) -> np.ndarray | None:
         """Where the sampled live. What one deme cannot supply comes from the nearest others."""
         if counts.sum() < self.samples:
             return None
         model, places = self.plan.model, np.arange(len(counts))
-        full = self.plan.bulk * model.N
+        wanted = max(self.density * self.plan.bulk * model.N, 1)
         # Where N is tiny, a dip far behind the front may have that density too.
-        expected = self._expected + counts.sum() / full
-        astray = np.maximum(abs(places - expected) - 6 * model.width - 4, 0)
-        misfit = abs(counts - self.density * full) + full * astray - 1e-6 * places
-        middle = np.where(counts > 0, misfit, np.inf).argmin()
+        edge = np.flatnonzero(counts >= min(wanted, counts.max()))[-1]
+        is_near = (places >= edge - 6 * model.width - 4) & (counts > 0)
+        middle = np.where(is_near, abs(counts - wanted) - 1e-6 * places, np.inf).argmin()
         if counts[middle] >= self.samples:
             return np.full(self.samples, middle)
         nearest = np.argsort(abs(places - middle), kind="stable")
