@@ -42,5 +42,5 @@ def typed_models(draw):
     numbers = rates | {"x": draw(st.floats(0.1, 0.9)), "k": draw(st.floats(0.2, 3))}
     texts = {name: f"{value:.3g}" for name, value in numbers.items()}
     migration, growth = (draw(st.sampled_from(x)).format(**texts) for x in (MIGRATIONS, GROWTHS))
-    N = round(draw(_logarithmic(10, 1e9)))
+    N = round(draw(_logarithmic(50, 1e9)))  # A smaller one takes seconds, so tests give their own.
     return FormulaModel(migration=migration, growth=growth, r0=0.02, N=N)

@@ -22,7 +22,8 @@ def launch(playwright):
     path = find(playwright)
     if path is None:
         raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
-    return playwright.chromium.launch(executable_path=path)
+    # With no graphics card, emulating one costs more than drawing without.
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
 def _found():

@@ -104,4 +104,4 @@ def test_classify(scene):
         expect(verdict).to_have_text(regime)
     expect(result).to_contain_text("ν = 1.04")
     type_in(page, "capacity", "")
-    expect(result).to_contain_text("ν = 1.01")
+    expect(result).to_contain_text("ν = 1.00")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from explorer import (
@@ -160,6 +160,8 @@ def test_a_front_that_does_not_advance_says_so_without_a_replicate(laws, fate):
 
 @settings(max_examples=30)
 @given(typed_models())
+@example(FormulaModel(migration="1", growth="0.1 * (1 - rho) * (rho - 0.1)", N=10))
+@example(FormulaModel(migration="0.02", growth="0.05 * sqrt(rho) * (1 - rho)", N=10))
 def test_any_law_gives_numbers_or_a_reason_and_all_its_charts(model):
     found = estimate(model, method="auto", replicates=4, seed=1)
     assert found.is_stalled or (found.replicates == 4 and (found.ne or not found.well_defined))
