@@ -7,9 +7,10 @@ serve: .venv/run.ready
 	$(BIN)/front-explorer serve $(ARGS)
 
 test: .venv/dev.ready
-	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m compileall -q explorer
-	$(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS)
+	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS) \
+		&& wait $$browser
 	$(BIN)/python -m pytest tests/browser $(ARGS)
 
 lint: .venv/dev.ready

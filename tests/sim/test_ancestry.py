@@ -14,7 +14,7 @@ from explorer.sim.measure.plan import step_start
 from explorer.sim.measure.surfing import chance_of
 from explorer.sim.schedule.goal import Goal
 from tests.strategies import models
-from verification import continuum, doubling
+from verification import continuum, coverage, doubling
 from verification.common import SMALL
 
 PUSHED = Model(A=4.5, N=10**6)
@@ -90,7 +90,7 @@ def test_against_the_authors_simulations(model, ne, speed):
 
 @pytest.mark.parametrize("regime", SMALL)
 def test_the_estimator_agrees_with_a_fit_of_ln_H(regime):
-    fitted = estimate(SMALL[regime], method="fit", replicates=2000, seed=1)
+    fitted = coverage.fitted(SMALL[regime], seed=1, replicates=2000)
     traced = estimate(SMALL[regime], precision=0.04, seed=1)
     assert agree(fitted, traced) and fitted.precision < 0.25
     assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
