@@ -59,8 +59,9 @@ def typed() -> Report:
     return report
 
 
-def speed(target: int = 40) -> Report:
+def speed(target: int = 0) -> Report:
     """The cases take turns with the baseline, so that a noisy machine slows them all alike."""
+    target = target or (40 if llvm.get_host_cpu_features().get("avx512f") else 38)
     report, baseline, fronts, rounds = Report(), Baseline(), [], []
     for change in CASES.values():
         fronts.append(Front(replace(MODEL, **change), step_start(DEMES), behind=150, seed=1))

@@ -1,10 +1,11 @@
 """The live fronts, cut into frames that the browser plays at its own pace."""
 
-import base64
 import math
+from binascii import b2a_base64
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -33,10 +34,12 @@ def _loop_share(audience: int) -> float:
     return min(0.2, 6 / max(audience, 1)) / max(audience, 4)
 
 
-def _coded(counts: np.ndarray, N: int) -> str:
+def _coded(shots: Sequence[Snapshot], N: int) -> list[str]:
     """Logarithms in 16 bits, which halves the traffic. Counts are exact up to 3,000."""
-    codes = np.log1p(counts) * (65535 / math.log1p(N)) + 0.5
-    return base64.b64encode(codes.astype("<u2").tobytes()).decode()
+    counts = np.concatenate([shot.counts for shot in shots], axis=None)
+    data = (np.log1p(counts) * (65535 / math.log1p(N)) + 0.5).astype("<u2").tobytes()
+    edges = accumulate((2 * shot.counts.size for shot in shots), initial=0)
+    return [b2a_base64(data[a:b], newline=False).decode() for a, b in pairwise(edges)]
 
 
 @dataclass(frozen=True)
@@ -111,24 +114,32 @@ class Playback:
         trace = np.reshape([point for point in self._trace if point[0] <= self.shown], (-1, 2))
         return shown[-_HISTORY:], {"generation": trace[:, 0], "frequency": trace[:, 1]}
 
-    def _frame(self, *shots: Snapshot) -> dict[str, Any]:
-        now = shots[0].generation
+    def _frames_of(self, films: list[list[Snapshot]]) -> list[dict[str, Any]]:
+        """Remember these, and make them ready to send."""
+        now = films[0][0].generation
         while self._frames and self._frames[-1][0].generation >= now:  # After a rewind.
             self._frames.pop()
         while self._trace and self._trace[-1][0] >= now:
             self._trace.pop()
         if len(self._trace) > _TRACE:
             del self._trace[1::2]
-        self._frames.append(shots)
-        self._trace.append((now, shots[0].frequency))
-        pictures = []
-        for which, shot in enumerate(shots):
-            if shot.frequency in (0, 1) and shot.counts.any():
-                self._fixed.setdefault(which, (now, 1 if shot.frequency else 2))
-            place = {"origin": round(shot.origin, 3), "advance": round(shot.advance, 3)}
-            counts = _coded(shot.counts, self.models[which].N)
-            pictures.append(place | {"frequency": shot.frequency, "counts": counts})
-        return {"generation": now, "fronts": pictures}
+        self._frames.extend(zip(*films, strict=True))
+        self._trace += [(shot.generation, shot.frequency) for shot in films[0]]
+        frames: list[dict[str, Any]] = [
+            {"generation": x.generation, "fronts": []} for x in films[0]
+        ]
+        for which, film in enumerate(films):
+            coded = _coded(film, self.models[which].N)
+            for frame, shot, counts in zip(frames, film, coded, strict=True):
+                if which not in self._fixed and shot.frequency in (0, 1) and shot.counts.any():
+                    self._fixed[which] = shot.generation, 1 if shot.frequency else 2
+                origin, advance = (
+                    round(1000 * shot.origin) / 1000,
+                    round(1000 * shot.advance) / 1000,
+                )
+                place = {"origin": origin, "advance": advance, "frequency": shot.frequency}
+                frame["fronts"].append(place | {"counts": counts})
+        return frames
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
         """Frames to last until the next request. At pace 1, a second is 2.5 / r0 generations."""
@@ -145,9 +156,9 @@ class Playback:
         step = max(round(min(pace * 0.1 / self.models[0].rate, affordable)), 1)
         if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
             self._checkpoints.append([front.copy() for front in self._fronts])
-        films = (
+        films = [
             camera.film(front, step, count, 0 if cut else step)
             for camera, front in zip(self._cameras, self._fronts, strict=True)
-        )
-        frames = list(map(self._frame, *films))
+        ]
+        frames = self._frames_of(films)
         return {"cut": cut, "capacities": [model.N for model in self.models], "frames": frames}
