@@ -4,6 +4,7 @@ import asyncio
 import itertools
 import random
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -41,16 +42,21 @@ _CHANGE = """async ([name, value]) => {
 }"""
 
 
-async def _student(url: str, number: int, seconds: float) -> tuple[float, list[float]]:
+def _goes_on(arrived: list[float], seconds: float) -> bool:
+    return len(arrived) < STUDENTS or time.perf_counter() < arrived[-1] + seconds
+
+
+async def _student(url: str, number: int, arrived: list[float], seconds: float) -> tuple:
     """Each has a model of its own and moves a control every few seconds. One asks for days."""
     dice, viewer = random.Random(number), Viewer()
     query = f"A={dice.randrange(40) / 10}&N=1e{dice.randint(4, 7)}&seed={number}"
     tab = dice.choice(["front", "front", "surfing", "compare&pin=0_1_0_0.05_0.001_1e6"])
     greedy = "A=4.5&N=1e9&method=fit&pace=64"
     await viewer.open(f"{url}?{query}&tab={tab}" if number else f"{url}?{greedy}")
+    arrived.append(time.perf_counter())
     await asyncio.sleep(dice.random() * viewer.interval)  # Real pages are not in step.
     start, played = time.perf_counter(), viewer.played
-    while time.perf_counter() - start < seconds:
+    while _goes_on(arrived, seconds):
         change = dice.choice("AABb"), str(dice.randrange(5, 60) / 20)
         events = [change] if number and dice.random() < viewer.interval / 5 else []
         await asyncio.gather(viewer.ask(*events), asyncio.sleep(viewer.interval))
@@ -58,17 +64,26 @@ async def _student(url: str, number: int, seconds: float) -> tuple[float, list[f
     return (viewer.played - played) / (time.perf_counter() - start), viewer.delays
 
 
-def _class(url: str, seconds: float) -> list[tuple[float, list[float]]]:
+def _class(url: str, arrived: list[float], seconds: float) -> list[tuple[float, list[float]]]:
+    """They all ask for the page at once, and stay until all have been in for ``seconds``."""
+
     async def attend() -> list[tuple[float, list[float]]]:
-        return await asyncio.gather(*(_student(url, k, seconds) for k in range(STUDENTS)))
+        return await asyncio.gather(*(_student(url, k, arrived, seconds) for k in range(STUDENTS)))
 
     return asyncio.run(attend())
 
 
-def _use(page: Page, seconds: float, server: Server) -> tuple[list[float], np.ndarray, float]:
+def _for(seconds: float) -> Callable[[], bool]:
+    end = time.perf_counter() + seconds
+    return lambda: time.perf_counter() < end
+
+
+def _use(
+    page: Page, goes_on: Callable[[], bool], server: Server
+) -> tuple[list[float], np.ndarray, float]:
     """Frame rates, the two delays of each change, and the server's peak memory in MB."""
-    rates, delays, memory, end = [], [], 0, time.perf_counter() + seconds
-    while time.perf_counter() < end:
+    rates, delays, memory = [], [], 0
+    while goes_on():
         rates.append(page.evaluate(_FRAME_RATE, 2))
         name = "AAb"[len(delays) % 3]
         delays.append(page.evaluate(_CHANGE, [name, f"{next(_VALUES) / 100:g}"]))
@@ -83,7 +98,7 @@ def load() -> Report:
         page.goto(f"{server.url}?N=1e6")
         page.locator("[data-chart=phase] canvas").first.wait_for()
         page.wait_for_timeout(1000)
-        rates, (_, delays), _ = _use(page, 12, server)
+        rates, (_, delays), _ = _use(page, _for(12), server)
         report.add(case="alone", fps=np.mean(rates), delay=np.median(delays), worst=max(delays))
         report.claim(
             f"alone: {np.mean(rates):.1f} frames a second, at least 20", np.mean(rates) >= 20
@@ -91,9 +106,12 @@ def load() -> Report:
         report.claim(f"alone: a change shows in {max(delays):.2f} s at worst", max(delays) <= 0.5)
 
         with ThreadPoolExecutor(1) as thread:
-            running = thread.submit(_class, server.url, SECONDS)
-            page.wait_for_timeout(4000)  # They all arrive at once.
-            rates, (_, delays), memory = _use(page, SECONDS - 6, server)
+            arrived, start = [], time.perf_counter()
+            running = thread.submit(_class, server.url, arrived, SECONDS)
+            rates, (_, delays), memory = _use(
+                page, lambda: _goes_on(arrived, SECONDS - 3) and not running.done(), server
+            )
+            report.add(case="arriving", seconds=arrived[-1] - start)
             frames, waits = zip(*running.result(), strict=True)
         waits = [wait for each in waits for wait in each]
         for case, fps, times in (
@@ -109,7 +127,7 @@ def load() -> Report:
         # A browser six times slower must stay current rather than fall behind.
         page.context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": 6})
         page.wait_for_timeout(2000)
-        rates, (delays, whole), _ = _use(page, 20, server)
+        rates, (delays, whole), _ = _use(page, _for(20), server)
         fps, slow = np.mean(rates), max(delays)
         report.add(case="throttled", fps=fps, delay=np.median(delays), worst=slow, all=max(whole))
         report.claim(f"throttled: {fps:.1f} frames a second, at least 12", fps >= 12)
@@ -169,7 +187,7 @@ def turnover() -> Report:
     report = Report()
     with serving(*CLASSROOM) as server:
         for number in range(1, 6):
-            _class(server.url, 8)
+            _class(server.url, [], 8)
             time.sleep(3)
             idle = server.load(2)
             time.sleep(32)  # Bokeh keeps a closed page's session for up to half a minute.

@@ -30,7 +30,9 @@ class Viewer:
         self._clock = time.perf_counter()
 
     async def open(self, url: str) -> None:
-        page = (await AsyncHTTPClient(max_clients=200).fetch(url, request_timeout=60)).body.decode()
+        page = (
+            await AsyncHTTPClient(max_clients=200).fetch(url, request_timeout=120)
+        ).body.decode()
         token = re.search(r'"token":\s*"([^"]+)"', page)[1]
         address = re.sub(r"^http(.*?)(\?.*)?$", r"ws\1/ws", url)
         self._socket = await websocket_connect(HTTPRequest(address), subprotocols=["bokeh", token])
