@@ -13,7 +13,7 @@ from explorer.charts.catalogue import chart_of
 from explorer.charts.figures import picture
 from explorer.sweeps.conjecture import models_for
 
-TREES = {10**4: 1000, 10**6: 400}
+TREES = {10**4: 1000, 10**6: 300}
 
 
 def main(path: str) -> None:

@@ -80,6 +80,8 @@ class Viewer:
         if chart := answer.get("charts", {}).get("convergence"):
             self.precision = None
             for line in chart["series"][: self._is_firm]:
+                if not isinstance(line["y"], str):  # Version 0.1 sent lists.
+                    continue
                 ends = (base64.b64decode(line[name])[-4:] for name in ("y", "low", "high"))
                 ne, low, high = struct.unpack("<3f", b"".join(ends))
                 self.precision = (high - low) / (2 * ne)
