@@ -182,10 +182,20 @@ async def _fall_silent(server: Server) -> tuple[float, float]:
     return busy, hidden
 
 
+async def _fill_tapes(server: Server) -> None:
+    """A worker's tape takes memory only once a long run has used it, which would pass for a leak."""
+    viewer = Viewer()
+    await viewer.open(f"{server.url}?A=1.5&N=1e9&method=ancestry")
+    for _ in range(10):
+        await asyncio.gather(viewer.ask(), asyncio.sleep(viewer.interval))
+    viewer.close()
+
+
 def turnover() -> Report:
     """Five rounds of a class's pages that come, work and go."""
     report = Report()
     with serving(*CLASSROOM) as server:
+        asyncio.run(_fill_tapes(server))
         for number in range(1, 6):
             _class(server.url, [], 8)
             time.sleep(3)

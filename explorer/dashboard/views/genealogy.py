@@ -103,7 +103,7 @@ class GenealogyView(View):
             theory = f" The theory says {found.beta_theory or 0:.2f}"
             theory += ", but for a far larger <i>N</i>." if found.notes else "."
             text = f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines
-              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on average.<br>
+              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on average.
               From 1 (many meet at once) to 2 (only pairs), these trees score
               <b class="readout-beta">{found.beta:.2f}</b>
               ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory * bool(found.beta_theory)}
