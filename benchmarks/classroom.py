@@ -183,7 +183,7 @@ async def _fall_silent(server: Server) -> tuple[float, float]:
 
 
 async def _fill_tapes(server: Server) -> None:
-    """A worker's tape takes memory only once a long run has used it, which would pass for a leak."""
+    """A worker's tape takes memory only once a long run has used it, which looks like a leak."""
     viewer = Viewer()
     await viewer.open(f"{server.url}?A=1.5&N=1e9&method=ancestry")
     for _ in range(10):

@@ -1,6 +1,7 @@
 import json
 import math
 import re
+import sys
 import tracemalloc
 from dataclasses import replace
 from pathlib import Path
@@ -212,3 +213,10 @@ def test_refusals(flags, words, capsys):
     assert main([*FLAGS, *flags.split()]) == 2
     errors = capsys.readouterr().err
     assert words in errors and errors.count("\n") == 1
+
+
+def test_without_tskit_a_file_is_refused_before_the_work(monkeypatch, capsys, tmp_path):
+    monkeypatch.setitem(sys.modules, "tskit", None)
+    assert main([*FLAGS, "--out", str(tmp_path / "a.trees")]) == 2
+    out, errors = capsys.readouterr()
+    assert not out and "pip install tskit" in errors

@@ -1,4 +1,6 @@
-import msprime
+import platform
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -17,8 +19,14 @@ def test_the_two_ends():
     assert [beta_of(nu) for nu in (1, 1.5)] == [1, 2]
 
 
+@pytest.mark.skipif(
+    (sys.platform, platform.machine()) in [("linux", "aarch64"), ("darwin", "x86_64")],
+    reason="msprime has no wheels here",
+)
 @pytest.mark.parametrize(("a", "samples"), [(1.05, 20), (1.3, 7), (1.5, 20), (1.9, 50)])
 def test_against_msprime(a, samples):
+    import msprime
+
     model = msprime.BetaCoalescent(alpha=a)
     how = {"ploidy": 1, "population_size": 1, "num_replicates": 5000, "random_seed": 1}
     spectrum = {"mode": "branch", "polarised": True}

@@ -1,6 +1,7 @@
 """What may be asked of a genealogy. A command checks this before it imports the science."""
 
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
 from explorer.choices import TREE_METHODS
@@ -41,7 +42,13 @@ class Request:
         return self.trees or (unlimited if self.seconds else DEFAULT_TREES)
 
 
+def check_tskit() -> None:
+    if not find_spec("tskit"):
+        raise InputError("Files of trees need tskit: pip install tskit.")
+
+
 def check_tree_file(path: Path) -> None:
     if path.suffix.lower() not in (".trees", ".nwk", ".newick"):
         raise InputError(f"{quote(path.name)} must end in .trees (tskit) or .nwk (Newick).")
+    check_tskit()
     check_writable(path)

@@ -14,7 +14,7 @@ from explorer.files import patiently
 from explorer.inputs import InputError
 from explorer.model import Model
 from explorer.reports import Summarised, record
-from explorer.sim.trees.request import check_tree_file
+from explorer.sim.trees.request import check_tree_file, check_tskit
 from explorer.sim.trees.tree import Tree
 from explorer.version import __version__
 
@@ -63,6 +63,7 @@ class Genealogy(Summarised):
 
     def tree_sequence(self) -> Any:
         """A ``tskit.TreeSequence`` with one tree to each unit. ``docs/genealogies.md`` has more."""
+        check_tskit()
         import tskit
 
         if not self.forest:
