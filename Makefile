@@ -33,6 +33,9 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet -e .
 	touch $@
 
+# uv is a minute quicker, but does not read pip's settings, which some networks need.
 .venv/dev.ready: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -e ".[dev]" \
+		|| $(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@ .venv/run.ready

@@ -175,10 +175,10 @@ class Forest(Runs[Any]):
         }
         bias = self._twin.bias if self._twin else 0
         measured = statistics.measurements(np.array(self._rows), bias) if forest else {}
-        ends, theory = [measured.get(x) for x in ("beta_low", "beta_high")], self._blank.beta_theory
+        low, high = measured.get("beta_low") or 0, measured.get("beta_high") or 2
         self.result = replace(
             self._blank,
-            notes=(_FINITE,) if theory and ends[0] and not ends[0] <= theory <= ends[1] else (),
+            notes=() if low <= (self._blank.beta_theory or low) <= high else (_FINITE,),
             trees=len(forest),
             unfinished=unfinished,
             runs=len(self._rows),
