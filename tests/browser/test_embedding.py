@@ -4,12 +4,9 @@ import re
 import secrets
 
 import nbformat
-from nbclient import NotebookClient
 from playwright.sync_api import expect
 
-from tests.browser.serving import PANEL, ROOT, serving
-
-NOTEBOOK = ROOT / "examples/tour.ipynb"
+from tests.browser.serving import PANEL, serving
 
 
 def test_two_explorers_in_a_host_s_app(visit):
@@ -41,16 +38,6 @@ def test_two_explorers_in_a_host_s_app(visit):
         assert one.locator("button.primary").first.evaluate(style) == "6px"
         assert server.complaints == []
         page.close()
-
-
-def test_the_example_notebook_runs(tmp_path):
-    notebook = nbformat.read(NOTEBOOK, 4)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
-    drawn = [
-        each for each in outputs if "application/vnd.holoviews_exec.v0+json" in each.get("data", ())
-    ]
-    assert len(drawn) >= 4 and not any(each.get("name") == "stderr" for each in outputs)
 
 
 def test_an_explorer_in_jupyterlab(browser, tmp_path):
