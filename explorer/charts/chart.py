@@ -1,7 +1,7 @@
 """What a chart is: plain values that the page, HoloViews, a saved figure and CSV all draw from."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -142,3 +142,12 @@ def about(model: Model, method: str, **how: Any) -> dict[str, Any]:
     """A chart's ``about``. A seed is text, which a browser will not round."""
     how = {name: str(value) if name == "seed" else value for name, value in how.items()}
     return model.in_use() | {"method": method, **how, "version": __version__}
+
+
+def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """What several results' ``about`` have in common, and their seeds."""
+    if not abouts:
+        return {}
+    common = {k: v for k, v in abouts[0].items() if all(other.get(k) == v for other in abouts)}
+    seeds = list(dict.fromkeys(each["seed"] for each in abouts))
+    return common | {"seed": " ".join(seeds[:6]) + " …" * (len(seeds) > 6)}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import MARKERS, Axis, Chart, Series
+from explorer.charts.chart import MARKERS, Axis, Chart, Series, shared
 from explorer.charts.estimates import about_estimate
 from explorer.charts.palette import REGIME_MARKERS
 from explorer.model import PARAMETERS, Model
@@ -64,14 +64,6 @@ def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> lis
     return dots + lines
 
 
-def _shared(estimates: Sequence[Estimate]) -> dict[str, Any]:
-    """What all the points have in common, and their seeds."""
-    each = list(map(about_estimate, estimates)) or [{}]
-    common = {k: v for k, v in each[0].items() if all(other.get(k) == v for other in each)}
-    seeds = list(dict.fromkeys(str(found.seed) for found in estimates))
-    return common | ({"seed": " ".join(seeds[:6]) + " …" * (len(seeds) > 6)} if seeds else {})
-
-
 def points(estimates: Sequence[Estimate], measure: str, planned: Sequence[Model] = ()) -> Chart:
     """``measure`` is "ne", "collapsed" or "wandering". There is room for ``planned`` models."""
     planned = planned or [found.model for found in estimates]
@@ -88,6 +80,6 @@ def points(estimates: Sequence[Estimate], measure: str, planned: Sequence[Model]
         Axis(along, f"{limits.label} {along}", range=span, log=limits.logarithmic),
         y,
         _drawn(groups, along, measure == "collapsed"),
-        _shared(estimates),
+        shared(list(map(about_estimate, estimates))),
         waiting="" if groups else "No point has a value.",
     )

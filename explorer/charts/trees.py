@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, about
+from explorer.charts.chart import Axis, Chart, Series, about, shared
 from explorer.charts.runs import POSITION
 from explorer.formatting import digits
 from explorer.model import Model
@@ -17,7 +17,6 @@ from explorer.sim.trees.tree import Tree
 from explorer.theory.coalescent import beta_of, expected_spectrum
 from explorer.theory.prediction import predict, profile
 from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, SEMI_PUSHED
-from explorer.version import __version__
 
 AGE = Axis("age", "Generations ago")
 _SHADES = 0.9, 0.7, 0.5, 0.3, 0.1, 0.01  # The densities at which the backdrop gets lighter.
@@ -32,12 +31,6 @@ def _about(found: Genealogy) -> dict[str, Any]:
 def _of_tree(tree: Tree, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
     how = about(tree.model, tree.method, seed=tree.seed, samples=tree.samples, tree=tree.number)
     return Chart(title + " (unfinished)" * (not tree.finished), x, y, drawn, how)
-
-
-def _lines(tree: Tree, name: str, points: Any) -> Series:
-    kind: Any = "line" if tree.samples <= 30 else "thin"
-    x, y = np.transpose(points)
-    return Series(kind, name, "edge", x, y, data=False, legend=bool(name))
 
 
 def _instant(tree: Tree) -> float:
@@ -90,14 +83,14 @@ def lineages(tree: Tree) -> Chart:
         passed = (times > y[node]) & (times < y[parent]) & np.isfinite(places[:, first[node]])
         path = np.column_stack([places[passed, first[node]], times[passed]])
         points += [[x[node], y[node]], *path, [x[parent], y[parent]], _GAP]
-    reached = np.array(points)[:, 0]
+    reached, ages = np.transpose(points)
     left = min(np.nanmin(reached) - 1, -3 * model.width - 1)
     right = max(np.nanmax(reached), 0.8 * plan_for(model).tip) + model.width + 1
     span = now / 1.25, y[-1] * (y[-1] / now) ** 0.12
     height = y[-1] * (y[-1] / now) ** 0.07
     drawn = [
         *_backdrop(model, left, span),
-        replace(_lines(tree, "A line of ancestors", points), kind="thin", color="muted"),
+        Series("thin", "A line of ancestors", "muted", reached, ages, data=False),
         *_mergers(tree, x, y),
         Series("label", "← crowded", "muted", left + 0.14 * (right - left), height),
         Series("label", "sparse tip →", "muted", right - 0.14 * (right - left), height),
@@ -129,7 +122,12 @@ def plain(tree: Tree) -> Chart:
     across = Axis(
         "sampled", f"The {tree.samples} sampled individuals", range=(0.3, counts[-1] + 0.7)
     )
-    drawn = [_lines(tree, "", points), *_mergers(tree, x, y)]
+    kind: Any = "line" if tree.samples <= 30 else "thin"
+    places, ages = np.transpose(points)
+    drawn = [
+        Series(kind, "", "edge", places, ages, data=False, legend=False),
+        *_mergers(tree, x, y),
+    ]
     up = replace(AGE, range=(-0.03 * y[-1], 1.09 * y[-1]))
     return _of_tree(tree, "The family tree", across, up, drawn)
 
@@ -204,8 +202,6 @@ def conjecture(found: Sequence[Genealogy]) -> Chart:
         colour, marker = looks.get(name, ("muted", "square"))
         style: Any = {"marker": marker, "size": 9, "hollow": [g.provisional for _, g in own]}
         drawn.append(Series("dots", f"{name} feedback", colour, *np.transpose(rows), **style))
-    each = list(map(_about, found)) or [{"version": __version__}]
-    shared = {k: v for k, v in each[0].items() if all(other.get(k) == v for other in each)}
     x = Axis("nu", "Speed ratio ν", range=(0.99, end))
     y = Axis("beta", "Best-fitting Beta coalescent, a", range=(bottom, 2.1))
-    return Chart("Genealogies against ν", x, y, drawn, shared)
+    return Chart("Genealogies against ν", x, y, drawn, shared(list(map(_about, found))))

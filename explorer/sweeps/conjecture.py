@@ -1,6 +1,5 @@
 """Genealogies along nu, for feedback in dispersal and in growth."""
 
-from dataclasses import replace
 from functools import partial
 
 from explorer.model import Model
@@ -46,6 +45,6 @@ class Conjecture:
 
     @property
     def results(self) -> list[Genealogy]:
-        """Those that have an interval, without their trees."""
+        """Those that have an interval."""
         found = (each.result for _, each in sorted(self._forests.copy().items()))
-        return [replace(each, forest=()) for each in found if each.beta_low]
+        return [each for each in found if each.beta_low]

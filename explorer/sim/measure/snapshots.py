@@ -15,11 +15,11 @@ class Camera:
         plan = plan_for(model)
         self._behind = behind or plan.scenery
         # A position counts individuals. This is how far from there the theory has rho = 1/2.
-        self._lead = developed_start(model, self._behind, plan.ahead)[1] - (self._behind - 0.5)
+        self.lead = developed_start(model, self._behind, plan.ahead)[1] - (self._behind - 0.5)
 
     def origin(self, front: Front, position: float) -> float:
         """Where in its box a front's midpoint lies."""
-        return position - front.dropped + self._lead
+        return position - front.dropped + self.lead
 
     def film(self, front: Front, step: int, count: int, delay: int) -> list[Snapshot]:
         """Run on, as in ``Front.film``."""
@@ -29,7 +29,7 @@ class Camera:
         for (generation, dropped, position, frequency), both in zip(
             notes.tolist(), counts, strict=True
         ):
-            origin, advance = position - dropped + self._lead, position - front.box.behind
+            origin, advance = position - dropped + self.lead, position - front.box.behind
             start = max(int(origin) - self._behind, 0)
             shown = both[:, start : max(reach, start + 1)].copy()
             shots.append(Snapshot(int(generation), shown, origin - start, advance, frequency))
@@ -41,5 +41,5 @@ class Camera:
 
 def last_snapshot(run: Any) -> Snapshot:
     """Of a ``Simulation`` that was stored without snapshots."""
-    origin = run.counts.sum() / run.model.N + Camera(run.model)._lead
+    origin = run.counts.sum() / run.model.N + Camera(run.model).lead
     return Snapshot(run.generations, run.counts, origin, run.position - run.box // 2, run.frequency)

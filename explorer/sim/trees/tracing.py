@@ -18,6 +18,7 @@ from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.lineages import AGE, ALIVE, AT_BACK, NODES, STEPS, Walk
 from explorer.sim.measure.ancestry import worker_tape
 from explorer.sim.measure.plan import Plan, developed_start, whole_strides
+from explorer.sim.measure.snapshots import Camera
 from explorer.sim.trees.tree import Tree
 
 LEAD_IN = 6  # In spacings, each about a root's mean age. One tree in 60,000 is older.
@@ -90,8 +91,8 @@ class Tracer:
         self._labels: Any = {"model": plan.model, "method": method, "seed": seed}
         crowd = math.ceil(3 * samples / (plan.bulk * plan.model.N))
         self.behind = math.ceil(1.25 * plan.behind) + crowd + plan.scenery * (density > 0.5)
-        self.start, midpoint = developed_start(plan.model, self.behind, plan.ahead)
-        self._origin = midpoint - (self.behind - 0.5)
+        self.start = developed_start(plan.model, self.behind, plan.ahead)[0]
+        self._origin = Camera(plan.model, self.behind).lead
 
     def demes(self, counts: np.ndarray) -> np.ndarray | None:
         """Where the sampled live. What one deme cannot supply comes from the nearest others."""
