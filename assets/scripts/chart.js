@@ -51,6 +51,7 @@ export class Chart {
     if (wait <= 0) return this.show(content);
     if (isNew) this.due = due;
     this.figure.classList.toggle("stale", isNew);
+    this.figure.ariaBusy = "true";
     this.timer = setTimeout(() => this.show(content), wait);
   }
 
@@ -58,6 +59,7 @@ export class Chart {
   async show(content) {
     Object.assign(this, { shownAt: performance.now(), due: null });
     this.figure.classList.remove("stale");
+    this.figure.ariaBusy = null;
     if (content.subject !== this.content?.subject) this.applied = {};
     this.content = content;
     for (const s of content.series) {

@@ -213,10 +213,18 @@ def test_loading_points_and_results(visit, tmp_path):
     expect(page.locator(".notice.error")).to_contain_text("limit of 5 MB")
 
 
+def wait_until_final(page):
+    """A slow device redraws a chart up to three seconds after its numbers have come."""
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    unfinished = page.get_by_text(re.compile("sharpening…|Waiting for replicates…"))
+    expect(unfinished.locator("visible=true")).to_have_count(0)  # The pinned model's too.
+    expect(page.locator("figure[aria-busy=true]")).to_have_count(0)
+
+
 @pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
 def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
     page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000", has_touch=True)
-    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    wait_until_final(page)
     expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
     if page.get_by_role("button", name="Pause").is_visible():
         wait_for_generation(page, 300)
@@ -248,7 +256,7 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
             ), name
         if name in ("front", "phase", "surf"):  # There a tap acts too.
             page.goto(f"{page.url}&A=4.5&B=0")
-            expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+            wait_until_final(page)
             wait_for_generation(page, 300)
             press(page, "Pause")
     assert download(page, name, "PNG").read_bytes().startswith(b"\x89PNG")

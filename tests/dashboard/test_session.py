@@ -279,6 +279,25 @@ def test_a_line_says_which_lattice_is_showing(room):
     assert any("coarser twin" in line for line in lines)
 
 
+def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(room):
+    def wait_for(pin, condition):
+        link = {"tab": "compare", "A": "4.5", "r0": "0.01", "pin": pin}
+        session, html = Session(room, State(), link, lambda: True), {}
+
+        def is_met():
+            html.update(ask(session).get("html", {}))
+            return "95%" in html["ratio"] and condition(html)
+
+        until(is_met)
+        return html["ratio"], html["comparison"], session.visit.done
+
+    slow = "1.5_1_0_0.05_0.001_1e7"  # Its real lattice takes minutes.
+    ratio, table, _ = wait_for(slow, lambda html: "done" in html["replicates-note"])
+    assert "sharpening" in ratio and table.count("coarser twin") == 1
+    _, table, done = wait_for("0_1_0_0.2_0.05_2000", lambda html: "sharpening" not in html["ratio"])
+    assert done == [True, True] and "coarser twin" not in table
+
+
 def test_frames_hold_small_counts_exactly_and_large_ones_closely():
     playback = Playback([Model(N=10**9)], seed=1)
     frame = playback.batch(0, 1, 1)["frames"][0]

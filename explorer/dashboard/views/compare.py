@@ -48,6 +48,11 @@ def _cell(used: dict[str, Any], name: str) -> str:
     return escape(used.get(name) or ", ".join(f"{x} = {used[x]:g}" for x in LAWS[name]))
 
 
+def _ne(found: Estimate) -> str:
+    is_twin = found.ne and found.method == "scaled"
+    return measurement(found, "ne")[0] + " <small>(coarser twin)</small>" * bool(is_twin)
+
+
 class CompareView(LiveView):
     @property
     def is_live(self) -> bool:
@@ -95,7 +100,7 @@ class CompareView(LiveView):
             estimates.decays(self.visit.estimate, self.visit.pinned) if self.visit.pinned else None
         )
 
-    @param.depends("visit.estimate", "visit.pinned")
+    @param.depends("visit.estimate", "visit.pinned", "visit.done")
     def summary(self, out: Outbox) -> None:
         current, pinned = self.visit.estimate, self.visit.pinned
         out.visible("pinned", pinned)
@@ -116,7 +121,7 @@ class CompareView(LiveView):
             ("Regime", *(badge(each.regime, each.regime or "no theory") for each in theories)),
             ("Speed, theory", *(digits(each.speed) if each.speed else "–" for each in theories)),
             ("Speed, measured", *(measurement(found, "speed")[0] for found in both)),
-            (NE, *(measurement(found, "ne")[0] for found in both)),
+            (NE, *map(_ne, both)),
         ]
         warnings = [f"Pinned: {text}" for text in pinned.warnings if text not in current.warnings]
         out.html("comparison", table(("Model", "Pinned", "Current"), rows) + notices(warnings))
@@ -127,8 +132,9 @@ class CompareView(LiveView):
         elif ratio := ne_ratio(current, pinned):
             value, span = supported(*ratio)
             doubt = ", provisional" if current.provisional or pinned.provisional else ""
+            going = "" if all(self.visit.done) else " sharpening…"
             text = f"""The current front keeps its diversity <b class="readout-ratio">{value}</b>
-              times as long <small>(95%: {span}{doubt})</small>"""
+              times as long <small>(95%: {span}{doubt}){going}</small>"""
         else:
             text = "Waiting for replicates…"
         out.html("ratio", text)
