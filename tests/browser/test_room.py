@@ -225,12 +225,18 @@ def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
 
 def test_every_lesson_fits_a_projector(visit):
     page = visit("tab=lessons", size=(1024, 768), paused=True)
+    measure = f"() => {{ with (document.documentElement) return {OVERFLOW} }}"
     for number in range(page.locator("[data-action=scene]").count()):
         page.locator("[data-action=scene]").nth(number).click()
         expect(page.locator(".lesson h2")).to_be_visible()
-        page.wait_for_timeout(1200)
-        overflow = page.evaluate(f"() => {{ with (document.documentElement) return {OVERFLOW} }}")
-        assert overflow == [0, 0], number
+        overflows = []
+        for _ in range(12):  # The readouts grow and shrink as the estimates arrive.
+            page.wait_for_timeout(100)
+            overflows.append(page.evaluate(measure))
+        if page.locator(".pairing").is_visible():
+            expect(page.locator(".readout-ratio")).to_be_visible()
+            overflows.append(page.evaluate(measure))
+        assert not np.any(overflows), (number, overflows)
         press(page, "All lessons")
 
 
