@@ -25,7 +25,9 @@ from tests.browser.driving import (
 from tests.browser.serving import CLASSROOM, COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
-OVERFLOW = "[scrollWidth - clientWidth, scrollHeight - clientHeight]"
+OVERFLOW = """() => {
+  with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
+}"""
 
 
 @pytest.mark.parametrize(
@@ -41,7 +43,7 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
         open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
-        wide, tall = page.evaluate(f"() => {{ with (document.documentElement) return {OVERFLOW} }}")
+        wide, tall = page.evaluate(OVERFLOW)
         assert wide == 0 and (tall == 0 or label != "Front" or size[0] < 1000), label
         found = Axe().run(page).response["violations"]
         serious = [v for v in found if v["impact"] in ("serious", "critical")]
@@ -225,17 +227,16 @@ def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
 
 def test_every_lesson_fits_a_projector(visit):
     page = visit("tab=lessons", size=(1024, 768), paused=True)
-    measure = f"() => {{ with (document.documentElement) return {OVERFLOW} }}"
     for number in range(page.locator("[data-action=scene]").count()):
         page.locator("[data-action=scene]").nth(number).click()
         expect(page.locator(".lesson h2")).to_be_visible()
         overflows = []
         for _ in range(12):  # The readouts grow and shrink as the estimates arrive.
             page.wait_for_timeout(100)
-            overflows.append(page.evaluate(measure))
+            overflows.append(page.evaluate(OVERFLOW))
         if page.locator(".pairing").is_visible():
             expect(page.locator(".readout-ratio")).to_be_visible()
-            overflows.append(page.evaluate(measure))
+            overflows.append(page.evaluate(OVERFLOW))
         assert not np.any(overflows), (number, overflows)
         press(page, "All lessons")
 
