@@ -20,9 +20,11 @@ export class Player {
   constructor(root, charts) {
     Object.assign(this, { root, charts, queue: [], past: [], trace: [], due: 0, painted: 0, strain: 0 });
     this.clocks = Array.from(root.querySelectorAll("[data-generation]"), (clock) => clock.firstChild);
+    this.behind = new Set(); // Live charts that sat out the frame on the screen.
     this.start();
     const tick = (now) => {
       this.request = requestAnimationFrame(tick);
+      if (!this.playing && this.behind.size) this.paint(false, [...this.behind]);
       if (!this.playing || !this.live || now < this.due) return;
       // A slow screen skips pictures rather than falling behind.
       const late = now - this.due < 200 ? Math.floor((now - this.due) / FRAME_MS) : -1;
@@ -81,16 +83,17 @@ export class Player {
     this.paint(this.playing && this.past.length > 1 && ++this.painted % (this.isStrained ? 8 : 3) > 0);
   }
 
-  /** The slow-moving charts sit out two frames in three, and more on a phone. */
-  paint(hurried = false) {
+  /** In a hurry, the slow-moving charts sit out two frames in three, and more on a phone. */
+  paint(hurried = false, charts = Object.values(this.charts)) {
     const frame = this.past.at(-1);
     if (!frame) return;
-    for (const chart of Object.values(this.charts)) {
+    const resting = hurried ? ["share", "history", this.isStrained && this.painted % 2 && "tip"] : [];
+    for (const chart of charts) {
       const { live: kind, which } = chart.figure.dataset;
-      if (!kind || !chart.content || !frame.fronts[which] || chart.figure.closest("[hidden], figure.stale")) continue;
-      if (hurried && (kind === "share" || kind === "history")) continue;
-      if (hurried && kind === "tip" && this.isStrained && this.painted % 2) continue;
-      chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
+      this.behind.delete(chart);
+      if (!kind || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
+      if (resting.includes(kind) || chart.figure.matches(".stale")) this.behind.add(chart);
+      else if (chart.content) chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
     }
     // Last, since text on a canvas makes the browser catch up with any change to the page.
     for (const clock of this.clocks) clock.data = WHOLE.format(frame.generation);

@@ -1,7 +1,10 @@
 """Reading and working the page as a user does."""
 
 import csv
+import re
 from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
 
 from explorer.dashboard.views.header import GROUPS, LABELS
 
@@ -45,6 +48,14 @@ def generation(page):
 def wait_for_generation(page, least):
     shown = "+document.querySelector('.readout-generation').textContent.replaceAll(',', '')"
     page.wait_for_function(f"{shown} >= {least}", timeout=60_000)
+
+
+def wait_until_final(page):
+    """A slow device redraws a chart up to three seconds after its numbers have come."""
+    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    unfinished = page.get_by_text(re.compile("sharpening…|Waiting for replicates…"))
+    expect(unfinished.locator("visible=true")).to_have_count(0)  # The pinned model's too.
+    expect(page.locator("figure[aria-busy=true]")).to_have_count(0)
 
 
 def type_in(page, name, text):

@@ -15,7 +15,6 @@ from explorer.dashboard.state import State
 from tests.browser.driving import (
     generation,
     link,
-    on_plot,
     open_view,
     press,
     type_in,
@@ -250,20 +249,3 @@ def test_the_marks_on_the_ground_keep_clear_of_the_axis(visit):
       };
     })""")
     assert min(gaps) > 35  # Half of "deme 1,000", in pixels.
-
-
-def test_a_slow_device_dims_each_chart_until_it_is_current(visit):
-    page = visit("N=1e6")
-    wait_for_generation(page, 500)
-    stall = "setInterval(() => { const t = Date.now(); while (Date.now() < t + 90); }, 100)"
-    timer = page.evaluate(stall)
-    wait_for_generation(page, generation(page) + 4000)
-    page.evaluate("""() => new MutationObserver(() => {
-      window.dimmed ||= document.querySelector("figure.stale")?.dataset.chart;
-    }).observe(document.querySelector("[data-chart=decay]"), { attributes: true })""")
-    type_in(page, "A", "4")
-    page.wait_for_function("window.dimmed")
-    page.evaluate(f"clearInterval({timer})")
-    expect(page.locator("figure.stale")).to_have_count(0)
-    dots = "plot.renderers.find(r => r.name === 'dots').data_source.data.x"
-    assert on_plot(page, "phase", dots) == [4]

@@ -14,6 +14,7 @@ from tests.browser.driving import (
     wait_for_generation,
     wait_for_paint,
     wait_for_rows,
+    wait_until_final,
 )
 
 POSITION = "Distance from the front (demes)"
@@ -211,14 +212,6 @@ def test_loading_points_and_results(visit, tmp_path):
     points.write_bytes(b"A\n" + b"1" * 6_000_000)
     chooser.set_input_files(points)
     expect(page.locator(".notice.error")).to_contain_text("limit of 5 MB")
-
-
-def wait_until_final(page):
-    """A slow device redraws a chart up to three seconds after its numbers have come."""
-    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
-    unfinished = page.get_by_text(re.compile("sharpening…|Waiting for replicates…"))
-    expect(unfinished.locator("visible=true")).to_have_count(0)  # The pinned model's too.
-    expect(page.locator("figure[aria-busy=true]")).to_have_count(0)
 
 
 @pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
