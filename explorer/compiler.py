@@ -52,8 +52,18 @@ def sources_of(module: str) -> list[Path]:
 
 
 class _Cache(FunctionCache):
+    """A damaged file or a full disk costs a start its speed, and nothing else."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()  # An empty index, so that saving mends the entry.
+            return None
+
     def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # A full disk costs the next start its speed, and nothing else.
+        with suppress(Exception):
             super().save_overload(sig, data)
 
 

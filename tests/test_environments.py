@@ -9,6 +9,7 @@ import sys
 import time
 from pathlib import Path
 
+import numba
 import pytest
 
 import explorer
@@ -122,3 +123,23 @@ def test_ctrl_c_while_compiling(command, tmp_path, free_port):
         process.send_signal(signal.SIGINT)
         out, errors = process.communicate(timeout=60)
     assert (process.returncode, out) == (130, "") and "Traceback" not in errors
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("kept", [0, 0.5], ids=["empty", "cut short"])
+def test_a_cache_that_cannot_be_read_is_a_miss_and_is_mended(ending, kept, tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def hits_of_a_new_start():
+        def double(x):
+            return 2 * x
+
+        compiled = compiler.kernel(double)
+        assert compiled(21) == 42
+        return sum(compiled.stats.cache_hits.values())
+
+    hits_of_a_new_start()
+    (damaged,) = tmp_path.rglob(f"*.{ending}")
+    content = damaged.read_bytes()
+    damaged.write_bytes(content[: int(kept * len(content))])
+    assert [hits_of_a_new_start(), hits_of_a_new_start()] == [0, 1]
