@@ -60,8 +60,8 @@ def _parse(name: str, text: str) -> Any:
 
 
 def with_pluses(link: Mapping[str, str]) -> dict[str, str]:
-    """An address turns each + into a space. No formula has a space between two of its terms."""
-    gap = re.compile(r"((?<=[\d.)ρ])|(?<=rho)|(?<=\de)) +(?=[\w.(])")
+    """An address turns each + into a space. So a space between two terms was a plus."""
+    gap = re.compile(r"((?<=[\d.)\]}ρ⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<=rho)|(?<=\de)) +(?=[\w.(\[{])")
     return {x: gap.sub("+", text) if x in (*LAWS, "pin") else text for x, text in link.items()}
 
 

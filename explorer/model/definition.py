@@ -4,9 +4,17 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from explorer.inputs import ROUNDING, InputError, check_number, check_whole, parse_number, shown
+from explorer.inputs import (
+    ROUNDING,
+    InputError,
+    check_number,
+    check_whole,
+    parse_number,
+    quote,
+    shown,
+)
 from explorer.model import law
-from explorer.reports import Summarised, record
+from explorer.reports import Summarised
 
 if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
     import numpy as np
@@ -15,6 +23,7 @@ if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
 STORED = "A", "b", "B", "m0", "r0", "N"
 # The laws that can be typed, and the parameters whose place each then takes.
 LAWS = {"migration": ("A", "b", "m0"), "growth": ("B", "r0")}
+EVERYONE = 0.999  # A chance of leaving that is as good as 1.
 
 Density = TypeVar("Density", float, "np.ndarray")
 
@@ -135,7 +144,7 @@ class Model(Summarised):
 
     def in_use(self) -> dict[str, Any]:
         """The parameters and the typed laws that make it up."""
-        return {name: value for name, value in record(self).items() if value is not None}
+        return {name: value for name, value in self._record().items() if value is not None}
 
     @property
     def rate(self) -> float:
@@ -158,6 +167,16 @@ class Model(Summarised):
         return self.diffusion(1.0) >= -ROUNDING * self.diffusion(0.0)
 
     @property
+    def oscillates(self) -> bool:
+        """Whether dispersal is so strong that neighbouring demes swing against each other."""
+        return 2 * self.diffusion(1.0) > 1 + ROUNDING
+
+    @property
+    def empties_demes(self) -> bool:
+        """Whether everyone leaves a deme at some density."""
+        return self.migration(1.0) > EVERYONE
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """Where these parameters leave the ground that the model or its theory covers."""
         found = []
@@ -167,7 +186,7 @@ class Model(Summarised):
                 "patches draw individuals in (the diffusion coefficient turns negative) and "
                 "there is no smooth front. The simulation still runs."
             )
-        if 2 * self.diffusion(1.0) > 1 + ROUNDING:
+        if self.oscillates:
             found.append(
                 "Dispersal is so strong that neighbouring patches oscillate: m0 (1 + (b + 1) A) "
                 "is above 1. Patches are capped at N, and results may depart from the theory."
@@ -181,6 +200,12 @@ class Model(Summarised):
 
 
 PARAMETERS: dict[str, Parameter] = {x.name: x.metadata["declared"] for x in fields(Model)}
+
+
+def check_model(value: object, name: str = "model") -> Model:
+    if not isinstance(value, Model):
+        raise InputError(f"{name} must be a Model, such as Model(A=1.5), not {quote(value)}.")
+    return value
 
 
 def later_changes(model: Model) -> dict[str, Any]:

@@ -1,19 +1,17 @@
 """A function of the density from a typed formula. Only arithmetic is allowed; nothing is run."""
 
 import ast
-import re
 import warnings
 from collections.abc import Callable, Mapping
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from explorer.inputs import InputError, quote
+from explorer.model.spelling import FUNCTIONS, plain_spelling
 
 LONGEST = 300  # Characters.
 DEEPEST = 40  # Operations within one another.
-_FUNCTIONS = "exp", "log", "sqrt", "tanh"
 _SIGNS: dict[type, str] = {
     ast.Add: "add",
     ast.Sub: "subtract",
@@ -23,51 +21,44 @@ _SIGNS: dict[type, str] = {
     ast.USub: "negative",
     ast.UAdd: "positive",
 }
-_NUMPY = {name: getattr(np, name) for name in (*_FUNCTIONS, *_SIGNS.values())} | {"number": float}
+_NUMPY = {name: getattr(np, name) for name in (*FUNCTIONS, *_SIGNS.values())} | {"number": float}
 
 Tree = Any  # "rho", a number, or a tuple of an operation's name and its operands.
 
 
-def _slip(text: str) -> str:
-    """The usual causes of a refusal."""
-    tokens = re.findall(r"[\d.]+(?:[eE][+-]?\d+)?|\w+|\S", text)
-    for token in tokens:
-        if token.isidentifier() and token not in ("rho", "ρ", *_FUNCTIONS):
-            return f", since {quote(token)} is unknown"
-    for one, other in pairwise(tokens):
-        if re.match(r"[\d.)ρ]|rho", one) and re.match(r"[\w.(]", other):
-            return f", since a * is missing before {quote(other)}"
-    return ""
+def _tree_of(node: ast.expr) -> Tree:
+    match node:
+        case ast.Constant(float() | int() as number):
+            return float(number)
+        case ast.Name("rho" | "ρ"):
+            return "rho"
+        case ast.BinOp(left, operation, right) if type(operation) in _SIGNS:
+            return _SIGNS[type(operation)], _tree_of(left), _tree_of(right)
+        case ast.UnaryOp(operation, operand) if type(operation) in _SIGNS:
+            return _SIGNS[type(operation)], _tree_of(operand)
+        case ast.Call(ast.Name(function), [argument], []) if function in FUNCTIONS:
+            return function, _tree_of(argument)
+    raise SyntaxError
 
 
-def parse(name: str, text: str) -> Tree:
-    problem = InputError(
-        f"{name} = {quote(text)} is not a formula{_slip(text[:LONGEST])}: "
-        "use numbers, rho, + - * / ^, brackets and "
-        f"{', '.join(_FUNCTIONS)}, in at most {LONGEST} characters."
-    )
-
-    def read(node: ast.expr) -> Tree:
-        match node:
-            case ast.Constant(float() | int() as number):
-                return float(number)
-            case ast.Name("rho" | "ρ"):
-                return "rho"
-            case ast.BinOp(left, operation, right) if type(operation) in _SIGNS:
-                return _SIGNS[type(operation)], read(left), read(right)
-            case ast.UnaryOp(operation, operand) if type(operation) in _SIGNS:
-                return _SIGNS[type(operation)], read(operand)
-            case ast.Call(ast.Name(function), [argument], []) if function in _FUNCTIONS:
-                return function, read(argument)
-        raise problem
-
-    if len(text) > LONGEST:
-        raise problem
+def parse(name: str, typed: str) -> tuple[str, Tree]:
+    """A formula's plain spelling, and its tree. A refusal quotes it as it was typed."""
+    cause = ""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            return read(ast.parse(text.strip().replace("^", "**"), mode="eval").body)
+        if len(typed) <= LONGEST and "#" not in typed:  # Python would not read past a #.
+            text = plain_spelling(typed)
+            if len(text) <= LONGEST:
+                with warnings.catch_warnings(action="ignore"):
+                    python = ast.parse(text.strip().replace("^", "**"), mode="eval")
+                return text, _tree_of(python.body)
+    except InputError as error:
+        cause = f", since {error}"
     except (SyntaxError, ValueError, OverflowError, MemoryError, RecursionError):
-        raise problem from None
+        pass
+    raise InputError(
+        f"{name} = {quote(typed)} is not a formula{cause}: use numbers, rho, + - * / ^, brackets "
+        f"and {', '.join(FUNCTIONS)}, in at most {LONGEST} characters."
+    )
 
 
 def depth(tree: Tree) -> int:
@@ -89,5 +80,5 @@ def values(tree: Tree, rho: Any) -> Any:
 
 def parse_formula(name: str, text: str) -> Callable[[np.ndarray], np.ndarray]:
     """For example ``0.02 * (1 + 3 * rho^2)``."""
-    tree = parse(name, text)
+    _, tree = parse(name, text)
     return lambda rho: evaluate(tree, rho)

@@ -1,7 +1,6 @@
 """A model whose laws are typed as formulas in rho."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property, lru_cache, partial
@@ -12,7 +11,7 @@ import numpy as np
 from explorer.inputs import InputError, quote
 from explorer.model import law
 from explorer.model.bounds import outside_unit, pole_of
-from explorer.model.definition import LAWS, PARAMETERS, Density, Model
+from explorer.model.definition import EVERYONE, LAWS, PARAMETERS, Density, Model
 from explorer.model.formula import DEEPEST, Tree, depth, parse, values
 
 # The kernels read a law off straight lines between these densities: 256 to each power of two.
@@ -44,7 +43,7 @@ class Formula(str):
 
     def times(self, factor: str) -> "Formula":
         """This law multiplied by another formula, unchecked. A blank stays blank."""
-        tree = "multiply", parse(self.name, factor), self.tree
+        tree = "multiply", parse(self.name, factor)[1], self.tree
         return self.of(self.name, f"({factor}) * ({self})", tree) if self else self
 
 
@@ -78,13 +77,23 @@ def _fault(name: str, tree: Tree) -> str:
 
 
 @lru_cache(maxsize=512)
-def _checked(name: str, text: str) -> Formula:
-    tree = parse(name, text)
-    if "_" in text or "#" in text:  # Python would read past those.
-        raise InputError(f"{name} = {quote(text)} is not a formula: it holds _ or #.")
+def _checked(name: str, typed: str) -> Formula:
+    text, tree = parse(name, typed)
     if fault := _fault(name, tree):
-        raise InputError(f"{name} = {quote(text)} {fault}.")
+        raise InputError(f"{name} = {quote(typed)} {fault}.")
     return Formula.of(name, text, tree)
+
+
+def logistic_note(growth: Callable[[Any], Any]) -> tuple[str, ...]:
+    """Textbooks give the growth of the whole population, which is rho times ours."""
+    with np.errstate(all="ignore"):
+        if growth(np.float64(0)) != 0:
+            return ()
+    return (
+        "Growth is per individual, and this law gives a sparse population none. If you meant "
+        "logistic growth, leave out the factor rho: write 0.01 * (1 - rho), not "
+        "0.01 * rho * (1 - rho).",
+    )
 
 
 def check_law(name: str, given: object) -> str:
@@ -94,9 +103,7 @@ def check_law(name: str, given: object) -> str:
     if not isinstance(given, str | int | float | None) or isinstance(given, bool):
         raise InputError(f'{name} = {quote(given)} is not text like "0.1 * (1 - rho)".')
     text = " ".join(("" if given is None else str(given)).split())
-    # As spreadsheets, word processors and other languages write it.
-    text = text.lstrip("'=").translate(str.maketrans("−–×·", "--**"))
-    return text and _checked(name, re.sub(r"(?<=\d),(?=\d)", ".", text))
+    return _checked(name, text) if text.lstrip("'=") else ""
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -177,18 +184,26 @@ class FormulaModel(Model):
         return not self._obstacle
 
     @cached_property
+    def oscillates(self) -> bool:
+        return bool(2 * self.diffusion(DENSITIES).max() > 1 + 1e-9)
+
+    @cached_property
+    def empties_demes(self) -> bool:
+        return bool(self.migration(DENSITIES).max() > EVERYONE)
+
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
-        found = []
+        found = list(logistic_note(self.growth))
         if self._obstacle:
             found.append(f"The theory does not apply: {self._obstacle}. Use the measured values.")
         elif self.width < 2:
             found.append("The front is only a few patches wide, so the continuum theory is rough.")
-        if 2 * self.diffusion(DENSITIES).max() > 1 + 1e-9:
+        if self.oscillates:
             found.append(
                 "Dispersal is so strong that neighbouring patches oscillate. Patches are capped at "
                 "N, and results may depart from the theory."
             )
-        if self.migration(DENSITIES).min() > 0.999:
+        if self.migration(DENSITIES).min() > EVERYONE:
             found.append(
                 "Nobody stays, so odd and even patches hold two populations that do not mix, and "
                 "the N_e of the whole means nothing."

@@ -69,7 +69,9 @@ def law_columns(table: Table) -> tuple[dict[int, str], tuple[str, ...]]:
             and ("m0" not in names or cells[names.index("m0")] in MISSING)
             for cells in rows
         )
-        has_formula = any(re.search(r"\brho\b|ρ|[\d)] *[*^]|/ *\(", cells[k]) for cells in rows)
+        has_formula = any(
+            re.search(r"(?<![a-z])rho(?![a-z])|ρ|[\d)] *[*^]|/ *\(", cells[k]) for cells in rows
+        )
         if rows and (is_constant or has_formula):
             if name in found.values():
                 raise InputError(f"The header names column {name} twice.")
