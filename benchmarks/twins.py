@@ -24,7 +24,7 @@ def _timed(baseline: Baseline, run: Callable[..., object], **row: object) -> dic
     """Every run solves its own theory and finds its own twin."""
     times, units = [], []
     for seed in SEEDS:
-        for cached in twin_for, plan_for, prediction.predict, prediction._solve:
+        for cached in twin_for, plan_for, prediction._predict, prediction._solve:
             cached.cache_clear()
         units.append(baseline.seconds(20))
         start = time.perf_counter()

@@ -6,6 +6,7 @@ SAMPLERS = "fast", "exact"
 DISPERSAL_LAWS = "flux", "source-deme"
 QUANTITIES = "position", "heterozygosity"
 PICTURES = "svg", "pdf", "png", "html"
+MOVING = "front", "tip"  # The charts that can be saved as a GIF too.
 
 _ALONG_FRONT = "profile", "ancestors", "drift"
 # The charts of each type of result, as in ``charts/catalogue.py``. The first is the default.

@@ -9,7 +9,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from explorer.inputs import InputError
+from explorer.choices import MOVING, PICTURES
+from explorer.inputs import InputError, quote
 
 PATIENCE = 60.0  # Seconds.
 _IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for an open file.
@@ -18,6 +19,13 @@ _IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for 
 def say(text: str) -> None:
     """Tell the user about a wait or a failure, over any progress bar."""
     print("\r\033[K" * sys.stderr.isatty() + text, file=sys.stderr, flush=True)
+
+
+def check_path(name: str, value: object) -> Path:
+    """A file's name as a path, in which ``~`` is the home folder."""
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a file's name, not {type(value).__name__}.")
+    return Path(os.path.expanduser(value))
 
 
 def check_writable(path: Path | None) -> None:
@@ -36,12 +44,24 @@ def check_writable(path: Path | None) -> None:
         path.resolve().unlink()
 
 
+def check_plot_file(path: Path, kind: str) -> None:
+    """That a chart of this kind can be saved there."""
+    forms = (*PICTURES, "gif") if kind in MOVING else PICTURES
+    form = path.suffix.lower()[1:]
+    if form not in forms:
+        hint = " Only simulate's front and tip move." if form == "gif" else ""
+        raise InputError(f"The plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
+    check_writable(path)
+
+
 def patiently(write: Callable[[], object], path: Path) -> None:
     """Call ``write`` until it works, for as long as ``path`` may just be open elsewhere."""
     deadline = None
     while True:
         try:
             write()
+            return
+        except BrokenPipeError:  # Whoever reads the pipe has seen enough.
             return
         except OSError as error:
             if error.errno not in _IN_USE or (deadline and time.monotonic() > deadline):

@@ -25,18 +25,30 @@ _UNITS = {
 
 
 def record(result: Any) -> dict[str, Any]:
-    """A result's numbers and words, without its arrays. JSON has no infinity, so that is null."""
-    if hasattr(result, "_record"):
-        return dict(result._record())
+    """A dataclass's numbers and words, without its arrays and functions."""
     found = {}
     for field in fields(result):
         value = getattr(result, field.name)
-        if not field.repr or callable(value) or bool(getattr(value, "shape", ())):
+        is_array = bool(getattr(value, "shape", ()))
+        if not field.repr or is_array or (callable(value) and not isinstance(value, str)):
             continue
-        if is_dataclass(value):
+        if isinstance(value, Summarised):
+            value = value._record()
+        elif is_dataclass(value):
             value = record(value)
-        found[field.name] = None if isinstance(value, float) and not math.isfinite(value) else value
+        found[field.name] = value
     return found
+
+
+def for_json(value: Any) -> Any:
+    """Python's own lists, numbers and text. JSON has no infinity, so that becomes None."""
+    if isinstance(value, dict):
+        return {name: for_json(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [for_json(each) for each in value]
+    if hasattr(value, "tolist"):  # One of NumPy's.
+        return for_json(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _plain(value: Any) -> str:
@@ -46,7 +58,9 @@ def _plain(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, tuple):
         return " ".join(value)
-    return "-" if value is None else f"{value:.7g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return "infinite" if value == math.inf else f"{value:.7g}"
+    return "-" if value is None else str(value)
 
 
 def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, str, str]]:
@@ -61,6 +75,8 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
                     f"{text} of the branch length leads to {k} of the sampled",
                     span and f"(95%: {span})",
                 )
+        elif name == "libraries" and value is None:
+            continue
         elif name != "warnings" and not name.endswith(("_low", "_high")):
             text, span = _plain(value), ""
             if value is not None and report.get(f"{name}_low") != report.get(f"{name}_high"):
@@ -86,8 +102,22 @@ class Summarised:
 
     _units = True
 
-    def _summary(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with ``--json``: plain numbers, text, lists and dictionaries."""
+        plain: dict[str, Any] = for_json(self._record())
+        return plain
+
+    def _record(self) -> dict[str, Any]:
+        """What a command reports of it."""
         return record(self)
+
+    def _table_rows(self) -> list[dict[str, Any]]:
+        """Its rows in ``to_frame``."""
+        return [self._record()]
+
+    def _summary(self) -> dict[str, Any]:
+        """What a notebook shows of it."""
+        return self._record()
 
     def _repr_html_(self) -> str:
         known = {name: value for name, value in self._summary().items() if value is not None}

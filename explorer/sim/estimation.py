@@ -8,7 +8,7 @@ from typing import Any
 from explorer.choices import METHODS, SAMPLERS
 from explorer.formatting import duration
 from explorer.inputs import check_choice, check_seed
-from explorer.model import Model
+from explorer.model import Model, check_model
 from explorer.sim.results import Estimate
 from explorer.sim.schedule.forecast import fit_seconds
 from explorer.sim.schedule.goal import Goal
@@ -98,6 +98,7 @@ def estimate(
     ``method="scaled"`` measures N_e alone, on a coarser twin of the model, and ``"auto"`` does so
     wherever that is enough for the precision. The result's ``method`` says which it was.
     """
+    check_model(model)
     goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
     workers = check_workers(workers)
     seed = fresh_seed() if seed is None else check_seed(seed)

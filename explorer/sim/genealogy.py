@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from explorer.formatting import duration
 from explorer.inputs import check_seed
-from explorer.model import Model
+from explorer.model import Model, check_model
 from explorer.sim.estimation import fresh_seed, run_alone
 from explorer.sim.measure.twin import may_have_twin
 from explorer.sim.schedule.forest import Forest, tracing_seconds
@@ -46,6 +46,7 @@ def genealogy(
     the same trees, in the same order, on any number of ``workers``. ``method="scaled"`` traces them
     on the model's coarser twin, and ``"auto"`` does so where the real lattice is slow.
     """
+    check_model(model)
     request = Request(samples=samples, trees=trees, seconds=seconds, density=density, method=method)
     workers = check_workers(workers)
     forest = Forest(model, request, fresh_seed() if seed is None else check_seed(seed))

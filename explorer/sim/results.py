@@ -11,6 +11,8 @@ from explorer.model.typed import settings_of
 from explorer.reports import Summarised, as_html, record
 from explorer.version import __version__
 
+UNFINISHED = "Not finished:"  # How the warning of a sweep's point without a result begins.
+
 
 @dataclass(frozen=True)
 class Curves:
@@ -67,6 +69,7 @@ class Estimate(Summarised):
     front_diffusion_high: float | None = None
     warnings: tuple[str, ...] = ()
     version: str = __version__
+    libraries: str | None = None  # What else the seed depends on, with the exact sampler.
     curves: Curves | None = field(default=None, repr=False, compare=False)
 
     def _summary(self) -> dict[str, Any]:
@@ -79,6 +82,11 @@ class Estimate(Summarised):
         return not self.replicates and not self.provisional
 
     @property
+    def is_unfinished(self) -> bool:
+        """Whether it is a sweep's point that failed or ran out of time. A warning says which."""
+        return any(warning.startswith(UNFINISHED) for warning in self.warnings)
+
+    @property
     def precision(self) -> float | None:
         """The half-width of N_e's interval, relative to N_e."""
         if self.ne is None or self.ne_low is None or self.ne_high is None:
@@ -87,7 +95,18 @@ class Estimate(Summarised):
 
 
 class Estimates(list[Estimate]):
-    """A plain list, but for showing as a table in a notebook."""
+    """What ``sweep`` returns: a plain list, which a notebook shows as a table."""
+
+    out: str | None = None  # The results file, as it was named.
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command ``sweep`` prints with ``--json``."""
+        return {
+            "out": self.out,
+            "points": len(self),
+            "provisional": sum(each.provisional for each in self),
+            "unfinished": sum(each.is_unfinished for each in self),
+        }
 
     def _repr_html_(self) -> str:
         settings = [settings_of(each.model) for each in self]

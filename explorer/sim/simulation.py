@@ -7,10 +7,11 @@ import numpy as np
 
 from explorer.choices import SAMPLERS
 from explorer.inputs import check_choice, check_seed, check_whole
-from explorer.model import Model
+from explorer.model import Model, check_model
 from explorer.reports import Summarised
 from explorer.sim.estimation import fresh_seed
 from explorer.sim.kernel.front import TOUCHED_END, Front
+from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.measure.plan import plan_for, step_start
 from explorer.sim.measure.snapshots import Camera
 from explorer.sim.results import Snapshot
@@ -38,6 +39,7 @@ class Simulation(Summarised):
     heterozygosity: float  # The mean of 2 f (1 - f) over occupied demes.
     warnings: tuple[str, ...]
     version: str = __version__
+    libraries: str | None = None  # What else the seed depends on, with the exact sampler.
     # Columns "generation", "position", "frequency" and "heterozygosity", of up to 2001 rows.
     series: dict[str, np.ndarray] = field(repr=False, compare=False)
     counts: np.ndarray = field(repr=False, compare=False)  # At the end, indexed [allele, deme].
@@ -54,13 +56,22 @@ def simulate(
     progress: bool = False,
 ) -> Simulation:
     """Run one front from a half-full box, which is sized from the front unless ``box`` is given."""
+    check_model(model)
     generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
     seed = fresh_seed() if seed is None else check_seed(seed)
     check_choice("sampler", sampler, SAMPLERS)
     plan = plan_for(model)
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
     start = plan.bulk * step_start(size)
-    front = Front(model, start, behind=size // 2, seed=seed, sampler=sampler, bulk=plan.bulk)
+    front = Front(
+        model,
+        start,
+        behind=size // 2,
+        seed=seed,
+        sampler=sampler,
+        bulk=plan.bulk,
+        retreats=plan.retreats,
+    )
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)
     rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]
@@ -95,6 +106,7 @@ def simulate(
         frequency=float(frequency[-1]),
         heterozygosity=float(heterozygosity[-1]),
         warnings=warnings,
+        libraries=libraries_for(sampler),
         series={
             "generation": time.astype(np.int64),
             "position": position,

@@ -6,7 +6,6 @@ from typing import Any
 from explorer.csvtext import format_row
 from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
 from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes
-from explorer.reports import record
 from explorer.sim.results import Estimate
 from explorer.sweeps.points import MISSING, Point, points_of
 from explorer.sweeps.table import Table
@@ -14,7 +13,6 @@ from explorer.theory.prediction import predict
 
 FORMATS = "1", "2"  # The second has typed laws, which a reader of the first would overlook.
 MAX_BYTES = 50_000_000
-UNFINISHED = "Not finished:"  # How the warning of a point without a result begins.
 
 _NUMBERS = [
     name + end for name in ("ne", "speed", "front_diffusion") for end in ("", "_low", "_high")
@@ -32,6 +30,7 @@ COLUMNS = [
     *("warnings", "sweep", "format_version"),
 ]
 _BETWEEN_WARNINGS = " | "
+_BEFORE_LIBRARIES = " with "
 
 
 class Sheet:
@@ -50,18 +49,16 @@ class Sheet:
 
     def line(self, point: int, estimate: Estimate) -> str:
         theory, labels = predict(estimate.model), self._points[point - 1].labels
-        cells = vars(estimate) | record(estimate.model)
+        cells = vars(estimate) | estimate.model.to_dict()
         cells |= {"point": point, "nu": theory.nu and round(theory.nu, 7), "regime": theory.regime}
         cells |= {"seconds": f"{estimate.seconds:.3f}", "format_version": self._format}
         cells |= {"warnings": _BETWEEN_WARNINGS.join(estimate.warnings), "sweep": self._name}
+        if estimate.libraries:
+            cells["version"] = f"{estimate.version}{_BEFORE_LIBRARIES}{estimate.libraries}"
         return format_row([*map(cells.get, self._columns), *map(labels.get, self._labels)])
 
     def text(self, lines: Iterable[str]) -> str:
         return format_row(self.header) + "".join(lines)
-
-
-def is_unfinished(estimate: Estimate) -> bool:
-    return any(warning.startswith(UNFINISHED) for warning in estimate.warnings)
 
 
 def is_results(table: Table) -> bool:
@@ -74,6 +71,8 @@ def _whole(name: str, text: str) -> int:
 
 def _fields(row: dict[str, str]) -> dict[str, Any]:
     fields: dict[str, Any] = {name: row[name] for name in _WORDS}
+    fields["version"], _, libraries = row["version"].partition(_BEFORE_LIBRARIES)
+    fields["libraries"] = libraries or None
     for name in _NUMBERS:
         fields[name] = parse_number(name, row[name]) if row[name] not in MISSING else None
     for name in _FLAGS:

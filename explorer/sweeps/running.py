@@ -11,11 +11,11 @@ from typing import Any
 
 from explorer.assets import ASSETS
 from explorer.choices import METHODS, SAMPLERS
-from explorer.files import say
+from explorer.files import check_path, say
 from explorer.inputs import InputError, check_choice, check_seed
-from explorer.model import STORED, Model, later_changes
+from explorer.model import STORED, Model, check_model, later_changes
 from explorer.sim.estimation import fit_warning, fresh_seed
-from explorer.sim.results import Estimate, Estimates
+from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.sim.schedule.goal import Goal
 from explorer.sim.schedule.pool import check_workers
 from explorer.sim.schedule.progress import progress_bar
@@ -24,7 +24,6 @@ from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.job import Job, Outcome
 from explorer.sweeps.ledger import Ledger, alone
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
-from explorer.sweeps.results import UNFINISHED
 from explorer.sweeps.table import Table, parse_table, read_bytes, table_of
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
@@ -39,7 +38,7 @@ def read_points(source: Any, encoding: str | None = None) -> Table:
         raise InputError(f"points must be a file's name or a DataFrame, not {kind}.")
     if str(source).startswith("example:"):
         source = EXAMPLES[check_choice("example", str(source)[8:], tuple(EXAMPLES))]
-    return parse_table(read_bytes(Path(source)), encoding)
+    return parse_table(read_bytes(check_path("points", source)), encoding)
 
 
 def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> str:
@@ -99,7 +98,7 @@ def sweep(
     scheduler: str | None = None,
     encoding: str | None = None,
     progress: bool = False,
-) -> list[Estimate]:
+) -> Estimates:
     """Estimate every row of ``points``, a file or a DataFrame, and write the results to ``out``.
 
     Parameters without a column come from ``defaults``; the options of ``estimate`` apply to each
@@ -110,8 +109,9 @@ def sweep(
     check_choice("method", method, METHODS)
     check_choice("sampler", sampler, SAMPLERS)
     workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
-    table, out = read_points(points, encoding), Path(out).resolve()
-    rows = points_of(table, defaults or Model())
+    named = check_path("out", out)
+    table, out = read_points(points, encoding), named.resolve()
+    rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
     with alone(out):
         ledger = Ledger(out, _fingerprint(rows, goal, method, sampler), rows)
         seeds = seeds_for(rows, _seed_for(out, rows, ledger.estimates, seed))
@@ -138,4 +138,6 @@ def sweep(
                 done.add(point)
                 watch()
         ledger.close()
-    return Estimates(found for _, found in sorted(ledger.estimates.items()))
+    estimates = Estimates(found for _, found in sorted(ledger.estimates.items()))
+    estimates.out = str(named)
+    return estimates

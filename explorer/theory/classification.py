@@ -29,7 +29,7 @@ class Classification(Summarised):
     nu_high: float
     chances: dict[str, float]  # For each regime, or equal if unknown. All of nu <= 1 is pulled.
     regime: str  # "undetermined" unless one regime has a chance of 95%.
-    law: str  # How N_e grows with N at the central nu.
+    law: str  # How N_e grows with N, or "undetermined" if the regime is.
     notes: tuple[str, ...]
     nu_uncorrected: float | None = None  # The speed over Fisher's, if nu is corrected.
 
@@ -161,7 +161,8 @@ def classify(
     if not is_corrected:
         factor = math.exp(reach * spread)
         nu, low, high = plain, plain / factor, plain * factor
+    law = UNDETERMINED if regime == UNDETERMINED else scaling_law(nu)
     return Classification(
-        nu, low, high, chances, regime, scaling_law(nu), (*habitat.notes, *notes),
+        nu, low, high, chances, regime, law, (*habitat.notes, *notes),
         plain if is_corrected else None,
     )  # fmt: skip

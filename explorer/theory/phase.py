@@ -9,7 +9,7 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
 from explorer.inputs import InputError, check_choice, check_number, shown
-from explorer.model import LAWS, PARAMETERS, Model, law
+from explorer.model import LAWS, PARAMETERS, Model, check_model, law
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.shooting import FINE, Grid, mismatch
 
@@ -103,7 +103,7 @@ def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:
 
     All pulled fronts have nu = 1, so that gives the largest value that is still pulled.
     """
-    if model.in_use().keys() & LAWS:
+    if check_model(model).in_use().keys() & LAWS:
         raise InputError(
             "A or B is found for the built-in laws only, and this model has a typed one."
         )

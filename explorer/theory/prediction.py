@@ -1,14 +1,14 @@
 """What the continuum theory says about one stepping-stone model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
-from explorer.model import Model
+from explorer.model import Model, check_model
 from explorer.reports import Summarised
 from explorer.theory.finite import cut_off, lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
@@ -30,6 +30,7 @@ class Asymptotics:
 class Prediction(Summarised):
     """The theory of a model, in demes and generations. What does not apply is None."""
 
+    model: Model | None = field(default=None, compare=False)
     nu: float | None = None  # The speed over the Fisher speed; infinite if there is none.
     regime: str | None = None
     alpha: float | None = None  # N_e grows as N^alpha; 0 stands for ln^3 N.
@@ -45,6 +46,9 @@ class Prediction(Summarised):
     asymptotic: Asymptotics | None = None  # For pulled and semi-pushed fronts.
     warnings: tuple[str, ...]
 
+    def _summary(self) -> dict[str, Any]:
+        return self._record() | {"model": None}
+
 
 @dataclass(frozen=True)
 class Profile(Summarised):
@@ -54,6 +58,13 @@ class Profile(Summarised):
     density: np.ndarray
     ancestors: np.ndarray | None
     drift: np.ndarray | None
+
+    def _record(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def _table_rows(self) -> list[dict[str, Any]]:
+        arrays = {name: values for name, values in vars(self).items() if values is not None}
+        return [dict(zip(arrays, row, strict=True)) for row in zip(*arrays.values(), strict=True)]
 
     def _summary(self) -> dict[str, Any]:
         front, back = np.interp([-0.1, -0.9], -self.density, self.position)
@@ -112,19 +123,28 @@ def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
     return (1 - tail_exponent(wave.nu)) * math.log(model.N * model.growth(0.0) * model.width) < -3
 
 
-@lru_cache(maxsize=1024)
 def predict(model: Model) -> Prediction:
     """Speed, regime and drift of a model's front, from the continuum theory."""
+    return _predict(check_model(model))
+
+
+@lru_cache(maxsize=1024)
+def _predict(model: Model) -> Prediction:
     fisher = model.fisher_speed
     on_lattice = lattice_speed(model) if fisher else 0
-    linear: Any = {"fisher_speed": fisher or None, "lattice_speed": on_lattice or None}
+    linear = Prediction(
+        model=model,
+        fisher_speed=fisher or None,
+        lattice_speed=on_lattice or None,
+        warnings=model.warnings,
+    )
     if not model.has_continuum:
-        return Prediction(**linear, warnings=model.warnings)
+        return linear
     wave, cut = _solve(model)
     if wave.ancestors is None and wave.regime != PULLED:
         how = "retreats" if wave.speed < -1e-6 * model.rate * model.width else "stands still"
         stalled = f"In the theory this front {how}: sparse patches lose what full ones gain."
-        return Prediction(speed=wave.speed, **linear, warnings=(*model.warnings, stalled))
+        return replace(linear, speed=wave.speed, warnings=(*model.warnings, stalled))
     diffusion, _, growth = _rates(model)
     lattice_factor = on_lattice / fisher if wave.regime == PULLED else 1
     warnings = model.warnings
@@ -133,12 +153,12 @@ def predict(model: Model) -> Prediction:
             "The theory's N_e and D_f are limits for large N, which this front has not reached: "
             "expect the simulation to differ.",
         )
-    return Prediction(
+    return replace(
+        linear,
         nu=wave.nu if fisher else math.inf,
         regime=wave.regime,
         alpha=wave.alpha,
         speed=fisher if wave.regime == PULLED else wave.speed,
-        **linear,
         finite_speed=cut.speed * lattice_factor if cut else None,
         tip_decay=wave.tip_decay,
         bulk_decay=wave.bulk_decay,
@@ -156,7 +176,7 @@ def profile(model: Model, *, finite: bool = False) -> Profile | None:
     With ``finite``, a pulled or semi-pushed front is cut off at its tip as N requires, which makes
     its ancestors and drift finite too.
     """
-    if not model.has_continuum:
+    if not check_model(model).has_continuum:
         return None
     wave, cut = _solve(model)
     if not finite or cut is None or wave.regime == FULLY_PUSHED:

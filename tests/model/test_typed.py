@@ -24,6 +24,8 @@ from explorer import (
 )
 from explorer.charts.catalogue import CHARTS, chart_of
 from explorer.cli import main
+from explorer.dashboard import links
+from explorer.dashboard.playback import Playback
 from explorer.model import bounds, formula
 from explorer.sim.kernel import rates, stepping
 from explorer.sim.kernel.lanes import LANES
@@ -52,7 +54,14 @@ BEVERTON_HOLT = FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=
         ("migration", "(" * 140 + "x" + ")" * 140, "not a formula"),
         ("migration", "__import__('os').getpid()", "not a formula"),
         ("migration", "rho.real", "not a formula"),
-        ("growth", "1e-2(1 - rho)", "a * is missing before '('"),
+        ("growth", "(1 - rho) / 2(1 + rho)", "a * before '(' could be read in two ways"),
+        ("migration", "1/2rho", "a * before 'rho' could be read in two ways"),
+        ("migration", "2^-3rho", "a * before 'rho' could be read in two ways"),
+        ("migration", "0.1 rho2", "'rho2' is unknown"),
+        ("migration", "0.1 2", "a * is missing before '2'"),
+        ("migration", "0.1 * [1 + rho)", "its brackets do not match"),
+        ("migration", "max(0,1-rho)", "'max(0,1-rho)' is not a formula, since 'max' is unknown"),
+        ("migration", "1,5ρ²", "'1,5ρ²' is 1.5 at rho = 1,"),
         ("growth", "r0 * (1 - rho)", "'r0' is unknown"),
         ("growth", "0.1", "is 0.1 at rho = 1,"),
         ("growth", "3 * (1 - rho)", "patch at rho = 0.66"),
@@ -197,7 +206,7 @@ def test_a_sweep_of_laws_is_stored_resumed_and_plotted(tmp_path):
     assert [type(each.model) for each in first] == [Model, FormulaModel, FormulaModel]
     assert [(x.model, x.ne, x.seed) for x in first] == [(x.model, x.ne, x.seed) for x in again]
     assert [(row["m0"], row["format_version"]) for row in rows_of(out)][1] == ("", "2")
-    assert again[2].is_stalled and not results.is_unfinished(again[2])
+    assert again[2].is_stalled and not again[2].is_unfinished
     assert len(chart_of(again).series) > 1
 
 
@@ -216,3 +225,60 @@ def test_results_of_format_2_open():
     )
     assert plain.model == Model(m0=0.1, r0=0.02, N=1000) and typed.model == BEVERTON_HOLT
     assert typed.ne_low < 35 < typed.ne_high and stalled.is_stalled
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("0.1 ln(1 + rho)", "0.1 * log(1 + rho)"),
+        ("0.1 * [1 + 2 * {1 - rho}]", "0.1 * (1 + 2 * (1 - rho))"),
+        ("0.1rho² + 0,2ρ³", "0.1 * rho^2 + 0.2 * rho^3"),
+        ("0.1(1 + rho)⁻¹²", "0.1 * (1 + rho)^-12"),
+        ("1e-2(1-rho)(1+2rho)", "0.01 * (1 - rho) * (1 + 2 * rho)"),
+        ("rho(1 - rho)rho^2(1 - rho)²rho", "rho^4 * (1 - rho)^3"),
+        ("0.2exp(-2rho)", "0.2 * exp(-2 * rho)"),
+        ("=0,1·LN(2) ÷ (1 + Rho)", "0.1 * log(2) / (1 + rho)"),
+    ],
+)
+def test_a_formula_as_people_write_it(written, meant):
+    model, expected = FormulaModel(migration=written), FormulaModel(migration=meant).migration(RHO)
+    np.testing.assert_allclose(model.migration(RHO), expected)
+    np.testing.assert_allclose(formula.parse_formula("diffusion", written)(RHO), expected)
+    link = links.with_pluses({"migration": links.spelled(model.migration)})
+    assert FormulaModel(**link) == model
+
+
+def test_every_place_takes_such_formulas(capsys, tmp_path):
+    assert main(["theory", "--diffusion", "0,02", "--growth", "0,02(1-rho)", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["speed"] == pytest.approx(0.04)
+    (tmp_path / "points.csv").write_text("migration,r0,N\n0.2rho²,0.1,300\n", encoding="utf-8")
+    (found,) = sweep(tmp_path / "points.csv", tmp_path / "out.csv", replicates=1)
+    assert found.model.migration(0.5) == pytest.approx(0.05)
+    assert links.with_pluses({"growth": "[rho² [1] 1]"}) == {"growth": "[rho²+[1]+1]"}
+
+
+def test_the_textbook_s_logistic_growth_gets_a_note(capsys):
+    def has_note(growth):
+        return any("logistic" in text for text in FormulaModel(growth=growth).warnings)
+
+    assert has_note("0.01*rho*(1-rho)") and has_note("0.01 * (rho - rho^2)")
+    assert not has_note("0.01*(1-rho)") and not has_note("0.01*(1-rho)*(rho-0.2)")
+    assert main(["theory", "--diffusion", "0.02", "--growth", "0.01*rho*(1-rho)"]) == 0
+    assert "logistic" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("model", "speed"),
+    [
+        (FormulaModel(migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.8)"), -0.6 * 0.001**0.5),
+        (FormulaModel(migration="0.4", growth="0.25 * (1 - rho) * (rho - 0.9)"), -0.8 * 0.025**0.5),
+    ],
+)
+@pytest.mark.parametrize("sampler", ["fast", "exact"])
+def test_the_box_follows_a_front_that_retreats(model, speed, sampler):
+    """The speeds are those of the exact cubic model."""
+    run = simulate(model, generations=20_000, seed=1, sampler=sampler)
+    assert run.speed == pytest.approx(speed, rel=0.04) and run.position < -200
+    assert run.counts[:, 0].sum() > 0.9 * model.N and not run.counts[:, -1].any()
+    last = Playback([model], seed=1).batch(0, 64, 1)["frames"][-1]["fronts"][0]
+    assert last["advance"] < -50 and last["origin"] > 5

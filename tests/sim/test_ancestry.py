@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from explorer import Model, estimate, predict
+from explorer import FormulaModel, Model, estimate, predict
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
@@ -147,3 +147,19 @@ def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):
     assert not any("end of the box" in text for text in found.warnings)
     assert math.isfinite(found.speed)
     assert found.ne is None or 0 < found.ne_low <= found.ne <= found.ne_high < math.inf
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(A=3, B=3, m0=0.25, r0=0.025, N=400),
+        Model(A=3, m0=0.2, r0=0.025, N=400),
+        FormulaModel(migration="1", r0=0.1, N=100),
+        FormulaModel(migration="1 - rho / 2", r0=0.1, N=100),
+    ],
+    ids=["both", "oscillates", "nobody stays", "nobody stays at the tip"],
+)
+@pytest.mark.parametrize("method", ["ancestry", "auto", "fit"])
+def test_ne_is_not_well_defined_where_the_lattice_oscillates_or_nobody_stays(model, method):
+    found = estimate(model, replicates=3, seed=1, method=method, seconds=0.3)
+    assert not found.well_defined and any("not well defined" in text for text in found.warnings)

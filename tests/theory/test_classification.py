@@ -47,3 +47,9 @@ def test_any_habitat_gives_chances_that_rise_with_the_speed(r, D, N, spacing, ge
 def test_a_bad_correction_is_named():
     with pytest.raises(InputError, match="spacing = 0 must be above zero"):
         classify(speed=1, growth_rate=1, diffusion=1, spacing=0)
+
+
+def test_an_undetermined_regime_has_no_scaling_law():
+    found = classify(speed=2.06, speed_error=0.2, growth_rate=1, diffusion=1)
+    assert found.regime == found.law == "undetermined"
+    assert classify(speed=3, growth_rate=1, diffusion=1).law == "N"

@@ -12,6 +12,7 @@ class Box(NamedTuple):
 
     size: int
     behind: int  # The box moves on when it holds more than this many demes' worth of individuals.
+    least: int  # It moves back when it holds fewer than this many. At 0 it never does.
     total: np.ndarray  # n: individuals in each deme
     first: np.ndarray  # a: those who carry allele 1
     work: np.ndarray  # Four rows of scratch space, and one that holds N.

@@ -12,6 +12,7 @@ from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, L
 from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
+from explorer.sim.kernel.streams import frozen_stream, generator
 
 TOUCHED_END = "The front reached an end of the box, which may slow it and bias the result."
 
@@ -34,7 +35,8 @@ class Front:
     """A population with the given starting density in each deme, and alleles drawn 50:50.
 
     Its random numbers depend on (seed, index) alone, and its history does not depend on how it is
-    cut into calls of ``advance``. ``bulk`` is the density that counts as a full deme.
+    cut into calls of ``advance``. ``bulk`` is the density that counts as a full deme. The box
+    follows it backwards too if it ``retreats``.
     """
 
     def __init__(
@@ -47,12 +49,14 @@ class Front:
         index: int = 0,
         sampler: str = "fast",
         bulk: float = 1,
+        retreats: bool = False,
     ) -> None:
         size = len(density)
         self.law = law_of(model, bulk)
         self.box = Box(
             size,
             behind,
+            behind - 1 if retreats else 0,
             padded(size, np.float64),
             padded(size, np.float64),
             padded(size, np.float64, rows=5),
@@ -61,7 +65,7 @@ class Front:
         )
         self.box.work[4] = model.N
         self._key, self._colourings = (seed, index), 0
-        self._stream = new_state if sampler == "fast" else np.random.default_rng
+        self._stream = new_state if sampler == "fast" else generator
         self._random: Any = self._stream(self._seeds(0))
         self.total[:] = np.rint(density * model.N)
         self.recolour()
@@ -100,8 +104,9 @@ class Front:
     def recolour(self) -> None:
         """Give everyone allele 1 or 2 by the toss of a coin."""
         self._colourings += 1
-        coins = np.random.default_rng(self._seeds(self._colourings))
-        self.first[:] = coins.binomial(self.total.astype(np.int64), 0.5)
+        coins, occupied = frozen_stream(self._seeds(self._colourings)), self.total > 0
+        self.first[:] = 0
+        self.first[occupied] = coins.binomial(self.total[occupied].astype(np.int64), 0.5)
 
     def advance(
         self, generations: int, tape: Tape | None = None, lookout: Lookout = _NO_LOOKOUT
@@ -133,7 +138,7 @@ class Front:
     def copy(self, branch: int = 0) -> Self:
         """An independent front with the same future, or with that of a numbered ``branch``."""
         twin = copy.copy(self)
-        twin.box = Box(self.box.size, self.box.behind, *map(aligned_copy, self.box[2:]))
+        twin.box = Box(*(aligned_copy(x) if isinstance(x, np.ndarray) else x for x in self.box))  # type: ignore[arg-type]
         twin._random = (
             self._stream(self._seeds(0, branch)) if branch else copy.deepcopy(self._random)
         )

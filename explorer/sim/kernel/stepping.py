@@ -70,6 +70,13 @@ def drop(row: np.ndarray, demes: int, reach: int) -> None:
         row[x] = row[x + demes] if x + demes < LANES + reach else 0
 
 
+@helper
+def _refill(row: np.ndarray, demes: int, size: int) -> None:
+    """Move the box back. The demes that come into it are copies of the first."""
+    for x in range(LANES + size - 1, LANES, -1):
+        row[x] = row[max(x - demes, LANES)]
+
+
 @kernel
 def run(
     law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape, lookout: Lookout
@@ -121,6 +128,12 @@ def run(
                 drop(n, move, reach)
                 drop(a, move, reach)
                 clock[DROPPED] += move
+            elif held < box.least and not taping:
+                back = int(box.behind - held)
+                _refill(n, back, box.size)
+                _refill(a, back, box.size)
+                clock[DROPPED] -= back
+                reach = box.size
             if taping:
                 tape.moves[taped // STRIDE - 1] = move
             reach = reach_of(box, reach)

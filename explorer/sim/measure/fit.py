@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.sim.kernel.box import STRIDE
 from explorer.sim.kernel.front import Front
+from explorer.sim.kernel.streams import frozen_stream
 from explorer.sim.measure.intervals import student
 from explorer.sim.measure.method import Method, Reading, Replicate, run_in_slices
 from explorer.sim.measure.motion import journey_of
@@ -64,7 +65,7 @@ class Fit(Method):
         # the rest are bootstrap resamples with Poisson weights, so no replicate need be kept.
         self._sums = np.zeros((2, 1 + _RESAMPLES, 0))
         self._weights = np.zeros(1 + _RESAMPLES)
-        self._resampling = np.random.default_rng(seed)
+        self._resampling = frozen_stream(seed)
 
     @property
     def generations(self) -> float:

@@ -8,11 +8,17 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from explorer.sim.kernel.front import TOUCHED_END, Front
+from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.measure.motion import Journey, Motion
 from explorer.sim.measure.plan import Plan, whole_strides
 from explorer.sim.results import Curves, Estimate
 
 T = TypeVar("T")
+
+_ROUGH_LATTICE = (
+    "N_e is not well defined here: so many move that odd and even patches hardly mix, and two "
+    "ways of measuring it can differ severalfold."
+)
 
 
 @dataclass(frozen=True)
@@ -94,7 +100,11 @@ class Method(ABC):
             sampler=self.sampler,
             seed=self.seed,
             warnings=plan.model.warnings,
+            libraries=libraries_for(self.sampler),
         )
+        is_smooth = not (plan.model.oscillates or plan.model.empties_demes)
+        if not is_smooth and not plan.fate:
+            blank = replace(blank, well_defined=False, warnings=(*blank.warnings, _ROUGH_LATTICE))
         if plan.fate:
             notes = (*blank.warnings, plan.fate)
             return replace(blank, provisional=False, well_defined=False, warnings=notes)
@@ -104,8 +114,8 @@ class Method(ABC):
         ne, low, high = reading.interval or (None, None, None)
         warnings = blank.warnings + reading.warnings
         slow = high is not None and reading.trusted and high < 3 * plan.settling
-        well_defined = plan.resolved and reading.steady and not slow
-        if not well_defined:
+        well_defined = is_smooth and plan.resolved and reading.steady and not slow
+        if is_smooth and not well_defined:
             warnings += (
                 "N_e is not well defined here: diversity is lost about as fast as the front "
                 "settles, so H(t) is not one exponential and the value depends on when it is read.",

@@ -20,10 +20,13 @@ class Outlook:
     fate: str = ""  # What it does, if it does not advance.
     speed: float | None = None  # Roughly, if there was a trial.
     bulk: float = 1  # The density that it leaves behind.
+    retreats: bool = False
 
 
 def _retreating(speed: float) -> Outlook:
-    return Outlook(f"The front retreats, by about {-speed:.2g} demes a generation.{_NO_NE}")
+    return Outlook(
+        f"The front retreats, by about {-speed:.2g} demes a generation.{_NO_NE}", retreats=True
+    )
 
 
 def _trial(model: Model, levels: np.ndarray) -> Outlook:

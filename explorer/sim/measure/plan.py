@@ -36,6 +36,7 @@ class Plan:
     settling: float  # The relaxation, but not rounded up to a stride.
     bulk: float  # The density behind the front.
     fate: str  # What the front does, if it does not advance.
+    retreats: bool
 
 
 def whole_strides(generations: float) -> int:
@@ -102,6 +103,7 @@ def plan_for(model: Model) -> Plan:
         settling=waited if waited < STRIDE else whole_strides(waited),
         bulk=outlook.bulk,
         fate=outlook.fate,
+        retreats=outlook.retreats,
     )
 
 

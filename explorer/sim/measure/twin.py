@@ -79,7 +79,7 @@ class Twin:
         if found.ne and found.ne_low and found.ne_high:
             ends = with_bias(found.ne_low / found.ne, found.ne_high / found.ne, self.bias)
             ne, low, high = (self.factor * found.ne * each for each in (1, *ends))
-        kept = "sampler", "seed", "replicates", "provisional", "well_defined"
+        kept = "sampler", "seed", "libraries", "replicates", "provisional", "well_defined"
         return Estimate(
             model=self.real,
             method="scaled",

@@ -5,12 +5,11 @@ import os
 import platform
 import tempfile
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from explorer.files import patiently
+from explorer.files import check_path, patiently
 from explorer.inputs import InputError
 from explorer.model import Model
 from explorer.reports import Summarised, record
@@ -91,7 +90,7 @@ class Genealogy(Summarised):
         tables.time_units = "generations"
         tables.metadata_schema = tskit.MetadataSchema.permissive_json()
         cut = [k for k, tree in enumerate(self.forest) if not tree.finished]
-        tables.metadata = record(self) | {"format": 1, "unfinished_trees": cut}
+        tables.metadata = self.to_dict() | {"format": 1, "unfinished_trees": cut}
         asked = {x: getattr(self, x) for x in ("samples", "trees", "density", "method", "seed")}
         provenance = {
             "schema_version": "1.0.0",
@@ -118,7 +117,7 @@ class Genealogy(Summarised):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As a tree sequence if the name ends in .trees, and as Newick for .nwk."""
-        file = Path(path)
+        file = check_path("path", path)
         check_tree_file(file)
         content = self._content(file.suffix.lower())
         patiently(lambda: file.write_bytes(content), file)

@@ -16,6 +16,7 @@ from explorer.sim.kernel.box import STRIDE
 from explorer.sim.kernel.census import Census
 from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.lineages import AGE, ALIVE, AT_BACK, NODES, STEPS, Walk
+from explorer.sim.kernel.streams import generator
 from explorer.sim.measure.ancestry import worker_tape
 from explorer.sim.measure.plan import Plan, developed_start, whole_strides
 from explorer.sim.measure.snapshots import Camera
@@ -42,7 +43,7 @@ class Harvest:
 class _Sample:
     def __init__(self, front: Census, demes: np.ndarray, paths: bool, key: Any) -> None:
         count, size = len(demes), front.box.size
-        self.is_spread, self.random = demes[0] != demes[-1], np.random.default_rng(key)
+        self.is_spread, self.random = demes[0] != demes[-1], generator(key)
         self.walk = Walk(
             np.array([count, count, 0, 0, 0, 0], np.int64),
             np.arange(count),

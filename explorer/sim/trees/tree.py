@@ -25,7 +25,7 @@ class Tree(Summarised):
     # It is NaN once that lineage has joined one of an earlier number.
     paths: tuple[np.ndarray, np.ndarray] | None = field(default=None, repr=False)
 
-    def _summary(self) -> dict[str, Any]:
+    def _record(self) -> dict[str, Any]:
         return record(self) | {"samples": self.samples, "root_age": self.root_age}
 
     @property
