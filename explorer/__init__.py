@@ -11,7 +11,9 @@ from explorer.version import __version__
 
 if TYPE_CHECKING:
     from explorer.charts.elements import plot
+    from explorer.charts.saving import save_plot
     from explorer.dashboard.app import Explorer
+    from explorer.frames import to_frame
     from explorer.inputs import InputError
     from explorer.measurements.fitting import Group, Measurements, measure
     from explorer.model import Model
@@ -55,14 +57,18 @@ __all__ = [
     "plot",
     "predict",
     "profile",
+    "save_plot",
     "simulate",
     "solve_wave",
     "sweep",
+    "to_frame",
 ]
 
 _MODULES = {
     "charts.elements": "plot",
     "dashboard.app": "Explorer",
+    "charts.saving": "save_plot",
+    "frames": "to_frame",
     "inputs": "InputError",
     "measurements.fitting": "Group Measurements measure",
     "model": "Model",

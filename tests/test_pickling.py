@@ -9,6 +9,7 @@ import pytest
 
 import explorer
 from explorer import InputError, Model
+from explorer.charts.catalogue import chart_of
 from explorer.sim.estimation import Interrupted
 
 MODEL = Model(A=4.5, m0=0.1, r0=0.02, N=1000)
@@ -56,6 +57,21 @@ def test_every_public_class_is_tried():
 def test_it_survives_pickling(name):
     made = MAKERS[name]()
     np.testing.assert_equal(content(pickle.loads(pickle.dumps(made))), content(made))
+
+
+def test_pickles_of_version_0_3_open():
+    """The stored file was written by that version, so never edit it."""
+    stored = pickle.loads((Path(__file__).parent / "stored/results-0.3.0.pickle").read_bytes())
+    assert type(stored.pop("InputError")) is InputError
+    assert type(stored["Interrupted"]) is Interrupted
+    assert stored.pop("Interrupted").partial.ne == stored["Estimate"].ne
+    assert stored["Estimate"].ne == pytest.approx(MAKERS["Estimate"]().ne, rel=1e-6)
+    assert stored["Measurements"].groups[0].late("position")[0].value.tolist() == [1, 2, 4]
+    for name, found in stored.items():
+        assert isinstance(found, getattr(explorer, name, list) if name != "ExactWave" else list)
+        assert content(found) and len(explorer.to_frame(found))
+        if name not in ("Prediction", "Classification", "ExactWave"):
+            assert chart_of(found).csv()
 
 
 def test_pickles_of_version_0_1_open():

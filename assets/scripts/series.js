@@ -17,7 +17,7 @@ export function* rowsOf(s, colour) {
     for (const [i, x] of s.x.entries()) {
       const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : ink;
       if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
-      yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size }];
+      yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: size[i] ?? size }];
     }
   } else {
     yield [s.kind, { xs: Array.from(s.x), ys: Array.from(s.y), line_color: ink }];

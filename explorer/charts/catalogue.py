@@ -75,19 +75,27 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
 }
 
 
-def chart_of(result: object, kind: str | None = None) -> Chart:
+def _charts_of(result: object) -> dict[str, Callable[[Any], Chart]]:
     if isinstance(result, list | tuple):
         if result and all(isinstance(each, Genealogy) for each in result):
-            check_choice("kind", kind or "beta", ["beta"])
-            return trees.conjecture(result)
-        if not result or not all(isinstance(each, Estimate) for each in result):
-            raise InputError(
-                "A list to plot must hold estimates, or genealogies. Overlay others with *."
-            )
-        result = list(result)
+            return {"beta": trees.conjecture}
+        if result and all(isinstance(each, Estimate) for each in result):
+            return CHARTS[list]
+        raise InputError(
+            "A list to plot must hold estimates, or genealogies. Overlay others with *."
+        )
     for subject, charts in CHARTS.items():
         if isinstance(result, subject):
-            kinds = list(charts)
-            return charts[check_choice("kind", kinds[0] if kind is None else kind, kinds)](result)
+            return charts
     known = ", ".join(subject.__name__ for subject in CHARTS)
     raise InputError(f"{type(result).__name__} has no plot; these have: {known} of Estimate.")
+
+
+def kind_of(result: object, kind: str | None = None) -> str:
+    """``kind`` if the result has such a chart, or for None its default."""
+    kinds = list(_charts_of(result))
+    return check_choice("kind", kinds[0] if kind is None else kind, kinds)
+
+
+def chart_of(result: object, kind: str | None = None) -> Chart:
+    return _charts_of(result)[kind_of(result, kind)](result)

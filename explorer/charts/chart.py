@@ -9,6 +9,8 @@ import numpy as np
 
 from explorer.csvtext import format_row
 from explorer.model import Model
+from explorer.sim.results import Estimate
+from explorer.sim.simulation import Simulation
 from explorer.version import __version__
 
 Span = tuple[float, float]
@@ -59,7 +61,7 @@ class Series:
     high: Any = None
     detail: str = ""  # What tells it from others of the same name.
     marker: str = "circle"
-    size: float = 6
+    size: float | list[float] = 6  # In pixels, for all the dots or for each.
     hollow: Any = False  # For all the dots, or for each.
     alpha: float = 1
     angle: float = 0  # Radians, if the chart were square.
@@ -104,6 +106,7 @@ class Chart:
     about: dict[str, Any] = field(default_factory=dict)  # What is needed to repeat it.
     grid: Grid | None = None
     waiting: str = ""  # Why there is little or nothing to see.
+    backdrop: str = ""  # What its background holds for, such as "b = 1", if not for any model.
 
     @property
     def caption(self) -> str:
@@ -142,6 +145,12 @@ def about(model: Model, method: str, **how: Any) -> dict[str, Any]:
     """A chart's ``about``. A seed is text, which a browser will not round."""
     how = {name: str(value) if name == "seed" else value for name, value in how.items()}
     return model.in_use() | {"method": method, **how, "version": __version__}
+
+
+def made_by(result: Estimate | Simulation) -> dict[str, str]:
+    """The versions under which a result's seed repeats it."""
+    libraries = {"libraries": result.libraries} if result.libraries else {}
+    return {"version": result.version} | libraries
 
 
 def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:

@@ -2,12 +2,16 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Iterator
+from functools import partial
 from html import escape
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import holoviews as hv
 import holoviews.plotting.bokeh
+import holoviews.plotting.mpl  # Styles are kept only for the back ends that are loaded.
 import numpy as np
 from bokeh.embed import file_html
 from bokeh.resources import Resources
@@ -26,6 +30,8 @@ _PAGE = """
 {% block js_resources %}{% for js in scripts %}<script>{{ js }}</script>{% endfor %}{% endblock %}
 {% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}
 """
+_ON_TOP = 1000  # A place in Matplotlib's order of drawing.
+_BACKDROPS: WeakKeyDictionary[object, str] = WeakKeyDictionary()  # Of the axes drawn so far.
 Styled = tuple[hv.Element, dict[str, Any], dict[str, Any]]  # With Bokeh's style and Matplotlib's.
 
 
@@ -64,6 +70,11 @@ def _to_back(plot: Any, _: object) -> None:
     plot.handles["glyph_renderer"].level = "underlay"
 
 
+def _to_front(plot: Any, _: object) -> None:
+    for text in plot.handles["annotations"]:
+        text.set_zorder(_ON_TOP)
+
+
 def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterator[Styled]:
     color = LIGHT[s.color]
     own = {"color": hv.Cycle(_TURNS) if s.color == "measured" else color}
@@ -77,14 +88,18 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
         text = hv.Text(
             float(s.x[0]), float(s.y[0]), s.name, 9, rotation=math.degrees(s.angle), kdims=[x, y]
         )
-        yield text, {"text_color": color}, {"color": color}
+        yield text, {"text_color": color}, {"color": color, "hooks": [_to_front]}
     elif s.kind == "band":
         area = hv.Area((s.x, s.low, s.high), x, [y, "high"], **named)
         own |= listed | {"alpha": s.alpha}
         # A regime is opaque and at the back, so that a second diagram neither darkens nor hides.
         pale = to_hex(1 - s.alpha * (1 - np.array(to_rgb(color))))
         beneath = {"color": pale, "alpha": 1, "hooks": [_to_back]} if s.color in REGIMES else {}
-        yield area, own | {"line_alpha": 0} | beneath, own | {"linewidth": 0, "apply_ranges": True}
+        yield (
+            area,
+            own | {"line_alpha": 0} | beneath,
+            own | {"linewidth": 0, "facecolor": own["color"]},
+        )
         if s.y is not None:  # Bokeh reads no values off an area.
             values = hv.Curve(columns, x, [y], **named | {"group": "Values"})
             yield (
@@ -97,16 +112,22 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
             bars = hv.ErrorBars((s.x, s.y, s.y - s.low, s.high - s.y), x, [y, "below", "above"])
             yield bars, {"color": color, "lower_head": None, "upper_head": None}, {"color": color}
         columns["provisional"] = np.broadcast_to(s.hollow, len(s.x))
-        extra = [*ends, *["provisional"] * bool(ends)]
+        extra = [*ends, "provisional"] if ends else []
+        size: float | hv.dim
+        if isinstance(s.size, list):
+            columns["size"], size = s.size, hv.dim("size")
+            extra.append("size")
+        else:
+            size = s.size
         dots = hv.Scatter(
             {k: columns[k] for k in (x.name, y.name, *extra)}, x, [y, *extra], **named
         )
         fill = {"fill_alpha": 1 - hv.dim("provisional").astype(float)} if ends else {}
-        bokeh = hover | fill | {"marker": s.marker, "size": s.size}
+        bokeh = hover | fill | {"marker": s.marker, "size": size}
         yield (
             dots,
             own | listed | bokeh,
-            own | listed | {"marker": MARKERS[s.marker][1], "s": s.size**2},
+            own | listed | {"marker": MARKERS[s.marker][1], "s": size**2},
         )
     else:
         curve, width = hv.Curve(columns, x, [y, *ends], **named), WIDTHS[s.kind]
@@ -124,6 +145,26 @@ def _legend_aside(plot: Any, _: object) -> None:
     for legend in [each for each in plot.state.legend if each in plot.state.center]:
         plot.state.center.remove(legend)
         plot.state.add_layout(legend, "right")
+
+
+def _unlink_ranges(plot: Any, _: object) -> None:
+    """Panel, and so a notebook, gives one range to all the figures whose ranges have equal tags."""
+    plot.state.x_range.tags, plot.state.y_range.tags = [], []
+
+
+def _check_backdrop(backdrop: str, plot: Any, _: object) -> None:
+    """Say so, if a chart with another backdrop has been drawn on the same axes."""
+    is_bokeh = plot.renderer.backend == "bokeh"
+    axes = plot.state if is_bokeh else plot.handles["axis"]
+    first = _BACKDROPS.setdefault(axes, backdrop)
+    if first != backdrop:
+        text = f"Diagrams for {first} and {backdrop} do not match"
+        warnings.warn(f"{text}: put them side by side with +.", stacklevel=2)
+        if is_bokeh:
+            axes.title.text = text
+        else:
+            place = {"ha": "center", "transform": axes.transAxes, "zorder": _ON_TOP}
+            axes.text(0.5, 0.5, text, backgroundcolor="white", size=8, **place)
 
 
 def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
@@ -144,12 +185,21 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         "logy": chart.y.log,
     }
     frame |= {"apply_ranges": False, "axiswise": True}
-    size = {"width": 760, "height": 360, "shared_axes": False, "hooks": [_legend_aside]}
+    size: dict[str, Any] = {
+        "width": 760,
+        "height": 360,
+        "shared_axes": False,
+    }
+    checks = [partial(_check_backdrop, chart.backdrop)] if chart.backdrop else []
+    size["hooks"] = [_legend_aside, _unlink_ranges]
     layers = []
-    for element, bokeh, matplotlib in [*styled, _view(chart, x, y)]:
+    shape = {"aspect": "square", "fig_size": 170, "fontsize": {"legend": 7}}
+    view, unseen, _ = _view(chart, x, y)
+    # Matplotlib sets up the axes from the first layer, which must therefore have ranges.
+    styled.insert(0, (view, unseen | {"hooks": size["hooks"] + checks}, unseen | {"hooks": checks}))
+    for element, bokeh, matplotlib in styled:
         element = element.opts(backend="bokeh", **size | frame | bokeh)
-        if "matplotlib" in hv.Store.renderers:
-            element = element.opts(backend="matplotlib", **frame | matplotlib)
+        element = element.opts(backend="matplotlib", **shape | frame | matplotlib)
         layers.append(element)
     return hv.Overlay(layers)
 

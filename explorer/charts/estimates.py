@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.charts import shapes
-from explorer.charts.chart import Axis, Chart, Series, about
+from explorer.charts.chart import Axis, Chart, Series, about, made_by
 from explorer.charts.runs import HETEROZYGOSITY, TIME
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
@@ -16,7 +16,7 @@ NE = Axis("ne", "Nₑ", "generations")
 
 def about_estimate(found: Estimate) -> dict[str, Any]:
     how = {name: getattr(found, name) for name in ("seed", "sampler", "replicates")}
-    return about(found.model, found.method, **how) | {"version": found.version}
+    return about(found.model, found.method, **how) | made_by(found)
 
 
 def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:

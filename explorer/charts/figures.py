@@ -72,7 +72,7 @@ def _draw(axes: Axes, s: Series) -> Any:
         fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
         look: Any = {
             "marker": MARKERS[s.marker][1],
-            "s": (0.85 * _POINT * s.size) ** 2,
+            "s": (0.85 * _POINT * np.array(s.size)) ** 2,
             "linewidth": 1,
         }
         look |= {"color": color} if s.marker == "x" else {"facecolor": fills, "edgecolor": color}

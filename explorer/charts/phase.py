@@ -93,6 +93,7 @@ def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
         _regions(curves, b) + _isoclines(curves, right, top) + extra,
         {"b": b, "method": "theory", "version": __version__},
         nu_values(b) if values else None,
+        backdrop=f"b = {b:g}",
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about
+from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about, made_by
 from explorer.model import Model
 from explorer.sim.measure.plan import plan_for
 from explorer.sim.measure.snapshots import last_snapshot
@@ -35,7 +35,7 @@ class Run:
     def of(cls, run: Simulation) -> "Run":
         how = about(run.model, "one run", seed=run.seed, sampler=run.sampler, box=run.box)
         snapshots = run.snapshots or [last_snapshot(run)]
-        return cls(run.model, how | {"version": run.version}, snapshots, run.series)
+        return cls(run.model, how | made_by(run), snapshots, run.series)
 
     def _chart(self, title: str, x: Axis, y: Axis, drawn: list[Series], **more: Any) -> Chart:
         when = {"generation": self.snapshots[-1].generation} if self.snapshots else {}

@@ -1,12 +1,13 @@
 """A result's chart, as the file that ``--plot`` names."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from explorer.charts import runs
-from explorer.charts.catalogue import chart_of
-from explorer.files import patiently
+from explorer.charts.catalogue import chart_of, kind_of
+from explorer.files import check_path, check_plot_file, patiently
 
 
 def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> None:
@@ -26,3 +27,10 @@ def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> No
         else:
             content = picture(chart, form)
     patiently(lambda: path.write_bytes(content), path)
+
+
+def save_plot(result: object, path: str | os.PathLike[str], kind: str | None = None) -> None:
+    """Save the figure that the flag ``--plot`` makes, as .svg, .pdf, .png, .html or .gif."""
+    file = check_path("path", path)
+    check_plot_file(file, kind_of(result, kind))
+    save(result, file, kind, {})

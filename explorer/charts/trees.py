@@ -46,14 +46,14 @@ def _mergers(tree: Tree, x: np.ndarray, y: np.ndarray) -> list[Series]:
     soon = f"within {digits(within, 1)} generations" if within > 1 else "at once"
     bursts = dict(sorted(bursts.items(), key=lambda each: each[1])[-12:])  # More would pile up.
     small = 5 if tree.samples <= 50 else 2
-    sizes = [min(6 + 2 * count, 26) for count in bursts.values()]
+    many, sizes = list(bursts), [min(9.0 + 2 * count, 29) for count in bursts.values()]
+    numbered = Series(
+        "dots", f"Three or more meet {soon}", "measured", x[many], y[many], size=sizes
+    )
     return [
         Series("dots", "Sampled", "muted", x[leaves], y[leaves], size=small, legend=False),
         Series("dots", "Two meet", "ink", x[pairs], y[pairs], size=small),
-        *(
-            Series("dots", f"Three or more meet {soon}", "measured", x[k], y[k], size=size + 3)
-            for k, size in zip(bursts, sizes, strict=True)
-        ),
+        *([numbered] if many else []),
         *(Series("label", str(count), "card", x[k], y[k]) for k, count in bursts.items()),
     ]
 

@@ -7,6 +7,7 @@ import pickle
 import re
 import subprocess
 import sys
+import warnings
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -14,8 +15,9 @@ from xml.etree import ElementTree
 
 import holoviews as hv
 import numpy as np
+import panel as pn
 import pytest
-from bokeh.models import HoverTool, Line
+from bokeh.models import HoverTool, Line, Plot
 from hypothesis import given, settings
 from PIL import Image
 
@@ -239,3 +241,62 @@ def test_holoviews_options_work_in_a_fresh_script():
     code = "import holoviews as hv, explorer as x\n"
     code += "x.plot(x.exact_wave('cubic', 0.2)).opts(hv.opts.Curve(color='red'))"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+FIRST_FIGURE = """
+import holoviews as hv, explorer
+found = explorer.estimate(explorer.Model(A=4.5, r0=0.01), replicates=30, seed=3)
+tip = explorer.plot(explorer.simulate(found.model, generations=100), "tip")
+settling = explorer.plot(found)
+assert hv.render(tip, backend="matplotlib").axes[0].get_yscale() == "log"
+corners, band = hv.render(settling, backend="matplotlib").axes[0].collections
+assert (band.get_alpha(), corners.get_alpha()) == (0.2, 0)
+assert band.get_facecolor()[0, 0] > band.get_facecolor()[0, 2]  # Orange, as its line is.
+assert hv.Store.current_backend == "bokeh"
+"""
+
+
+def test_the_first_matplotlib_figure_of_a_script_has_its_style():
+    subprocess.run([sys.executable, "-c", FIRST_FIGURE], check=True)
+
+
+def test_plots_side_by_side_keep_their_own_ranges_wherever_they_are_drawn():
+    low, high = result(list)[0], result(list)[-1]
+    alone = sorted(y_range(hv.render(plot(each))) for each in (low, high))
+    for shown in pn.panel(plot(low) + plot(high)), pn.Row(plot(low), plot(high)):  # As a notebook.
+        assert sorted(map(y_range, shown.get_root().select({"type": Plot}))) == alone
+    axes = hv.render(plot(low) + plot(high), backend="matplotlib").axes
+    np.testing.assert_allclose([each.get_ylim() for each in axes], alone)
+
+
+@pytest.mark.parametrize("kind", ["tree", "lineages"])
+def test_a_tree_s_multiple_mergers_have_one_colour(kind):
+    parents, ages = [7, 7, 7, 8, 8, 8, 9, 9, 9, -1], [0] * 7 + [1000, 2000, 4000.0]
+    tree = explorer.Tree(MODEL, "", 0, 1, np.array(parents), np.array(ages), np.zeros(10))
+    (legend,) = hv.render(plot(tree, kind)).legend
+    (mergers,) = (item.renderers for item in legend.items if "Three" in item.label.value)
+    assert sum(len(each.data_source.data["age"]) for each in mergers) == 3
+    assert len({each.glyph.fill_color for each in mergers}) == 1
+
+
+@pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
+def test_overlaid_phase_diagrams_of_different_b_say_so(backend):
+    def title(drawn):
+        figure = hv.render(drawn, backend=backend)
+        return figure.title.text if backend == "bokeh" else str([*figure.axes[0].texts])
+
+    with pytest.warns(UserWarning, match="b = 1 and b = 2"):
+        assert "b = 1 and b = 2" in title(plot(Model()) * plot(Model(b=2)))
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert "do not match" not in title(plot(Model()) * plot(MODEL))
+        hv.render(plot(Model()) + plot(Model(b=2)), backend=backend)
+
+
+def test_python_saves_the_figure_that_the_flag_does(tmp_path):
+    flag, call = tmp_path / "flag.png", tmp_path / "call.png"
+    assert main(["theory", *QUICK, "--plot", str(flag), "--kind", "laws"]) == 0
+    explorer.save_plot(MODEL, call, kind="laws")
+    assert flag.read_bytes() == call.read_bytes()
+    for name, words in ("a.txt", "must end in .svg"), ("a.gif", "Only"), ("no/a.svg", "folder"):
+        with pytest.raises(InputError, match=words):
+            explorer.save_plot(MODEL, tmp_path / name)
