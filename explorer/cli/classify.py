@@ -3,7 +3,6 @@
 import explorer
 from explorer.cli import options
 from explorer.inputs import parse_number
-from explorer.reports import record
 
 _NEEDED = {
     "speed": "of the expansion",
@@ -30,4 +29,4 @@ def run(args: options.Arguments) -> options.Outcome:
     texts = {name: getattr(args, name) for name in _NEEDED | _ERRORS | _CORRECTIONS}
     given = {k: parse_number(k, x, whole=k == "N") for k, x in texts.items() if x is not None}
     found = explorer.classify(**given)
-    return options.Outcome(record(found), found)
+    return options.Outcome(found._record(), found)

@@ -5,22 +5,27 @@ imports the science only once its flags are checked, since that takes most of a 
 """
 
 import argparse
-import io
 import json
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from explorer.cli import classify, estimate, genealogy, measure, serve, simulate, sweep, theory
+from explorer.cli.console import tolerant_streams
+from explorer.cli.options import Outcome
 from explorer.inputs import InputError
+from explorer.reports import for_json
 from explorer.version import __version__
+
+BAD_INPUT = 2  # The exit status.
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_abbrev=False, **options)
-        self._negative_number_matcher = re.compile(r"-([\d.(]|rho|exp|log|sqrt|tanh)")  # Values.
+        # A value may start with a minus sign.
+        self._negative_number_matcher = re.compile(r"-([\d.,(\[{ρ]|rho|exp|l[no]|sqrt|tanh)")
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{' '.join(message.split())} (see {self.prog} --help)")
@@ -38,22 +43,41 @@ def _parser() -> _Parser:
     return parser
 
 
-def run(argv: Sequence[str] | None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # Some consoles lack superscripts.
+def _attempt(step: Callable[[], None]) -> bool:
+    """Whether it worked. If not, one line says why."""
     try:
-        args = _parser().parse_args(argv)
-        if (outcome := args.run(args)) is None:
-            return 0
-        report = outcome.report
-        print(json.dumps(report, allow_nan=False) if args.json else outcome.text, flush=True)
-        if outcome.save:
-            outcome.save()
-        if args.plot:  # Last, so that no trouble with it costs the numbers.
-            from explorer.charts.saving import save
-
-            save(outcome.result, args.plot, args.kind, outcome.about)
+        step()
     except (InputError, OSError) as error:
         print(f"front-explorer: {error}", file=sys.stderr)
-        return 2
-    return int(outcome.status)
+        return False
+    return True
+
+
+def _deliver(outcome: Outcome, args: argparse.Namespace) -> int:
+    """Save, print and plot, in that order. Trouble with one of them costs neither of the others."""
+
+    def show() -> None:
+        print(json.dumps(for_json(outcome.report)) if args.json else outcome.text)
+
+    def draw() -> None:
+        from explorer.charts.saving import save
+
+        save(outcome.result, args.plot, args.kind, outcome.about)
+
+    try:
+        is_saved = outcome.save is None or _attempt(outcome.save)
+    finally:  # Ctrl-C may end the wait for a file that is in use.
+        is_shown = _attempt(show)
+    is_drawn = args.plot is None or _attempt(draw)
+    return outcome.status if is_saved and is_shown and is_drawn else BAD_INPUT
+
+
+def run(argv: Sequence[str] | None) -> int:
+    with tolerant_streams():
+        try:
+            args = _parser().parse_args(argv)
+            outcome = args.run(args)
+        except (InputError, OSError) as error:
+            print(f"front-explorer: {error}", file=sys.stderr)
+            return BAD_INPUT
+        return 0 if outcome is None else _deliver(outcome, args)

@@ -2,7 +2,6 @@
 
 from explorer.cli import options
 from explorer.interrupts import INTERRUPTED
-from explorer.reports import record
 
 
 def declare(parser: options.Parser) -> None:
@@ -18,4 +17,4 @@ def run(args: options.Arguments) -> options.Outcome:
         found, status = estimate(model, **how), 0
     except Interrupted as interrupt:
         found, status = interrupt.partial, INTERRUPTED
-    return options.Outcome(record(found), found, status=status)
+    return options.Outcome(found._record(), found, status=status)

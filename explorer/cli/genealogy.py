@@ -1,12 +1,9 @@
 """trace the family trees of individuals at the front"""
 
-from pathlib import Path
-
 from explorer.choices import TREE_METHODS
 from explorer.cli import options
 from explorer.files import say
 from explorer.interrupts import INTERRUPTED
-from explorer.reports import record
 from explorer.sim.schedule.pool import check_workers
 from explorer.sim.trees.request import (
     DEFAULT_TREES,
@@ -27,7 +24,9 @@ def declare(parser: options.Parser) -> None:
     )
     option("--seconds", help="stop after this long")
     option("--density", help="sample the deme nearest this density, 0 to 0.95 (0.5)")
-    option("--out", type=Path, metavar="FILE", help="save the trees as .trees (tskit) or .nwk")
+    option(
+        "--out", type=options.path, metavar="FILE", help="save the trees as .trees (tskit) or .nwk"
+    )
     text = "ancestry is exact; auto uses a coarser twin (scaled) where that would be slow"
     option("--method", choices=TREE_METHODS, default="ancestry", help=text)
     option("--workers", help="threads (one for each core, up to 8)")
@@ -52,4 +51,4 @@ def run(args: options.Arguments) -> options.Outcome:
     if args.out and not found.trees:
         say(f"{args.out} was not written, since there is no tree.")
     files = (lambda: found.save(args.out)) if args.out and found.trees else None
-    return options.Outcome(record(found), found, status=status, save=files)
+    return options.Outcome(found._record(), found, status=status, save=files)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from explorer.choices import KINDS, METHODS, PICTURES, SAMPLERS
-from explorer.files import check_writable, patiently, say
-from explorer.inputs import InputError, check_choice, check_seed, parse_number, quote
+from explorer.choices import KINDS, METHODS, SAMPLERS
+from explorer.files import check_path, check_plot_file, patiently, say
+from explorer.inputs import InputError, check_choice, check_seed, parse_number
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.reports import as_lines
 from explorer.sim.schedule.goal import Goal
@@ -24,7 +24,7 @@ class Outcome:
     result: object  # What ``--plot`` draws.
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
     status: int = 0
-    save: Callable[[], None] | None = None  # Writes files, once the numbers are safely printed.
+    save: Callable[[], None] | None = None  # Writes the file of ``--out``.
 
     @property
     def text(self) -> str:
@@ -32,6 +32,10 @@ class Outcome:
         whole = {name: value for name, value in self.report.items() if name != "groups"}
         parts, units = [whole, *self.report.get("groups", ())], "groups" not in self.report
         return "\n\n".join(as_lines(part, units) for part in parts)
+
+
+def path(text: str) -> Path:
+    return check_path("The flag", text)
 
 
 def add_model(parser: Parser, subject: str) -> None:
@@ -50,7 +54,7 @@ def add_outputs(parser: Parser, subject: str) -> None:
     option, (first, *others) = parser.add_argument, KINDS[subject]
     option("--json", action="store_true", help="print one JSON object")
     forms = ".svg, .pdf, .png or .html" + ", or a movie as .gif" * (first == "front")
-    option("--plot", type=Path, metavar="FILE", help=f"save a chart as {forms}")
+    option("--plot", type=path, metavar="FILE", help=f"save a chart as {forms}")
     option("--kind", help=f"which chart: {', '.join(others)} ({first})")
 
 
@@ -75,18 +79,11 @@ def add_stopping(parser: Parser) -> None:
     add_randomness(parser)
 
 
-def _check_plot(path: Path, subject: str, kind: str | None) -> None:
-    kind = check_choice("kind", KINDS[subject][0] if kind is None else kind, KINDS[subject])
-    if path.suffix.lower()[1:] not in (forms := PICTURES + ("gif",) * (kind in ("front", "tip"))):
-        hint = " Only simulate's front and tip move." * (path.suffix.lower() == ".gif")
-        raise InputError(f"--plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
-    check_writable(path)
-
-
 def check_outputs(args: Arguments, subject: str) -> None:
     """That the plot of a ``subject`` can be saved, before any work."""
     if args.plot:
-        _check_plot(args.plot, subject, args.kind)
+        kinds = KINDS[subject]
+        check_plot_file(args.plot, check_choice("kind", args.kind or kinds[0], kinds))
         if getattr(args, "out", None) and args.out.resolve() == args.plot.resolve():
             raise InputError("--plot and --out name the same file.")
     elif args.kind:

@@ -1,8 +1,6 @@
 """open the dashboard"""
 
-from pathlib import Path
-
-from explorer.cli.options import Arguments, Parser, numbers_of
+from explorer.cli.options import Arguments, Parser, numbers_of, path
 from explorer.inputs import check_whole
 
 
@@ -13,7 +11,7 @@ def declare(parser: Parser) -> None:
     option("--address", help="with --classroom, which of this machine's addresses to use")
     other = "another name that visitors reach it by, such as a proxy's"
     option("--allow-host", action="append", default=[], metavar="NAME", help=other)
-    option("--lessons", type=Path, metavar="FOLDER", help="more lessons, as Markdown files")
+    option("--lessons", type=path, metavar="FOLDER", help="more lessons, as Markdown files")
 
 
 def run(args: Arguments) -> None:

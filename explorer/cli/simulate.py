@@ -1,11 +1,10 @@
 """run one front"""
 
-from pathlib import Path
+from functools import partial
 
 import explorer
 from explorer.cli import options
 from explorer.files import check_writable
-from explorer.reports import record
 
 
 def declare(parser: options.Parser) -> None:
@@ -13,7 +12,7 @@ def declare(parser: options.Parser) -> None:
     option = parser.add_argument
     option("--generations", help="how long to run (10000)")
     option("--box", help="demes in the moving box (sized from the front)")
-    option("--out", type=Path, metavar="FILE.csv", help="write the run's course")
+    option("--out", type=options.path, metavar="FILE.csv", help="write the run's course")
     options.add_randomness(parser)
 
 
@@ -22,7 +21,8 @@ def run(args: options.Arguments) -> options.Outcome:
     numbers = options.numbers_of(args, "generations", "seed", "box")
     check_writable(args.out)
     found = explorer.simulate(model, sampler=args.sampler, progress=True, **numbers)
-    if args.out:
-        how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
-        options.write_columns(args.out, found.series, model.in_use() | how)
-    return options.Outcome(record(found), found)
+    how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
+    if found.libraries:
+        how["libraries"] = found.libraries
+    save = partial(options.write_columns, args.out, found.series, model.in_use() | how)
+    return options.Outcome(found._record(), found, save=save if args.out else None)

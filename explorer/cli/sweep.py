@@ -1,7 +1,5 @@
 """estimate every row of a file"""
 
-from pathlib import Path
-
 from explorer.cli import options
 from explorer.files import say
 
@@ -10,7 +8,13 @@ def declare(parser: options.Parser) -> None:
     options.add_model(parser, "list")
     option = parser.add_argument
     option("points", metavar="POINTS.csv", help="or example:fig2, example:fig4, example:fig5")
-    option("--out", type=Path, required=True, metavar="RESULTS.csv", help="resumed if it exists")
+    option(
+        "--out",
+        type=options.path,
+        required=True,
+        metavar="RESULTS.csv",
+        help="resumed if it exists",
+    )
     option("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     option("--encoding", help="the points file's code page, if not UTF-8 or Windows-1252")
     options.add_stopping(parser)
@@ -19,7 +23,6 @@ def declare(parser: options.Parser) -> None:
 def run(args: options.Arguments) -> options.Outcome:
     how = options.stopping_of(args) | {"scheduler": args.scheduler, "encoding": args.encoding}
     defaults = options.model_of(args, "list")
-    from explorer.sweeps.results import is_unfinished
     from explorer.sweeps.running import sweep
 
     try:
@@ -27,6 +30,5 @@ def run(args: options.Arguments) -> options.Outcome:
     except KeyboardInterrupt:
         say(f"\nFinished points are in {args.out}; the same command resumes.")
         raise
-    provisional, unfinished = sum(x.provisional for x in found), sum(map(is_unfinished, found))
-    report = {"out": str(args.out), "points": len(found), "provisional": provisional}
-    return options.Outcome(report | {"unfinished": unfinished}, found, status=int(unfinished > 0))
+    report = found.to_dict()
+    return options.Outcome(report, found, status=1 if report["unfinished"] else 0)

@@ -1,7 +1,7 @@
 """speed, regime and drift from the continuum theory"""
 
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import explorer
@@ -21,12 +21,15 @@ def declare(parser: options.Parser) -> None:
     option("--exact", nargs="+", metavar="WORD", help="linear a | cubic threshold | pq p q")
     option("--diffusion", metavar="FORMULA", help="a D in place of the model, with --growth")
     option("--dispersal", choices=DISPERSAL_LAWS, help="the law that --diffusion obeys (flux)")
-    option("--out", type=Path, metavar="FILE.csv", help="write the profile and the ancestors")
+    option(
+        "--out", type=options.path, metavar="FILE.csv", help="write the profile and the ancestors"
+    )
 
 
 def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
     """An exactly solved model, or the user's own rates."""
     from explorer.model.formula import parse_formula
+    from explorer.model.typed import logistic_note
 
     extra: dict[str, Any] = {"dispersal": args.dispersal or "flux", "warnings": ()}
     if args.exact:
@@ -38,6 +41,7 @@ def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
     elif args.diffusion and args.growth:
         about = {"diffusion": args.diffusion, "growth": args.growth}
         rates = parse_formula("diffusion", args.diffusion), parse_formula("growth", args.growth)
+        extra["warnings"] = logistic_note(rates[1])
     else:
         raise InputError("--diffusion and --growth go together.")
     wave = explorer.solve_wave(*rates, N=model.N, dispersal=extra["dispersal"])
@@ -64,7 +68,7 @@ def run(args: options.Arguments) -> options.Outcome:
     elif args.dispersal:
         raise InputError("--dispersal goes with --diffusion; a model gives both ne and ne_flux.")
     else:
-        outcome = options.Outcome({"model": record(model)} | record(explorer.predict(model)), model)
+        outcome = options.Outcome(explorer.predict(model)._record(), model)
     if args.out:
         shape: Any = outcome.result if is_other else explorer.profile(model)
         if shape is None:
@@ -73,5 +77,5 @@ def run(args: options.Arguments) -> options.Outcome:
         arrays = {x: getattr(shape, x) for x in ("position", "density", "ancestors", "drift")}
         columns = {x: values[shown] for x, values in arrays.items() if values is not None}
         constants = ({} if is_other else model.in_use()) | {"version": explorer.__version__}
-        options.write_columns(args.out, columns, constants)
+        return replace(outcome, save=partial(options.write_columns, args.out, columns, constants))
     return outcome
