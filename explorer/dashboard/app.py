@@ -1,30 +1,20 @@
 """The dashboard as a Panel component."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import panel as pn
+import param
 
 from explorer.dashboard.bridge import Bridge
 from explorer.dashboard.state import State
-from explorer.inputs import InputError
-from explorer.model import Model
+from explorer.model import Model, check_model
 from explorer.model.typed import settings_of
 
-_LAYOUT = set(pn.viewable.Layoutable.param) - {"name"}  # Such as height, margin and visible.
+_LAYOUT = [name for name in pn.viewable.Layoutable.param if name != "name"]  # Such as height.
 
 
-@contextmanager
-def _as_input() -> Iterator[None]:
-    try:
-        yield
-    except ValueError as error:
-        raise InputError(" ".join(str(error).replace("Bridge.", "").split())) from None
-
-
-class Explorer(State, pn.viewable.Viewer):
+class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
     """The dashboard, for a Panel layout, ``.servable()`` or a notebook.
 
     ``Explorer(A=4.5, r0=0.01)`` or ``Explorer(model)``. The model's parameters, and every other key
@@ -33,14 +23,18 @@ class Explorer(State, pn.viewable.Viewer):
     """
 
     def __init__(self, model: Model | None = None, **settings: Any) -> None:
-        if model is not None and not isinstance(model, Model):
-            raise InputError(f"model must be a Model, not {type(model).__name__}.")
-        layout = {name: settings.pop(name) for name in _LAYOUT & settings.keys()}
-        super().__init__(name=settings.pop("name", "Front Explorer"))
-        self.param.update((settings_of(model) if model else {}) | settings)
-        stretch = {} if "width" in layout else {"sizing_mode": "stretch_width"}
-        with _as_input():
-            self._bridge = Bridge(self, **{"margin": 0} | stretch | layout)
+        of_model = {} if model is None else settings_of(check_model(model))
+        constants = {
+            name for name, declared in type(self).param.objects().items() if declared.constant
+        }
+        fixed = {
+            name: settings.pop(name) for name in (constants - {"model", "estimate"}) & {*settings}
+        }
+        super().__init__(**{"name": "Front Explorer"} | fixed)
+        stretch = {} if "width" in settings else {"sizing_mode": "stretch_width"}
+        self.param.update({"margin": 0} | stretch | of_model | settings)
+        self._bridge = Bridge(self, **{name: getattr(self, name) for name in _LAYOUT})
+        self.param.watch(self._lay_out, _LAYOUT)
         shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
         if hasattr(shell, "kernel") and not pn.extension._loaded:
             pn.extension(inline=True)
@@ -48,17 +42,8 @@ class Explorer(State, pn.viewable.Viewer):
     def __panel__(self) -> Bridge:
         return self._bridge
 
-    def __getattr__(self, name: str) -> Any:
-        return (
-            getattr(self._bridge, name) if name in _LAYOUT else object.__getattribute__(self, name)
-        )
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in _LAYOUT:
-            with _as_input():
-                setattr(self._bridge, name, value)
-        else:
-            super().__setattr__(name, value)
+    def _lay_out(self, *changes: param.parameterized.Event) -> None:
+        self._bridge.param.update({change.name: change.new for change in changes})
 
     def __repr__(self) -> str:
         return f"Explorer({self.model})"

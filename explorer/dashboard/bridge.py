@@ -16,7 +16,6 @@ from panel.io.state import set_curdoc
 from explorer.assets import ASSETS
 from explorer.courtesy import urgently
 from explorer.dashboard import page
-from explorer.dashboard.logs import ignore_departures
 from explorer.dashboard.room import the_room
 from explorer.dashboard.seats import Seat
 from explorer.dashboard.session import Session
@@ -65,7 +64,6 @@ class Bridge(JSComponent):
 
     def _get_model(self, doc: Document, *rest: Any, **options: Any) -> Any:
         if doc.session_context:
-            ignore_departures()
             # Panel points its style sheets away from its CDN only while it writes a page's HTML,
             # which it does not do for a session that begins with a connection.
             doc.template_variables.setdefault("dist_url", get_dist_path())

@@ -57,7 +57,16 @@ class Playback:
         self._fronts = []
         for plan in map(plan_for, models):
             start = developed_start(plan.model, behind, plan.ahead)[0]
-            self._fronts.append(Front(plan.model, start, behind=behind, seed=seed, bulk=plan.bulk))
+            self._fronts.append(
+                Front(
+                    plan.model,
+                    start,
+                    behind=behind,
+                    seed=seed,
+                    bulk=plan.bulk,
+                    retreats=plan.retreats,
+                )
+            )
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
         self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)

@@ -1,7 +1,6 @@
 """What all visitors share: one pool, and the work that more than one of them may want."""
 
 import logging
-import sys
 import threading
 import weakref
 from collections import OrderedDict
@@ -84,8 +83,6 @@ class Room:
     """Bokeh 3.10 answers visitors on several threads, so they take turns by ``lock``."""
 
     def __init__(self) -> None:
-        # By default a worker may keep the GIL for 5 ms each time that the event loop lets go of it.
-        sys.setswitchinterval(0.0005)
         self.pool = Pool(default_workers(), background=True)
         self.seats, self.lock = Seats(), threading.RLock()
         self.lessons: list[Path] = [ASSETS / "lessons"]

@@ -22,6 +22,7 @@ from explorer.compiler import check_compiler
 from explorer.dashboard.app import Explorer
 from explorer.dashboard.arrivals import pace_arrivals
 from explorer.dashboard.hosts import answer_only_to, check_names
+from explorer.dashboard.process import dedicate_process
 from explorer.dashboard.room import the_room
 from explorer.dashboard.scripts import compress_scripts
 from explorer.dashboard.seats import MAX_VIEWERS
@@ -98,6 +99,7 @@ def serve(
     answer_only_to(server._tornado, names)  # Last, so that it is asked first.
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.
+    dedicate_process()
     room = the_room()
     room.lessons += [lessons] if lessons else []
     if classroom:

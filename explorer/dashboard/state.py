@@ -19,7 +19,7 @@ LONGEST_TEXT = 200
 def _parameter(name: str) -> param.Number:
     p = PARAMETERS[name]
     kind: Any = param.Integer if p.whole else param.Number
-    declared = {"bounds": (p.low, p.high), "label": p.label, "doc": p.help, "allow_refs": True}
+    declared = {"bounds": (p.low, p.high), "label": p.label, "doc": p.help}
     return kind(getattr(Model(), name), **declared)  # type: ignore[no-any-return]
 
 
@@ -44,7 +44,7 @@ class State(Store):
         class_=Estimate, constant=True, doc="None until it has an N_e."
     )
 
-    seed = param.Integer(1, bounds=(0, None), label="Seed", allow_refs=True)
+    seed = param.Integer(1, bounds=(0, None), label="Seed")
     pace = _choice("Speed", {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"}, "1")
     method = _choice(
         "Method",
@@ -125,12 +125,15 @@ class State(Store):
         return Model(**{x: (changes or {}).get(x, getattr(self, x)) for x in PARAMETERS})
 
     def _check_one(self, name: str, value: Any) -> Any:
-        return check_setting(name, value)
+        is_added = name in self.param and name not in SETTINGS  # By a subclass. Param checks it.
+        return value if is_added else check_setting(name, value)
 
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
-        if fixed := values.keys() & {"model", "estimate"}:
-            raise TypeError(f"{fixed.pop()} is read-only: set {', '.join(PARAMETERS)}.")
-        values = {name: check_setting(name, value) for name, value in values.items()}
+        for name in values:
+            if name in self.param and self.param[name].constant:
+                hint = f": set {', '.join(PARAMETERS)}" if name in State.param else ""
+                raise TypeError(f"{name} is read-only{hint}.")
+        values = {name: self._check_one(name, value) for name, value in values.items()}
         model = self._built_in(values)
         if any(laws := [values.get(name, getattr(self, name)) for name in LAWS]):
             model = model_from(vars(model) | dict(zip(LAWS, laws, strict=True)))
@@ -139,12 +142,15 @@ class State(Store):
         causes = values.keys() & {"model", "seed", "method"}
         if self.estimate and any(values[name] != getattr(self, name) for name in causes):
             values["estimate"] = None
-        return values
+        # Those that Param may still refuse go in first, so that a refusal changes no setting.
+        return dict(sorted(values.items(), key=lambda item: item[0] in State.param))
 
 
 SETTINGS: dict[str, Any] = {
     name: p for name, p in State.param.objects(False).items() if not p.constant
 }
+for _setting in SETTINGS.values():
+    _setting.allow_refs = True  # So that a widget can drive it.
 
 
 def check_setting(name: str, value: Any) -> Any:

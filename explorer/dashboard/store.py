@@ -13,6 +13,8 @@ from param.parameterized import (
     resolve_value,
 )
 
+from explorer.inputs import InputError
+
 
 class _Namespace(Parameters):
     """Param's own ``update`` sets one parameter after another, and stops halfway at a bad one."""
@@ -38,6 +40,12 @@ class Store(param.Parameterized):
 
     param: Any = _OwnNamespace()
 
+    _is_built = False
+
+    def __init__(self, **constants: Any) -> None:
+        super().__init__(**constants)
+        self._is_built = True
+
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
         """The values as they are kept, with any that follow from them. It may raise."""
         raise NotImplementedError
@@ -46,7 +54,7 @@ class Store(param.Parameterized):
         raise NotImplementedError
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name != "name" and name in type(self).param:
+        if name != "name" and name in type(self).param and self._is_built:
             self._set({name: value})
         else:
             super().__setattr__(name, value)
@@ -59,7 +67,10 @@ class Store(param.Parameterized):
         )
         for name, link in links.items():
             checked[name] = param.bind(self._check_one, name, link)
-        self._write(checked)
+        try:
+            self._write(checked)
+        except ValueError as error:  # Param's own refusal.
+            raise InputError(" ".join(str(error).split())) from None
 
     def _write(self, values: Mapping[str, Any]) -> None:
         """Set values that need no check, read-only ones too."""

@@ -105,3 +105,14 @@ def test_classify(scene):
     expect(result).to_contain_text("ν = 1.04")
     type_in(page, "capacity", "")
     expect(result).to_contain_text("ν = 1.00")
+
+
+def test_on_a_phone_every_lesson_opens_on_its_picture(visit):
+    page = visit("tab=lessons", size=(390, 844), paused=True)
+    for number in range(page.locator("[data-action=scene]").count()):
+        page.locator("[data-action=scene]").nth(number).click()
+        expect(page.locator(".lesson h2")).to_be_visible()
+        picture = page.locator("figure:visible").first.bounding_box()
+        readouts = page.locator(".verdict").bounding_box()
+        assert readouts is None or readouts["y"] > picture["y"], number
+        press(page, "All lessons")

@@ -1,11 +1,15 @@
 """The component as a script sees it."""
 
+import subprocess
+import sys
+
 import panel as pn
 import param
 import pytest
 
 from explorer import Explorer, InputError, Model
 from explorer.dashboard import links
+from explorer.dashboard.state import SETTINGS
 
 
 def test_its_parameters_are_the_model_s():
@@ -94,3 +98,74 @@ def test_layout_options_work_as_in_panel():
     assert (shown.height, shown.visible, app.height) == (900, False, 900)
     with pytest.raises(InputError, match="height"):
         Explorer(height=-1)
+
+
+def two_values(name):
+    declared = SETTINGS[name]
+    if isinstance(declared, param.Selector):
+        return list(declared.objects)[:2]
+    if isinstance(declared, param.Number):
+        return [declared.default, declared.default * 2 or 1]
+    return {"pin": [None, Model(A=2)], "growth": ["", "0.1*(1-rho)"]}.get(name, ["0.1", "0.2"])
+
+
+@pytest.mark.parametrize("name", [*SETTINGS, "height"])
+def test_a_widget_can_drive_any_setting(name):
+    first, second = values = [700, 800] if name == "height" else two_values(name)
+    widget = pn.widgets.Select(options=dict(zip("ab", values, strict=True)))
+    app = Explorer(**{name: widget})
+    assert getattr(app, name) == first
+    widget.value = second
+    assert getattr(app, name) == second
+
+
+def test_a_subclass_has_parameters_of_its_own():
+    class Course(Explorer):
+        week = param.Integer(1, bounds=(1, 12))
+        title = param.String("Drift", constant=True)
+        go = param.Event()
+
+    app, seen = Course(week=2, title="Surfing", A=3), []
+    app.param.watch(
+        lambda *events: seen.append({each.name for each in events}), ["week", "A", "go"]
+    )
+    app.week = 3
+    app.param.update(week=4, A=1)
+    app.param.trigger("go")
+    assert seen == [{"week"}, {"week", "A"}, {"go"}] and not app.go
+    for bad in {"week": 13, "A": 2}, {"week": 5, "A": 99}:
+        with pytest.raises(InputError):
+            app.param.update(bad)
+    with pytest.raises(TypeError):
+        app.title = "Other"
+    assert (app.week, app.title, app.model.A) == (4, "Surfing", 1)
+
+
+def test_layout_options_are_parameters():
+    app = Explorer()
+    (shown,) = pn.Column(app)
+    with app.param.update(height=800, A=2):
+        assert (shown.height, app.model.A, shown.sizing_mode) == (800, 2, "stretch_width")
+    assert (shown.height, app.model.A) == (None, 0)
+
+
+GUEST = """
+import logging, sys, types, panel as pn
+from bokeh.document import Document
+from explorer import Explorer
+from explorer.dashboard.room import the_room
+
+def settings():
+    names = "asyncio", "bokeh.server.views.ws", "panel.io.document"
+    return sys.getswitchinterval(), [list(logging.getLogger(name).filters) for name in names]
+
+before, document = settings(), Document()
+document._session_context = lambda: types.SimpleNamespace(id="a", session=None, request=None)
+pn.Column(Explorer()).get_root(document)
+the_room().ready.wait()
+assert settings() == before, settings()
+"""
+
+
+def test_in_a_host_s_app_it_leaves_the_interpreter_and_the_loggers_alone():
+    subprocess.run([sys.executable, "-c", GUEST], check=True)

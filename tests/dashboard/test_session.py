@@ -348,3 +348,15 @@ def test_the_conjecture_s_experiment(room, monkeypatch):
     assert len(growth) == 8 and dispersal[:, 0] == pytest.approx(growth[:, 0], abs=1e-5)
     fitted = dispersal[:, 1] + growth[:, 1]
     assert fitted[:2].mean() < fitted[-2:].mean()
+
+
+def test_the_pair_time_is_set_beside_ne(room):
+    link = {"tab": "genealogy", "m0": "0.1", "r0": "0.02", "N": "1000"}
+    session, html = Session(room, State(), link, lambda: True), {}
+
+    def is_explained():
+        html.update(ask(session).get("html", {}))
+        return session.visit.done == [True] and ">500<" in html.get("findings", "")
+
+    until(is_explained)
+    assert f"({html['ne']}), plus the time to get to where ancestors live" in html["findings"]

@@ -23,7 +23,7 @@ from explorer.dashboard.views.base import figure
 from explorer.dashboard.views.table import TableView
 from explorer.formatting import supported
 from explorer.inputs import InputError, parse_number
-from explorer.theory.classification import Classification, classify
+from explorer.theory.classification import UNDETERMINED, Classification, classify
 
 # Each box's setting, the argument of ``classify`` that it fills, its name and its unit.
 _FIELDS = (
@@ -56,9 +56,10 @@ def _summary(found: Classification) -> str:
     nu = f"<b>{value}</b> (95%: {span})" if span else f"<b>{found.nu:.3f}</b>"
     if found.nu_uncorrected:
         nu += f", corrected from {found.nu_uncorrected:.3f}"
+    law = f"At that value, {NE} grows as {words(found.law)}.{help_for('regime')}"
     return f"""<p class="headline readout-classification">{badge(found.regime)}</p>
       <p><i>ν</i> = {nu}.{help_for("ν")}
-        At that value, {NE} grows as {words(found.law)}.{help_for("regime")}</p>
+        {"" if found.regime == UNDETERMINED else law}</p>
       <ul class="chances">{chances}</ul>{notices(found.notes, "info")}"""
 
 

@@ -9,7 +9,7 @@ import param
 from explorer.charts import trees
 from explorer.charts.chart import Chart
 from explorer.csvtext import format_row
-from explorer.dashboard.markup import badge, button, help_for, measurement, notices
+from explorer.dashboard.markup import NE, badge, button, help_for, measurement, notices
 from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
 from explorer.dashboard.views.base import Actions, View, figure
@@ -19,8 +19,10 @@ from explorer.inputs import InputError, check_choice
 from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.sim.genealogy import slow_warning
+from explorer.sim.results import Estimate
 from explorer.sim.schedule.forest import Forest
 from explorer.sim.trees.request import Request
+from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tracing import WITH_PATHS
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
@@ -35,6 +37,18 @@ TREES = 500
 
 def request_for(method: str, trees: int) -> Request:
     return Request(trees=trees, method="ancestry" if method == "fit" else method)
+
+
+def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
+    """The end of the sentence on the pair time: why that is not the N_e of the other views."""
+    if not (estimate.ne_low and estimate.ne_high and found.pair_time):
+        return "."
+    ne = f"{NE} ({measurement(estimate, 'ne')[0]})"
+    if found.pair_time > estimate.ne_high:
+        return f": {ne}, plus the time to get to where ancestors live."
+    if (found.pair_time_high or found.pair_time) < estimate.ne_low:
+        return f". That is less than {ne}, since many meet before they leave their deme."
+    return f", which is about {ne}."
 
 
 class GenealogyView(View):
@@ -95,7 +109,7 @@ class GenealogyView(View):
             doubts += slow_warning(model, request_for(state.method, 1), 1, 10)
         self.notes = notices(doubts) + (failure(job.error, "retrace") if job.error else "")
 
-    @param.depends("found", "notes")
+    @param.depends("found", "notes", "visit.estimate")
     def findings(self, out: Outbox) -> None:
         found, text = self.found, "Tracing the first trees…" * self.found.provisional
         if found.beta_low:
@@ -103,7 +117,8 @@ class GenealogyView(View):
             theory = f" The theory says {found.beta_theory or 0:.2f}"
             theory += ", but for a far larger <i>N</i>." if found.notes else "."
             text = f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines
-              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on average.
+              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on
+              average{_beside_ne(found, self.visit.estimate)}
               From 1 (many meet at once) to 2 (only pairs), these trees score
               <b class="readout-beta">{found.beta:.2f}</b>
               ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory * bool(found.beta_theory)}
