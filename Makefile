@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test lint benchmark verify
+.PHONY: serve test test-versions lint benchmark verify
 
 serve: .venv/run.ready
 	$(BIN)/front-explorer serve $(ARGS)
@@ -12,6 +12,9 @@ test: .venv/dev.ready
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS) \
 		&& wait $$browser
 	$(BIN)/python -m pytest tests/browser $(ARGS)
+
+test-versions: .venv/dev.ready
+	$(BIN)/python -m tests.versions $(ARGS)
 
 lint: .venv/dev.ready
 	$(BIN)/ruff check .

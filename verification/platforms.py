@@ -13,9 +13,9 @@ PLATFORMS = (
     "aarch64-apple-darwin",
     "x86_64-apple-darwin",
 )
-PYTHONS = "3.11", "3.12", "3.13", "3.14"
-# The last numba for Intel Macs is older than this Python.
-IMPOSSIBLE = {("x86_64-apple-darwin", "3.14")}
+PYTHONS = "3.11", "3.12", "3.13", "3.14", "3.15"
+# The last numba for Intel Macs is older than these Pythons.
+IMPOSSIBLE = {("x86_64-apple-darwin", "3.14"), ("x86_64-apple-darwin", "3.15")}
 
 
 def check() -> Report:
