@@ -14,7 +14,17 @@ from explorer.dashboard.session import _TABS
 from explorer.dashboard.views.header import GROUPS
 
 PACKAGE = Path(explorer.__file__).parent
-FOLDERS = ["model", "theory", "sim", "sweeps", "measurements", "charts", "dashboard", "cli"]
+FOLDERS = [
+    "tables",
+    "model",
+    "theory",
+    "sim",
+    "sweeps",
+    "measurements",
+    "charts",
+    "dashboard",
+    "cli",
+]
 
 
 @pytest.mark.parametrize("folder", FOLDERS[:-1])
@@ -23,6 +33,10 @@ def test_imports_point_one_way(folder):
         module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
         reached = {source.relative_to(PACKAGE).parts[0] for source in sources_of(module)}
         assert folder in reached and not reached & set(FOLDERS[FOLDERS.index(folder) + 1 :]), path
+
+
+def test_measurements_do_not_need_sweeps():
+    assert not [x for x in sources_of("explorer.measurements.fitting") if x.parent.name == "sweeps"]
 
 
 def test_no_two_charts_in_the_page_share_a_name():

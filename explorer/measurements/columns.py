@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer.inputs import InputError, quote
 from explorer.measurements import cells
-from explorer.sweeps.table import Table
+from explorer.tables.delimited import Table
 
 _IDLE = re.compile(r"(notes?|comments?|remarks?)", re.IGNORECASE)
 _SUMMARY = re.compile(r"totals?|sum|mean|average|median|sd|se", re.IGNORECASE)

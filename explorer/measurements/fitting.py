@@ -15,7 +15,7 @@ from explorer.measurements import estimators
 from explorer.measurements.cells import find_header
 from explorer.measurements.reading import Course, Labels, contents_of
 from explorer.reports import Summarised, as_html
-from explorer.sweeps.table import parse_table, read_bytes
+from explorer.tables.delimited import parse_text, read_bytes
 from explorer.version import __version__
 
 MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
@@ -146,7 +146,7 @@ def measure(
     roles |= {"heterozygosity": heterozygosity}
     named = {role: str(name) for role, name in roles.items() if name is not None}
     finder = partial(find_header, named=named.values())
-    parsed = parse_table(_bytes_of(table), encoding, finder, MAX_ROWS)
+    parsed = parse_text(_bytes_of(table), encoding, finder, MAX_ROWS)
     contents = contents_of(parsed, named, [by] if isinstance(by, str) else by, quantity)
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):

@@ -12,7 +12,7 @@ from explorer.choices import QUANTITIES
 from explorer.inputs import InputError, quote
 from explorer.measurements import cells
 from explorer.measurements.columns import Columns
-from explorer.sweeps.table import Table
+from explorer.tables.delimited import Table
 
 MAX_GROUPS = 1000
 

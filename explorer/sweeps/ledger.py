@@ -13,7 +13,8 @@ from explorer.inputs import InputError
 from explorer.sim.results import Estimate
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
-from explorer.sweeps.table import parse_table, read_bytes
+from explorer.sweeps.table import parse_table
+from explorer.tables.delimited import read_bytes
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from explorer.inputs import InputError, check_choice, check_seed, check_whole, p
 from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes
 from explorer.sim.results import Estimate
 from explorer.sweeps.points import MISSING, Point, points_of
-from explorer.sweeps.table import Table
+from explorer.tables.delimited import Table
 from explorer.theory.prediction import predict
 
 FORMATS = "1", "2"  # The second has typed laws, which a reader of the first would overlook.

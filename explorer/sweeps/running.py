@@ -24,7 +24,8 @@ from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.job import Job, Outcome
 from explorer.sweeps.ledger import Ledger, alone
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
-from explorer.sweeps.table import Table, parse_table, read_bytes, table_of
+from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
+from explorer.tables.delimited import Table, read_bytes
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
 
@@ -38,7 +39,7 @@ def read_points(source: Any, encoding: str | None = None) -> Table:
         raise InputError(f"points must be a file's name or a DataFrame, not {kind}.")
     if str(source).startswith("example:"):
         source = EXAMPLES[check_choice("example", str(source)[8:], tuple(EXAMPLES))]
-    return parse_table(read_bytes(check_path("points", source)), encoding)
+    return parse_table(read_bytes(check_path("points", source), MAX_BYTES), encoding)
 
 
 def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> str:
