@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
-from explorer.dashboard.seats import MAX_VIEWERS
+from explorer.dashboard.server.seats import MAX_VIEWERS
 from tests.browser.chromium import launch
 from tests.browser.serving import CLASSROOM, Server, serving
 from tests.browser.viewer import Viewer

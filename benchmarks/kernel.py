@@ -16,14 +16,14 @@ import numpy as np
 
 from benchmarks.baseline import DEMES, MODEL, Baseline
 from explorer import FormulaModel, Model
-from explorer.compiler import FLAGS
+from explorer.sim.drift.ancestry import Ancestry
+from explorer.sim.drift.method import finish
+from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.kernel import backward, stepping
-from explorer.sim.kernel.box import Lookout
+from explorer.sim.kernel.box import TipAlarm
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import padded
-from explorer.sim.measure.ancestry import Ancestry
-from explorer.sim.measure.method import finish
-from explorer.sim.measure.plan import plan_for, step_start
+from explorer.support.compiler import FLAGS
 from verification.common import Report
 
 CASES = {"N = 1e6": {}, "N = 1e4": {"N": 10**4}, "N = 1e9": {"N": 10**9}, "b = 0.7": {"b": 0.7}}
@@ -113,7 +113,7 @@ def instructions() -> Report:
     llvm.initialize_all_asmprinters()
     report, front = Report(), Front(MODEL, step_start(DEMES), behind=150, seed=1)
     tape, rows, sums = new_tape(10**5), padded(DEMES, np.float32, rows=4), np.zeros((1, 2))
-    lookout = Lookout(np.zeros(0), 0.0, 1.0)
+    alarm = TipAlarm(np.zeros(0), 0.0, 1.0)
     calls = {
         stepping.run: (
             front.law,
@@ -122,7 +122,7 @@ def instructions() -> Report:
             16,
             np.zeros((2, 4)),
             tape,
-            lookout,
+            alarm,
         ),
         backward.trace_back: (front.law, DEMES, tape, rows, np.ones(1, bool), sums, rows.copy()),
     }

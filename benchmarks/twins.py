@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.baseline import Baseline
 from explorer import Model, estimate, sweep
-from explorer.dashboard.sources import example
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.measure.twin import twin_for
+from explorer.dashboard.views.sources import example
+from explorer.sim.drift.twin import twin_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.theory import prediction
 from verification.common import Report
 

@@ -4,17 +4,19 @@ Each loads on first use, so the science needs no plotting library, and the comma
 of Ctrl-C before the slow imports.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from explorer.version import __version__
+from explorer.support import inputs
+from explorer.support.version import __version__
+
+sys.modules["explorer.inputs"] = inputs  # Where pickles of earlier releases look for InputError.
 
 if TYPE_CHECKING:
     from explorer.charts.elements import plot
     from explorer.charts.saving import save_plot
     from explorer.dashboard.app import Explorer
-    from explorer.frames import to_frame
-    from explorer.inputs import InputError
     from explorer.measurements.fitting import Group, Measurements, measure
     from explorer.model import Model
     from explorer.model.typed import FormulaModel
@@ -24,7 +26,9 @@ if TYPE_CHECKING:
     from explorer.sim.simulation import Simulation, simulate
     from explorer.sim.trees.results import Genealogy
     from explorer.sim.trees.tree import Tree
+    from explorer.support.inputs import InputError
     from explorer.sweeps.running import sweep
+    from explorer.tables.tidy import to_frame
     from explorer.theory.classification import Classification, classify
     from explorer.theory.exact import ExactWave, exact_wave
     from explorer.theory.phase import feedback_for
@@ -68,8 +72,8 @@ _MODULES = {
     "charts.elements": "plot",
     "dashboard.app": "Explorer",
     "charts.saving": "save_plot",
-    "frames": "to_frame",
-    "inputs": "InputError",
+    "tables.tidy": "to_frame",
+    "support.inputs": "InputError",
     "measurements.fitting": "Group Measurements measure",
     "model": "Model",
     "model.typed": "FormulaModel",

@@ -13,7 +13,7 @@ import numba
 import pytest
 
 import explorer
-from explorer import compiler
+from explorer.support import compiler
 
 PACKAGE = Path(explorer.__file__).parent
 COMMAND = sys.executable, "-m", "explorer"
@@ -43,7 +43,7 @@ def test_compiling_counts_against_no_time_limit(tmp_path):
 def test_a_run_compiles_nothing_once_its_clock_has_started(method):
     code = f"""
 import gc, numba, explorer
-from explorer.sim.schedule.ensemble import compile_kernels
+from explorer.sim.drift.ensemble import compile_kernels
 def versions():
     return sum(len(x.overloads) for x in gc.get_objects() if type(x).__name__ == "CPUDispatcher")
 compile_kernels("fast")

@@ -13,8 +13,8 @@ from explorer import InputError, Model, estimate, feedback_for, simulate
 from explorer.cli import main
 from explorer.dashboard import links
 from explorer.dashboard.state import State
-from explorer.inputs import MAX_SEED, check_seed
 from explorer.model import PARAMETERS
+from explorer.support.inputs import MAX_SEED, check_seed
 
 QUICK = Model(m0=0.1, r0=0.02, N=1000)
 

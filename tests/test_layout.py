@@ -8,10 +8,10 @@ import pytest
 
 import explorer
 from explorer.charts.catalogue import CHARTS
-from explorer.choices import KINDS
-from explorer.compiler import sources_of
-from explorer.dashboard.session import _TABS
+from explorer.dashboard.transport.session import _TABS
 from explorer.dashboard.views.header import GROUPS
+from explorer.support.choices import KINDS
+from explorer.support.compiler import sources_of
 
 PACKAGE = Path(explorer.__file__).parent
 FOLDERS = [

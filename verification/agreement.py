@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from explorer import Model, estimate
-from explorer.sim.measure.intervals import student
+from explorer.sim.intervals import student
 from verification.common import SMALL, Report, measured
 
 PRECISION = 0.03

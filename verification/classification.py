@@ -8,9 +8,9 @@ import numpy as np
 from scipy.stats import qmc
 
 from explorer import InputError, Model, classify, feedback_for, predict, simulate
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.measure.twin import noise_number
-from explorer.sim.schedule.pool import default_workers
+from explorer.jobs.pool import default_workers
+from explorer.sim.drift.twin import noise_number
+from explorer.sim.fronts.plan import plan_for
 from explorer.theory.phase import lowest_A
 from explorer.theory.regimes import REGIMES
 from verification.common import Report

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from explorer import Model, estimate, predict, profile, solve_wave
+from explorer.sim.fronts.plan import developed_start, plan_for
+from explorer.sim.fronts.surfing import chance_of, mark
 from explorer.sim.kernel.front import Front
-from explorer.sim.measure.plan import developed_start, plan_for
-from explorer.sim.measure.surfing import chance_of, mark
 from explorer.sim.results import Curves
 from verification.common import Report, measured
 

@@ -6,9 +6,9 @@ from functools import partial
 from multiprocessing import get_context
 
 from explorer import Estimate, Model, estimate
-from explorer.sim.measure.method import finish
-from explorer.sim.schedule.ensemble import method_for
-from explorer.sim.schedule.pool import default_workers
+from explorer.jobs.pool import default_workers
+from explorer.sim.drift.ensemble import method_for
+from explorer.sim.drift.method import finish
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200

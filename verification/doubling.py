@@ -4,12 +4,12 @@ import math
 from dataclasses import replace
 
 from explorer import Estimate, Model
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import default_workers
+from explorer.sim.drift.ancestry import Ancestry, schedule_for
+from explorer.sim.drift.ensemble import Ensemble
 from explorer.sim.estimation import run_to_goal
-from explorer.sim.measure.ancestry import Ancestry, schedule_for
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.schedule.ensemble import Ensemble
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import default_workers
+from explorer.sim.fronts.plan import plan_for
 from verification.common import Report, measured
 
 _QUICK = {"m0": 0.05, "r0": 0.01, "N": 10**5}

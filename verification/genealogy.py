@@ -9,9 +9,9 @@ import numpy as np
 from scipy.stats import ks_2samp
 
 from explorer import FormulaModel, Genealogy, Model, Tree, estimate, genealogy
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.measure.twin import twin_for
-from explorer.sim.schedule.pool import default_workers
+from explorer.jobs.pool import default_workers
+from explorer.sim.drift.twin import twin_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees import statistics
 from verification.common import Report
 from verification.pedigree import plain_trees

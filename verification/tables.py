@@ -5,8 +5,8 @@ import pandas as pd
 
 from explorer import Estimate, Model, estimate, measure
 from explorer.measurements.fitting import REPORTED
+from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front
-from explorer.sim.measure.plan import developed_start, plan_for
 from verification.common import Report
 
 CASES = {

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.stats import qmc
 
 from explorer import FormulaModel, InputError, Model, feedback_for, predict
-from explorer.sim.measure.ancestry import Ancestry
-from explorer.sim.measure.method import finish
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.measure.splitting import ancestry_for
-from explorer.sim.measure.twin import noise_number, twin_for
-from explorer.sim.schedule.pool import default_workers
+from explorer.jobs.pool import default_workers
+from explorer.sim.drift.ancestry import Ancestry
+from explorer.sim.drift.method import finish
+from explorer.sim.drift.splitting import ancestry_for
+from explorer.sim.drift.twin import noise_number, twin_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.theory.lattice import tuned_wave
 from explorer.theory.phase import lowest_A
 from explorer.theory.regimes import REGIMES

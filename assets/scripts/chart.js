@@ -1,4 +1,4 @@
-// Fills one of the empty charts of explorer/dashboard/canvas.py.
+// Fills one of the empty charts of explorer/dashboard/transport/canvas.py.
 
 import { unpack } from "./files.js";
 import { Moving } from "./moving.js";

@@ -1,4 +1,4 @@
-// The browser's side of explorer/dashboard/session.py: one request at a time, and only when seen.
+// The browser's side of explorer/dashboard/transport/session.py: one request at a time, and only when seen.
 
 const EAGER_MS = 80; // Between requests while a control is moving.
 const SILENCE_MS = 10000;

@@ -1,4 +1,4 @@
-// Plays the frames of explorer/dashboard/playback.py, which arrive in batches.
+// Plays the frames of explorer/dashboard/transport/playback.py, which arrive in batches.
 
 import { unpack } from "./files.js";
 import { HISTORY_ROWS, PAINTERS } from "./painters.js";

@@ -6,14 +6,14 @@ from typing import Any
 
 from explorer.charts import estimates, laws, measured, phase, runs, shapes, sweeps, trees
 from explorer.charts.chart import Chart
-from explorer.choices import QUANTITIES
-from explorer.inputs import InputError, check_choice
 from explorer.measurements.fitting import Group, Measurements
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tree import Tree
+from explorer.support.choices import QUANTITIES
+from explorer.support.inputs import InputError, check_choice
 from explorer.theory.exact import ExactWave
 from explorer.theory.prediction import Profile
 from explorer.theory.wave import Wave, solve_wave

@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from explorer.csvtext import format_row
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
-from explorer.version import __version__
+from explorer.support.version import __version__
+from explorer.tables.writing import format_row
 
 Span = tuple[float, float]
 Kind = Literal["band", "thin", "line", "dashed", "dots", "label"]

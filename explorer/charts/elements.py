@@ -20,8 +20,8 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
-from explorer.formatting import brief
 from explorer.model import Model
+from explorer.support.formatting import brief
 from explorer.theory.regimes import REGIMES
 
 # What a chart is about takes its colour in turn, so that overlaid results differ.

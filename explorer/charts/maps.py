@@ -7,9 +7,9 @@ import numpy as np
 
 from explorer.charts import phase
 from explorer.charts.chart import Chart, Grid, about
-from explorer.formatting import digits
 from explorer.model import PARAMETERS, Model
-from explorer.sweeps.survey import NODES, Maps, other_capacity
+from explorer.support.formatting import digits
+from explorer.sweeps.phase_map import NODES, Maps, other_capacity
 from explorer.theory.phase import feedback_for, lowest_A
 from explorer.theory.regimes import NU_CRITICAL
 

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.charts.chart import MARKERS, Axis, Chart, Series
 from explorer.measurements.estimators import decay, pooled
 from explorer.measurements.fitting import Group, Measurements
-from explorer.version import __version__
+from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
 _SHAPES = [name for name in MARKERS if name != "x"]

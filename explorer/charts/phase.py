@@ -12,10 +12,10 @@ from explorer.charts import scale
 from explorer.charts.chart import Axis, Chart, Grid, Series, about
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
+from explorer.support.version import __version__
 from explorer.theory.classification import Classification
 from explorer.theory.phase import Isoclines, isoclines, lowest_A, nu_grid
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
-from explorer.version import __version__
 
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 _CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.

@@ -8,8 +8,8 @@ import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about, made_by
 from explorer.model import Model
-from explorer.sim.measure.plan import plan_for
-from explorer.sim.measure.snapshots import last_snapshot
+from explorer.sim.fronts.plan import plan_for
+from explorer.sim.fronts.snapshots import last_snapshot
 from explorer.sim.results import Snapshot
 from explorer.sim.simulation import Simulation
 from explorer.theory.prediction import profile

@@ -7,7 +7,7 @@ from typing import Any
 
 from explorer.charts import runs
 from explorer.charts.catalogue import chart_of, kind_of
-from explorer.files import check_path, check_plot_file, patiently
+from explorer.support.files import check_path, check_plot_file, patiently
 
 
 def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> None:

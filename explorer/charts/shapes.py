@@ -8,9 +8,9 @@ import numpy as np
 from explorer.charts.chart import Axis, Chart, Series, Span, about
 from explorer.charts.runs import DENSITY, POSITION, view_of
 from explorer.model import Model
+from explorer.support.version import __version__
 from explorer.theory.prediction import Profile, predict, profile
 from explorer.theory.wave import Wave
-from explorer.version import __version__
 
 _QUANTITIES = {
     "density": ("The front's profile", DENSITY),

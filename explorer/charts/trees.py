@@ -9,11 +9,11 @@ import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Series, about, shared
 from explorer.charts.runs import POSITION
-from explorer.formatting import digits
 from explorer.model import Model
-from explorer.sim.measure.plan import plan_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tree import Tree
+from explorer.support.formatting import digits
 from explorer.theory.coalescent import beta_of, expected_spectrum
 from explorer.theory.prediction import predict, profile
 from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, SEMI_PUSHED

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from explorer.interrupts import INTERRUPTED, prompt_interrupts
+from explorer.support.interrupts import INTERRUPTED, prompt_interrupts
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -2,7 +2,7 @@
 
 import explorer
 from explorer.cli import options
-from explorer.inputs import parse_number
+from explorer.support.inputs import parse_number
 
 _NEEDED = {
     "speed": "of the expansion",

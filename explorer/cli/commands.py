@@ -14,9 +14,9 @@ from typing import Any, NoReturn
 from explorer.cli import classify, estimate, genealogy, measure, serve, simulate, sweep, theory
 from explorer.cli.console import tolerant_streams
 from explorer.cli.options import Outcome
-from explorer.inputs import InputError
-from explorer.reports import for_json
-from explorer.version import __version__
+from explorer.support.inputs import InputError
+from explorer.support.reports import for_json
+from explorer.support.version import __version__
 
 BAD_INPUT = 2  # The exit status.
 

@@ -1,7 +1,7 @@
 """measure N_e, the speed and D_f"""
 
 from explorer.cli import options
-from explorer.interrupts import INTERRUPTED
+from explorer.support.interrupts import INTERRUPTED
 
 
 def declare(parser: options.Parser) -> None:

@@ -1,10 +1,7 @@
 """trace the family trees of individuals at the front"""
 
-from explorer.choices import TREE_METHODS
 from explorer.cli import options
-from explorer.files import say
-from explorer.interrupts import INTERRUPTED
-from explorer.sim.schedule.pool import check_workers
+from explorer.jobs.pool import check_workers
 from explorer.sim.trees.request import (
     DEFAULT_TREES,
     MAX_SAMPLES,
@@ -12,6 +9,9 @@ from explorer.sim.trees.request import (
     Request,
     check_tree_file,
 )
+from explorer.support.choices import TREE_METHODS
+from explorer.support.files import say
+from explorer.support.interrupts import INTERRUPTED
 
 
 def declare(parser: options.Parser) -> None:

@@ -1,10 +1,10 @@
 """the speed, D_f or N_e of an experiment, from a table"""
 
 import explorer
-from explorer.choices import QUANTITIES
 from explorer.cli import options
-from explorer.inputs import parse_number
-from explorer.reports import record
+from explorer.support.choices import QUANTITIES
+from explorer.support.inputs import parse_number
+from explorer.support.reports import record
 
 _COLUMNS = "replicate", "time", *QUANTITIES
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from explorer.choices import KINDS, METHODS, SAMPLERS
-from explorer.files import check_path, check_plot_file, patiently, say
-from explorer.inputs import InputError, check_choice, check_seed, parse_number
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import check_workers
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
-from explorer.reports import as_lines
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import check_workers
+from explorer.support.choices import KINDS, METHODS, SAMPLERS
+from explorer.support.files import check_path, check_plot_file, patiently, say
+from explorer.support.inputs import InputError, check_choice, check_seed, parse_number
+from explorer.support.reports import as_lines
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
@@ -127,7 +127,7 @@ def stopping_of(args: Arguments) -> dict[str, Any]:
 
 def write_columns(path: Path, columns: Mapping[str, Any], constants: Mapping[str, Any]) -> None:
     """Tidy CSV, with what is needed to repeat it on every row."""
-    from explorer.csvtext import encoded, format_row
+    from explorer.tables.writing import encoded, format_row
 
     rows = ([*row, *constants.values()] for row in zip(*columns.values(), strict=True))
     content = encoded("".join(map(format_row, [[*columns, *constants], *rows])))

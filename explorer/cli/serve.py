@@ -1,7 +1,7 @@
 """open the dashboard"""
 
 from explorer.cli.options import Arguments, Parser, numbers_of, path
-from explorer.inputs import check_whole
+from explorer.support.inputs import check_whole
 
 
 def declare(parser: Parser) -> None:
@@ -16,7 +16,7 @@ def declare(parser: Parser) -> None:
 
 def run(args: Arguments) -> None:
     port = check_whole("port", numbers_of(args, "port")["port"], 1, 65535)
-    from explorer.dashboard.server import serve  # Panel takes seconds to import.
+    from explorer.dashboard.server.listening import serve  # Panel takes seconds to import.
 
     options = {name: getattr(args, name) for name in ("classroom", "address", "lessons")}
     serve(port=port, allowed=args.allow_host, **options)

@@ -4,7 +4,7 @@ from functools import partial
 
 import explorer
 from explorer.cli import options
-from explorer.files import check_writable
+from explorer.support.files import check_writable
 
 
 def declare(parser: options.Parser) -> None:

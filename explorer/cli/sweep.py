@@ -1,7 +1,7 @@
 """estimate every row of a file"""
 
 from explorer.cli import options
-from explorer.files import say
+from explorer.support.files import say
 
 
 def declare(parser: options.Parser) -> None:

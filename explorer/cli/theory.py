@@ -5,12 +5,12 @@ from functools import partial
 from typing import Any
 
 import explorer
-from explorer.choices import DISPERSAL_LAWS
 from explorer.cli import options
-from explorer.files import check_writable
-from explorer.inputs import InputError, parse_number
 from explorer.model import Model
-from explorer.reports import record
+from explorer.support.choices import DISPERSAL_LAWS
+from explorer.support.files import check_writable
+from explorer.support.inputs import InputError, parse_number
+from explorer.support.reports import record
 
 
 def declare(parser: options.Parser) -> None:

@@ -6,8 +6,8 @@ from typing import Any
 import panel as pn
 import param
 
-from explorer.dashboard.bridge import Bridge
 from explorer.dashboard.state import State
+from explorer.dashboard.transport.bridge import Bridge
 from explorer.model import Model, check_model
 from explorer.model.typed import settings_of
 

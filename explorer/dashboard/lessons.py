@@ -10,8 +10,8 @@ from urllib.parse import parse_qsl
 from markdown_it import MarkdownIt
 
 from explorer.dashboard import links
-from explorer.inputs import InputError
 from explorer.model import Model
+from explorer.support.inputs import InputError
 
 _LARGEST = 100_000  # Bytes.
 _TITLE = re.compile(r"^# +(.+)$", re.MULTILINE)

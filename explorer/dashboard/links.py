@@ -7,10 +7,10 @@ from typing import Any
 from urllib.parse import urlencode
 
 from explorer.dashboard.state import LONGEST_TEXT, SETTINGS, State, check_setting
-from explorer.formatting import exact
-from explorer.inputs import InputError, parse_number, quote
 from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes, parse_parameter
 from explorer.model.typed import model_from
+from explorer.support.formatting import exact
+from explorer.support.inputs import InputError, parse_number, quote
 
 _TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
 _LIMITED = "A", "B"  # By the rates, so those go in first.

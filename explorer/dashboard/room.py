@@ -9,15 +9,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from explorer.assets import ASSETS
 from explorer.charts.phase import nu_values
-from explorer.dashboard.canvas import USUAL, blank
-from explorer.dashboard.playback import Playback
-from explorer.dashboard.seats import Seats
+from explorer.dashboard.server.seats import Seats
+from explorer.dashboard.transport.canvas import USUAL, blank
+from explorer.dashboard.transport.playback import Playback
+from explorer.jobs.pool import Job, Pool, Task, default_workers
 from explorer.model import Model
-from explorer.sim.schedule.forecast import generation_seconds
-from explorer.sim.schedule.forest import compile_tracing
-from explorer.sim.schedule.pool import Job, Pool, Task, default_workers
+from explorer.sim.drift.forecast import generation_seconds
+from explorer.sim.trees.forest import compile_tracing
+from explorer.support.assets import ASSETS
 
 MAX_JOBS = 200  # Ensembles and experiments that are remembered, the least recently used going.
 

@@ -6,12 +6,19 @@ from typing import Any
 import param
 
 from explorer.dashboard.store import Store
-from explorer.formatting import exact
-from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
 from explorer.model import LAWS, PARAMETERS, Model, check_parameter
 from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
 from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.support.formatting import exact
+from explorer.support.inputs import (
+    InputError,
+    check_choice,
+    check_seed,
+    check_whole,
+    parse_number,
+    quote,
+)
 
 LONGEST_TEXT = 200
 

@@ -13,7 +13,7 @@ from param.parameterized import (
     resolve_value,
 )
 
-from explorer.inputs import InputError
+from explorer.support.inputs import InputError
 
 
 class _Namespace(Parameters):

@@ -10,12 +10,12 @@ import param
 from explorer.charts.chart import Grid
 from explorer.charts.phase import nu_values
 from explorer.dashboard.lessons import read_lessons
-from explorer.dashboard.playback import Playback
 from explorer.dashboard.room import Claim, Once, Room
-from explorer.inputs import InputError, check_choice
+from explorer.dashboard.transport.playback import Playback
+from explorer.jobs.goal import Goal
 from explorer.model import Model
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.relay import Measurement, measurement_for
+from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.support.inputs import InputError, check_choice
 
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
@@ -42,7 +42,7 @@ class Visit(param.Parameterized):
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[Any, ...] = ()  # What ``estimate`` is of.
         self._playback: Playback | None = None
-        self._ensembles: dict[Model, Claim[Measurement]] = {}
+        self._ensembles: dict[Model, Claim[Estimation]] = {}
         self._nu_values: Claim[Once[Grid]] | None = None
 
     def refresh(self) -> None:
@@ -109,15 +109,15 @@ class Visit(param.Parameterized):
         """Let go of work that has failed, so that it starts afresh."""
         self._ensembles = {}
 
-    def ensembles(self) -> list[Measurement]:
+    def ensembles(self) -> list[Estimation]:
         """One for each of ``models``."""
         method, seed = self.state.method, self.state.seed
         goal = Goal().or_default(method)
         goal = replace(goal, seconds=_TURN) if goal.precision else goal
 
-        def claim(model: Model) -> Claim[Measurement]:
-            def create() -> Measurement:
-                return measurement_for(model, goal, method, "fast", seed, checking=True)
+        def claim(model: Model) -> Claim[Estimation]:
+            def create() -> Estimation:
+                return estimation_for(model, goal, method, "fast", seed, checking=True)
 
             held = self._ensembles.get(model)
             return self.room.claim(held, (model, method, seed), create, self.is_watching)

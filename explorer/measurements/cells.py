@@ -8,7 +8,7 @@ from datetime import datetime
 
 import numpy as np
 
-from explorer.inputs import InputError, parse_number, quote
+from explorer.support.inputs import InputError, parse_number, quote
 from explorer.tables.delimited import Table, split
 
 # What people call each column. The first name is ours, and wins over the others.

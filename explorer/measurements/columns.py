@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from explorer.inputs import InputError, quote
 from explorer.measurements import cells
+from explorer.support.inputs import InputError, quote
 from explorer.tables.delimited import Table
 
 _IDLE = re.compile(r"(notes?|comments?|remarks?)", re.IGNORECASE)

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import stdtrit
 
 from explorer.measurements.reading import Course
-from explorer.sim.measure.intervals import skewed_interval, student
+from explorer.sim.intervals import skewed_interval, student
 
 _GRID = 61
 _BLOCKS = 40  # Of populations, which the jackknife leaves out in turn.

@@ -7,16 +7,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from explorer.assets import ASSETS
-from explorer.choices import QUANTITIES
-from explorer.formatting import supported
-from explorer.inputs import InputError, check_choice, check_number
 from explorer.measurements import estimators
 from explorer.measurements.cells import find_header
 from explorer.measurements.reading import Course, Labels, contents_of
-from explorer.reports import Summarised, as_html
+from explorer.support.assets import ASSETS
+from explorer.support.choices import QUANTITIES
+from explorer.support.formatting import supported
+from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.reports import Result, as_html
+from explorer.support.version import __version__
 from explorer.tables.delimited import parse_text, read_bytes
-from explorer.version import __version__
 
 MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
 EXAMPLE = ASSETS / "measurements/simulated-edges.csv"
@@ -24,7 +24,7 @@ REPORTED = "speed", "front_diffusion", "ne"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Group(Summarised):
+class Group(Result):
     """One treatment, in the table's units, with 95% intervals. What is unknown is None."""
 
     labels: dict[str, str]

@@ -8,10 +8,10 @@ from unicodedata import normalize
 
 import numpy as np
 
-from explorer.choices import QUANTITIES
-from explorer.inputs import InputError, quote
 from explorer.measurements import cells
 from explorer.measurements.columns import Columns
+from explorer.support.choices import QUANTITIES
+from explorer.support.inputs import InputError, quote
 from explorer.tables.delimited import Table
 
 MAX_GROUPS = 1000

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from explorer.inputs import (
+from explorer.model import law
+from explorer.support.inputs import (
     ROUNDING,
     InputError,
     check_number,
@@ -13,8 +14,7 @@ from explorer.inputs import (
     quote,
     shown,
 )
-from explorer.model import law
-from explorer.reports import Summarised
+from explorer.support.reports import Result
 
 if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
     import numpy as np
@@ -68,7 +68,7 @@ def _round_down(value: float) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model(Summarised):
+class Model(Result):
     """Demes of capacity N on a line, with two neutral alleles and density rho = n / N.
 
     Its laws are ``migration(rho)`` and ``growth(rho)``. Raises ``InputError`` for a value outside

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.inputs import InputError, quote
 from explorer.model.spelling import FUNCTIONS, plain_spelling
+from explorer.support.inputs import InputError, quote
 
 LONGEST = 300  # Characters.
 DEEPEST = 40  # Operations within one another.

@@ -2,7 +2,7 @@
 
 import re
 
-from explorer.inputs import InputError
+from explorer.support.inputs import InputError
 
 FUNCTIONS = "exp", "log", "sqrt", "tanh"
 _KNOWN = "rho", "ρ", *FUNCTIONS

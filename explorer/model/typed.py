@@ -8,11 +8,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from explorer.inputs import InputError, quote
 from explorer.model import law
 from explorer.model.bounds import outside_unit, pole_of
 from explorer.model.definition import EVERYONE, LAWS, PARAMETERS, Density, Model
 from explorer.model.formula import DEEPEST, Tree, depth, parse, values
+from explorer.support.inputs import InputError, quote
 
 # The kernels read a law off straight lines between these densities: 256 to each power of two.
 OCTAVES, BITS = 44, 8

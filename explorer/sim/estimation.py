@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from explorer.choices import METHODS, SAMPLERS
-from explorer.formatting import duration
-from explorer.inputs import check_choice, check_seed
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import Pool, check_workers
+from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
+from explorer.sim.drift.forecast import fit_seconds
+from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.forecast import fit_seconds
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import Pool, check_workers
-from explorer.sim.schedule.progress import progress_bar
-from explorer.sim.schedule.relay import Measurement, measurement_for
+from explorer.support.choices import METHODS, SAMPLERS
+from explorer.support.formatting import duration
+from explorer.support.inputs import check_choice, check_seed
 
 
 def fresh_seed() -> int:
@@ -56,7 +56,7 @@ def run_alone(
 
 
 def run_to_goal(
-    ensemble: Measurement, workers: int, watch: Callable[[Measurement], None] | None = None
+    ensemble: Estimation, workers: int, watch: Callable[[Estimation], None] | None = None
 ) -> Estimate:
     found: Estimate = run_alone(ensemble, workers, ensemble.goal.seconds, watch)
     if found.replicates < 3 and not found.is_stalled:
@@ -103,11 +103,11 @@ def estimate(
     workers = check_workers(workers)
     seed = fresh_seed() if seed is None else check_seed(seed)
     check_choice("method", method, METHODS)
-    chosen = measurement_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
+    chosen = estimation_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
     notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()
     with progress_bar(progress, notes) as show:
 
-        def watch(running: Measurement) -> None:
+        def watch(running: Estimation) -> None:
             current = running.estimate
             known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
             show(running.progress, f"{current.replicates} replicates{known}")

@@ -3,16 +3,16 @@
 import warnings
 from dataclasses import replace
 
-from explorer.formatting import duration
-from explorer.inputs import check_seed
+from explorer.jobs.pool import check_workers, default_workers
+from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
+from explorer.sim.drift.twin import may_have_twin
 from explorer.sim.estimation import fresh_seed, run_alone
-from explorer.sim.measure.twin import may_have_twin
-from explorer.sim.schedule.forest import Forest, tracing_seconds
-from explorer.sim.schedule.pool import check_workers, default_workers
-from explorer.sim.schedule.progress import progress_bar
+from explorer.sim.trees.forest import Forest, tracing_seconds
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
+from explorer.support.formatting import duration
+from explorer.support.inputs import check_seed
 
 
 def slow_warning(model: Model, request: Request, workers: int, patience: float) -> tuple[str, ...]:

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from explorer.formatting import brief, supported
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
-from explorer.reports import Summarised, as_html, record
-from explorer.version import __version__
+from explorer.support.formatting import brief, supported
+from explorer.support.reports import Result, as_html, record
+from explorer.support.version import __version__
 
 UNFINISHED = "Not finished:"  # How the warning of a sweep's point without a result begins.
 
@@ -47,7 +47,7 @@ class Snapshot:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Estimate(Summarised):
+class Estimate(Result):
     """Measurements with 95% intervals, in demes and generations. What is unknown is None."""
 
     model: Model

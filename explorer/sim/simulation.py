@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.choices import SAMPLERS
-from explorer.inputs import check_choice, check_seed, check_whole
+from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
-from explorer.reports import Summarised
 from explorer.sim.estimation import fresh_seed
+from explorer.sim.fronts.plan import plan_for, step_start
+from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
-from explorer.sim.measure.plan import plan_for, step_start
-from explorer.sim.measure.snapshots import Camera
 from explorer.sim.results import Snapshot
-from explorer.sim.schedule.progress import progress_bar
-from explorer.version import __version__
+from explorer.support.choices import SAMPLERS
+from explorer.support.inputs import check_choice, check_seed, check_whole
+from explorer.support.reports import Result
+from explorer.support.version import __version__
 
 MAX_GENERATIONS = 10**10
 MAX_BOX = 100_000
@@ -25,7 +25,7 @@ _SNAPSHOTS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
-class Simulation(Summarised):
+class Simulation(Result):
     """The end of one run, in demes and generations, and its course."""
 
     model: Model

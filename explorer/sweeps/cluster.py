@@ -8,10 +8,10 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from explorer.files import say
-from explorer.inputs import InputError, quote
-from explorer.sweeps.job import Job, Outcome
-from explorer.version import __version__
+from explorer.support.files import say
+from explorer.support.inputs import InputError, quote
+from explorer.support.version import __version__
+from explorer.sweeps.request import Job, Outcome
 
 _POLL = 2.0  # Seconds without a result, after which the scheduler is asked how things stand.
 
@@ -21,7 +21,7 @@ def _task() -> Callable[[str, bytes], tuple[str | None, bytes]]:
 
     def run_point(version: str, job: bytes) -> tuple[str | None, bytes]:
         try:
-            from explorer.version import __version__ as installed
+            from explorer import __version__ as installed
         except ImportError:
             return None, b""
         return installed, pickle.dumps(pickle.loads(job).run()) if installed == version else b""

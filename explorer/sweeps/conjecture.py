@@ -2,9 +2,9 @@
 
 from functools import partial
 
+from explorer.jobs.pool import Task
 from explorer.model import Model
-from explorer.sim.schedule.forest import Forest
-from explorer.sim.schedule.pool import Task
+from explorer.sim.trees.forest import Forest
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
 

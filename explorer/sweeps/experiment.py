@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import Task
 from explorer.model import Model
+from explorer.sim.drift.forecast import ancestry_seconds
+from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.forecast import ancestry_seconds
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import Task
-from explorer.sim.schedule.relay import Measurement, measurement_for
 from explorer.sweeps.points import Point, seeds_for, with_repeats_named
 
 Run = tuple[Model, int]  # With its seed.
 
 
-def _is_met(ensemble: Measurement) -> bool:
+def _is_met(ensemble: Estimation) -> bool:
     return ensemble.done.is_set() or ensemble.progress >= 1
 
 
-def _doubt(ensemble: Measurement) -> tuple[int, float]:
+def _doubt(ensemble: Estimation) -> tuple[int, float]:
     """Points with nothing to show come first, in turn; then the widest interval."""
     found = ensemble.estimate
     if _is_met(ensemble):  # The real lattice is checking the twin.
@@ -42,18 +42,18 @@ class Experiment:
         method: str = "ancestry",
         checking: bool = False,
     ) -> None:
-        """``checking`` is as for a ``Relay``."""
+        """``checking`` is as for a ``TwinThenLattice``."""
         self.goal, self._method, self._checking = Goal(precision=precision), method, checking
         models = (point.model for point in points)
         self._runs: list[Run] = list(zip(models, seeds_for(points, seed), strict=True))
         self._unborn = list(dict.fromkeys(self._runs))[::-1]
-        self._ensembles: dict[Run, Measurement] = {}
+        self._ensembles: dict[Run, Estimation] = {}
         self._failure: Exception | None = None
 
     def _begin(self, run: Run) -> None:
         try:
             how = self.goal, self._method, "fast", run[1]
-            self._ensembles[run] = measurement_for(run[0], *how, checking=self._checking)
+            self._ensembles[run] = estimation_for(run[0], *how, checking=self._checking)
         except Exception as error:
             self._failure = error
 
@@ -69,7 +69,7 @@ class Experiment:
         return None
 
     @property
-    def _all(self) -> list[Measurement]:
+    def _all(self) -> list[Estimation]:
         return list(self._ensembles.values())
 
     @property
@@ -77,7 +77,7 @@ class Experiment:
         return self._failure or next((each.error for each in self._all if each.error), None)
 
     @property
-    def _born(self) -> dict[int, Measurement]:
+    def _born(self) -> dict[int, Estimation]:
         numbered = enumerate(self._runs, 1)
         return {point: self._ensembles[run] for point, run in numbered if run in self._ensembles}
 

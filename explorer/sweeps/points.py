@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from explorer.inputs import MAX_SEED, InputError, check_seed, quote
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.model.typed import check_law, model_from, settings_of
 from explorer.sim.results import Estimate
+from explorer.support.inputs import MAX_SEED, InputError, check_seed, quote
 from explorer.tables.delimited import Table
 
 MISSING = "", "NA", "NaN", "nan"  # No value, as spreadsheets, R and NumPy write it.

@@ -3,12 +3,19 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from explorer.csvtext import format_row
-from explorer.inputs import InputError, check_choice, check_seed, check_whole, parse_number, quote
 from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes
 from explorer.sim.results import Estimate
+from explorer.support.inputs import (
+    InputError,
+    check_choice,
+    check_seed,
+    check_whole,
+    parse_number,
+    quote,
+)
 from explorer.sweeps.points import MISSING, Point, points_of
 from explorer.tables.delimited import Table
+from explorer.tables.writing import format_row
 from explorer.theory.prediction import predict
 
 FORMATS = "1", "2"  # The second has typed laws, which a reader of the first would overlook.
@@ -33,7 +40,7 @@ _BETWEEN_WARNINGS = " | "
 _BEFORE_LIBRARIES = " with "
 
 
-class Sheet:
+class ResultsText:
     """The text of the results of the sweep called ``name``, whose points are numbered from 1."""
 
     def __init__(self, name: str, points: Sequence[Point]) -> None:

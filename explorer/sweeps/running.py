@@ -9,21 +9,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.assets import ASSETS
-from explorer.choices import METHODS, SAMPLERS
-from explorer.files import check_path, say
-from explorer.inputs import InputError, check_choice, check_seed
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import check_workers
+from explorer.jobs.progress import progress_bar
 from explorer.model import STORED, Model, check_model, later_changes
+from explorer.sim.drift.handover import Estimation
 from explorer.sim.estimation import fit_warning, fresh_seed
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import check_workers
-from explorer.sim.schedule.progress import progress_bar
-from explorer.sim.schedule.relay import Measurement
+from explorer.support.assets import ASSETS
+from explorer.support.choices import METHODS, SAMPLERS
+from explorer.support.files import check_path, say
+from explorer.support.inputs import InputError, check_choice, check_seed
 from explorer.sweeps.cluster import on_cluster
-from explorer.sweeps.job import Job, Outcome
-from explorer.sweeps.ledger import Ledger, alone
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
+from explorer.sweeps.request import Job, Outcome
+from explorer.sweeps.results_file import ResultsFile, alone
 from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
 from explorer.tables.delimited import Table, read_bytes
 
@@ -114,7 +114,7 @@ def sweep(
     table, out = read_points(points, encoding), named.resolve()
     rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
     with alone(out):
-        ledger = Ledger(out, _fingerprint(rows, goal, method, sampler), rows)
+        ledger = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)
         seeds = seeds_for(rows, _seed_for(out, rows, ledger.estimates, seed))
         done = {k for k, found in ledger.estimates.items() if not goal.came_to_nothing(found)}
         jobs = {
@@ -127,7 +127,7 @@ def sweep(
         if progress and method == "fit" and not scheduler:
             notes += fit_warning([job.model for job in jobs.values()], goal, workers, sampler)
 
-        def watch(current: Measurement | None = None) -> None:
+        def watch(current: Estimation | None = None) -> None:
             share = len(done) + (current.progress if current else 0)
             show(share / len(rows), f"{len(done)} of {len(rows)} points")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.formatting import brief
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
+from explorer.support.formatting import brief
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import PULLED
 

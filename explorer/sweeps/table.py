@@ -1,7 +1,7 @@
 """The table of a points file or a results file, whose header names the model's parameters."""
 
-from explorer.inputs import InputError, check_seed
 from explorer.model import LAWS, PARAMETERS
+from explorer.support.inputs import InputError, check_seed
 from explorer.tables.delimited import TITLE_LINES, Table, parse_text, split
 from explorer.tables.frames import Frame, parse_frame
 

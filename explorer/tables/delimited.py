@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from explorer.inputs import InputError, quote
+from explorer.support.inputs import InputError, quote
 
 TITLE_LINES = 30  # The header is looked for among this many lines.
 _MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.

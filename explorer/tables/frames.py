@@ -2,7 +2,7 @@
 
 from typing import Any, TypeAlias
 
-from explorer.inputs import InputError
+from explorer.support.inputs import InputError
 from explorer.tables.delimited import Table, split
 
 Frame: TypeAlias = Any  # Neither library is imported, so frames are known by their methods.

@@ -6,8 +6,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from explorer.inputs import InputError, check_number
-from explorer.reports import Summarised
+from explorer.support.inputs import InputError, check_number
+from explorer.support.reports import Result
 from explorer.theory.regimes import REGIMES, regime_of, scaling_law
 from explorer.theory.thresholds import LEVELS, Threshold, thresholds, tip_speed
 
@@ -23,7 +23,7 @@ _ASSUMED = (
 
 
 @dataclass(frozen=True)
-class Classification(Summarised):
+class Classification(Result):
     nu: float
     nu_low: float  # The 95% interval.
     nu_high: float

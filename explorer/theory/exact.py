@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import beta
 
-from explorer.inputs import InputError, check_choice, check_number
-from explorer.reports import Summarised
+from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.reports import Result
 
 
 @dataclass(frozen=True)
-class ExactWave(Summarised):
+class ExactWave(Result):
     """A solved model. Pass ``diffusion`` and ``growth`` to ``solve_wave`` to compare."""
 
     diffusion: Callable[[np.ndarray], np.ndarray]

@@ -16,8 +16,8 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from explorer.courtesy import give_way
 from explorer.model import Model
+from explorer.support.priority import give_way
 from explorer.theory.prediction import predict, profile
 
 _NODES = range(-2, 4)  # Of the interpolation that moves a profile on. They lean upwind.

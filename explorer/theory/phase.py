@@ -8,8 +8,8 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
-from explorer.inputs import InputError, check_choice, check_number, shown
 from explorer.model import LAWS, PARAMETERS, Model, check_model, law
+from explorer.support.inputs import InputError, check_choice, check_number, shown
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.shooting import FINE, Grid, mismatch
 

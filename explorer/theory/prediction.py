@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from explorer.model import Model, check_model
-from explorer.reports import Summarised
+from explorer.support.reports import Result
 from explorer.theory.finite import cut_off, lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
 from explorer.theory.shooting import FINE
@@ -27,7 +27,7 @@ class Asymptotics:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Prediction(Summarised):
+class Prediction(Result):
     """The theory of a model, in demes and generations. What does not apply is None."""
 
     model: Model | None = field(default=None, compare=False)
@@ -51,7 +51,7 @@ class Prediction(Summarised):
 
 
 @dataclass(frozen=True)
-class Profile(Summarised):
+class Profile(Result):
     """A front in space, from the bulk to the tip. ``ancestors`` and ``drift`` integrate to 1."""
 
     position: np.ndarray  # Demes from where rho = 1/2.

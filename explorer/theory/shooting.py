@@ -16,8 +16,8 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import expit
 
-from explorer.compiler import helper, kernel
-from explorer.courtesy import give_way
+from explorer.support.compiler import helper, kernel
+from explorer.support.priority import give_way
 
 
 @dataclass(frozen=True)

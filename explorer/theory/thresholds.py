@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from explorer.inputs import InputError
 from explorer.model import Model, law
+from explorer.support.inputs import InputError
 from explorer.theory.finite import lattice_speed
 from explorer.theory.lattice import tuned_wave
 from explorer.theory.phase import feedback_for

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.choices import DISPERSAL_LAWS
-from explorer.inputs import InputError, check_choice, check_number
-from explorer.reports import Summarised
+from explorer.support.choices import DISPERSAL_LAWS
+from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.reports import Result
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, alpha_of, regime_of
 from explorer.theory.shooting import FINE, selected_speed, trajectory
 
@@ -16,7 +16,7 @@ Rate = Callable[..., object]  # A function of the density, for one number or for
 
 
 @dataclass(frozen=True)
-class Wave(Summarised):
+class Wave(Result):
     """A front of the continuum theory, in the units of the functions that define it.
 
     The arrays run from the bulk to the tip. A quantity whose integral diverges is None.

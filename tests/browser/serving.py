@@ -20,7 +20,7 @@ CLASSROOM = *COMMAND, "--classroom", "--address", "127.0.0.1"
 
 def patched(command, **limits):
     """The same command, with other values for the constants of the seats."""
-    code = f"import runpy, explorer.dashboard.seats as seats; vars(seats).update({limits})\n"
+    code = f"import runpy, explorer.dashboard.server.seats as seats; vars(seats).update({limits})\n"
     return "-c", code + f"runpy.run_module({command[1]!r}, run_name='__main__')", *command[2:]
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from explorer.dashboard.playback import FRAMES_PER_SECOND
+from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
 
 
 def _entries(values: dict[str, Any]) -> dict[str, Any]:

@@ -11,8 +11,8 @@ import pytest
 import tornado
 
 from explorer import InputError
-from explorer.dashboard import server
-from explorer.dashboard.hosts import check_names
+from explorer.dashboard.server import listening as server
+from explorer.dashboard.server.hosts import check_names
 from tests.browser.serving import COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 

@@ -19,12 +19,12 @@ from explorer.charts.chart import Axis, Chart
 from explorer.dashboard import links, visit
 from explorer.dashboard import room as room_module
 from explorer.dashboard.lessons import read_lessons
-from explorer.dashboard.playback import Playback
-from explorer.dashboard.session import Session
 from explorer.dashboard.state import SETTINGS, State
+from explorer.dashboard.transport.playback import Playback
+from explorer.dashboard.transport.session import Session
 from explorer.dashboard.views import conjecture
 from explorer.dashboard.views.front import FrontView
-from explorer.sim.measure.ancestry import Ancestry
+from explorer.sim.drift.ancestry import Ancestry
 from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
 

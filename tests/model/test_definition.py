@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import InputError, Model
-from explorer.formatting import digits, duration, exact, supported
-from explorer.inputs import check_seed, parse_number
+from explorer.support.formatting import digits, duration, exact, supported
+from explorer.support.inputs import check_seed, parse_number
 
 
 @pytest.mark.parametrize(

@@ -13,9 +13,9 @@ import pytest
 from hypothesis import given
 
 import explorer
-from explorer.compiler import FLAGS
 from explorer.sim.kernel import rates
 from explorer.sim.kernel.lanes import LANES, load, single, store
+from explorer.support.compiler import FLAGS
 from tests import seeded
 from tests.strategies import models
 

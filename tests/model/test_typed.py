@@ -25,11 +25,11 @@ from explorer import (
 from explorer.charts.catalogue import CHARTS, chart_of
 from explorer.cli import main
 from explorer.dashboard import links
-from explorer.dashboard.playback import Playback
+from explorer.dashboard.transport.playback import Playback
 from explorer.model import bounds, formula
+from explorer.sim.drift.twin import twin_for
 from explorer.sim.kernel import rates, stepping
 from explorer.sim.kernel.lanes import LANES
-from explorer.sim.measure.twin import twin_for
 from explorer.sweeps import results
 from explorer.sweeps.table import parse_table
 from tests.model.test_law import RHO, compiled_rates

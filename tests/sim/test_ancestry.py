@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 from explorer import FormulaModel, Model, estimate, predict
+from explorer.jobs.goal import Goal
+from explorer.sim.drift import ancestry
+from explorer.sim.fronts.plan import step_start
+from explorer.sim.fronts.surfing import chance_of
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
-from explorer.sim.measure import ancestry
-from explorer.sim.measure.plan import step_start
-from explorer.sim.measure.surfing import chance_of
-from explorer.sim.schedule.goal import Goal
 from tests.strategies import models
 from verification import continuum, coverage, doubling
 from verification.common import SMALL

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from explorer import Model, estimate
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import Pool
+from explorer.sim.drift.ensemble import Ensemble, method_for
+from explorer.sim.drift.fit import fit_decay
 from explorer.sim.estimation import run_to_goal
-from explorer.sim.measure.fit import fit_decay
-from explorer.sim.schedule.ensemble import Ensemble, method_for
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.pool import Pool
 
 MODEL = Model(m0=0.1, r0=0.01, N=1000)
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from explorer import Model
+from explorer.sim.fronts.plan import step_start
 from explorer.sim.kernel.front import Front
-from explorer.sim.measure.plan import step_start
 from tests.strategies import models
 
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from explorer import FormulaModel, InputError, Model, Tree, estimate, genealogy, simulate
 from explorer.charts.catalogue import chart_of
 from explorer.cli import main
-from explorer.sim.kernel.census import Census
-from explorer.sim.measure.plan import developed_start, plan_for
+from explorer.sim.fronts.plan import developed_start, plan_for
+from explorer.sim.kernel.counts import CountsFront
 from explorer.sim.trees import statistics, tracing
 from explorer.theory.coalescent import expected_spectrum
 from verification.genealogy import NAMES, TABLE, TINY, compared, late_pair_time, with_error
@@ -52,7 +52,7 @@ def test_pairs_merge_at_the_rate_of_ne_after_a_lag():
 
 def test_a_census_moves_as_a_front_does():
     model = Model(A=1, b=0.7, m0=0.1, r0=0.05, N=100)
-    census = Census(model, developed_start(model, 30, 50)[0], behind=30, seed=1)
+    census = CountsFront(model, developed_start(model, 30, 50)[0], behind=30, seed=1)
     census.run_to(400_000)
     speed = simulate(model, generations=400_000, seed=1).speed
     assert census.dropped / 400_000 == pytest.approx(speed, rel=0.01)

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from explorer.compiler import kernel
 from explorer.sim.kernel import elementary
 from explorer.sim.kernel.lanes import LANES, load, store
 from explorer.sim.kernel.sampling import draw_binomials, draw_normals, new_state
+from explorer.support.compiler import kernel
 
 
 def _draw(trials, chance, state, out, noise):

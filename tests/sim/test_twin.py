@@ -11,12 +11,12 @@ from scipy.stats import norm
 
 from explorer import Model, estimate, predict, sweep
 from explorer.charts.catalogue import chart_of
-from explorer.sim.measure import splitting
-from explorer.sim.measure.intervals import with_bias
-from explorer.sim.measure.method import finish
-from explorer.sim.measure.twin import noise_number, twin_for
-from explorer.sim.schedule.goal import Goal
-from explorer.sim.schedule.relay import measurement_for
+from explorer.jobs.goal import Goal
+from explorer.sim.drift import splitting
+from explorer.sim.drift.handover import estimation_for
+from explorer.sim.drift.method import finish
+from explorer.sim.drift.twin import noise_number, twin_for
+from explorer.sim.intervals import with_bias
 from explorer.theory.lattice import tuned_wave
 from tests.strategies import models
 from tests.sweeps.common import rows_of
@@ -78,7 +78,7 @@ def test_without_a_twin_the_real_lattice_answers():
 
 
 def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
-    job = measurement_for(PUSHED, Goal(precision=0.05), "auto", "fast", 1, checking=True)
+    job = estimation_for(PUSHED, Goal(precision=0.05), "auto", "fast", 1, checking=True)
     shown = []
     while task := job.take():
         task()
@@ -91,7 +91,7 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
 
 
 def test_a_relay_that_goes_on_gets_sharper():
-    job = measurement_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
+    job = estimation_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
     for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "ancestry"):
         if goal is not job.goal:
             job.aim(goal)

@@ -11,7 +11,6 @@ import pytest
 from distributed import Client, LocalCluster
 
 from explorer import InputError, sweep
-from explorer.sweeps.results import is_unfinished
 from tests.sweeps.common import OPTIONS, rows_of, wait_for_rows
 
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
@@ -61,9 +60,9 @@ def test_no_workers_and_then_no_scheduler_get_a_line_each(points, tmp_path, free
 
 def test_a_worker_with_another_version_or_none(points, tmp_path):
     def pretend(version):
-        import explorer.version
+        import explorer
 
-        explorer.version.__version__ = version
+        explorer.__version__ = version
         if version is None:
             sys.modules.update({name: None for name in sys.modules if name.startswith("explorer")})
 
@@ -76,7 +75,7 @@ def test_a_worker_with_another_version_or_none(points, tmp_path):
 
 DEADLY = """
 import os, time
-from explorer.sweeps.job import Job
+from explorer.sweeps.request import Job
 def deadly(job, run=Job.run):
     time.sleep(0.2)  # So that the other thread holds an innocent point.
     return os._exit(1) if job.model.A == 0 else time.sleep(0.2) or run(job)
@@ -93,6 +92,10 @@ def test_a_point_that_kills_its_workers_fails_alone(points, tmp_path, capsys):
         LocalCluster(**size, **LOOPBACK) as cluster,
     ):
         found = sweep(points, tmp_path / "out.csv", scheduler=cluster.scheduler_address, **OPTIONS)
-    assert list(map(is_unfinished, found)) == [True, False, False] and found[1].ne and found[2].ne
+    assert (
+        list([each.is_unfinished for each in found]) == [True, False, False]
+        and found[1].ne
+        and found[2].ne
+    )
     assert "Point 1 is not finished" in capsys.readouterr().err
     assert sweep(points, tmp_path / "out.csv", **OPTIONS)[0].ne

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer import InputError, Model
-from explorer.csvtext import format_row
 from explorer.sweeps.points import points_of
 from explorer.sweeps.running import EXAMPLES, read_points
 from explorer.sweeps.table import MAX_ROWS, parse_table
+from explorer.tables.writing import format_row
 
 PLAIN = "site,A,b,B,N\nGenève,1.5,0.5,2,1000000\nSud,-0.25,1,0,10000\n"
 EXPECTED = [

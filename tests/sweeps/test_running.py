@@ -6,7 +6,7 @@ import pytest
 from filelock import FileLock
 
 from explorer import InputError, Model, estimate, sweep
-from explorer.sweeps import job
+from explorer.sweeps import request as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of, wait_for_rows
 
 

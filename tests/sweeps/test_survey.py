@@ -2,12 +2,12 @@ import numpy as np
 
 from explorer import Model, predict
 from explorer.charts import maps
-from explorer.sweeps.survey import Survey
+from explorer.sweeps.phase_map import PhaseMap
 
 
 def test_a_map_is_coarse_at_first_and_shows_the_regimes():
     model = Model(m0=0.25, r0=0.02, N=1000)  # A above 3 is impossible.
-    survey = Survey(model, *maps.nodes_for(model.b), "auto", seed=1)
+    survey = PhaseMap(model, *maps.nodes_for(model.b), "auto", seed=1)
     while len(survey.maps.estimates) < 23:
         survey.take()()
     found = survey.maps

@@ -12,8 +12,7 @@ import pytest
 
 from explorer import InputError, estimate, files, sweep
 from explorer.cli import main
-from explorer.sweeps import job
-from explorer.sweeps.results import is_unfinished
+from explorer.sweeps import request as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of
 
 
@@ -41,7 +40,9 @@ def test_empty_rows_of_format_1_are_redone(out):
 
 def test_a_run_that_met_its_goal_without_an_ne_is_finished(points, out):
     found = sweep(points, out, **OPTIONS | {"replicates": 2})
-    assert found[0].ne is None and found[0].speed and not any(map(is_unfinished, found))
+    assert (
+        found[0].ne is None and found[0].speed and not any([each.is_unfinished for each in found])
+    )
 
 
 def test_a_point_that_fails_ends_no_other(points, out, monkeypatch):
@@ -53,7 +54,7 @@ def test_a_point_that_fails_ends_no_other(points, out, monkeypatch):
         found = sweep(points, out, **OPTIONS)
     assert "ZeroDivisionError" in found[0].warnings[-1] and all(each.ne for each in found[1:])
     again = sweep(points, out, **OPTIONS)
-    assert again[0].ne and not is_unfinished(again[0])
+    assert again[0].ne and not again[0].is_unfinished
 
 
 def test_repeats_get_seeds_of_their_own(points, out):

@@ -8,8 +8,8 @@ from typing import Any
 import param
 
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import chart_frame
-from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.markup import chart_frame
 from explorer.dashboard.visit import Visit
 from explorer.model.typed import FormulaModel
 

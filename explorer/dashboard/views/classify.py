@@ -6,7 +6,11 @@ import param
 
 from explorer.charts import phase
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import (
+from explorer.dashboard.room import Claim, Once
+from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import figure
+from explorer.dashboard.views.markup import (
     NE,
     badge,
     entry,
@@ -16,13 +20,9 @@ from explorer.dashboard.markup import (
     symbol,
     words,
 )
-from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.room import Claim, Once
-from explorer.dashboard.state import SETTINGS
-from explorer.dashboard.views.base import figure
 from explorer.dashboard.views.table import TableView
-from explorer.formatting import supported
-from explorer.inputs import InputError, parse_number
+from explorer.support.formatting import supported
+from explorer.support.inputs import InputError, parse_number
 from explorer.theory.classification import UNDETERMINED, Classification, classify
 
 # Each box's setting, the argument of ``classify`` that it fills, its name and its unit.

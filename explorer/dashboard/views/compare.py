@@ -8,7 +8,10 @@ import param
 
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import (
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.live import RUN, LiveView
+from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
@@ -18,13 +21,10 @@ from explorer.dashboard.markup import (
     symbol,
     table,
 )
-from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.views.base import Actions, figure
-from explorer.dashboard.views.live import RUN, LiveView
-from explorer.formatting import digits, supported
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
+from explorer.support.formatting import digits, supported
 from explorer.theory.prediction import predict
 
 HEADLINE = Model(N=10**6), Model(A=2.4, N=10**6)  # nu = 1 and nu = 1.10.

@@ -7,10 +7,10 @@ from shlex import quote
 import param
 
 from explorer.dashboard.links import spelled
-from explorer.dashboard.markup import button, entry, help_for, select, symbol
-from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
+from explorer.dashboard.views.markup import button, entry, help_for, select, symbol
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import FormulaModel, settings_of
 

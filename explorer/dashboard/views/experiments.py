@@ -11,20 +11,29 @@ import param
 from explorer.charts import phase, sweeps
 from explorer.charts.chart import Chart
 from explorer.dashboard import links
-from explorer.dashboard.markup import badge, button, entry, help_for, notices, ratio, select, table
-from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
-from explorer.dashboard.sources import OWN_RANGES, Upload, example, own_points, read_upload
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, figure
 from explorer.dashboard.views.conjecture import ConjectureView
-from explorer.dashboard.views.plane import PlaneView
+from explorer.dashboard.views.markup import (
+    badge,
+    button,
+    entry,
+    help_for,
+    notices,
+    ratio,
+    select,
+    table,
+)
+from explorer.dashboard.views.phase_map import PlaneView
+from explorer.dashboard.views.sources import OWN_RANGES, Upload, example, own_points, read_upload
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
-from explorer.formatting import duration
-from explorer.inputs import InputError
+from explorer.jobs.goal import Goal
 from explorer.model import Model
-from explorer.sim.schedule.forecast import ancestry_seconds
-from explorer.sim.schedule.goal import Goal
+from explorer.sim.drift.forecast import ancestry_seconds
+from explorer.support.formatting import duration
+from explorer.support.inputs import InputError
 from explorer.sweeps import results, scaling
 from explorer.sweeps.experiment import Experiment
 from explorer.sweeps.points import Point
@@ -302,5 +311,5 @@ class ExperimentsView(PlaneView, ConjectureView):
         """The measured points come as a results file."""
         if name != "experiment":
             return super().data_of(name)
-        sheet, shown = results.Sheet("page", self.points), self.shown
+        sheet, shown = results.ResultsText("page", self.points), self.shown
         return self.state.experiment, lambda: sheet.text(sheet.line(*row) for row in shown.items())

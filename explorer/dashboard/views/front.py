@@ -6,11 +6,11 @@ import param
 
 from explorer.charts import estimates, phase, runs, scale
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import NE, either
 from explorer.dashboard.views.base import Actions, figure
 from explorer.dashboard.views.live import RUN, LiveView
-from explorer.inputs import parse_number
+from explorer.dashboard.views.markup import NE, either
 from explorer.model import LAWS, PARAMETERS
+from explorer.support.inputs import parse_number
 
 
 class FrontView(LiveView):

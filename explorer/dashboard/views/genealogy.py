@@ -8,22 +8,22 @@ import param
 
 from explorer.charts import trees
 from explorer.charts.chart import Chart
-from explorer.csvtext import format_row
-from explorer.dashboard.markup import NE, badge, button, help_for, measurement, notices
-from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.room import Claim
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, figure
+from explorer.dashboard.views.markup import NE, badge, button, help_for, measurement, notices
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit
-from explorer.inputs import InputError, check_choice
 from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.sim.genealogy import slow_warning
 from explorer.sim.results import Estimate
-from explorer.sim.schedule.forest import Forest
+from explorer.sim.trees.forest import Forest
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.support.inputs import InputError, check_choice
+from explorer.tables.writing import format_row
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
 

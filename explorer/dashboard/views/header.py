@@ -3,10 +3,10 @@
 import param
 import segno
 
-from explorer.dashboard.markup import button
-from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import View
+from explorer.dashboard.views.markup import button
 
 # The tabs, and the views under each. A tab opens its first.
 GROUPS = {

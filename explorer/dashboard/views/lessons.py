@@ -4,11 +4,11 @@ from html import escape
 
 import param
 
-from explorer.dashboard.markup import button, notices
-from explorer.dashboard.outbox import Outbox
 from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View
-from explorer.inputs import check_choice
+from explorer.dashboard.views.markup import button, notices
+from explorer.support.inputs import check_choice
 
 
 class LessonsView(View):

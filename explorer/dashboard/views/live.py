@@ -6,11 +6,11 @@ import param
 
 from explorer.charts.chart import about
 from explorer.charts.runs import Run
-from explorer.dashboard.markup import button, notice
-from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import View
-from explorer.formatting import digits
-from explorer.sim.measure.surfing import chance_of
+from explorer.dashboard.views.markup import button, notice
+from explorer.sim.fronts.surfing import chance_of
+from explorer.support.formatting import digits
 from explorer.theory.prediction import profile
 
 RUN = "state.model", "state.seed"  # What a live chart depends on.

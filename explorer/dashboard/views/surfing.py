@@ -4,10 +4,10 @@ import param
 
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import entry
 from explorer.dashboard.views.base import Actions, figure
 from explorer.dashboard.views.live import RUN, LiveView
-from explorer.inputs import InputError, check_number, parse_number
+from explorer.dashboard.views.markup import entry
+from explorer.support.inputs import InputError, check_number, parse_number
 
 
 class SurfingView(LiveView):

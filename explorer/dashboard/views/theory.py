@@ -4,10 +4,19 @@ import param
 
 from explorer.charts import estimates, laws, scale, shapes
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import DF, NE, either, help_for, measurement, notices, table, words
-from explorer.dashboard.outbox import Outbox
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import View, figure
-from explorer.formatting import digits
+from explorer.dashboard.views.markup import (
+    DF,
+    NE,
+    either,
+    help_for,
+    measurement,
+    notices,
+    table,
+    words,
+)
+from explorer.support.formatting import digits
 from explorer.theory.prediction import Prediction, predict
 
 

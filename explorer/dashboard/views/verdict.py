@@ -2,7 +2,9 @@
 
 import param
 
-from explorer.dashboard.markup import (
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, View
+from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
@@ -13,11 +15,9 @@ from explorer.dashboard.markup import (
     ratio,
     words,
 )
-from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View
-from explorer.formatting import digits
 from explorer.sim.estimation import fit_warning
 from explorer.sim.results import Estimate
+from explorer.support.formatting import digits
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import scaling_law
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from explorer.compiler import helper, kernel
 from explorer.sim.kernel.box import STRIDE, Tape
 from explorer.sim.kernel.elementary import at_least
 from explorer.sim.kernel.fast import reflect
@@ -19,6 +18,7 @@ from explorer.sim.kernel.lanes import (
     where,
 )
 from explorer.sim.kernel.rates import Law, migration
+from explorer.support.compiler import helper, kernel
 
 _NEGLIGIBLE = 1e-13  # Smaller weights are dropped before their squares become slow denormals.
 _PREFETCH = 1024  # Values ahead. The processor does not guess rows that are read last to first.

@@ -38,7 +38,7 @@ class Tape(NamedTuple):
     used: np.ndarray  # How many values and generations are written.
 
 
-class Lookout(NamedTuple):
+class TipAlarm(NamedTuple):
     """Stops a run when the tip has got unusually far ahead.
 
     The tip's height is the sum of n times ``weights``, less the front's own advance in the box.

@@ -2,8 +2,8 @@
 
 import math
 
-from explorer.compiler import helper
 from explorer.sim.kernel.lanes import Vector, bits_of, fma, from_bits, single, where
+from explorer.support.compiler import helper
 
 _LN2 = math.log(2)
 _SQRT_HALF_BITS = 0x3F3504F3

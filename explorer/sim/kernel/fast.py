@@ -5,12 +5,12 @@ Each stage is its own short loop, so that the processor can overlap the blocks w
 
 import numpy as np
 
-from explorer.compiler import helper
 from explorer.sim.kernel.box import Box
 from explorer.sim.kernel.elementary import at_least
 from explorer.sim.kernel.lanes import LANES, Vector, fma, load, single, store
 from explorer.sim.kernel.rates import Law, growth, prepare_migration, prepared_migration
 from explorer.sim.kernel.sampling import draw_binomials, draw_normals
+from explorer.support.compiler import helper
 
 
 @helper

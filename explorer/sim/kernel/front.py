@@ -5,14 +5,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from explorer.courtesy import give_way
 from explorer.model import Model
 from explorer.sim.kernel import stepping
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Lookout, Tape
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape, TipAlarm
 from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
 from explorer.sim.kernel.streams import frozen_stream, generator
+from explorer.support.priority import give_way
 
 TOUCHED_END = "The front reached an end of the box, which may slow it and bias the result."
 
@@ -28,7 +28,7 @@ def new_tape(values: int) -> Tape:
     )
 
 
-NO_TAPE, _NO_LOOKOUT = new_tape(0), Lookout(np.zeros(0), 0.0, 1.0)
+NO_TAPE, _NO_ALARM = new_tape(0), TipAlarm(np.zeros(0), 0.0, 1.0)
 
 
 class Front:
@@ -109,7 +109,7 @@ class Front:
         self.first[occupied] = coins.binomial(self.total[occupied].astype(np.int64), 0.5)
 
     def advance(
-        self, generations: int, tape: Tape | None = None, lookout: Lookout = _NO_LOOKOUT
+        self, generations: int, tape: Tape | None = None, alarm: TipAlarm = _NO_ALARM
     ) -> np.ndarray:
         """Run on, and return a row for each stride: what ``observe`` gives, and the tip's height.
 
@@ -118,7 +118,7 @@ class Front:
         track = np.empty((generations // STRIDE + 1, 4))
         until = self.generation + generations
         strides = stepping.run(
-            self.law, self.box, self._random, until, track, tape or NO_TAPE, lookout
+            self.law, self.box, self._random, until, track, tape or NO_TAPE, alarm
         )
         give_way()
         return track[:strides]
@@ -131,7 +131,7 @@ class Front:
         """
         notes, counts = np.empty((count, 4)), np.empty((count, 2, self.box.size), np.float32)
         track = np.empty((max(step, delay) // STRIDE + 1, 4))
-        idle = track, NO_TAPE, _NO_LOOKOUT
+        idle = track, NO_TAPE, _NO_ALARM
         stepping.film(self.law, self.box, self._random, delay, step, idle, notes, counts)
         return notes, counts
 

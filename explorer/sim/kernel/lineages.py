@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.compiler import helper, kernel
 from explorer.sim.kernel.box import STRIDE, Tape
 from explorer.sim.kernel.lanes import LANES, load, single, total
+from explorer.support.compiler import helper, kernel
 
 # Lineages left, nodes made, generations walked, the current bin of the paths, and the generations
 # that lineages have spent in all and in the box's first deme.

@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from explorer.compiler import helper
 from explorer.model import LAWS, PARAMETERS, Model, law
 from explorer.model.typed import BITS, NODES, OCTAVES, Formula
 from explorer.sim.kernel.elementary import at_least, at_most, log, power, power_from_log
@@ -30,6 +29,7 @@ from explorer.sim.kernel.lanes import (
     store,
     total,
 )
+from explorer.support.compiler import helper
 
 # A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk.
 _Numbers = namedtuple("_Numbers", [*sorted(PARAMETERS), *LAWS, "full"])  # type: ignore[misc]

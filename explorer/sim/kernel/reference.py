@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from explorer.compiler import helper
 from explorer.sim.kernel.box import Box
 from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.rates import Law, growth_of_one, migration_of_one
+from explorer.support.compiler import helper
 
 
 @helper

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 
-from explorer.compiler import helper
 from explorer.sim.kernel.elementary import (
     at_least,
     at_most,
@@ -32,6 +31,7 @@ from explorer.sim.kernel.lanes import (
     store,
     where,
 )
+from explorer.support.compiler import helper
 
 Stream = tuple[Vector, Vector, Vector, Vector]
 

@@ -7,12 +7,12 @@ import numpy as np
 from numba import types
 from numba.extending import overload
 
-from explorer.compiler import helper, kernel
 from explorer.sim.kernel import fast, reference
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Lookout, Tape
+from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape, TipAlarm
 from explorer.sim.kernel.elementary import at_least, at_most
 from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
 from explorer.sim.kernel.rates import Law
+from explorer.support.compiler import helper, kernel
 
 
 def _generation(law: Law, box: Box, reach: int, random: Any, taping: bool) -> None:
@@ -55,13 +55,13 @@ def observe(law: Law, box: Box) -> tuple[float, float, float]:
 
 
 @helper
-def _height(lookout: Lookout, box: Box, reach: int, held: float) -> float:
-    if not len(lookout.weights):
+def _height(alarm: TipAlarm, box: Box, reach: int, held: float) -> float:
+    if not len(alarm.weights):
         return 0.0
     weighed = double(0)
     for at in range(LANES, LANES + reach, LANES):
-        weighed = fma(load(box.total, at), load(lookout.weights, at), weighed)
-    return total(weighed) * math.exp(lookout.decay * (box.behind - held))
+        weighed = fma(load(box.total, at), load(alarm.weights, at), weighed)
+    return total(weighed) * math.exp(alarm.decay * (box.behind - held))
 
 
 @helper
@@ -79,9 +79,9 @@ def _refill(row: np.ndarray, demes: int, size: int) -> None:
 
 @kernel
 def run(
-    law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape, lookout: Lookout
+    law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape, alarm: TipAlarm
 ) -> int:
-    """Run to generation ``until``, a full tape or the lookout's limit. Returns the strides made.
+    """Run to generation ``until``, a full tape or the alarm's limit. Returns the strides made.
 
     Each stride leaves its last position, f, heterozygosity and tip's height in a row of ``track``.
     A tape without room for anything is not written at all.
@@ -120,7 +120,7 @@ def run(
             # the track a jump, which at large N would pass for diffusion.
             shortfall = (1 - n[LANES] / law.full) * max(held - box.behind + 1, 0)
             track[strides, 0] = clock[DROPPED] + held + shortfall
-            height = track[strides, 3] = _height(lookout, box, reach, held)
+            height = track[strides, 3] = _height(alarm, box, reach, held)
             strides += 1
             clock[TOUCHES] += n[LANES + box.size - 1] > 0
             move = int(held - box.behind) + 1 if held > box.behind else 0
@@ -137,7 +137,7 @@ def run(
             if taping:
                 tape.moves[taped // STRIDE - 1] = move
             reach = reach_of(box, reach)
-            if height > lookout.limit:
+            if height > alarm.limit:
                 break
     clock[GENERATION] = now
     tape.used[0], tape.used[1] = cursor, taped
@@ -151,7 +151,7 @@ def film(
     random: Any,
     delay: int,
     step: int,
-    idle: tuple[np.ndarray, Tape, Lookout],
+    idle: tuple[np.ndarray, Tape, TipAlarm],
     notes: np.ndarray,
     counts: np.ndarray,
 ) -> None:

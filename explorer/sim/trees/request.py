@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from explorer.choices import TREE_METHODS
-from explorer.files import check_writable
-from explorer.inputs import InputError, check_choice, check_number, check_whole, quote
-from explorer.sim.schedule.goal import Goal
+from explorer.jobs.goal import Goal
+from explorer.support.choices import TREE_METHODS
+from explorer.support.files import check_writable
+from explorer.support.inputs import InputError, check_choice, check_number, check_whole, quote
 
 MAX_SAMPLES, MAX_TREES, MAX_LEAVES = 500, 100_000, 5_000_000
 DEFAULT_TREES = 200

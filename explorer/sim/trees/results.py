@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from explorer.files import check_path, patiently
-from explorer.inputs import InputError
 from explorer.model import Model
-from explorer.reports import Summarised, record
 from explorer.sim.trees.request import check_tree_file, check_tskit
 from explorer.sim.trees.tree import Tree
-from explorer.version import __version__
+from explorer.support.files import check_path, patiently
+from explorer.support.inputs import InputError
+from explorer.support.reports import Result, record
+from explorer.support.version import __version__
 
 Shares = tuple[float, ...] | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Genealogy(Summarised):
+class Genealogy(Result):
     """Means over trees with 95% intervals, in generations. What is unknown is None."""
 
     model: Model

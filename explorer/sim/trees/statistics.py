@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.sim.measure.intervals import skewed_interval, student, with_bias
+from explorer.sim.intervals import skewed_interval, student, with_bias
 from explorer.sim.trees.tree import Tree
 from explorer.theory.coalescent import BETAS, log_spectra
 

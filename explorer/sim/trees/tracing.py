@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from explorer.sim.drift.ancestry import worker_tape
+from explorer.sim.fronts.plan import Plan, developed_start, whole_strides
+from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel import lineages
 from explorer.sim.kernel.box import STRIDE
-from explorer.sim.kernel.census import Census
+from explorer.sim.kernel.counts import CountsFront
 from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.lineages import AGE, ALIVE, AT_BACK, NODES, STEPS, Walk
 from explorer.sim.kernel.streams import generator
-from explorer.sim.measure.ancestry import worker_tape
-from explorer.sim.measure.plan import Plan, developed_start, whole_strides
-from explorer.sim.measure.snapshots import Camera
 from explorer.sim.trees.tree import Tree
 
 LEAD_IN = 6  # In spacings, each about a root's mean age. One tree in 60,000 is older.
@@ -31,7 +31,7 @@ _WIDTHS = np.diff(_BINS, prepend=0)
 
 
 @dataclass(frozen=True)
-class Harvest:
+class TracedRun:
     """What one run gives."""
 
     trees: list[Tree]
@@ -41,7 +41,7 @@ class Harvest:
 
 
 class _Sample:
-    def __init__(self, front: Census, demes: np.ndarray, paths: bool, key: Any) -> None:
+    def __init__(self, front: CountsFront, demes: np.ndarray, paths: bool, key: Any) -> None:
         count, size = len(demes), front.box.size
         self.is_spread, self.random = demes[0] != demes[-1], generator(key)
         self.walk = Walk(
@@ -111,12 +111,12 @@ class Tracer:
         shares = np.minimum(counts[nearest], self.samples).astype(int)
         return np.repeat(nearest, shares)[: self.samples]
 
-    def run(self, index: int, numbers: range, spacing: int) -> Generator[None, None, Harvest]:
+    def run(self, index: int, numbers: range, spacing: int) -> Generator[None, None, TracedRun]:
         """The trees with these numbers, sampled ``spacing`` generations apart."""
         plan, seed, size = self.plan, self._labels["seed"], len(self.start)
         key = 2**31 + index  # Clear of the streams that measure N_e.
         how: Any = {"seed": seed, "index": key, "bulk": plan.bulk}
-        front = Census(plan.model, self.start, behind=self.behind, **how)
+        front = CountsFront(plan.model, self.start, behind=self.behind, **how)
         fits = min(whole_strides(_STRETCH / (2 * (size + LANES))), spacing)
         settled, taken = 2 * plan.relaxation, {}
         due = {settled + (LEAD_IN + k) * spacing: number for k, number in enumerate(numbers)}
@@ -158,7 +158,7 @@ class Tracer:
         yield from forward(settled)
         yield from back(max(due))
         steps, at_back = (sum(s.walk.clock[k] for s in taken.values()) for k in (STEPS, AT_BACK))
-        return Harvest(
+        return TracedRun(
             [
                 Tree(number=number, **self._labels, **taken[number].fields(self._origin))
                 for number in sorted(taken)

@@ -6,11 +6,11 @@ from typing import Any, Self
 import numpy as np
 
 from explorer.model import Model
-from explorer.reports import Summarised, record
+from explorer.support.reports import Result, record
 
 
 @dataclass(frozen=True, eq=False)
-class Tree(Summarised):
+class Tree(Result):
     """The nodes are the sampled, and then their ancestors by age, so the root is the last."""
 
     model: Model

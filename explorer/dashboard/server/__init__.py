@@ -1,0 +1,1 @@
+"""Listening, the names that the server answers to, and who gets in."""

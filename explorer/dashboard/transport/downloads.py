@@ -1,0 +1,60 @@
+"""Files that a visitor has asked for. The pool makes them, since a picture takes a moment."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import replace
+
+from explorer.charts.chart import Chart
+from explorer.dashboard.room import Once, Room
+from explorer.dashboard.views.base import View
+from explorer.support.inputs import InputError, check_choice, parse_number
+from explorer.tables.writing import encoded
+
+FORMS = "CSV", "SVG", "PNG"
+_MOST = 6  # At once, for one visitor.
+
+
+def _picture(chart: Chart, form: str) -> bytes:
+    from explorer.charts.figures import picture  # Most visits never need Matplotlib.
+
+    return picture(chart, form)
+
+
+class Downloads:
+    def __init__(self, room: Room) -> None:
+        self._room = room
+        self.pending: list[tuple[str, Once[bytes]]] = []
+
+    def start(self, view: View, request: str) -> None:
+        """``request`` is a chart's name and a form, and then its four edges if it is zoomed.
+
+        Or it is the name of one of the view's other files.
+        """
+        if len(self.pending) >= _MOST:
+            raise InputError("Several downloads are on their way. Wait for those.")
+        if request in (files := view.files()):
+            return self.pending.append((request, self._room.soon(files[request])))
+        name, _, rest = request.partition(" ")
+        check_choice("chart", name, list(view.figures()))
+        form, *edges = rest.split() or [""]
+        make: Callable[[], bytes]
+        if check_choice("form", form, FORMS) == "CSV":
+            name, text = view.data_of(name)
+            make = lambda: encoded(text())  # noqa: E731
+        else:
+            chart = view.chart_to_save(name)
+            if edges:
+                left, right, bottom, top = (parse_number("The zoom", edge) for edge in edges)
+                x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
+                chart = replace(chart, x=x, y=y)
+            make = lambda: _picture(chart, form.lower())  # noqa: E731
+        self.pending.append((f"{name}.{form.lower()}", self._room.soon(make)))
+
+    def collect(self) -> list[tuple[str, str]]:
+        """The finished ones, as names and Base64. A failure is raised, once."""
+        done = [(name, job) for name, job in self.pending if job.done.is_set()]
+        self.pending = [each for each in self.pending if each not in done]
+        for _, job in done:
+            if job.error:
+                raise job.error
+        return [(name, base64.b64encode(job.value or b"").decode()) for name, job in done]

@@ -1,0 +1,55 @@
+"""The whole page, which an Explorer gets when nothing else is served with it."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from bokeh.core.templates import FILE, get_env
+from bokeh.document import Document
+from bokeh.models import LayoutDOM
+
+from explorer.charts.palette import DARK, LIGHT
+from explorer.dashboard.server import seats
+from explorer.support.assets import read_asset
+
+_FULL = (
+    "This server takes {} pages at once, and all are in use. "
+    "Close any spare tabs or share a neighbour's screen, then reload."
+)
+
+
+@cache
+def style() -> str:
+    light, dark = ("".join(f"--{k}: {v}; " for k, v in theme.items()) for theme in (LIGHT, DARK))
+    return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{read_asset("style.css")}'
+
+
+@cache
+def _template() -> Any:
+    names = {"style": style(), "is_alone": _is_alone, "needed": _needed}
+    return get_env().from_string(read_asset("page.html"), names)
+
+
+def _needed(scripts: str) -> str:
+    """No chart uses WebGL. Panel's script does not load without Bokeh's widgets and tables."""
+    return re.sub(r'<script [^>]*src="[^"]*/bokeh-gl[^>]*></script>', "", scripts)
+
+
+def offer(document: Document, admit: Callable[[], bool]) -> None:
+    """Take a page that is still empty. It is Panel's usual one again if more is put in it."""
+    if document.template is FILE and not document.roots:
+        document.template = _template()
+        document.template_variables["full"] = "" if admit() else _FULL.format(seats.MAX_VIEWERS)
+
+
+def is_ours(document: Document) -> bool:
+    return document.template is _template() and _is_alone(document.roots)
+
+
+def _is_alone(roots: Any) -> bool:
+    return sum(isinstance(root, LayoutDOM) and root.name != "notifications" for root in roots) == 1
+
+
+def refusal(document: Document) -> str:
+    return str(document.template_variables.get("full", ""))

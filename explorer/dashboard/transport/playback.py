@@ -1,0 +1,173 @@
+"""The live fronts, cut into frames that the browser plays at its own pace."""
+
+import math
+from binascii import b2a_base64
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+import numpy as np
+
+from explorer.model import Model
+from explorer.sim.drift.forecast import generation_seconds
+from explorer.sim.fronts.plan import developed_start, plan_for
+from explorer.sim.fronts.snapshots import Camera
+from explorer.sim.fronts.surfing import mark
+from explorer.sim.kernel.front import Front
+from explorer.sim.results import Snapshot
+
+FRAMES_PER_SECOND = 25
+_HISTORY = 200  # Frames in the space-time picture, here and in player.js.
+_TRACE = 1500  # Points of f(t), beyond which every other one goes.
+_SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late answer.
+
+
+def poll_interval(audience: int) -> float:
+    """Seconds between a page's requests. Each costs milliseconds, so a crowd asks less often."""
+    return min(max(0.035 * audience, 0.4), 2.0)
+
+
+def _loop_share(audience: int) -> float:
+    """Of the event loop's time, what one page's fronts may take. A crowd's answers need most."""
+    return min(0.2, 6 / max(audience, 1)) / max(audience, 4)
+
+
+def _coded(shots: Sequence[Snapshot], N: int) -> list[str]:
+    """Logarithms in 16 bits, which halves the traffic. Counts are exact up to 3,000."""
+    counts = np.concatenate([shot.counts for shot in shots], axis=None)
+    data = (np.log1p(counts) * (65535 / math.log1p(N)) + 0.5).astype("<u2").tobytes()
+    edges = accumulate((2 * shot.counts.size for shot in shots), initial=0)
+    return [b2a_base64(data[a:b], newline=False).decode() for a, b in pairwise(edges)]
+
+
+@dataclass(frozen=True)
+class Mark:
+    spot: float  # Demes from the front's midpoint.
+    count: int
+
+
+class Playback:
+    """One front, or two in step. The server runs ahead of the screen, and rewinds to act on it."""
+
+    def __init__(self, models: Sequence[Model], seed: int) -> None:
+        self.models, self.seed = tuple(models), seed
+        self._behind = behind = max(plan_for(model).scenery for model in models)  # For one axis.
+        self._fronts = []
+        for plan in map(plan_for, models):
+            start = developed_start(plan.model, behind, plan.ahead)[0]
+            self._fronts.append(
+                Front(
+                    plan.model,
+                    start,
+                    behind=behind,
+                    seed=seed,
+                    bulk=plan.bulk,
+                    retreats=plan.retreats,
+                )
+            )
+        self._cameras = [Camera(model, behind) for model in models]
+        # What has been sent, for the charts that a visitor may save.
+        self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
+        self._trace: list[tuple[int, float]] = []
+        self._pace: float | None = None
+        self.shown = 0  # The generation on the screen.
+        self.mark: Mark | None = None
+        self._fixed: dict[int, tuple[int, int]] = {}  # For each front, a generation and an allele.
+        self._checkpoints: deque[list[Front]] = deque()
+        self._cut = "restart"  # What the browser must forget: "restart", "queue" or nothing.
+
+    def fixation(self, which: int = 0) -> tuple[int, int] | None:
+        """When an allele took over and which, once the screen has got that far."""
+        found = self._fixed.get(which)
+        return found if found and found[0] <= self.shown else None
+
+    def see(self, generation: int) -> None:
+        """Note what the browser is showing, unless that is a run which it has yet to forget."""
+        if self._cut != "restart":
+            self.shown = min(max(generation, 0), self._fronts[0].generation)
+        while len(self._checkpoints) > 1 and self._checkpoints[1][0].generation <= self.shown:
+            self._checkpoints.popleft()
+
+    def rewind(self) -> None:
+        """Go back to the frame on the screen, and drop those that are queued after it."""
+        if self._checkpoints:
+            self._fronts = self._checkpoints[0]
+            self._checkpoints.clear()
+            for front in self._fronts:
+                front.advance(max(self.shown - front.generation, 0))
+            self.shown = self._fronts[0].generation
+            self._fixed = {k: fixed for k, fixed in self._fixed.items() if self.fixation(k)}
+        self._cut = self._cut or "queue"
+
+    def recolour(self) -> None:
+        self.rewind()
+        for front in self._fronts:
+            front.recolour()
+        self._fixed, self.mark = {}, None
+
+    def mark_at(self, spot: float) -> bool:
+        """Mark everyone this far from the first front's midpoint, if anyone is there."""
+        self.rewind()
+        origin = self._cameras[0].origin(self._fronts[0], self._fronts[0].observe()[0])
+        deme = round(origin + spot)
+        if count := mark(self._fronts[0], self.models[0], deme):
+            self.mark = Mark(deme - origin, count)
+            self._fixed.pop(0, None)
+        return count > 0
+
+    def past(self, which: int) -> tuple[list[Snapshot], dict[str, Any]]:
+        """Up to the frame on the screen: a front's last snapshots, and the first one's f(t)."""
+        shown = [frame[which] for frame in self._frames if frame[0].generation <= self.shown]
+        trace = np.reshape([point for point in self._trace if point[0] <= self.shown], (-1, 2))
+        return shown[-_HISTORY:], {"generation": trace[:, 0], "frequency": trace[:, 1]}
+
+    def _frames_of(self, films: list[list[Snapshot]]) -> list[dict[str, Any]]:
+        """Remember these, and make them ready to send."""
+        now = films[0][0].generation
+        while self._frames and self._frames[-1][0].generation >= now:  # After a rewind.
+            self._frames.pop()
+        while self._trace and self._trace[-1][0] >= now:
+            self._trace.pop()
+        if len(self._trace) > _TRACE:
+            del self._trace[1::2]
+        self._frames.extend(zip(*films, strict=True))
+        self._trace += [(shot.generation, shot.frequency) for shot in films[0]]
+        frames: list[dict[str, Any]] = [
+            {"generation": x.generation, "fronts": []} for x in films[0]
+        ]
+        for which, film in enumerate(films):
+            coded = _coded(film, self.models[which].N)
+            for frame, shot, counts in zip(frames, film, coded, strict=True):
+                if which not in self._fixed and shot.frequency in (0, 1) and shot.counts.any():
+                    self._fixed[which] = shot.generation, 1 if shot.frequency else 2
+                origin, advance = (
+                    round(1000 * shot.origin) / 1000,
+                    round(1000 * shot.advance) / 1000,
+                )
+                place = {"origin": origin, "advance": advance, "frequency": shot.frequency}
+                frame["fronts"].append(place | {"counts": counts})
+        return frames
+
+    def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
+        """Frames to last until the next request. At pace 1, a second is 2.5 / r0 generations."""
+        if self._pace not in (None, pace):
+            self.rewind()
+        self._pace = pace
+        cut, self._cut = self._cut, ""
+        enough = round((poll_interval(audience) + _SPARE) * FRAMES_PER_SECOND)
+        count = enough if cut else enough - max(queued, 0)
+        if count <= 0:
+            return None
+        demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))
+        affordable = _loop_share(audience) / FRAMES_PER_SECOND / generation_seconds(demes)
+        step = max(round(min(pace * 0.1 / self.models[0].rate, affordable)), 1)
+        if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
+            self._checkpoints.append([front.copy() for front in self._fronts])
+        films = [
+            camera.film(front, step, count, 0 if cut else step)
+            for camera, front in zip(self._cameras, self._fronts, strict=True)
+        ]
+        frames = self._frames_of(films)
+        return {"cut": cut, "capacities": [model.N for model in self.models], "frames": frames}

@@ -1,0 +1,154 @@
+"""The conversation with one browser.
+
+The browser asks and the server answers, one message at a time. A slow, hidden or closed page asks
+less or not at all, so nothing queues up for it. ``assets/scripts/connection.js`` is the other side.
+"""
+
+import json
+import logging
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+from explorer.dashboard import links
+from explorer.dashboard.room import Room
+from explorer.dashboard.state import SETTINGS, State
+from explorer.dashboard.transport import page
+from explorer.dashboard.transport.downloads import Downloads
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.transport.playback import poll_interval
+from explorer.dashboard.views.base import View
+from explorer.dashboard.views.controls import ControlsView
+from explorer.dashboard.views.header import LABELS, HeaderView
+from explorer.dashboard.views.lessons import LessonBanner
+from explorer.dashboard.views.markup import button, notice, notices, words
+from explorer.dashboard.views.verdict import VerdictView
+from explorer.dashboard.visit import Visit
+from explorer.model import LAWS
+from explorer.support.assets import read_asset
+from explorer.support.inputs import InputError
+
+# The tab "front" is the class FrontView in views/front.py, and so on.
+_TABS = {
+    name: getattr(import_module(f"explorer.dashboard.views.{name}"), f"{name.title()}View")
+    for name in SETTINGS["tab"].objects
+}
+_ALWAYS = {
+    "header": HeaderView,
+    "controls": ControlsView,
+    "lesson": LessonBanner,
+    "verdict": VerdictView,
+}
+_MOST_PROBLEMS = 8
+_MOST_EVENTS = 50
+_EAGER = 0.375  # Of the usual time between requests, while a file is being made or read.
+
+log = logging.getLogger(__name__)
+
+
+class Session:
+    def __init__(
+        self,
+        room: Room,
+        state: State,
+        link: Mapping[str, str] | None,
+        connected: Callable[[], bool],
+    ) -> None:
+        """``link`` is the page's address, or None where that belongs to a host."""
+        self.state = state
+        self.visit = visit = Visit(room, state, connected)
+        self._always: dict[str, View] = {name: kind(visit) for name, kind in _ALWAYS.items()}
+        self._tabs: dict[str, View] = {name: kind(visit) for name, kind in _TABS.items()}
+        self._downloads = Downloads(room)
+        self._actions: dict[str, Callable[[str], None]] = {
+            "dismiss": lambda _: None,
+            "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
+        }
+        for view in (*self._always.values(), *self._tabs.values()):
+            self._actions |= view.actions()
+        self._out, self._is_built = Outbox(), False
+        self._start = None if link is None else state._settings()
+        self._linked: dict[str, Any] = {}
+        self._drafts: dict[str, str] = {}  # Refused formulas stay in their boxes, to be mended.
+        problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
+        visit.problems = ["Part of the link was left out.", *problems] if problems else []
+
+    def answer(self, request: Mapping[str, Any]) -> str:
+        """Act on a browser's request, and return as JSON what it should now show.
+
+        The browser waits for each answer before it asks again, so this never raises.
+        """
+        room, out = self.visit.room, self._out
+        interval = poll_interval(room.seats.audience)
+        self.visit.expect_in(interval)
+        if not room.ready.is_set() or room.failure:
+            failure = room.failure and f"Front Explorer could not start: {room.failure}"
+            return json.dumps({"interval": 1000 * interval, "starting": failure or True})
+        try:
+            if not self._is_built:
+                self._build()
+            self._act(request)
+            self._render(int(request.get("queued", 0)))
+            out.extra("files", self._downloads.collect())
+        except Exception as error:
+            log.exception("A request failed")
+            self.visit.problems = [f"Something went wrong: {error!r}. Try other settings."]
+        shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
+        dismiss = button("dismiss", "Dismiss")
+        out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
+        is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_waiting
+        out.extra("interval", 1000 * (_EAGER * interval if is_waiting else interval))
+        return out.flush()
+
+    def _build(self) -> None:
+        parts = {name: view.markup() for name, view in self._always.items()}
+        tabs = "".join(
+            f'<section class="{name}" id="view-{name}" data-visible="tab-{name}" hidden '
+            f'role="tabpanel" aria-label="{LABELS[name]}">{view.markup()}</section>'
+            for name, view in self._tabs.items()
+        )
+        self._out.extra("page", read_asset("layout.html").format(**parts, tabs=tabs))
+        if self._start is None:
+            self._out.extra("style", page.style())
+        self._is_built = True
+
+    def _act(self, request: Mapping[str, Any]) -> None:
+        visit = self.visit
+        visit.see(int(request.get("shown", 0)))
+        for name, value in request.get("events", ())[:_MOST_EVENTS]:
+            visit.problems = []
+            for each in name, *self._drafts:
+                self._out.resend(each)
+            self._drafts = {}
+            try:
+                if name in self._actions:
+                    self._actions[name](str(value))
+                else:
+                    visit.problems = links.apply(self.state, {name: str(value)})
+                    if visit.problems and name in LAWS:
+                        self._drafts[name] = str(value)
+                        visit.problems.append("The last law is still running.")
+            except InputError as error:
+                visit.problems = [str(error)]
+
+    def _render(self, queued: int) -> None:
+        out, state, visit = self._out, self.state, self.visit
+        visit.refresh()
+        settings = state._settings()
+        for name, value in settings.items():
+            out.value(name, self._drafts.get(name) or links.spelled(value))
+        for name in self._tabs:
+            out.visible(f"tab-{name}", name == state.tab)
+        if self._start is not None and settings != self._linked:
+            out.extra("query", links.query(settings, self._start))
+            self._linked = settings
+        tab = self._tabs[state.tab]
+        out.visible("model", tab.shows_model)
+        out.html("scope", tab.scope)
+        out.visible("live", tab.is_live)
+        out.html("model-warnings", notices(state.model.warnings if tab.shows_model else ()))
+        if tab.is_live:
+            audience = visit.room.seats.audience
+            out.extra("batch", visit.playback.batch(queued, float(state.pace), audience))
+        for view in (*self._always.values(), tab):
+            view.render(out)

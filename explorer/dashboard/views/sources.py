@@ -1,0 +1,85 @@
+"""Where an experiment's points come from: the paper, the visitor's own model, or a file."""
+
+import base64
+import binascii
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from explorer.model import PARAMETERS, Model, parse_parameter
+from explorer.sim.results import Estimate
+from explorer.support.inputs import InputError
+from explorer.sweeps import results
+from explorer.sweeps.points import Point, law_columns, points_of, with_repeats_named
+from explorer.sweeps.running import read_points
+from explorer.sweeps.table import MAX_BYTES, parse_table
+
+MAX_POINTS = 200
+_OWN_POINTS = 7
+# What is varied by default, where that is not the parameter's whole range.
+OWN_RANGES = {name: (p.low, p.high) for name, p in PARAMETERS.items()} | {
+    "A": (0, 4),
+    "B": (0, 8),
+    "m0": (0.01, 0.1),
+    "r0": (0.001, 0.01),
+    "N": (10**3, 10**6),
+}
+
+
+@cache
+def example(name: str) -> tuple[Point, ...]:
+    return tuple(points_of(read_points(f"example:{name}"), Model()))
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    points: tuple[Point, ...]
+    estimates: dict[int, Estimate] | None  # Those of a results file.
+    notes: tuple[str, ...]
+
+
+def uploaded(text: str) -> tuple[str, bytes]:
+    """``text`` is a file's name, a colon, and its content in Base64."""
+    name, _, content = text.rpartition(":")
+    if not content or len(content) > MAX_BYTES * 4 / 3 + 4:
+        raise InputError(f"{name[:80]} is empty or over the limit of {MAX_BYTES // 10**6} MB.")
+    try:
+        return name[:80], base64.b64decode(content)
+    except binascii.Error:
+        raise InputError(f"{name[:80]} did not arrive whole. Choose it again.") from None
+
+
+def read_upload(text: str, defaults: Model) -> Upload:
+    name, data = uploaded(text)
+    table = parse_table(data)
+    if len(table.rows) > MAX_POINTS:
+        raise InputError(
+            f"The page takes up to {MAX_POINTS} points, and this file has {len(table.rows):,}. "
+            "The sweep command takes more."
+        )
+    rows = results.estimates_of(table) if results.is_results(table) else []
+    stored = with_repeats_named({k: row[2] for k, row in enumerate(rows, 1)})
+    points = [Point(found.model, found.seed) for found in stored.values()]
+    points = points or points_of(table, defaults)
+    notes = table.notes + (() if stored else law_columns(table)[1])
+    return Upload(name, tuple(points), stored or None, notes)
+
+
+def own_points(state: Any) -> tuple[Point, ...]:
+    if state.vary not in state.model.in_use():
+        raise InputError(
+            f"A typed law has taken the place of {state.vary}: vary another, such as N."
+        )
+    low, high = (
+        parse_parameter(state.vary, text) if text.strip() else default
+        for text, default in zip((state.start, state.stop), OWN_RANGES[state.vary], strict=True)
+    )
+    if low == high:
+        raise InputError(f"From and To are both {low:g}: give {state.vary} a range.")
+    spaced = np.geomspace if PARAMETERS[state.vary].logarithmic else np.linspace
+    values = [low, *(float(f"{x:.3g}") for x in spaced(low, high, _OWN_POINTS)[1:-1]), high]
+    changes: list[dict[str, Any]] = [{state.vary: value} for value in values]
+    return tuple(dict.fromkeys(Point(replace(state.model, **change)) for change in changes))

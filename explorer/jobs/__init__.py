@@ -1,0 +1,1 @@
+"""Background work: the one kind of job, and the pool that does it. It knows no model."""

@@ -1,0 +1,136 @@
+"""What the two ways of measuring N_e have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from explorer.sim.drift.motion import Motion, Movement
+from explorer.sim.fronts.plan import Plan, whole_strides
+from explorer.sim.kernel.front import TOUCHED_END, Front
+from explorer.sim.kernel.streams import libraries_for
+from explorer.sim.results import Curves, Estimate
+
+T = TypeVar("T")
+
+_ROUGH_LATTICE = (
+    "N_e is not well defined here: so many move that odd and even patches hardly mix, and two "
+    "ways of measuring it can differ severalfold."
+)
+
+
+@dataclass(frozen=True)
+class Replicate:
+    """What one independent run contributes."""
+
+    movement: Movement
+    touched_end: bool
+    heterozygosity: np.ndarray
+    details: Any  # The method's own.
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A method's view of the replicates so far."""
+
+    interval: tuple[float, float, float] | None  # N_e, low and high.
+    trusted: bool
+    steady: bool  # False if the rate of decay visibly changes with time.
+    curves: dict[str, Any]
+    warnings: tuple[str, ...] = ()
+
+
+def run_in_slices(front: Front, generations: int) -> Generator[None, None, np.ndarray]:
+    """``front.advance``, pausing every few hundredths of a second so that others get a turn."""
+    piece, tracks = whole_strides(1.5e7 / front.box.size), []
+    for start in range(0, generations, piece):
+        if start:
+            yield
+        tracks.append(front.advance(min(piece, generations - start)))
+    return np.concatenate(tracks)
+
+
+def finish(run: Generator[None, None, T]) -> T:
+    """Run a replicate to its end, here and now."""
+    try:
+        while True:
+            next(run)
+    except StopIteration as finished:
+        return finished.value
+
+
+class Method(ABC):
+    """Makes replicates, on any thread, and tallies them, on one thread at a time and in order."""
+
+    name: ClassVar[str]
+
+    def __init__(self, plan: Plan, sampler: str, seed: int) -> None:
+        self.plan, self.sampler, self.seed = plan, sampler, seed
+        self.count = 0
+        self.motion = Motion(plan.relaxation, leaps=plan.tail <= 2)
+        self._touches = 0
+
+    @abstractmethod
+    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+        """Run one replicate. It yields wherever it can wait or be dropped."""
+
+    @abstractmethod
+    def _tally(self, replicate: Replicate) -> None: ...
+
+    @abstractmethod
+    def _read(self) -> Reading: ...
+
+    def _front(self, index: int, density: np.ndarray, behind: int) -> Front:
+        how: Any = {"seed": self.seed, "sampler": self.sampler, "bulk": self.plan.bulk}
+        return Front(self.plan.model, density, behind=behind, index=index, **how)
+
+    def add(self, replicate: Replicate) -> None:
+        self.motion.add(replicate.movement)
+        self._touches += replicate.touched_end
+        self._tally(replicate)
+        self.count += 1
+
+    def estimate(self) -> Estimate:
+        plan = self.plan
+        blank = Estimate(
+            model=plan.model,
+            method=self.name,
+            sampler=self.sampler,
+            seed=self.seed,
+            warnings=plan.model.warnings,
+            libraries=libraries_for(self.sampler),
+        )
+        is_smooth = not (plan.model.oscillates or plan.model.empties_demes)
+        if not is_smooth and not plan.fate:
+            blank = replace(blank, well_defined=False, warnings=(*blank.warnings, _ROUGH_LATTICE))
+        if plan.fate:
+            notes = (*blank.warnings, plan.fate)
+            return replace(blank, provisional=False, well_defined=False, warnings=notes)
+        if not self.count:
+            return blank
+        reading = self._read()
+        ne, low, high = reading.interval or (None, None, None)
+        warnings = blank.warnings + reading.warnings
+        slow = high is not None and reading.trusted and high < 3 * plan.settling
+        well_defined = is_smooth and plan.resolved and reading.steady and not slow
+        if is_smooth and not well_defined:
+            warnings += (
+                "N_e is not well defined here: diversity is lost about as fast as the front "
+                "settles, so H(t) is not one exponential and the value depends on when it is read.",
+            )
+        if self._touches > 0.01 * self.count:
+            warnings += (TOUCHED_END,)
+        return replace(
+            blank,
+            replicates=self.count,
+            ne=ne,
+            ne_low=low,
+            ne_high=high,
+            provisional=not reading.trusted,
+            well_defined=well_defined,
+            warnings=warnings,
+            curves=Curves(**reading.curves, **self.motion.curves()),
+            **self.motion.measurements(),
+        )

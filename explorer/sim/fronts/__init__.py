@@ -1,0 +1,1 @@
+"""What every question needs of a running front: its sizes, its fate and pictures of it."""

@@ -1,0 +1,122 @@
+"""How large a box and how long a run a model needs. These are sizes, never results."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from explorer.model import Model, law
+from explorer.model.typed import DENSITIES, FormulaModel
+from explorer.sim.fronts.fate import fate_of
+from explorer.sim.kernel.box import STRIDE
+from explorer.sim.kernel.lanes import LANES
+from explorer.theory.phase import lowest_A
+from explorer.theory.prediction import predict, profile
+from explorer.theory.regimes import tail_exponent
+
+_LONGEST_RELAXATION = 25  # Over r0. Only fronts that drift faster than they advance need more.
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The scales of one model's front, in demes and generations."""
+
+    model: Model
+    behind: int  # Demes behind the front that hold all but e^-7 of the ancestors.
+    ahead: int  # Demes ahead of it that the tip's longest excursions stay within.
+    tip: float  # How far ahead the tip usually reaches.
+    scenery: int  # Demes behind the front that show the density levelling off.
+    relaxation: int  # The time in which the front and its lineages forget their start.
+    mixing: float  # The part of that which a lineage left in the bulk needs.
+    resolved: bool  # False where the true relaxation is too slow to wait for.
+    tail: float  # The chance of a sweep from the tip falls as its size to the power -(1 + tail).
+    rough_speed: float
+    rough_ne: float  # Within a factor of a few.
+    settling: float  # The relaxation, but not rounded up to a stride.
+    bulk: float  # The density behind the front.
+    fate: str  # What the front does, if it does not advance.
+    retreats: bool
+
+
+def whole_strides(generations: float) -> int:
+    return max(round(generations / STRIDE), 1) * STRIDE
+
+
+def _with_theory(model: Model) -> Model:
+    """The nearest model that the continuum theory covers."""
+    if isinstance(model, FormulaModel) and not predict(model).regime:
+        r0 = math.log1p(model.rate)  # A pulled front, which needs the most room and time.
+        m0 = max(float(model.migration(DENSITIES).max()), r0 / 20)
+        return law.changed(Model(), m0=m0, r0=r0, N=model.N)  # type: ignore[no-any-return]
+    return model if model.has_continuum else replace(model, A=lowest_A(model.b))
+
+
+@lru_cache(maxsize=256)
+def plan_for(model: Model) -> Plan:
+    nearest, outlook = _with_theory(model), fate_of(model)
+    theory, is_typed = predict(nearest), isinstance(model, FormulaModel)
+    assert theory.nu and theory.speed and theory.tip_decay and theory.bulk_decay is not None
+    r0, N, width = nearest.rate, model.N, nearest.width
+    hopping = max(float(model.migration(DENSITIES[::32]).max()) / 2, 1e-9)
+    diffusion = max(float(model.diffusion(DENSITIES[::32]).max()), 1e-9)
+
+    # With few individuals the front advances only as fast as single founders succeed.
+    founder_speed = 2 * hopping * r0 * N * (1 + model.B / 3)
+    speed = min(theory.finite_speed or math.inf, 1 / (1 / theory.speed + 1 / founder_speed))
+    speed = outlook.speed or speed
+    # The e-folds of density between the bulk and the tip's cutoff.
+    folds = max(math.log(12 * N * r0 * width), 2)
+    mixing = 4 * hopping / speed**2
+    relaxation = max(
+        1 / (r0 * (theory.nu**2 - 1 + 2 * (math.pi / folds) ** 2)),  # across the tip
+        mixing,
+        1 / speed,  # to fill one deme
+    )
+    lag = max(hopping / speed, 1 / (speed / diffusion + theory.bulk_decay))
+    # Such a front also wanders backwards, and the box cannot follow it there.
+    behind = min(math.ceil((7 + 14 * speed / founder_speed) * lag) + 4, 1000)
+    behind *= 1 if outlook.bulk == 1 else 2  # Such a bulk is noisy.
+
+    shape = profile(nearest)
+    assert shape is not None
+    # The theory's origin is at rho = 1/2, which may lie well ahead of the equivalent step.
+    body = float(np.interp(-0.01, -shape.density, shape.position)) + min(lag, 1000)
+    tip = max(math.log(N / 100), 0) / theory.tip_decay + body
+    tail = tail_exponent(theory.nu)
+    boost = 1 + (N * r0 * width) ** min(tail, 1) / 10
+    pulled_ne = folds**3 / (2 * math.pi**2 * r0)
+    waited = min(relaxation, max(_LONGEST_RELAXATION / r0, 1000 * is_typed))
+    stride = STRIDE * speed * is_typed  # Fast growth goes far before the box next moves.
+    return Plan(
+        model=model,
+        behind=behind,
+        ahead=math.ceil(tip + 16 * width + 2 * min(lag, 1000) + stride) + LANES,
+        tip=tip,
+        scenery=max(behind, math.ceil(5 / max(theory.bulk_decay, 0.2 / width))),
+        relaxation=whole_strides(waited),
+        mixing=mixing,
+        resolved=waited == relaxation,
+        tail=tail,
+        rough_speed=speed,
+        rough_ne=max(theory.ne or 0, pulled_ne * (1 if theory.ne else boost), 2 * waited),
+        settling=waited if waited < STRIDE else whole_strides(waited),
+        bulk=outlook.bulk,
+        fate=outlook.fate,
+        retreats=outlook.retreats,
+    )
+
+
+def step_start(size: int) -> np.ndarray:
+    """The paper's start: the back half of the box full, and the rest empty."""
+    return (np.arange(size) < size // 2).astype(float)
+
+
+@lru_cache(maxsize=64)
+def developed_start(model: Model, behind: int, ahead: int) -> tuple[np.ndarray, float]:
+    """The theory's front, placed where a box would hold it, and the deme at which rho = 1/2."""
+    shape = profile(_with_theory(model), finite=True)
+    assert shape is not None
+    midpoint = shape.origin_for(behind + ahead, behind - 0.5)
+    density = shape.at(shape.density, np.arange(behind + ahead) - midpoint)
+    return fate_of(model).bulk * density, midpoint

@@ -1,1 +1,0 @@
-"""From runs to numbers: plans, the two methods, and their intervals."""

@@ -1,1 +1,0 @@
-"""Who works on what, and for how long: ensembles, the pool, forecasts and progress."""

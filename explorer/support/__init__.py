@@ -1,0 +1,1 @@
+"""Checking input, writing numbers, files, signals and numba's flags. No science."""

@@ -1,0 +1,126 @@
+"""Results in words and numbers: for JSON, a terminal and a notebook."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from html import escape
+from typing import Any
+
+from explorer.support.formatting import supported
+
+_UNITS = {
+    "ne": "generations",
+    "ne_flux": "generations",
+    "pair_time": "generations",
+    "root_age": "generations",
+    "position": "demes",
+    "speed": "demes per generation",
+    "fisher_speed": "demes per generation",
+    "lattice_speed": "demes per generation",
+    "finite_speed": "demes per generation",
+    "tip_decay": "per deme",
+    "bulk_decay": "per deme",
+    "front_diffusion": "demes^2 per generation",
+}
+
+
+def record(result: Any) -> dict[str, Any]:
+    """A dataclass's numbers and words, without its arrays and functions."""
+    found = {}
+    for field in fields(result):
+        value = getattr(result, field.name)
+        is_array = bool(getattr(value, "shape", ()))
+        if not field.repr or is_array or (callable(value) and not isinstance(value, str)):
+            continue
+        if isinstance(value, Result):
+            value = value._record()
+        elif is_dataclass(value):
+            value = record(value)
+        found[field.name] = value
+    return found
+
+
+def for_json(value: Any) -> Any:
+    """Python's own lists, numbers and text. JSON has no infinity, so that becomes None."""
+    if isinstance(value, dict):
+        return {name: for_json(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [for_json(each) for each in value]
+    if hasattr(value, "tolist"):  # One of NumPy's.
+        return for_json(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {_plain(x)}" for key, x in value.items() if x is not None)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return " ".join(value)
+    if isinstance(value, float):
+        return "infinite" if value == math.inf else f"{value:.7g}"
+    return "-" if value is None else str(value)
+
+
+def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, str, str]]:
+    """Each quantity's name, its value with its unit, and its interval."""
+    for name, value in report.items():
+        if name == "spectrum" and value:
+            ends = (report[name + end] or [None] * 3 for end in ("_low", "_high"))
+            for k, share in enumerate(zip(value[:3], *ends, strict=False), 1):
+                text, span = supported(*share)
+                yield (
+                    name * (k == 1),
+                    f"{text} of the branch length leads to {k} of the sampled",
+                    span and f"(95%: {span})",
+                )
+        elif name == "libraries" and value is None:
+            continue
+        elif name != "warnings" and not name.endswith(("_low", "_high")):
+            text, span = _plain(value), ""
+            if value is not None and report.get(f"{name}_low") != report.get(f"{name}_high"):
+                text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])
+            unit = _UNITS.get(name, "") if units and value is not None else ""
+            yield name, f"{text} {unit}".rstrip(), span and f"(95%: {span})"
+
+
+def as_lines(report: Mapping[str, Any], units: bool = True) -> str:
+    lines = [f"{name:<16} {text}  {span}".rstrip() for name, text, span in _rows(report, units)]
+    return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
+
+
+def as_html(title: str, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> str:
+    cell = '<td style="text-align: left">{}</td>'.format
+    body = "".join(f"<tr>{''.join(cell(escape(text)) for text in row)}</tr>" for row in rows)
+    below = "".join(f"<p>⚠ {escape(note)}</p>" for note in notes)
+    return f"<b>{escape(title)}</b><table>{body}</table>{below}"
+
+
+class Result:
+    """A result that a notebook shows as a short table, whose names are those of its fields."""
+
+    _units = True
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command prints with ``--json``: plain numbers, text, lists and dictionaries."""
+        plain: dict[str, Any] = for_json(self._record())
+        return plain
+
+    def _record(self) -> dict[str, Any]:
+        """What a command reports of it."""
+        return record(self)
+
+    def _table_rows(self) -> list[dict[str, Any]]:
+        """Its rows in ``to_frame``."""
+        return [self._record()]
+
+    def _summary(self) -> dict[str, Any]:
+        """What a notebook shows of it."""
+        return self._record()
+
+    def _repr_html_(self) -> str:
+        known = {name: value for name, value in self._summary().items() if value is not None}
+        return as_html(
+            type(self).__name__, _rows(known, self._units), getattr(self, "warnings", ())
+        )
