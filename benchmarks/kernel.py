@@ -16,8 +16,8 @@ import numpy as np
 
 from benchmarks.baseline import DEMES, MODEL, Baseline
 from explorer import FormulaModel, Model
+from explorer.jobs.runs import finish
 from explorer.sim.drift.ancestry import Ancestry
-from explorer.sim.drift.method import finish
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.kernel import backward, stepping
 from explorer.sim.kernel.box import TipAlarm

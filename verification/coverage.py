@@ -7,8 +7,8 @@ from multiprocessing import get_context
 
 from explorer import Estimate, Model, estimate
 from explorer.jobs.pool import default_workers
+from explorer.jobs.runs import finish
 from explorer.sim.drift.ensemble import method_for
-from explorer.sim.drift.method import finish
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200

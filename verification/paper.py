@@ -9,7 +9,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from explorer import predict, sweep
-from explorer.sweeps.scaling import series_of, varied
+from explorer.sweeps.scaling import trends_of, varied
 from verification.figure import STYLES
 
 
@@ -21,7 +21,7 @@ def main(folder: Path, out: Path) -> None:
         estimates = sweep(f"example:{name}", folder / f"{name}.csv", **options)
         print(f"{name}: {len(estimates)} points in {sum(e.seconds for e in estimates):.0f} s")
         names = varied([found.model for found in estimates])
-        for group in series_of(estimates, names):
+        for group in trends_of(estimates, names):
             points = zip(group.models, group.x, group.y, group.provisional, strict=True)
             for model, x, (ne, low, high), provisional in points:
                 regime = predict(model).regime

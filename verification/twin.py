@@ -9,8 +9,8 @@ from scipy.stats import qmc
 
 from explorer import FormulaModel, InputError, Model, feedback_for, predict
 from explorer.jobs.pool import default_workers
+from explorer.jobs.runs import finish
 from explorer.sim.drift.ancestry import Ancestry
-from explorer.sim.drift.method import finish
 from explorer.sim.drift.splitting import ancestry_for
 from explorer.sim.drift.twin import noise_number, twin_for
 from explorer.sim.fronts.plan import plan_for

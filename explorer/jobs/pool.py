@@ -1,95 +1,117 @@
 """A bounded pool of threads that shares its time fairly between jobs."""
 
 import contextlib
+import logging
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Any
 
+from explorer.jobs.job import Job
 from explorer.support.inputs import check_whole
 from explorer.support.priority import give_way
 
 MAX_WORKERS = 256
+_MOST_BY_DEFAULT = 8  # Each worker may hold a tape of 120 MB.
 _POLISH = 8  # How much more the time of a job counts once it has a firm answer.
+_NICENESS = 15  # Of a worker in the background, from 0 to 19.
 
-Task = Callable[[], None]
-
-
-class Job(Protocol):
-    def take(self) -> Task | None:
-        """A short piece of work that never raises, or None if there is none just now."""
+log = logging.getLogger(__name__)
 
 
 def default_workers() -> int:
-    """The cores that this process may use, up to 8: each worker holds a 120 MB tape."""
+    """One for each core that this process may use, up to a limit."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    return min(cores or 1, 8)
+    return min(cores or 1, _MOST_BY_DEFAULT)
 
 
 def check_workers(workers: int | None) -> int:
     return default_workers() if workers is None else check_whole("workers", workers, 1, MAX_WORKERS)
 
 
+@dataclass
+class _Account:
+    spent: float  # Seconds.
+    added: int  # The pool's count of changes when the job was last added.
+
+
 class Pool:
     """Always works for the job that has had the least time, so a long one starves no other.
 
-    A job that says it ``is_polishing`` gives way to those that have nothing to show yet.
+    An exception anywhere in a job ends that job alone, and is kept as its ``error``.
     """
 
     def __init__(self, workers: int, *, background: bool = False) -> None:
-        self.workers = workers
-        self._background = background
-        self._spent: dict[Job, float] = {}
-        self._floor = 0.0  # What the job last served had had. Idle jobs bank no time below it.
-        self._changed = threading.Condition()
+        self.workers, self._background = workers, background
+        self._accounts: dict[Job[Any], _Account] = {}
+        self._floor = 0.0  # Seconds used by the job that was served last. A new job starts there.
+        self._changed, self._changes = threading.Condition(), 0
         self._closed = False
         for _ in range(workers):
             threading.Thread(target=self._work, name="explorer-worker", daemon=True).start()
 
-    def add(self, job: Job) -> None:
-        """Serve a job until it is removed. Call again whenever an idle job has new work."""
-        with self._changed:
-            self._spent.setdefault(job, self._floor)
-            self._changed.notify_all()
+    def _announce(self) -> None:
+        self._changes += 1
+        self._changed.notify_all()
 
-    def remove(self, job: Job) -> None:
+    def add(self, job: Job[Any]) -> None:
+        """Work on a job until it is done or unwanted. Call again to resume it."""
         with self._changed:
-            self._spent.pop(job, None)
+            self._announce()
+            self._accounts.setdefault(job, _Account(self._floor, 0)).added = self._changes
 
     def close(self) -> None:
-        """Let the workers end after their current pieces."""
+        """Let the workers end after their current steps."""
         with self._changed:
             self._closed = True
-            self._spent.clear()
-            self._changed.notify_all()
+            self._accounts.clear()
+            self._announce()
 
-    def _next(self) -> tuple[Job, Task] | None:
+    def _serve(self, job: Job[Any], account: _Account, seen: int) -> bool:
+        """Do one of a job's steps, if it has any."""
+        if job.done.is_set() or not job.is_wanted():
+            with self._changed:
+                if self._accounts.get(job) is account and account.added <= seen:
+                    del self._accounts[job]
+            return False
+        step = job.take()
+        if step is None:
+            return False
         with self._changed:
-            while not self._closed:
-                for job in sorted(self._spent, key=self._spent.__getitem__):
-                    if task := job.take():
-                        self._floor = self._spent[job] = max(self._spent[job], self._floor)
-                        return job, task
-                job = task = None  # type: ignore[assignment]  # A sleeper must keep nothing alive.
-                self._changed.wait()
-        return None
-
-    def _serve(self, job: Job, task: Task) -> None:
+            self._floor = account.spent = max(account.spent, self._floor)
         start = time.perf_counter()
-        task()
-        cost = (time.perf_counter() - start) * (_POLISH if getattr(job, "is_polishing", 0) else 1)
+        step()
+        cost = (time.perf_counter() - start) * (_POLISH if job.is_polishing else 1)
         with self._changed:
-            if job in self._spent:
-                self._spent[job] += cost
-            self._changed.notify_all()
+            account.spent += cost
+            self._announce()
+        return True
+
+    def _serve_any(self, seen: int) -> bool:
+        with self._changed:
+            queue = sorted(self._accounts.items(), key=lambda item: item[1].spent)
+        for job, account in queue:
+            try:
+                if self._serve(job, account, seen):
+                    return True
+            except Exception as error:
+                if self._background:  # Otherwise whoever waits for the job raises it.
+                    log.exception("Background work failed")
+                job.fail(error)
+                return True
+        return False
 
     def _work(self) -> None:
         if self._background and sys.platform == "linux":  # Where priority is per thread.
             with contextlib.suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 15)
-        while turn := self._next():
-            self._serve(*turn)
-            del turn
-            give_way()
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _NICENESS)
+        while not self._closed:
+            seen = self._changes
+            if self._serve_any(seen):
+                give_way()
+                continue
+            with self._changed:
+                if self._changes == seen and not self._closed:
+                    self._changed.wait()

@@ -1,82 +1,132 @@
-"""Numbered runs that a pool works on in slices, and that are tallied in their order."""
+"""A job made of numbered runs, which are tallied in their order."""
 
-import logging
-import threading
-import time
-from abc import ABC, abstractmethod
-from collections.abc import Generator
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Generator
 from functools import partial
 from typing import Generic, TypeVar
 
-from explorer.jobs.pool import Task
+from explorer.jobs.goal import MAX_REPLICATES, Goal
+from explorer.jobs.job import Job, R, Step
 
 T = TypeVar("T")
+# A long computation. It yields wherever it can be paused or dropped, and returns a T.
+Pausable = Generator[None, None, T]
 
-log = logging.getLogger(__name__)
+_PREPARATION = -1  # It takes its turn as if it were a run.
+_READING_GAP = 1.03  # The factor by which the count grows from one reading to the next.
 
 
-class Runs(ABC, Generic[T]):
-    """A job for a ``Pool``. Any thread may read ``done`` and ``error``."""
+def finish(run: Pausable[T]) -> T:
+    """Compute it to its end, here and now."""
+    try:
+        while True:
+            next(run)
+    except StopIteration as end:
+        return end.value
 
-    def __init__(self) -> None:
-        self.error: Exception | None = None
-        self.done = threading.Event()
-        self._queue_lock, self._tally_lock = threading.Lock(), threading.Lock()
-        self.started = 0
-        self._waiting: dict[int, Generator[None, None, T]] = {}
+
+class Runs(Job[R], Generic[T, R]):
+    """To ask a new question, write ``run``, ``tally`` and ``read``.
+
+    The result is read, and the goal tested, at fixed counts of runs. So it does not depend on how
+    many workers there are or on which finishes first, as long as a run depends on its index alone.
+    """
+
+    lead = 512  # How far runs may get ahead of the first unfinished one.
+    least_gap = 1  # Runs between two readings.
+
+    def __init__(self, goal: Goal) -> None:
+        """Call this last, since it takes the first reading."""
+        super().__init__(goal)
+        self.started = self.count = 0  # Runs that have been begun, and tallied.
+        self._paused: dict[int, Pausable[None]] = {}
+        self._is_prepared = type(self).prepare is Runs.prepare  # As then there is nothing to do.
+        if not self._is_prepared:
+            self._paused[_PREPARATION] = self._prepared()
         self._finished: dict[int, T] = {}
-        self.effort = 0.0  # Seconds, summed over workers.
-        self._busy, self._busy_since, self._seconds = 0, 0.0, 0.0
+        self._conclude()
+
+    def prepare(self) -> Pausable[None]:
+        """Any work that must come before the first run."""
+        yield from ()
 
     @abstractmethod
-    def _run(self, index: int) -> Generator[None, None, T] | None:
-        """None if that one may not start yet."""
+    def run(self, index: int) -> T | Pausable[T]:
+        """One run, on any thread. Its random numbers must follow from its index."""
 
     @abstractmethod
-    def _tally(self) -> None:
-        """Take what is next in order from ``_finished``. The caller holds the lock."""
+    def tally(self, outcome: T) -> None:
+        """Add the next run's outcome to the rest. Only one thread tallies or reads at a time."""
+
+    @abstractmethod
+    def read(self) -> R:
+        """The result of the ``count`` runs that have been tallied."""
+
+    def is_reading_due(self) -> bool:
+        due = max(math.ceil(self._read_at * _READING_GAP), self._read_at + self.least_gap)
+        return self.count >= due
 
     @property
-    def seconds(self) -> float:
-        """Wall time during which some worker has been on this job."""
-        with self._queue_lock:
-            return self._seconds + (time.perf_counter() - self._busy_since if self._busy else 0)
+    def result(self) -> R:
+        return self._result
 
-    def take(self) -> Task | None:
-        with self._queue_lock:
-            if self.done.is_set():
-                return None
-            if self._waiting:
-                index = min(self._waiting)
-                run = self._waiting.pop(index)
-            elif new := self._run(self.started):
-                index, run = self.started, new
-                self.started += 1
-            else:
-                return None
-            if not self._busy:
-                self._busy_since = time.perf_counter()
-            self._busy += 1
-        return partial(self._work, index, run)
+    @property
+    def progress(self) -> float:
+        return self.goal.progress(self._read_at, self.seconds, self._result)
 
-    def _work(self, index: int, run: Generator[None, None, T]) -> None:
-        start = time.perf_counter()
+    def _prepared(self) -> Pausable[None]:
+        yield from self.prepare()
+        self._is_prepared = True
+
+    def _whole_run(self, index: int) -> Pausable[None]:
+        outcome = self.run(index)
+        self._finished[index] = (yield from outcome) if isinstance(outcome, Generator) else outcome
+
+    def _next_step(self) -> Step | None:
+        limit = min(self.goal.replicates or MAX_REPLICATES, self.count + self.lead)
+        with self._clock:
+            if self._paused:
+                index = min(self._paused)
+                return partial(self._advance, index, self._paused.pop(index))
+            if not self._is_prepared or self.started >= limit:
+                return None
+            index, self.started = self.started, self.started + 1
+        return partial(self._advance, index, self._whole_run(index))
+
+    def _advance(self, index: int, run: Pausable[None]) -> None:
         try:
-            try:
-                next(run)
-                with self._queue_lock:
-                    self._waiting[index] = run
-            except StopIteration as finished:
-                self._finished[index] = finished.value
-            with self._tally_lock:
-                self._tally()
-        except Exception as error:
-            log.exception("A replicate failed")
-            self.error = error
-            self.done.set()
-        finally:
-            with self._queue_lock:
-                self.effort += time.perf_counter() - start
-                self._busy -= 1
-                if not self._busy:
-                    self._seconds += time.perf_counter() - self._busy_since
+            next(run)
+        except StopIteration:
+            return
+        with self._clock:
+            self._paused[index] = run
+
+    def _review(self) -> bool:
+        while self.progress < 1 and self.count in self._finished:
+            self.tally(self._finished.pop(self.count))
+            self.count += 1
+            if self.count == self.goal.replicates or self.is_reading_due():
+                self._conclude()
+        return self.progress >= 1
+
+    def _conclude(self) -> None:
+        self._result, self._read_at = self.read(), self.count
+
+
+class Once(Runs[T, T | None]):
+    """A job that computes one value. Its result is None until then."""
+
+    def __init__(self, compute: Callable[[], T | Pausable[T]]) -> None:
+        self._compute = compute
+        self._value: T | None = None
+        super().__init__(Goal(replicates=1))
+
+    def run(self, index: int) -> T | Pausable[T]:
+        return self._compute()
+
+    def tally(self, outcome: T) -> None:
+        self._value = outcome
+
+    def read(self) -> T | None:
+        return self._value

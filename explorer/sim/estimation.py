@@ -3,12 +3,14 @@
 import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.pool import Pool, check_workers
+from explorer.jobs.pool import check_workers
 from explorer.jobs.progress import progress_bar
+from explorer.jobs.waiting import Interrupted as Interrupted  # Stored pickles look for it here.
+from explorer.jobs.waiting import wait_for
 from explorer.model import Model, check_model
+from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.forecast import fit_seconds
 from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.results import Estimate
@@ -34,46 +36,14 @@ def fit_warning(
     )
 
 
-def run_alone(
-    job: Any, workers: int, seconds: float | None, watch: Callable[[Any], None] | None
-) -> Any:
-    """Work on a measurement or a forest in its own pool. ``watch`` sees it ten times a second."""
-    pool = Pool(workers)
-    try:
-        pool.add(job)
-        while not job.done.wait(0.1):
-            if watch:
-                watch(job)
-            if seconds and job.seconds >= seconds:
-                break
-    except KeyboardInterrupt as interrupt:
-        raise Interrupted(job.stop()) from interrupt
-    finally:
-        pool.close()
-    if job.error:
-        raise job.error
-    return job.stop()
-
-
 def run_to_goal(
-    ensemble: Estimation, workers: int, watch: Callable[[Estimation], None] | None = None
+    job: Estimation, workers: int, watch: Callable[[float, Estimate], None] | None = None
 ) -> Estimate:
-    found: Estimate = run_alone(ensemble, workers, ensemble.goal.seconds, watch)
+    found = wait_for(job, workers, watch)
     if found.replicates < 3 and not found.is_stalled:
         few = "Fewer than three replicates finished, so there is no estimate of N_e."
         return replace(found, warnings=(*found.warnings, few))
     return found
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the result reached so far."""
-
-    def __init__(self, partial: Any) -> None:
-        super().__init__()
-        self.partial = partial
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.partial,), vars(self)
 
 
 def estimate(
@@ -99,7 +69,7 @@ def estimate(
     wherever that is enough for the precision. The result's ``method`` says which it was.
     """
     check_model(model)
-    goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
+    goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
     workers = check_workers(workers)
     seed = fresh_seed() if seed is None else check_seed(seed)
     check_choice("method", method, METHODS)
@@ -107,9 +77,8 @@ def estimate(
     notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()
     with progress_bar(progress, notes) as show:
 
-        def watch(running: Estimation) -> None:
-            current = running.estimate
+        def watch(share: float, current: Estimate) -> None:
             known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
-            show(running.progress, f"{current.replicates} replicates{known}")
+            show(share, f"{current.replicates} replicates{known}")
 
         return run_to_goal(chosen, workers, watch)

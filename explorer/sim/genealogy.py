@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from explorer.jobs.pool import check_workers, default_workers
 from explorer.jobs.progress import progress_bar
+from explorer.jobs.waiting import wait_for
 from explorer.model import Model, check_model
 from explorer.sim.drift.twin import may_have_twin
-from explorer.sim.estimation import fresh_seed, run_alone
+from explorer.sim.estimation import fresh_seed
 from explorer.sim.trees.forest import Forest, tracing_seconds
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
@@ -54,12 +55,7 @@ def genealogy(
     if notes and not progress:
         warnings.warn(notes[0], stacklevel=2)
     with progress_bar(progress, notes) as show:
-        found: Genealogy = run_alone(
-            forest,
-            workers,
-            request.seconds,
-            lambda _: show(forest.progress, f"{forest.result.trees} trees"),
-        )
+        found = wait_for(forest, workers, lambda share, now: show(share, f"{now.trees} trees"))
     if not found.trees and found.provisional and request.seconds:
         return replace(found, warnings=(*found.warnings, "No tree was finished in that time."))
     return found

@@ -115,6 +115,8 @@ class Estimates(list[Estimate]):
         for each in self[:12]:
             ne = supported(each.ne, each.ne_low, each.ne_high) if each.ne else ("-", "")
             values = (brief(each.model.in_use().get(name, "-")) for name in names)
-            rows.append([*values, *ne, "provisional" * each.provisional])
-        title = f"{len(self)} estimates" + ", of which the first 12" * (len(self) > 12)
+            rows.append([*values, *ne, "provisional" if each.provisional else ""])
+        title = (
+            f"The first 12 of {len(self)} estimates" if len(self) > 12 else f"{len(self)} estimates"
+        )
         return as_html(title, rows, [*dict.fromkeys(w for e in self for w in e.warnings)][:4])

@@ -10,7 +10,7 @@ from explorer.model import Model, check_model
 from explorer.sim.estimation import fresh_seed
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
-from explorer.sim.kernel.front import TOUCHED_END, Front
+from explorer.sim.kernel.front import TOUCHED_END
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.results import Snapshot
 from explorer.support.choices import SAMPLERS
@@ -46,6 +46,12 @@ class Simulation(Result):
     snapshots: tuple[Snapshot, ...] = field(default=(), repr=False, compare=False)  # For charts.
 
 
+def last_snapshot(run: Simulation) -> Snapshot:
+    """Of a run that was stored without snapshots."""
+    origin = run.counts.sum() / run.model.N + Camera(run.model).lead
+    return Snapshot(run.generations, run.counts, origin, run.position - run.box // 2, run.frequency)
+
+
 def simulate(
     model: Model,
     *,
@@ -63,15 +69,7 @@ def simulate(
     plan = plan_for(model)
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
     start = plan.bulk * step_start(size)
-    front = Front(
-        model,
-        start,
-        behind=size // 2,
-        seed=seed,
-        sampler=sampler,
-        bulk=plan.bulk,
-        retreats=plan.retreats,
-    )
+    front = plan.front(start, size // 2, seed, sampler=sampler)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)
     rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]

@@ -8,10 +8,11 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
+from explorer.sim.results import Estimate
 from explorer.support.files import say
 from explorer.support.inputs import InputError, quote
 from explorer.support.version import __version__
-from explorer.sweeps.request import Job, Outcome
+from explorer.sweeps.request import PointRequest
 
 _POLL = 2.0  # Seconds without a result, after which the scheduler is asked how things stand.
 
@@ -19,12 +20,12 @@ _POLL = 2.0  # Seconds without a result, after which the scheduler is asked how 
 def _task() -> Callable[[str, bytes], tuple[str | None, bytes]]:
     """What a worker runs. As a local function it travels whole, so it needs no package to load."""
 
-    def run_point(version: str, job: bytes) -> tuple[str | None, bytes]:
+    def run_point(version: str, request: bytes) -> tuple[str | None, bytes]:
         try:
             from explorer import __version__ as installed
         except ImportError:
             return None, b""
-        return installed, pickle.dumps(pickle.loads(job).run()) if installed == version else b""
+        return installed, pickle.dumps(pickle.loads(request).run()) if installed == version else b""
 
     return run_point
 
@@ -51,7 +52,7 @@ class _Cluster:
             say(f"The scheduler at {self._address} has no workers. Waiting; Ctrl-C stops.")
         self._has_workers = bool(workers)
 
-    def _outcome(self, future: Any) -> Outcome:
+    def _outcome(self, future: Any) -> Estimate | Exception:
         try:
             installed, outcome = future.result()
         except CancelledError:
@@ -68,15 +69,17 @@ class _Cluster:
                 f"A worker has Front Explorer {installed} and this is {__version__}: "
                 "install the same version on every node."
             )
-        found: Outcome = pickle.loads(outcome)
+        found: Estimate | Exception = pickle.loads(outcome)
         return found
 
-    def _gather(self, jobs: dict[int, Job]) -> Iterator[tuple[int, Outcome]]:
+    def _gather(
+        self, requests: dict[int, PointRequest]
+    ) -> Iterator[tuple[int, Estimate | Exception]]:
         self._look()
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         task, points = _task(), {}
-        for point, job in jobs.items():
-            future = self._client.submit(task, __version__, pickle.dumps(job), pure=False)
+        for point, request in requests.items():
+            future = self._client.submit(task, __version__, pickle.dumps(request), pure=False)
             points[future] = point
             future.add_done_callback(finished.put)
         while points:
@@ -87,18 +90,20 @@ class _Cluster:
             else:
                 yield points.pop(future), self._outcome(future)
 
-    def outcomes(self, jobs: dict[int, Job]) -> Iterator[tuple[int, Outcome]]:
+    def outcomes(
+        self, requests: dict[int, PointRequest]
+    ) -> Iterator[tuple[int, Estimate | Exception]]:
         from distributed import KilledWorker
 
         # Dask blames every point that a dead worker held, so each of those is tried again alone.
         suspects = []
-        for point, outcome in self._gather(jobs):
+        for point, outcome in self._gather(requests):
             if isinstance(outcome, KilledWorker):
                 suspects.append(point)
             else:
                 yield point, outcome
         for suspect in suspects:
-            for point, outcome in self._gather({suspect: jobs[suspect]}):
+            for point, outcome in self._gather({suspect: requests[suspect]}):
                 if isinstance(outcome, KilledWorker):
                     outcome = RuntimeError("every worker that ran it died, perhaps for memory")
                 yield point, outcome
@@ -122,7 +127,9 @@ def _hushed() -> Iterator[None]:
 
 
 @contextmanager
-def on_cluster(scheduler: str, jobs: dict[int, Job]) -> Iterator[Iterator[tuple[int, Outcome]]]:
+def on_cluster(
+    scheduler: str, requests: dict[int, PointRequest]
+) -> Iterator[Iterator[tuple[int, Estimate | Exception]]]:
     """Yield (point, outcome) pairs as they finish. Leaving cancels the rest."""
     try:
         import distributed
@@ -137,4 +144,4 @@ def on_cluster(scheduler: str, jobs: dict[int, Job]) -> Iterator[Iterator[tuple[
             f"No Dask scheduler answers at {quote(scheduler)}; it looks like tcp://host:8786."
         ) from error
     with _hushed(), client:
-        yield _Cluster(client, scheduler).outcomes(jobs)
+        yield _Cluster(client, scheduler).outcomes(requests)

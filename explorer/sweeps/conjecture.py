@@ -1,8 +1,12 @@
 """Genealogies along nu, for feedback in dispersal and in growth."""
 
 from functools import partial
+from typing import Any
 
-from explorer.jobs.pool import Task
+from explorer.jobs.combined import Combined
+from explorer.jobs.goal import Goal
+from explorer.jobs.job import Job
+from explorer.jobs.runs import Once
 from explorer.model import Model
 from explorer.sim.trees.forest import Forest
 from explorer.sim.trees.request import Request
@@ -18,33 +22,32 @@ def models_for(N: int) -> list[Model]:
     return [model for pair in pairs for model in pair]
 
 
-class Conjecture:
-    """One job for a ``Pool``, which spends each turn on the point with the fewest trees."""
+class Conjecture(Combined[list[Genealogy]]):
+    """A forest for each of those models. Each turn goes to the one with the fewest trees."""
 
     def __init__(self, N: int, request: Request, seed: int) -> None:
-        self._request, self._unborn = request, list(enumerate(models_for(N), seed))[::-1]
-        self.total, self._failure = len(self._unborn), list[Exception]()
-        self._forests: dict[int, Forest] = {}
-
-    def _begin(self, seed: int, model: Model) -> None:
-        try:
-            self._forests[seed] = Forest(model, self._request, seed % 2**63)
-        except Exception as error:
-            self._failure.append(error)
-
-    def take(self) -> Task | None:
-        if self._unborn and not self.error:
-            return partial(self._begin, *self._unborn.pop())
-        forests = sorted(self._forests.copy().values(), key=lambda each: each.progress)
-        return None if self.error else next(filter(None, (each.take() for each in forests)), None)
+        super().__init__(Goal())
+        self._planting = [
+            Once(partial(Forest, model, request, (seed + k) % 2**63))
+            for k, model in enumerate(models_for(N))
+        ]
+        self.total = len(self._planting) * request.most  # Trees.
 
     @property
-    def error(self) -> Exception | None:
-        errors = (each.error for each in self._forests.copy().values())
-        return next(filter(None, (*self._failure, *errors)), None)
+    def _forests(self) -> list[Forest]:
+        return [each.result for each in self._planting if each.result]
+
+    def agenda(self) -> list[Job[Any]]:
+        return [*self._planting, *sorted(self._forests, key=lambda each: each.progress)]
+
+    def _review(self) -> bool:
+        return sum(each.done.is_set() for each in self._forests) == len(self._planting)
 
     @property
-    def results(self) -> list[Genealogy]:
+    def progress(self) -> float:
+        return sum(each.trees for each in self.result) / self.total
+
+    @property
+    def result(self) -> list[Genealogy]:
         """Those that have an interval."""
-        found = (each.result for _, each in sorted(self._forests.copy().items()))
-        return [each for each in found if each.beta_low]
+        return [each.result for each in self._forests if each.result.beta_low]

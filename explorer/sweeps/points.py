@@ -77,7 +77,7 @@ def law_columns(table: Table) -> tuple[dict[int, str], tuple[str, ...]]:
                 raise InputError(f"The header names column {name} twice.")
             found[k] = name
         elif rows:
-            hint = " To use a number as the law, leave m0 blank." * (name == "migration")
+            hint = " To use a number as the law, leave m0 blank." if name == "migration" else ""
             notes.append(f"Column {name} holds no formula in rho, so it is a label.{hint}")
     return found, tuple(notes)
 

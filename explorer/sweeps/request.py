@@ -5,23 +5,23 @@ from dataclasses import dataclass, replace
 
 from explorer.jobs.goal import Goal
 from explorer.model import Model
-from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.drift.handover import estimation_for
 from explorer.sim.estimation import run_to_goal
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError
 
-Outcome = Estimate | Exception
-
 
 @dataclass(frozen=True)
-class Job:
+class PointRequest:
     model: Model
     seed: int
     method: str
     sampler: str
     goal: Goal
 
-    def run(self, workers: int = 1, watch: Callable[[Estimation], None] | None = None) -> Outcome:
+    def run(
+        self, workers: int = 1, watch: Callable[[float, Estimate], None] | None = None
+    ) -> Estimate | Exception:
         """A failure is returned, so that it ends no other point."""
         try:
             job = estimation_for(self.model, self.goal, self.method, self.sampler, self.seed)

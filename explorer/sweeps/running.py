@@ -13,7 +13,7 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.pool import check_workers
 from explorer.jobs.progress import progress_bar
 from explorer.model import STORED, Model, check_model, later_changes
-from explorer.sim.drift.handover import Estimation
+from explorer.sim.drift.ensemble import came_to_nothing, or_default
 from explorer.sim.estimation import fit_warning, fresh_seed
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.support.assets import ASSETS
@@ -22,7 +22,7 @@ from explorer.support.files import check_path, say
 from explorer.support.inputs import InputError, check_choice, check_seed
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
-from explorer.sweeps.request import Job, Outcome
+from explorer.sweeps.request import PointRequest
 from explorer.sweeps.results_file import ResultsFile, alone
 from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
 from explorer.tables.delimited import Table, read_bytes
@@ -72,11 +72,14 @@ def _seed_for(
     return readings[0] if seed is None else seed
 
 
-def _judged(point: int, job: Job, outcome: Outcome) -> Estimate:
+def _judged(point: int, request: PointRequest, outcome: Estimate | Exception) -> Estimate:
     """A point's row, which says so if there is no result."""
     if isinstance(outcome, Exception):
-        found, cause = job.blank(), " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200]
-    elif job.goal.came_to_nothing(outcome):
+        found, cause = (
+            request.blank(),
+            " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200],
+        )
+    elif came_to_nothing(outcome, request.goal):
         found, cause = outcome, "the time ran out before there was an N_e"
     else:
         return outcome
@@ -106,7 +109,7 @@ def sweep(
     point. Called again, it resumes where it stopped, and redoes the points that came to no
     result. ``scheduler`` is a Dask scheduler's address.
     """
-    goal = Goal(replicates=replicates, seconds=seconds, precision=precision).or_default(method)
+    goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
     check_choice("method", method, METHODS)
     check_choice("sampler", sampler, SAMPLERS)
     workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
@@ -114,31 +117,32 @@ def sweep(
     table, out = read_points(points, encoding), named.resolve()
     rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
     with alone(out):
-        ledger = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)
-        seeds = seeds_for(rows, _seed_for(out, rows, ledger.estimates, seed))
-        done = {k for k, found in ledger.estimates.items() if not goal.came_to_nothing(found)}
-        jobs = {
-            point: Job(row.model, seeds[point - 1], method, sampler, goal)
+        file = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)
+        seeds = seeds_for(rows, _seed_for(out, rows, file.estimates, seed))
+        done = {k for k, found in file.estimates.items() if not came_to_nothing(found, goal)}
+        requests = {
+            point: PointRequest(row.model, seeds[point - 1], method, sampler, goal)
             for point, row in enumerate(rows, 1)
             if point not in done
         }
         notes = table.notes + law_columns(table)[1]
         notes += (f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ()
         if progress and method == "fit" and not scheduler:
-            notes += fit_warning([job.model for job in jobs.values()], goal, workers, sampler)
+            notes += fit_warning(
+                [request.model for request in requests.values()], goal, workers, sampler
+            )
 
-        def watch(current: Estimation | None = None) -> None:
-            share = len(done) + (current.progress if current else 0)
-            show(share / len(rows), f"{len(done)} of {len(rows)} points")
+        def watch(share: float = 0, _: object = None) -> None:
+            show((len(done) + share) / len(rows), f"{len(done)} of {len(rows)} points")
 
-        local = ((point, job.run(workers, watch)) for point, job in jobs.items())
-        source = on_cluster(scheduler, jobs) if scheduler and jobs else nullcontext(local)
+        local = ((point, request.run(workers, watch)) for point, request in requests.items())
+        source = on_cluster(scheduler, requests) if scheduler and requests else nullcontext(local)
         with progress_bar(progress, notes) as show, source as outcomes:
             for point, outcome in outcomes:
-                ledger.enter(point, _judged(point, jobs[point], outcome))
+                file.enter(point, _judged(point, requests[point], outcome))
                 done.add(point)
                 watch()
-        ledger.close()
-    estimates = Estimates(found for _, found in sorted(ledger.estimates.items()))
+        file.close()
+    estimates = Estimates(found for _, found in sorted(file.estimates.items()))
     estimates.out = str(named)
     return estimates

@@ -1,4 +1,4 @@
-"""Series of estimates along one parameter, and their slopes against N."""
+"""Trend of estimates along one parameter, and their slopes against N."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ def varied(models: Sequence[Model]) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Series:
+class Trend:
     """Points that differ in one parameter only."""
 
     label: str
@@ -72,9 +72,9 @@ def _value(found: Estimate, wandering: bool) -> tuple[float, ...] | None:
     return known if len(known) == 3 else None
 
 
-def series_of(
+def trends_of(
     estimates: Sequence[Estimate], names: Sequence[str], *, wandering: bool = False
-) -> list[Series]:
+) -> list[Trend]:
     """Group by all of ``names`` but the first. ``wandering`` takes 1 / D_f in place of N_e."""
     groups: dict[str, list[Estimate]] = {}
     for found in sorted(estimates, key=lambda found: getattr(found.model, names[0])):
@@ -84,7 +84,7 @@ def series_of(
             groups.setdefault(label, []).append(found)
     order = {found.model: k for k, found in enumerate(estimates)}
     return [
-        Series(
+        Trend(
             label,
             [found.model for found in group],
             np.array([getattr(found.model, names[0]) for found in group], float),

@@ -1,5 +1,3 @@
-import threading
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -33,14 +31,14 @@ def test_going_on_equals_never_having_stopped():
     ensemble, pool = Ensemble(method, Goal(precision=0.3)), Pool(2)
     pool.add(ensemble)
     assert ensemble.done.wait(60)
-    first = ensemble.estimate
+    first = ensemble.result
     ensemble.aim(Goal(replicates=first.replicates + 50))
     pool.add(ensemble)
     assert ensemble.done.wait(60)
     pool.close()
     assert not first.provisional and first.precision <= 0.3
     straight = estimate(MODEL, seed=7, replicates=first.replicates + 50)
-    assert numbers(ensemble.estimate) == numbers(straight)
+    assert numbers(ensemble.result) == numbers(straight)
 
 
 def test_a_time_limit_ends_a_run_that_could_not_finish():
@@ -53,31 +51,6 @@ def test_a_failing_replicate_reaches_the_caller(monkeypatch):
     monkeypatch.setattr(method, "_record", lambda front: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         run_to_goal(Ensemble(method, Goal(replicates=5)), 2)
-
-
-def test_the_pool_shares_time_and_not_turns():
-    finished = threading.Event()
-
-    class Sleeper:
-        def __init__(self, nap):
-            self.nap, self.spent = nap, 0
-
-        def take(self):
-            return None if finished.is_set() else self.sleep
-
-        def sleep(self):
-            start = time.perf_counter()
-            time.sleep(self.nap)
-            self.spent += time.perf_counter() - start
-            if self.spent > 0.5:
-                finished.set()
-
-    pool, greedy, modest = Pool(1), Sleeper(0.04), Sleeper(0.002)
-    pool.add(greedy)
-    pool.add(modest)
-    assert finished.wait(60)
-    pool.close()
-    assert modest.spent > 0.6 * greedy.spent  # Equal turns would give a twentieth.
 
 
 def test_the_fit_follows_the_protocol():

@@ -133,7 +133,7 @@ def test_tskit_finds_our_statistics_in_any_forest(A, N, samples, density):
 @pytest.mark.parametrize("a", [0.7, 1, 1.37, 2])
 def test_the_fit_finds_a_known_coalescent(a):
     rows = np.tile([1, 1, 1, *expected_spectrum(a, 20)], (5, 1))
-    assert statistics.measurements(rows)["beta"] == pytest.approx(a, abs=0.002)
+    assert statistics.fields_of(rows)["beta"] == pytest.approx(a, abs=0.002)
 
 
 def test_mergers_in_quick_succession_are_one_burst():

@@ -12,9 +12,9 @@ from scipy.stats import norm
 from explorer import Model, estimate, predict, sweep
 from explorer.charts.catalogue import chart_of
 from explorer.jobs.goal import Goal
+from explorer.jobs.runs import finish
 from explorer.sim.drift import splitting
 from explorer.sim.drift.handover import estimation_for
-from explorer.sim.drift.method import finish
 from explorer.sim.drift.twin import noise_number, twin_for
 from explorer.sim.intervals import with_bias
 from explorer.theory.lattice import tuned_wave
@@ -82,7 +82,7 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
     shown = []
     while task := job.take():
         task()
-        shown.append(job.estimate)
+        shown.append(job.result)
     firm = [each for each in shown if not each.provisional]
     assert [*dict.fromkeys(each.method for each in firm)] == ["scaled", "ancestry"]
     last_twin = [each for each in firm if each.method == "scaled"][-1]
@@ -90,14 +90,14 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
     assert last_twin.speed == pytest.approx(predict(PUSHED).speed, rel=0.01)
 
 
-def test_a_relay_that_goes_on_gets_sharper():
+def test_an_estimate_that_goes_on_gets_sharper():
     job = estimation_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
     for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "ancestry"):
         if goal is not job.goal:
             job.aim(goal)
         while task := job.take():
             task()
-        assert job.estimate.method == method and job.estimate.precision <= goal.precision
+        assert job.result.method == method and job.result.precision <= goal.precision
 
 
 def test_split_runs_do_not_depend_on_the_workers_or_on_pauses(monkeypatch):

@@ -75,11 +75,11 @@ def test_a_worker_with_another_version_or_none(points, tmp_path):
 
 DEADLY = """
 import os, time
-from explorer.sweeps.request import Job
-def deadly(job, run=Job.run):
+from explorer.sweeps.request import PointRequest
+def deadly(job, run=PointRequest.run):
     time.sleep(0.2)  # So that the other thread holds an innocent point.
     return os._exit(1) if job.model.A == 0 else time.sleep(0.2) or run(job)
-Job.run = deadly
+PointRequest.run = deadly
 """
 
 

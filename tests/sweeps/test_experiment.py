@@ -4,7 +4,7 @@ import pytest
 from explorer import Estimate, Model, estimate
 from explorer.sweeps.experiment import Experiment
 from explorer.sweeps.points import Point
-from explorer.sweeps.scaling import series_of, varied
+from explorer.sweeps.scaling import trends_of, varied
 
 MODELS = [Model(A=A, m0=0.05, r0=0.02, N=10**4) for A in (0, 1.5, 4.5)]
 
@@ -12,17 +12,17 @@ MODELS = [Model(A=A, m0=0.05, r0=0.02, N=10**4) for A in (0, 1.5, 4.5)]
 def test_effort_goes_to_the_least_certain_point():
     experiment = Experiment([Point(model) for model in MODELS], precision=0.1, seed=3)
     while task := experiment.take():
-        before = {found.model: found for found in experiment.estimates.values()}
+        before = {found.model: found for found in experiment.result.values()}
         task()
         if len(before) == 3 and min(found.replicates for found in before.values()) >= 3:
-            after = experiment.estimates.values()
+            after = experiment.result.values()
             moved = [before[e.model] for e in after if e != before[e.model]]
             waiting = [e for e in before.values() if e.provisional or e.precision > 0.1]
             assert all(found.precision == max(e.precision for e in waiting) for found in moved)
         else:
-            assert all(found.replicates <= 3 for found in experiment.estimates.values())
-    assert experiment.finished == 3 and experiment.work()[1] == 0
-    assert experiment.estimates[2].ne == estimate(MODELS[1], precision=0.1, seed=3).ne
+            assert all(found.replicates <= 3 for found in experiment.result.values())
+    assert experiment.finished == 3 and experiment.effort_left() == 0
+    assert experiment.result[2].ne == estimate(MODELS[1], precision=0.1, seed=3).ne
 
 
 def test_slopes_and_their_errors():
@@ -35,10 +35,10 @@ def test_slopes_and_their_errors():
 
     points = [point(A, N) for A in (1.5, 4) for N in (10**6, 10**4, 10**5)]
     names = varied([each.model for each in points])
-    semi, fully = series_of(points, names)
+    semi, fully = trends_of(points, names)
     assert names == ["N", "A"] and fully.label == "A = 4"
     assert semi.exponents() == pytest.approx((0.6, np.log(1.1) / np.log(10) / 2**0.5, 0.5))
-    steady = series_of(points, names, wandering=True)[1]
+    steady = trends_of(points, names, wandering=True)[1]
     assert steady.exponents()[0] == pytest.approx(1) and steady.anchored_law(1)[1] == pytest.approx(
         0.5
     )

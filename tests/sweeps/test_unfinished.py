@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from explorer import InputError, estimate, files, sweep
+from explorer import InputError, estimate, sweep
 from explorer.cli import main
+from explorer.support import files
 from explorer.sweeps import request as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of
 
@@ -48,9 +49,7 @@ def test_a_run_that_met_its_goal_without_an_ne_is_finished(points, out):
 def test_a_point_that_fails_ends_no_other(points, out, monkeypatch):
     run = job.run_to_goal
     with monkeypatch.context() as broken:
-        broken.setattr(
-            job, "run_to_goal", lambda m, *a: run(m, *a) if m.estimate.model.A else 1 / 0
-        )
+        broken.setattr(job, "run_to_goal", lambda m, *a: run(m, *a) if m.result.model.A else 1 / 0)
         found = sweep(points, out, **OPTIONS)
     assert "ZeroDivisionError" in found[0].warnings[-1] and all(each.ne for each in found[1:])
     again = sweep(points, out, **OPTIONS)

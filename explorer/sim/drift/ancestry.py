@@ -11,14 +11,14 @@ with both sums over the strides of a window and over all replicates. ``docs/meth
 import math
 import threading
 from array import array
-from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.sim.drift.method import Method, Reading, Replicate, run_in_slices
+from explorer.jobs.runs import Pausable
+from explorer.sim.drift.method import Method, Reading, Replicate
 from explorer.sim.drift.motion import movement_of
-from explorer.sim.fronts.plan import Plan, developed_start, whole_strides
+from explorer.sim.fronts.plan import Plan, developed_start, run_in_slices, whole_strides
 from explorer.sim.intervals import skewed_interval, unseen_share
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.box import STRIDE, Tape
@@ -27,6 +27,9 @@ from explorer.sim.kernel.lanes import LANES, padded
 
 TAPE_VALUES = 30_000_000  # 120 MB for each worker. A longer run is replayed from checkpoints.
 _CURVE_POINTS = 120
+# An interval is trusted from this many effective replicates on, if its allowance for unseen sweeps
+# is small. These are the least at which ``verification/coverage.py`` finds that it covers.
+_FEW, _FEW_WITHOUT_SWEEPS, _MOST_UNSEEN = 40, 23.5, 0.15
 _local = threading.local()
 
 
@@ -152,7 +155,7 @@ class Ancestry(Method):
             (np.concatenate(halves), profiles[:, LANES : LANES + len(self._start)]),
         )
 
-    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+    def replicate(self, index: int) -> Pausable[Replicate]:
         schedule, size, front = self.schedule, len(self._start), self.new_front(index)
         yield from run_in_slices(front, schedule.warm_up)
         front.recolour()
@@ -213,7 +216,10 @@ class Ancestry(Method):
             _per_generation(ratio * high),
             _per_generation(ratio * low),
         )
-        trusted = effective >= (23.5 if self.plan.tail > 2 else 40) and unseen < 0.15
+        trusted = (
+            effective >= (_FEW_WITHOUT_SWEEPS if self.plan.tail > 2 else _FEW)
+            and unseen < _MOST_UNSEEN
+        )
         return Reading(interval, bool(trusted), not trusted or _is_flat(rows), curves)
 
 

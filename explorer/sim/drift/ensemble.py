@@ -1,24 +1,39 @@
-"""An ensemble that grows, replicate by replicate, until it meets a goal."""
+"""An ensemble of replicates that grows until it meets a goal."""
 
-import math
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from explorer.jobs.goal import MAX_REPLICATES, Goal
-from explorer.jobs.runs import Runs
+from explorer.jobs.goal import HOPELESS, Goal
+from explorer.jobs.runs import Pausable, Runs, finish
 from explorer.model import Model
 from explorer.sim.drift.ancestry import Ancestry, Schedule
 from explorer.sim.drift.fit import Fit
-from explorer.sim.drift.method import Method, Replicate, finish
+from explorer.sim.drift.method import Method, Replicate
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.kernel.front import Front
 from explorer.sim.results import Estimate
 
-_LEAD = 512  # How far replicates may run ahead of the first unfinished one.
+DEFAULT_PRECISION = 0.05
+PAPER_REPLICATES = 1000
 _TINY = Schedule(warm_up=16, burn_in=16, window=512, colourings=1, look_ahead=16)
+
+
+def or_default(goal: Goal, method: str) -> Goal:
+    """The goal, if it has any limit, and otherwise the method's usual one."""
+    if goal != Goal():
+        return goal
+    return (
+        Goal(replicates=PAPER_REPLICATES) if method == "fit" else Goal(precision=DEFAULT_PRECISION)
+    )
+
+
+def came_to_nothing(found: Estimate, goal: Goal) -> bool:
+    """Whether there is no N_e only because the work was cut short, so that more might find one."""
+    is_short = found.replicates < (goal.replicates or HOPELESS)
+    return found.ne is None and is_short and not found.is_stalled
 
 
 @cache
@@ -33,81 +48,38 @@ def method_for(model: Model, *, method: str, sampler: str, seed: int) -> Method:
     return {"ancestry": Ancestry, "fit": Fit}[method](plan_for(model), sampler, seed)
 
 
-class Ensemble(Runs[Replicate]):
-    """Any thread may read ``estimate``.
-
-    Replicates are tallied in the order of their indices and the goal is tested at fixed counts,
-    so the result does not depend on how many workers there are or which finishes first.
-    """
+class Ensemble(Runs[Replicate, Estimate]):
+    """The replicates of one method. ``translate`` turns a twin's estimate into the real model's."""
 
     def __init__(
-        self,
-        method: Method,
-        goal: Goal,
-        translate: Callable[[Estimate], Estimate] = lambda e: e,
-        stride: int = 1,
+        self, method: Method, goal: Goal, translate: Callable[[Estimate], Estimate] | None = None
     ) -> None:
-        """It is read at most every ``stride`` replicates: a reading costs as much as a twin's."""
-        super().__init__()
         compile_kernels(method.sampler)  # Before the clock starts.
-        self.method, self.goal = method, goal
-        self._translate, self._stride = translate, stride
-        self.estimate = translate(method.estimate())
-        self._settling = np.empty((0, 4))  # Count, N_e, low, high.
-        self._next_reading = stride
+        self.method, self._translate = method, translate
+        self.least_gap = 6 if translate else 1  # A reading costs as much as a twin's replicate.
+        self._settling = np.empty((0, 4))  # Rows of the count, N_e, and its interval.
+        super().__init__(goal)
         if method.plan.fate:
             self.done.set()
 
+    def run(self, index: int) -> Pausable[Replicate]:
+        return self.method.replicate(index)
+
+    def tally(self, outcome: Replicate) -> None:
+        self.method.add(outcome)
+
+    def read(self) -> Estimate:
+        if self.count and self.count == self.result.replicates:
+            return replace(self.result, seconds=self.seconds)
+        found = self.method.estimate()
+        if self._translate:
+            found = self._translate(found)
+        if found.ne and found.ne_low and found.ne_high:
+            row = self.count, found.ne, found.ne_low, found.ne_high
+            self._settling = np.vstack([self._settling, row])
+        curves = found.curves and replace(found.curves, settling=self._settling)
+        return replace(found, curves=curves, seconds=self.seconds)
+
     @property
     def progress(self) -> float:
-        """Roughly the share of the work done."""
-        return self.goal.progress(replace(self.estimate, seconds=self.seconds))
-
-    @property
-    def is_polishing(self) -> bool:
-        return not self.estimate.provisional
-
-    def aim(self, goal: Goal) -> None:
-        """Go on to a new goal. The pool must be told with ``add``."""
-        with self._tally_lock:
-            self.goal = goal
-            if self.error is None and not self.method.plan.fate:
-                self.done.clear()
-                self._tally()
-
-    def _run(self, index: int) -> Generator[None, None, Replicate] | None:
-        limit = min(self.goal.replicates or MAX_REPLICATES, self.method.count + _LEAD)
-        return self.method.replicate(index) if index < limit else None
-
-    def _tally(self) -> None:
-        method = self.method
-        while not self.done.is_set():
-            if self.progress >= 1:
-                self._read()
-                self.done.set()
-            elif method.count in self._finished:
-                method.add(self._finished.pop(method.count))
-                if method.count >= self._next_reading or method.count == self.goal.replicates:
-                    self._read()
-            else:
-                return
-
-    def _read(self) -> None:
-        count = self.method.count
-        is_new = count != self.estimate.replicates
-        found = self._translate(self.method.estimate()) if is_new else self.estimate
-        if found is not self.estimate and found.ne and found.ne_low and found.ne_high:
-            row = count, found.ne, found.ne_low, found.ne_high
-            self._settling = np.vstack([self._settling, row])
-        if found.curves:
-            found = replace(found, curves=replace(found.curves, settling=self._settling))
-        self.estimate = replace(found, seconds=self.seconds)
-        if count >= self._next_reading:
-            self._next_reading = max(math.ceil(count * 1.03), count + self._stride)
-
-    def stop(self) -> Estimate:
-        """Stop now, with every replicate that has been tallied."""
-        with self._tally_lock:
-            self._read()
-            self.done.set()
-            return self.estimate
+        return 1 if self.result.is_stalled else super().progress

@@ -1,13 +1,13 @@
 """N_e by the paper's own protocol: wait for diversity to vanish, and fit a line to ln H(t)."""
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 
-from explorer.sim.drift.method import Method, Reading, Replicate, run_in_slices
+from explorer.jobs.runs import Pausable
+from explorer.sim.drift.method import Method, Reading, Replicate
 from explorer.sim.drift.motion import movement_of
-from explorer.sim.fronts.plan import Plan, step_start, whole_strides
+from explorer.sim.fronts.plan import SLICE, Plan, run_in_slices, step_start, whole_strides
 from explorer.sim.intervals import student
 from explorer.sim.kernel.box import STRIDE
 from explorer.sim.kernel.front import Front
@@ -76,12 +76,12 @@ class Fit(Method):
     def new_front(self, index: int) -> Front:
         return self._front(index, self.plan.bulk * step_start(self.size), self.size // 2)
 
-    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+    def replicate(self, index: int) -> Pausable[Replicate]:
         front, every = self.new_front(index), self._spacing // STRIDE
         records = [np.array([front.observe()])]
         track = yield from run_in_slices(front, self._travelled)
         movement = movement_of(track[self._settled // STRIDE :, 0], self.motion.lag)
-        piece = whole_strides(min(self.plan.rough_ne / 8, 1.5e7 / self.size))
+        piece = whole_strides(min(self.plan.rough_ne / 8, SLICE / self.size))
         while True:
             before = front.generation // STRIDE - len(track)
             records.append(track[(-before - 1) % every :: every, :3].copy())

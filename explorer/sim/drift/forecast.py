@@ -4,15 +4,16 @@ import math
 import time
 from functools import cache, lru_cache
 
-from explorer.jobs.goal import DEFAULT_PRECISION, PAPER_REPLICATES, Goal
+from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.sim.drift.ancestry import schedule_for
+from explorer.sim.drift.ensemble import DEFAULT_PRECISION, PAPER_REPLICATES
 from explorer.sim.drift.fit import Fit
 from explorer.sim.drift.twin import coarsened, may_have_twin
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front
 
-_OVERHEAD = 40  # A generation's fixed cost, in demes.
+OVERHEAD = 40  # A generation's fixed cost, in demes.
 
 
 @cache
@@ -26,11 +27,11 @@ def _seconds_per_deme(sampler: str) -> float:
         before = time.perf_counter()
         front.advance(generations)
         times.append(time.perf_counter() - before)
-    return sorted(times)[1] / generations / (_OVERHEAD + int((front.total > 0).sum()))
+    return sorted(times)[1] / generations / (OVERHEAD + int((front.total > 0).sum()))
 
 
 def generation_seconds(demes: float, sampler: str = "fast") -> float:
-    return _seconds_per_deme(sampler) * (_OVERHEAD + demes)
+    return _seconds_per_deme(sampler) * (OVERHEAD + demes)
 
 
 def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:

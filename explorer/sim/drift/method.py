@@ -1,19 +1,17 @@
 """What the two ways of measuring N_e have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from explorer.jobs.runs import Pausable
 from explorer.sim.drift.motion import Motion, Movement
-from explorer.sim.fronts.plan import Plan, whole_strides
+from explorer.sim.fronts.plan import Plan
 from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.results import Curves, Estimate
-
-T = TypeVar("T")
 
 _ROUGH_LATTICE = (
     "N_e is not well defined here: so many move that odd and even patches hardly mix, and two "
@@ -42,25 +40,6 @@ class Reading:
     warnings: tuple[str, ...] = ()
 
 
-def run_in_slices(front: Front, generations: int) -> Generator[None, None, np.ndarray]:
-    """``front.advance``, pausing every few hundredths of a second so that others get a turn."""
-    piece, tracks = whole_strides(1.5e7 / front.box.size), []
-    for start in range(0, generations, piece):
-        if start:
-            yield
-        tracks.append(front.advance(min(piece, generations - start)))
-    return np.concatenate(tracks)
-
-
-def finish(run: Generator[None, None, T]) -> T:
-    """Run a replicate to its end, here and now."""
-    try:
-        while True:
-            next(run)
-    except StopIteration as finished:
-        return finished.value
-
-
 class Method(ABC):
     """Makes replicates, on any thread, and tallies them, on one thread at a time and in order."""
 
@@ -73,7 +52,7 @@ class Method(ABC):
         self._touches = 0
 
     @abstractmethod
-    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+    def replicate(self, index: int) -> Pausable[Replicate]:
         """Run one replicate. It yields wherever it can wait or be dropped."""
 
     @abstractmethod
@@ -83,8 +62,7 @@ class Method(ABC):
     def _read(self) -> Reading: ...
 
     def _front(self, index: int, density: np.ndarray, behind: int) -> Front:
-        how: Any = {"seed": self.seed, "sampler": self.sampler, "bulk": self.plan.bulk}
-        return Front(self.plan.model, density, behind=behind, index=index, **how)
+        return self.plan.front(density, behind, self.seed, index, self.sampler)
 
     def add(self, replicate: Replicate) -> None:
         self.motion.add(replicate.movement)
@@ -113,6 +91,7 @@ class Method(ABC):
         reading = self._read()
         ne, low, high = reading.interval or (None, None, None)
         warnings = blank.warnings + reading.warnings
+        # Diversity must outlast the front's settling a few times over.
         slow = high is not None and reading.trusted and high < 3 * plan.settling
         well_defined = is_smooth and plan.resolved and reading.steady and not slow
         if is_smooth and not well_defined:
@@ -132,5 +111,5 @@ class Method(ABC):
             well_defined=well_defined,
             warnings=warnings,
             curves=Curves(**reading.curves, **self.motion.curves()),
-            **self.motion.measurements(),
+            **self.motion.fields(),
         )

@@ -66,7 +66,7 @@ class Motion:
         variance = self._squares / max(len(self._rows) // 3 - 1, 1)
         return {"travel_time": self._time, "travel": self._mean, "travel_variance": variance}
 
-    def measurements(self) -> dict[str, Any]:
+    def fields(self) -> dict[str, Any]:
         """The fields of ``Estimate`` that describe motion and are known."""
         speeds, squares, paces = np.array(self._rows).reshape(-1, 3).T
         count, speed, pace = len(speeds), float(speeds.mean()), paces.mean()

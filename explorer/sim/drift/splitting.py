@@ -8,14 +8,14 @@ The weights keep both of the method's sums unbiased, wherever the levels lie.
 
 import itertools
 import math
-from collections.abc import Generator
 from dataclasses import replace
 
 import numpy as np
 
+from explorer.jobs.runs import Pausable
 from explorer.sim.drift.ancestry import TAPE_VALUES, Ancestry, Schedule, worker_tape
-from explorer.sim.drift.method import Replicate, run_in_slices
-from explorer.sim.fronts.plan import Plan
+from explorer.sim.drift.method import Replicate
+from explorer.sim.fronts.plan import Plan, run_in_slices
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.box import STRIDE, TipAlarm
 from explorer.sim.kernel.front import Front
@@ -25,6 +25,7 @@ from explorer.theory.lattice import TunedWave
 
 _PILOT = 2**32  # The index of the run that sets the first level. No replicate has it.
 _SLICE = 100_000  # Generations between pauses.
+_RAREST = 150  # N_e over the relaxation time, below which splitting was found to gain nothing.
 
 History = tuple[tuple[Front, int], ...]  # Fronts to replay in turn, and for how long.
 
@@ -33,7 +34,7 @@ def ancestry_for(plan: Plan, sampler: str, seed: int, wave: TunedWave) -> Ancest
     """With splitting where that is faster: where sweeps are rare, and yet matter."""
     rarity, decay = wave.merging_time / plan.relaxation, lattice_decay(plan.model, wave.speed)
     taped = 18 * plan.relaxation * 2.1 * (plan.behind + plan.ahead + plan.tip + 2 * LANES)
-    if rarity < 150 or plan.tail > 2 or decay is None or taped > TAPE_VALUES:
+    if rarity < _RAREST or plan.tail > 2 or decay is None or taped > TAPE_VALUES:
         return Ancestry(plan, sampler, seed)
     return Splitting(plan, sampler, seed, decay, round(math.log2(rarity / 10)))
 
@@ -48,7 +49,7 @@ class Splitting(Ancestry):
         self._worth = super()._final_weights(self._start) / np.maximum(self._start, 1e-300)
         ahead = np.arange(len(self._start)) - plan.behind - plan.tip
         weights = padded(len(ahead), np.float64)
-        weights[LANES : LANES + len(ahead)] = np.exp(decay * ahead) * (decay * ahead > -2)
+        weights[LANES : LANES + len(ahead)] = np.where(decay * ahead > -2, np.exp(decay * ahead), 0)
         self._alarm = TipAlarm(weights, decay, math.inf)
         heights = self.new_front(_PILOT).advance(200 * tau, alarm=self._alarm)[:, 3]
         self._first_level = float(np.quantile(heights, 0.9))
@@ -62,7 +63,7 @@ class Splitting(Ancestry):
         weights = density * self._worth
         return weights / max(weights.sum(), 1e-300)
 
-    def replicate(self, index: int) -> Generator[None, None, Replicate]:
+    def replicate(self, index: int) -> Pausable[Replicate]:
         schedule, trunk = self.schedule, self.new_front(index)
         yield from run_in_slices(trunk, schedule.warm_up)
         trunk.recolour()

@@ -28,7 +28,18 @@ from explorer.theory.prediction import predict
 _FASTEST = 0.06  # Growth in a generation, at any density.
 _STIFFEST = 0.9  # Twice the diffusion coefficient. Past 1, neighbouring demes oscillate.
 _LEAST_K = 3  # Below it drift outruns growth, and N_e is hardly defined.
-_MOST_CORRECTION = 0.3
+_MOST_CORRECTION = 0.3  # Of ln N_e. The bias was not measured for larger ones.
+_RETUNED_ABOVE = 0.05  # The correction beyond which a retuned twin is tried as well.
+_MOST_MIGRATION = 0.4  # At low density.
+# The bound on the bias of ln N_e, fitted to runs of finer lattices: a part that every twin has, a
+# part for each unit of its r0, and a part for each decade of K beyond the last that was checked.
+_LEAST_BIAS, _BIAS_PER_RATE, _BIAS_PER_DECADE, _CHECKED_DECADES = 0.01, 1 / 4, 0.005, 4
+_FINEST = 1.4  # Times the bias. An interval narrows hardly at all below it.
+_WORTHWHILE = 1.5  # How many times as fast as the real lattice a twin must be.
+# The most that the built-in laws reach, with a little to spare: the rise of m and the slope of r,
+# both 1 + 12; the fall of m at which the theory ends, 1 + b; and the power b itself.
+_MOST_RISE, _MOST_FALL, _MOST_POWER = 13.1, 5.1, 4.1
+_NUDGES = {"B": 0.2, "A": 0.05}  # Trial steps, which change nu by about as much.
 _DENSITIES = np.linspace(0, 1, 101)
 
 
@@ -56,19 +67,22 @@ class Twin:
         The error that can be seen grows with the twin's r0. The last term is caution: where rare
         sweeps matter, the real lattice is too slow to judge the twin finely at a large K.
         """
-        decades = max(math.log10(noise_number(self.real)) - 4, 0) * (plan_for(self.real).tail < 2)
-        return 0.01 + self.model.rate / 4 + 0.005 * decades
+        has_sweeps = plan_for(self.real).tail < 2
+        decades = (
+            max(math.log10(noise_number(self.real)) - _CHECKED_DECADES, 0) if has_sweeps else 0
+        )
+        return _LEAST_BIAS + _BIAS_PER_RATE * self.model.rate + _BIAS_PER_DECADE * decades
 
     @property
     def finest(self) -> float:
         """The precision beyond which more replicates are wasted."""
-        return 1.4 * self.bias
+        return _FINEST * self.bias
 
     def is_enough(self, precision: float) -> bool:
         """Whether it reaches this precision much sooner than the real lattice would."""
         noise = min(1.2 * (1 - self.bias / precision), 1)  # What the bias leaves of the interval.
         gain = self.stretch * math.sqrt(self.real.width / self.model.width)
-        return precision >= self.finest and gain * noise**2 > 1.5
+        return precision >= self.finest and gain * noise**2 > _WORTHWHILE
 
     def method(self, sampler: str, seed: int) -> Ancestry:
         return ancestry_for(plan_for(self.model), sampler, seed, self.wave)
@@ -121,8 +135,11 @@ def noise_number(model: Model) -> float:
 def _is_tame(model: Model) -> bool:
     """Whether its laws bend no more than the built-in ones can, for which ``bias`` was measured."""
     m, r, D = (each(_DENSITIES) for each in (model.migration, model.growth, model.diffusion))
-    bends = np.diff(r) / 13.1 / model.rate, np.diff(D) * _DENSITIES[:-1] / 4.1 / D.max()
-    is_mild = r[0] == model.rate and m.max() / 13.1 < m[0] < 5.1 * m.min()
+    bends = (
+        np.diff(r) / model.rate / _MOST_RISE,
+        np.diff(D) * _DENSITIES[:-1] / D.max() / _MOST_POWER,
+    )
+    is_mild = r[0] == model.rate and m.max() / _MOST_RISE < m[0] < _MOST_FALL * m.min()
     return bool(is_mild and np.abs(bends).max() < _DENSITIES[1])
 
 
@@ -133,11 +150,15 @@ def may_have_twin(model: Model) -> bool:
 
 
 def coarsened(model: Model) -> Model:
-    """The coarsest sound lattice with the same K. Its tip falls by one e-fold in a deme."""
+    """The coarsest sound lattice with the same K.
+
+    Its demes are as wide as the distance over which the tip's density falls by a factor of e.
+    """
     width, moving = model.width * min(predict(model).tip_decay or 1, 1), model.migration(0.0)
     stiffness = 2 * model.diffusion(_DENSITIES).max() / moving
     fastest = _FASTEST * model.rate / model.growth(_DENSITIES).max()
-    r0 = float(max(min(fastest, min(_STIFFEST / stiffness, 0.4) / (2 * width**2)), model.rate))
+    most_m0 = min(_STIFFEST / stiffness, _MOST_MIGRATION)
+    r0 = float(max(min(fastest, most_m0 / (2 * width**2)), model.rate))
     m0, N = 2 * r0 * width**2, round(noise_number(model) / (r0 * width))
     if m0 < PARAMETERS["m0"].low or r0 == model.rate or r0 < PARAMETERS["r0"].low:
         return model
@@ -163,7 +184,8 @@ def _as_pushed(coarse: Model, wave: TunedWave, wanted: float) -> Model:
     grow to a factor of two or more.
     """
     lack = wanted - pushedness(coarse, wave.speed)
-    for name, step in ("B", math.copysign(0.2, lack)), ("A", math.copysign(0.05, lack)):
+    for name, size in _NUDGES.items():
+        step = math.copysign(size, lack)
         with suppress(InputError):
             trial = _nudged(coarse, name, step)
             if trial.has_continuum and (other := tuned_wave(trial)):
@@ -181,7 +203,7 @@ def twin_for(model: Model) -> Twin | None:
     if coarse == model or not (real := tuned_wave(model)) or not (wave := tuned_wave(coarse)):
         return None
     twin = Twin(model, coarse, wave, real.merging_time / wave.merging_time)
-    if twin.correction > 0.05 and 0 < plan_for(model).tail < 2.5:
+    if twin.correction > _RETUNED_ABOVE and 0 < plan_for(model).tail < 2.5:
         coarse = _as_pushed(coarse, wave, pushedness(model, real.speed))
         if coarse.has_continuum and (wave := tuned_wave(coarse)):
             retuned = Twin(model, coarse, wave, real.merging_time / wave.merging_time)

@@ -17,7 +17,7 @@ _NO_NE = " It has no N_e, which is defined for a front that advances."
 
 @dataclass(frozen=True)
 class Fate:
-    fate: str = ""  # What it does, if it does not advance.
+    words: str = ""  # What it does, if it does not advance.
     speed: float | None = None  # Roughly, if there was a trial.
     bulk: float = 1  # The density that it leaves behind.
     retreats: bool = False

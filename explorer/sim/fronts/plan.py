@@ -1,4 +1,7 @@
-"""How large a box and how long a run a model needs. These are sizes, never results."""
+"""How large a box and how long a run a model needs. These are sizes, never results.
+
+The numerical factors are margins. ``verification/doubling.py`` shows that they are wide enough.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,15 +9,18 @@ from functools import lru_cache
 
 import numpy as np
 
+from explorer.jobs.runs import Pausable
 from explorer.model import Model, law
 from explorer.model.typed import DENSITIES, FormulaModel
 from explorer.sim.fronts.fate import fate_of
 from explorer.sim.kernel.box import STRIDE
+from explorer.sim.kernel.front import Front
 from explorer.sim.kernel.lanes import LANES
 from explorer.theory.phase import lowest_A
 from explorer.theory.prediction import predict, profile
 from explorer.theory.regimes import tail_exponent
 
+SLICE = 1.5e7  # Demes times generations between two pauses of a run.
 _LONGEST_RELAXATION = 25  # Over r0. Only fronts that drift faster than they advance need more.
 
 
@@ -38,9 +44,28 @@ class Plan:
     fate: str  # What the front does, if it does not advance.
     retreats: bool
 
+    def front(
+        self, density: np.ndarray, behind: int, seed: int, index: int = 0, sampler: str = "fast"
+    ) -> Front:
+        """A population of this model that starts from these densities."""
+        return Front(
+            self.model, density, behind=behind, seed=seed, index=index, sampler=sampler,
+            bulk=self.bulk, retreats=self.retreats,
+        )  # fmt: skip
+
 
 def whole_strides(generations: float) -> int:
     return max(round(generations / STRIDE), 1) * STRIDE
+
+
+def run_in_slices(front: Front, generations: int) -> Pausable[np.ndarray]:
+    """``front.advance``, pausing every few hundredths of a second so that others get a turn."""
+    piece, tracks = whole_strides(SLICE / front.box.size), []
+    for start in range(0, generations, piece):
+        if start:
+            yield
+        tracks.append(front.advance(min(piece, generations - start)))
+    return np.concatenate(tracks)
 
 
 def _with_theory(model: Model) -> Model:
@@ -54,8 +79,8 @@ def _with_theory(model: Model) -> Model:
 
 @lru_cache(maxsize=256)
 def plan_for(model: Model) -> Plan:
-    nearest, outlook = _with_theory(model), fate_of(model)
-    theory, is_typed = predict(nearest), isinstance(model, FormulaModel)
+    nearest, fate = _with_theory(model), fate_of(model)
+    theory = predict(nearest)
     assert theory.nu and theory.speed and theory.tip_decay and theory.bulk_decay is not None
     r0, N, width = nearest.rate, model.N, nearest.width
     hopping = max(float(model.migration(DENSITIES[::32]).max()) / 2, 1e-9)
@@ -64,7 +89,7 @@ def plan_for(model: Model) -> Plan:
     # With few individuals the front advances only as fast as single founders succeed.
     founder_speed = 2 * hopping * r0 * N * (1 + model.B / 3)
     speed = min(theory.finite_speed or math.inf, 1 / (1 / theory.speed + 1 / founder_speed))
-    speed = outlook.speed or speed
+    speed = fate.speed or speed
     # The e-folds of density between the bulk and the tip's cutoff.
     folds = max(math.log(12 * N * r0 * width), 2)
     mixing = 4 * hopping / speed**2
@@ -74,9 +99,10 @@ def plan_for(model: Model) -> Plan:
         1 / speed,  # to fill one deme
     )
     lag = max(hopping / speed, 1 / (speed / diffusion + theory.bulk_decay))
-    # Such a front also wanders backwards, and the box cannot follow it there.
+    # A front that waits for founders also wanders backwards, and the box cannot follow it there.
     behind = min(math.ceil((7 + 14 * speed / founder_speed) * lag) + 4, 1000)
-    behind *= 1 if outlook.bulk == 1 else 2  # Such a bulk is noisy.
+    if fate.bulk != 1:  # A bulk below the capacity is noisy.
+        behind *= 2
 
     shape = profile(nearest)
     assert shape is not None
@@ -86,8 +112,10 @@ def plan_for(model: Model) -> Plan:
     tail = tail_exponent(theory.nu)
     boost = 1 + (N * r0 * width) ** min(tail, 1) / 10
     pulled_ne = folds**3 / (2 * math.pi**2 * r0)
-    waited = min(relaxation, max(_LONGEST_RELAXATION / r0, 1000 * is_typed))
-    stride = STRIDE * speed * is_typed  # Fast growth goes far before the box next moves.
+    longest, stride = _LONGEST_RELAXATION / r0, 0.0
+    if isinstance(model, FormulaModel):  # Its growth may be fast, and go far before the box moves.
+        longest, stride = max(longest, 1000), STRIDE * speed
+    waited = min(relaxation, longest)
     return Plan(
         model=model,
         behind=behind,
@@ -101,9 +129,9 @@ def plan_for(model: Model) -> Plan:
         rough_speed=speed,
         rough_ne=max(theory.ne or 0, pulled_ne * (1 if theory.ne else boost), 2 * waited),
         settling=waited if waited < STRIDE else whole_strides(waited),
-        bulk=outlook.bulk,
-        fate=outlook.fate,
-        retreats=outlook.retreats,
+        bulk=fate.bulk,
+        fate=fate.words,
+        retreats=fate.retreats,
     )
 
 

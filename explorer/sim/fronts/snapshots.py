@@ -1,7 +1,5 @@
 """Pictures of a running front, lined up with the theory's."""
 
-from typing import Any
-
 from explorer.model import Model
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front
@@ -37,9 +35,3 @@ class Camera:
 
     def shoot(self, front: Front) -> Snapshot:
         return self.film(front, 0, 1, 0)[0]
-
-
-def last_snapshot(run: Any) -> Snapshot:
-    """Of a ``Simulation`` that was stored without snapshots."""
-    origin = run.counts.sum() / run.model.N + Camera(run.model).lead
-    return Snapshot(run.generations, run.counts, origin, run.position - run.box // 2, run.frequency)

@@ -44,8 +44,9 @@ def _run(law: Law, box: Box, state: np.ndarray, strides: int, tape: Tape) -> Non
             row, spare = (1, 0) if spare >= reach else (0, reach)
             if not row:
                 draw_normals(box.noise[0], box.noise[1], range(LANES, LANES + reach, LANES), state)
-            for x in range(0, reach * taping, LANES):
-                store(values, cursor + x, single(load(n, LANES + x)))
+            if taping:
+                for x in range(0, reach, LANES):
+                    store(values, cursor + x, single(load(n, LANES + x)))
             _generation(law, box, reach, box.noise[row], state)
             if taping:
                 for x in range(0, reach, LANES):

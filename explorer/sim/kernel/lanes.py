@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
-from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
+
+from explorer.support.of_numba import declare_function
 
 LANES = 16
 
@@ -131,7 +132,7 @@ def _llvm_function(name: str, *kinds: types.Type) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         prototype = ir.FunctionType(_LLVM[kind], [_LLVM[kind]] * len(kinds))
         full_name = f"llvm.{name}.v{LANES}f{kind.element.bitwidth}"
-        function = cgutils.get_or_insert_function(builder.module, prototype, full_name)
+        function = declare_function(builder.module, prototype, full_name)
         return builder.call(function, _operands(context, builder, kinds, values, kind))
 
     return kind(*kinds), emit
@@ -273,7 +274,7 @@ def prefetch(_: Any, array: Any, start: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         byte, word = ir.IntType(8).as_pointer(), ir.IntType(32)
         prototype = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
-        function = cgutils.get_or_insert_function(builder.module, prototype, "llvm.prefetch.p0")
+        function = declare_function(builder.module, prototype, "llvm.prefetch.p0")
         address = builder.bitcast(_address(context, builder, signature, values), byte)
         builder.call(function, [address, word(0), word(3), word(1)])
 

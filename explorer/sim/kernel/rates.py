@@ -34,8 +34,9 @@ from explorer.support.compiler import helper
 # A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk.
 _Numbers = namedtuple("_Numbers", [*sorted(PARAMETERS), *LAWS, "full"])  # type: ignore[misc]
 Law = Any
+# A number in single precision has 23 bits of mantissa, below an exponent that is 127 for 1.
 _SHIFT, _BEFORE_FIRST = 23 - BITS, (127 - OCTAVES << BITS) - 1
-_LEAST, _MOST = 0.999 * NODES[0], 1.999
+_LEAST, _MOST = 0.999 * NODES[0], 1.999  # The densities that a table covers.
 _NO_TABLE = np.zeros(0, np.float32)
 
 
@@ -66,7 +67,12 @@ def law_of(model: Model, bulk: float = 1) -> Law:
 
 
 class _Fuser(ast.NodeTransformer):
-    """Rewrites c (1 + g x) as one multiply-add of x, and rho^b as an argument."""
+    """Rewrites c (1 + g x) as one multiply-add of x, and rho^b as an argument.
+
+    The fast kernel needs the law in this form, and a second copy by hand could come to differ.
+    The compiler's own fusing depends on the processor, so a seed would not give the same run.
+    Only the source of ``model/law.py`` is ever rewritten and run, and never a user's formula.
+    """
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.expr:
         if ast.unparse(node) == "rho ** law.b":

@@ -111,7 +111,7 @@ class Genealogy(Result):
                 return file.read()
         digits = 0 if sequence.discrete_time else 3
         return "".join(
-            f"{'[unfinished]' * (not own.finished)}{tree.as_newick(precision=digits)}\n"
+            f"{'' if own.finished else '[unfinished]'}{tree.as_newick(precision=digits)}\n"
             for own, tree in zip(self.forest, sequence.trees(), strict=True)
         ).encode()
 

@@ -15,6 +15,9 @@ from explorer.theory.coalescent import BETAS, log_spectra
 TREES, AGES, PAIRS, LENGTHS = 0, 1, 2, slice(3, None)
 # How far a twin may be off, beyond its N_e. ``verification/genealogy.py`` holds it to that.
 TWIN_TIMES, TWIN_SHARES, TWIN_BETA = 0.02, 0.04, 0.03
+_FIRM = 8  # Degrees of freedom, below which an interval is provisional.
+
+Interval = Sequence[float | None]  # A value and its two ends.
 
 
 def row_of(trees: Sequence[Tree]) -> np.ndarray:
@@ -26,7 +29,9 @@ def row_of(trees: Sequence[Tree]) -> np.ndarray:
     return np.array([len(trees), sum(tree.root_age for tree in trees), pairs, *lengths])
 
 
-def _ratio(parts: np.ndarray, wholes: np.ndarray, degrees: float, bias: float, rare: bool) -> Any:
+def _ratio(
+    parts: np.ndarray, wholes: np.ndarray, degrees: float, bias: float, rare: bool = False
+) -> Interval:
     """The ratio of two sums over runs, and its interval. A ``rare`` part may not have been seen."""
     value = float(parts.sum() / wholes.sum())
     if len(parts) < 3:
@@ -40,7 +45,7 @@ def _ratio(parts: np.ndarray, wholes: np.ndarray, degrees: float, bias: float, r
     return value, value * low, min(value * high, 1.0) if rare else value * high
 
 
-def _beta(lengths: np.ndarray, degrees: float, bias: float) -> Any:
+def _beta(lengths: np.ndarray, degrees: float, bias: float) -> Interval:
     """The a that maximises the sum of length times ln (expected share).
 
     Its error is that of the sum's slope, over the curvature.
@@ -57,19 +62,22 @@ def _beta(lengths: np.ndarray, degrees: float, bias: float) -> Any:
     return np.clip(BETAS[best] + reach * np.array([0, -1, 1]), *BETAS[[0, -1]]).round(3).tolist()
 
 
-def measurements(rows: np.ndarray, bias: float = 0) -> dict[str, Any]:
+def fields_of(rows: np.ndarray, bias: float = 0) -> dict[str, Any]:
     """The fields of a ``Genealogy``. ``bias`` is that of the twin's N_e, if they are a twin's."""
-    counts, lengths, is_twin = rows[:, TREES], rows[:, LENGTHS], bias > 0
+    counts, lengths = rows[:, TREES], rows[:, LENGTHS]
+    in_times, in_shares, in_beta = (
+        (bias + TWIN_TIMES, TWIN_SHARES, TWIN_BETA) if bias else (0, 0, 0)
+    )
     degrees = max(counts.sum() ** 2 / (counts @ counts) - 1, 1)
-    wholes, times = lengths.sum(axis=1), (bias + TWIN_TIMES) * is_twin
-    shares = (_ratio(each, wholes, degrees, TWIN_SHARES * is_twin, True) for each in lengths.T)
-    found = {
-        "pair_time": _ratio(rows[:, PAIRS], counts, degrees, times, False),
-        "root_age": _ratio(rows[:, AGES], counts, degrees, times, False),
+    wholes = lengths.sum(axis=1)
+    shares = (_ratio(each, wholes, degrees, in_shares, rare=True) for each in lengths.T)
+    found: dict[str, Sequence[object]] = {
+        "pair_time": _ratio(rows[:, PAIRS], counts, degrees, in_times),
+        "root_age": _ratio(rows[:, AGES], counts, degrees, in_times),
         "spectrum": [None if None in each else each for each in zip(*shares, strict=True)],
-        "beta": _beta(lengths, degrees, TWIN_BETA * is_twin),
+        "beta": _beta(lengths, degrees, in_beta),
     }
-    return {"provisional": bool(degrees < 8)} | {
+    return {"provisional": bool(degrees < _FIRM)} | {
         name + end: value
         for name, values in found.items()
         for end, value in zip(("", "_low", "_high"), values, strict=True)

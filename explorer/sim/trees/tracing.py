@@ -5,12 +5,13 @@ ones. So every run has a lead-in that next to no tree outlasts, and keeps any tr
 """
 
 import math
-from collections.abc import Generator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from explorer.jobs.runs import Pausable
 from explorer.sim.drift.ancestry import worker_tape
 from explorer.sim.fronts.plan import Plan, developed_start, whole_strides
 from explorer.sim.fronts.snapshots import Camera
@@ -26,6 +27,8 @@ LEAD_IN = 6  # In spacings, each about a root's mean age. One tree in 60,000 is 
 WITH_PATHS = 50  # The trees that keep their lineages' paths.
 _STRETCH = 4_000_000  # Values on the tape at once.
 _CHECKPOINTS = 200_000  # Demes in those of one pass. A longer run takes another pass.
+_FIRST_STREAM = 2**31  # Clear of the random streams that measure N_e.
+_MOST_AT_BACK = 0.002  # Of their time, what lineages may spend in the box's first deme.
 _BINS = np.append(np.unique(np.geomspace(1, 1e13, 92).astype(np.int64)), 2**62)
 _WIDTHS = np.diff(_BINS, prepend=0)
 
@@ -41,20 +44,22 @@ class TracedRun:
 
 
 class _Sample:
-    def __init__(self, front: CountsFront, demes: np.ndarray, paths: bool, key: Any) -> None:
+    def __init__(
+        self, front: CountsFront, demes: np.ndarray, paths: bool, key: np.random.SeedSequence
+    ) -> None:
         count, size = len(demes), front.box.size
         self.is_spread, self.random = demes[0] != demes[-1], generator(key)
         self.walk = Walk(
-            np.array([count, count, 0, 0, 0, 0], np.int64),
-            np.arange(count),
-            demes,
-            np.arange(count),
-            np.full(2 * count - 1, -1, np.int32),
-            np.zeros(2 * count - 1),
-            np.zeros(2 * count - 1),
-            np.zeros(size, np.int64),
-            _BINS,
-            np.zeros((len(_BINS) * paths, count)),
+            clock=np.array([count, count, 0, 0, 0, 0], np.int64),
+            alive=np.arange(count),
+            deme=demes,
+            node=np.arange(count),
+            parents=np.full(2 * count - 1, -1, np.int32),
+            ages=np.zeros(2 * count - 1),
+            places=np.zeros(2 * count - 1),
+            chosen=np.zeros(size, np.int64),
+            bins=_BINS,
+            paths=np.zeros((len(_BINS) if paths else 0, count)),
         )
         self.walk.places[:count] = demes - front.total.sum() / front.law.full
 
@@ -89,11 +94,11 @@ class Tracer:
 
     def __init__(self, plan: Plan, samples: int, density: float, method: str, seed: int) -> None:
         self.plan, self.samples, self.density = plan, samples, density
-        self._labels: Any = {"model": plan.model, "method": method, "seed": seed}
+        self.method, self.seed = method, seed
         crowd = math.ceil(3 * samples / (plan.bulk * plan.model.N))
-        self.behind = math.ceil(1.25 * plan.behind) + crowd + plan.scenery * (density > 0.5)
+        self.behind = math.ceil(1.25 * plan.behind) + crowd + (plan.scenery if density > 0.5 else 0)
         self.start = developed_start(plan.model, self.behind, plan.ahead)[0]
-        self._origin = Camera(plan.model, self.behind).lead
+        self.origin = Camera(plan.model, self.behind).lead
 
     def demes(self, counts: np.ndarray) -> np.ndarray | None:
         """Where the sampled live. What one deme cannot supply comes from the nearest others."""
@@ -111,59 +116,77 @@ class Tracer:
         shares = np.minimum(counts[nearest], self.samples).astype(int)
         return np.repeat(nearest, shares)[: self.samples]
 
-    def run(self, index: int, numbers: range, spacing: int) -> Generator[None, None, TracedRun]:
+    def run(self, index: int, numbers: range, spacing: int) -> Pausable[TracedRun]:
         """The trees with these numbers, sampled ``spacing`` generations apart."""
-        plan, seed, size = self.plan, self._labels["seed"], len(self.start)
-        key = 2**31 + index  # Clear of the streams that measure N_e.
-        how: Any = {"seed": seed, "index": key, "bulk": plan.bulk}
-        front = CountsFront(plan.model, self.start, behind=self.behind, **how)
-        fits = min(whole_strides(_STRETCH / (2 * (size + LANES))), spacing)
-        settled, taken = 2 * plan.relaxation, {}
-        due = {settled + (LEAD_IN + k) * spacing: number for k, number in enumerate(numbers)}
-        touched = False
+        replay = _Replay(self, index, numbers, spacing)
+        yield from replay.forward(replay.settled)
+        yield from replay.back(max(replay.due))
+        samples, trees = replay.samples, []
+        for number, sample in sorted(samples.items()):
+            trees.append(
+                Tree(self.plan.model, self.method, self.seed, number, **sample.fields(self.origin))
+            )
+        clocks = [sample.walk.clock for sample in samples.values()]
+        steps, at_back = (sum(clock[k] for clock in clocks) for k in (STEPS, AT_BACK))
+        return TracedRun(
+            trees,
+            lost=len(numbers) - len(samples),
+            spread=sum(sample.is_spread for sample in samples.values()),
+            touched_end=bool(replay.touched_end or at_back > _MOST_AT_BACK * steps),
+        )
 
-        def forward(until: int) -> Generator[None, None, None]:
-            while front.generation < until:
-                front.run_to(min(until, front.generation + 4 * fits))
-                if front.generation < until or fits < spacing:
+
+class _Replay:
+    """One run's counts, which are computed again from checkpoints as the lineages go back."""
+
+    def __init__(self, tracer: Tracer, index: int, numbers: range, spacing: int) -> None:
+        plan, self._tracer, self._key = tracer.plan, tracer, _FIRST_STREAM + index
+        self._front = CountsFront(
+            plan.model, tracer.start, behind=tracer.behind, seed=tracer.seed, index=self._key,
+            bulk=plan.bulk,
+        )  # fmt: skip
+        # The generations that fit on the tape. A short run need not pause between stretches.
+        self._fits = min(whole_strides(_STRETCH / (2 * (len(tracer.start) + LANES))), spacing)
+        self._is_long = self._fits < spacing
+        self.settled = 2 * plan.relaxation
+        # For each generation at which a sample is taken, the number of its tree.
+        self.due = {self.settled + (LEAD_IN + k) * spacing: x for k, x in enumerate(numbers)}
+        self.samples: dict[int, _Sample] = {}
+        self.touched_end = False
+
+    def forward(self, until: int) -> Pausable[None]:
+        while self._front.generation < until:
+            self._front.run_to(min(until, self._front.generation + 4 * self._fits))
+            if self._front.generation < until or self._is_long:
+                yield
+
+    def back(self, end: int) -> Pausable[None]:
+        """Take the lineages from the generation ``end`` back to the one that the front is at."""
+        front, start = self._front, self._front.generation
+        if end - start <= self._fits:
+            return self._walk_back(end)
+        most_stretches = max(_CHECKPOINTS // front.box.size, 16)
+        length = max(STRIDE * math.ceil((end - start) / STRIDE / most_stretches), self._fits)
+        cuts = sorted({*range(end, start, -length), *(t for t in self.due if start < t < end)})
+        stretches = []
+        for since, until in pairwise([start, *cuts]):
+            yield from self.forward(since)
+            stretches.append((front.checkpoint(), until))
+        for checkpoint, until in reversed(stretches):
+            if until in self.due or any(each.is_open for each in self.samples.values()):
+                front.restore(checkpoint)
+                yield from self.back(until)
+                if self._is_long:
                     yield
 
-        def back(end: int) -> Generator[None, None, None]:
-            """Take the lineages from ``end`` to where the front is now."""
-            nonlocal touched
-            start = front.generation
-            if end - start <= fits:  # A tape belongs to a worker, so there is no yield in here.
-                front.run_to(end, tape := worker_tape())
-                touched |= front.touched_end
-                if end in due and (demes := self.demes(front.total)) is not None:
-                    stream = np.random.SeedSequence(seed, spawn_key=(key, 0, end))
-                    taken[due[end]] = _Sample(front, demes, due[end] <= WITH_PATHS, stream)
-                for each in taken.values():
-                    if each.is_open:
-                        lineages.walk_back(tape, size, front.law.full, each.walk, each.random)
-                return
-            step = STRIDE * math.ceil((end - start) / STRIDE / max(_CHECKPOINTS // size, 16))
-            cuts = {*range(end, start, -max(step, fits)), *(t for t in due if start < t < end)}
-            stretches = []
-            for since, until in zip([start, *sorted(cuts)], sorted(cuts), strict=False):
-                yield from forward(since)
-                stretches.append((front.checkpoint(), until))
-            for checkpoint, until in reversed(stretches):
-                if until in due or any(each.is_open for each in taken.values()):
-                    front.restore(checkpoint)
-                    yield from back(until)
-                    if fits < spacing:
-                        yield
-
-        yield from forward(settled)
-        yield from back(max(due))
-        steps, at_back = (sum(s.walk.clock[k] for s in taken.values()) for k in (STEPS, AT_BACK))
-        return TracedRun(
-            [
-                Tree(number=number, **self._labels, **taken[number].fields(self._origin))
-                for number in sorted(taken)
-            ],
-            len(numbers) - len(taken),
-            sum(each.is_spread for each in taken.values()),
-            bool(touched or at_back > 0.002 * steps),
-        )
+    def _walk_back(self, end: int) -> None:
+        """Over a stretch that fits on the tape. That belongs to a worker, so this never pauses."""
+        front, tape, number = self._front, worker_tape(), self.due.get(end)
+        front.run_to(end, tape)
+        self.touched_end |= front.touched_end
+        if number and (demes := self._tracer.demes(front.total)) is not None:
+            stream = np.random.SeedSequence(self._tracer.seed, spawn_key=(self._key, 0, end))
+            self.samples[number] = _Sample(front, demes, number <= WITH_PATHS, stream)
+        for sample in self.samples.values():
+            if sample.is_open:
+                lineages.walk_back(tape, front.box.size, front.law.full, sample.walk, sample.random)

@@ -7,10 +7,10 @@ from explorer.sweeps.phase_map import PhaseMap
 
 def test_a_map_is_coarse_at_first_and_shows_the_regimes():
     model = Model(m0=0.25, r0=0.02, N=1000)  # A above 3 is impossible.
-    survey = PhaseMap(model, *maps.nodes_for(model.b), "auto", seed=1)
-    while len(survey.maps.estimates) < 23:
-        survey.take()()
-    found = survey.maps
+    job = PhaseMap(model, *maps.nodes_for(model.b), "auto", seed=1)
+    while len(job.result.estimates) < 23:
+        job.take()()
+    found = job.result
     assert np.isnan(found.ne[:, found.A > 3]).all() and np.isfinite(found.ne[:, found.A < 3]).all()
     slopes = {}
     for own, _ in found.estimates:
