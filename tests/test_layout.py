@@ -1,7 +1,9 @@
 """The rules of ``docs/architecture.md``."""
 
+import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -15,28 +17,39 @@ from explorer.support.compiler import sources_of
 
 PACKAGE = Path(explorer.__file__).parent
 FOLDERS = [
-    "tables",
-    "model",
-    "theory",
-    "sim",
-    "sweeps",
-    "measurements",
-    "charts",
-    "dashboard",
-    "cli",
+    *("support", "tables", "jobs", "model", "theory", "sim"),
+    *("sweeps", "measurements", "charts", "dashboard", "cli"),
 ]
+
+
+def folders_reached_from(folder):
+    paths = [path.relative_to(PACKAGE.parent) for path in (PACKAGE / folder).rglob("*.py")]
+    modules = [".".join(path.with_suffix("").parts) for path in paths]
+    sources = {each for module in modules for each in sources_of(module)}
+    return {source.relative_to(PACKAGE).parts[0] for source in sources}
+
+
+def test_every_module_is_in_a_layer():
+    loose = {path.stem for path in PACKAGE.iterdir()} - {"__init__", "__main__", "__pycache__"}
+    assert loose == set(FOLDERS)
 
 
 @pytest.mark.parametrize("folder", FOLDERS[:-1])
 def test_imports_point_one_way(folder):
-    for path in (PACKAGE / folder).rglob("*.py"):
-        module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
-        reached = {source.relative_to(PACKAGE).parts[0] for source in sources_of(module)}
-        assert folder in reached and not reached & set(FOLDERS[FOLDERS.index(folder) + 1 :]), path
+    reached = folders_reached_from(folder)
+    assert folder in reached and reached <= set(FOLDERS[: FOLDERS.index(folder) + 1])
 
 
-def test_measurements_do_not_need_sweeps():
-    assert not [x for x in sources_of("explorer.measurements.fitting") if x.parent.name == "sweeps"]
+def test_jobs_and_tables_know_no_model_and_measurements_no_sweep():
+    assert folders_reached_from("jobs") == {"jobs", "support"}
+    assert folders_reached_from("tables") == {"tables", "support"}
+    assert "sweeps" not in folders_reached_from("measurements")
+
+
+def test_no_two_classes_share_a_name():
+    text = "".join(path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(re.findall(r"^class ([A-Z]\w*)", text, re.MULTILINE))
+    assert len(names) > 80 and [name for name, count in names.items() if count > 1] == []
 
 
 def test_no_two_charts_in_the_page_share_a_name():

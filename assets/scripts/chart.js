@@ -2,6 +2,7 @@
 
 import { unpack } from "./files.js";
 import { Moving } from "./moving.js";
+import { ignoreStyleSheets, imageOf } from "./private.js";
 import { readout } from "./readout.js";
 import { blend, fitted, KINDS, legendOf, rowsOf } from "./series.js";
 import { label, place } from "./ticks.js";
@@ -92,11 +93,7 @@ export class Chart {
       formatter.args = { label };
       if (ticker.args) ticker.args = { usual: ticker.args.usual, place };
     }
-    // Bokeh asks the style sheet for every colour at every paint, which is a fifth of a frame's cost.
-    for (const part of view.views.all_views()) {
-      for (const visual of part.visuals ?? []) visual._get_css_value = () => "";
-    }
-    Object.defineProperty(view, "base_font_size", { value: 13 }); // Likewise, for every label.
+    ignoreStyleSheets(view);
     view.repainted.connect(() => this.move()); // The size or the ranges may have changed.
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
     const offerReset = () => {
@@ -156,9 +153,8 @@ export class Chart {
     const scale = log ? Math.log : Number;
     const { data_source, glyph } = this.layers.image;
     const [low, high] = range.map(scale);
-    const { ndarray } = Bokeh.require("core/util/ndarray");
     glyph.color_mapper.setv({ low, high, palette: blend(colors.map(([, name]) => this.colour(name))) });
-    const image = [ndarray(log ? values.map(scale) : values, { shape, dtype: "float32" })];
+    const image = [imageOf(log ? values.map(scale) : values, shape)];
     data_source.data = { image, x: [left], dw: [right - left], y: [bottom], dh: [top - bottom] };
   }
 

@@ -21,8 +21,8 @@ from explorer.theory.wave import Wave, solve_wave
 _ALONG_FRONT = {"profile": "density", "ancestors": "ancestors", "drift": "drift"}
 
 
-def _of_run(chart: Callable[[runs.Run], Chart]) -> Callable[[Simulation], Chart]:
-    return lambda simulation: chart(runs.Run.of(simulation))
+def _of_run(chart: Callable[[runs.Recording], Chart]) -> Callable[[Simulation], Chart]:
+    return lambda simulation: chart(runs.Recording.of(simulation))
 
 
 def _of_exact(chart: Callable[[Wave], Chart]) -> Callable[[ExactWave], Chart]:
@@ -69,7 +69,9 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
     },
     Group: {name: partial(measured.of_group, quantity=name) for name in ("fit", *QUANTITIES)},
     list: {
-        **{name: partial(sweeps.points, measure=name) for name in ("ne", "collapsed", "wandering")},
+        **{
+            name: partial(sweeps.points, quantity=name) for name in ("ne", "collapsed", "wandering")
+        },
         "phase": _places,
     },
 }

@@ -62,7 +62,7 @@ class Series:
     detail: str = ""  # What tells it from others of the same name.
     marker: str = "circle"
     size: float | list[float] = 6  # In pixels, for all the dots or for each.
-    hollow: Any = False  # For all the dots, or for each.
+    hollow: bool | list[bool] = False  # For all the dots, or for each.
     alpha: float = 1
     angle: float = 0  # Radians, if the chart were square.
     legend: bool = True
@@ -115,13 +115,10 @@ class Chart:
 
         return ", ".join(f"{name} = {text(value)}" for name, value in self.about.items())
 
-    def _observations(self) -> Iterator[list[Any]]:
+    def _observations(self) -> Iterator[list[object]]:
         for each in self.series:
-            ends = (
-                (None, None)
-                if each.kind == "band" and each.y is not None
-                else (each.low, each.high)
-            )
+            is_stacked = each.kind == "band" and each.y is not None
+            ends = (None, None) if is_stacked else (each.low, each.high)
             for k, x in enumerate(each.x if each.data and each.kind != "label" else ()):
                 if math.isfinite(x):
                     yield [each.name, x, *(v if v is None else v[k] for v in (each.y, *ends)), None]
@@ -131,17 +128,16 @@ class Chart:
 
     def csv(self) -> str:
         """One row for each point, with ``about`` on every row."""
-        header, rows = (
-            ["series", self.x.text, self.y.text, "low", "high", "value"],
-            [*self._observations()],
-        )
+        header = ["series", self.x.text, self.y.text, "low", "high", "value"]
+        rows = list(self._observations())
         used = [k for k in range(len(header)) if k < 3 or any(row[k] is not None for row in rows)]
-        tail = "," * bool(self.about) + format_row(self.about.values())
-        lines = (format_row(row[k] for k in used)[:-1] + tail for row in rows)
+        # The columns of ``about`` are the same on every row, so they are written only once.
+        tail = format_row(["", *self.about.values()])
+        lines = (format_row(row[k] for k in used).removesuffix("\n") + tail for row in rows)
         return format_row([*(header[k] for k in used), *self.about]) + "".join(lines)
 
 
-def about(model: Model, method: str, **how: Any) -> dict[str, Any]:
+def about(model: Model, method: str, **how: object) -> dict[str, Any]:
     """A chart's ``about``. A seed is text, which a browser will not round."""
     how = {name: str(value) if name == "seed" else value for name, value in how.items()}
     return model.in_use() | {"method": method, **how, "version": __version__}
@@ -159,4 +155,4 @@ def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:
         return {}
     common = {k: v for k, v in abouts[0].items() if all(other.get(k) == v for other in abouts)}
     seeds = list(dict.fromkeys(each["seed"] for each in abouts))
-    return common | {"seed": " ".join(seeds[:6]) + " …" * (len(seeds) > 6)}
+    return common | {"seed": " ".join(seeds if len(seeds) <= 6 else [*seeds[:6], "…"])}

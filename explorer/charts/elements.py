@@ -1,7 +1,6 @@
 """Charts as HoloViews objects."""
 
 import math
-import sys
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -21,6 +20,7 @@ from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
 from explorer.model import Model
+from explorer.support.files import in_notebook
 from explorer.support.formatting import brief
 from explorer.theory.regimes import REGIMES
 
@@ -222,8 +222,7 @@ def plot(result: object, kind: str | None = None, *, label: str | None = None) -
     if label is None and isinstance(model, Model):
         shown = {k: v for k, v in model.in_use().items() if k == "A" or k in model.changes()}
         label = ", ".join(f"{k} = {brief(v)}" for k, v in shown.items())
-    shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
-    if hasattr(shell, "kernel") and not getattr(hv.extension, "_loaded", False):
+    if in_notebook() and not getattr(hv.extension, "_loaded", False):
         hv.extension("bokeh", logo=False, inline=True)
     elif not hasattr(hv.opts, "Curve"):  # As hv.extension would.
         hv.Store.set_current_backend(hv.Store.current_backend)

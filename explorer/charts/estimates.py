@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.charts import shapes
-from explorer.charts.chart import Axis, Chart, Series, about, made_by
+from explorer.charts.chart import Axis, Chart, Kind, Series, about, made_by
 from explorer.charts.runs import HETEROZYGOSITY, TIME
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
@@ -27,18 +27,16 @@ def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -
 
 
 def convergence(found: Estimate) -> Chart:
-    rows: Any = found.curves and found.curves.settling
+    rows = found.curves.settling if found.curves else None
     if rows is None or not len(rows):  # A stored estimate has only its last value.
-        rows = [(found.replicates, found.ne, found.ne_low, found.ne_high)] * bool(found.ne)
+        last = found.replicates, found.ne, found.ne_low, found.ne_high
+        rows = np.array([last] if found.ne else [])
     drawn, y = [], NE
     if len(rows):
-        count, ne, low, high = np.array(rows).T
-        drawn = [
-            Series(
-                "line" if len(rows) > 1 else "dots", "Estimate", "measured", count, ne, low, high
-            )
-        ]
-        if len(rows) > 1:
+        count, ne, low, high = rows.T
+        kind: Kind = "line" if len(rows) > 1 else "dots"
+        drawn = [Series(kind, "Estimate", "measured", count, ne, low, high)]
+        if kind == "line":
             drawn.append(
                 Series("band", "95%", "measured", count, None, low, high, alpha=0.2, data=False)
             )
@@ -46,7 +44,7 @@ def convergence(found: Estimate) -> Chart:
         later = slice(len(count) // 5, None)
         bottom, top = low[later].min(), min(high[later].max(), 3 * ne[-1])
         if theory := predict(found.model).ne:
-            ends = count[[0, -1]] + np.array([-1, 1]) * (len(rows) == 1)
+            ends = count[[0, -1]] if kind == "line" else [count[0] - 1, count[0] + 1]
             drawn.append(Series("dashed", "Theory", "ink", ends, [theory, theory]))
             bottom, top = min(bottom, theory), max(top, theory)
         y = replace(y, range=(max(bottom - 0.15 * (top - bottom), 0), top + 0.15 * (top - bottom)))
@@ -84,7 +82,9 @@ def decays(current: Estimate, pinned: Estimate) -> Chart:
 def along_front(found: Estimate, name: str) -> Chart:
     """``name`` is "ancestors" or "drift"."""
     curves = found.curves
-    measured = curves and curves.position is not None and (curves.position, getattr(curves, name))
+    measured = (
+        (curves.position, getattr(curves, name)) if curves and curves.position is not None else None
+    )
     chart = shapes.of_model(found.model, name, measured, about_estimate(found))
     if found.method == "fit":
         return replace(chart, waiting="Only the ancestry method measures this.")

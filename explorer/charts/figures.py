@@ -11,11 +11,13 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 from PIL import Image
 
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Series
@@ -42,33 +44,33 @@ def _tick(value: float, _: object) -> str:
     return f"{value:,.7g}".replace("-", "−")
 
 
-def _set_ticks(axis: Any) -> None:
+def _set_ticks(axis: Axis) -> None:
     low, high = axis.get_view_interval()
     if axis.get_scale() == "linear":
         axis.set_major_formatter(_tick)
-        axis.get_major_locator().set_params(nbins=7)
+        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]))
     elif 4 * low < high < 30 * low:
         axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=_tick)
         axis.set_minor_formatter("")
 
 
-def _draw(axes: Axes, s: Series) -> Any:
+def _draw(axes: Axes, s: Series) -> Artist:
     """Returns what stands for the series in a legend."""
     color = LIGHT[s.color]
-    common: Any = {"zorder": 1 + KINDS.index(s.kind)}
+    layer = 1 + KINDS.index(s.kind)
     if s.kind == "band":
-        return axes.fill_between(s.x, s.low, s.high, color=color, alpha=s.alpha, lw=0, **common)
+        return axes.fill_between(s.x, s.low, s.high, color=color, alpha=s.alpha, lw=0, zorder=layer)
     if s.kind == "label":
         # The angle is for a square, and turns with the axes' own shape.
         box = axes.get_window_extent()
         angle = math.atan2(box.height * math.sin(s.angle), box.width * math.cos(s.angle))
         place: Any = {"ha": "center", "va": "center", "rotation": math.degrees(angle)}
         return axes.text(
-            s.x[0], s.y[0], s.name, color=color, size=8, clip_on=True, **place, **common
+            s.x[0], s.y[0], s.name, color=color, size=8, clip_on=True, **place, zorder=layer
         )
     if s.kind == "dots":
         if s.low is not None:
-            axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, **common)
+            axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, zorder=layer)
         fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
         look: Any = {
             "marker": MARKERS[s.marker][1],
@@ -76,9 +78,11 @@ def _draw(axes: Axes, s: Series) -> Any:
             "linewidth": 1,
         }
         look |= {"color": color} if s.marker == "x" else {"facecolor": fills, "edgecolor": color}
-        return axes.scatter(s.x, s.y, **look, **common)
+        return axes.scatter(s.x, s.y, **look, zorder=layer)
     dashes = "--" if s.kind == "dashed" else "-"
-    return axes.plot(s.x, s.y, dashes, color=color, linewidth=_POINT * WIDTHS[s.kind], **common)[0]
+    return axes.plot(
+        s.x, s.y, dashes, color=color, linewidth=_POINT * WIDTHS[s.kind], zorder=layer
+    )[0]
 
 
 def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
@@ -99,7 +103,7 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
             grid.values, colours, "log" if grid.log else "linear", extent=grid.extent, **look
         )
         figure.colorbar(image, label=grid.name)
-    keys: dict[str, Any] = {}
+    keys: dict[str, Artist] = {}
     for each in (s for s in chart.series if s.kind != "label" and len(s.x)):
         artist = _draw(axes, each)
         if each.key:

@@ -54,7 +54,7 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
             drawn += [Series("line", "Fit", "ink", *fit, detail=name)] if fit else []
         elif fit:
             drawn.append(Series("dashed", "Other groups", "muted", *fit, detail=name))
-    more = f" (the first {_MOST_GROUPS} groups)" * (len(having) > len(shown))
+    more = f" (the first {_MOST_GROUPS} groups)" if len(having) > len(shown) else ""
     return Chart(
         f"{quantity.title()} over time{more}",
         Axis("time", "Time"),

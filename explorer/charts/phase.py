@@ -4,12 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from explorer.charts import scale
-from explorer.charts.chart import Axis, Chart, Grid, Series, about
+from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, about
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
 from explorer.support.version import __version__
@@ -54,7 +53,7 @@ def _isoclines(curves: Isoclines, right: float, top: float, bottom: float = _B.l
     drawn = []
     for level, curve in curves.items():
         if len(curve) > 2:
-            kind: Any = "line" if level <= NU_CRITICAL else "thin"
+            kind: Kind = "line" if level <= NU_CRITICAL else "thin"
             drawn.append(
                 Series(kind, f"ν = {level:.3g}", "muted", curve[:, 0], curve[:, 1], legend=False)
             )

@@ -9,9 +9,8 @@ import numpy as np
 from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about, made_by
 from explorer.model import Model
 from explorer.sim.fronts.plan import plan_for
-from explorer.sim.fronts.snapshots import last_snapshot
 from explorer.sim.results import Snapshot
-from explorer.sim.simulation import Simulation
+from explorer.sim.simulation import Simulation, last_snapshot
 from explorer.theory.prediction import profile
 
 TIME = Axis("time", "Time", "generations")
@@ -23,23 +22,25 @@ _NOBODY = Snapshot(0, np.zeros((2, 0)), 0, 0, 0)
 
 
 @dataclass(frozen=True)
-class Run:
+class Recording:
     """What there is to draw of a simulation, or of the page's live run."""
 
     model: Model
     about: dict[str, Any]
     snapshots: Sequence[Snapshot] = ()
-    series: dict[str, Any] = field(default_factory=dict)  # As in a ``Simulation``.
+    series: dict[str, np.ndarray] = field(default_factory=dict)  # As in a ``Simulation``.
 
     @classmethod
-    def of(cls, run: Simulation) -> "Run":
+    def of(cls, run: Simulation) -> "Recording":
         how = about(run.model, "one run", seed=run.seed, sampler=run.sampler, box=run.box)
         snapshots = run.snapshots or [last_snapshot(run)]
         return cls(run.model, how | made_by(run), snapshots, run.series)
 
-    def _chart(self, title: str, x: Axis, y: Axis, drawn: list[Series], **more: Any) -> Chart:
+    def _chart(
+        self, title: str, x: Axis, y: Axis, drawn: list[Series], grid: Grid | None = None
+    ) -> Chart:
         when = {"generation": self.snapshots[-1].generation} if self.snapshots else {}
-        return Chart(title, x, y, drawn, self.about | when, **more)
+        return Chart(title, x, y, drawn, self.about | when, grid)
 
 
 def view_of(*models: Model) -> Span:
@@ -57,7 +58,7 @@ def _theory(model: Model, span: Span, scale: float = 1, legend: bool = True) -> 
     return [Series("dashed", "Theory (mean)", "ink", z, density, legend=legend)]
 
 
-def front(run: Run, span: Span | None = None) -> Chart:
+def front(run: Recording, span: Span | None = None) -> Chart:
     now, span = run.snapshots[-1] if run.snapshots else _NOBODY, span or view_of(run.model)
     shares = now.counts.astype(float) / run.model.N
     edges = 0 * shares[0], shares[0], shares.sum(axis=0)
@@ -69,7 +70,7 @@ def front(run: Run, span: Span | None = None) -> Chart:
     return run._chart("The front", replace(POSITION, range=span), DENSITY, drawn)
 
 
-def tip(run: Run) -> Chart:
+def tip(run: Recording) -> Chart:
     model, now = run.model, run.snapshots[-1] if run.snapshots else _NOBODY
     span = -2 * model.width - 1, plan_for(model).tip + 2 * model.width + 2
     drawn = []
@@ -82,26 +83,26 @@ def tip(run: Run) -> Chart:
     return run._chart("The tip", Axis("position", "Distance", "demes", span), y, drawn)
 
 
-def _course(run: Run, title: str, name: str, color: str, y: Axis) -> Chart:
+def _course(run: Recording, title: str, name: str, color: str, y: Axis) -> Chart:
     time, values = (run.series.get(column, ()) for column in ("generation", y.name))
     return run._chart(title, TIME, y, [Series("line", name, color, time, values, live=True)])
 
 
-def share(run: Run) -> Chart:
+def share(run: Recording) -> Chart:
     y = Axis("frequency", "Share of allele 1", range=(-0.03, 1.03))
     return _course(run, "Share f(t)", "Allele 1, in this run", "first", y)
 
 
-def decay(run: Run) -> Chart:
+def decay(run: Recording) -> Chart:
     return _course(run, "Diversity H(t)", "This run", "measured", HETEROZYGOSITY)
 
 
-def travel(run: Run) -> Chart:
+def travel(run: Recording) -> Chart:
     y = Axis("position", "Position", "demes")
     return _course(run, "Position of the front", "This run", "measured", y)
 
 
-def history(run: Run) -> Chart:
+def history(run: Recording) -> Chart:
     """Each row is the front at one moment. They are evenly spaced, even if the pace has changed."""
     span, past = view_of(run.model), run.snapshots or [_NOBODY]
     x = np.arange(round(span[0]), round(span[1]) + 1.0)

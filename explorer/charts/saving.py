@@ -7,10 +7,11 @@ from typing import Any
 
 from explorer.charts import runs
 from explorer.charts.catalogue import chart_of, kind_of
+from explorer.sim.simulation import Simulation
 from explorer.support.files import check_path, check_plot_file, patiently
 
 
-def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> None:
+def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) -> None:
     """``about`` adds what the result itself does not know of its making."""
     chart, form = chart_of(result, kind), path.suffix.lower()[1:]
     chart = replace(chart, about=about | chart.about)
@@ -21,8 +22,8 @@ def save(result: Any, path: Path, kind: str | None, about: dict[str, Any]) -> No
     else:
         from explorer.charts.figures import movie, picture
 
-        if form == "gif":
-            run, draw = runs.Run.of(result), runs.tip if kind == "tip" else runs.front
+        if form == "gif" and isinstance(result, Simulation):
+            run, draw = runs.Recording.of(result), runs.tip if kind == "tip" else runs.front
             content = movie([draw(replace(run, snapshots=[each])) for each in run.snapshots])
         else:
             content = picture(chart, form)

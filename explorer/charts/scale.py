@@ -19,7 +19,7 @@ def place(model: Model, speed: float | None = None) -> Chart:
         ends = [-0.1] * 2, [_TOP] * 2
         drawn += [
             Series("band", regime, regime, [left, right], None, *ends, alpha=0.4, legend=False),
-            Series("label", regime, "ink", (left + right) / 2, 1.36 - 0.12 * (left == 1)),
+            Series("label", regime, "ink", (left + right) / 2, 1.24 if left == 1 else 1.36),
         ]
     nu = np.array([_LEFT, *(1 + (NU_CRITICAL - 1) * np.linspace(0, 1, 40) ** 2), _RIGHT])
     drawn.append(Series("line", "Theory", "ink", nu, list(map(alpha_of, nu)), legend=False))

@@ -60,11 +60,16 @@ def _chart(
 
 def of_shape(shape: Profile | Wave, name: str) -> Chart:
     """``name`` is "density", "ancestors" or "drift"."""
-    x = replace(POSITION, range=_span_of(shape), unit="demes" * isinstance(shape, Profile))
+    x = replace(POSITION, range=_span_of(shape), unit="demes" if isinstance(shape, Profile) else "")
     return _chart(name, shape, x, [], {"method": "theory", "version": __version__})
 
 
-def of_model(model: Model, name: str, measured: Any = None, how: Any = None) -> Chart:
+def of_model(
+    model: Model,
+    name: str,
+    measured: tuple[np.ndarray, np.ndarray] | None = None,
+    how: dict[str, Any] | None = None,
+) -> Chart:
     """The theory at the model's N, under the ``measured`` positions and values if there are any."""
     span, drawn = view_of(model), []
     if measured:
@@ -72,5 +77,5 @@ def of_model(model: Model, name: str, measured: Any = None, how: Any = None) -> 
         z, values = (each[shown] for each in measured)
         drawn = [Series("dots", "Measured", "measured", z, values, size=4)]
     rough = name != "density" and predict(model).asymptotic is not None
-    label, x = "Theory" + " (rough at the tip)" * rough, replace(POSITION, range=span)
+    label, x = "Theory (rough at the tip)" if rough else "Theory", replace(POSITION, range=span)
     return _chart(name, profile(model, finite=True), x, drawn, how or about(model, "theory"), label)

@@ -14,7 +14,7 @@ from explorer.sweeps import scaling
 from explorer.theory.prediction import predict
 
 _SHAPES = [name for name in MARKERS if name != "x"]
-_MEASURES = {
+_QUANTITIES = {
     "ne": Axis("ne", "Nₑ", "generations", log=True),
     "collapsed": Axis("relative_ne", "Nₑ, relative to the smallest N", log=True),
     "wandering": Axis("steadiness", "1 / Df", "generations per deme²", log=True),
@@ -25,7 +25,7 @@ def _regime(model: Model) -> str:
     return predict(model).regime or "ink"
 
 
-def markers_for(groups: Sequence[scaling.Series]) -> list[str]:
+def markers_for(groups: Sequence[scaling.Trend]) -> list[str]:
     """A marker for each group, different from the others in its regime."""
     regimes = [_regime(group.models[0]) for group in groups]
     if len(groups) == 1:
@@ -33,7 +33,7 @@ def markers_for(groups: Sequence[scaling.Series]) -> list[str]:
     return [_SHAPES[regimes[:k].count(regime) % len(_SHAPES)] for k, regime in enumerate(regimes)]
 
 
-def _dots(group: scaling.Series, y: np.ndarray, marker: str | None) -> list[Series]:
+def _dots(group: scaling.Trend, y: np.ndarray, marker: str | None) -> list[Series]:
     drawn, regimes = [], np.array([_regime(model) for model in group.models])
     for regime in map(str, dict.fromkeys(regimes)):
         chosen, name = regimes == regime, regime if regime in REGIME_MARKERS else "no theory"
@@ -43,7 +43,7 @@ def _dots(group: scaling.Series, y: np.ndarray, marker: str | None) -> list[Seri
     return drawn
 
 
-def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> list[Series]:
+def _drawn(groups: Sequence[scaling.Trend], along: str, collapsed: bool) -> list[Series]:
     dots, lines = [], []
     names: dict[str, list[np.ndarray]] = {}
     for group, marker in zip(groups, markers_for(groups), strict=True):
@@ -64,8 +64,8 @@ def _drawn(groups: Sequence[scaling.Series], along: str, collapsed: bool) -> lis
     return dots + lines
 
 
-def points(estimates: Sequence[Estimate], measure: str, planned: Sequence[Model] = ()) -> Chart:
-    """``measure`` is "ne", "collapsed" or "wandering". There is room for ``planned`` models."""
+def points(estimates: Sequence[Estimate], quantity: str, planned: Sequence[Model] = ()) -> Chart:
+    """``quantity`` is "ne", "collapsed" or "wandering". There is room for ``planned`` models."""
     planned = planned or [found.model for found in estimates]
     names = scaling.varied(planned) or ["N"]
     along, limits, span = names[0], PARAMETERS[names[0]], None
@@ -73,13 +73,13 @@ def points(estimates: Sequence[Estimate], measure: str, planned: Sequence[Model]
         low, high = min(values), max(values)
         margin = 0.05 * (high - low) or 1
         span = (low / 1.4, high * 1.4) if limits.logarithmic else (low - margin, high + margin)
-    groups = scaling.series_of(estimates, names, wandering=measure == "wandering")
-    y = _MEASURES["ne" if measure == "collapsed" and along != "N" else measure]
+    groups = scaling.trends_of(estimates, names, wandering=quantity == "wandering")
+    y = _QUANTITIES["ne" if quantity == "collapsed" and along != "N" else quantity]
     return Chart(
-        f"{'1 / Df' if measure == 'wandering' else 'Nₑ'} against {along}",
+        f"{'1 / Df' if quantity == 'wandering' else 'Nₑ'} against {along}",
         Axis(along, f"{limits.label} {along}", range=span, log=limits.logarithmic),
         y,
-        _drawn(groups, along, measure == "collapsed"),
+        _drawn(groups, along, quantity == "collapsed"),
         shared(list(map(about_estimate, estimates))),
         waiting="" if groups else "No point has a value.",
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, about, shared
+from explorer.charts.chart import Axis, Chart, Kind, Series, about, shared
 from explorer.charts.runs import POSITION
 from explorer.model import Model
 from explorer.sim.fronts.plan import plan_for
@@ -30,7 +30,7 @@ def _about(found: Genealogy) -> dict[str, Any]:
 
 def _of_tree(tree: Tree, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
     how = about(tree.model, tree.method, seed=tree.seed, samples=tree.samples, tree=tree.number)
-    return Chart(title + " (unfinished)" * (not tree.finished), x, y, drawn, how)
+    return Chart(title if tree.finished else f"{title} (unfinished)", x, y, drawn, how)
 
 
 def _instant(tree: Tree) -> float:
@@ -68,8 +68,10 @@ def _first_leaves(tree: Tree) -> np.ndarray:
 def _backdrop(model: Model, left: float, span: tuple[float, float]) -> list[Series]:
     shape, (low, high) = profile(model, finite=True), ([each] * 2 for each in span)
     edges = np.interp(np.negative(_SHADES), -shape.density, shape.position) if shape else [0]
-    look: Any = {"alpha": 0.05, "data": False, "legend": False}
-    return [Series("band", "The front", "muted", [left, x], None, low, high, **look) for x in edges]
+    band = Series(
+        "band", "The front", "muted", (), None, low, high, alpha=0.05, data=False, legend=False
+    )
+    return [replace(band, x=[left, edge]) for edge in edges]
 
 
 def lineages(tree: Tree) -> Chart:
@@ -122,7 +124,7 @@ def plain(tree: Tree) -> Chart:
     across = Axis(
         "sampled", f"The {tree.samples} sampled individuals", range=(0.3, counts[-1] + 0.7)
     )
-    kind: Any = "line" if tree.samples <= 30 else "thin"
+    kind: Kind = "line" if tree.samples <= 30 else "thin"
     places, ages = np.transpose(points)
     drawn = [
         Series(kind, "", "edge", places, ages, data=False, legend=False),
@@ -179,9 +181,8 @@ def conjecture(found: Sequence[Genealogy]) -> Chart:
     end = max([1.15, *(nu for nu, _ in placed)]) + 0.008
     nus = np.append(1 + (NU_CRITICAL - 1) * np.linspace(0, 1, 60) ** 2, end)
     bottom = min([0.95, *((each.beta_low or each.beta or 1) - 0.03 for _, each in placed)])
-    look: Any = {"alpha": 0.12, "data": False}
     drawn = [
-        Series("band", name, name, edges, None, [bottom] * 2, [2.1] * 2, **look)
+        Series("band", name, name, edges, None, [bottom] * 2, [2.1] * 2, alpha=0.12, data=False)
         for name, edges in (
             (PULLED, [0.99, 1]),
             (SEMI_PUSHED, [1, NU_CRITICAL]),

@@ -25,8 +25,8 @@ def declare(parser: options.Parser) -> None:
     parser.set_defaults(plot=None)
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     texts = {name: getattr(args, name) for name in _NEEDED | _ERRORS | _CORRECTIONS}
     given = {k: parse_number(k, x, whole=k == "N") for k, x in texts.items() if x is not None}
     found = explorer.classify(**given)
-    return options.Outcome(found._record(), found)
+    return options.Output(found._record(), found)

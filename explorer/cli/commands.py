@@ -1,4 +1,4 @@
-"""Finds the command that was asked for, runs it and prints its outcome.
+"""Finds the command that was asked for, runs it and prints its output.
 
 A command is a module with ``declare`` and ``run``. Its docstring is its line in the help. It
 imports the science only once its flags are checked, since that takes most of a second.
@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from explorer.cli import classify, estimate, genealogy, measure, serve, simulate, sweep, theory
 from explorer.cli.console import tolerant_streams
-from explorer.cli.options import Outcome
+from explorer.cli.options import Output
 from explorer.support.inputs import InputError
 from explorer.support.reports import for_json
 from explorer.support.version import __version__
@@ -53,31 +53,31 @@ def _attempt(step: Callable[[], None]) -> bool:
     return True
 
 
-def _deliver(outcome: Outcome, args: argparse.Namespace) -> int:
+def _deliver(output: Output, args: argparse.Namespace) -> int:
     """Save, print and plot, in that order. Trouble with one of them costs neither of the others."""
 
     def show() -> None:
-        print(json.dumps(for_json(outcome.report)) if args.json else outcome.text)
+        print(json.dumps(for_json(output.report)) if args.json else output.text)
 
     def draw() -> None:
         from explorer.charts.saving import save
 
-        save(outcome.result, args.plot, args.kind, outcome.about)
+        save(output.result, args.plot, args.kind, output.about)
 
     try:
-        is_saved = outcome.save is None or _attempt(outcome.save)
+        is_saved = output.save is None or _attempt(output.save)
     finally:  # Ctrl-C may end the wait for a file that is in use.
         is_shown = _attempt(show)
     is_drawn = args.plot is None or _attempt(draw)
-    return outcome.status if is_saved and is_shown and is_drawn else BAD_INPUT
+    return output.status if is_saved and is_shown and is_drawn else BAD_INPUT
 
 
 def run(argv: Sequence[str] | None) -> int:
     with tolerant_streams():
         try:
             args = _parser().parse_args(argv)
-            outcome = args.run(args)
+            output = args.run(args)
         except (InputError, OSError) as error:
             print(f"front-explorer: {error}", file=sys.stderr)
             return BAD_INPUT
-        return 0 if outcome is None else _deliver(outcome, args)
+        return 0 if output is None else _deliver(output, args)

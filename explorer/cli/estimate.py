@@ -9,7 +9,7 @@ def declare(parser: options.Parser) -> None:
     options.add_stopping(parser)
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     model, how = options.model_of(args, "Estimate"), options.stopping_of(args)
     from explorer.sim.estimation import Interrupted, estimate
 
@@ -17,4 +17,4 @@ def run(args: options.Arguments) -> options.Outcome:
         found, status = estimate(model, **how), 0
     except Interrupted as interrupt:
         found, status = interrupt.partial, INTERRUPTED
-    return options.Outcome(found._record(), found, status=status)
+    return options.Output(found._record(), found, status=status)

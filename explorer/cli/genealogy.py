@@ -33,7 +33,7 @@ def declare(parser: options.Parser) -> None:
     option("--seed", help="a whole number (a fresh one, which is reported)")
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     model = options.model_of(args, "Genealogy")
     asked = options.numbers_of(args, "samples", "trees", "seconds", "density")
     Request(**asked)
@@ -51,4 +51,4 @@ def run(args: options.Arguments) -> options.Outcome:
     if args.out and not found.trees:
         say(f"{args.out} was not written, since there is no tree.")
     files = (lambda: found.save(args.out)) if args.out and found.trees else None
-    return options.Outcome(found._record(), found, status=status, save=files)
+    return options.Output(found._record(), found, status=status, save=files)

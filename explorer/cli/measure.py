@@ -21,9 +21,9 @@ def declare(parser: options.Parser) -> None:
     options.add_outputs(parser, "Measurements")
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     options.check_outputs(args, "Measurements")
     skip = parse_number("skip", args.skip)
     how = {name: getattr(args, name) for name in (*_COLUMNS, "by", "quantity", "encoding")}
     found = explorer.measure(args.file, skip=skip, **how)
-    return options.Outcome(record(found) | {"groups": list(map(record, found.groups))}, found)
+    return options.Output(record(found) | {"groups": list(map(record, found.groups))}, found)

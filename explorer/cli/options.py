@@ -9,7 +9,7 @@ from typing import Any
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import check_workers
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
-from explorer.support.choices import KINDS, METHODS, SAMPLERS
+from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS
 from explorer.support.files import check_path, check_plot_file, patiently, say
 from explorer.support.inputs import InputError, check_choice, check_seed, parse_number
 from explorer.support.reports import as_lines
@@ -19,7 +19,7 @@ Arguments = argparse.Namespace
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Output:
     report: dict[str, Any]  # What is printed.
     result: object  # What ``--plot`` draws.
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
@@ -53,7 +53,7 @@ def add_model(parser: Parser, subject: str) -> None:
 def add_outputs(parser: Parser, subject: str) -> None:
     option, (first, *others) = parser.add_argument, KINDS[subject]
     option("--json", action="store_true", help="print one JSON object")
-    forms = ".svg, .pdf, .png or .html" + ", or a movie as .gif" * (first == "front")
+    forms = ".svg, .pdf, .png, .html or .gif" if first in MOVING else ".svg, .pdf, .png or .html"
     option("--plot", type=path, metavar="FILE", help=f"save a chart as {forms}")
     option("--kind", help=f"which chart: {', '.join(others)} ({first})")
 
@@ -108,13 +108,13 @@ def model_of(args: Arguments, subject: str, *, typed: bool = True) -> Model:
 def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
     """The numeric options that were given."""
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-    fractional = ("seconds", "precision", "nu", "density")
-    return {
-        name: check_seed(text)
-        if name == "seed"
-        else parse_number(name, text, whole=name not in fractional)
-        for name, text in given.items()
-    }
+    numbers: dict[str, Any] = {}
+    for name, text in given.items():
+        is_whole = name not in ("seconds", "precision", "nu", "density")
+        numbers[name] = (
+            check_seed(text) if name == "seed" else parse_number(name, text, whole=is_whole)
+        )
+    return numbers
 
 
 def stopping_of(args: Arguments) -> dict[str, Any]:

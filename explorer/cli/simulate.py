@@ -16,7 +16,7 @@ def declare(parser: options.Parser) -> None:
     options.add_randomness(parser)
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     model = options.model_of(args, "Simulation")
     numbers = options.numbers_of(args, "generations", "seed", "box")
     check_writable(args.out)
@@ -25,4 +25,4 @@ def run(args: options.Arguments) -> options.Outcome:
     if found.libraries:
         how["libraries"] = found.libraries
     save = partial(options.write_columns, args.out, found.series, model.in_use() | how)
-    return options.Outcome(found._record(), found, save=save if args.out else None)
+    return options.Output(found._record(), found, save=save if args.out else None)

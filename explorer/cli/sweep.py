@@ -20,7 +20,7 @@ def declare(parser: options.Parser) -> None:
     options.add_stopping(parser)
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     how = options.stopping_of(args) | {"scheduler": args.scheduler, "encoding": args.encoding}
     defaults = options.model_of(args, "list")
     from explorer.sweeps.running import sweep
@@ -31,4 +31,4 @@ def run(args: options.Arguments) -> options.Outcome:
         say(f"\nFinished points are in {args.out}; the same command resumes.")
         raise
     report = found.to_dict()
-    return options.Outcome(report, found, status=1 if report["unfinished"] else 0)
+    return options.Output(report, found, status=1 if report["unfinished"] else 0)

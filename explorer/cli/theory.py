@@ -26,7 +26,7 @@ def declare(parser: options.Parser) -> None:
     )
 
 
-def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
+def _other_wave(args: options.Arguments, model: Model) -> options.Output:
     """An exactly solved model, or the user's own rates."""
     from explorer.model.formula import parse_formula
     from explorer.model.typed import logistic_note
@@ -46,10 +46,10 @@ def _other_wave(args: options.Arguments, model: Model) -> options.Outcome:
         raise InputError("--diffusion and --growth go together.")
     wave = explorer.solve_wave(*rates, N=model.N, dispersal=extra["dispersal"])
     about |= {"N": model.N, "dispersal": extra["dispersal"]}
-    return options.Outcome(record(wave) | extra, wave, about)
+    return options.Output(record(wave) | extra, wave, about)
 
 
-def run(args: options.Arguments) -> options.Outcome:
+def run(args: options.Arguments) -> options.Output:
     is_other = args.exact or args.diffusion
     if is_other and args.migration:
         raise InputError("--migration goes with neither --diffusion nor --exact.")
@@ -64,18 +64,18 @@ def run(args: options.Arguments) -> options.Outcome:
     if is_other:
         if args.solve or (args.exact and (args.diffusion or args.growth or args.dispersal)):
             raise InputError("Choose one of --solve, --exact, and --diffusion with --growth.")
-        outcome = _other_wave(args, model)
+        output = _other_wave(args, model)
     elif args.dispersal:
         raise InputError("--dispersal goes with --diffusion; a model gives both ne and ne_flux.")
     else:
-        outcome = options.Outcome(explorer.predict(model)._record(), model)
+        output = options.Output(explorer.predict(model)._record(), model)
     if args.out:
-        shape: Any = outcome.result if is_other else explorer.profile(model)
+        shape: Any = output.result if is_other else explorer.profile(model)
         if shape is None:
             raise InputError(f"There is no profile to write. {model.warnings[0]}")
         shown = (shape.density > 1e-12) & (shape.density < 1 - 1e-6)
         arrays = {x: getattr(shape, x) for x in ("position", "density", "ancestors", "drift")}
         columns = {x: values[shown] for x, values in arrays.items() if values is not None}
         constants = ({} if is_other else model.in_use()) | {"version": explorer.__version__}
-        return replace(outcome, save=partial(options.write_columns, args.out, columns, constants))
-    return outcome
+        return replace(output, save=partial(options.write_columns, args.out, columns, constants))
+    return output

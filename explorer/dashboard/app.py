@@ -1,15 +1,16 @@
 """The dashboard as a Panel component."""
 
-import sys
 from typing import Any
 
 import panel as pn
 import param
 
+from explorer.dashboard.private.of_panel import load_into_notebook
 from explorer.dashboard.state import State
 from explorer.dashboard.transport.bridge import Bridge
 from explorer.model import Model, check_model
 from explorer.model.typed import settings_of
+from explorer.support.files import in_notebook
 
 _LAYOUT = [name for name in pn.viewable.Layoutable.param if name != "name"]  # Such as height.
 
@@ -24,20 +25,20 @@ class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
 
     def __init__(self, model: Model | None = None, **settings: Any) -> None:
         of_model = {} if model is None else settings_of(check_model(model))
-        constants = {
-            name for name, declared in type(self).param.objects().items() if declared.constant
-        }
-        fixed = {
-            name: settings.pop(name) for name in (constants - {"model", "estimate"}) & {*settings}
-        }
-        super().__init__(**{"name": "Front Explorer"} | fixed)
+        # A subclass's read-only parameters can only be given to Param's own constructor.
+        own = [
+            name
+            for name in settings
+            if name in type(self).param and name not in ("model", "estimate")
+        ]
+        constants = {name: settings.pop(name) for name in own if type(self).param[name].constant}
+        super().__init__(**{"name": "Front Explorer"} | constants)
         stretch = {} if "width" in settings else {"sizing_mode": "stretch_width"}
         self.param.update({"margin": 0} | stretch | of_model | settings)
         self._bridge = Bridge(self, **{name: getattr(self, name) for name in _LAYOUT})
         self.param.watch(self._lay_out, _LAYOUT)
-        shell = "IPython" in sys.modules and sys.modules["IPython"].get_ipython()
-        if hasattr(shell, "kernel") and not pn.extension._loaded:
-            pn.extension(inline=True)
+        if in_notebook():
+            load_into_notebook()
 
     def __panel__(self) -> Bridge:
         return self._bridge

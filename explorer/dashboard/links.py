@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
@@ -16,7 +16,7 @@ _TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software ad
 _LIMITED = "A", "B"  # By the rates, so those go in first.
 
 
-def spelled(value: Any) -> str:
+def spelled(value: object) -> str:
     if isinstance(value, Model):
         later = (f"{name}:{spelled(each)}" for name, each in later_changes(value).items())
         return "_".join([*(exact(getattr(value, name)) for name in STORED), *later])
@@ -84,9 +84,7 @@ def read(texts: Mapping[str, str], model: Model) -> tuple[dict[str, Any], list[s
                 model = replace(model, **{name: value})
             except InputError as error:
                 problems.append(str(error))
-    return values | {
-        name: value for name, value in asdict(model).items() if name in wanted
-    }, problems
+    return values | {name: getattr(model, name) for name in wanted}, problems
 
 
 def apply(state: State, texts: Mapping[str, str]) -> list[str]:

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import param
+from param.parameterized import batch_call_watchers, resolve_ref, resolve_value
 
-from explorer.dashboard.store import Store
+from explorer.dashboard.private.of_param import AtomicUpdates, keeping_widgets, unlocked
 from explorer.model import LAWS, PARAMETERS, Model, check_parameter
 from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
@@ -36,17 +37,22 @@ def _choice(label: str, options: dict[str, str], default: str | None = None) -> 
     return param.Selector(objects=objects, default=default or next(iter(options)), label=label)
 
 
-class State(Store):
+class State(param.Parameterized):
+    """Every change goes through ``_checked``, and watchers run only once all of it is made.
+
+    The methods have underscores because an ``Explorer`` is a ``State``, and they are not for users.
+    """
+
     vars().update({name: _parameter(name) for name in PARAMETERS})
     migration = param.String(label="Dispersal", doc="A formula in rho, or blank for the built-in.")
     growth = param.String(label="Growth", doc="A formula in rho, or blank for the built-in.")
-    model: Any = param.ClassSelector(
+    model: Model = param.ClassSelector(
         class_=Model,
         default=Model(),
         constant=True,
         instantiate=False,
         doc="The one that is showing.",
-    )
+    )  # type: ignore[assignment]
     estimate: Any = param.ClassSelector(
         class_=Estimate, constant=True, doc="None until it has an N_e."
     )
@@ -124,6 +130,43 @@ class State(Store):
     table = _choice("Table", {"none": "None", "example": "The simulated example"})
     skip = param.String("10", doc="The percentage of a table's time that is left out.")
 
+    vars().update(param=AtomicUpdates())
+
+    _is_built = False
+
+    def __init__(self, **constants: object) -> None:
+        super().__init__(**constants)
+        self._is_built = True
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if self._is_built and name != "name" and name in type(self).param:
+            self._set({name: value})
+        else:
+            super().__setattr__(name, value)
+
+    def _choose(self, **values: object) -> None:
+        """A visitor's change. Unlike a script's, it leaves a widget that drives it attached."""
+        with batch_call_watchers(self), keeping_widgets(self, values):
+            self._set(values)
+
+    def _set(self, values: dict[str, Any]) -> None:
+        # A value may be a reference, such as a widget, which then goes on driving its parameter.
+        references = {name: value for name, value in values.items() if resolve_ref(value)}
+        checked = self._checked(values | {k: resolve_value(x) for k, x in references.items()})
+        for name, reference in references.items():
+            checked[name] = param.bind(self._check_one, name, reference)
+        try:
+            self._write(checked)
+        except ValueError as error:  # Param's own refusal.
+            raise InputError(" ".join(str(error).split())) from None
+
+    def _write(self, values: Mapping[str, object]) -> None:
+        """Set values that need no check, read-only ones too."""
+        with batch_call_watchers(self):
+            for name, value in values.items():
+                with unlocked(self.param[name]):
+                    super().__setattr__(name, value)
+
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTINGS}
 
@@ -136,6 +179,7 @@ class State(Store):
         return value if is_added else check_setting(name, value)
 
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The values as they are kept, with any that follow from them. It may raise."""
         for name in values:
             if name in self.param and self.param[name].constant:
                 hint = f": set {', '.join(PARAMETERS)}" if name in State.param else ""

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import param
@@ -10,16 +11,26 @@ import param
 from explorer.charts.chart import Grid
 from explorer.charts.phase import nu_values
 from explorer.dashboard.lessons import read_lessons
-from explorer.dashboard.room import Claim, Once, Room
+from explorer.dashboard.room import Room
+from explorer.dashboard.state import State
 from explorer.dashboard.transport.playback import Playback
-from explorer.jobs.goal import Goal
+from explorer.jobs.goal import MAX_REPLICATES, Goal
+from explorer.jobs.runs import Once
+from explorer.jobs.sharing import Claim
 from explorer.model import Model
+from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError, check_choice
 
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
-_FINEST = 0.001
+_FINEST = 0.001  # The precision beyond which "Go on" aims no further.
+
+
+def declared(default: object = None, doc: str | None = None) -> Any:
+    """A Param parameter of any type, which its annotation gives."""
+    return param.Parameter(default, doc=doc)
 
 
 class Visit(param.Parameterized):
@@ -28,31 +39,32 @@ class Visit(param.Parameterized):
     The parameters hold what that work had come to at the last ``refresh``.
     """
 
-    estimate: Any = param.Parameter(doc="The current model's, however early.")
-    pinned: Any = param.Parameter(doc="The pinned model's, while they are being compared.")
-    done: Any = param.List(doc="Whether each of the two has stopped.")
-    error: Any = param.Parameter(doc="What stopped either, if it failed.")
-    arrivals: Any = param.Integer(doc="How often the tab has changed.")
+    estimate: Estimate = declared(doc="The current model's, however early.")
+    pinned: Estimate | None = declared(doc="The pinned model's, while they are being compared.")
+    done: list[bool] = declared([], doc="Whether each of the two has stopped.")
+    error: Exception | None = declared(doc="What stopped either, if it failed.")
+    arrivals: int = declared(0, doc="How often the tab has changed.")
 
-    def __init__(self, room: Room, state: Any, connected: Callable[[], bool]) -> None:
+    def __init__(self, room: Room, state: State, connected: Callable[[], bool]) -> None:
         super().__init__()
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
         self.lessons, self.lesson_problems = read_lessons(room.lessons)
         self._due, self._tab = time.monotonic(), state.tab
-        self._asked: tuple[Any, ...] = ()  # What ``estimate`` is of.
+        self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
         self._playback: Playback | None = None
         self._ensembles: dict[Model, Claim[Estimation]] = {}
-        self._nu_values: Claim[Once[Grid]] | None = None
+        self._nu_values: Claim[Once[Grid]] = self.claim()
 
     def refresh(self) -> None:
         ensembles = self.ensembles()
         self._asked = self.state.model, self.state.seed, self.state.method
         self.done = [each.done.is_set() for each in ensembles]  # First, so that they are final.
-        self.estimate, self.pinned, *_ = *(each.estimate for each in ensembles), None
+        self.estimate = ensembles[0].result
+        self.pinned = ensembles[1].result if len(ensembles) > 1 else None
         self.error = next((each.error for each in ensembles if each.error), None)
-        self.arrivals += self._tab != self.state.tab
-        self._tab = self.state.tab
+        if self._tab != self.state.tab:
+            self._tab, self.arrivals = self.state.tab, self.arrivals + 1
 
     def publish(self) -> None:
         """Tell the state of the estimate that has been shown, unless the settings have moved on."""
@@ -73,10 +85,12 @@ class Visit(param.Parameterized):
 
     def has_nu_values(self, b: float) -> bool:
         """Whether a phase diagram can be read out yet. Its curves do not wait for that."""
-        self._nu_values = self.room.claim(
-            self._nu_values, ("nu", b), lambda: Once(lambda: nu_values(b)), self.is_watching
-        )
-        return self._nu_values.job.value is not None
+        job = self._nu_values.on(("nu", b), lambda: Once(partial(nu_values, b)))
+        return job.result is not None
+
+    def claim(self, is_waiting: Callable[[], bool] | None = None) -> Claim[Any]:
+        """A hold on shared work, which by default runs only while the page is being watched."""
+        return Claim(self.room.shared, is_waiting or self.is_watching)
 
     def expect_in(self, seconds: float) -> None:
         self._due = time.monotonic() + seconds
@@ -112,23 +126,18 @@ class Visit(param.Parameterized):
     def ensembles(self) -> list[Estimation]:
         """One for each of ``models``."""
         method, seed = self.state.method, self.state.seed
-        goal = Goal().or_default(method)
+        goal = or_default(Goal(), method)
         goal = replace(goal, seconds=_TURN) if goal.precision else goal
-
-        def claim(model: Model) -> Claim[Estimation]:
-            def create() -> Estimation:
-                return estimation_for(model, goal, method, "fast", seed, checking=True)
-
-            held = self._ensembles.get(model)
-            return self.room.claim(held, (model, method, seed), create, self.is_watching)
-
-        self._ensembles = {model: claim(model) for model in self.models}
-        return [self._ensembles[model].job for model in self.models]
+        self._ensembles = {x: self._ensembles.get(x) or self.claim() for x in self.models}
+        create = partial(
+            estimation_for, goal=goal, method=method, sampler="fast", seed=seed, checking=True
+        )
+        return [self._ensembles[x].on((x, method, seed), partial(create, x)) for x in self.models]
 
     def go_on(self) -> None:
         """Halve the interval, or give an unfinished estimate another turn."""
         for ensemble in self.ensembles():
-            goal, found = ensemble.goal, ensemble.estimate
+            goal, found = ensemble.goal, ensemble.result
             if not ensemble.done.is_set():
                 continue
             if goal.precision and found.precision:
@@ -136,4 +145,4 @@ class Visit(param.Parameterized):
                 precision = max(found.precision / 2, _FINEST) if met else goal.precision
                 ensemble.aim(Goal(precision=precision, seconds=ensemble.seconds + _TURN))
             else:
-                ensemble.aim(Goal(replicates=min(2 * max(found.replicates, 2), 10**6)))
+                ensemble.aim(Goal(replicates=min(2 * max(found.replicates, 2), MAX_REPLICATES)))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model.formula import Tree, evaluate, values
+from explorer.model.formula import Expression, evaluate, values
 
 Range = tuple[Any, Any]
 _SLACK = 1e-3  # Bounds are loose, so a peak this little past a limit is left to the points.
@@ -59,17 +59,17 @@ _INTERVALS: dict[str, Any] = {
 }
 
 
-def _search(tree: Tree, low: float, high: float) -> tuple[float, bool] | None:
+def _search(expression: Expression, low: float, high: float) -> tuple[float, bool] | None:
     """A density, and whether it is surely at fault or only still in doubt."""
     edges = np.linspace(0, 1, 1025)[None]
     for _ in range(12):  # Down to cells of 10^-13.
-        found = values(tree, edges)
+        found = values(expression, edges)
         excess = np.nan_to_num(np.maximum(low - found, found - high), nan=np.inf)
         if excess.max() > _ROUNDING:
             return float(edges.flat[excess.argmax()]), True
         left, right = edges[:, :-1].ravel(), edges[:, 1:].ravel()
         with np.errstate(all="ignore"):
-            least, most = evaluate(tree, (left, right), _INTERVALS)
+            least, most = evaluate(expression, (left, right), _INTERVALS)
         doubt = ~((least >= low - _SLACK) & (most <= high + _SLACK)) & (left < right)
         if not doubt.any():
             return None
@@ -79,13 +79,13 @@ def _search(tree: Tree, low: float, high: float) -> tuple[float, bool] | None:
     return float(edges[0, 4]), False
 
 
-def pole_of(tree: Tree) -> float | None:
+def pole_of(expression: Expression) -> float | None:
     """A density at which the formula is no finite number, or cannot be shown to be one."""
-    found = _search(tree, -1e100, 1e100)
+    found = _search(expression, -1e100, 1e100)
     return found and found[0]
 
 
-def outside_unit(tree: Tree) -> float | None:
+def outside_unit(expression: Expression) -> float | None:
     """A density at which a finite formula is below 0 or above 1."""
-    found = _search(tree, 0, 1)
+    found = _search(expression, 0, 1)
     return found[0] if found and found[1] else None

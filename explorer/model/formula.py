@@ -23,26 +23,26 @@ _SIGNS: dict[type, str] = {
 }
 _NUMPY = {name: getattr(np, name) for name in (*FUNCTIONS, *_SIGNS.values())} | {"number": float}
 
-Tree = Any  # "rho", a number, or a tuple of an operation's name and its operands.
+Expression = Any  # "rho", a number, or a tuple of an operation's name and its operands.
 
 
-def _tree_of(node: ast.expr) -> Tree:
+def _expression_of(node: ast.expr) -> Expression:
     match node:
         case ast.Constant(float() | int() as number):
             return float(number)
         case ast.Name("rho" | "ρ"):
             return "rho"
         case ast.BinOp(left, operation, right) if type(operation) in _SIGNS:
-            return _SIGNS[type(operation)], _tree_of(left), _tree_of(right)
+            return _SIGNS[type(operation)], _expression_of(left), _expression_of(right)
         case ast.UnaryOp(operation, operand) if type(operation) in _SIGNS:
-            return _SIGNS[type(operation)], _tree_of(operand)
+            return _SIGNS[type(operation)], _expression_of(operand)
         case ast.Call(ast.Name(function), [argument], []) if function in FUNCTIONS:
-            return function, _tree_of(argument)
+            return function, _expression_of(argument)
     raise SyntaxError
 
 
-def parse(name: str, typed: str) -> tuple[str, Tree]:
-    """A formula's plain spelling, and its tree. A refusal quotes it as it was typed."""
+def parse(name: str, typed: str) -> tuple[str, Expression]:
+    """A formula's plain spelling, and its expression. A refusal quotes it as it was typed."""
     cause = ""
     try:
         if len(typed) <= LONGEST and "#" not in typed:  # Python would not read past a #.
@@ -50,7 +50,7 @@ def parse(name: str, typed: str) -> tuple[str, Tree]:
             if len(text) <= LONGEST:
                 with warnings.catch_warnings(action="ignore"):
                     python = ast.parse(text.strip().replace("^", "**"), mode="eval")
-                return text, _tree_of(python.body)
+                return text, _expression_of(python.body)
     except InputError as error:
         cause = f", since {error}"
     except (SyntaxError, ValueError, OverflowError, MemoryError, RecursionError):
@@ -61,24 +61,26 @@ def parse(name: str, typed: str) -> tuple[str, Tree]:
     )
 
 
-def depth(tree: Tree) -> int:
-    return 1 + max(map(depth, tree[1:])) if isinstance(tree, tuple) else 0
+def depth(expression: Expression) -> int:
+    return 1 + max(map(depth, expression[1:])) if isinstance(expression, tuple) else 0
 
 
-def evaluate(tree: Tree, rho: Any, operations: Mapping[str, Any] = _NUMPY) -> Any:
-    if isinstance(tree, tuple):
-        return operations[tree[0]](*(evaluate(each, rho, operations) for each in tree[1:]))
-    return rho if tree == "rho" else operations["number"](tree)
+def evaluate(expression: Expression, rho: Any, operations: Mapping[str, Any] = _NUMPY) -> Any:
+    if isinstance(expression, tuple):
+        return operations[expression[0]](
+            *(evaluate(each, rho, operations) for each in expression[1:])
+        )
+    return rho if expression == "rho" else operations["number"](expression)
 
 
-def values(tree: Tree, rho: Any) -> Any:
+def values(expression: Expression, rho: Any) -> Any:
     """Of the shape of ``rho``, even for a constant."""
     with np.errstate(all="ignore"):
-        found = evaluate(tree, np.asarray(rho)) + np.zeros(np.shape(rho))
+        found = evaluate(expression, np.asarray(rho)) + np.zeros(np.shape(rho))
     return found if np.ndim(found) else found.item()
 
 
 def parse_formula(name: str, text: str) -> Callable[[np.ndarray], np.ndarray]:
     """For example ``0.02 * (1 + 3 * rho^2)``."""
-    _, tree = parse(name, text)
-    return lambda rho: evaluate(tree, rho)
+    _, expression = parse(name, text)
+    return lambda rho: evaluate(expression, rho)

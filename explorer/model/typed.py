@@ -11,7 +11,7 @@ import numpy as np
 from explorer.model import law
 from explorer.model.bounds import outside_unit, pole_of
 from explorer.model.definition import EVERYONE, LAWS, PARAMETERS, Density, Model
-from explorer.model.formula import DEEPEST, Tree, depth, parse, values
+from explorer.model.formula import DEEPEST, Expression, depth, parse, values
 from explorer.support.inputs import InputError, quote
 
 # The kernels read a law off straight lines between these densities: 256 to each power of two.
@@ -19,6 +19,7 @@ OCTAVES, BITS = 44, 8
 NODES = np.append(np.outer(0.5 ** np.arange(OCTAVES, 0, -1), 1 + np.arange(2**BITS) / 2**BITS), 1)
 DENSITIES = np.linspace(0, 1, 2049)
 _SLOWEST = 1e-4  # Slower growth would need a box and a run without bound.
+_NARROWEST = 0.15  # Demes. The lattice decides the speed of a narrower front.
 _FAST = 0.3  # Growth in a generation. The built-in law stays below it.
 
 
@@ -26,39 +27,51 @@ class Formula(str):
     """A law's text, which can be called on a density. It is blank for the built-in law."""
 
     name: str
-    tree: Tree
+    expression: Expression
     _function: Callable[[Any], Any]
 
     @classmethod
-    def of(cls, name: str, text: str, tree: Tree, function: Any = None) -> Self:
+    def of(
+        cls,
+        name: str,
+        text: str,
+        expression: Expression,
+        function: Callable[[Any], Any] | None = None,
+    ) -> Self:
         made = cls(text)
-        made.name, made.tree, made._function = name, tree, function or partial(values, tree)
+        made.name, made.expression, made._function = (
+            name,
+            expression,
+            function or partial(values, expression),
+        )
         return made
 
     def __call__(self, density: Any) -> Any:
         return self._function(density)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return str, (str(self),)
 
     def times(self, factor: str) -> "Formula":
         """This law multiplied by another formula, unchecked. A blank stays blank."""
-        tree = "multiply", parse(self.name, factor)[1], self.tree
-        return self.of(self.name, f"({factor}) * ({self})", tree) if self else self
+        expression = "multiply", parse(self.name, factor)[1], self.expression
+        return self.of(self.name, f"({factor}) * ({self})", expression) if self else self
 
 
-def _fault(name: str, tree: Tree) -> str:
-    if depth(tree) > DEEPEST:
+def _fault(name: str, expression: Expression) -> str:
+    if depth(expression) > DEEPEST:
         return f"has more than {DEEPEST} operations within one another"
-    if (rho := pole_of(tree)) is not None:
+    if (rho := pole_of(expression)) is not None:
         return f"has a pole or no value at rho = {rho:.6g}"
-    at_nodes = values(tree, NODES)
-    if name == "migration" and (rho := outside_unit(tree)) is not None:
-        return f"is {values(tree, rho):.10g} at rho = {rho:.6g}, but a chance lies from 0 to 1"
+    at_nodes = values(expression, NODES)
+    if name == "migration" and (rho := outside_unit(expression)) is not None:
+        return (
+            f"is {values(expression, rho):.10g} at rho = {rho:.6g}, but a chance lies from 0 to 1"
+        )
     if name == "growth":
         if abs(at_nodes[-1]) > 1e-9:
             return f"is {at_nodes[-1]:.6g} at rho = 1, but a full patch must have growth 0"
-        filled = "multiply", "rho", ("add", 1.0, tree)
+        filled = "multiply", "rho", ("add", 1.0, expression)
         if (rho := outside_unit(filled)) is not None:
             return (
                 f"takes a patch at rho = {rho:.6g} to rho (1 + r) = {values(filled, rho):.10g}, "
@@ -70,7 +83,7 @@ def _fault(name: str, tree: Tree) -> str:
                 f"must reach {_SLOWEST:g}: take a longer step of time as the generation"
             )
     middles = (NODES[1:] + NODES[:-1]) / 2
-    misses = abs(values(tree, middles) - (at_nodes[1:] + at_nodes[:-1]) / 2)
+    misses = abs(values(expression, middles) - (at_nodes[1:] + at_nodes[:-1]) / 2)
     if misses.max() > 0.02 * abs(at_nodes).max() + 1e-12:
         return f"changes too abruptly at rho = {middles[misses.argmax()]:.3g}: make it smoother"
     return ""
@@ -78,10 +91,10 @@ def _fault(name: str, tree: Tree) -> str:
 
 @lru_cache(maxsize=512)
 def _checked(name: str, typed: str) -> Formula:
-    text, tree = parse(name, typed)
-    if fault := _fault(name, tree):
+    text, expression = parse(name, typed)
+    if fault := _fault(name, expression):
         raise InputError(f"{name} = {quote(typed)} {fault}.")
-    return Formula.of(name, text, tree)
+    return Formula.of(name, text, expression)
 
 
 def logistic_note(growth: Callable[[Any], Any]) -> tuple[str, ...]:
@@ -139,7 +152,7 @@ class FormulaModel(Model):
     def __repr__(self) -> str:
         return f"FormulaModel({', '.join(f'{k}={v!r}' for k, v in self.in_use().items())})"
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return partial(type(self), **self.in_use()), ()
 
     def diffusion(self, density: Density) -> Density:
@@ -156,6 +169,7 @@ class FormulaModel(Model):
 
     @cached_property
     def width(self) -> float:
+        """The built-in migration grows at most 13-fold, so for it this is the usual width."""
         m = self.migration(DENSITIES)
         return math.sqrt(max(m[0], m.max() / 13, 1e-9) / (2 * self.rate))
 
@@ -177,7 +191,7 @@ class FormulaModel(Model):
                 f"the diffusion coefficient is not positive at rho = {DENSITIES[D.argmin()]:.2g}, "
                 "so there is no smooth front"
             )
-        return "the front is much narrower than a patch" * (self.width < 0.15)
+        return "the front is much narrower than a patch" if self.width < _NARROWEST else ""
 
     @property
     def has_continuum(self) -> bool:

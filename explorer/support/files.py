@@ -13,12 +13,17 @@ from explorer.support.choices import MOVING, PICTURES
 from explorer.support.inputs import InputError, quote
 
 PATIENCE = 60.0  # Seconds.
+_CLEAR_LINE = "\r\033[K"
 _IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for an open file.
 
 
 def say(text: str) -> None:
     """Tell the user about a wait or a failure, over any progress bar."""
-    print("\r\033[K" * sys.stderr.isatty() + text, file=sys.stderr, flush=True)
+    print(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{text}", file=sys.stderr, flush=True)
+
+
+def in_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 def check_path(name: str, value: object) -> Path:

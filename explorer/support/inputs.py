@@ -81,7 +81,8 @@ def check_number(name: str, value: object, low: float, high: float) -> float:
     except OverflowError:
         number = -math.inf if value < 0 else math.inf
     nearest = min(max(number, low), high)
-    if not math.isclose(number, nearest, rel_tol=_rounding(value), abs_tol=1e-15 * (nearest == 0)):
+    near_zero = 1e-15 if nearest == 0 else 0
+    if not math.isclose(number, nearest, rel_tol=_rounding(value), abs_tol=near_zero):
         raise InputError(
             f"{name} = {shown(number)} is outside {allowed}; "
             f"the nearest allowed value is {nearest:g}."

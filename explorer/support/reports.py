@@ -70,11 +70,8 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
             ends = (report[name + end] or [None] * 3 for end in ("_low", "_high"))
             for k, share in enumerate(zip(value[:3], *ends, strict=False), 1):
                 text, span = supported(*share)
-                yield (
-                    name * (k == 1),
-                    f"{text} of the branch length leads to {k} of the sampled",
-                    span and f"(95%: {span})",
-                )
+                text = f"{text} of the branch length leads to {k} of the sampled"
+                yield name if k == 1 else "", text, span and f"(95%: {span})"
         elif name == "libraries" and value is None:
             continue
         elif name != "warnings" and not name.endswith(("_low", "_high")):

@@ -61,19 +61,18 @@ def _habitat(
     length = math.sqrt(D / r)
     width = length / _positive("The spacing", spacing) if spacing is not None else math.inf
     rate = r * _positive("The generation time", generation) if generation is not None else 0
-    K = (
-        math.inf
-        if N is None
-        else _positive("N", N) * r * (generation or 1) * length / (spacing or 1)
-    )
-    assumed = [
-        "an infinite population (a small one can be 25% slower)" * (N is None),
-        "a smooth habitat (a patchy one can be 30% faster)" * (spacing is None),
-        "that N is per unit of length" * (spacing is None and N is not None),
-        "continuous growth" * (generation is None),
-        "that the population is renewed once in a unit of time" * bool(N and generation is None),
-    ]
-    notes = (f"This assumes {', and '.join(filter(None, assumed))}.",) * any(assumed)
+    K = math.inf
+    if N is not None:
+        K = _positive("N", N) * r * (generation or 1) * length / (spacing or 1)
+    assumptions = {
+        "an infinite population (a small one can be 25% slower)": N is None,
+        "a smooth habitat (a patchy one can be 30% faster)": spacing is None,
+        "that N is per unit of length": spacing is None and N is not None,
+        "continuous growth": generation is None,
+        "that the population is renewed once in a unit of time": N and generation is None,
+    }
+    assumed = [text for text, applies in assumptions.items() if applies]
+    notes: tuple[str, ...] = (f"This assumes {', and '.join(assumed)}.",) if assumed else ()
     limits = {
         "the population is so small that drift outruns growth": K < _LEAST_K,
         "the front is much narrower than a patch": width < _NARROWEST,
@@ -144,10 +143,11 @@ def classify(
     regime = max(chances, key=chances.__getitem__)
     if chances[regime] < _CONFIDENCE:
         regime = UNDETERMINED
-        notes += [
+    if regime == UNDETERMINED and habitat.edges:
+        notes.append(
             "The measurements allow more than one regime. The semi-pushed band is only 6% wide, "
             "so telling them apart takes ν to within a few percent."
-        ] * bool(habitat.edges)
+        )
     if not is_corrected and plain < 1 - 1e-9:
         notes.append(
             "ν is below 1, which no steady front of an infinite population can be. A pulled front "

@@ -20,7 +20,7 @@ def _rates(a: float, lineages: int) -> np.ndarray:
     """Of the mergers that leave 1, 2, ... of these lineages. A pair merges at the rate 1."""
     k = np.arange(lineages, 1, -1)
     if a == 2:
-        return (k == 2) * lineages * (lineages - 1) / 2
+        return np.where(k == 2, lineages * (lineages - 1) / 2, 0)
     merging = gammaln(k - a) - gammaln(k + 1) - gammaln(2 - a)
     others = gammaln(lineages - k + a) - gammaln(lineages - k + 1) - gammaln(a)
     return np.exp(merging + others + np.log(lineages))  # type: ignore[no-any-return]
@@ -50,5 +50,6 @@ def log_spectra(samples: int) -> tuple[np.ndarray, np.ndarray]:
     """The logarithm of the spectrum for each of ``BETAS``, and its slope in a."""
     nodes = 1.25 + 0.75 * np.cos(np.linspace(0, np.pi, 13))
     exact = [np.log(expected_spectrum(float(a), samples)) for a in nodes]
-    values = BarycentricInterpolator(nodes, exact, rng=0)(BETAS)
+    weights = [0.5, *(-1.0) ** np.arange(1, 12), 0.5]  # Those of Chebyshev's nodes.
+    values = BarycentricInterpolator(nodes, exact, wi=weights)(BETAS)
     return values, np.gradient(values, BETAS, axis=0, edge_order=2)

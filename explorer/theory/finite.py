@@ -1,10 +1,9 @@
 """What whole demes, whole generations and whole individuals do to a front."""
 
 import math
-from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import OptimizeResult, brentq, minimize_scalar
 
 from explorer.model import Model
 from explorer.theory.shooting import FINE, trajectory
@@ -22,7 +21,7 @@ def _tip_speed(k: float, model: Model) -> float:
     return (math.log1p(r0) + math.log1p(m0 * (math.cosh(k) - 1))) / k
 
 
-def _slowest_tip(model: Model) -> Any:
+def _slowest_tip(model: Model) -> OptimizeResult:
     return minimize_scalar(_tip_speed, bounds=(1e-3, 20), args=(model,), options={"xatol": 1e-9})
 
 

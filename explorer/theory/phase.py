@@ -11,7 +11,7 @@ from scipy.optimize.elementwise import find_root
 from explorer.model import LAWS, PARAMETERS, Model, check_model, law
 from explorer.support.inputs import InputError, check_choice, check_number, shown
 from explorer.theory.regimes import NU_CRITICAL
-from explorer.theory.shooting import FINE, Grid, mismatch
+from explorer.theory.shooting import FINE, Mesh, mismatch
 
 LEVELS = (1.0, NU_CRITICAL, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
@@ -34,18 +34,18 @@ def lowest_A(b: float) -> float:
     return max(-1 / (b + 1), _A.low)
 
 
-def _coarse(b: float) -> Grid:
-    return Grid.spanning(-12 / min(b, 1), 6, 0.15)
+def _coarse(b: float) -> Mesh:
+    return Mesh.spanning(-12 / min(b, 1), 6, 0.15)
 
 
-def _gap(grid: Grid, b: float, A: np.ndarray, B: np.ndarray, nu: np.ndarray) -> np.ndarray:
+def _gap(mesh: Mesh, b: float, A: np.ndarray, B: np.ndarray, nu: np.ndarray) -> np.ndarray:
     """Positive where the front of (A, b, B) is slower than ``nu``."""
     A, B, nu = np.broadcast_arrays(A, B, nu)
-    rho = grid.density
+    rho = mesh.density
     # In units where the Fisher speed is 2.
     unit = law.changed(_DEFAULT, A=A.reshape(-1, 1), b=b, B=B.reshape(-1, 1), m0=2.0, r0=1.0)
     forces = law.diffusion(unit, rho) * law.growth(unit, rho) / (1 - rho)
-    return mismatch(grid, 2 * nu.ravel(), forces).reshape(nu.shape)
+    return mismatch(mesh, 2 * nu.ravel(), forces).reshape(nu.shape)
 
 
 def _roots(
@@ -58,25 +58,25 @@ def _roots(
 
 def nu_at(A: np.ndarray | float, b: float, B: np.ndarray | float) -> np.ndarray:
     """nu for arrays of A and B, to about 0.001; NaN where the theory does not apply."""
-    grid, (A, B) = _coarse(b), np.broadcast_arrays(A, B)
-    nu = _roots(lambda nu, A, B: _gap(grid, b, A, B, nu), 1, 8, A, B)
+    mesh, (A, B) = _coarse(b), np.broadcast_arrays(A, B)
+    nu = _roots(lambda nu, A, B: _gap(mesh, b, A, B, nu), 1, 8, A, B)
     return np.where(lowest_A(b) - 1e-12 > A, np.nan, np.nan_to_num(nu, nan=1.0))
 
 
 @lru_cache(maxsize=128)
 def isoclines(b: float, levels: tuple[float, ...] = LEVELS) -> Isoclines:
     """The curves along which nu has these values. Level 1 is the edge of the pulled regime."""
-    grid, nu, left = _coarse(b), np.array(levels)[:, None], lowest_A(b)
+    mesh, nu, left = _coarse(b), np.array(levels)[:, None], lowest_A(b)
 
     def crossing(B: float) -> np.ndarray:
         """The A at which each isocline reaches this B, or the side of the diagram it lies off."""
-        A = _roots(lambda A, nu: _gap(grid, b, A, np.array(B), nu), left, _A.high, nu)
-        beyond = _gap(grid, b, np.array(_A.high), np.array(B), nu) > 0
+        A = _roots(lambda A, nu: _gap(mesh, b, A, np.array(B), nu), left, _A.high, nu)
+        beyond = _gap(mesh, b, np.array(_A.high), np.array(B), nu) > 0
         return np.where(np.isnan(A), np.where(beyond, _A.high, left), A)
 
     start, end = crossing(_B.high), crossing(_B.low)
     A = start + (end - start) * np.linspace(0, 1, 40) ** 2  # Closer where the curves are steep.
-    B = _roots(lambda B, A, nu: _gap(grid, b, A, B, nu), _B.low - 1e-3, _B.high + 1e-3, A, nu)
+    B = _roots(lambda B, A, nu: _gap(mesh, b, A, B, nu), _B.low - 1e-3, _B.high + 1e-3, A, nu)
     curves = np.stack([A, np.clip(B, _B.low, _B.high)], axis=-1)
     return {
         level: curve[~np.isnan(curve[:, 1])] for level, curve in zip(levels, curves, strict=True)

@@ -21,7 +21,7 @@ from explorer.support.priority import give_way
 
 
 @dataclass(frozen=True)
-class Grid:
+class Mesh:
     """Evenly spaced values of x, from the tip to the bulk."""
 
     step: float
@@ -29,12 +29,12 @@ class Grid:
     density: np.ndarray
 
     @classmethod
-    def spanning(cls, tip: float, bulk: float, step: float) -> "Grid":
+    def spanning(cls, tip: float, bulk: float, step: float) -> "Mesh":
         middle = round(-tip / step)
         return cls(step, middle, expit(np.arange(-middle, round(bulk / step) + 1) * step))
 
 
-FINE = Grid.spanning(-80, 20, 0.02)  # Far enough for rho^(1/4) to vanish at the tip.
+FINE = Mesh.spanning(-80, 20, 0.02)  # Far enough for rho^(1/4) to vanish at the tip.
 
 
 @helper
@@ -81,20 +81,20 @@ def _shoot(
         gaps[row] = from_tip - y[meet]
 
 
-def _run(grid: Grid, speeds: np.ndarray, forces: np.ndarray, meet: int) -> tuple[np.ndarray, ...]:
-    y, gaps = np.empty(len(grid.density)), np.empty(len(speeds))
-    _shoot(np.array(speeds, float), np.array(forces, float), grid.density, grid.step, meet, y, gaps)
+def _run(mesh: Mesh, speeds: np.ndarray, forces: np.ndarray, meet: int) -> tuple[np.ndarray, ...]:
+    y, gaps = np.empty(len(mesh.density)), np.empty(len(speeds))
+    _shoot(np.array(speeds, float), np.array(forces, float), mesh.density, mesh.step, meet, y, gaps)
     give_way()
     return y, gaps
 
 
-def mismatch(grid: Grid, speeds: np.ndarray, forces: np.ndarray) -> np.ndarray:
+def mismatch(mesh: Mesh, speeds: np.ndarray, forces: np.ndarray) -> np.ndarray:
     """The tip's branch less the bulk's, for each speed and row of F. It rises with the speed."""
-    return _run(grid, speeds, forces, grid.middle)[1]
+    return _run(mesh, speeds, forces, mesh.middle)[1]
 
 
 def trajectory(speed: float, force: np.ndarray, *, steep: bool) -> np.ndarray:
-    """y on the fine grid: both branches if ``steep``, else the bulk's all the way to the tip."""
+    """y on the fine mesh: both branches if ``steep``, else the bulk's all the way to the tip."""
     return _run(FINE, np.array([speed]), force[None], FINE.middle if steep else 0)[0]
 
 

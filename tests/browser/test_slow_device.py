@@ -92,3 +92,14 @@ def test_a_slow_device_dims_each_chart_until_it_is_current(visit):
     expect(page.locator("figure.stale")).to_have_count(0)
     dots = "plot.renderers.find(r => r.name === 'dots').data_source.data.x"
     assert on_plot(page, "phase", dots) == [4]
+
+
+def test_bokehjs_still_has_the_private_parts_that_we_rely_on(visit):
+    page = visit(paused=True)
+    visual = "[...view.views.all_views()].flatMap(part => [...(part.visuals ?? [])])[0]"
+    for name, code in {
+        "_get_css_value": f"'_get_css_value' in Object.getPrototypeOf({visual})",
+        "base_font_size": "'base_font_size' in Object.getPrototypeOf(view)",
+        "ndarray": "'ndarray' in Bokeh.require('core/util/ndarray')",
+    }.items():
+        assert on_plot(page, "phase", code), f"BokehJS has lost {name}: see private.js"

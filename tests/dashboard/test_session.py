@@ -24,6 +24,7 @@ from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.transport.session import Session
 from explorer.dashboard.views import conjecture
 from explorer.dashboard.views.front import FrontView
+from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
 from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
@@ -82,7 +83,7 @@ def test_viewers_of_one_model_and_seed_share_an_ensemble(room):
 def test_a_change_cancels_the_old_work_and_clears_its_results(room):
     session = open_session(room, **ENDLESS)
     (old,) = session.visit.ensembles()
-    until(lambda: old.estimate.ne, session)
+    until(lambda: old.result.ne, session)
     ask(session)
     reply = ask(session, ("A", "1.6"), shown=500)
     assert reply["html"]["ne"] == "–" and reply["charts"]["convergence"]["series"] == []
@@ -107,7 +108,7 @@ def test_a_huge_run_starves_nobody(room):
 
 
 def test_closed_pages_and_old_ensembles_are_freed(room, monkeypatch):
-    monkeypatch.setattr(room_module, "MAX_JOBS", 4)
+    monkeypatch.setattr(sharing, "MAX_JOBS", 4)
     session = open_session(room, **ENDLESS, seed="4")
     references = [weakref.ref(session.visit), weakref.ref(session.visit.ensembles()[0])]
     for seed in range(10, 16):
@@ -124,7 +125,7 @@ def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
         reply = ask(session, queued=0)
     assert "ZeroDivisionError" in reply["html"]["run-warnings"] and reply["batch"]["frames"]
     ask(session, ("retry", ""))
-    until(lambda: session.visit.ensembles()[0].estimate.ne, session)
+    until(lambda: session.visit.ensembles()[0].result.ne, session)
 
 
 def test_frames_come_only_when_asked_for(room):
@@ -139,7 +140,7 @@ def test_every_view_renders_any_model(room, model):
     link = {name: repr(value) for name, value in vars(model).items()}
     session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")
     visit = session.visit
-    until(lambda: visit.ensembles()[0].estimate.replicates > 2, session)
+    until(lambda: visit.ensembles()[0].result.replicates > 2, session)
     for tab in State.param["tab"].objects:
         ask(session, ("tab", tab))
         assert visit.problems == []
@@ -249,7 +250,7 @@ def test_the_state_has_the_estimate_that_is_showing(room):
     session = open_session(room, A="4", r0="0.02")
     until(lambda: session.visit.done == [True], session)
     session.visit.publish()
-    assert session.state.estimate is session.visit.ensembles()[0].estimate
+    assert session.state.estimate is session.visit.ensembles()[0].result
     session.state.seed = 92
     session.visit.publish()
     assert session.state.estimate is None
@@ -332,7 +333,7 @@ def test_the_page_s_trees_are_the_command_s(room):
     assert not view.found.trees and "will take roughly" in view.notes
     assert "no tree" in ask(session, ("save", "tree CSV"))["html"]["problems"]
     ask(session, ("tab", "front"))
-    assert not view._claim.wanted()
+    assert not view._forest().is_wanted()
 
 
 def test_the_conjecture_s_experiment(room, monkeypatch):

@@ -19,6 +19,7 @@ import segno
 from bokeh.settings import settings
 
 from explorer.dashboard.app import Explorer
+from explorer.dashboard.private.of_bokeh import application_of
 from explorer.dashboard.room import the_room
 from explorer.dashboard.server.arrivals import pace_arrivals
 from explorer.dashboard.server.hosts import answer_only_to, check_names
@@ -94,9 +95,10 @@ def serve(
         raise InputError(
             f"Cannot listen on {listen}:{port} ({error.strerror}): {remedy}."
         ) from None
-    compress_scripts(server._tornado)
-    pace_arrivals(server._tornado, _PATHS)
-    answer_only_to(server._tornado, names)  # Last, so that it is asked first.
+    application = application_of(server)
+    compress_scripts(application)
+    pace_arrivals(application, _PATHS)
+    answer_only_to(application, names)  # Last, so that it is asked first.
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.
     dedicate_process()

@@ -9,6 +9,7 @@ from typing import Any
 
 from tornado.process import task_id
 
+from explorer.dashboard.private.of_bokeh import start_pinging
 from explorer.support.files import private_folder
 
 MAX_VIEWERS = 101  # A hundred and their lecturer, as in benchmarks/classroom.py.
@@ -29,13 +30,7 @@ class Seat:
         if not session or session.destroyed or not session.connection_count:
             return False
         self._expected_until = 0
-        # A phone that leaves the network says no goodbye, and Bokeh never gives up on it. This is
-        # set for each connection, since "panel serve" has no option for it.
-        for connection in list(session._subscribed_connections):
-            protocol = connection._socket.ws_connection
-            if protocol and not protocol.ping_interval:
-                protocol.params.ping_interval = PING_SECONDS
-                protocol.stream.io_loop.add_callback(protocol.start_pinging)
+        start_pinging(session, PING_SECONDS)  # A phone that leaves the network says no goodbye.
         return True
 
     def is_taken(self) -> bool:

@@ -9,10 +9,8 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
-from panel.custom import JSComponent
-from panel.io.resources import get_dist_path
-from panel.io.state import set_curdoc
 
+from explorer.dashboard.private.of_panel import Component
 from explorer.dashboard.room import the_room
 from explorer.dashboard.server.seats import Seat
 from explorer.dashboard.state import State
@@ -41,7 +39,7 @@ def _modules() -> tuple[str, dict[str, str]]:
     return f'export {{ render }} from "{prefix}main.js";', imports
 
 
-class Bridge(JSComponent):
+class Bridge(Component):
     """Passes each browser's requests to a session of its own, and the answers back."""
 
     _esm = _modules()[0]
@@ -62,13 +60,6 @@ class Bridge(JSComponent):
     def _leave(self, document: Document) -> None:
         self._seats.pop(document, None)
 
-    def _get_model(self, doc: Document, *rest: Any, **options: Any) -> Any:
-        if doc.session_context:
-            # Panel points its style sheets away from its CDN only while it writes a page's HTML,
-            # which it does not do for a session that begins with a connection.
-            doc.template_variables.setdefault("dist_url", get_dist_path())
-        return super()._get_model(doc, *rest, **options)
-
     def server_doc(self, doc: Any = None, title: Any = None, location: Any = True) -> Document:
         """Served by itself, it is the whole page. Panel's own link to the address is not used."""
         doc = doc or pn.state.curdoc
@@ -80,7 +71,7 @@ class Bridge(JSComponent):
         """A session for the browser that is asking, or the reason why there is none."""
         room, document = the_room(), pn.state.curdoc
         if not (document and document.session_context):  # A notebook.
-            return Session(room, self._state, None, lambda: bool(self._models))
+            return Session(room, self._state, None, lambda: self.is_rendered)
         seat, link = self._seat(document), None
         if page.is_ours(document):
             if reason := page.refusal(document):  # The room filled up while the page was loading.
@@ -91,12 +82,7 @@ class Bridge(JSComponent):
             room.seats.add(seat)
         return Session(room, self._state, link, seat.is_connected)
 
-    def _process_bokeh_event(self, doc: Document, event: Any) -> None:
-        """Without Panel's busy flag, which is slow to set and which every open page watches."""
-        with set_curdoc(doc):
-            self._process_event(event)
-
-    def _handle_msg(self, data: Any) -> None:
+    def _handle_msg(self, data: dict[str, Any]) -> None:
         client = str(data.get("client"))[:40]
         with the_room().lock, urgently():
             session = self._sessions.pop(client, None) or self._open()

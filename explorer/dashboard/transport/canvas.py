@@ -64,15 +64,14 @@ def blank_for(chart: Chart) -> Blank:
 def message_for(chart: Chart) -> dict[str, Any]:
     """All but a grid's values, which the browser keeps. A zoom lasts while ``subject`` does."""
     x, y = ({"label": a.text, "range": a.range, "log": a.log} for a in (chart.x, chart.y))
+    lasting = {name: value for name, value in chart.about.items() if "replicates" not in name}
     return {
         "blank": str(blank_for(chart)),
         "series": list(map(_series, chart.series)),
         "x": x,
         "y": y,
         "grid": chart.grid and _grid(chart.grid),
-        "subject": str(
-            [x, y["label"], {k: v for k, v in chart.about.items() if "replicates" not in k}]
-        ),
+        "subject": str([x, y["label"], lasting]),
         "waiting": chart.waiting,
     }
 
@@ -112,10 +111,8 @@ def blank(logx: bool, logy: bool, image: bool) -> str:
         axis.formatter = CustomJSTickFormatter(args={"label": None}, code=code)
         axis.ticker.desired_num_ticks = 4
         if isinstance(axis, LogAxis):
-            arguments, code = (
-                {"usual": axis.ticker, "place": None},
-                "return place?.(cb_data, usual) ?? []",
-            )
+            code = "return place?.(cb_data, usual) ?? []"
+            arguments = {"usual": axis.ticker, "place": None}
             axis.update(ticker=CustomJSTicker(args=arguments, major_code=code))
         axis.major_label_policy = NoOverlap(min_distance=4)
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=2, major_tick_in=0)

@@ -1,16 +1,17 @@
 """Files that a visitor has asked for. The pool makes them, since a picture takes a moment."""
 
 import base64
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Once, Room
+from explorer.dashboard.room import Room
 from explorer.dashboard.views.base import View
+from explorer.dashboard.views.markup import FORMS
+from explorer.jobs.runs import Once
 from explorer.support.inputs import InputError, check_choice, parse_number
 from explorer.tables.writing import encoded
 
-FORMS = "CSV", "SVG", "PNG"
 _MOST = 6  # At once, for one visitor.
 
 
@@ -37,18 +38,17 @@ class Downloads:
         name, _, rest = request.partition(" ")
         check_choice("chart", name, list(view.figures()))
         form, *edges = rest.split() or [""]
-        make: Callable[[], bytes]
         if check_choice("form", form, FORMS) == "CSV":
             name, text = view.data_of(name)
-            make = lambda: encoded(text())  # noqa: E731
+            job = self._room.soon(lambda: encoded(text()))
         else:
             chart = view.chart_to_save(name)
             if edges:
                 left, right, bottom, top = (parse_number("The zoom", edge) for edge in edges)
                 x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
                 chart = replace(chart, x=x, y=y)
-            make = lambda: _picture(chart, form.lower())  # noqa: E731
-        self.pending.append((f"{name}.{form.lower()}", self._room.soon(make)))
+            job = self._room.soon(partial(_picture, chart, form.lower()))
+        self.pending.append((f"{name}.{form.lower()}", job))
 
     def collect(self) -> list[tuple[str, str]]:
         """The finished ones, as names and Base64. A failure is raised, once."""
@@ -57,4 +57,4 @@ class Downloads:
         for _, job in done:
             if job.error:
                 raise job.error
-        return [(name, base64.b64encode(job.value or b"").decode()) for name, job in done]
+        return [(name, base64.b64encode(job.result or b"").decode()) for name, job in done]

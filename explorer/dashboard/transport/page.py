@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 from bokeh.core.templates import FILE, get_env
 from bokeh.document import Document
 from bokeh.models import LayoutDOM
+from jinja2 import Template
 
 from explorer.charts.palette import DARK, LIGHT
 from explorer.dashboard.server import seats
@@ -26,8 +26,8 @@ def style() -> str:
 
 
 @cache
-def _template() -> Any:
-    names = {"style": style(), "is_alone": _is_alone, "needed": _needed}
+def _template() -> Template:
+    names = {"style": style(), "needed": _needed}
     return get_env().from_string(read_asset("page.html"), names)
 
 
@@ -40,15 +40,17 @@ def offer(document: Document, admit: Callable[[], bool]) -> None:
     """Take a page that is still empty. It is Panel's usual one again if more is put in it."""
     if document.template is FILE and not document.roots:
         document.template = _template()
+        document.template_variables["is_alone"] = partial(_is_alone, document)
         document.template_variables["full"] = "" if admit() else _FULL.format(seats.MAX_VIEWERS)
 
 
 def is_ours(document: Document) -> bool:
-    return document.template is _template() and _is_alone(document.roots)
+    return document.template is _template() and _is_alone(document)
 
 
-def _is_alone(roots: Any) -> bool:
-    return sum(isinstance(root, LayoutDOM) and root.name != "notifications" for root in roots) == 1
+def _is_alone(document: Document) -> bool:
+    shown = [root for root in document.roots if isinstance(root, LayoutDOM)]
+    return sum(root.name != "notifications" for root in shown) == 1
 
 
 def refusal(document: Document) -> str:

@@ -57,16 +57,7 @@ class Playback:
         self._fronts = []
         for plan in map(plan_for, models):
             start = developed_start(plan.model, behind, plan.ahead)[0]
-            self._fronts.append(
-                Front(
-                    plan.model,
-                    start,
-                    behind=behind,
-                    seed=seed,
-                    bulk=plan.bulk,
-                    retreats=plan.retreats,
-                )
-            )
+            self._fronts.append(plan.front(start, behind, seed))
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
         self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
@@ -142,10 +133,7 @@ class Playback:
             for frame, shot, counts in zip(frames, film, coded, strict=True):
                 if which not in self._fixed and shot.frequency in (0, 1) and shot.counts.any():
                     self._fixed[which] = shot.generation, 1 if shot.frequency else 2
-                origin, advance = (
-                    round(1000 * shot.origin) / 1000,
-                    round(1000 * shot.advance) / 1000,
-                )
+                origin, advance = round(shot.origin, 3), round(shot.advance, 3)
                 place = {"origin": origin, "advance": advance, "frequency": shot.frequency}
                 frame["fronts"].append(place | {"counts": counts})
         return frames

@@ -3,21 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import param
 
 from explorer.charts.chart import Chart
+from explorer.dashboard.state import State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.markup import chart_frame
-from explorer.dashboard.visit import Visit
+from explorer.dashboard.visit import Visit, declared
 from explorer.model.typed import FormulaModel
 
+F = TypeVar("F", bound=Callable[..., object])
 Actions = dict[str, Callable[[str], None]]
 
 
 @dataclass(frozen=True)
-class Figure:
+class Placement:
     """How a chart sits in the page."""
 
     title: str
@@ -26,28 +28,38 @@ class Figure:
     which: int = 0  # The live front that it shows.
 
 
-def figure(title: str, term: str, *, live: str = "", which: int = 0) -> Callable[[Any], Any]:
+def depends(*names: str) -> Callable[[F], F]:
+    """``param.depends``, for a method of a view that must run again when these have changed."""
+
+    def mark(method: F) -> Any:
+        vars(method)["is_part"] = True
+        return param.depends(*names)(method)
+
+    return mark
+
+
+def figure(title: str, term: str, *, live: str = "", which: int = 0) -> Callable[[F], F]:
     """Marks a method that returns a ``Chart``. The chart is named after it."""
 
-    def mark(method: Any) -> Any:
-        method.figure = Figure(title, term, live, which)
+    def mark(method: F) -> F:
+        vars(method)["figure"] = Placement(title, term, live, which)
         return method
 
     return mark
 
 
 class View(param.Parameterized):
-    """Each method marked with ``param.depends`` runs when what it depends on has changed.
+    """Each method marked with ``depends`` runs when what it depends on has changed.
 
     It either is a ``figure``, or takes an ``Outbox`` and writes to it. They run when the browser
     next asks, and only while in view, so a drag costs one drawing and a hidden tab none.
     """
 
-    state: Any = param.Parameter()
-    visit: Any = param.Parameter()
+    state: State = declared()
+    visit: Visit = declared()
 
     shows_model = True  # Whether the verdict on the current model belongs above this tab.
-    is_waiting = param.Boolean(doc="For short work, so that the browser should soon ask again.")
+    is_waiting: bool = declared(False, "For short work, so that the browser should soon ask again.")
     scope = ""  # How far the controls apply to it, if not fully.
 
     def __init__(self, visit: Visit) -> None:
@@ -59,7 +71,7 @@ class View(param.Parameterized):
     @cache
     def _parts(cls) -> dict[str, Any]:
         members = (each for owner in reversed(cls.__mro__) for each in vars(owner).items())
-        return {name: member for name, member in members if hasattr(member, "_dinfo")}
+        return {name: member for name, member in members if hasattr(member, "is_part")}
 
     @classmethod
     def figures(cls) -> dict[str, Any]:

@@ -1,15 +1,10 @@
 """The regime of a real expansion."""
 
-from typing import Any
-
-import param
-
 from explorer.charts import phase
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Claim, Once
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import figure
+from explorer.dashboard.views.base import depends, figure
 from explorer.dashboard.views.markup import (
     NE,
     badge,
@@ -21,6 +16,8 @@ from explorer.dashboard.views.markup import (
     words,
 )
 from explorer.dashboard.views.table import TableView
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.runs import Once
 from explorer.support.formatting import supported
 from explorer.support.inputs import InputError, parse_number
 from explorer.theory.classification import UNDETERMINED, Classification, classify
@@ -67,31 +64,30 @@ class ClassifyView(TableView):
     shows_model = False
     scope = "Of these controls, only <i>b</i> matters in this view."
 
-    has_values = param.Boolean()
-    outcome: Any = param.Parameter(doc="The classification, or why there is none, or None.")
+    has_values: bool = declared(False)
+    verdict: Classification | str | None = declared(doc="Text says why there is none.")
 
-    _claim: Claim[Once[Classification | str]] | None = None
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._claim = visit.claim()
 
     def refresh(self) -> None:
         super().refresh()
-        self.has_values = self.visit.has_nu_values(self.state.b)
+        self.has_values = self.visit.has_nu_values(self.state._built_in().b)
         try:
             values = self._values()
         except InputError as error:
-            self.outcome = str(error)
+            self.verdict = str(error)
             return
         if not any(argument in values for _, argument, *_ in _CORRECTIONS):
-            self.outcome = _classified(values)
+            self.verdict = _classified(values)
             return
-        self._claim = self.visit.room.claim(  # The corrections take a moment.
-            self._claim,
-            ("classify", *values.items()),
-            lambda: Once(lambda: _classified(values)),
-            self.visit.is_watching,
+        # The corrections take a moment.
+        job = self._claim.on(
+            ("classify", *values.items()), lambda: Once(lambda: _classified(values))
         )
-        job = self._claim.job
-        self.outcome = job.value or (job.error and f"The corrections failed: {job.error!r}.")
-        self.is_waiting |= self.outcome is None
+        self.verdict = job.result or (job.error and f"The corrections failed: {job.error!r}.")
+        self.is_waiting |= self.verdict is None
 
     def markup(self) -> str:
         rows = "".join(
@@ -125,21 +121,21 @@ class ClassifyView(TableView):
                 values[argument] = parse_number(name, text, whole=argument == "N")
         return values
 
-    @param.depends("state.units")
+    @depends("state.units")
     def units(self, out: Outbox) -> None:
         length, time = self.state.units.split("-")
         for key, _, _, unit in (*_FIELDS, *_CORRECTIONS):
             out.html(f"unit-{key}", unit.format(length=length, time=time))
 
-    @param.depends("outcome")
+    @depends("verdict")
     def summary(self, out: Outbox) -> None:
-        if isinstance(found := self.outcome, Classification):
+        if isinstance(found := self.verdict, Classification):
             out.html("classification", _summary(found))
         else:
             out.html("classification", notices([found], "error") if found else "<p>Working…</p>")
 
     @figure("Models with this <i>ν</i>", "phase diagram")
-    @param.depends("outcome", "state.model", "has_values")
+    @depends("verdict", "state.model", "has_values")
     def isocline(self) -> Chart:
-        found = self.outcome if isinstance(self.outcome, Classification) else None
-        return phase.matching(found, self.state._built_in(), values=bool(self.has_values))
+        found = self.verdict if isinstance(self.verdict, Classification) else None
+        return phase.matching(found, self.state._built_in(), values=self.has_values)

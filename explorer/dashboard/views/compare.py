@@ -4,22 +4,20 @@ import math
 from html import escape
 from typing import Any
 
-import param
-
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
     help_for,
-    measurement,
     notices,
     symbol,
     table,
+    with_interval,
 )
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
@@ -49,8 +47,10 @@ def _cell(used: dict[str, Any], name: str) -> str:
 
 
 def _ne(found: Estimate) -> str:
-    is_twin = found.ne and found.method == "scaled"
-    return measurement(found, "ne")[0] + " <small>(coarser twin)</small>" * bool(is_twin)
+    value = with_interval(found, "ne")[0]
+    return (
+        f"{value} <small>(coarser twin)</small>" if found.ne and found.method == "scaled" else value
+    )
 
 
 class CompareView(LiveView):
@@ -84,23 +84,23 @@ class CompareView(LiveView):
         return runs.front(self.run(past, which), span) if self.state.pin else None
 
     @figure("Pinned model", "front", live="front", which=1)
-    @param.depends(*RUN, "state.pin")
+    @depends(*RUN, "state.pin")
     def pinned(self, past: bool = False) -> Chart | None:
         return self._front(past, 1)
 
     @figure("Current model", "front", live="front")
-    @param.depends(*RUN, "state.pin")
+    @depends(*RUN, "state.pin")
     def current(self, past: bool = False) -> Chart | None:
         return self._front(past, 0)
 
     @figure("Diversity <i>H</i>(<i>t</i>) of both", "H")
-    @param.depends("visit.estimate", "visit.pinned")
+    @depends("visit.estimate", "visit.pinned")
     def decays(self) -> Chart | None:
         return (
             estimates.decays(self.visit.estimate, self.visit.pinned) if self.visit.pinned else None
         )
 
-    @param.depends("visit.estimate", "visit.pinned", "visit.done")
+    @depends("visit.estimate", "visit.pinned", "visit.done")
     def summary(self, out: Outbox) -> None:
         current, pinned = self.visit.estimate, self.visit.pinned
         out.visible("pinned", pinned)
@@ -120,7 +120,7 @@ class CompareView(LiveView):
         rows += [
             ("Regime", *(badge(each.regime, each.regime or "no theory") for each in theories)),
             ("Speed, theory", *(digits(each.speed) if each.speed else "–" for each in theories)),
-            ("Speed, measured", *(measurement(found, "speed")[0] for found in both)),
+            ("Speed, measured", *(with_interval(found, "speed")[0] for found in both)),
             (NE, *map(_ne, both)),
         ]
         warnings = [f"Pinned: {text}" for text in pinned.warnings if text not in current.warnings]

@@ -4,12 +4,10 @@ import math
 from html import escape
 from shlex import quote
 
-import param
-
 from explorer.dashboard.links import spelled
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View
+from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.markup import button, entry, help_for, select, symbol
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import FormulaModel, settings_of
@@ -52,7 +50,7 @@ def _slider(name: str) -> str:
       <span class="name"><b>{symbol(name)}</b>{declared.label}{help_for(name)}</span>
       {entry(name, label)}
       <input type="range" name="{name}" aria-label="{label}" min="{low}" max="{high}" step="0.05"
-        {limits} {"data-log" * logarithmic}></div>"""
+        {limits} {"data-log" if logarithmic else ""}></div>"""
 
 
 class ControlsView(View):
@@ -90,7 +88,7 @@ class ControlsView(View):
     def _preset(self, name: str) -> None:
         self.state._choose(**settings_of(PRESETS.get(name, self.state.model)))
 
-    @param.depends("state.model")
+    @depends("state.model")
     def preset(self, out: Outbox) -> None:
         used = self.state.model.in_use()
         for name in PARAMETERS:
@@ -102,7 +100,7 @@ class ControlsView(View):
             "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
         )
 
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def script(self, out: Outbox) -> None:
         state, found = self.state, self.visit.estimate
         count = found.replicates

@@ -1,21 +1,18 @@
 """The first screen: the live front, the phase diagram and the estimate converging."""
 
-from typing import Any
-
-import param
-
 from explorer.charts import estimates, phase, runs, scale
 from explorer.charts.chart import Chart
-from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import NE, either
+from explorer.dashboard.visit import declared
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.inputs import parse_number
 
 
 class FrontView(LiveView):
-    has_values = param.Boolean()
-    speed: Any = param.Parameter(doc="The measured one, for a typed law that has no theory.")
+    has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
+    speed: float | None = declared(doc="The measured one, for a typed law that has no theory.")
 
     def refresh(self) -> None:
         super().refresh()
@@ -38,33 +35,33 @@ class FrontView(LiveView):
         self.state._choose(**wanted, **dict.fromkeys(LAWS, ""))
 
     @figure("The front, moving to the right", "front", live="front")
-    @param.depends(*RUN)
+    @depends(*RUN)
     def front(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
     @figure(either("Phase diagram: click to move", "Its place on the <i>ν</i> scale"), "place")
-    @param.depends("state.model", "has_values", "speed")
+    @depends("state.model", "has_values", "speed")
     def phase(self) -> Chart:
         if self.is_typed:
             return scale.place(self.state.model, self.speed)
-        return phase.place(self.state.model, values=bool(self.has_values))
+        return phase.place(self.state.model, values=self.has_values)
 
     @figure("The tip", "tip", live="tip")
-    @param.depends(*RUN)
+    @depends(*RUN)
     def tip(self, past: bool = False) -> Chart:
         return runs.tip(self.run(past))
 
     @figure("Share <i>f</i>(<i>t</i>)", "f", live="share")
-    @param.depends(*RUN)
+    @depends(*RUN)
     def share(self, past: bool = False) -> Chart:
         return runs.share(self.run(past))
 
     @figure(f"{NE} settling", "Ne")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def convergence(self) -> Chart:
         return estimates.convergence(self.visit.estimate)
 
     @figure("Diversity <i>H</i>(<i>t</i>)", "H")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def decay(self) -> Chart:
         return estimates.decay(self.visit.estimate)

@@ -2,18 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
-
-import param
 
 from explorer.charts import trees
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Claim
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, figure
-from explorer.dashboard.views.markup import NE, badge, button, help_for, measurement, notices
+from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.markup import NE, badge, button, help_for, notices, with_interval
 from explorer.dashboard.views.verdict import failure
-from explorer.dashboard.visit import Visit
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.sharing import Claim
 from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.sim.genealogy import slow_warning
@@ -22,6 +19,7 @@ from explorer.sim.trees.forest import Forest
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.sim.trees.tree import Tree
 from explorer.support.inputs import InputError, check_choice
 from explorer.tables.writing import format_row
 from explorer.theory.prediction import predict
@@ -43,7 +41,7 @@ def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
     """The end of the sentence on the pair time: why that is not the N_e of the other views."""
     if not (estimate.ne_low and estimate.ne_high and found.pair_time):
         return "."
-    ne = f"{NE} ({measurement(estimate, 'ne')[0]})"
+    ne = f"{NE} ({with_interval(estimate, 'ne')[0]})"
     if found.pair_time > estimate.ne_high:
         return f": {ne}, plus the time to get to where ancestors live."
     if (found.pair_time_high or found.pair_time) < estimate.ne_low:
@@ -51,15 +49,28 @@ def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
     return f", which is about {ne}."
 
 
+def _summary(found: Genealogy, estimate: Estimate) -> str:
+    source = " from its coarser twin" if found.method == "scaled" else ""
+    limit = ", but for a far larger <i>N</i>" if found.notes else ""
+    theory = f" The theory says {found.beta_theory:.2f}{limit}." if found.beta_theory else ""
+    return f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines take
+      <b>{with_interval(found, "pair_time")[0]}</b> generations to meet, on
+      average{_beside_ne(found, estimate)} From 1 (many meet at once) to 2 (only pairs), these trees
+      score <b class="readout-beta">{found.beta:.2f}</b>
+      ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory}{help_for("beta")}"""
+
+
 class GenealogyView(View):
     shows_model = False
-    found: Any = param.Parameter()
-    shown: Any = param.Parameter(doc="The tree that is drawn, or why there is none.")
-    notes: Any = param.String(doc="HTML.")
+    found: Genealogy = declared()
+    shown: Tree | tuple[Model, bool] = declared(doc="The tree, or what its empty chart depends on.")
+    notes: str = declared("", "HTML.")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._claim: Claim[Forest] | None = None
+        self._claim: Claim[Forest] = visit.claim(
+            lambda: visit.is_watching() and visit.state.tab == "genealogy"
+        )
 
     def markup(self) -> str:
         presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)
@@ -83,23 +94,19 @@ class GenealogyView(View):
         self.state._choose(**settings_of(model), tree=1)
 
     def _another(self, _: str) -> None:
-        is_done = self._claim and self._claim.job.done.is_set()
+        is_done = self._forest().done.is_set()
         last = max(min(self.found.trees, WITH_PATHS), 1) if is_done else WITH_PATHS
         self.state._choose(tree=self.state.tree % last + 1)
 
     def _retrace(self, _: str) -> None:
-        self._claim = None
+        self._claim.release()
+
+    def _forest(self) -> Forest:
+        asked = self.state.model, request_for(self.state.method, TREES), self.state.seed
+        return self._claim.on(("trees", *asked), partial(Forest, *asked))
 
     def refresh(self) -> None:
-        state, visit = self.state, self.visit
-        model, request = state.model, request_for(state.method, TREES)
-        self._claim = visit.room.claim(
-            self._claim,
-            ("trees", model, request, state.seed),
-            lambda: Forest(model, request, state.seed),
-            lambda: visit.is_watching() and state.tab == "genealogy",
-        )
-        job = self._claim.job
+        state, model, job = self.state, self.state.model, self._forest()
         self.found = found = job.result
         is_there = state.tree <= found.trees
         self.shown = found.forest[state.tree - 1] if is_there else (model, bool(found.trees))
@@ -107,39 +114,32 @@ class GenealogyView(View):
         doubts = found.warnings
         if not found.trees:
             doubts += slow_warning(model, request_for(state.method, 1), 1, 10)
-        self.notes = notices(doubts) + (failure(job.error, "retrace") if job.error else "")
+        self.notes = notices(doubts) + failure(job.error, "retrace")
 
-    @param.depends("found", "notes", "visit.estimate")
+    @depends("found", "notes", "visit.estimate")
     def findings(self, out: Outbox) -> None:
-        found, text = self.found, "Tracing the first trees…" * self.found.provisional
+        found, regime = self.found, predict(self.found.model).regime
+        sentences = [f"This front is <b>{badge(regime)}</b>."] if regime else []
         if found.beta_low:
-            source = " from its coarser twin" * (found.method == "scaled")
-            theory = f" The theory says {found.beta_theory or 0:.2f}"
-            theory += ", but for a far larger <i>N</i>." if found.notes else "."
-            text = f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines
-              take <b>{measurement(found, "pair_time")[0]}</b> generations to meet, on
-              average{_beside_ne(found, self.visit.estimate)}
-              From 1 (many meet at once) to 2 (only pairs), these trees score
-              <b class="readout-beta">{found.beta:.2f}</b>
-              ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory * bool(found.beta_theory)}
-              {help_for("beta")}"""
-        regime = predict(found.model).regime
-        out.html("findings", f"This front is <b>{badge(regime)}</b>. " * bool(regime) + text)
+            sentences.append(_summary(found, self.visit.estimate))
+        elif found.provisional:
+            sentences.append("Tracing the first trees…")
+        out.html("findings", " ".join(sentences))
         out.html("tree-notes", self.notes)
         out.visible("has-trees", found.trees)
 
     @figure("Where the ancestors lived", "lineages")
-    @param.depends("shown")
+    @depends("shown")
     def lineages(self) -> Chart:
         return trees.one_of(self.found, "lineages", self.state.tree)
 
     @figure("The same lines, as a family tree", "tree")
-    @param.depends("shown")
+    @depends("shown")
     def tree(self) -> Chart:
         return trees.one_of(self.found, "tree", self.state.tree)
 
     @figure("The shape of all the trees so far", "spectrum")
-    @param.depends("found")
+    @depends("found")
     def spectrum(self) -> Chart:
         return trees.spectrum(self.found)
 
@@ -155,6 +155,6 @@ class GenealogyView(View):
             raise InputError("There is no tree to save yet.")
         about = self.chart_to_save(name).about
         nodes = zip(tree.parents.tolist(), tree.ages, tree.positions.round(2), strict=True)
-        rows: list[Any] = [[k, *node, *about.values()] for k, node in enumerate(nodes)]
+        rows = [[k, *node, *about.values()] for k, node in enumerate(nodes)]
         header = ["node", "parent", "age (generations)", "position (demes)", *about]
-        return name, lambda: "".join(map(format_row, [header, *rows]))
+        return name, lambda: format_row(header) + "".join(format_row(row) for row in rows)

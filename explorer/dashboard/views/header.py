@@ -1,11 +1,10 @@
 """The title, the tabs, the theme and, in a classroom, how to join."""
 
-import param
 import segno
 
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import View
+from explorer.dashboard.views.base import View, depends
 from explorer.dashboard.views.markup import button
 
 # The tabs, and the views under each. A tab opens its first.
@@ -37,7 +36,7 @@ class HeaderView(View):
           <button class="theme" data-local="theme" aria-label="Switch between light and dark"
             title="Light or dark">◐</button>"""
 
-    @param.depends("state.tab")
+    @depends("state.tab")
     def group(self, out: Outbox) -> None:
         for label, names in GROUPS.items():
             out.visible(f"group-{label}", self.state.tab in names)

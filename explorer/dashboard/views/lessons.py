@@ -2,11 +2,9 @@
 
 from html import escape
 
-import param
-
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View
+from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.markup import button, notices
 from explorer.support.inputs import check_choice
 
@@ -36,7 +34,7 @@ class LessonBanner(View):
     def markup(self) -> str:
         return '<div class="lesson" role="status" data-html="lesson"></div>'
 
-    @param.depends("state.lesson", "state.tab")
+    @depends("state.lesson", "state.tab")
     def banner(self, out: Outbox) -> None:
         lesson, text = self.visit.lessons.get(self.state.lesson), ""
         if lesson and self.state.tab != "lessons":

@@ -17,6 +17,7 @@ GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     name: f"{name}, {parameter.label.lower()}. {parameter.help}"
     for name, parameter in PARAMETERS.items()
 }
+FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
 NE, DF = "<i>N</i><sub>e</sub>", "<i>D</i><sub>f</sub>"
 _CLOCK = '<p class="clock">generation <span class="readout-generation" data-generation>0</span></p>'
 
@@ -79,15 +80,18 @@ def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
     plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title)
     saves = "".join(
         f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
-        for kind in ("CSV", "SVG", "PNG")
+        for kind in FORMS
     )
-    news = f'<div class="news" role="status" data-html="news-{which}"></div>' * (live == "front")
+    news = clock = ""
+    if live == "front":
+        news = f'<div class="news" role="status" data-html="news-{which}"></div>'
+        clock = "" if which else _CLOCK
     return f"""<figure data-chart="{name}" data-live="{live}" data-which="{which}">
       <figcaption><h2>{title}</h2>{help_for(term)}<span class="tools">
         <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
       <div class="legend"></div>
       <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
-        <p class="waiting"></p>{_CLOCK * (live == "front" and not which)}
+        <p class="waiting"></p>{clock}
         <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
 
 
@@ -111,7 +115,7 @@ def ratio(nu: float | None) -> str:
     return "–" if not nu else "∞" if math.isinf(nu) else f"{nu:.3f}"
 
 
-def measurement(estimate: object, name: str) -> tuple[str, str]:
+def with_interval(estimate: object, name: str) -> tuple[str, str]:
     """One of an estimate's quantities and its interval, or a dash while it is unknown."""
     value, low, high = (getattr(estimate, name + end) for end in ("", "_low", "_high"))
     return ("–", "") if low is None or high is None else supported(value, low, high)

@@ -1,61 +1,55 @@
 """The experiment that maps the (A, B) plane."""
 
 from collections.abc import Callable
-from typing import Any
-
-import param
 
 from explorer.charts import maps
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Claim
-from explorer.dashboard.views.base import View, figure
-from explorer.dashboard.views.markup import NE
-from explorer.dashboard.visit import Visit
+from explorer.dashboard.views.base import depends, figure
+from explorer.dashboard.views.experiment_base import ExperimentBase, Status, source_of
+from explorer.dashboard.views.markup import NE, notices
+from explorer.dashboard.views.verdict import failure
+from explorer.dashboard.visit import declared
 from explorer.sweeps import results
-from explorer.sweeps.phase_map import GOAL, PhaseMap, other_capacity
+from explorer.sweeps.phase_map import GOAL, Maps, PhaseMap, other_capacity
 from explorer.sweeps.points import Point
 
 
-class PlaneView(View):
-    """The part of the Experiments view that shows a survey."""
+class PhaseMapView(ExperimentBase):
+    """The part of the Experiments view that shows it."""
 
-    mapped: Any = param.Parameter()
+    mapped: Maps = declared()
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self._survey: Claim[PhaseMap] | None = None
-
-    def survey(self, method: str, wanted: Callable[[], bool]) -> PhaseMap:
+    def follow_map(self) -> Status:
         """The current model's, which a change of A or B leaves alone."""
-        model, seed = self.state._built_in({"A": 0, "B": 0}), self.state.seed
-        self._survey = self.visit.room.claim(
-            self._survey,
-            ("survey", model, method, seed),
+        model, method, seed = self.state._built_in({"A": 0, "B": 0}), self.method, self.state.seed
+        job = self.claim.on(
+            ("map", model, method, seed),
             lambda: PhaseMap(model, *maps.nodes_for(model.b), method, seed),
-            wanted,
         )
-        return self._survey.job
-
-    def survey_words(self, total: int) -> tuple[str, list[str]]:
-        """How far it has got, and what is in doubt."""
-        pairs, N = self.mapped.estimates, self.state.N
+        self.mapped = self.claim.seen
+        pairs = self.mapped.estimates
         text = (
-            f"{len(pairs)} of {total:,} squares, each to ±{GOAL.precision:.0%} "
-            f"at N = {N:,} and {other_capacity(N):,}"
+            f"{len(pairs)} of {job.total:,} squares, each to ±{GOAL.precision:.0%} "
+            f"at N = {model.N:,} and {other_capacity(model.N):,}."
         )
-        unsure = sum(any(x.provisional or not x.well_defined for x in pair) for pair in pairs)
-        doubt = f"In {unsure} of them N_e is provisional or not well defined; the CSV says which."
-        return text, [doubt] * bool(unsure)
+        notes = failure(job.error, "rerun")
+        if unsure := sum(any(x.provisional or not x.well_defined for x in pair) for pair in pairs):
+            doubt = "N_e is provisional or not well defined; the CSV says which."
+            notes += notices([f"In {unsure} of them {doubt}"])
+        source = source_of(each for pair in pairs for each in pair)
+        return Status(
+            len(pairs) / job.total, text, self.button(len(pairs) == job.total), source, notes
+        )
 
     @figure(f"Measured {NE} (generations)", "map")
-    @param.depends("mapped", "state.model")
+    @depends("mapped", "state.model")
     def map_ne(self) -> Chart | None:
-        return self.mapped and maps.ne(self.state._built_in(), self.mapped)
+        return maps.ne(self.state._built_in(), self.mapped) if self.mapped else None
 
     @figure(f"Measured exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent")
-    @param.depends("mapped", "state.model")
+    @depends("mapped", "state.model")
     def map_exponent(self) -> Chart | None:
-        return self.mapped and maps.exponent(self.state._built_in(), self.mapped)
+        return maps.exponent(self.state._built_in(), self.mapped) if self.mapped else None
 
     def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
         """A map's measured squares come as a results file."""

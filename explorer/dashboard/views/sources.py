@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.dashboard.state import State
 from explorer.model import PARAMETERS, Model, parse_parameter
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError
@@ -68,7 +69,7 @@ def read_upload(text: str, defaults: Model) -> Upload:
     return Upload(name, tuple(points), stored or None, notes)
 
 
-def own_points(state: Any) -> tuple[Point, ...]:
+def own_points(state: State) -> tuple[Point, ...]:
     if state.vary not in state.model.in_use():
         raise InputError(
             f"A typed law has taken the place of {state.vary}: vary another, such as N."

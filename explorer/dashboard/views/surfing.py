@@ -1,10 +1,8 @@
 """Surfing, the space-time picture, and where the ancestors live."""
 
-import param
-
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
-from explorer.dashboard.views.base import Actions, figure
+from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import entry
 from explorer.support.inputs import InputError, check_number, parse_number
@@ -28,21 +26,21 @@ class SurfingView(LiveView):
             )
 
     @figure("Surfing: can a mark take over?", "front", live="front")
-    @param.depends(*RUN)
+    @depends(*RUN)
     def surf(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
     @figure("The run in space and time", "space-time", live="history")
-    @param.depends(*RUN)
+    @depends(*RUN)
     def history(self, past: bool = False) -> Chart:
         return runs.history(self.run(past))
 
     @figure("Where the ancestors live", "ancestors")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def ancestors(self) -> Chart:
         return estimates.along_front(self.visit.estimate, "ancestors")
 
     @figure("Where the drift happens", "drift")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def drift(self) -> Chart:
         return estimates.along_front(self.visit.estimate, "drift")

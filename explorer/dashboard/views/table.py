@@ -6,16 +6,15 @@ from html import escape
 from typing import Any
 
 import numpy as np
-import param
 
 from explorer.charts import measured as charts
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Once
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, figure
+from explorer.dashboard.views.base import Actions, View, depends, figure
 from explorer.dashboard.views.markup import DF, NE, button, entry, help_for, notices, table
 from explorer.dashboard.views.sources import uploaded
-from explorer.dashboard.visit import Visit
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.runs import Once
 from explorer.measurements.fitting import EXAMPLE, REPORTED, Group, Measurements, measure
 from explorer.support.inputs import InputError, check_number, check_whole, parse_number
 from explorer.sweeps.table import MAX_BYTES
@@ -35,8 +34,8 @@ def _typed(group: Group) -> str:
 
 
 class TableView(View):
-    found: Any = param.Parameter(doc="The measurements, or why there are none, or None.")
-    chosen: Any = param.Integer(0, doc="The group that stands out.")
+    found: Any = declared(doc="The measurements, or why there are none, or None.")
+    chosen: int = declared(0, "The group that stands out.")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
@@ -50,7 +49,7 @@ class TableView(View):
         return ("A simulated example", EXAMPLE.read_bytes()) if is_example else self._upload
 
     @property
-    def groups(self) -> list[Any]:
+    def groups(self) -> list[Group]:
         return self.found.groups if isinstance(self.found, Measurements) else []
 
     def refresh(self) -> None:
@@ -59,7 +58,7 @@ class TableView(View):
             self._asked, self.found = (file, skip), None
             self._job = self.visit.room.soon(partial(_read, file[1], skip)) if file else None
         if self._job and self._job.done.is_set():
-            self.found = self._job.value or f"The table could not be read: {self._job.error!r}."
+            self.found = self._job.result or f"The table could not be read: {self._job.error!r}."
             self.chosen = min(self.chosen, max(len(self.groups) - 1, 0))
         self.is_waiting = bool(self._job and self.found is None)
 
@@ -113,7 +112,7 @@ class TableView(View):
         rows = (self._row(index, names) for index in range(len(self.groups)))
         return table(["Group", "Replicates", *map(_HEADINGS.__getitem__, names)], rows)
 
-    @param.depends("found", "chosen", "state.table", "state.v", "is_waiting")
+    @depends("found", "chosen", "state.table", "state.v", "is_waiting")
     def listing(self, out: Outbox) -> None:
         file, text = self._file, "<p>Reading…</p>"
         for name, shown in ("table", file), ("groups", self.groups):
@@ -129,7 +128,7 @@ class TableView(View):
         out.html("groups", text)
 
     @figure("Click a group to use its speed", "table")
-    @param.depends("found", "chosen")
+    @depends("found", "chosen")
     def measured(self) -> Chart | None:
         if not self.groups:
             return None

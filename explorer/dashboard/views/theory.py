@@ -1,19 +1,17 @@
 """The theory beside the measurements, and the feedback that it starts from."""
 
-import param
-
 from explorer.charts import estimates, laws, scale, shapes
 from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import View, figure
+from explorer.dashboard.views.base import View, depends, figure
 from explorer.dashboard.views.markup import (
     DF,
     NE,
     either,
     help_for,
-    measurement,
     notices,
     table,
+    with_interval,
     words,
 )
 from explorer.support.formatting import digits
@@ -50,12 +48,12 @@ class TheoryView(View):
             <div><p data-html="speed-story"></p><div data-html="theory-warnings"></div></div></div>
           {self.frames()}"""
 
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def numbers(self, out: Outbox) -> None:
         model, found = self.state.model, self.visit.estimate
         theory = predict(model)
         for name in "speed", "ne", "front_diffusion":
-            value, span = measurement(found, name)
+            value, span = with_interval(found, name)
             out.html(f"m-{name}", f"<b>{value}</b> ({span})" if span else value)
             if predicted := getattr(theory, name):
                 out.html(f"t-{name}", f"<b>{digits(predicted, 4 if name == 'speed' else 3)}</b>")
@@ -68,33 +66,33 @@ class TheoryView(View):
         out.html("theory-warnings", notices(theory.warnings[len(model.warnings) :]))
 
     @figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
-    @param.depends("state.model")
+    @depends("state.model")
     def migration(self) -> Chart:
         return laws.migration(self.state.model)
 
     @figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
-    @param.depends("state.model")
+    @depends("state.model")
     def along_A(self) -> Chart:
         model = self.state.model
         return scale.place(model) if self.is_typed else laws.along(model, "A")
 
     @figure("Position of the front", "position")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def travel(self) -> Chart:
         return estimates.travel(self.visit.estimate)
 
     @figure("Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")
-    @param.depends("state.model")
+    @depends("state.model")
     def growth(self) -> Chart:
         return laws.growth(self.state.model)
 
     @figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
-    @param.depends("state.model")
+    @depends("state.model")
     def along_B(self) -> Chart:
         model = self.state.model
         return shapes.of_model(model, "density") if self.is_typed else laws.along(model, "B")
 
     @figure("Spread of the position", "Df")
-    @param.depends("visit.estimate")
+    @depends("visit.estimate")
     def spread(self) -> Chart:
         return estimates.spread(self.visit.estimate)

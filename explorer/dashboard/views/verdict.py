@@ -1,18 +1,16 @@
 """The regime, nu, N_e and the speed of the current model."""
 
-import param
-
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View
+from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
     help_for,
-    measurement,
     notice,
     notices,
     ratio,
+    with_interval,
     words,
 )
 from explorer.sim.estimation import fit_warning
@@ -22,7 +20,10 @@ from explorer.theory.prediction import predict
 from explorer.theory.regimes import scaling_law
 
 
-def failure(error: Exception, action: str = "retry") -> str:
+def failure(error: Exception | None, action: str = "retry") -> str:
+    """A notice with a button to try again, if there is an error."""
+    if error is None:
+        return ""
     text = words(f"The background work failed: {error!r}.")
     return notice(f"<span>{text}</span>{button(action, 'Try again')}", "error")
 
@@ -42,10 +43,10 @@ def _source(found: Estimate, method: str, is_done: bool) -> str:
     if found.method != "scaled":
         is_known = found.replicates or method in ("ancestry", "fit")
         return "N_e is measured on the real lattice." if is_known else "Starting to measure N_e…"
-    follows = " The real lattice takes over once it is sharper." * (
-        method == "auto" and not is_done
-    )
-    return f"N_e is a quick answer, from a coarser twin of this model.{follows}"
+    text = "N_e is a quick answer, from a coarser twin of this model."
+    if method == "auto" and not is_done:
+        text += " The real lattice takes over once it is sharper."
+    return text
 
 
 class VerdictView(View):
@@ -69,28 +70,22 @@ class VerdictView(View):
     def actions(self) -> Actions:
         return {"go-on": lambda _: self.visit.go_on(), "retry": lambda _: self.visit.retry()}
 
-    @param.depends("state.model")
+    @depends("state.model")
     def regime(self, out: Outbox) -> None:
         theory = predict(self.state.model)
-        out.html(
-            "regime",
-            badge(
-                theory.regime,
-                theory.regime or ("none" if theory.speed is not None else "no theory"),
-            ),
-        )
-        out.html(
-            "regime-note", words(f"N_e grows as {scaling_law(theory.nu)}") if theory.nu else ""
-        )
+        unnamed = "no theory" if theory.speed is None else "none"
+        out.html("regime", badge(theory.regime, theory.regime or unnamed))
+        law = f"N_e grows as {scaling_law(theory.nu)}" if theory.nu else ""
+        out.html("regime-note", words(law))
         out.html("nu", ratio(theory.nu))
         note = "theory's speed ÷ Fisher's" if theory.fisher_speed else "no Fisher speed"
         out.html("nu-note", note)
 
-    @param.depends("visit.estimate", "visit.done", "visit.error")
+    @depends("visit.estimate", "visit.done", "visit.error")
     def measured(self, out: Outbox) -> None:
         visit, model = self.visit, self.state.model
         found, theory = visit.estimate, predict(model)
-        value, span = measurement(found, "ne")
+        value, span = with_interval(found, "ne")
         waiting = "the front does not advance" if found.is_stalled else "waiting for replicates…"
         out.html("ne", value)
         out.html("ne-note", f"95% interval: {span}" if span else waiting)
@@ -98,17 +93,13 @@ class VerdictView(View):
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
         out.html("source", words(_source(found, self.state.method, visit.done[0])))
         out.visible("done", any(visit.done) and not visit.error and not found.is_stalled)
-        out.html("speed", measurement(found, "speed")[0])
-        slowed = theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed
-        out.html(
-            "speed-note",
-            f"theory {digits(theory.speed, 4)}{'; finite N slows it' if slowed else ''}"
-            if theory.speed
-            else "",
-        )
+        out.html("speed", with_interval(found, "speed")[0])
+        note = f"theory {digits(theory.speed, 4)}" if theory.speed else ""
+        if theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed:
+            note += "; finite N slows it"
+        out.html("speed-note", note)
         warnings = found.warnings[len(model.warnings) :]
         if found.method == "fit" and not visit.done[0]:
-            warnings += fit_warning(
-                visit.models, visit.ensembles()[0].goal, visit.room.pool.workers
-            )
-        out.html("run-warnings", notices(warnings) + (failure(visit.error) if visit.error else ""))
+            goal = visit.ensembles()[0].goal
+            warnings += fit_warning(visit.models, goal, visit.room.pool.workers)
+        out.html("run-warnings", notices(warnings) + failure(visit.error))
