@@ -1,25 +1,18 @@
 """The verb ``measure``, and its results."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path
 from typing import Any
 
+from explorer.choices import QUANTITIES
+from explorer.formatting import supported
+from explorer.inputs import InputError, check_choice, check_number
 from explorer.measurements import estimators
-from explorer.measurements.cells import find_header
 from explorer.measurements.reading import Course, Labels, contents_of
-from explorer.support.assets import ASSETS
-from explorer.support.choices import QUANTITIES
-from explorer.support.formatting import supported
-from explorer.support.inputs import InputError, check_choice, check_number
-from explorer.support.reports import Result, as_html
-from explorer.support.version import __version__
-from explorer.tables.delimited import parse_text, read_bytes
+from explorer.measurements.sources import table_from
+from explorer.reports import Summarised, as_html
+from explorer.version import __version__
 
-MAX_BYTES, MAX_ROWS = 50_000_000, 1_000_000
-EXAMPLE = ASSETS / "measurements/simulated-edges.csv"
 REPORTED = "speed", "front_diffusion", "ne"
 
 
@@ -103,23 +96,6 @@ def _group(labels: Labels, courses: dict[str, list[Course]], skip: float) -> Gro
     return Group(labels=dict(labels), courses=courses, **how, **found)
 
 
-def _bytes_of(source: Any) -> bytes:
-    if isinstance(source, bytes):
-        return source
-    if hasattr(source, "to_csv"):  # A pandas index counts if it has a name.
-        return str(source.to_csv(index=any(source.index.names))).encode()
-    if hasattr(source, "write_csv"):
-        return str(source.write_csv()).encode()
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(
-            f"table must be a file's name or a DataFrame, not {type(source).__name__}."
-        )
-    if str(source).startswith("example:"):
-        check_choice("example", str(source)[8:], ["edges"])
-        source = EXAMPLE
-    return read_bytes(Path(source), MAX_BYTES)
-
-
 def measure(
     table: Any,
     *,
@@ -145,8 +121,7 @@ def measure(
     roles = {"replicate": replicate, "time": time, "position": position}
     roles |= {"heterozygosity": heterozygosity}
     named = {role: str(name) for role, name in roles.items() if name is not None}
-    finder = partial(find_header, named=named.values())
-    parsed = parse_text(_bytes_of(table), encoding, finder, MAX_ROWS)
+    parsed = table_from(table, encoding, named.values())
     contents = contents_of(parsed, named, [by] if isinstance(by, str) else by, quantity)
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):

@@ -27,6 +27,7 @@ class Table:
     delimiter: str
     notes: tuple[str, ...]  # What had to be assumed.
     decimal: str = ""  # The decimal mark, where it is known.
+    across: str = ""  # What the headings are values of, where a DataFrame says.
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

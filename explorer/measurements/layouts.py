@@ -1,0 +1,215 @@
+"""The three layouts of a table: long, wide, and wide on its side."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from explorer.inputs import InputError, quote
+from explorer.measurements import cells, extras, times
+from explorer.measurements.columns import Columns
+from explorer.measurements.kinds import Kind, recognise, resemble_counts
+from explorer.measurements.names import COUNT_WORD, NO_WORD, PATCH_WORD, TIME_WORD, bare, is_missing
+
+_POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
+
+
+@dataclass(frozen=True)
+class Track:
+    """One population's values of one quantity, as the table has them."""
+
+    quantity: str  # It is blank where the table does not say.
+    time: np.ndarray
+    value: np.ndarray
+    rows: np.ndarray  # The number of each value's row, for messages.
+    labels: list[str]  # A row of the table that has the population's treatments.
+
+
+@dataclass(frozen=True)
+class Layout:
+    description: str
+    tracks: list[Track]
+    written_times: list[str]
+    treatments: list[int] = field(default_factory=list)
+    namers: list[int] = field(default_factory=list)
+
+
+def _refuse_other_kinds(reader: Columns) -> None:
+    found = recognise(reader.table, reader.free, reader.family(), reader.is_sideways)
+    if not found:
+        return
+    remedy = "if they are edges after all, give --quantity position"
+    if found.kind is Kind.PAIRS or 2 * len(reader.family().numbers) <= len(found.columns):
+        remedy = "work out a heterozygosity for each time, and name it with --heterozygosity"
+    first, last = (quote(reader.name(found.columns[k])) for k in (0, -1))
+    raise InputError(
+        f"The table looks like {found.kind.value} ({first} to {last}), which cannot be measured "
+        f"yet: {remedy}."
+    )
+
+
+def _refuse_a_row_for_each_patch(reader: Columns) -> None:
+    counts = [k for k in reader.free if COUNT_WORD.fullmatch(bare(reader.name(k)))]
+    places = [k for k in reader.free if PATCH_WORD.fullmatch(bare(reader.name(k)))]
+    if "time" not in reader.roles or not counts:
+        return
+    if reader.quantities:
+        # A count that stays the same within a population is a treatment, such as N.
+        labels = [k for k in reader.free if k != counts[0]] + reader.replicate + (reader.by or [])
+        visits = reader.distinct([reader.roles["time"], *labels])
+        place = [*labels, *reader.quantities.values()]
+        is_grid = visits < len(reader.table.rows) >= 2 * reader.distinct(place)
+        if not is_grid or reader.distinct([*labels, counts[0]]) <= visits:
+            return
+    elif not places:
+        return
+    raise InputError(
+        f"The table looks like counts in patches, with a row for each patch and its count in "
+        f"{quote(reader.name(counts[0]))}, which cannot be measured yet: keep the furthest "
+        "occupied patch of each time, and name its column with --position."
+    )
+
+
+def _check_one_unit(reader: Columns, columns: list[int]) -> None:
+    units = sorted({reader.units[k] for k in columns if not is_missing(reader.units[k])})
+    if len(units) > 1:
+        raise InputError(
+            f"The values are in {quote(units[0])} and in {quote(units[1])}: give all in one unit."
+        )
+
+
+def _row_numbers(reader: Columns) -> np.ndarray:
+    return np.array([number for number, _ in reader.table.rows])
+
+
+def _populations(reader: Columns, treatments: list[int]) -> list[list[int]]:
+    """The rows of each population in a long table."""
+    namers = reader.namers(treatments)
+    if namers and reader.by is None and "" in reader.texts(namers[0]):
+        row = reader.table.rows[reader.texts(namers[0]).index("")][0]
+        raise InputError(f"Row {row} has no {reader.name(namers[0])}: fill it in on every row.")
+    members = defaultdict(list)
+    for k, key in enumerate(reader.keys([*treatments, *namers])):
+        members[key].append(k)
+    return list(members.values())
+
+
+def _long(reader: Columns) -> Layout:
+    table, clock, held = reader.table, reader.roles["time"], reader.quantities
+    reader.claim(held.values())
+    patches = reader.family()
+    if PATCH_WORD.search(patches.word) and len(patches.numbers) > 2:
+        reader.claim(patches.numbers)
+        listed = reader.listed(list(patches.numbers))
+        reader.notes.append(f"Columns {listed} were left out: they look like counts in patches.")
+    decimal = cells.decimal_mark(table, [clock, *held.values()])
+    time, rows = cells.numbers(table, clock, decimal), _row_numbers(reader)
+    reader.drop_observations()
+    treatments = reader.treatments(each_row=False)
+    populations = _populations(reader, treatments)
+    tracks = []
+    for quantity, column in held.items():
+        values = cells.numbers(table, column, decimal)
+        for own in populations:
+            tracks.append(Track(quantity, time[own], values[own], rows[own], table.rows[own[0]][1]))
+    named = {"time": clock, **held}
+    parts = [f"{role} in {quote(reader.name(k))}" for role, k in named.items() if role]
+    description = f"A long table, with {' and '.join(parts)}"
+    return Layout(description, tracks, reader.texts(clock), treatments, reader.namers(treatments))
+
+
+def _sideways(reader: Columns) -> Layout:
+    table, clock = reader.table, reader.roles["time"]
+    for column in reader.by or ():
+        reader.leave_out(column, "with a column for each population, rows have no treatments")
+    rough = cells.rough_numbers(table, reader.free).T
+    # A population that is numbered or lettered like the rest may equal their mean by chance.
+    is_word = re.fullmatch(r"\D{3,}", reader.name(reader.free[-1]))
+    if is_word and len(rough) > extras.FEWEST_TO_SUM and extras.sums_up(rough[-1], rough[:-1]):
+        reader.leave_out(reader.free[-1], "it sums up others")
+    _check_one_unit(reader, reader.free)
+    decimal = cells.decimal_mark(table, [clock, *reader.free])
+    time, rows = cells.numbers(table, clock, decimal), _row_numbers(reader)
+    tracks = [Track("", time, cells.numbers(table, k, decimal), rows, []) for k in reader.free]
+    description = (
+        f"Time in {quote(reader.name(clock))}, and a column for each population "
+        f"({reader.listed(reader.free)})"
+    )
+    return Layout(description, tracks, reader.texts(clock))
+
+
+def _check_headed(reader: Columns) -> None:
+    """Only an index, which comes first, may go without a heading."""
+    header = reader.table.header
+    for column in reader.free:
+        if not header[column] and any(header[:column]):
+            raise InputError(f"Column {column + 1} has values but no heading: give it one.")
+
+
+def _wide(reader: Columns, family: times.Family) -> Layout:
+    table, columns = reader.table, list(family.numbers)
+    written = [table.header[k] for k in columns]
+    times.check_no_strays(family, dict(enumerate(table.header)))
+    if family.word == "date":
+        times.check_one_clock(written)
+    reader.claim(columns)
+    _check_headed(reader)
+    _check_one_unit(reader, columns)
+    decimal = cells.decimal_mark(table, columns)
+    time = np.array(list(family.numbers.values()))
+    values = np.array([cells.numbers(table, k, decimal) for k in columns]).T
+    tracks = [
+        Track("", time, own, np.full(len(time), number), labels)
+        for own, (number, labels) in zip(values, table.rows, strict=True)
+    ]
+    treatments = reader.treatments(each_row=True)
+    span = f"{len(columns)} times from {quote(written[0])} to {quote(written[-1])}"
+    return Layout(
+        f"A wide table, with {span}", tracks, written, treatments, reader.namers(treatments)
+    )
+
+
+def _note_doubtful_headings(reader: Columns, family: times.Family) -> None:
+    """Say so where the word beside the numbers does not fit what they are taken for."""
+    if len(family.numbers) < 2:
+        return
+    headings = f"Headings such as {quote(reader.name(min(family.numbers)))} were taken as"
+    if reader.is_sideways:
+        if PATCH_WORD.search(family.word):
+            reader.notes.append(f"{headings} populations, and not as patches that hold counts.")
+    elif family.word not in NO_WORD and not TIME_WORD.search(family.word):
+        reader.notes.append(f"{headings} times, though that is not a word for time.")
+    elif resemble_counts(cells.rough_numbers(reader.table, list(family.numbers))):
+        reader.notes.append(f"{headings} times, though the rows end empty as counts in patches do.")
+
+
+def layout_of(reader: Columns, is_vouched: bool) -> Layout:
+    """``is_vouched`` says that the user has named the quantity, so the table's kind is known."""
+    if not is_vouched:
+        _refuse_a_row_for_each_patch(reader)
+    if not is_vouched and not reader.quantities:
+        _refuse_other_kinds(reader)
+        _note_doubtful_headings(reader, reader.family())
+    if reader.ambiguities:
+        raise reader.ambiguities[0]
+    if "time" in reader.roles and reader.quantities:
+        return _long(reader)
+    family = reader.family()
+    if reader.is_sideways and reader.free:
+        return _sideways(reader)
+    is_wide = len(family.numbers) > 1 and not _POPULATION_WORD.match(family.word)
+    if "time" in reader.roles:
+        if not (is_wide and is_vouched):
+            raise InputError(
+                f"No column is called position or heterozygosity: name one of "
+                f"{reader.listed(reader.free or None)} so, or give it with --position or "
+                "--heterozygosity."
+            )
+        reader.free = sorted([*reader.free, reader.roles.pop("time")])  # It is only a label.
+    if reader.quantities or not is_wide:
+        raise InputError(
+            f"No times found among {reader.listed()}: name a column time, give it with --time, or "
+            "head each column of a wide table with its time."
+        )
+    return _wide(reader, family)
