@@ -1,9 +1,12 @@
 """The table of a points file or a results file, whose header names the model's parameters."""
 
+from dataclasses import replace
+
+from explorer.inputs import InputError, check_seed
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.inputs import InputError, check_seed
 from explorer.tables.delimited import TITLE_LINES, Table, parse_text, split
-from explorer.tables.frames import Frame, parse_frame
+from explorer.tables.frames import Frame, index_of, may_number_rows, parse_frame
 
 MAX_ROWS = 10_000
 MAX_BYTES = 5_000_000
@@ -31,6 +34,13 @@ def parse_table(data: bytes, encoding: str | None = None) -> Table:
     return parse_text(data, encoding, _find_header, MAX_ROWS)
 
 
+def _index_notes(frame: Frame) -> tuple[str, ...]:
+    """An unnamed index cannot become a label, since stored sweeps are known by their labels."""
+    if all(may_number_rows(cells) for _, cells in index_of(frame)):
+        return ()
+    return ("The index has no name, so it was left out. Name it with rename_axis to keep it.",)
+
+
 def table_of(frame: Frame) -> Table:
     """A DataFrame of points."""
     if any(getattr(getattr(frame, "index", None), "names", ())):  # As after set_index("A").
@@ -42,4 +52,4 @@ def table_of(frame: Frame) -> Table:
         for seed in frame[column]:  # One blank turns a column of large seeds into rounded floats.
             if isinstance(seed, float) and seed >= 2**53:
                 check_seed(seed)
-    return table
+    return replace(table, notes=_index_notes(frame)) if table.rows else table

@@ -1,6 +1,7 @@
 import csv
 import io
 
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,8 +9,7 @@ from hypothesis import strategies as st
 from explorer import InputError, Model
 from explorer.sweeps.points import points_of
 from explorer.sweeps.running import EXAMPLES, read_points
-from explorer.sweeps.table import MAX_ROWS, parse_table
-from explorer.tables.writing import format_row
+from explorer.sweeps.table import MAX_ROWS, parse_table, table_of
 
 PLAIN = "site,A,b,B,N\nGenève,1.5,0.5,2,1000000\nSud,-0.25,1,0,10000\n"
 EXPECTED = [
@@ -101,3 +101,17 @@ def test_written_text_stays_text(text):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_examples_are_valid(name):
     assert len(points_of(read_points(f"example:{name}"), Model())) >= 11
+
+
+@pytest.mark.parametrize(
+    ("index", "is_noted"),
+    [(["wet", "dry"], True), ([0.5, 1.5], True), ([0, 1], False), ([7, 3], False)],
+)
+def test_an_unnamed_index_is_left_out_with_a_word_if_it_holds_anything(index, is_noted):
+    frame = pd.DataFrame({"A": [1, 2]}, index=index)
+    table = table_of(frame)
+    assert [(x.model.A, x.labels) for x in points_of(table, Model())] == [(1, {}), (2, {})]
+    assert ("rename_axis" in str(table.notes)) == is_noted
+    assert points_of(table_of(frame.rename_axis("soil")), Model())[0].labels["soil"] == str(
+        index[0]
+    )
