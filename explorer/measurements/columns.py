@@ -153,7 +153,8 @@ class Columns:
         family = family_of(self.headings())
         return Family(family.word or self.table.across.lower(), family.numbers)
 
-    def _labels_beside(self, column: int) -> list[int]:
+    def labels_beside(self, column: int) -> list[int]:
+        """The other columns that may say which population a row is of."""
         labels = *self.free, *(self.by or ()), *self.replicate
         return [k for k in labels if k != column and k not in self.quantities.values()]
 
@@ -161,14 +162,13 @@ class Columns:
         """Whether a long table would have two rows for one population and time without it."""
         if "time" not in self.roles or not self.quantities:
             return False
-        return self.distinct([self.roles["time"], *self._labels_beside(column)]) < len(
-            self.table.rows
-        )
+        visits = self.distinct([self.roles["time"], *self.labels_beside(column)])
+        return visits < len(self.table.rows)
 
     def drop_observations(self) -> None:
         """Columns that change within a population, such as a count or a date, are no treatments."""
         for column in sorted(self.free, key=lambda k: -self.distinct([k])):
-            keys = self.keys([column, *self._labels_beside(column)])
+            keys = self.keys([column, *self.labels_beside(column)])
             lengths = list(Counter(key for key in keys if key[0]).values())
             is_brief = np.median(lengths) < _FEWEST_TIMES < len(self.table.rows)
             if is_brief and not self.tells_apart(column):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -11,10 +10,13 @@ from scipy.special import stdtrit
 from explorer.measurements.reading import Course
 from explorer.sim.intervals import skewed_interval, student
 
-_GRID = 61
-_BLOCKS = 40  # Of populations, which the jackknife leaves out in turn.
+_GRID = 61  # The most times at which paths are compared. More would add work but no precision.
+_BLOCKS = 40  # The jackknife leaves out the populations in at most this many blocks.
+_BEND = 0.1  # A change of speed below this share is not worth a warning.
+_BEND_OF_FEW = 0.3  # This share stands in for chance where there are too few to measure it.
+_MOST_FOLDS = 50  # A decay is sought within this many factors of e over the whole time.
 
-Found = dict[str, Any]
+Found = dict[str, float]  # Fields of a Group.
 
 
 def _slope(time: np.ndarray, value: np.ndarray) -> float:
@@ -36,8 +38,8 @@ def _bend(courses: Sequence[Course], speed: float) -> str:
         return ""
     (first, second), changes = np.mean(halves, axis=0), np.diff(halves).ravel().tolist()
     count = len(changes)
-    noise = stdtrit(count - 1, 0.99) * _error(changes) if count > 2 else 0.3 * abs(speed)
-    if abs(second - first) <= max(noise, 0.1 * abs(speed), 1e-12):
+    noise = stdtrit(count - 1, 0.99) * _error(changes) if count > 2 else _BEND_OF_FEW * abs(speed)
+    if abs(second - first) <= max(noise, _BEND * abs(speed), 1e-12):
         return ""
     return (
         f"The front is {'accelerating' if second > first else 'slowing down'}: its speed goes from "
@@ -46,6 +48,7 @@ def _bend(courses: Sequence[Course], speed: float) -> str:
 
 
 def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
+    """The mean of the populations' slopes. Any doubts are added to ``warnings``."""
     slopes = [_slope(each.time, each.value) for each in courses]
     mean, reach = float(np.mean(slopes)), 0.0
     found = {"speed": mean}
@@ -57,8 +60,18 @@ def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
         warnings.append("The front is not moving, as far as these data can tell.")
     elif mean < 0:
         warnings.append("The front is retreating, or its position is measured from the far end.")
-    warnings += filter(None, [_bend(courses, mean)])
+    bend = _bend(courses, mean)
+    if bend:
+        warnings.append(bend)
     return found
+
+
+def _scatter(paths: np.ndarray, steps: int) -> np.ma.MaskedArray:
+    """Each population's share in the variance of an advance over this many steps."""
+    advances = np.ma.masked_invalid(paths[:, steps:] - paths[:, :-steps])
+    present = advances.count(axis=0)
+    squares = (advances - advances.mean(axis=0)) ** 2
+    return (squares * present / np.ma.masked_less(present - 1, 1)).mean(axis=1)
 
 
 def wandering(courses: Sequence[Course]) -> Found:
@@ -71,16 +84,10 @@ def wandering(courses: Sequence[Course]) -> Found:
     start, end = (np.median([each.time[k] for each in courses]) for k in (0, -1))
     grid, lag = np.linspace(start, end, count), max((count - 1) // 6, 1)
     paths = np.array([np.interp(grid, x.time, x.value, left=np.nan, right=np.nan) for x in courses])
-    squares = []
-    for steps in lag, 2 * lag:
-        advances = np.ma.masked_invalid(paths[:, steps:] - paths[:, :-steps])
-        present = advances.count(axis=0)
-        scatter = (
-            (advances - advances.mean(axis=0)) ** 2 * present / np.ma.masked_less(present - 1, 1)
-        )
-        squares.append(scatter.mean(axis=1))
-    each = ((squares[1] - squares[0]) / (2 * lag * (grid[1] - grid[0]))).compressed()
-    if len(each) < 3 or not each.mean() > (1e-12 * np.nanmax(abs(paths))) ** 2 / (end - start):
+    growth = _scatter(paths, 2 * lag) - _scatter(paths, lag)
+    each = (growth / (2 * lag * (grid[1] - grid[0]))).compressed()
+    rounding = (1e-12 * np.nanmax(abs(paths))) ** 2 / (end - start)
+    if len(each) < 3 or not each.mean() > rounding:
         return {}
     mean = float(each.mean())
     residuals = (each - mean) / each.sum()
@@ -100,9 +107,9 @@ def decay(time: np.ndarray, value: np.ndarray) -> tuple[float, float]:
     def lead(rate: float) -> float:
         return float(np.average(since, weights=np.exp(-rate * since))) * value.sum() - since @ value
 
-    if not span or not lead(-50 / span) > 0 > lead(50 / span):
+    if not span or not lead(-_MOST_FOLDS / span) > 0 > lead(_MOST_FOLDS / span):
         return math.nan, math.nan
-    rate = brentq(lead, -50 / span, 50 / span, xtol=1e-12 / span)
+    rate = brentq(lead, -_MOST_FOLDS / span, _MOST_FOLDS / span, xtol=1e-12 / span)
     return rate, float(value.sum() / np.exp(-rate * since).sum())
 
 
@@ -111,6 +118,7 @@ def pooled(courses: Sequence[Course]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def lifetime(courses: Sequence[Course], warnings: list[str]) -> Found:
+    """N_e, with a jackknife interval. Any doubts are added to ``warnings``."""
     time, value = pooled(courses)
     rate, blocks = decay(time, value)[0], min(len(courses), _BLOCKS)
     if not rate * np.ptp(time) > 1e-9:
@@ -127,5 +135,5 @@ def lifetime(courses: Sequence[Course], warnings: list[str]) -> Found:
     reach = student(blocks - 1) * math.sqrt((blocks - 1) * rates.var())
     if not reach < rate:
         warnings.append("These data set no upper limit on N_e: the fall may be chance.")
-        return {"ne": 1 / rate, "ne_low": 1 / (rate + reach) if reach > 0 else None}
+        return {"ne": 1 / rate, "ne_low": 1 / (rate + reach)} if reach > 0 else {"ne": 1 / rate}
     return {"ne": 1 / rate, "ne_low": 1 / (rate + reach), "ne_high": 1 / (rate - reach)}

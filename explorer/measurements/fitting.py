@@ -1,19 +1,21 @@
 """The verb ``measure``, and its results."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from explorer.choices import QUANTITIES
 from explorer.formatting import supported
 from explorer.inputs import InputError, check_choice, check_number
 from explorer.measurements import estimators
-from explorer.measurements.reading import Course, Labels, contents_of
+from explorer.measurements.reading import Course, Courses, Labels, contents_of
 from explorer.measurements.sources import table_from
 from explorer.reports import Summarised, as_html
+from explorer.tables.frames import Frame
 from explorer.version import __version__
 
 REPORTED = "speed", "front_diffusion", "ne"
+_MOST_SHOWN = 30  # A notebook shows this many groups, which is about a screenful.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +63,12 @@ class Measurements:
     version: str = __version__
 
     def _repr_html_(self) -> str:
-        rows = [[x.name, str(x.replicates), *map(x.shown, REPORTED)] for x in self.groups[:30]]
-        notes = [f"{each.name}: {text}" for each in self.groups[:30] for text in each.warnings]
+        rows = [
+            [x.name, str(x.replicates), *map(x.shown, REPORTED)] for x in self.groups[:_MOST_SHOWN]
+        ]
+        notes = [
+            f"{each.name}: {text}" for each in self.groups[:_MOST_SHOWN] for text in each.warnings
+        ]
         header = ["group", "replicates", *REPORTED]
         return as_html(self.read_as, [header, *rows], [*self.warnings, *notes])
 
@@ -72,16 +78,23 @@ def _late(courses: Sequence[Course], start: float) -> list[Course]:
     return [each for each in cut if len(each.time) > 1]
 
 
-def _group(labels: Labels, courses: dict[str, list[Course]], skip: float) -> Group:
+def _start(courses: Courses, skip: float) -> float:
+    """The time at which the share ``skip`` of a group's time has passed."""
     every = [each for own in courses.values() for each in own]
     first, last = min(x.time[0] for x in every), max(x.time[-1] for x in every)
-    start = float(f"{first + skip * (last - first):.15g}") if skip else float(first)
-    found: dict[str, Any] = {}
+    # Rounding keeps a time that lies exactly on the cut.
+    return float(f"{first + skip * (last - first):.15g}") if skip else float(first)
+
+
+def _group(labels: Labels, courses: Courses, skip: float) -> Group:
+    start = _start(courses, skip)
+    found: estimators.Found = {}
     warnings: list[str] = []
     count = 0
     for quantity, own in courses.items():
         late = _late(own, start)
-        if lost := len(own) - len(late):
+        lost = len(own) - len(late)
+        if lost:
             warnings.append(
                 f"{lost} of {len(own)} populations have too few {quantity} values to fit."
             )
@@ -92,12 +105,18 @@ def _group(labels: Labels, courses: dict[str, list[Course]], skip: float) -> Gro
         count = max(count, len(late))
     if count == 1:
         warnings.append("One population gives no interval.")
-    how: Any = {"replicates": count, "fitted_from": start, "warnings": tuple(warnings)}
-    return Group(labels=dict(labels), courses=courses, **how, **found)
+    return Group(
+        labels=dict(labels),
+        replicates=count,
+        fitted_from=start,
+        warnings=tuple(warnings),
+        courses=courses,
+        **found,
+    )
 
 
 def measure(
-    table: Any,
+    table: str | os.PathLike[str] | bytes | Frame,
     *,
     skip: float = 0.1,
     replicate: str | None = None,
@@ -118,8 +137,12 @@ def measure(
     skip = check_number("skip", skip, 0, 0.9)
     if quantity is not None:
         check_choice("quantity", quantity, QUANTITIES)
-    roles = {"replicate": replicate, "time": time, "position": position}
-    roles |= {"heterozygosity": heterozygosity}
+    roles = {
+        "replicate": replicate,
+        "time": time,
+        "position": position,
+        "heterozygosity": heterozygosity,
+    }
     named = {role: str(name) for role, name in roles.items() if name is not None}
     parsed = table_from(table, encoding, named.values())
     contents = contents_of(parsed, named, [by] if isinstance(by, str) else by, quantity)

@@ -17,9 +17,11 @@ from explorer.tables.delimited import Table
 
 _SAMPLE_ROWS = 2000  # This many rows, spread over the table, are enough to judge it by.
 _MOST = 0.8  # The share of cases that makes a rule, leaving room for noise and typing errors.
-_ALLELE_RANGE = 60  # Base pairs. The two alleles of a microsatellite seldom differ by more.
-_FEWEST_HOMOZYGOTES = 0.1  # As a share. The halves of an edge's digits agree in 1% at most.
+# Two alleles seldom differ by more than this, as lengths of three digits or as codes of two.
+_ALLELE_RANGE = {1000: 70, 100: 16}
+_FEWEST_HOMOZYGOTES = 0.1  # The halves of an edge's digits agree in a far smaller share.
 _NEARLY_EMPTY = 0.1  # The last patch's count, as a share of the fullest patch's.
+_RARE = 0.04  # Noise may make this share of the steps go against the rule.
 _STEEPEST_RETREAT = 0.4  # The largest step back, as a share of the furthest position.
 _FLICKER = 2  # A stalled edge may wander this far from 0 and come back.
 _ALLELE_PAIR = re.compile(r"(\d+|[A-Z.-]) ?[/|:] ?(\d+|[A-Z.-])|[ACGT]{2}", re.IGNORECASE)
@@ -87,7 +89,7 @@ def _retreat(values: np.ndarray) -> bool:
     rows = [row for row in _known_rows(values) if row.any()]
     steps = np.concatenate([np.diff(row) for row in rows])
     cliffs = [-np.diff(row).min() / row.max() for row in rows]
-    return bool(np.median(cliffs) <= _STEEPEST_RETREAT and np.mean(steps > 0) < 0.05)
+    return bool(np.median(cliffs) <= _STEEPEST_RETREAT and np.mean(steps > 0) < _RARE)
 
 
 def resemble_counts(values: np.ndarray) -> bool:
@@ -109,7 +111,7 @@ def _are_packed(values: np.ndarray) -> bool:
     homozygotes = known[first == second]
     return bool(
         first.min() > 0
-        and np.mean(abs(first - second) <= _ALLELE_RANGE * base / 1000 + 10) >= _MOST
+        and np.mean(abs(first - second) <= _ALLELE_RANGE[base]) >= _MOST
         and len(set(homozygotes)) >= 2
         and len(homozygotes) / len(known) >= _FEWEST_HOMOZYGOTES
         and (base == 1000 or not _advance(values))
@@ -134,7 +136,7 @@ def _are_paired(values: np.ndarray) -> bool:
 def _are_dosages(values: np.ndarray) -> bool:
     """Whether all are 0, 1 or 2, with leaps between 0 and 2 that a stalled edge does not make."""
     leaps = abs(np.diff(values)) == 2
-    return set(values[~np.isnan(values)]) == {0, 1, 2} and leaps.sum() > max(0.04 * leaps.size, 2)
+    return set(values[~np.isnan(values)]) == {0, 1, 2} and leaps.sum() > max(_RARE * leaps.size, 2)
 
 
 def _holds_pairs(table: Table, column: int) -> bool:

@@ -9,8 +9,7 @@ import numpy as np
 from explorer.inputs import InputError, quote
 from explorer.measurements import cells, extras, times
 from explorer.measurements.columns import Columns
-from explorer.measurements.kinds import Kind, recognise, resemble_counts
-from explorer.measurements.names import COUNT_WORD, NO_WORD, PATCH_WORD, TIME_WORD, bare, is_missing
+from explorer.measurements.names import PATCH_WORD, is_missing
 
 _POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
 
@@ -33,42 +32,6 @@ class Layout:
     written_times: list[str]
     treatments: list[int] = field(default_factory=list)
     namers: list[int] = field(default_factory=list)
-
-
-def _refuse_other_kinds(reader: Columns) -> None:
-    found = recognise(reader.table, reader.free, reader.family(), reader.is_sideways)
-    if not found:
-        return
-    remedy = "if they are edges after all, give --quantity position"
-    if found.kind is Kind.PAIRS or 2 * len(reader.family().numbers) <= len(found.columns):
-        remedy = "work out a heterozygosity for each time, and name it with --heterozygosity"
-    first, last = (quote(reader.name(found.columns[k])) for k in (0, -1))
-    raise InputError(
-        f"The table looks like {found.kind.value} ({first} to {last}), which cannot be measured "
-        f"yet: {remedy}."
-    )
-
-
-def _refuse_a_row_for_each_patch(reader: Columns) -> None:
-    counts = [k for k in reader.free if COUNT_WORD.fullmatch(bare(reader.name(k)))]
-    places = [k for k in reader.free if PATCH_WORD.fullmatch(bare(reader.name(k)))]
-    if "time" not in reader.roles or not counts:
-        return
-    if reader.quantities:
-        # A count that stays the same within a population is a treatment, such as N.
-        labels = [k for k in reader.free if k != counts[0]] + reader.replicate + (reader.by or [])
-        visits = reader.distinct([reader.roles["time"], *labels])
-        place = [*labels, *reader.quantities.values()]
-        is_grid = visits < len(reader.table.rows) >= 2 * reader.distinct(place)
-        if not is_grid or reader.distinct([*labels, counts[0]]) <= visits:
-            return
-    elif not places:
-        return
-    raise InputError(
-        f"The table looks like counts in patches, with a row for each patch and its count in "
-        f"{quote(reader.name(counts[0]))}, which cannot be measured yet: keep the furthest "
-        "occupied patch of each time, and name its column with --position."
-    )
 
 
 def _check_one_unit(reader: Columns, columns: list[int]) -> None:
@@ -170,27 +133,8 @@ def _wide(reader: Columns, family: times.Family) -> Layout:
     )
 
 
-def _note_doubtful_headings(reader: Columns, family: times.Family) -> None:
-    """Say so where the word beside the numbers does not fit what they are taken for."""
-    if len(family.numbers) < 2:
-        return
-    headings = f"Headings such as {quote(reader.name(min(family.numbers)))} were taken as"
-    if reader.is_sideways:
-        if PATCH_WORD.search(family.word):
-            reader.notes.append(f"{headings} populations, and not as patches that hold counts.")
-    elif family.word not in NO_WORD and not TIME_WORD.search(family.word):
-        reader.notes.append(f"{headings} times, though that is not a word for time.")
-    elif resemble_counts(cells.rough_numbers(reader.table, list(family.numbers))):
-        reader.notes.append(f"{headings} times, though the rows end empty as counts in patches do.")
-
-
 def layout_of(reader: Columns, is_vouched: bool) -> Layout:
-    """``is_vouched`` says that the user has named the quantity, so the table's kind is known."""
-    if not is_vouched:
-        _refuse_a_row_for_each_patch(reader)
-    if not is_vouched and not reader.quantities:
-        _refuse_other_kinds(reader)
-        _note_doubtful_headings(reader, reader.family())
+    """``is_vouched`` says that the user has named the quantity, so numbered headings are times."""
     if reader.ambiguities:
         raise reader.ambiguities[0]
     if "time" in reader.roles and reader.quantities:

@@ -11,6 +11,7 @@ from explorer.inputs import InputError
 from explorer.measurements.columns import Columns
 from explorer.measurements.kinds import fall_like_shares
 from explorer.measurements.layouts import Layout, Track, layout_of
+from explorer.measurements.screening import screen
 from explorer.measurements.times import is_dated
 from explorer.measurements.unnamed import settle_unnamed
 from explorer.tables.delimited import Table
@@ -124,6 +125,8 @@ def contents_of(
         raise InputError(f"The table holds no values. {' '.join(reader.notes)}")
     settle_unnamed(reader)
     is_vouched = quantity is not None or "position" in named or "heterozygosity" in named
+    if not is_vouched:
+        screen(reader)
     layout = layout_of(reader, is_vouched)
     taken_as = ""
     if not layout.tracks[0].quantity:

@@ -18,12 +18,17 @@ _MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How .xlsx and .xls files start.
+_END_OF_FILE = "\x1a"  # Old Windows programs end a text with this.
+_SAMPLE_BYTES = 400  # A few lines are enough to tell the encoding.
+
+Row = tuple[int, list[str]]  # Its number as a spreadsheet shows it, and its cells.
 
 
 @dataclass(frozen=True)
 class Table:
     header: list[str]
-    rows: list[tuple[int, list[str]]]  # Each with its number as a spreadsheet shows it.
+    rows: list[Row]
     delimiter: str
     notes: tuple[str, ...]  # What had to be assumed.
     decimal: str = ""  # The decimal mark, where it is known.
@@ -41,12 +46,20 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
+def _unmarked_utf16(data: bytes) -> str | None:
+    """The kind of UTF-16 that these bytes are in, if any. Half of its bytes tend to be zero."""
+    sample = data[:_SAMPLE_BYTES]
+    if sample.count(0) <= len(sample) / 4:
+        return None
+    return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+
+
 def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    """The text, and a note if its encoding had to be guessed."""
+    if data.startswith(_WORKBOOKS):
         raise InputError("This is a spreadsheet workbook. Save it as CSV first.")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if not marked and 4 * data[:400].count(0) > len(data[:400]):
-        marked = "utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"
+    marked = marked or _unmarked_utf16(data)
     try:
         return data.decode(marked or "utf-8"), ()
     except LookupError:
@@ -64,21 +77,11 @@ def split(text: str, delimiter: str, *, strict: bool = False) -> Iterable[list[s
         yield [cell.strip().strip("\ufeff\u200b") for cell in cells]
 
 
-def parse_text(
-    data: bytes,
-    encoding: str | None,
-    find_header: Callable[[list[str]], tuple[int, str]],
-    most_rows: int,
-) -> Table:
-    """The rows under the header, trimmed, without blank ones, and each as wide as the header."""
-    text, notes = _decode(data, encoding)
-    if "\0" in text:
-        raise InputError("This is not a text file. Save it as CSV.")
-    lines = list(io.StringIO(text.rstrip("\x1a"), newline=""))
-    start, delimiter = find_header(lines[:TITLE_LINES])
+def _numbered_rows(lines: list[str], start: int, delimiter: str, most_rows: int) -> list[Row]:
+    """The header, which is at the line ``start``, and the rows under it that are not blank."""
     # Spaces after a closing quote are harmless, but a quote that never closes would eat rows.
     body = re.sub(rf'(?<=") +(?=[{re.escape(delimiter)}\r\n]|$)', "", "".join(lines[start:]))
-    rows: list[tuple[int, list[str]]] = []
+    rows: list[Row] = []
     number = start
     try:
         for number, cells in enumerate(split(body, delimiter, strict=True), start + 1):
@@ -88,17 +91,45 @@ def parse_text(
                 raise InputError(f"The file has more than the limit of {most_rows:,} rows.")
     except csv.Error as error:
         raise InputError(f"Row {number + 1} cannot be read ({error}): check its quotes.") from None
-    header = rows.pop(0)[1]
-    # R's write.table numbers the rows, and gives that column no name.
-    numbered = (len(x) == len(header) + 1 and x[0] == str(k) for k, (_, x) in enumerate(rows, 1))
-    is_R = lines[start].startswith('"') or delimiter in " \t"  # So no decimal comma is to blame.
-    if is_R and len(rows) > 1 and all(numbered) and rows[0][1][-1]:
+    return rows
+
+
+def _has_row_names(header: list[str], rows: list[Row]) -> bool:
+    """Whether each row starts with its number, for which R's write.table writes no heading."""
+    is_numbered = all(
+        len(cells) == len(header) + 1 and cells[0] == str(k) for k, (_, cells) in enumerate(rows, 1)
+    )
+    return len(rows) > 1 and is_numbered and bool(rows[0][1][-1])
+
+
+def _padded(row: Row, width: int, delimiter: str) -> Row:
+    number, cells = row
+    if any(cells[width:]):
+        raise InputError(
+            f"Row {number} has {len(cells)} cells but the header has {width}. "
+            f"A value that holds {delimiter!r}, such as 1,000,000 or 0,5, needs quotes."
+        )
+    return number, cells[:width] + ["" for _ in range(len(cells), width)]
+
+
+def parse_text(
+    data: bytes,
+    encoding: str | None,
+    find_header: Callable[[list[str]], tuple[int, str]],
+    most_rows: int,
+) -> Table:
+    """The rows under the header, trimmed, without blank ones, and each as wide as the header.
+
+    ``find_header`` takes the first lines, and gives the header's place and the delimiter.
+    """
+    text, notes = _decode(data, encoding)
+    if "\0" in text:
+        raise InputError("This is not a text file. Save it as CSV.")
+    lines = list(io.StringIO(text.rstrip(_END_OF_FILE), newline=""))
+    start, delimiter = find_header(lines[:TITLE_LINES])
+    (_, header), *rows = _numbered_rows(lines, start, delimiter, most_rows)
+    # In any other file, an unquoted decimal comma could have made the extra cell.
+    may_be_from_r = lines[start].startswith('"') or delimiter in " \t"
+    if may_be_from_r and _has_row_names(header, rows):
         header = ["", *header]
-    for number, cells in rows:
-        if any(cells[len(header) :]):
-            raise InputError(
-                f"Row {number} has {len(cells)} cells but the header has {len(header)}. "
-                f"A value that holds {delimiter!r}, such as 1,000,000 or 0,5, needs quotes."
-            )
-        cells[:] = (cells + [""] * len(header))[: len(header)]
-    return Table(header, rows, delimiter, notes)
+    return Table(header, [_padded(row, len(header), delimiter) for row in rows], delimiter, notes)
