@@ -91,11 +91,16 @@ def _grouped(reader: Columns, layout: Layout, quantity: str) -> dict[Labels, Cou
     return groups
 
 
+def _folded(label: str) -> str:
+    """A label without what a slip of the hand may change: case, spaces and a final full stop."""
+    return "".join(normalize("NFKC", label).casefold().split()).rstrip(".")
+
+
 def _doubts_about(groups: Collection[Labels]) -> list[str]:
     doubts = []
     if any(not text for labels in groups for _, text in labels):
         doubts.append("A treatment is blank in some rows, which make a group of their own.")
-    alike = Counter(normalize("NFKC", str(labels)).casefold() for labels in groups)
+    alike = Counter(tuple(_folded(text) for _, text in labels) for labels in groups)
     if max(alike.values()) > 1:
         doubts.append("Some treatments differ only in case or spelling, and were kept apart.")
     return doubts

@@ -176,3 +176,9 @@ def test_the_command(capsys, tmp_path):
     flags = f"--speed {first['speed']} --growth-rate {math.log(1.02)} --diffusion 0.05 --N 2000"
     assert main(["classify", *flags.split(), "--spacing", "1", "--generation-time", "1"]) == 0
     assert "regime           pulled" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("slip", ["Wet", "wet.", "ｗｅｔ"])
+def test_treatments_that_differ_by_a_slip_get_a_warning(slip):
+    found = measure(f"soil,rep,0,1,2\nwet,1,0,1,2\nwet,2,0,1,2\n{slip},3,0,2,4\n".encode())
+    assert len(found.groups) == 2 and "case or spelling" in found.warnings[0]
