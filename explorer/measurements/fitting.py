@@ -19,24 +19,69 @@ _MOST_SHOWN = 30  # A notebook shows this many groups, which is about a screenfu
 
 
 @dataclass(frozen=True, kw_only=True)
-class Group(Result):
-    """One treatment, in the table's units, with 95% intervals. What is unknown is None."""
+class Group(Summarised):
+    """What the populations of one treatment show.
+
+    Values are in the table's own units of length and time. Dates and durations count in days.
+    Intervals are 95% ones, between populations. What the data cannot give is None.
+
+    Attributes
+    ----------
+    labels
+        The heading of each treatment column, with this group's text in it.
+    name
+        The labels in one line, or "All" if there are no treatments.
+    replicates
+        The number of populations that were fitted.
+    fitted_from
+        The time before which values were skipped. For dates it is in days since 1970.
+    speed
+        The mean of the populations' least-squares slopes, in length per time.
+    speed_low, speed_high
+        The ends of its interval. They need two populations.
+    speed_error
+        One standard error of the speed, as ``classify`` takes it.
+    front_diffusion
+        D_f, in length squared per time: the variance of the edge's position grows as 2 D_f t.
+        It needs three populations and four times.
+    front_diffusion_low, front_diffusion_high
+        The ends of its interval.
+    ne
+        N_e, the time in which heterozygosity falls by a factor of e. It is in generations only
+        if the table's time is.
+    ne_low, ne_high
+        The ends of its interval. ``ne_high`` is None if the fall may be chance.
+    warnings
+        Doubts about this group, such as a front that is still accelerating.
+    courses
+        For "position" and "heterozygosity", a list with each population's arrays ``time`` and
+        ``value``. They include the skipped start.
+
+    Examples
+    --------
+    >>> from explorer import measure
+    >>> group = measure("example:edges").groups[0]
+    >>> group.labels, group.replicates
+    ({'crowding': 'none'}, 8)
+    >>> round(group.speed_low, 3), round(group.speed_high, 3)
+    (0.054, 0.058)
+    """
 
     labels: dict[str, str]
     replicates: int
-    fitted_from: float  # The time before which values are skipped.
+    fitted_from: float
     speed: float | None = None
     speed_low: float | None = None
     speed_high: float | None = None
-    speed_error: float | None = None  # One standard error, as ``classify`` takes it.
+    speed_error: float | None = None
     front_diffusion: float | None = None
     front_diffusion_low: float | None = None
     front_diffusion_high: float | None = None
-    ne: float | None = None  # In the table's unit of time.
+    ne: float | None = None
     ne_low: float | None = None
     ne_high: float | None = None
     warnings: tuple[str, ...] = ()
-    courses: dict[str, list[Course]] = field(repr=False, compare=False)  # For each quantity.
+    courses: dict[str, list[Course]] = field(repr=False, compare=False)
 
     _units = False
 
@@ -45,10 +90,11 @@ class Group(Result):
         return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
 
     def late(self, quantity: str) -> list[Course]:
-        """What was fitted."""
+        """The courses of this quantity from ``fitted_from`` on, which are what was fitted."""
         return _late(self.courses.get(quantity, ()), self.fitted_from)
 
     def shown(self, name: str) -> str:
+        """The field of this name and its interval, with the digits that the data support."""
         value, low, high = (getattr(self, name + end) for end in ("", "_low", "_high"))
         text, span = ("–", "") if value is None else supported(value, low, high)
         return f"{text} ({span})" if span else text
@@ -56,8 +102,31 @@ class Group(Result):
 
 @dataclass(frozen=True, kw_only=True)
 class Measurements:
+    """What ``measure`` found in a table.
+
+    Attributes
+    ----------
+    groups
+        A ``Group`` for each treatment, in the order of the table.
+    read_as
+        How the table was understood, in words: its layout, and what each column was taken for.
+    skip
+        The share of each group's time that was left out at the start, from 0 to 0.9.
+    warnings
+        What was left out or assumed in reading the table. Each group has its own warnings too.
+    version
+        The version of Front Explorer that made this result.
+
+    Examples
+    --------
+    >>> from explorer import measure
+    >>> found = measure("example:edges")
+    >>> [group.name for group in found.groups], found.warnings
+    (['none', 'mild', 'strong'], ())
+    """
+
     groups: list[Group] = field(repr=False)
-    read_as: str  # How the table was understood.
+    read_as: str
     skip: float
     warnings: tuple[str, ...]
     version: str = __version__
@@ -127,12 +196,55 @@ def measure(
     quantity: str | None = None,
     encoding: str | None = None,
 ) -> Measurements:
-    """The speed, D_f and N_e of each treatment in ``table``, a file or a DataFrame.
+    """The speed, D_f and N_e of each treatment in an experiment's table.
 
-    A long table has a row for each population and time, and a wide one a row for each population
-    and a column for each time. ``replicate``, ``time``, ``position`` and ``heterozygosity`` name
-    columns, ``by`` the treatments and ``quantity`` what a wide table holds, where a guess would not
-    do. ``skip`` is the share of the time that is left out at the start.
+    A long table has a row for each population and time. A wide one has a row for each population
+    and a column for each time, or the other way round. The layout and the columns are guessed;
+    the result's ``read_as`` says how, and the arguments overrule the guess.
+
+    Parameters
+    ----------
+    table
+        The name of a file of delimited text, its bytes, a DataFrame of pandas or Polars, a pandas
+        Series, or "example:edges", which is simulated.
+    skip
+        The share of each group's time to leave out at the start, from 0 to 0.9.
+    replicate
+        The heading of the column that names the populations.
+    time
+        The heading of the column of times: numbers in any one unit, dates or durations. An unnamed
+        index is called "index" in a DataFrame, and "column 1" in a file.
+    position
+        The heading of a long table's column of edge positions, in any one unit of length.
+    heterozygosity
+        The heading of a long table's column of heterozygosities, from 0 to 1.
+    by
+        The heading or headings of the treatments to group by. The default is every other column
+        that labels populations, and an empty list makes one group.
+    quantity
+        What a wide table holds, "position" or "heterozygosity". By default it is heterozygosity
+        if the values lie from 0 to 1 and fall. Giving it also overrules the refusal of a table
+        that looks like genotypes or counts in patches.
+    encoding
+        A file's code page, such as "cp1250", if it is not Unicode or Windows-1252. It has no
+        effect on a DataFrame.
+
+    Returns
+    -------
+    Measurements
+        A ``Group`` for each treatment, in the table's own units, and how the table was read.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or can be read in two ways. The message names the remedy.
+
+    Examples
+    --------
+    >>> from explorer import measure
+    >>> found = measure("example:edges")
+    >>> {group.name: round(group.speed, 3) for group in found.groups}
+    {'none': 0.056, 'mild': 0.064, 'strong': 0.079}
     """
     skip = check_number("skip", skip, 0, 0.9)
     if quantity is not None:

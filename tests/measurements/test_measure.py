@@ -1,3 +1,5 @@
+import doctest
+import inspect
 import json
 import math
 
@@ -7,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer import InputError, measure, plot
+from explorer import Group, InputError, Measurements, measure, plot
 from explorer.charts.catalogue import chart_of
 from explorer.cli import main
 from verification import tables
@@ -182,3 +184,13 @@ def test_the_command(capsys, tmp_path):
 def test_treatments_that_differ_by_a_slip_get_a_warning(slip):
     found = measure(f"soil,rep,0,1,2\nwet,1,0,1,2\nwet,2,0,1,2\n{slip},3,0,2,4\n".encode())
     assert len(found.groups) == 2 and "case or spelling" in found.warnings[0]
+
+
+@pytest.mark.parametrize("subject", [measure, Measurements, Group])
+def test_help_explains_every_name_and_its_example_runs(subject):
+    page = inspect.getdoc(subject)
+    explained = {name for line in page.splitlines() for name in line.split(", ")}
+    assert explained >= set(inspect.signature(subject).parameters)
+    example = doctest.DocTestParser().get_doctest(page, {}, subject.__name__, None, None)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
