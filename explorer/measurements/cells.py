@@ -16,12 +16,19 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
 
 
+def _rough_days(text: str) -> float:
+    try:
+        return times.days_of(text) if times.is_dated(text) else math.nan
+    except ValueError:
+        return math.nan
+
+
 def rough_number(text: str) -> float:
     """A cell's value, or NaN. It never refuses, so it serves to judge what a column holds."""
     try:
-        number = times.days_of(text) if times.is_dated(text) else float(text.replace(",", "."))
+        number = float(text.replace(",", "."))
     except ValueError:
-        return math.nan
+        number = _rough_days(text)
     return number if abs(number) <= _LARGEST else math.nan
 
 
@@ -86,5 +93,4 @@ def numbers(table: Table, column: int, decimal: str) -> np.ndarray:
             raise InputError(f"Row {row}, column {heading}: {cause}") from None
     if any(abs(value) > _LARGEST for value in values.values()):
         raise InputError(f"Column {heading} has a number beyond 1e30.")
-    times.check_one_clock(list(values))
     return np.array([values[cells[column]] for _, cells in table.rows])

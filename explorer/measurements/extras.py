@@ -53,6 +53,8 @@ def sums_up(line: np.ndarray, others: np.ndarray, tolerance: float = _EXACT) -> 
 
 def _is_margin(table: Table, row: int, start: int, tolerance: float) -> bool:
     """Whether a row sums up those from ``start`` down to it."""
+    if row - start < 2:
+        return False
     block = replace(table, rows=table.rows[start : row + 1])
     cells = table.rows[row][1]
     after_labels = max((k + 1 for k, x in enumerate(cells) if x and not is_number(x)), default=0)

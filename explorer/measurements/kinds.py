@@ -15,7 +15,7 @@ from explorer.measurements.names import LOCUS_WORD, NO_WORD, PATCH_WORD, TIME_WO
 from explorer.measurements.times import Family
 from explorer.tables.delimited import Table
 
-_SAMPLE_ROWS = 2000  # This many rows, spread over the table, are enough to judge it by.
+_SAMPLE_CELLS = 20_000  # This many, in rows from all over the table, are enough to judge it by.
 _MOST = 0.8  # The share of cases that makes a rule, leaving room for noise and typing errors.
 # Two alleles seldom differ by more than this, as lengths of three digits or as codes of two.
 _ALLELE_RANGE = {1000: 70, 100: 16}
@@ -166,7 +166,8 @@ def recognise(table: Table, free: list[int], family: Family, sideways: bool) -> 
     ``family`` are those with numbered headings. In a table that lies ``sideways``, time runs down
     the rows, and the columns would be taken as populations.
     """
-    table = replace(table, rows=table.rows[:: len(table.rows) // _SAMPLE_ROWS + 1])
+    stride = len(table.rows) * len(table.header) // _SAMPLE_CELLS + 1
+    table = replace(table, rows=table.rows[::stride])
     numeric = [k for k in free if are_numbers([cells[k] for _, cells in table.rows])]
     numbered = list(family.numbers) if len(family.numbers) > 1 else []
     pairs = [k for k in free if _holds_pairs(table, k)]

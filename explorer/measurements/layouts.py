@@ -42,6 +42,12 @@ def _check_one_unit(reader: Columns, columns: list[int]) -> None:
         )
 
 
+def _times(reader: Columns, decimal: str) -> np.ndarray:
+    time = cells.numbers(reader.table, reader.roles["time"], decimal)
+    times.check_one_clock(reader.texts(reader.roles["time"]))
+    return time
+
+
 def _row_numbers(reader: Columns) -> np.ndarray:
     return np.array([number for number, _ in reader.table.rows])
 
@@ -67,7 +73,7 @@ def _long(reader: Columns) -> Layout:
         listed = reader.listed(list(patches.numbers))
         reader.notes.append(f"Columns {listed} were left out: they look like counts in patches.")
     decimal = cells.decimal_mark(table, [clock, *held.values()])
-    time, rows = cells.numbers(table, clock, decimal), _row_numbers(reader)
+    time, rows = _times(reader, decimal), _row_numbers(reader)
     reader.drop_observations()
     treatments = reader.treatments(each_row=False)
     populations = _populations(reader, treatments)
@@ -93,7 +99,7 @@ def _sideways(reader: Columns) -> Layout:
         reader.leave_out(reader.free[-1], "it sums up others")
     _check_one_unit(reader, reader.free)
     decimal = cells.decimal_mark(table, [clock, *reader.free])
-    time, rows = cells.numbers(table, clock, decimal), _row_numbers(reader)
+    time, rows = _times(reader, decimal), _row_numbers(reader)
     tracks = [Track("", time, cells.numbers(table, k, decimal), rows, []) for k in reader.free]
     description = (
         f"Time in {quote(reader.name(clock))}, and a column for each population "
