@@ -108,14 +108,14 @@ def _are_packed(values: np.ndarray) -> bool:
         return False
     base = 1000 if known.max() >= 100**2 else 100
     first, second = np.divmod(known, base)
+    if not first.all() or np.mean(abs(first - second) <= _ALLELE_RANGE[base]) < _MOST:
+        return False
     homozygotes = known[first == second]
-    return bool(
-        first.min() > 0
-        and np.mean(abs(first - second) <= _ALLELE_RANGE[base]) >= _MOST
-        and len(set(homozygotes)) >= 2
-        and len(homozygotes) / len(known) >= _FEWEST_HOMOZYGOTES
-        and (base == 1000 or not _advance(values))
-    )
+    are_common = len(set(homozygotes)) > 1 and len(homozygotes) >= _FEWEST_HOMOZYGOTES * len(known)
+    if base == 100:
+        return are_common and not _advance(values)
+    # Halves of three digits are close by chance in one number of seven, and hardly ever in four.
+    return are_common or len(set(first)) >= 4
 
 
 def _are_paired(values: np.ndarray) -> bool:

@@ -92,3 +92,8 @@ def test_heterozygosity_that_falls_to_zero_is_no_count():
 def test_the_kind_is_named_before_any_doubt_about_columns():
     with pytest.raises(InputError, match="looks like genotypes"):
         measure(b"ID,pop,L1,L2\na,x,A/G,C/C\nb,x,A/A,C/T\n")
+
+
+def test_a_few_genotypes_need_no_homozygote():
+    with pytest.raises(InputError, match="looks like genotypes"):
+        measure(b"ID,1,2,3,4\na,101103,150152,204208,250256\nb,101105,150154,202204,252256\n")
