@@ -4,7 +4,6 @@ import explorer
 from explorer.cli import options
 from explorer.support.choices import QUANTITIES
 from explorer.support.inputs import parse_number
-from explorer.support.reports import record
 
 _COLUMNS = "replicate", "time", *QUANTITIES
 
@@ -26,4 +25,4 @@ def run(args: options.Arguments) -> options.Output:
     skip = parse_number("skip", args.skip)
     how = {name: getattr(args, name) for name in (*_COLUMNS, "by", "quantity", "encoding")}
     found = explorer.measure(args.file, skip=skip, **how)
-    return options.Output(record(found) | {"groups": list(map(record, found.groups))}, found)
+    return options.Output(found._record(), found)

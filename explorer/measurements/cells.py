@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.inputs import InputError, parse_number, quote
 from explorer.measurements import times
 from explorer.measurements.names import is_missing
+from explorer.support.inputs import InputError, parse_number, quote
 from explorer.tables.delimited import Table
 
 _LARGEST = 1e30  # The squares and sums of larger numbers could overflow.

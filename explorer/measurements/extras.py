@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.inputs import quote
 from explorer.measurements.cells import are_numbers, is_number, rough_numbers
 from explorer.measurements.names import ROLES, SUMMARY, TIME_WORD, bare, is_missing
+from explorer.support.inputs import quote
 from explorer.tables.delimited import Table
 
 _UNIT = re.compile(

@@ -4,22 +4,22 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from explorer.choices import QUANTITIES
-from explorer.formatting import supported
-from explorer.inputs import InputError, check_choice, check_number
 from explorer.measurements import estimators
 from explorer.measurements.reading import Course, Courses, Labels, contents_of
 from explorer.measurements.sources import table_from
-from explorer.reports import Summarised, as_html
+from explorer.support.choices import QUANTITIES
+from explorer.support.formatting import supported
+from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.reports import Result, as_html
+from explorer.support.version import __version__
 from explorer.tables.frames import Frame
-from explorer.version import __version__
 
 REPORTED = "speed", "front_diffusion", "ne"
 _MOST_SHOWN = 30  # A notebook shows this many groups, which is about a screenful.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Group(Summarised):
+class Group(Result):
     """What the populations of one treatment show.
 
     Values are in the table's own units of length and time. Dates and durations count in days.
@@ -101,7 +101,7 @@ class Group(Summarised):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measurements:
+class Measurements(Result):
     """What ``measure`` found in a table.
 
     Attributes
@@ -130,6 +130,12 @@ class Measurements:
     skip: float
     warnings: tuple[str, ...]
     version: str = __version__
+
+    def _record(self) -> dict[str, object]:
+        return super()._record() | {"groups": self._table_rows()}
+
+    def _table_rows(self) -> list[dict[str, object]]:
+        return [group._record() for group in self.groups]
 
     def _repr_html_(self) -> str:
         rows = [

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Collection
 
-from explorer.inputs import InputError
 from explorer.measurements.cells import is_number
 from explorer.measurements.names import ROLES, bare
 from explorer.measurements.stacked import MOST_LINES, stack_in
+from explorer.support.inputs import InputError
 from explorer.tables.delimited import split
 
 _DELIMITERS = ";\t|, "  # Decimal commas and labels hold the later ones, so those come last.

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.inputs import InputError, quote
 from explorer.measurements import cells, extras, times
 from explorer.measurements.columns import Columns
 from explorer.measurements.names import PATCH_WORD, is_missing
+from explorer.support.inputs import InputError, quote
 
 _POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
 

@@ -7,13 +7,13 @@ from unicodedata import normalize
 
 import numpy as np
 
-from explorer.inputs import InputError
 from explorer.measurements.columns import Columns
 from explorer.measurements.kinds import fall_like_shares
 from explorer.measurements.layouts import Layout, Track, layout_of
 from explorer.measurements.screening import screen
 from explorer.measurements.times import is_dated
 from explorer.measurements.unnamed import settle_unnamed
+from explorer.support.inputs import InputError
 from explorer.tables.delimited import Table
 
 MAX_GROUPS = 1000

@@ -1,10 +1,10 @@
 """Refusing a table that holds neither edges nor heterozygosity, and warning where it may not."""
 
-from explorer.inputs import InputError, quote
 from explorer.measurements import cells, times
 from explorer.measurements.columns import Columns
 from explorer.measurements.kinds import Kind, recognise, resemble_counts
 from explorer.measurements.names import COUNT_WORD, NO_WORD, PATCH_WORD, TIME_WORD, bare
+from explorer.support.inputs import InputError, quote
 
 
 def _refuse_other_kinds(reader: Columns) -> None:

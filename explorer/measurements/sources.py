@@ -4,12 +4,12 @@ import os
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from explorer.assets import ASSETS
-from explorer.inputs import InputError, check_choice
 from explorer.measurements.header import find_header
 from explorer.measurements.stacked import MOST_LINES, Stack, flattened, stack_in
+from explorer.support.assets import ASSETS
+from explorer.support.files import check_path
+from explorer.support.inputs import InputError, check_choice
 from explorer.tables import frames
 from explorer.tables.delimited import Table, parse_text, read_bytes
 
@@ -60,7 +60,7 @@ def table_from(source: object, encoding: str | None, named: Collection[str]) -> 
     if not isinstance(source, str | os.PathLike):
         kind = type(source).__name__
         raise InputError(f"table must be a file's name or a DataFrame, not {kind}.")
-    path = Path(source)
+    path = check_path("table", source)
     if str(source).startswith("example:"):
         check_choice("example", str(source).removeprefix("example:"), ["edges"])
         path = EXAMPLE

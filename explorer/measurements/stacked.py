@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from explorer.inputs import quote
 from explorer.measurements.cells import are_numbers, is_number
 from explorer.measurements.extras import is_unit
 from explorer.measurements.names import ROLES, TIME_WORD, bare
 from explorer.measurements.times import family_of
+from explorer.support.inputs import quote
 from explorer.tables.delimited import Table
 
 MOST_LINES = 5  # Four levels, and a line for the names of the index.

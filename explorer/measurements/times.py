@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
-from explorer.inputs import InputError, quote
 from explorer.measurements.names import NO_NAME, is_missing
+from explorer.support.inputs import InputError, quote
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # A day with or without its time, or a week, a month or a quarter as pandas writes them.

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.special import stdtr
 
-from explorer.inputs import InputError, quote
 from explorer.measurements.cells import are_numbers, rough_numbers
 from explorer.measurements.columns import Columns
 from explorer.measurements.names import NO_NAME, ROLES, TIME_WORD, bare
 from explorer.measurements.times import Family, is_dated
+from explorer.support.inputs import InputError, quote
 from explorer.tables.frames import counts_rows, may_number_rows, whole_numbers
 
 _CHANCE = 0.001  # Populations in no order show so clear a trend once in a thousand tables.

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from explorer.inputs import InputError, check_seed
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.inputs import InputError, check_seed
 from explorer.tables.delimited import TITLE_LINES, Table, parse_text, split

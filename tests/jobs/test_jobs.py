@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from explorer.jobs.combined import Combined
 
+from explorer.jobs.combined import Combined
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import Pool
 from explorer.jobs.runs import Once, Runs

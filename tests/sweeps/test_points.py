@@ -10,6 +10,7 @@ from explorer import InputError, Model
 from explorer.sweeps.points import points_of
 from explorer.sweeps.running import EXAMPLES, read_points
 from explorer.sweeps.table import MAX_ROWS, parse_table, table_of
+from explorer.tables.writing import format_row
 
 PLAIN = "site,A,b,B,N\nGenève,1.5,0.5,2,1000000\nSud,-0.25,1,0,10000\n"
 EXPECTED = [

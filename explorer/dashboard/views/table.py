@@ -9,15 +9,15 @@ import numpy as np
 
 from explorer.charts import measured as charts
 from explorer.charts.chart import Chart
-from explorer.dashboard.markup import DF, NE, button, entry, help_for, notices, table
-from explorer.dashboard.outbox import Outbox
-from explorer.dashboard.room import Once
-from explorer.dashboard.sources import uploaded
-from explorer.dashboard.views.base import Actions, View, figure
-from explorer.dashboard.visit import Visit
-from explorer.inputs import InputError, check_number, check_whole, parse_number
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.markup import DF, NE, button, entry, help_for, notices, table
+from explorer.dashboard.views.sources import uploaded
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.runs import Once
 from explorer.measurements.fitting import REPORTED, Group, Measurements, measure
 from explorer.measurements.sources import EXAMPLE
+from explorer.support.inputs import InputError, check_number, check_whole, parse_number
 from explorer.sweeps.table import MAX_BYTES
 
 _HEADINGS = dict(zip(REPORTED, ("Speed (95%)", DF, NE), strict=True))
