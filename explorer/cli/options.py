@@ -16,6 +16,7 @@ from explorer.support.reports import as_lines
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
+_COLUMNS = "replicate", "time", "patch", "count"
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,22 @@ def add_outputs(parser: Parser, subject: str) -> None:
     forms = ".svg, .pdf, .png, .html or .gif" if first in MOVING else ".svg, .pdf, .png or .html"
     option("--plot", type=path, metavar="FILE", help=f"save a chart as {forms}")
     option("--kind", help=f"which chart: {', '.join(others)} ({first})")
+
+
+def add_table(parser: Parser, example: str, columns: tuple[str, ...] = ()) -> None:
+    """An experiment's file, and the flags that overrule how it is read."""
+    option = parser.add_argument
+    option("file", metavar="FILE", help=f".csv or .xlsx, or example:{example}, which is simulated")
+    for name in *_COLUMNS, *columns:
+        option(f"--{name}", metavar="COLUMN", help=f"the column that holds the {name} (guessed)")
+    option("--by", nargs="*", metavar="COLUMN", help="the treatments (all other columns)")
+    option("--species", help="which one, where several were counted")
+    option("--sheet", help="the sheet of a workbook, by name or number (the first)")
+    option("--encoding", help="the file's code page, if not UTF-8 or Windows-1252")
+
+
+def hints_of(args: Arguments) -> dict[str, Any]:
+    return {x: getattr(args, x) for x in (*_COLUMNS, "by", "species", "sheet", "encoding")}
 
 
 def add_randomness(parser: Parser) -> None:

@@ -17,11 +17,14 @@ def declare(parser: options.Parser) -> None:
     )
     option("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     option("--encoding", help="the points file's code page, if not UTF-8 or Windows-1252")
+    option("--sheet", help="the sheet of an .xlsx workbook, by name or number (the first)")
     options.add_stopping(parser)
 
 
 def run(args: options.Arguments) -> options.Output:
-    how = options.stopping_of(args) | {"scheduler": args.scheduler, "encoding": args.encoding}
+    how = options.stopping_of(args) | {
+        x: getattr(args, x) for x in ("scheduler", "encoding", "sheet")
+    }
     defaults = options.model_of(args, "list")
     from explorer.sweeps.running import sweep
 

@@ -30,7 +30,7 @@ class Columns:
     def __init__(self, table: Table, named: Mapping[str, str], by: Sequence[str] | None) -> None:
         table, self.units = extras.without_units(table)
         self.table, margins = extras.without_summaries(table)
-        self.notes = list(self.table.notes)
+        self.notes, self.named = list(self.table.notes), named
         # These wait, since a table of the wrong kind should be refused for that first.
         self.ambiguities: list[InputError] = []
         self.by = None if by is None else [self._index(name) for name in by]
@@ -42,7 +42,7 @@ class Columns:
                 self.leave_out(column, "it sums up others")
         for role in ROLES:
             if role not in named:
-                self._guess(role)
+                self.guess(role)
 
     def _index(self, name: str) -> int:
         names = [self.name(k) for k in range(len(self.table.header))]
@@ -53,12 +53,12 @@ class Columns:
             raise InputError(f"Column {quote(name)} {cause}; it has {self.listed()}.")
         return found[0]
 
-    def _guess(self, role: str) -> None:
+    def guess(self, role: str) -> None:
         names = {k: bare(self.table.header[k]) for k in self.free}
         found = [k for k in names if names[k] == role]
         found = found or [k for k in names if names[k] in ROLES[role] and self._may_hold(role, k)]
         if len(found) > 1:
-            self.ambiguities.append(self._ambiguous(role, found))
+            self.ambiguities.append(self.ambiguous(role, found))
         elif found:
             self.assign(role, found[0])
 
@@ -84,7 +84,7 @@ class Columns:
             seen[time].add(text)
         return len({frozenset(texts) for texts in seen.values()}) > 1
 
-    def _ambiguous(self, role: str, columns: Sequence[int]) -> InputError:
+    def ambiguous(self, role: str, columns: Sequence[int]) -> InputError:
         return InputError(
             f"The {role} could be in {self.listed(columns)}: say which with --{role}, or name "
             f"that column alone {role}."
@@ -174,6 +174,21 @@ class Columns:
             if is_brief and not self.tells_apart(column):
                 self.leave_out(column, "it changes within a population")
 
+    def drop_followers(self, keys: list[int]) -> None:
+        """Leave out columns that follow the census or the patch, such as a date or a distance."""
+        for column in sorted(self.free, key=lambda k: -self.distinct([k])):
+            others = self.labels_beside(column)
+            if self.distinct([*others, *keys]) < self.distinct([column, *others, *keys]):
+                continue  # It tells populations apart.
+            labels = self.keys([column, *others])
+            for key in keys:
+                seen = defaultdict(set)
+                for label, text in zip(labels, self.texts(key), strict=True):
+                    seen[label].add(text)
+                if np.median([len(each) for each in seen.values()]) < min(3, self.distinct([key])):
+                    self.leave_out(column, "it changes within a population")
+                    break
+
     def treatments(self, each_row: bool) -> list[int]:
         """The columns to group by. ``each_row`` says that every row is a population."""
         if self.by is not None:
@@ -191,7 +206,7 @@ class Columns:
             if rest and levels[first] < min(2 * levels[rest[0]], count):
                 if self.replicate:
                     break
-                raise self._ambiguous("replicate", [first, rest[0]])
+                raise self.ambiguous("replicate", [first, rest[0]])
             columns.remove(first)
         return columns
 

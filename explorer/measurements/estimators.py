@@ -85,6 +85,7 @@ def wandering(courses: Sequence[Course]) -> Found:
     grid, lag = np.linspace(start, end, count), max((count - 1) // 6, 1)
     paths = np.array([np.interp(grid, x.time, x.value, left=np.nan, right=np.nan) for x in courses])
     growth = _scatter(paths, 2 * lag) - _scatter(paths, lag)
+    growth *= courses[0].fronts  # The mean of two fronts wanders half as much as one.
     each = (growth / (2 * lag * (grid[1] - grid[0]))).compressed()
     rounding = (1e-12 * np.nanmax(abs(paths))) ** 2 / (end - start)
     if len(each) < 3 or not each.mean() > rounding:

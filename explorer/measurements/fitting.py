@@ -5,11 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from explorer.measurements import estimators
-from explorer.measurements.reading import Course, Courses, Labels, contents_of
-from explorer.measurements.sources import table_from
-from explorer.support.choices import QUANTITIES
+from explorer.measurements.reading import Contents, Course, Courses, Hints, Labels, contents_of
 from explorer.support.formatting import supported
-from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.inputs import InputError, check_number
 from explorer.support.reports import Result, as_html
 from explorer.support.version import __version__
 from explorer.tables.frames import Frame
@@ -149,13 +147,15 @@ class Measurements(Result):
 
 
 def _late(courses: Sequence[Course], start: float) -> list[Course]:
-    cut = (Course(x.time[x.time >= start], x.value[x.time >= start]) for x in courses)
+    cut = (Course(x.time[x.time >= start], x.value[x.time >= start], x.fronts) for x in courses)
     return [each for each in cut if len(each.time) > 1]
 
 
 def _start(courses: Courses, skip: float) -> float:
     """The time at which the share ``skip`` of a group's time has passed."""
-    every = [each for own in courses.values() for each in own]
+    every = [each for own in courses.values() for each in own if len(each.time)]
+    if not every:  # Every population was empty.
+        return 0.0
     first, last = min(x.time[0] for x in every), max(x.time[-1] for x in every)
     # Rounding keeps a time that lies exactly on the cut.
     return float(f"{first + skip * (last - first):.15g}") if skip else float(first)
@@ -198,21 +198,26 @@ def measure(
     time: str | None = None,
     position: str | None = None,
     heterozygosity: str | None = None,
+    patch: str | None = None,
+    count: str | None = None,
     by: Sequence[str] | str | None = None,
     quantity: str | None = None,
+    species: str | None = None,
+    sheet: str | None = None,
     encoding: str | None = None,
 ) -> Measurements:
     """The speed, D_f and N_e of each treatment in an experiment's table.
 
     A long table has a row for each population and time. A wide one has a row for each population
-    and a column for each time, or the other way round. The layout and the columns are guessed;
-    the result's ``read_as`` says how, and the arguments overrule the guess.
+    and a column for each time, or the other way round. It may hold edges, heterozygosities,
+    counts in patches or individuals' genotypes. The layout and the columns are guessed; the
+    result's ``read_as`` says how, and the arguments overrule the guess.
 
     Parameters
     ----------
     table
-        The name of a file of delimited text, its bytes, a DataFrame of pandas or Polars, a pandas
-        Series, or "example:edges", which is simulated.
+        The name of a file of delimited text or an .xlsx workbook, its bytes, a DataFrame of pandas
+        or Polars, a pandas Series, or "example:edges" or "example:counts", which are simulated.
     skip
         The share of each group's time to leave out at the start, from 0 to 0.9.
     replicate
@@ -224,13 +229,21 @@ def measure(
         The heading of a long table's column of edge positions, in any one unit of length.
     heterozygosity
         The heading of a long table's column of heterozygosities, from 0 to 1.
+    patch
+        The heading of the column that gives each count's patch, by number or by coordinate.
+    count
+        The heading of a long table's column of counts or densities. A patch without a row is empty.
     by
         The heading or headings of the treatments to group by. The default is every other column
         that labels populations, and an empty list makes one group.
     quantity
-        What a wide table holds, "position" or "heterozygosity". By default it is heterozygosity
-        if the values lie from 0 to 1 and fall. Giving it also overrules the refusal of a table
-        that looks like genotypes or counts in patches.
+        What a wide table holds: "position", "heterozygosity" or "count". By default its headings
+        and values decide, and a table that could be either is refused.
+    species
+        Which species to read, where several were counted: a label in a column, or a word in the
+        heading of its counts.
+    sheet
+        The name or number of a workbook's sheet. The default is the first that is not empty.
     encoding
         A file's code page, such as "cp1250", if it is not Unicode or Windows-1252. It has no
         effect on a DataFrame.
@@ -253,17 +266,15 @@ def measure(
     {'none': 0.056, 'mild': 0.064, 'strong': 0.079}
     """
     skip = check_number("skip", skip, 0, 0.9)
-    if quantity is not None:
-        check_choice("quantity", quantity, QUANTITIES)
-    roles = {
-        "replicate": replicate,
-        "time": time,
-        "position": position,
-        "heterozygosity": heterozygosity,
-    }
-    named = {role: str(name) for role, name in roles.items() if name is not None}
-    parsed = table_from(table, encoding, named.values())
-    contents = contents_of(parsed, named, [by] if isinstance(by, str) else by, quantity)
+    hints = Hints(
+        replicate=replicate, time=time, position=position, heterozygosity=heterozygosity,
+        patch=patch, count=count, by=by, quantity=quantity, species=species, sheet=sheet,
+        encoding=encoding,
+    )  # fmt: skip
+    return measured(contents_of(table, hints), skip)
+
+
+def measured(contents: Contents, skip: float) -> Measurements:
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):
         raise InputError(f"No population has two values to fit. It was read so: {contents.read_as}")

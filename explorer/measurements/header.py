@@ -56,6 +56,7 @@ def _top_of(rows: list[list[str]], number: int) -> int:
 def find_header(lines: list[str], named: Collection[str] = ()) -> tuple[int, str]:
     """The first line that names two known columns, or else the first as wide as the table."""
     known = {name for names in ROLES.values() for name in names} | set(map(bare, named))
+    known |= {"patch", "count"}
     fallback = None
     for delimiter in _DELIMITERS:
         if fallback and delimiter == " ":

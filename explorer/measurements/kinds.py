@@ -23,8 +23,9 @@ _FEWEST_HOMOZYGOTES = 0.1  # The halves of an edge's digits agree in a far small
 _NEARLY_EMPTY = 0.1  # The last patch's count, as a share of the fullest patch's.
 _RARE = 0.04  # Noise may make this share of the steps go against the rule.
 _STEEPEST_RETREAT = 0.4  # The largest step back, as a share of the furthest position.
+_FEWEST_IN_A_PROFILE = 5  # Patches.
 _FLICKER = 2  # A stalled edge may wander this far from 0 and come back.
-_ALLELE_PAIR = re.compile(r"(\d+|[A-Z.-]) ?[/|:] ?(\d+|[A-Z.-])|[ACGT]{2}", re.IGNORECASE)
+ALLELE_PAIR = re.compile(r"(\d+|[A-Z.-]) ?[/|:] ?(\d+|[A-Z.-])|[ACGT]{2}", re.IGNORECASE)
 
 
 class Kind(Enum):
@@ -96,6 +97,22 @@ def resemble_counts(values: np.ndarray) -> bool:
     return _tail_off(values) and not _retreat(values)
 
 
+def resemble_profiles(values: np.ndarray) -> bool:
+    """Whether rows in the order of time show a population that spreads along the columns.
+
+    Edges in a column for each population start level, or else in no order.
+    """
+    values = values[values.any(axis=1)]
+    if len(values) < 2 or values.shape[1] < _FEWEST_IN_A_PROFILE:
+        return False
+    first, early = values[0], values[: (len(values) + 1) // 2].mean(axis=0)
+    is_ahead = first < first.max() / 3
+    is_smooth = abs(np.diff(early)).sum() <= 2.6 * np.ptp(early) + 0.1 * early.sum()
+    stays_ahead = np.sum(early[is_ahead] < early.max() / 2) >= 2
+    is_invaded = (values[1:, is_ahead].max(axis=1, initial=0) > values[1:].max(axis=1) / 3).any()
+    return bool(is_smooth and stays_ahead and is_invaded)
+
+
 def _is_surely_time(word: str) -> bool:
     """One letter is not enough: D5 may be a day, a deme or a locus."""
     return len(word) > 1 and bool(TIME_WORD.search(word))
@@ -141,7 +158,7 @@ def _are_dosages(values: np.ndarray) -> bool:
 
 def _holds_pairs(table: Table, column: int) -> bool:
     texts = [cells[column] for _, cells in table.rows if not is_missing(cells[column])]
-    return sum(bool(_ALLELE_PAIR.fullmatch(text)) for text in texts) > _MOST * len(texts)
+    return sum(bool(ALLELE_PAIR.fullmatch(text)) for text in texts) > _MOST * len(texts)
 
 
 def _kind_by_row(values: np.ndarray, word: str) -> Kind | None:

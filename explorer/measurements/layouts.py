@@ -8,10 +8,8 @@ import numpy as np
 
 from explorer.measurements import cells, extras, times
 from explorer.measurements.columns import Columns
-from explorer.measurements.names import PATCH_WORD, is_missing
+from explorer.measurements.names import PATCH_WORD, POPULATION_WORD, is_missing
 from explorer.support.inputs import InputError, quote
-
-_POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
 
 
 @dataclass(frozen=True)
@@ -34,7 +32,7 @@ class Layout:
     namers: list[int] = field(default_factory=list)
 
 
-def _check_one_unit(reader: Columns, columns: list[int]) -> None:
+def check_one_unit(reader: Columns, columns: list[int]) -> None:
     units = sorted({reader.units[k] for k in columns if not is_missing(reader.units[k])})
     if len(units) > 1:
         raise InputError(
@@ -42,7 +40,7 @@ def _check_one_unit(reader: Columns, columns: list[int]) -> None:
         )
 
 
-def _times(reader: Columns, decimal: str) -> np.ndarray:
+def times_of(reader: Columns, decimal: str) -> np.ndarray:
     time = cells.numbers(reader.table, reader.roles["time"], decimal)
     times.check_one_clock(reader.texts(reader.roles["time"]))
     return time
@@ -52,7 +50,7 @@ def _row_numbers(reader: Columns) -> np.ndarray:
     return np.array([number for number, _ in reader.table.rows])
 
 
-def _populations(reader: Columns, treatments: list[int]) -> list[list[int]]:
+def populations_of(reader: Columns, treatments: list[int]) -> list[list[int]]:
     """The rows of each population in a long table."""
     namers = reader.namers(treatments)
     if namers and reader.by is None and "" in reader.texts(namers[0]):
@@ -73,10 +71,10 @@ def _long(reader: Columns) -> Layout:
         listed = reader.listed(list(patches.numbers))
         reader.notes.append(f"Columns {listed} were left out: they look like counts in patches.")
     decimal = cells.decimal_mark(table, [clock, *held.values()])
-    time, rows = _times(reader, decimal), _row_numbers(reader)
+    time, rows = times_of(reader, decimal), _row_numbers(reader)
     reader.drop_observations()
     treatments = reader.treatments(each_row=False)
-    populations = _populations(reader, treatments)
+    populations = populations_of(reader, treatments)
     tracks = []
     for quantity, column in held.items():
         values = cells.numbers(table, column, decimal)
@@ -97,9 +95,9 @@ def _sideways(reader: Columns) -> Layout:
     is_word = re.fullmatch(r"\D{3,}", reader.name(reader.free[-1]))
     if is_word and len(rough) > extras.FEWEST_TO_SUM and extras.sums_up(rough[-1], rough[:-1]):
         reader.leave_out(reader.free[-1], "it sums up others")
-    _check_one_unit(reader, reader.free)
+    check_one_unit(reader, reader.free)
     decimal = cells.decimal_mark(table, [clock, *reader.free])
-    time, rows = _times(reader, decimal), _row_numbers(reader)
+    time, rows = times_of(reader, decimal), _row_numbers(reader)
     tracks = [Track("", time, cells.numbers(table, k, decimal), rows, []) for k in reader.free]
     description = (
         f"Time in {quote(reader.name(clock))}, and a column for each population "
@@ -124,7 +122,7 @@ def _wide(reader: Columns, family: times.Family) -> Layout:
         times.check_one_clock(written)
     reader.claim(columns)
     _check_headed(reader)
-    _check_one_unit(reader, columns)
+    check_one_unit(reader, columns)
     decimal = cells.decimal_mark(table, columns)
     time = np.array(list(family.numbers.values()))
     values = np.array([cells.numbers(table, k, decimal) for k in columns]).T
@@ -148,7 +146,7 @@ def layout_of(reader: Columns, is_vouched: bool) -> Layout:
     family = reader.family()
     if reader.is_sideways and reader.free:
         return _sideways(reader)
-    is_wide = len(family.numbers) > 1 and not _POPULATION_WORD.match(family.word)
+    is_wide = len(family.numbers) > 1 and not POPULATION_WORD.match(family.word)
     if "time" in reader.roles:
         if not (is_wide and is_vouched):
             raise InputError(

@@ -25,8 +25,11 @@ TIME_WORD = _any_of(
 )
 NO_WORD = "", "x"  # R puts an X before a heading that is a number.
 PATCH_WORD = _any_of("p patch well deme site plot cell box pot leaf quadrat bin chamber")
+POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
 LOCUS_WORD = _any_of("loc locus loci snp rs marker msat ssr allele")
-COUNT_WORD = _any_of("n count density abundance individual")
+COUNT_WORD = _any_of("n count density densitie abundance individual")
+SPECIES_WORD = _any_of("species sp spp taxon")
+INDIVIDUAL_WORD = _any_of("individual ind indiv id sample specimen animal plant name sex")
 # Rows and columns that sum up others, such as "All", "Grand Total", "wet total" or "d_sum".
 SUMMARY = re.compile(
     r"all|overall|mean|average|avg|median|sd|std|se|sem|(.*[ _])?(sum|(sub)?totals?)|total .+",

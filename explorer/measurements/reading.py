@@ -1,19 +1,26 @@
 """From a table to populations, in groups."""
 
-from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from unicodedata import normalize
 
 import numpy as np
 
+from explorer.measurements.censuses import Censuses, edge_for
 from explorer.measurements.columns import Columns
+from explorer.measurements.genotypes import genotypes_of
 from explorer.measurements.kinds import fall_like_shares
+from explorer.measurements.lattice import censuses_of
 from explorer.measurements.layouts import Layout, Track, layout_of
-from explorer.measurements.screening import screen
+from explorer.measurements.names import ROLES, TIME_WORD, bare
+from explorer.measurements.patches import Survey, survey_of
+from explorer.measurements.screening import check_headed, screen
+from explorer.measurements.sources import table_from
 from explorer.measurements.times import is_dated
 from explorer.measurements.unnamed import settle_unnamed
-from explorer.support.inputs import InputError
+from explorer.support.choices import HOLDINGS, QUANTITIES
+from explorer.support.inputs import InputError, check_choice
 from explorer.tables.delimited import Table
 
 MAX_GROUPS = 1000
@@ -27,6 +34,7 @@ class Course:
 
     time: np.ndarray
     value: np.ndarray
+    fronts: int = 1  # How many the position is the mean of.
 
 
 Courses = dict[str, list[Course]]  # For each quantity.
@@ -37,6 +45,30 @@ class Contents:
     groups: dict[Labels, Courses]
     read_as: str
     notes: tuple[str, ...]
+    censuses: dict[Labels, list[Censuses]] = field(default_factory=dict)  # If it holds counts.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hints:
+    """What the user has said about a table, which overrules our guesses."""
+
+    replicate: str | None = None
+    time: str | None = None
+    position: str | None = None
+    heterozygosity: str | None = None
+    patch: str | None = None
+    count: str | None = None
+    by: Sequence[str] | str | None = None
+    quantity: str | None = None
+    species: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The heading of each role that has one."""
+        headings = {role: getattr(self, role) for role in (*ROLES, "patch", "count")}
+        return {role: str(name) for role, name in headings.items() if name is not None}
 
 
 def _guessed_quantity(tracks: Sequence[Track]) -> str:
@@ -81,14 +113,18 @@ def _grouped(reader: Columns, layout: Layout, quantity: str) -> dict[Labels, Cou
         if len(course.time):
             labels = tuple((reader.name(k), track.labels[k]) for k in layout.treatments)
             groups.setdefault(labels, {}).setdefault(name, []).append(course)
+    _check_groups(reader, groups, layout.treatments)
+    return groups
+
+
+def _check_groups(reader: Columns, groups: Collection[Labels], treatments: list[int]) -> None:
     if not groups:
         raise InputError("The table holds no values.")
     if len(groups) > MAX_GROUPS:
         raise InputError(
-            f"{reader.listed(layout.treatments)} make {len(groups):,} groups, over the limit of "
+            f"{reader.listed(treatments)} make {len(groups):,} groups, over the limit of "
             f"{MAX_GROUPS:,}: choose the treatments with --by."
         )
-    return groups
 
 
 def _folded(label: str) -> str:
@@ -106,7 +142,7 @@ def _doubts_about(groups: Collection[Labels]) -> list[str]:
     return doubts
 
 
-def _read_as(reader: Columns, layout: Layout, taken_as: str) -> str:
+def _read_as(reader: Columns, layout: Layout | Survey, taken_as: str) -> str:
     sentences = [f"{layout.description}{taken_as}."]
     if any(map(is_dated, set(layout.written_times))):
         sentences.append("Dates and durations are counted in days.")
@@ -119,20 +155,84 @@ def _read_as(reader: Columns, layout: Layout, taken_as: str) -> str:
     return " ".join(sentences)
 
 
-def contents_of(
-    table: Table, named: Mapping[str, str], by: Sequence[str] | None, quantity: str | None
-) -> Contents:
-    """``named`` gives the column of a role. It, ``by`` and ``quantity`` overrule our guesses."""
+def _of_counts(reader: Columns, survey: Survey) -> Contents:
+    entries = defaultdict(list)
+    for row, own in survey.populations:
+        entries[tuple((reader.name(k), row[k]) for k in survey.treatments)].append(own)
+    _check_groups(reader, entries, survey.treatments)
+    censuses = {x: found for x in entries if (found := censuses_of(entries[x], reader.notes))}
+    _check_groups(reader, censuses, survey.treatments)
+    edge = edge_for([each for own in censuses.values() for each in own])
+    groups: dict[Labels, Courses] = {}
+    stopped = 0
+    for labels, populations in censuses.items():
+        courses = groups.setdefault(labels, {}).setdefault("position", [])
+        for each in populations:
+            position, is_cut = edge.course(each)
+            is_known, stopped = ~np.isnan(position), stopped + is_cut
+            courses.append(Course(each.time[is_known], position[is_known], len(edge.sides)))
+    if stopped:
+        reader.notes.append(
+            f"In {stopped} of the populations the front runs out of room, so its later censuses "
+            "do not count towards the speed."
+        )
+    read_as = f"{_read_as(reader, survey, '')} {edge.description}"
+    return Contents(
+        groups, read_as, (*dict.fromkeys(reader.notes), *_doubts_about(groups)), censuses
+    )
+
+
+def _guess_the_time(reader: Columns) -> None:
+    """Counts and genotypes may have a rarer word for time, such as "gen" or "census"."""
+    found = [
+        k
+        for k in reader.free
+        if len(bare(reader.name(k))) > 1 and TIME_WORD.fullmatch(bare(reader.name(k)))
+    ]
+    if "time" not in reader.roles and len(found) == 1 and not reader.ambiguities:
+        reader.assign("time", found[0])
+
+
+def _raw_data(reader: Columns, hints: Hints) -> Survey | Layout | None:
+    """Counts or genotypes, if that is what the table holds."""
+    is_counts = hints.quantity == "count" or bool({"patch", "count"} & hints.columns.keys())
+    if not is_counts and (hints.quantity or set(QUANTITIES) & hints.columns.keys()):
+        return None
+    had_time = "time" in reader.roles
+    _guess_the_time(reader)
+    species = None if hints.species is None else str(hints.species)
+    found = survey_of(reader, species, is_counts) or (None if is_counts else genotypes_of(reader))
+    if reader.ambiguities and (found or is_counts):
+        raise reader.ambiguities[0]
+    if not found and is_counts:
+        screen(reader)
+        raise InputError(
+            "Counts need a column time, and either the columns patch and count or a numbered "
+            f"column for each patch. The table has {reader.listed()}."
+        )
+    if not found and not had_time and "time" in reader.roles:
+        reader.free = sorted([*reader.free, reader.roles.pop("time")])
+    return found
+
+
+def _contents(table: Table, hints: Hints) -> Contents:
     if not table.rows:
         raise InputError("The file has a header but no rows.")
-    reader = Columns(table, named, by)
+    check_headed(table)
+    reader = Columns(table, hints.columns, [hints.by] if isinstance(hints.by, str) else hints.by)
     if not reader.table.rows:
         raise InputError(f"The table holds no values. {' '.join(reader.notes)}")
     settle_unnamed(reader)
-    is_vouched = quantity is not None or "position" in named or "heterozygosity" in named
-    if not is_vouched:
-        screen(reader)
-    layout = layout_of(reader, is_vouched)
+    layout, quantity = _raw_data(reader, hints), hints.quantity
+    if isinstance(layout, Survey):
+        return _of_counts(reader, layout)
+    if hints.species is not None:
+        raise InputError("--species is for counts in patches. Here, use --by to part the species.")
+    if layout is None:
+        is_vouched = quantity is not None or bool(set(QUANTITIES) & hints.columns.keys())
+        if not is_vouched:
+            screen(reader)
+        layout = layout_of(reader, is_vouched)
     taken_as = ""
     if not layout.tracks[0].quantity:
         how = "" if quantity else " from its values"
@@ -141,3 +241,14 @@ def contents_of(
     groups = _grouped(reader, layout, quantity or "")
     notes = *reader.notes, *_doubts_about(groups)
     return Contents(groups, _read_as(reader, layout, taken_as), notes)
+
+
+def contents_of(source: object, hints: Hints) -> Contents:
+    """Of a file, its bytes or a DataFrame."""
+    if hints.quantity is not None:
+        check_choice("quantity", hints.quantity, HOLDINGS)
+    table = table_from(source, hints.encoding, hints.sheet, hints.columns.values())
+    try:
+        return _contents(table, hints)
+    except InputError as error:
+        raise InputError(f"{error} {table.sheet_note}".strip()) from None

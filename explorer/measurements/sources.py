@@ -12,10 +12,11 @@ from explorer.support.files import check_path
 from explorer.support.inputs import InputError, check_choice
 from explorer.tables import frames
 from explorer.tables.delimited import Table, parse_text, read_bytes
+from explorer.tables.files import check_no_sheet, parse_file
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000
-EXAMPLE = ASSETS / "measurements/simulated-edges.csv"
+EXAMPLES = {name: ASSETS / f"measurements/simulated-{name}.csv" for name in ("edges", "counts")}
 
 
 def _from_text(data: bytes, encoding: str | None, named: Collection[str]) -> Table:
@@ -51,17 +52,22 @@ def _from_frame(frame: frames.Frame, named: Collection[str]) -> Table:
     return replace(table, header=keys + table.header, across=levels[0][0])
 
 
-def table_from(source: object, encoding: str | None, named: Collection[str]) -> Table:
+def table_from(
+    source: object, encoding: str | None, sheet: str | None, named: Collection[str]
+) -> Table:
     """``named`` are the headings that the user has given, which help to find the header."""
     if frames.is_frame(source):
+        check_no_sheet(sheet)
         return _from_frame(source, named)
-    if isinstance(source, bytes):
-        return _from_text(source, encoding, named)
+    data = source if isinstance(source, bytes) else _bytes_of(source)
+    return parse_file(data, encoding, sheet, MAX_BYTES, partial(_from_text, named=named))
+
+
+def _bytes_of(source: object) -> bytes:
     if not isinstance(source, str | os.PathLike):
         kind = type(source).__name__
         raise InputError(f"table must be a file's name or a DataFrame, not {kind}.")
     path = check_path("table", source)
     if str(source).startswith("example:"):
-        check_choice("example", str(source).removeprefix("example:"), ["edges"])
-        path = EXAMPLE
-    return _from_text(read_bytes(path, MAX_BYTES), encoding, named)
+        path = EXAMPLES[check_choice("example", str(source).removeprefix("example:"), [*EXAMPLES])]
+    return read_bytes(path, MAX_BYTES)

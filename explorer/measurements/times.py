@@ -86,7 +86,7 @@ def family_of(headings: Mapping[int, str]) -> Family:
     return Family(" ".join(words).strip(), families[words])
 
 
-def check_no_strays(family: Family, headings: Mapping[int, str]) -> None:
+def check_no_strays(family: Family, headings: Mapping[int, str], what: str = "times") -> None:
     """Refuse a heading among or beside the times that seems to be one, but is written otherwise."""
     first, last = min(family.numbers), max(family.numbers)
     for column, heading in headings.items():
@@ -96,6 +96,6 @@ def check_no_strays(family: Family, headings: Mapping[int, str]) -> None:
         is_beside = column in (first - 1, last + 1) and (is_lost or _NUMBERED.fullmatch(heading))
         if is_beside or first < column < last:
             raise InputError(
-                f"The heading {quote(heading)} is among the times, but is not written like "
-                f"{quote(headings[first])}: give all the times in one way and one unit."
+                f"The heading {quote(heading)} is among the {what}, but is not written like "
+                f"{quote(headings[first])}: give all the {what} in one way and one unit."
             )

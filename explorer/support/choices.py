@@ -5,6 +5,7 @@ TREE_METHODS = "ancestry", "scaled", "auto"
 SAMPLERS = "fast", "exact"
 DISPERSAL_LAWS = "flux", "source-deme"
 QUANTITIES = "position", "heterozygosity"
+HOLDINGS = *QUANTITIES, "count"  # What the user may say that a wide table holds.
 PICTURES = "svg", "pdf", "png", "html"
 MOVING = "front", "tip"  # The charts that can be saved as a GIF too.
 

@@ -26,20 +26,22 @@ from explorer.sweeps.request import PointRequest
 from explorer.sweeps.results_file import ResultsFile, alone
 from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
 from explorer.tables.delimited import Table, read_bytes
+from explorer.tables.files import check_no_sheet
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
 
 
-def read_points(source: Any, encoding: str | None = None) -> Table:
+def read_points(source: Any, encoding: str | None = None, sheet: str | None = None) -> Table:
     """A data frame, a points file, or one of the paper's experiments named as ``example:fig2``."""
     if hasattr(source, "columns") and (hasattr(source, "to_csv") or hasattr(source, "write_csv")):
+        check_no_sheet(sheet)
         return table_of(source)
     if not isinstance(source, str | os.PathLike):
         kind = type(source).__name__
         raise InputError(f"points must be a file's name or a DataFrame, not {kind}.")
     if str(source).startswith("example:"):
         source = EXAMPLES[check_choice("example", str(source)[8:], tuple(EXAMPLES))]
-    return parse_table(read_bytes(check_path("points", source), MAX_BYTES), encoding)
+    return parse_table(read_bytes(check_path("points", source), MAX_BYTES), encoding, sheet)
 
 
 def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> str:
@@ -101,6 +103,7 @@ def sweep(
     sampler: str = "fast",
     scheduler: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
     progress: bool = False,
 ) -> Estimates:
     """Estimate every row of ``points``, a file or a DataFrame, and write the results to ``out``.
@@ -114,7 +117,7 @@ def sweep(
     check_choice("sampler", sampler, SAMPLERS)
     workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
     named = check_path("out", out)
-    table, out = read_points(points, encoding), named.resolve()
+    table, out = read_points(points, encoding, sheet), named.resolve()
     rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
     with alone(out):
         file = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)

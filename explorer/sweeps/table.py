@@ -1,10 +1,12 @@
 """The table of a points file or a results file, whose header names the model's parameters."""
 
 from dataclasses import replace
+from functools import partial
 
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.inputs import InputError, check_seed
 from explorer.tables.delimited import TITLE_LINES, Table, parse_text, split
+from explorer.tables.files import parse_file
 from explorer.tables.frames import Frame, index_of, may_number_rows, parse_frame
 
 MAX_ROWS = 10_000
@@ -29,8 +31,9 @@ def _find_header(lines: list[str]) -> tuple[int, str]:
     return found
 
 
-def parse_table(data: bytes, encoding: str | None = None) -> Table:
-    return parse_text(data, encoding, _find_header, MAX_ROWS)
+def parse_table(data: bytes, encoding: str | None = None, sheet: str | None = None) -> Table:
+    from_text = partial(parse_text, find_header=_find_header, most_rows=MAX_ROWS)
+    return parse_file(data, encoding, sheet, MAX_BYTES, from_text)
 
 
 def _index_notes(frame: Frame) -> tuple[str, ...]:

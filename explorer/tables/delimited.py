@@ -18,7 +18,6 @@ _MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How .xlsx and .xls files start.
 _END_OF_FILE = "\x1a"  # Old Windows programs end a text with this.
 _SAMPLE_BYTES = 400  # A few lines are enough to tell the encoding.
 
@@ -33,6 +32,7 @@ class Table:
     notes: tuple[str, ...]  # What had to be assumed.
     decimal: str = ""  # The decimal mark, where it is known.
     across: str = ""  # What the headings are values of, where a DataFrame says.
+    sheet_note: str = ""  # Which sheet of several it is, where the user has not chosen.
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -56,8 +56,6 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its encoding had to be guessed."""
-    if data.startswith(_WORKBOOKS):
-        raise InputError("This is a spreadsheet workbook. Save it as CSV first.")
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     marked = marked or _unmarked_utf16(data)
     try:

@@ -1,4 +1,4 @@
-"""Genotypes and counts are refused, and edges that resemble them are not."""
+"""Genotypes and counts that lack a time are refused, and edges that resemble them are not."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,6 @@ from tests.measurements import made_up
 
 GENOTYPES = b"ID,Loc3,Loc8,Loc12\na1,101103,150150,204208\na2,101101,150152,204204\n"
 COUNTS = b"line,P1,P2,P3,P4\na,30,12,1,0\nb,25,31,0,0\n"
-WEEKS = b"rep,week,total,d_sum,P1,P2,P3\na,1,9,9,9,0,0\na,2,12,16,8,4,0\nb,1,5,5,5,0,0\n"
 
 
 def tables(make, pattern, count=6):
@@ -27,7 +26,6 @@ def tables(make, pattern, count=6):
         (COUNTS, "counts in patches"),
         (COUNTS.replace(b"P", b"X"), "counts in patches"),
         (b"line,well 1,well 2,well 3\na,0.9,1.2,0.4\nb,1.1,0.8,0.9\n", "counts in patches"),
-        (WEEKS, "counts in patches"),
         (b"week,P1,P2,P3\n1,9,0,0\n2,20,4,0\n3,18,22,3\n", "counts in patches"),
     ],
 )
@@ -44,13 +42,6 @@ def test_two_columns_for_a_locus(header):
     rows = "\na,119,121,204,204\nb,119,119,204,208\nc,121,121,208,208\n"
     with pytest.raises(InputError, match="looks like genotypes"):
         measure(f"ID,{header}{rows}".encode())
-
-
-@pytest.mark.parametrize("place", ["patch", "position", "x"])
-def test_counts_with_a_row_for_each_patch(place):
-    rows = [f"{t},{x},{max(10 * t - 7 * x, 0)}" for t in (1, 2, 3) for x in (1, 2, 3)]
-    with pytest.raises(InputError, match="looks like counts in patches"):
-        measure("\n".join([f"week,{place},count", *rows]).encode())
 
 
 @pytest.mark.parametrize("pattern", ["Loc{}", "M{}", "X{}", "{}"])

@@ -16,7 +16,7 @@ from explorer.dashboard.views.sources import uploaded
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
 from explorer.measurements.fitting import REPORTED, Group, Measurements, measure
-from explorer.measurements.sources import EXAMPLE
+from explorer.measurements.sources import EXAMPLES
 from explorer.support.inputs import InputError, check_number, check_whole, parse_number
 from explorer.sweeps.table import MAX_BYTES
 
@@ -47,7 +47,9 @@ class TableView(View):
     @property
     def _file(self) -> tuple[str, bytes] | None:
         is_example = self.state.table == "example"
-        return ("A simulated example", EXAMPLE.read_bytes()) if is_example else self._upload
+        return (
+            ("A simulated example", EXAMPLES["edges"].read_bytes()) if is_example else self._upload
+        )
 
     @property
     def groups(self) -> list[Group]:

@@ -1,0 +1,123 @@
+"""From a table's entries to censuses of a row of patches, deciding what was empty."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from explorer.measurements.censuses import Censuses
+from explorer.support.inputs import InputError
+
+MAX_CELLS = 5_000_000  # Censuses times patches, in one group.
+_ROUNDED = 0.1  # Coordinates may be off an even spacing by this share of it.
+_TIP = 0.02  # Of the highest count. A last patch that never holds more is only the tip.
+_BEYOND = 3  # Empty patches that are added after such a one.
+
+
+class Entries(NamedTuple):
+    """One population's cells, as flat arrays."""
+
+    time: np.ndarray
+    place: np.ndarray
+    value: np.ndarray
+    row: np.ndarray  # For messages.
+
+
+def spacing_of(place: np.ndarray) -> float | None:
+    """The spacing of a lattice on which all these places lie, if there is one."""
+    gaps = np.diff(place)
+    if not len(gaps):
+        return None
+    steps = np.rint(gaps / np.median(gaps[gaps < 1.5 * gaps.min()]))
+    spacing = float(np.ptp(place) / steps.sum())
+    is_even = abs(place[1:] - place[0] - spacing * np.cumsum(steps)).max() <= _ROUNDED * spacing
+    return spacing if is_even and steps.sum() <= 3 * len(gaps) else None
+
+
+def _checked(entries: Entries) -> Entries:
+    """Without those that have neither a count nor a place in the experiment."""
+    is_counted = ~np.isnan(entries.value)
+    faults = {
+        "has a count but no time": is_counted & np.isnan(entries.time),
+        "has a count but no patch": is_counted & np.isnan(entries.place),
+        "has a count below zero: leave a cell blank if nobody counted": entries.value < 0,
+    }
+    for fault, where in faults.items():
+        if where.any():
+            raise InputError(f"Row {entries.row[where][0]} {fault}.")
+    kept = np.flatnonzero(~np.isnan(entries.time + entries.place))
+    kept = kept[np.lexsort((entries.place[kept], entries.time[kept]))]
+    time, place, _, row = found = Entries(*(each[kept] for each in entries))
+    for k in np.flatnonzero((np.diff(time) == 0) & (np.diff(place) == 0))[:1]:
+        raise InputError(
+            f"One population has patch {place[k]:g} twice at time {time[k]:g}, in row {row[k]} and "
+            f"row {row[k + 1]}. A column must tell them apart, such as replicate or species."
+        )
+    return found
+
+
+def _blanks_ahead(counts: np.ndarray) -> np.ndarray:
+    """The blank cells beyond a census's outermost count, in patches that were never occupied."""
+    is_known = ~np.isnan(counts)
+    is_inside = (
+        np.maximum.accumulate(is_known, axis=1)
+        & np.maximum.accumulate(is_known[:, ::-1], axis=1)[:, ::-1]
+    )
+    return np.asarray(~is_inside & ~np.maximum.accumulate(counts > 0, axis=0))
+
+
+def _own_landscape(counts: np.ndarray, is_listed: np.ndarray) -> slice:
+    """A population that fills its last patch, and has no entry beyond it, met a wall there."""
+    first, last = np.flatnonzero(is_listed)[[0, -1]]
+    is_full = np.nan_to_num(counts).max(axis=0) > np.nanmax(counts) / 2
+    return slice(first if is_full[first] else 0, last + 1 if is_full[last] else None)
+
+
+def _lattice(every: Entries, spacing: float) -> np.ndarray:
+    """Where no empty patch is listed, the landscape goes on beyond the furthest tip."""
+    first, last = every.place.min(), every.place.max()
+    tip = max(_TIP * np.nanmax(every.value), 3) if not (every.value == 0).any() else -1
+    before, after = (
+        _BEYOND if np.nan_to_num(every.value[every.place == end]).max() <= tip else 0
+        for end in (first, last)
+    )
+    return np.asarray(
+        first + spacing * np.arange(-before, round((last - first) / spacing) + 1 + after)
+    )
+
+
+def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Censuses]:
+    """One group's populations. A patch without an entry is empty, and a blank was not counted."""
+    populations = [each for each in map(_checked, populations) if not np.isnan(each.value).all()]
+    if not populations:
+        return []
+    every = Entries(*map(np.concatenate, zip(*populations, strict=True)))
+    listed = np.unique(every.place)
+    spacing = spacing_of(listed)
+    place = _lattice(every, spacing) if spacing else listed
+    if sum(len(np.unique(each.time)) for each in populations) * len(place) > MAX_CELLS:
+        raise InputError(
+            f"There are {len(place):,} different patches, and over {MAX_CELLS:,} to fill in over "
+            "all censuses. Count at the same places each time."
+        )
+    borders = (place[1:] + place[:-1]) / 2
+    # A patch that the whole table skips, or one off an even lattice, was not counted.
+    absent = np.where((place > listed[0]) & (place < listed[-1]) | (not spacing), np.nan, 0)
+    absent[np.searchsorted(borders, listed)] = 0 if spacing else np.nan
+    has_zeros, found = (every.value == 0).any(), []
+    for each in populations:
+        time, census = np.unique(each.time, return_inverse=True)
+        patch, is_counted = np.searchsorted(borders, each.place), ~np.isnan(each.value)
+        counts = np.tile(absent, (len(time), 1))
+        counts[census, patch] = each.value
+        was_made = np.isin(np.arange(len(time)), census[is_counted])
+        time, counts = time[was_made], counts[was_made]
+        is_empty = np.isnan(counts) & (
+            _blanks_ahead(counts) | (not has_zeros and not is_counted.all())
+        )
+        if is_empty.any():
+            counts[is_empty] = 0
+            notes.append("Blank cells ahead of the front were taken as empty patches.")
+        own = _own_landscape(counts, np.isin(np.arange(len(place)), patch[is_counted]))
+        found.append(Censuses(time, place[own], counts[:, own]))
+    return found
