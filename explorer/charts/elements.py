@@ -213,10 +213,30 @@ def as_html(chart: Chart) -> str:
 
 
 def plot(result: object, kind: str | None = None, *, label: str | None = None) -> hv.Overlay:
-    """A HoloViews chart of a model, or of a result such as an Estimate or a list of them.
+    """An interactive HoloViews chart of a model or a result. For a file, use ``save_plot``.
 
-    ``kind`` picks among the result's charts. ``label`` names it in the legend of an overlay, and
-    is by default A and the parameters that differ from ``Model()``.
+    Parameters
+    ----------
+    result
+        A model, a result such as an ``Estimate``, or a list of estimates or of genealogies.
+    kind
+        Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
+        them all, with the default first. A wrong kind raises an ``InputError`` that lists them.
+    label
+        The result's name in the legend of an overlay. The default is A and the parameters that
+        differ from those of ``Model()``.
+
+    Returns
+    -------
+    holoviews.Overlay
+        Overlay charts with ``*``, and put them side by side with ``+``.
+
+    Examples
+    --------
+    >>> from explorer import Model, plot
+    >>> both = plot(Model(A=0), "migration") * plot(Model(A=3), "migration")
+    >>> type(both).__name__
+    'Overlay'
     """
     chart, model = chart_of(result, kind), getattr(result, "model", result)
     if label is None and isinstance(model, Model):

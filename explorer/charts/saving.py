@@ -31,7 +31,24 @@ def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) ->
 
 
 def save_plot(result: object, path: str | os.PathLike[str], kind: str | None = None) -> None:
-    """Save the figure that the flag ``--plot`` makes, as .svg, .pdf, .png, .html or .gif."""
+    """Save a result's chart as the flag ``--plot`` does, with its parameters and seed as a caption.
+
+    Parameters
+    ----------
+    result
+        A model, a result such as an ``Estimate``, or a list of estimates or of genealogies.
+    path
+        The file, whose ending chooses the form: .svg, .pdf, .png, or .html for an interactive page.
+        The front or the tip of a ``Simulation`` can also be a moving .gif.
+    kind
+        Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
+        them all, with the default first. A wrong kind raises an ``InputError`` that lists them.
+
+    Examples
+    --------
+    >>> from explorer import Model, save_plot
+    >>> save_plot(Model(A=1.5), "laws.svg", kind="laws")
+    """
     file = check_path("path", path)
     check_plot_file(file, kind_of(result, kind))
     save(result, file, kind, {})

@@ -1,4 +1,4 @@
-"""Lessons, read from Markdown files. ``docs/teaching.md`` has the format."""
+"""Lessons, read from Markdown files. ``docs/how-to/teaching.md`` has the format."""
 
 import re
 from collections.abc import Iterable

@@ -69,10 +69,49 @@ def _round_down(value: float) -> str:
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Result):
-    """Demes of capacity N on a line, with two neutral alleles and density rho = n / N.
+    """A population that expands along a row of patches (demes) and carries two neutral alleles.
 
-    Its laws are ``migration(rho)`` and ``growth(rho)``. Raises ``InputError`` for a value outside
-    its limits or an impossible combination.
+    A deme with n individuals has the density rho = n / N. In each generation::
+
+        m(rho) = m0 (1 + A rho^b)           is the chance of leaving, half to each side
+        r(rho) = r0 (1 - rho)(1 + B rho)    is the growth per individual
+
+    A model cannot be changed. ``dataclasses.replace`` makes one that differs from it.
+
+    Parameters
+    ----------
+    A
+        Dispersal feedback, from -0.9 to 12. A full deme sends out 1 + A times the share that a
+        nearly empty one does. The default is 0.
+    b
+        The shape of that feedback, from 0.25 to 4. Below 1 it acts at low density, and above 1
+        only in nearly full demes. The default is 1.
+    B
+        Growth feedback (an Allee effect), from -1 to 12. The default, 0, is logistic growth.
+    m0
+        The chance of leaving a nearly empty deme in one generation, from 0.005 to 0.5. The default
+        is 0.05.
+    r0
+        Growth per individual and generation in a nearly empty deme, from 0.0005 to 0.1. The
+        default is 0.001.
+    N
+        The individuals in a full deme, from 10 to 10^9. The default is 10,000.
+
+    Raises
+    ------
+    InputError
+        If a value is outside its limits, or if m0 (1 + A) or r0 (1 + B) is above 1.
+
+    Examples
+    --------
+    >>> from explorer import Model
+    >>> model = Model(A=3, N=10**6)
+    >>> model.migration(0.0), model.migration(1.0)
+    (0.05, 0.2)
+    >>> model.width, model.fisher_speed
+    (5.0, 0.01)
+    >>> model.changes()
+    {'A': 3.0, 'N': 1000000}
     """
 
     A: float = _parameter(
@@ -123,19 +162,37 @@ class Model(Result):
                 )
 
     def migration(self, density: Density) -> Density:
-        """m(rho): the chance of leaving a deme in one generation."""
+        """m(rho): the chance of leaving a deme in one generation.
+
+        Parameters
+        ----------
+        density
+            rho = n / N, from 0 to 1, as a number or an array.
+        """
         return law.migration(self, density)
 
     def growth(self, density: Density) -> Density:
-        """r(rho): growth per individual and generation."""
+        """r(rho): growth per individual and generation.
+
+        Parameters
+        ----------
+        density
+            rho = n / N, from 0 to 1, as a number or an array.
+        """
         return law.growth(self, density)
 
     def diffusion(self, density: Density) -> Density:
-        """D(rho) = d(rho m / 2) / d rho, which sets the front's speed and shape."""
+        """D(rho) = d(rho m / 2) / d rho, in demes^2 per generation. It sets speed and shape.
+
+        Parameters
+        ----------
+        density
+            rho = n / N, from 0 to 1, as a number or an array.
+        """
         return law.diffusion(self, density)
 
     def changes(self) -> dict[str, Any]:
-        """The parameters that are not at their defaults."""
+        """The parameters that are not at their defaults, by name."""
         return {
             x.name: getattr(self, x.name)
             for x in fields(self)
@@ -143,7 +200,7 @@ class Model(Result):
         }
 
     def in_use(self) -> dict[str, Any]:
-        """The parameters and the typed laws that make it up."""
+        """The parameters and typed laws by name, without those that a typed law replaces."""
         return {name: value for name, value in self._record().items() if value is not None}
 
     @property

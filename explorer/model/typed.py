@@ -121,11 +121,39 @@ def check_law(name: str, given: object) -> str:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class FormulaModel(Model):
-    """A ``Model`` with ``migration`` or ``growth`` typed as a formula in ``rho``.
+    """A ``Model`` whose dispersal, growth or both are typed as formulas in the density ``rho``.
 
-    A law that is left out is the built-in one. A typed migration takes the place of A, b and m0,
-    and a typed growth that of B and r0. Raises ``InputError`` unless, for rho from 0 to 1,
-    0 <= m <= 1, r(1) = 0 and 0 <= rho (1 + r) <= 1.
+    A formula may use numbers, ``rho``, ``+ - * / ^``, brackets, exp, log, sqrt and tanh. It is
+    never run as Python. Afterwards ``migration`` and ``growth`` are text that can also be called.
+
+    Parameters
+    ----------
+    migration
+        m(rho), the chance of leaving a deme in one generation. The default is the built-in law.
+    growth
+        r(rho), the growth per individual and generation. So logistic growth is "0.01 * (1 - rho)",
+        with no factor rho. The default is the built-in law.
+    A, b, m0
+        As in ``Model``. They are ignored if ``migration`` is typed.
+    B, r0
+        As in ``Model``. They are ignored if ``growth`` is typed.
+    N
+        The individuals in a full deme, from 10 to 10^9. The default is 10,000.
+
+    Raises
+    ------
+    InputError
+        If a formula cannot be read, or unless 0 <= m <= 1, r(1) = 0 and 0 <= rho (1 + r) <= 1 for
+        every rho from 0 to 1.
+
+    Examples
+    --------
+    >>> from explorer import FormulaModel
+    >>> model = FormulaModel(migration="0.2 / (1 + 2rho)", r0=0.005)
+    >>> model.migration
+    '0.2 / (1 + 2*rho)'
+    >>> float(model.migration(0.5))
+    0.1
     """
 
     migration: Any = ""
@@ -156,26 +184,41 @@ class FormulaModel(Model):
         return partial(type(self), **self.in_use()), ()
 
     def diffusion(self, density: Density) -> Density:
-        """By a complex step, which has no rounding error."""
+        """D(rho) = d(rho m / 2) / d rho, in demes^2 per generation. It sets speed and shape.
+
+        The derivative is taken by a complex step, which has no rounding error.
+
+        Parameters
+        ----------
+        density
+            rho = n / N, from 0 to 1, as a number or an array.
+        """
         rho = np.minimum(density, 1 - 1e-9)  # A root of 1 - rho has no slope at 1.
         slope = np.nan_to_num(np.imag(self.migration(rho * (1 + 1e-20j))) * 1e20)
         return (self.migration(rho) + slope) / 2  # type: ignore[no-any-return]
 
     @cached_property
     def rate(self) -> float:
-        """Growth at low density may be nil or negative. For the built-in law this is r0."""
+        """The pace of growth, per generation. For the built-in law this is r0.
+
+        Since r(0) may be nil or negative, it is at least a quarter of the highest growth.
+        """
         r = self.growth(DENSITIES)
         return float(max(abs(r[0]), r.max() / 4, _SLOWEST / 4))
 
     @cached_property
     def width(self) -> float:
-        """The built-in migration grows at most 13-fold, so for it this is the usual width."""
+        """The front's natural length sqrt(m / (2 rate)), in demes.
+
+        Here m is m(0), or a thirteenth of the highest m if that is more. The built-in migration
+        grows at most 13-fold, so for it this is the usual width.
+        """
         m = self.migration(DENSITIES)
         return math.sqrt(max(m[0], m.max() / 13, 1e-9) / (2 * self.rate))
 
     @property
     def fisher_speed(self) -> float:
-        """0 if a sparse population does not grow or does not move."""
+        """sqrt(2 r(0) m(0)) in demes per generation; 0 unless a sparse front grows and moves."""
         return math.sqrt(2 * max(self.growth(0.0), 0) * max(self.migration(0.0), 0))
 
     @cached_property
@@ -195,18 +238,22 @@ class FormulaModel(Model):
 
     @property
     def has_continuum(self) -> bool:
+        """Whether the continuum theory applies. If it does not, ``warnings`` says why."""
         return not self._obstacle
 
     @cached_property
     def oscillates(self) -> bool:
+        """Whether dispersal is so strong that neighbouring demes swing against each other."""
         return bool(2 * self.diffusion(DENSITIES).max() > 1 + 1e-9)
 
     @cached_property
     def empties_demes(self) -> bool:
+        """Whether everyone leaves a deme at some density."""
         return bool(self.migration(DENSITIES).max() > EVERYONE)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """Where these laws leave the ground that the model or its theory covers."""
         found = list(logistic_note(self.growth))
         if self._obstacle:
             found.append(f"The theory does not apply: {self._obstacle}. Use the measured values.")

@@ -58,15 +58,49 @@ def estimate(
     sampler: str = "fast",
     progress: bool = False,
 ) -> Estimate:
-    """Measure N_e, the speed and D_f, each with a 95% interval.
+    """Measure N_e, the speed and D_f by simulation, each with a 95% interval.
 
-    The run stops at the first of ``replicates``, ``seconds`` and ``precision`` (the interval's
-    relative half-width). With none of them it aims at 5%, or at the paper's 1000 replicates for
-    ``method="fit"``. Unless ``seconds`` ends it, a seed gives the same result on any number of
-    ``workers``. ``progress`` draws a bar on standard error.
+    It stops at the first of ``replicates``, ``seconds`` and ``precision``. With none of them it
+    aims at a precision of 0.05, or at the paper's 1000 replicates for ``method="fit"``. Unless
+    ``seconds`` ends it, a seed gives the same result on any number of workers.
 
-    ``method="scaled"`` measures N_e alone, on a coarser twin of the model, and ``"auto"`` does so
-    wherever that is enough for the precision. The result's ``method`` says which it was.
+    Parameters
+    ----------
+    model
+        A ``Model`` or a ``FormulaModel``.
+    replicates
+        Stop after this many independent runs, up to a million.
+    seconds
+        Stop after this long, from 0.01 s. Compiling does not count.
+    precision
+        Stop when the half-width of N_e's interval is this share of N_e, from 0.0001 to 0.99. A
+        provisional estimate never stops it.
+    seed
+        A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
+    workers
+        Threads, from 1 to 256. The default is one for each core, up to 8.
+    method
+        "ancestry" (the default) reads the rate of drift on the model's own lattice. "scaled" does
+        so on a coarser twin, which is far quicker but gives N_e alone, with a small bias.
+        "auto" uses the twin wherever that is enough for the precision. "fit" is the paper's slow
+        protocol, which waits for an allele to fix.
+    sampler
+        "fast" (the default), or "exact" for the slow reference, whose numbers for a seed depend on
+        the versions of NumPy and numba.
+    progress
+        Whether to draw a bar on standard error. The default is False.
+
+    Returns
+    -------
+    Estimate
+        In demes and generations. Read its ``provisional`` and ``warnings`` too.
+
+    Examples
+    --------
+    >>> from explorer import Model, estimate
+    >>> found = estimate(Model(N=1000, r0=0.01), precision=0.1, seed=1)
+    >>> round(found.ne), found.provisional
+    (851, False)
     """
     check_model(model)
     goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)

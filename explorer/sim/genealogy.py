@@ -41,11 +41,45 @@ def genealogy(
     method: str = "ancestry",
     progress: bool = False,
 ) -> Genealogy:
-    """Trace the exact genealogies of ``samples`` individuals from the deme nearest ``density``.
+    """Trace the family trees of individuals who are sampled at the front.
 
     It stops at the first of ``trees`` and ``seconds``, or with neither at 200 trees. A seed gives
-    the same trees, in the same order, on any number of ``workers``. ``method="scaled"`` traces them
-    on the model's coarser twin, and ``"auto"`` does so where the real lattice is slow.
+    the same trees, in the same order, on any number of workers.
+
+    Parameters
+    ----------
+    model
+        A ``Model`` or a ``FormulaModel``.
+    samples
+        The individuals in each tree, from 2 to 500. The default is 20.
+    trees
+        Stop after this many, up to 100,000. Samples times trees may be up to 5 million.
+    seconds
+        Stop after this long, from 0.01 s. Compiling does not count.
+    density
+        The sample comes from the deme whose density is nearest this, from 0 to 0.95, and from its
+        neighbours if it holds too few. The default is 0.5.
+    seed
+        A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
+    workers
+        Threads, from 1 to 256. The default is one for each core, up to 8.
+    method
+        "ancestry" (the default) traces exact trees on the model's own lattice. "scaled" traces
+        them on a coarser twin, and "auto" does so where the real lattice is slow.
+    progress
+        Whether to draw a bar on standard error. The default is False.
+
+    Returns
+    -------
+    Genealogy
+        The trees, and their statistics with 95% intervals, in generations.
+
+    Examples
+    --------
+    >>> from explorer import Model, genealogy
+    >>> found = genealogy(Model(m0=0.1, r0=0.05, N=300), trees=4, seed=1)
+    >>> found.trees, round(found.pair_time)
+    (4, 162)
     """
     check_model(model)
     request = Request(samples=samples, trees=trees, seconds=seconds, density=density, method=method)

@@ -16,18 +16,50 @@ UNFINISHED = "Not finished:"  # How the warning of a sweep's point without a res
 
 @dataclass(frozen=True)
 class Curves:
-    """Means over an ensemble's replicates."""
+    """The arrays behind an ``Estimate``. They are means over its replicates.
 
-    time: np.ndarray  # Generations since the alleles were drawn.
-    heterozygosity: np.ndarray  # H(t)
-    window: tuple[float, float] | None  # The times that N_e was read from.
-    travel_time: np.ndarray  # Generations since the front settled.
-    travel: np.ndarray  # Mean advance, in demes.
-    travel_variance: np.ndarray  # Its variance between replicates, in demes^2.
-    position: np.ndarray | None = None  # Demes from rho = 1/2 (ancestry method only).
-    ancestors: np.ndarray | None = None  # The fixation probability of each deme.
-    drift: np.ndarray | None = None  # Each deme's share of the drift.
-    settling: np.ndarray | None = None  # Rows of replicates, N_e, low and high, as they grew.
+    Attributes
+    ----------
+    time
+        Generations since the alleles were drawn.
+    heterozygosity
+        H at each ``time``: the chance that two individuals of one deme carry different alleles.
+    window
+        The first and last time that N_e was read from, in generations, or None if there is no fit.
+    travel_time
+        Generations since the front settled. A twin alone leaves the three travel arrays empty.
+    travel
+        The mean advance at each ``travel_time``, in demes.
+    travel_variance
+        Its variance between replicates, in demes^2.
+    position
+        Demes ahead of where the density is 1/2. The method "fit" gives None for this and the
+        next two.
+    ancestors
+        At each ``position``, the chance that the far-future front descends from that deme.
+    drift
+        At each ``position``, that deme's share of the drift.
+    settling
+        How the estimate grew. Each row has the replicates so far, N_e, and its interval's ends.
+
+    Examples
+    --------
+    >>> from explorer import Model, estimate
+    >>> curves = estimate(Model(N=1000, r0=0.01), replicates=8, seed=1).curves
+    >>> bool(curves.heterozygosity[-1] < curves.heterozygosity[0] <= 0.5)
+    True
+    """
+
+    time: np.ndarray
+    heterozygosity: np.ndarray
+    window: tuple[float, float] | None
+    travel_time: np.ndarray
+    travel: np.ndarray
+    travel_variance: np.ndarray
+    position: np.ndarray | None = None
+    ancestors: np.ndarray | None = None
+    drift: np.ndarray | None = None
+    settling: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -48,19 +80,70 @@ class Snapshot:
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Result):
-    """Measurements with 95% intervals, in demes and generations. What is unknown is None."""
+    """What ``estimate`` measured. Intervals are 95% ones, and what is unknown is None.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    method
+        "ancestry", "scaled" or "fit". After "auto" it is whichever of the first two gave N_e.
+    sampler
+        "fast" or "exact".
+    seed
+        The seed that repeats it.
+    replicates
+        The number of independent runs.
+    seconds
+        The time that they took, by the clock.
+    ne
+        N_e: the generations in which the front's heterozygosity falls by a factor of e.
+    ne_low, ne_high
+        The ends of its interval.
+    provisional
+        True while there are too few replicates for the interval to be trusted.
+    well_defined
+        False where no one N_e describes the front: diversity is lost as fast as the front settles,
+        the lattice oscillates, everyone leaves a deme, or the front stalls. A warning says which.
+    speed
+        The front's mean advance, in demes per generation. A twin gives none.
+    speed_low, speed_high
+        The ends of its interval.
+    front_diffusion
+        D_f, in demes^2 per generation: the variance of the front's position grows as 2 D_f t. A
+        twin gives none.
+    front_diffusion_low, front_diffusion_high
+        The ends of its interval.
+    warnings
+        Doubts about the model or the measurement, as sentences.
+    version
+        The version of Front Explorer that made this result.
+    libraries
+        With the exact sampler, the versions of NumPy and numba, on which its numbers depend.
+    curves
+        ``Curves``, with H(t), the ancestors and the front's advance. A sweep keeps none.
+
+    Examples
+    --------
+    >>> from explorer import Model, estimate
+    >>> found = estimate(Model(N=1000, r0=0.01), replicates=8, seed=1)
+    >>> round(found.ne), found.provisional
+    (833, True)
+    >>> found.to_dict()["replicates"]
+    8
+    """
 
     model: Model
     method: str
     sampler: str
     seed: int
     replicates: int = 0
-    seconds: float = 0.0  # Wall time spent running.
+    seconds: float = 0.0
     ne: float | None = None
     ne_low: float | None = None
     ne_high: float | None = None
-    provisional: bool = True  # Too few replicates for the interval to be trusted.
-    well_defined: bool = True  # False where H(t) is not one exponential.
+    provisional: bool = True
+    well_defined: bool = True
     speed: float | None = None
     speed_low: float | None = None
     speed_high: float | None = None
@@ -69,7 +152,7 @@ class Estimate(Result):
     front_diffusion_high: float | None = None
     warnings: tuple[str, ...] = ()
     version: str = __version__
-    libraries: str | None = None  # What else the seed depends on, with the exact sampler.
+    libraries: str | None = None
     curves: Curves | None = field(default=None, repr=False, compare=False)
 
     def _summary(self) -> dict[str, Any]:

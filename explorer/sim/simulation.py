@@ -26,24 +26,66 @@ _SNAPSHOTS = 100
 
 @dataclass(frozen=True, kw_only=True)
 class Simulation(Result):
-    """The end of one run, in demes and generations, and its course."""
+    """One run of ``simulate``: how it ended, and its course.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    sampler
+        "fast" or "exact".
+    seed
+        The seed that repeats it.
+    box
+        The demes in the simulated box, which follows the front.
+    generations
+        The length of the run.
+    position
+        Where the front ended, in demes: all individuals, dropped ones too, over those in one deme
+        of the bulk. It starts at box / 2.
+    speed
+        The slope of position against time after the first 10% of the run, in demes per generation.
+    frequency
+        Allele 1's share of the box at the end, from 0 to 1.
+    heterozygosity
+        The mean of 2 f (1 - f) over occupied demes at the end, where f is allele 1's share of each.
+    warnings
+        Doubts about the model or the run, as sentences.
+    version
+        The version of Front Explorer that made this result.
+    libraries
+        With the exact sampler, the versions of NumPy and numba, on which its numbers depend.
+    series
+        The run's course, as the arrays "generation", "position", "frequency" and "heterozygosity".
+        They have up to 2001 values each.
+    counts
+        The individuals at the end, indexed [allele, deme].
+    snapshots
+        The box at up to 101 moments, for charts.
+
+    Examples
+    --------
+    >>> from explorer import Model, simulate
+    >>> run = simulate(Model(), generations=100, box=200, seed=1)
+    >>> run.counts.shape, len(run.series["position"])
+    ((2, 200), 101)
+    """
 
     model: Model
     sampler: str
     seed: int
     box: int
     generations: int
-    position: float  # All individuals over those in a deme of the bulk. It starts at box / 2.
-    speed: float  # The slope of position against time, after the first 10%.
-    frequency: float  # Allele 1's share of the box.
-    heterozygosity: float  # The mean of 2 f (1 - f) over occupied demes.
+    position: float
+    speed: float
+    frequency: float
+    heterozygosity: float
     warnings: tuple[str, ...]
     version: str = __version__
-    libraries: str | None = None  # What else the seed depends on, with the exact sampler.
-    # Columns "generation", "position", "frequency" and "heterozygosity", of up to 2001 rows.
+    libraries: str | None = None
     series: dict[str, np.ndarray] = field(repr=False, compare=False)
-    counts: np.ndarray = field(repr=False, compare=False)  # At the end, indexed [allele, deme].
-    snapshots: tuple[Snapshot, ...] = field(default=(), repr=False, compare=False)  # For charts.
+    counts: np.ndarray = field(repr=False, compare=False)
+    snapshots: tuple[Snapshot, ...] = field(default=(), repr=False, compare=False)
 
 
 def last_snapshot(run: Simulation) -> Snapshot:
@@ -61,7 +103,37 @@ def simulate(
     sampler: str = "fast",
     progress: bool = False,
 ) -> Simulation:
-    """Run one front from a half-full box, which is sized from the front unless ``box`` is given."""
+    """Run one front, starting from a half-full box in which both alleles are equally common.
+
+    Parameters
+    ----------
+    model
+        A ``Model`` or a ``FormulaModel``.
+    generations
+        The length of the run, from 1 to 10^10. The default is 10,000.
+    seed
+        A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
+    box
+        The demes that are simulated, from 4 to 100,000. The box follows the front, whether it
+        advances or retreats. By default it is sized from the front's width.
+    sampler
+        "fast" (the default), or "exact" for the slow reference, whose numbers for a seed depend on
+        the versions of NumPy and numba.
+    progress
+        Whether to draw a bar on standard error. The default is False.
+
+    Returns
+    -------
+    Simulation
+        How the run ended, and its course, in demes and generations.
+
+    Examples
+    --------
+    >>> from explorer import Model, simulate
+    >>> run = simulate(Model(), generations=30_000, seed=3)
+    >>> round(run.frequency, 2)  # Allele 1 has taken over.
+    1.0
+    """
     check_model(model)
     generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
     seed = fresh_seed() if seed is None else check_seed(seed)

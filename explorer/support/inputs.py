@@ -16,7 +16,19 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\2\d{3})*)((?!\2)[.,
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message is one line that names the value and the remedy."""
+    """Input that cannot be used. The message is one line that names the value and the remedy.
+
+    It is a ``ValueError``.
+
+    Examples
+    --------
+    >>> from explorer import InputError, Model
+    >>> try:
+    ...     Model(A=20)
+    ... except InputError as error:
+    ...     print(error)
+    A = 20 is outside -0.9 to 12; the nearest allowed value is 12.
+    """
 
 
 def quote(value: object) -> str:

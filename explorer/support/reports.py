@@ -100,7 +100,10 @@ class Result:
     _units = True
 
     def to_dict(self) -> dict[str, Any]:
-        """What the command prints with ``--json``: plain numbers, text, lists and dictionaries."""
+        """What the command prints with ``--json``: plain numbers, text, lists and dictionaries.
+
+        An infinite value becomes None. Long arrays, such as curves and trees, are left out.
+        """
         plain: dict[str, Any] = for_json(self._record())
         return plain
 

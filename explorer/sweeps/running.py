@@ -103,11 +103,50 @@ def sweep(
     encoding: str | None = None,
     progress: bool = False,
 ) -> Estimates:
-    """Estimate every row of ``points``, a file or a DataFrame, and write the results to ``out``.
+    """Run ``estimate`` for each row of a table of models, and save the results as they come.
 
-    Parameters without a column come from ``defaults``; the options of ``estimate`` apply to each
-    point. Called again, it resumes where it stopped, and redoes the points that came to no
-    result. ``scheduler`` is a Dask scheduler's address.
+    Called again, it resumes where it stopped, and redoes the points that came to no result.
+
+    Parameters
+    ----------
+    points
+        A file of delimited text, a DataFrame of pandas or Polars, or an example such as
+        "example:fig2". Each row is a model, with columns named as the parameters are.
+    out
+        The results file, which is CSV. One that holds anything else is never overwritten.
+    defaults
+        The model that supplies the parameters without a column. The default is ``Model()``.
+    replicates, seconds, precision
+        When each point stops, as in ``estimate``. With none of them it aims at a precision of 0.05,
+        or at 1000 replicates for ``method="fit"``.
+    seed
+        The seed of every point, unless there is a column "seed". The default is the one that
+        ``out`` was begun with, or else a fresh one.
+    workers
+        Threads, from 1 to 256. The default is one for each core, up to 8.
+    method, sampler
+        As in ``estimate``. The defaults are "ancestry" and "fast".
+    scheduler
+        The address of a Dask scheduler to run the points on. By default they run here.
+    encoding
+        The points file's code page, such as "cp1250", if it is not Unicode or Windows-1252.
+    progress
+        Whether to draw a bar on standard error. The default is False.
+
+    Returns
+    -------
+    list of Estimate
+        One for each row, in order and without ``curves``. The list's own ``to_dict()`` counts the
+        points that are provisional or unfinished.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from explorer import Model, sweep
+    >>> points = pd.DataFrame({"N": [1000, 2000]})
+    >>> found = sweep(points, "results.csv", defaults=Model(r0=0.01), replicates=8, seed=1)
+    >>> [round(each.ne) for each in found]
+    [833, 1350]
     """
     goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
     check_choice("method", method, METHODS)

@@ -29,7 +29,29 @@ def _cells(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def to_frame(results: Result | Iterable[Result]) -> pd.DataFrame:
-    """A pandas DataFrame with a row for each result, and a column for each value."""
+    """Results as a tidy pandas DataFrame, with a row for each result and a column for each value.
+
+    Parameters
+    ----------
+    results
+        One result, such as an ``Estimate``, or several. ``Measurements`` gives a row for each
+        group, and a ``Profile`` one for each position.
+
+    Returns
+    -------
+    pandas.DataFrame
+        In the results' own units. The model's parameters have a column each, and warnings are
+        joined by " | ". Write ``frame["ne"]``, since ``frame.ne`` is a method of pandas.
+
+    Examples
+    --------
+    >>> from explorer import Model, predict, to_frame
+    >>> to_frame(predict(Model(A=A)) for A in (0, 1.5, 4))[["A", "regime"]]
+         A        regime
+    0  0.0        pulled
+    1  1.5   semi-pushed
+    2  4.0  fully-pushed
+    """
     rows: list[dict[str, Any]] = []
     is_many = isinstance(results, Iterable) and not isinstance(results, str)
     for result in results if is_many else [results]:  # type: ignore[union-attr]

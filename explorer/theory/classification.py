@@ -24,14 +24,43 @@ _ASSUMED = (
 
 @dataclass(frozen=True)
 class Classification(Result):
+    """The regime that ``classify`` found for a real expansion, and how sure that is.
+
+    Attributes
+    ----------
+    nu
+        The speed over Fisher's speed, corrected for N, spacing and generation time if given.
+    nu_low, nu_high
+        The ends of its 95% interval.
+    chances
+        The chance of each regime, by name. All of nu <= 1 counts as pulled. They are equal where
+        the habitat is beyond the corrections' reach.
+    regime
+        "pulled", "semi-pushed" or "fully-pushed" if one has a chance of 95%, and otherwise
+        "undetermined".
+    law
+        How N_e grows with N, in words. It is "undetermined" when the regime is.
+    notes
+        What was assumed, and why no regime is named if none is.
+    nu_uncorrected
+        The plain ratio of the speeds, or None if ``nu`` is that already.
+
+    Examples
+    --------
+    >>> from explorer import classify
+    >>> found = classify(speed=2.06, speed_error=0.1, growth_rate=0.5, diffusion=2)
+    >>> round(found.nu, 2), found.regime, found.law
+    (1.03, 'undetermined', 'undetermined')
+    """
+
     nu: float
-    nu_low: float  # The 95% interval.
+    nu_low: float
     nu_high: float
-    chances: dict[str, float]  # For each regime, or equal if unknown. All of nu <= 1 is pulled.
-    regime: str  # "undetermined" unless one regime has a chance of 95%.
-    law: str  # How N_e grows with N, or "undetermined" if the regime is.
+    chances: dict[str, float]
+    regime: str
+    law: str
     notes: tuple[str, ...]
-    nu_uncorrected: float | None = None  # The speed over Fisher's, if nu is corrected.
+    nu_uncorrected: float | None = None
 
 
 def _positive(name: str, value: float) -> float:
@@ -111,12 +140,41 @@ def classify(
     spacing: float | None = None,
     generation_time: float | None = None,
 ) -> Classification:
-    """nu = speed / (2 sqrt(growth_rate diffusion)), and the regimes that it allows.
+    """Whether a real expansion is pulled or pushed, from its speed, growth and diffusion.
 
-    Growth and diffusion are those at low density, and everything shares its units of length and
-    time. ``growth_rate`` is continuous: ln(1 + r0) for each generation. Errors are independent
-    standard errors, propagated on the logarithm. With a patch's capacity ``N``, the ``spacing``
-    between patches or the ``generation_time``, nu is corrected for what those do to the speed.
+    It finds nu = speed / (2 sqrt(growth_rate diffusion)) and the regimes that this allows. Use one
+    unit of length and one of time throughout. A small population is slower than its nu implies and
+    a patchy one faster, so give the last three arguments if you know them.
+
+    Parameters
+    ----------
+    speed
+        The speed of the expansion, in length per time.
+    growth_rate
+        Growth at low density, as a continuous rate per time: ln(1 + r0) for each generation.
+    diffusion
+        The diffusion coefficient at low density, in length squared per time.
+    speed_error, growth_rate_error, diffusion_error
+        One standard error of each, in its unit. They are taken as independent, and propagated on
+        the logarithm. The default is 0.
+    N
+        The individuals in a full patch, or in a unit of length if there is no ``spacing``. By
+        default the population is infinite.
+    spacing
+        The distance between patches. By default the habitat is smooth.
+    generation_time
+        The time that a generation takes. By default growth is continuous.
+
+    Returns
+    -------
+    Classification
+
+    Examples
+    --------
+    >>> from explorer import classify
+    >>> found = classify(speed=3, speed_error=0.1, growth_rate=0.5, diffusion=2)
+    >>> found.nu, found.regime
+    (1.5, 'fully-pushed')
     """
     by_v = _relative_error("Speed", speed, speed_error)
     by_r = _relative_error("Growth rate", growth_rate, growth_rate_error)

@@ -13,14 +13,39 @@ from explorer.support.reports import Result
 
 @dataclass(frozen=True)
 class ExactWave(Result):
-    """A solved model. Pass ``diffusion`` and ``growth`` to ``solve_wave`` to compare."""
+    """A front that is solved in closed form, in the units that were given to ``exact_wave``.
+
+    Attributes
+    ----------
+    diffusion
+        The function D(rho) of the flux law, in length squared per time.
+    growth
+        The function r(rho), per individual and time.
+    speed
+        The front's speed, in length per time.
+    ne
+        N_e, as a time. It is None unless the front is fully-pushed and advances.
+    front_diffusion
+        D_f, in length squared per time. It is None when ``ne`` is.
+    position_of
+        The profile: a function from the density to its position, plus any constant. It is None
+        where no closed form is known.
+
+    Examples
+    --------
+    >>> from explorer import exact_wave, solve_wave
+    >>> exact = exact_wave("cubic", 0.2)
+    >>> solved = solve_wave(exact.diffusion, exact.growth)
+    >>> round(exact.speed, 5), round(solved.speed, 5)
+    (0.42426, 0.42426)
+    """
 
     diffusion: Callable[[np.ndarray], np.ndarray]
     growth: Callable[[np.ndarray], np.ndarray]
     speed: float
-    ne: float | None = None  # Fully-pushed fronts only.
+    ne: float | None = None
     front_diffusion: float | None = None
-    position_of: Callable[[np.ndarray], np.ndarray] | None = None  # z(rho) plus any constant.
+    position_of: Callable[[np.ndarray], np.ndarray] | None = None
 
     _units = False  # They are the user's own.
 
@@ -111,7 +136,34 @@ _FAMILIES: dict[str, tuple[Callable[..., ExactWave], tuple[str, ...]]] = {
 def exact_wave(
     family: str, *values: float, D0: float = 1, r0: float = 1, N: float = 1
 ) -> ExactWave:
-    """A solved model: ``("linear", a)``, ``("cubic", threshold)`` or ``("pq", p, q)``."""
+    """One of three models whose fronts are known in closed form. All use the flux law.
+
+    Parameters
+    ----------
+    family
+        "linear" has D = D0 (1 + a rho) and r = r0 (1 - rho).
+        "cubic" has D = D0 and r = r0 (1 - rho)(rho - threshold).
+        "pq" has D = D0 rho^q and r = r0 rho^(p - 1) (1 - rho^(p + q - 1)).
+    values
+        The family's numbers, which have no unit: a (at least -1), or threshold (up to 0.99), or p
+        and q (from 0 to 100, with a sum above 1).
+    D0
+        The scale of diffusion, in length squared per time. The default is 1.
+    r0
+        The scale of growth, per time. The default is 1.
+    N
+        The individuals in a unit of length at full density. The default is 1.
+
+    Returns
+    -------
+    ExactWave
+
+    Examples
+    --------
+    >>> from explorer import exact_wave
+    >>> exact_wave("linear", 8).speed
+    2.5
+    """
     solve, names = _FAMILIES[check_choice("family", family, tuple(_FAMILIES))]
     if len(values) != len(names):
         raise InputError(f"The {family} model takes {' and '.join(names)}.")

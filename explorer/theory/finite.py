@@ -10,7 +10,7 @@ from explorer.theory.shooting import FINE, trajectory
 from explorer.theory.wave import Shape
 
 # Individuals per generation that the far tip loses to chance. It is the cutoff's one free number,
-# fitted to the speeds of the paper's pulled simulations (see docs/theory.md).
+# fitted to the speeds of the paper's pulled simulations (see docs/background/theory.md).
 TIP_LOSS = 0.055
 _CLOSE = 1e-6
 

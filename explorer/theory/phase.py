@@ -99,9 +99,33 @@ def nu_grid(b: float) -> NuGrid:
 
 
 def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:
-    """The A (or B) at which the model has this nu, with its other parameters kept.
+    """The feedback A or B at which a model's front has a chosen nu.
 
-    All pulled fronts have nu = 1, so that gives the largest value that is still pulled.
+    Parameters
+    ----------
+    nu
+        The speed over Fisher's speed, at least 1. Every pulled front has nu = 1, so 1 gives the
+        largest feedback that is still pulled.
+    model
+        A ``Model`` with the built-in laws. Its other parameters are kept.
+    vary
+        Which feedback to find: "A" (the default) or "B".
+
+    Returns
+    -------
+    float
+        The value of that feedback, which has no unit.
+
+    Raises
+    ------
+    InputError
+        If no allowed value gives this nu. The message has the range that can be reached.
+
+    Examples
+    --------
+    >>> from explorer import Model, feedback_for
+    >>> round(feedback_for(1.25, Model()), 3)
+    4.0
     """
     if check_model(model).in_use().keys() & LAWS:
         raise InputError(

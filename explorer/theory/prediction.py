@@ -18,32 +18,88 @@ from explorer.theory.wave import Shape, Wave, wave_of
 
 @dataclass(frozen=True)
 class Asymptotics:
-    """The paper's laws for very large N. They give slopes; their values are no prediction."""
+    """The paper's laws for very large N. They give slopes; their values are no prediction.
 
-    law: str  # How N_e grows with N.
-    cutoff: float  # Where the tip ends, in demes from where it would extrapolate to rho = 1.
-    C1: float | None  # Pulled: N_e ~ C1 ln^3 N, in generations.
-    C2: float | None  # Semi-pushed: N_e ~ C2 N^alpha, in generations.
+    Attributes
+    ----------
+    law
+        How N_e grows with N, in words.
+    cutoff
+        Where the tip ends, in demes from where it would extrapolate to rho = 1.
+    C1
+        For a pulled front, the factor in N_e ~ C1 ln^3 N, in generations.
+    C2
+        For a semi-pushed front, the factor in N_e ~ C2 N^alpha, in generations.
+    """
+
+    law: str
+    cutoff: float
+    C1: float | None
+    C2: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Prediction(Result):
-    """The theory of a model, in demes and generations. What does not apply is None."""
+    """What the continuum theory says about a model. What does not apply is None.
+
+    Attributes
+    ----------
+    model
+        The model that it is for.
+    nu
+        The speed over Fisher's speed. It is infinite if there is no Fisher speed.
+    regime
+        "pulled", "semi-pushed" or "fully-pushed".
+    alpha
+        N_e grows as N^alpha. For a pulled front it is 0, which stands for ln^3 N.
+    speed
+        The speed at infinite N, in demes per generation. It is negative for a front that retreats.
+    fisher_speed
+        The speed that growth and dispersal at low density give alone, in demes per generation. It
+        is None if a sparse population does not grow or does not move.
+    lattice_speed
+        Its counterpart for whole demes and generations, in demes per generation.
+    finite_speed
+        The speed to expect at this N, where the tip ends, in demes per generation.
+    tip_decay
+        The rate at which the density falls ahead of the front, per deme.
+    bulk_decay
+        The rate at which 1 - rho falls behind the front, per deme.
+    ne
+        N_e in generations, for a fully-pushed front at large N. Individuals leave at the rate of
+        the deme that they are in, as they do in the simulation.
+    ne_flux
+        The same if each allele obeyed the flux law, which is the paper's integral.
+    front_diffusion
+        D_f in demes^2 per generation, for a fully-pushed front at large N.
+    asymptotic
+        For a pulled or semi-pushed front, the paper's laws for very large N: ``law`` in words, the
+        tip's ``cutoff`` in demes, and the factors ``C1`` and ``C2`` in generations.
+    warnings
+        Where the theory is rough or does not apply, as sentences.
+
+    Examples
+    --------
+    >>> from explorer import Model, predict
+    >>> theory = predict(Model(A=1.5))
+    >>> theory.regime, round(theory.alpha, 2), theory.ne
+    ('semi-pushed', 0.5, None)
+    """
 
     model: Model | None = field(default=None, compare=False)
-    nu: float | None = None  # The speed over the Fisher speed; infinite if there is none.
+    nu: float | None = None
     regime: str | None = None
-    alpha: float | None = None  # N_e grows as N^alpha; 0 stands for ln^3 N.
-    speed: float | None = None  # At infinite N.
-    fisher_speed: float | None  # None if a sparse population does not grow or does not move.
-    lattice_speed: float | None  # The Fisher speed's counterpart for whole demes and generations.
-    finite_speed: float | None = None  # Expected at this N, from a cutoff at the tip.
-    tip_decay: float | None = None  # Per deme.
-    bulk_decay: float | None = None  # Per deme.
-    ne: float | None = None  # For source-deme dispersal, which is what the simulation does.
-    ne_flux: float | None = None  # For alleles that each obey the flux law: the paper's integral.
-    front_diffusion: float | None = None  # Demes^2 per generation.
-    asymptotic: Asymptotics | None = None  # For pulled and semi-pushed fronts.
+    alpha: float | None = None
+    speed: float | None = None
+    fisher_speed: float | None
+    lattice_speed: float | None
+    finite_speed: float | None = None
+    tip_decay: float | None = None
+    bulk_decay: float | None = None
+    ne: float | None = None
+    ne_flux: float | None = None
+    front_diffusion: float | None = None
+    asymptotic: Asymptotics | None = None
     warnings: tuple[str, ...]
 
     def _summary(self) -> dict[str, Any]:
@@ -52,9 +108,30 @@ class Prediction(Result):
 
 @dataclass(frozen=True)
 class Profile(Result):
-    """A front in space, from the bulk to the tip. ``ancestors`` and ``drift`` integrate to 1."""
+    """A front's shape in the theory, as arrays that run from the bulk to the tip.
 
-    position: np.ndarray  # Demes from where rho = 1/2.
+    Attributes
+    ----------
+    position
+        Demes ahead of where the density is 1/2.
+    density
+        rho at each position, from 1 to 0.
+    ancestors
+        The chance per deme that the far-future front descends from there. It integrates to 1. A
+        pulled front has it only with ``finite=True``, and otherwise None.
+    drift
+        The share of the drift per deme. It integrates to 1. A pulled or semi-pushed front has it
+        only with ``finite=True``, and otherwise None.
+
+    Examples
+    --------
+    >>> from explorer import Model, profile
+    >>> shape = profile(Model(A=4.5))
+    >>> shape.at(shape.density, [-20, 0, 10]).round(2).tolist()
+    [0.78, 0.5, 0.28]
+    """
+
+    position: np.ndarray
     density: np.ndarray
     ancestors: np.ndarray | None
     drift: np.ndarray | None
@@ -73,11 +150,27 @@ class Profile(Result):
         return {"width": width, "arrays": f"{', '.join(arrays)} ({len(self.density):,} points)"}
 
     def at(self, values: np.ndarray, position: np.ndarray) -> np.ndarray:
-        """One of the arrays, read at other positions."""
+        """One of the arrays, read at other positions. Beyond the tip it is 0.
+
+        Parameters
+        ----------
+        values
+            ``density``, ``ancestors`` or ``drift``.
+        position
+            Where to read it, in demes ahead of where the density is 1/2.
+        """
         return np.interp(position, self.position, values, right=0)
 
     def origin_for(self, demes: int, held: float) -> float:
-        """Where to put rho = 1/2 so that demes 0 to ``demes`` - 1 hold ``held`` times N."""
+        """The deme at which the density is 1/2, when the profile is laid over a simulated box.
+
+        Parameters
+        ----------
+        demes
+            The size of the box, whose demes are numbered from 0.
+        held
+            The individuals in the box, over N.
+        """
 
         def surplus(origin: float) -> float:
             return float(self.at(self.density, np.arange(demes) - origin).sum() - held)
@@ -124,7 +217,26 @@ def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
 
 
 def predict(model: Model) -> Prediction:
-    """Speed, regime and drift of a model's front, from the continuum theory."""
+    """The speed, regime and drift of a model's front, from the theory and with no simulation.
+
+    Parameters
+    ----------
+    model
+        A ``Model`` or a ``FormulaModel``.
+
+    Returns
+    -------
+    Prediction
+        In demes and generations. Only a fully-pushed front has an ``ne``; for any other, use
+        ``estimate``.
+
+    Examples
+    --------
+    >>> from explorer import Model, predict
+    >>> theory = predict(Model(A=4.5, N=10**6))
+    >>> theory.regime, round(theory.nu, 3), round(theory.ne, -4)
+    ('fully-pushed', 1.296, 8030000.0)
+    """
     return _predict(check_model(model))
 
 
@@ -171,10 +283,29 @@ def _predict(model: Model) -> Prediction:
 
 
 def profile(model: Model, *, finite: bool = False) -> Profile | None:
-    """The front's shape and ancestors, or None where the theory does not apply.
+    """The front's shape in the theory, and where its ancestors live.
 
-    With ``finite``, a pulled or semi-pushed front is cut off at its tip as N requires, which makes
-    its ancestors and drift finite too.
+    Parameters
+    ----------
+    model
+        A ``Model`` or a ``FormulaModel``.
+    finite
+        Whether to cut a pulled or semi-pushed front off at its tip, as N requires. That gives it
+        rough ancestors and drift too. The default is False.
+
+    Returns
+    -------
+    Profile or None
+        None where the theory does not apply.
+
+    Examples
+    --------
+    >>> from explorer import Model, profile
+    >>> profile(Model()).ancestors is None
+    True
+    >>> shape = profile(Model(), finite=True)
+    >>> round(shape.position[shape.ancestors.argmax()])  # Demes ahead of the midpoint.
+    22
     """
     if not check_model(model).has_continuum:
         return None

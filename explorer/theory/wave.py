@@ -17,23 +17,58 @@ Rate = Callable[..., object]  # A function of the density, for one number or for
 
 @dataclass(frozen=True)
 class Wave(Result):
-    """A front of the continuum theory, in the units of the functions that define it.
+    """A front that ``solve_wave`` found, in the units of the functions that define it.
 
     The arrays run from the bulk to the tip. A quantity whose integral diverges is None.
+
+    Attributes
+    ----------
+    speed
+        In length per time. It is negative for a front that retreats.
+    nu
+        The speed over Fisher's speed. It is infinite where D(0) r(0) <= 0, since there is none.
+    regime
+        "pulled", "semi-pushed" or "fully-pushed".
+    alpha
+        N_e grows as N^alpha. For a pulled front it is 0, which stands for ln^3 N.
+    tip_decay
+        The rate at which the density falls ahead, per length. It is infinite at a sharp edge.
+    bulk_decay
+        The rate at which 1 - rho falls behind, per length.
+    ne
+        N_e, as a time. It is None unless the front is fully-pushed and advances.
+    front_diffusion
+        D_f, in length squared per time. It is None when ``ne`` is.
+    position
+        The length ahead of where the density is 1/2.
+    density
+        rho at each position, from 1 to 0.
+    ancestors
+        P, the chance per length that the far-future front descends from there. It integrates to 1,
+        and is None if the front is pulled or does not advance.
+    drift
+        The share of the drift per length, which goes as P^2 / rho. It is None when ``ne`` is.
+
+    Examples
+    --------
+    >>> from explorer import solve_wave
+    >>> fisher = solve_wave(lambda rho: 1, lambda rho: 1 - rho)
+    >>> round(fisher.speed, 4), fisher.regime, fisher.ne
+    (2.0, 'pulled', None)
     """
 
     speed: float
-    nu: float  # Speed over the Fisher speed; infinite where D(0) r(0) <= 0 gives none.
+    nu: float
     regime: str
-    alpha: float  # N_e grows as N^alpha; 0 stands for ln^3 N.
-    tip_decay: float  # rho ~ exp(-tip_decay z) ahead; infinite at a sharp edge.
-    bulk_decay: float  # 1 - rho ~ exp(bulk_decay z) behind.
-    ne: float | None  # In units of time; fully-pushed fronts only.
-    front_diffusion: float | None  # D_f, in length^2 / time; fully-pushed fronts only.
-    position: np.ndarray = field(repr=False)  # z, which is 0 where rho = 1/2.
+    alpha: float
+    tip_decay: float
+    bulk_decay: float
+    ne: float | None
+    front_diffusion: float | None
+    position: np.ndarray = field(repr=False)
     density: np.ndarray = field(repr=False)
-    ancestors: np.ndarray | None = field(repr=False)  # P(z), of area 1; None when pulled.
-    drift: np.ndarray | None = field(repr=False)  # P^2 / rho, of area 1; fully-pushed only.
+    ancestors: np.ndarray | None = field(repr=False)
+    drift: np.ndarray | None = field(repr=False)
 
     _units = False  # They are the user's own.
 
@@ -147,15 +182,36 @@ def _sample(name: str, function: Rate, density: np.ndarray) -> np.ndarray:
 
 
 def solve_wave(diffusion: Rate, growth: Rate, *, N: float = 1, dispersal: str = "flux") -> Wave:
-    """The front for any D(rho) and per-capita r(rho), with N individuals per unit length.
+    """The front of the continuum theory for any diffusion and growth, in your own units.
 
-    ``dispersal`` says what D means:
+    Parameters
+    ----------
+    diffusion
+        A function D(rho) of the density, in length squared per time. D(0) may be 0.
+    growth
+        A function r(rho), per individual and time. It must vanish at rho = 1 and be positive just
+        below. It may be negative at low density, which is a strong Allee effect.
+    N
+        The individuals in a unit of length at full density. The default is 1.
+    dispersal
+        What D means. "flux" (the default) is rho_t = (D rho_x)_x + r rho, and so for each allele.
+        "source-deme" is rho_t = (D rho)_xx + r rho: individuals leave at a rate set where they are.
 
-        "flux"          rho_t = (D rho_x)_x + r rho, and so for each allele
-        "source-deme"   rho_t = (D rho)_xx + r rho: individuals leave at a rate set where they are
+    Returns
+    -------
+    Wave
 
-    r must vanish at rho = 1 and be positive just below it. It may be negative at low density (a
-    strong Allee effect), and D(0) may be 0.
+    Raises
+    ------
+    InputError
+        If the two functions allow no single smooth front.
+
+    Examples
+    --------
+    >>> from explorer import solve_wave
+    >>> wave = solve_wave(lambda rho: 1, lambda rho: (1 - rho) * (rho - 0.2), N=1000)
+    >>> round(wave.speed, 3), wave.regime, round(wave.ne)
+    (0.424, 'fully-pushed', 5774)
     """
     check_choice("dispersal", dispersal, DISPERSAL_LAWS)
     N = check_number("N", N, 1e-12, 1e30)

@@ -22,32 +22,96 @@ Shares = tuple[float, ...] | None
 
 @dataclass(frozen=True, kw_only=True)
 class Genealogy(Result):
-    """Means over trees with 95% intervals, in generations. What is unknown is None."""
+    """The trees that ``genealogy`` traced, and their means.
+
+    Intervals are 95% ones, between runs, and need three runs. What is unknown is None.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    method
+        "ancestry" for the model's own lattice, or "scaled" for its coarser twin.
+    seed
+        The seed that repeats it.
+    samples
+        The individuals in each tree.
+    density
+        The density at which they were sampled, from 0 to 0.95.
+    trees
+        The number of trees.
+    unfinished
+        How many of them are older than their run, and so were cut off at its start.
+    runs
+        The independent runs that the trees came from. One gives up to eight.
+    seconds
+        The time that they took, by the clock.
+    pair_time
+        The mean generations back to the common ancestor of two of the sampled.
+    pair_time_low, pair_time_high
+        The ends of its interval.
+    root_age
+        The mean generations back to the common ancestor of all the sampled.
+    root_age_low, root_age_high
+        The ends of its interval.
+    spectrum
+        The shares of all branch length that lie above 1, 2, ... of the sampled. This is the
+        expected site frequency spectrum.
+    spectrum_low, spectrum_high
+        The ends of each share's interval.
+    beta
+        The a, from 0.5 to 2, of the Beta(2 - a, a) coalescent that fits the spectrum best. At 2
+        lineages merge in pairs, and at 1 many merge at once.
+    beta_low, beta_high
+        The ends of its interval.
+    beta_theory
+        The conjectured a for a very large N, which is 1 + alpha.
+    provisional
+        True while there are too few runs for the intervals to be trusted.
+    notes
+        How to read the result, as sentences.
+    warnings
+        Doubts about the model or the trees, as sentences.
+    version
+        The version of Front Explorer that made this result.
+    forest
+        Each ``Tree``, in order.
+
+    Examples
+    --------
+    >>> from explorer import Model, genealogy
+    >>> found = genealogy(Model(m0=0.1, r0=0.05, N=300), samples=5, trees=4, seed=1)
+    >>> len(found.forest), len(found.spectrum), found.provisional
+    (4, 4, True)
+    >>> found.tree_sequence().num_trees
+    4
+    >>> found.save("front.nwk")
+    """
 
     model: Model
     method: str
     seed: int
     samples: int
-    density: float  # Of the deme that they came from.
+    density: float
     trees: int = 0
-    unfinished: int = 0  # Those whose root lies before the start of their run.
+    unfinished: int = 0
     runs: int = 0
     seconds: float = 0.0
-    pair_time: float | None = None  # Back to the common ancestor of two of the sampled.
+    pair_time: float | None = None
     pair_time_low: float | None = None
     pair_time_high: float | None = None
     root_age: float | None = None
     root_age_low: float | None = None
     root_age_high: float | None = None
-    spectrum: Shares = None  # The share of branch length above 1, 2, ... of the sampled.
+    spectrum: Shares = None
     spectrum_low: Shares = None
     spectrum_high: Shares = None
-    beta: float | None = None  # The a of the Beta(2 - a, a) coalescent that fits it best.
+    beta: float | None = None
     beta_low: float | None = None
     beta_high: float | None = None
-    beta_theory: float | None = None  # The conjecture for a large N.
-    provisional: bool = True  # Too few runs for the intervals to be trusted.
-    notes: tuple[str, ...] = ()  # How to read it.
+    beta_theory: float | None = None
+    provisional: bool = True
+    notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     version: str = __version__
     forest: tuple[Tree, ...] = field(default=(), repr=False, compare=False)
@@ -61,7 +125,10 @@ class Genealogy(Result):
         )
 
     def tree_sequence(self) -> Any:
-        """A ``tskit.TreeSequence`` with one tree to each unit. ``docs/genealogies.md`` has more."""
+        """The trees as a ``tskit.TreeSequence``, with times in generations.
+
+        Tree k spans the positions k to k + 1. ``docs/how-to/genealogies.md`` has the format.
+        """
         check_tskit()
         import tskit
 
@@ -116,7 +183,13 @@ class Genealogy(Result):
         ).encode()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """As a tree sequence if the name ends in .trees, and as Newick for .nwk."""
+        """Write the trees to a file.
+
+        Parameters
+        ----------
+        path
+            A name that ends in .trees for a tskit tree sequence, or in .nwk for Newick.
+        """
         file = check_path("path", path)
         check_tree_file(file)
         content = self._content(file.suffix.lower())
