@@ -1,4 +1,4 @@
-"""Writes ``gallery.md`` and its pictures. Run it from the clone: python docs/gallery.py"""
+"""Writes ``reference/gallery.md`` and its pictures. In a clone: python docs/gallery.py"""
 
 import io
 import tempfile
@@ -11,7 +11,7 @@ import explorer
 from explorer.charts.catalogue import CHARTS, chart_of
 from explorer.charts.figures import picture
 
-HERE = Path(__file__).parent
+FOLDER = Path(__file__).parent / "reference"
 RESULTS = {
     "model": "Model(A=1.5, B=0.5, r0=0.005)",
     "wave": "solve_wave(lambda rho: 1, lambda rho: (1 - rho) * (rho - 0.2))",
@@ -22,9 +22,9 @@ RESULTS = {
     "table": 'measure("example:edges")',
 }
 ALSO = {
-    "wave": " A `Profile` and an `ExactWave` have the same.",
-    "genealogy": " Each `Tree` of its `forest` has the last two.",
-    "table": " The first is whichever the table holds. A `Group` has the same.",
+    "wave": "\nA `Profile` and an `ExactWave` have the same.",
+    "genealogy": "\nEach `Tree` of its `forest` has the last two.",
+    "table": "\nThe first is whichever the table holds. A `Group` has the same.",
 }
 PAGE = """# Gallery
 
@@ -49,19 +49,19 @@ def main() -> None:
         PAGE,
         {name: getattr(explorer, name) for name in explorer.__all__ if name != "Explorer"},
     )
-    (HERE / "gallery").mkdir(exist_ok=True)
+    (FOLDER / "gallery").mkdir(exist_ok=True)
     for name, code in RESULTS.items():
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             result = eval(code, names)
         kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
         drawn = kinds[:1] if name == "table" else kinds
         columns = {"sweep": 2, "table": 1}.get(name, 3)
-        sheet(result, drawn, columns).save(HERE / "gallery" / f"{name}.png")
+        sheet(result, drawn, columns).save(FOLDER / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
         also = ALSO.get(name, "")
-        page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order: {listed}.{also}\n"
+        page += f"\n## {name.title()}\n\n`{code}`\n\nIn reading order:\n{listed}.{also}\n"
         page += f"\n![The {name} charts](gallery/{name}.png)\n"
-    (HERE / "gallery.md").write_text(page, encoding="utf-8")
+    (FOLDER / "gallery.md").write_text(page, encoding="utf-8")
 
 
 if __name__ == "__main__":

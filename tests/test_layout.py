@@ -1,4 +1,4 @@
-"""The rules of ``docs/architecture.md``."""
+"""The rules of ``docs/background/architecture.md``."""
 
 import re
 import subprocess
@@ -62,7 +62,7 @@ def test_every_view_is_under_one_tab():
 
 
 def test_the_gallery_lists_every_chart():
-    page = (PACKAGE.parent / "docs/gallery.md").read_text(encoding="utf-8")
+    page = (PACKAGE.parent / "docs/reference/gallery.md").read_text(encoding="utf-8")
     for kinds in CHARTS.values():
         assert ", ".join(f"`{kind}`" for kind in kinds) in page
 

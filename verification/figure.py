@@ -1,4 +1,4 @@
-"""The summary figure of ``docs/validation.md``."""
+"""The summary figure of ``docs/background/validation.md``."""
 
 import json
 from pathlib import Path

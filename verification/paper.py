@@ -1,4 +1,4 @@
-"""The figure and the exponents of ``docs/experiments.md``, from the results of three sweeps.
+"""The figure and the exponents of ``docs/background/experiments.md``, from three sweeps.
 
 Usage: python -m verification.paper FOLDER FIGURE.png
 """

@@ -1,4 +1,4 @@
-"""The results file: CSV with one row for each finished point. ``docs/how-to/sweeps.md`` has the format."""
+"""The results file: CSV with a row for each finished point, as in ``docs/how-to/sweeps.md``."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any

@@ -5,7 +5,8 @@ martingale, and each generation adds a known variance q to it, so that
 
     1 - exp(-STRIDE / N_e) = sum of q / sum of M (1 - M)
 
-with both sums over the strides of a window and over all replicates. ``docs/background/methods.md`` has more.
+with both sums over the strides of a window and over all replicates.
+``docs/background/methods.md`` has more.
 """
 
 import math
