@@ -102,7 +102,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with ``--json``: plain numbers, text, lists and dictionaries.
 
-        An infinite value becomes None. Long arrays, such as curves and trees, are left out.
+        An infinite value becomes None. Arrays are left out, except those of a ``Profile``.
         """
         plain: dict[str, Any] = for_json(self._record())
         return plain
