@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from benchmarks import classroom, ensembles, genealogies, kernel, twins, visits
+from benchmarks import classroom, ensembles, genealogies, inference, kernel, twins, visits
 from verification.common import run_checks
 
 BENCHMARKS = {
@@ -15,6 +15,8 @@ BENCHMARKS = {
     "auto": twins.points,
     "fig4": twins.fig4,
     "trees": genealogies.cost,
+    "infer": inference.cost,
+    "bystander": inference.bystander,
     "workers": ensembles.workers,
     "memory": ensembles.memory,
     "visit": visits.cost,

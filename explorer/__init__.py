@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from explorer.charts.elements import plot
     from explorer.charts.saving import save_plot
     from explorer.dashboard.app import Explorer
+    from explorer.inference.results import Expansion, Inference
+    from explorer.inference.running import infer
     from explorer.measurements.fitting import Group, Measurements, measure
     from explorer.model import Model
     from explorer.model.typed import FormulaModel
@@ -39,10 +41,12 @@ __all__ = [
     "Classification",
     "Estimate",
     "ExactWave",
+    "Expansion",
     "Explorer",
     "FormulaModel",
     "Genealogy",
     "Group",
+    "Inference",
     "InputError",
     "Measurements",
     "Model",
@@ -57,6 +61,7 @@ __all__ = [
     "exact_wave",
     "feedback_for",
     "genealogy",
+    "infer",
     "measure",
     "plot",
     "predict",
@@ -74,6 +79,8 @@ _MODULES = {
     "charts.saving": "save_plot",
     "tables.tidy": "to_frame",
     "support.inputs": "InputError",
+    "inference.results": "Expansion Inference",
+    "inference.running": "infer",
     "measurements.fitting": "Group Measurements measure",
     "model": "Model",
     "model.typed": "FormulaModel",

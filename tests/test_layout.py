@@ -18,7 +18,7 @@ from explorer.support.compiler import sources_of
 PACKAGE = Path(explorer.__file__).parent
 FOLDERS = [
     *("support", "tables", "jobs", "model", "theory", "sim"),
-    *("sweeps", "measurements", "charts", "dashboard", "cli"),
+    *("sweeps", "measurements", "inference", "charts", "dashboard", "cli"),
 ]
 
 

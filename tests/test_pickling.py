@@ -11,8 +11,10 @@ import explorer
 from explorer import InputError, Model
 from explorer.charts.catalogue import chart_of
 from explorer.sim.estimation import Interrupted
+from verification.experiments import Design, table_of
 
 MODEL = Model(A=4.5, m0=0.1, r0=0.02, N=1000)
+COUNTS = table_of(MODEL, Design(populations=3, censuses=6, patches=15), 1)
 MAKERS = {
     "Model": lambda: MODEL,
     "InputError": lambda: InputError("Bad input."),
@@ -29,6 +31,8 @@ MAKERS = {
     "FormulaModel": lambda: explorer.FormulaModel(migration="0.2", growth="0.1 * (1 - rho^2)"),
     "Measurements": lambda: explorer.measure("example:edges"),
     "Group": lambda: explorer.measure("example:edges").groups[0],
+    "Inference": lambda: explorer.infer(COUNTS),
+    "Expansion": lambda: explorer.infer(COUNTS).groups[0],
     "Genealogy": lambda: explorer.genealogy(MODEL, trees=5, seed=1),
     "Tree": lambda: explorer.genealogy(MODEL, trees=1, seed=1).forest[0],
     "Interrupted": lambda: Interrupted(explorer.estimate(MODEL, replicates=5, seed=1)),

@@ -23,7 +23,7 @@ export class Page {
     this.connection = new Connection(model, this, signal);
     this.darkness = matchMedia("(prefers-color-scheme: dark)");
     this.darkness.addEventListener("change", () => this.repaint(), { signal });
-    for (const type of ["click", "input", "change", "submit", "keydown"]) {
+    for (const type of ["click", "input", "change", "submit", "keydown", "dragover", "drop"]) {
       frame.addEventListener(type, (event) => this[`on_${type}`](event), { signal });
     }
     document.addEventListener("keydown", ({ key }) => key === "Escape" && this.dismiss(), { signal });
@@ -150,7 +150,7 @@ export class Page {
     }
     const { action, local, help, save: form } = button?.dataset ?? {};
     if (action) this.connection.tell(action, button.value);
-    if (action === "scene" || action === "headline") {
+    if (["scene", "headline", "run-fitted"].includes(action)) {
       if (this.isWhole) scrollTo(0, 0);
       this.player.start();
     }
@@ -184,6 +184,23 @@ export class Page {
     delete target.dataset.typing;
     if (target.type === "file") upload(target, send);
     else if (target.type !== "range" && !("unsent" in target.dataset)) send(target.value);
+  }
+
+  /** A file may be dropped anywhere on a view that takes one. */
+  get fileInput() {
+    return [...this.all("input[type=file]")].find((input) => input.getClientRects().length);
+  }
+
+  on_dragover(event) {
+    if (this.fileInput && event.dataTransfer.types.includes("Files")) event.preventDefault();
+  }
+
+  on_drop(event) {
+    const input = this.fileInput;
+    if (!input || !event.dataTransfer.files.length) return;
+    event.preventDefault();
+    input.files = event.dataTransfer.files;
+    this.on_change({ target: input });
   }
 
   on_submit(event) {

@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from explorer.charts import estimates, laws, measured, phase, runs, shapes, sweeps, trees
+from explorer.charts import estimates, inferred, laws, measured, phase, runs, shapes, sweeps, trees
 from explorer.charts.chart import Chart
+from explorer.inference.results import Expansion, Inference
 from explorer.measurements.fitting import Group, Measurements
 from explorer.model import Model
 from explorer.sim.results import Estimate
@@ -27,6 +28,10 @@ def _of_run(chart: Callable[[runs.Recording], Chart]) -> Callable[[Simulation], 
 
 def _of_exact(chart: Callable[[Wave], Chart]) -> Callable[[ExactWave], Chart]:
     return lambda exact: chart(solve_wave(exact.diffusion, exact.growth))
+
+
+def _of_groups(chart: Callable[[inferred.Groups], Chart]) -> Callable[[Any], Chart]:
+    return lambda found: chart(found.groups if isinstance(found, Inference) else [found])
 
 
 def _places(found: Sequence[Estimate]) -> Chart:
@@ -68,6 +73,8 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
         name: partial(measured.of_table, quantity=name) for name in ("fit", *QUANTITIES)
     },
     Group: {name: partial(measured.of_group, quantity=name) for name in ("fit", *QUANTITIES)},
+    Inference: {kind: _of_groups(chart) for kind, chart in inferred.KINDS.items()},
+    Expansion: {kind: _of_groups(chart) for kind, chart in inferred.KINDS.items()},
     list: {
         **{
             name: partial(sweeps.points, quantity=name) for name in ("ne", "collapsed", "wandering")

@@ -76,13 +76,15 @@ def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
     """The largest A and B of a view that has all three regimes in it, and ``extra``."""
     spots = [(isoclines(b)[NU_CRITICAL][-1, 0], 0)]
     for each in extra:
-        reach = max if each.kind == "dots" else min
+        if each.y is None:
+            continue
+        reach = max if each.kind in ("dots", "thin") else min
         spots.append((reach(each.x), reach(each.y)))
     is_close = all(_CLOSE_UP[0] >= A and _CLOSE_UP[1] >= B for A, B in spots)
     return _CLOSE_UP if is_close else (_A.high, _B.high)
 
 
-def _diagram(b: float, extra: list[Series], values: bool) -> Chart:
+def diagram(b: float, extra: list[Series], values: bool) -> Chart:
     """The diagram for ``b``, with ``extra`` on top and in view."""
     curves, (right, top) = isoclines(b), _corner(b, extra)
     return Chart(
@@ -100,7 +102,7 @@ def place(model: Model, *, values: bool = True) -> Chart:
     if isinstance(model, FormulaModel):
         return scale.place(model)
     here = Series("dots", "This model", "measured", model.A, model.B, size=12, legend=False)
-    return replace(_diagram(model.b, [here], values), about=about(model, "theory"))
+    return replace(diagram(model.b, [here], values), about=about(model, "theory"))
 
 
 def under_boundaries(model: Model, grid: Grid, title: str) -> Chart:
@@ -123,7 +125,7 @@ def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:
         return None
     A, B = zip(*dict.fromkeys((model.A, model.B) for model in models), strict=True)
     crosses = Series("dots", "Points", "ink", A, B, marker="x", size=8, legend=False)
-    chart = _diagram(models[0].b, [crosses], values)
+    chart = diagram(models[0].b, [crosses], values)
     drawn = [replace(s, legend=s.kind == "band") for s in chart.series if s.kind != "label"]
     return replace(chart, series=drawn)
 
@@ -140,5 +142,5 @@ def matching(found: Classification | None, model: Model, *, values: bool = True)
             drawn += [
                 Series("dashed", "95% interval", "measured", *c.T) for c in ends if len(c) > 1
             ]
-    chart = replace(_diagram(model.b, drawn, values), about=about(model, "theory"))
+    chart = replace(diagram(model.b, drawn, values), about=about(model, "theory"))
     return replace(chart, waiting="No model here is this fast." if found and not drawn else "")

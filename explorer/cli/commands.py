@@ -11,7 +11,17 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from explorer.cli import classify, estimate, genealogy, measure, serve, simulate, sweep, theory
+from explorer.cli import (
+    classify,
+    estimate,
+    genealogy,
+    infer,
+    measure,
+    serve,
+    simulate,
+    sweep,
+    theory,
+)
 from explorer.cli.console import tolerant_streams
 from explorer.cli.options import Output
 from explorer.support.inputs import InputError
@@ -35,7 +45,7 @@ def _parser() -> _Parser:
     parser = _Parser(prog="front-explorer", description="Genetic drift in range expansions.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in serve, theory, simulate, estimate, genealogy, sweep, measure, classify:
+    for module in serve, theory, simulate, estimate, genealogy, sweep, measure, infer, classify:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=module.run)

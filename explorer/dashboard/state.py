@@ -78,8 +78,8 @@ class State(param.Parameterized):
             "surfing": "Surfing",
             "theory": "Predictions",
             "compare": "Compare",
-            "experiments": "Simulated",
-            "classify": "Classify your own",
+            "experiments": "Experiments",
+            "classify": "Your data",
             "lessons": "Lessons",
         },
     )
@@ -115,6 +115,7 @@ class State(param.Parameterized):
             "mm-hour": "mm and hours",
             "µm-hour": "µm and hours",
             "deme-generation": "demes and generations",
+            "length-time": "those of the table",
         },
     )
     # Kept as typed, so that a half-finished entry survives a reload.
@@ -127,7 +128,10 @@ class State(param.Parameterized):
     capacity = param.String()
     spacing = param.String()
     generation_time = param.String()
-    table = _choice("Table", {"none": "None", "example": "The simulated example"})
+    table = _choice(
+        "Table", {"none": "None", "example": "Simulated edges", "counts": "Simulated counts"}
+    )
+    generation = param.String(doc="The time of a generation in a table of counts, if it is known.")
     skip = param.String("10", doc="The percentage of a table's time that is left out.")
 
     vars().update(param=AtomicUpdates())

@@ -278,4 +278,8 @@ def measured(contents: Contents, skip: float) -> Measurements:
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):
         raise InputError(f"No population has two values to fit. It was read so: {contents.read_as}")
-    return Measurements(groups=groups, read_as=contents.read_as, skip=skip, warnings=contents.notes)
+    read_as, notes = (
+        f"{contents.read_as} {contents.edge}".strip(),
+        contents.notes + contents.edge_notes,
+    )
+    return Measurements(groups=groups, read_as=read_as, skip=skip, warnings=notes)

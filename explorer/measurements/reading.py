@@ -16,7 +16,7 @@ from explorer.measurements.layouts import Layout, Track, layout_of
 from explorer.measurements.names import ROLES, TIME_WORD, bare
 from explorer.measurements.patches import Survey, survey_of
 from explorer.measurements.screening import check_headed, screen
-from explorer.measurements.sources import table_from
+from explorer.measurements.sources import MAX_BYTES, table_from
 from explorer.measurements.times import is_dated
 from explorer.measurements.unnamed import settle_unnamed
 from explorer.support.choices import HOLDINGS, QUANTITIES
@@ -46,6 +46,8 @@ class Contents:
     read_as: str
     notes: tuple[str, ...]
     censuses: dict[Labels, list[Censuses]] = field(default_factory=dict)  # If it holds counts.
+    edge: str = ""  # How the edge of those was defined.
+    edge_notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,15 +173,15 @@ def _of_counts(reader: Columns, survey: Survey) -> Contents:
             position, is_cut = edge.course(each)
             is_known, stopped = ~np.isnan(position), stopped + is_cut
             courses.append(Course(each.time[is_known], position[is_known], len(edge.sides)))
-    if stopped:
-        reader.notes.append(
-            f"In {stopped} of the populations the front runs out of room, so its later censuses "
-            "do not count towards the speed."
-        )
-    read_as = f"{_read_as(reader, survey, '')} {edge.description}"
-    return Contents(
-        groups, read_as, (*dict.fromkeys(reader.notes), *_doubts_about(groups)), censuses
+    cut = (
+        f"In {stopped} of the populations the front runs out of room, so its later censuses do "
+        "not count towards the speed."
     )
+    read_as, notes = (
+        _read_as(reader, survey, ""),
+        (*dict.fromkeys(reader.notes), *_doubts_about(groups)),
+    )
+    return Contents(groups, read_as, notes, censuses, edge.description, (cut,) if stopped else ())
 
 
 def _guess_the_time(reader: Columns) -> None:
@@ -243,11 +245,16 @@ def _contents(table: Table, hints: Hints) -> Contents:
     return Contents(groups, _read_as(reader, layout, taken_as), notes)
 
 
+def table_for(source: object, hints: Hints, limit: int = MAX_BYTES) -> Table:
+    """Of a file, its bytes or a DataFrame. ``limit`` is in bytes, once a workbook is unpacked."""
+    return table_from(source, hints.encoding, hints.sheet, hints.columns.values(), limit)
+
+
 def contents_of(source: object, hints: Hints) -> Contents:
-    """Of a file, its bytes or a DataFrame."""
+    """Of what ``table_for`` takes, or of the table that it gave."""
     if hints.quantity is not None:
         check_choice("quantity", hints.quantity, HOLDINGS)
-    table = table_from(source, hints.encoding, hints.sheet, hints.columns.values())
+    table = source if isinstance(source, Table) else table_for(source, hints)
     try:
         return _contents(table, hints)
     except InputError as error:

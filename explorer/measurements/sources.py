@@ -53,14 +53,14 @@ def _from_frame(frame: frames.Frame, named: Collection[str]) -> Table:
 
 
 def table_from(
-    source: object, encoding: str | None, sheet: str | None, named: Collection[str]
+    source: object, encoding: str | None, sheet: str | None, named: Collection[str], limit: int
 ) -> Table:
     """``named`` are the headings that the user has given, which help to find the header."""
     if frames.is_frame(source):
         check_no_sheet(sheet)
         return _from_frame(source, named)
     data = source if isinstance(source, bytes) else _bytes_of(source)
-    return parse_file(data, encoding, sheet, MAX_BYTES, partial(_from_text, named=named))
+    return parse_file(data, encoding, sheet, limit, partial(_from_text, named=named))
 
 
 def _bytes_of(source: object) -> bytes:

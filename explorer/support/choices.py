@@ -18,5 +18,6 @@ KINDS = {
     "Estimate": ("convergence", "decay", "ancestors", "drift", "travel", "spread"),
     "Genealogy": ("spectrum", "tree", "lineages"),
     "Measurements": ("fit", *QUANTITIES),
+    "Inference": ("censuses", "migration", "growth", "phase"),
     "list": ("ne", "collapsed", "wandering", "phase"),
 }

@@ -7,6 +7,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def digits(value: float, significant: int = 3) -> str:
     """``12,300``, ``0.00871`` or ``8.03 × 10⁶``."""
+    if value == math.inf:
+        return "infinite"
     if value == 0 or not math.isfinite(value):
         return f"{value:g}"
     mantissa, _, power = f"{value:.{significant - 1}e}".partition("e")
@@ -20,6 +22,8 @@ def supported(value: float, low: float | None, high: float | None) -> tuple[str,
     """A value and its interval, with only the digits that the interval supports."""
     if low is None or high is None or not low < high or value == 0:
         return digits(value, 2), ""
+    if not math.isfinite(value + high - low):
+        return digits(value, 2), f"{digits(low, 2)} to {digits(high, 2)}"
     # The last digit shown is the half-width's first, or its second if the first is small.
     place = math.floor(math.log10((high - low) / 2 / 3))
 

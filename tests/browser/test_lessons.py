@@ -95,16 +95,13 @@ def test_family_trees(scene):
 
 def test_classify(scene):
     page = scene("Open the table")
-    verdict, result = (
-        page.locator(".readout-classification"),
-        page.locator(".classify [role=status]"),
-    )
-    for group, regime in ("none", "pulled"), ("strong", "fully-pushed"), ("mild", "undetermined"):
+    for group, regime in ("none", "pulled"), ("mild", "undetermined"), ("strong", "fully-pushed"):
         press(page, group)
-        expect(verdict).to_have_text(regime)
-    expect(result).to_contain_text("ν = 1.04")
-    type_in(page, "capacity", "")
-    expect(result).to_contain_text("ν = 1.00")
+        expect(page.locator(".readout-inferred")).to_have_text(regime)
+        if group == "mild":
+            expect(page.locator(".inferred")).to_contain_text("populations would decide")
+    press(page, "Run the fitted model")
+    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
 
 
 def test_on_a_phone_every_lesson_opens_on_its_picture(visit):

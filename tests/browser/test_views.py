@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from explorer import sweep
+from explorer import Model, sweep
 from tests.browser.driving import (
     data_of,
     download,
@@ -16,6 +16,7 @@ from tests.browser.driving import (
     wait_for_rows,
     wait_until_final,
 )
+from verification.experiments import Design, table_of
 
 POSITION = "Distance from the front (demes)"
 
@@ -112,7 +113,7 @@ def test_a_table_is_read_plotted_and_carried_into_classify(visit, tmp_path):
     page, table = visit("tab=classify"), tmp_path / "edges.csv"
     table.write_text("kind;line;0;5;10\n<i>a;1;0;5;x\n")
     page.get_by_label("Start from a table").set_input_files(table)
-    expect(page.locator(".groups .error")).to_contain_text("Row 2, column '10'")
+    expect(page.locator(".read-as .error")).to_contain_text("Row 2, column '10'")
     table.write_text("kind;line;0;5;10\n<i>a;1;0;5;10\n<i>a;2;0;5;11\nb;3;0;15;30\nb;4;0;15;32\n")
     page.get_by_label("Start from a table").set_input_files(table)
     press(page, "<i>a")
@@ -124,6 +125,41 @@ def test_a_table_is_read_plotted_and_carried_into_classify(visit, tmp_path):
     type_in(page, "skip", "0")
     expect(page.locator(".groups")).to_contain_text("3.1 (")
     assert {row["series"] for row in data_of(page, "measured")} == {"b", "Fit", "Other groups"}
+
+
+def test_dropped_counts_are_corrected_judged_and_run(visit):
+    page, model = visit("tab=classify", paused=True), Model(A=4, m0=0.06, r0=0.05, N=1000)
+    table = table_of(model, Design(populations=8, censuses=12, patches=24), 1)
+    text = table.rename(columns={"time": "<b>when"}).to_csv(index=False)
+    make = (
+        "text => { const x = new DataTransfer(); x.items.add(new File([text], 'a.csv')); return x }"
+    )
+    page.dispatch_event(".by-hand", "drop", {"dataTransfer": page.evaluate_handle(make, text)})
+    expect(page.locator(".read-as .error")).to_contain_text("name it with “Time”")
+    page.get_by_text("Correct how it was read").click()
+    page.locator("[name=read-time]").select_option("<b>when")
+    expect(page.locator(".readout-inferred")).to_have_text("fully-pushed")
+    assert "Fitted model" in {row["series"] for row in data_of(page, "censuses")}
+    press(page, "Run the fitted model")
+    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+    assert 3 < float(link(page)["A"]) < 5 and "tab" not in link(page)
+
+
+def test_an_old_link_to_the_table_never_mixes_units(visit):
+    page = visit("tab=classify&table=example")
+    expect(page.locator("[name=v]")).to_have_value("0.05572")
+    expect(page.locator("[name=r]")).to_have_value("")
+    expect(page.locator("[data-html=unit-v]")).to_have_text("length per time")
+    press(page, "Remove")
+    expect(page.locator("[data-html=unit-v]")).to_have_text("km per year")
+    given = "v=0.05572&v_error=0.000935&r=0.0198&r_error=&D=0.05&D_error=&capacity=2000&spacing=1"
+    page = visit(f"tab=classify&table=example&units=mm-hour&{given}&generation_time=1")
+    for group, regime in ("none", "pulled"), ("strong", "fully-pushed"), ("mild", "undetermined"):
+        press(page, group)
+        expect(page.locator(".readout-classification")).to_have_text(regime)
+    expect(page.locator("[data-html=classification]")).to_contain_text("ν = 1.04")
+    type_in(page, "capacity", "")
+    expect(page.locator("[data-html=classification]")).to_contain_text("ν = 1.00")
 
 
 def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):

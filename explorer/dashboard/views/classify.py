@@ -1,10 +1,11 @@
-"""The regime of a real expansion."""
+"""The tab "Your data", and its form for a speed, a growth rate and a diffusion coefficient."""
 
 from explorer.charts import phase
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import depends, figure
+from explorer.dashboard.views.counts import CountsView
 from explorer.dashboard.views.markup import (
     NE,
     badge,
@@ -15,7 +16,6 @@ from explorer.dashboard.views.markup import (
     symbol,
     words,
 )
-from explorer.dashboard.views.table import TableView
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
 from explorer.support.formatting import supported
@@ -32,6 +32,13 @@ _CORRECTIONS = (
     ("capacity", "N", "Patch capacity", "individuals"),
     ("spacing", "spacing", "Patch spacing", "{length}"),
     ("generation_time", "generation_time", "Generation time", "{time}s"),
+)
+
+_TYPED = [key + end for key, *_ in _FIELDS for end in ("", "_error")]
+_TABLES_UNITS = "length-time"
+_NEEDS_RATES = (
+    "A speed alone does not tell the regime. Type the growth rate and the diffusion coefficient of "
+    "a sparse population, in the table's units. Counts in patches would give both."
 )
 
 
@@ -60,11 +67,10 @@ def _summary(found: Classification) -> str:
       <ul class="chances">{chances}</ul>{notices(found.notes, "info")}"""
 
 
-class ClassifyView(TableView):
+class ClassifyView(CountsView):
     shows_model = False
     scope = "Of these controls, only <i>b</i> matters in this view."
 
-    has_values: bool = declared(False)
     verdict: Classification | str | None = declared(doc="Text says why there is none.")
 
     def __init__(self, visit: Visit) -> None:
@@ -73,7 +79,7 @@ class ClassifyView(TableView):
 
     def refresh(self) -> None:
         super().refresh()
-        self.has_values = self.visit.has_nu_values(self.state._built_in().b)
+        self._part_from_the_example()
         try:
             values = self._values()
         except InputError as error:
@@ -89,6 +95,19 @@ class ClassifyView(TableView):
         self.verdict = job.result or (job.error and f"The corrections failed: {job.error!r}.")
         self.is_waiting |= self.verdict is None
 
+    def _part_from_the_example(self) -> None:
+        """The made-up numbers are in km and years, so they never stand beside a table's speed."""
+        state, made_up = self.state, {key: SETTINGS[key].default for key in (*_TYPED, "units")}
+        if self.has_speed and all(getattr(state, x) == made_up[x] for x in ("r", "D", "units")):
+            state._choose(**dict.fromkeys(_TYPED, ""), units=_TABLES_UNITS)
+            self._use(self.chosen)
+        elif not self.file and (state.r, state.D, state.units) == ("", "", _TABLES_UNITS):
+            state._choose(**made_up)
+
+    @property
+    def has_speed(self) -> bool:
+        return any(group.speed is not None for group in self.groups)
+
     def markup(self) -> str:
         rows = "".join(
             f"""<div class="measure"><span>{SETTINGS[key].label}, {symbol(key)}</span>
@@ -101,14 +120,17 @@ class ClassifyView(TableView):
               <span class="unit" data-html="unit-{key}"></span></div>"""
             for key, _, name, _ in _CORRECTIONS
         )
-        return f"""<div class="panel"><div class="heading">
-              <h2>Classify a real expansion{help_for("classify")}</h2>{select("units")}</div>
-            <p data-visible="no-table">
-              Replace this made-up example. After ± comes one standard error.</p>
+        return f"""{self.file_markup()}{self.counts_markup()}{self.table_markup()}
+          <div class="panel by-hand" data-visible="by-hand"><div class="heading">
+              <h2><span data-visible="no-table">Or type your own values</span>
+                <span data-visible="table">Add <i>r</i> and <i>D</i> for its regime</span>
+                {help_for("classify")}</h2>{select("units")}</div>
+            <small><span data-visible="no-table">Replace this made-up example.</span>
+              After ± comes one standard error.</small>
             {rows}
             <div class="corrections">{optional}{help_for("corrections")}</div>
             <div role="status" data-html="classification"></div></div>
-          {super().markup()}"""
+          <div class="stack" data-visible="no-table">{self.frames("isocline")}</div>"""
 
     def _values(self) -> dict[str, float]:
         values = {}
@@ -125,12 +147,15 @@ class ClassifyView(TableView):
     def units(self, out: Outbox) -> None:
         length, time = self.state.units.split("-")
         for key, _, _, unit in (*_FIELDS, *_CORRECTIONS):
-            out.html(f"unit-{key}", unit.format(length=length, time=time))
+            out.html(f"unit-{key}", unit.format(length=length, time=time).replace("times", "time"))
 
-    @depends("verdict")
+    @depends("verdict", "file", "found")
     def summary(self, out: Outbox) -> None:
+        out.visible("by-hand", self.has_speed or not self.file)
         if isinstance(found := self.verdict, Classification):
             out.html("classification", _summary(found))
+        elif self.file and not (self.state.r and self.state.D):
+            out.html("classification", notices([_NEEDS_RATES], "info"))
         else:
             out.html("classification", notices([found], "error") if found else "<p>Working…</p>")
 

@@ -37,7 +37,7 @@ class ExperimentsView(PointsView, PhaseMapView, ConjectureView):
         return f"""<div class="toolbar">{select("experiment")}
             <span data-visible="own">{select("vary")}{ends}</span>
             <label class="field" data-visible="file">Points or results (CSV)<input type="file"
-              name="upload" accept=".csv,.tsv,.txt" data-limit="{MAX_BYTES}"></label>
+              name="upload" accept=".csv,.tsv,.txt,.xlsx" data-limit="{MAX_BYTES}"></label>
             <span data-visible="set">{select("setting")}</span>
             <span data-visible="points">{select("measure")}</span>
             <span data-visible="runnable">

@@ -12,7 +12,8 @@ GROUPS = {
     "Front": ("front",),
     "Genealogy": ("genealogy", "surfing"),
     "Theory": ("theory", "compare"),
-    "Experiments": ("experiments", "classify"),
+    "Experiments": ("experiments",),
+    "Your data": ("classify",),
     "Lessons": ("lessons",),
 }
 LABELS = {name: label for label, name in SETTINGS["tab"].names.items()}

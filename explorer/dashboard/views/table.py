@@ -1,4 +1,4 @@
-"""The part of the Classify view that reads a visitor's table."""
+"""The part of "Your data" that shows the speeds and N_e of a table of edges or genotypes."""
 
 import re
 from functools import partial
@@ -10,22 +10,21 @@ import numpy as np
 from explorer.charts import measured as charts
 from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends, figure
-from explorer.dashboard.views.markup import DF, NE, button, entry, help_for, notices, table
-from explorer.dashboard.views.sources import uploaded
+from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.markup import DF, NE, button, notices, table
+from explorer.dashboard.views.reading import ReadingView
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
-from explorer.measurements.fitting import REPORTED, Group, Measurements, measure
-from explorer.measurements.sources import EXAMPLES
+from explorer.measurements.fitting import REPORTED, Group, Measurements, measured
+from explorer.measurements.reading import Contents
 from explorer.support.inputs import InputError, check_number, check_whole, parse_number
-from explorer.sweeps.table import MAX_BYTES
 
 _HEADINGS = dict(zip(REPORTED, ("Speed (95%)", DF, NE), strict=True))
 
 
-def _read(data: bytes, skip: str) -> Measurements | str:
+def _measured(contents: Contents, skip: str) -> Measurements | str:
     try:
-        return measure(data, skip=check_number("Skip", parse_number("Skip", skip), 0, 90) / 100)
+        return measured(contents, check_number("Skip", parse_number("Skip", skip), 0, 90) / 100)
     except InputError as error:
         return str(error)
 
@@ -34,62 +33,42 @@ def _typed(group: Group) -> str:
     return f"{group.speed:.5g}"
 
 
-class TableView(View):
+class TableView(ReadingView):
     found: Any = declared(doc="The measurements, or why there are none, or None.")
-    chosen: int = declared(0, "The group that stands out.")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._upload: tuple[str, bytes] | None = None
-        self._asked: object = None
-        self._job: Once[Measurements | str] | None = None
-
-    @property
-    def _file(self) -> tuple[str, bytes] | None:
-        is_example = self.state.table == "example"
-        return (
-            ("A simulated example", EXAMPLES["edges"].read_bytes()) if is_example else self._upload
-        )
+        self._measuring = visit.claim()
 
     @property
     def groups(self) -> list[Group]:
         return self.found.groups if isinstance(self.found, Measurements) else []
 
     def refresh(self) -> None:
-        file, skip = self._file, self.state.skip
-        if (file, skip) != self._asked:  # A large table takes seconds, so the pool reads it.
-            self._asked, self.found = (file, skip), None
-            self._job = self.visit.room.soon(partial(_read, file[1], skip)) if file else None
-        if self._job and self._job.done.is_set():
-            self.found = self._job.result or f"The table could not be read: {self._job.error!r}."
-            self.chosen = min(self.chosen, max(len(self.groups) - 1, 0))
-        self.is_waiting = bool(self._job and self.found is None)
+        super().refresh()
+        contents, skip = self.contents, self.state.skip
+        if not contents or contents.censuses:
+            self.found = None
+            return
+        job = self._measuring.on(
+            ("measure", self._asked, skip), lambda: Once(partial(_measured, contents, skip))
+        )
+        self.found = job.result or (
+            job.error and f"The table could not be measured: {job.error!r}."
+        )
+        self.is_waiting = self.found is None
 
-    def markup(self) -> str:
-        return f"""<div class="data"><div class="toolbar">
-            <label class="field">Start from a table (CSV)<input type="file" name="own-table"
-              accept=".csv,.tsv,.txt" data-limit="{MAX_BYTES}"></label>{help_for("table")}
-            <span data-visible="no-table">
-              {button("table", "Try an example", value="example")}</span>
-            <span data-visible="table"><div class="field"><span>Skip (%)</span>
-              {entry("skip", "The percentage of the time to skip")}</div>
-              {button("close-table", "Remove")}</span></div>
-          <div class="stack" data-visible="groups">{self.frames("measured")}</div>
-          <div class="panel groups" data-visible="table" data-html="groups" tabindex="0"
-            role="group" aria-label="Measured groups"></div>
-          <div class="stack" data-visible="no-groups">{self.frames("isocline")}</div></div>"""
+    def table_markup(self) -> str:
+        return f"""<div class="data" data-visible="groups">
+          <div class="stack">{self.frames("measured")}</div>
+          <div class="panel groups" data-html="groups" tabindex="0" role="group"
+            aria-label="Measured groups"></div></div>"""
 
     def actions(self) -> Actions:
-        return {
-            "own-table": self._load,
-            "close-table": lambda _: self._load(None),
+        return super().actions() | {
             "use-group": lambda text: self._use(parse_number("The group", text)),
             "tap-measured": self._tap,
         }
-
-    def _load(self, text: str | None) -> None:
-        self._upload, self.chosen = None if text is None else uploaded(text), 0
-        self.state._choose(table="none")
 
     def _use(self, index: float) -> None:
         self.chosen = check_whole("The group", index, 0, max(len(self.groups) - 1, 0))
@@ -115,25 +94,19 @@ class TableView(View):
         rows = (self._row(index, names) for index in range(len(self.groups)))
         return table(["Group", "Replicates", *map(_HEADINGS.__getitem__, names)], rows)
 
-    @depends("found", "chosen", "state.table", "state.v", "is_waiting")
+    @depends("found", "chosen", "state.v")
     def listing(self, out: Outbox) -> None:
-        file, text = self._file, "<p>Reading…</p>"
-        for name, shown in ("table", file), ("groups", self.groups):
-            out.visible(name, shown)
-            out.visible(f"no-{name}", not shown)
-        if file and self.groups:
+        out.visible("groups", self.found)
+        text = notices([self.found], "error") if isinstance(self.found, str) else ""
+        if self.groups:
             group = self.groups[self.chosen]
-            doubts = [*self.found.warnings, *(f"{group.name}: {each}" for each in group.warnings)]
-            read_as = escape(f"{file[0]}. {self.found.read_as}")
-            text = f"{notices(doubts)}{self._rows()}<small>{read_as}</small>"
-        elif file and self.found:
-            text = notices([f"{file[0]}: {self.found}"], "error")
+            text = notices(f"{group.name}: {each}" for each in group.warnings) + self._rows()
         out.html("groups", text)
 
-    @figure("Click a group to use its speed", "table")
+    @figure("Your measurements", "table")
     @depends("found", "chosen")
     def measured(self) -> Chart | None:
         if not self.groups:
             return None
-        how = {"skip": self.found.skip, "file": self._file and self._file[0]}
+        how = {"skip": self.found.skip, "file": self.file and self.file.name}
         return charts.chart(self.groups, "fit", self.groups[self.chosen], **how)

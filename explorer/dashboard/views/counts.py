@@ -1,0 +1,167 @@
+"""The part of "Your data" that gives the verdict on a table of counts."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import Any
+
+from explorer.charts import inferred
+from explorer.charts.chart import Chart
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.markup import NE, badge, button, help_for, notices, table, words
+from explorer.dashboard.views.table import TableView
+from explorer.dashboard.visit import Visit, declared
+from explorer.inference.results import REPORTED, Expansion
+from explorer.inference.running import SEED, Inferring, check_generation_time
+from explorer.model import PARAMETERS
+from explorer.model.typed import settings_of
+from explorer.support.inputs import InputError, check_whole, parse_number
+
+_MOST_GROUPS = 50  # The command takes more.
+_HEADINGS = (
+    "Growth rate",
+    "Diffusion",
+    "Capacity",
+    "<i>A</i>",
+    "<i>B</i>",
+    "<i>ν</i>",
+    f"{NE}, generations",
+)
+
+
+def _values(group: Expansion) -> str:
+    cells = [
+        group.shown(name).replace("(", "<small>(").replace(")", ")</small>") for name in REPORTED
+    ]
+    return table([*_HEADINGS[:-1], _HEADINGS[-1] + help_for("inferred")], [cells])
+
+
+def _verdict(group: Expansion) -> str:
+    run = (
+        button("run-fitted", "Run the fitted model", primary=group.reproduced)
+        if group.model
+        else ""
+    )
+    doubts = notices(text for text in group.warnings if text != group.verdict)
+    values = _values(group) if group.reproduced else ""
+    return f"""<div class="heading"><p><b class="headline readout-inferred">
+      {badge(group.regime)}</b> {words(group.verdict)}</p>{run}</div>{values}{doubts}"""
+
+
+class CountsView(TableView):
+    expansions: list[Expansion] = declared([], "The groups that have been fitted so far.")
+    status: str = declared("", "HTML: how far the fit has come, or why it has failed.")
+    has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._inferring = visit.claim()
+
+    @property
+    def has_counts(self) -> bool:
+        return bool(self.contents and self.contents.censuses)
+
+    @property
+    def _shown(self) -> list[Expansion]:
+        return self.expansions[self.chosen : self.chosen + 1]
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.has_values = self.visit.has_nu_values(
+            1 if self.has_counts else self.state._built_in().b
+        )
+        try:
+            self._follow_the_fit()
+        except InputError as error:
+            self._inferring.release()
+            self.expansions, self.status = [], notices([str(error)], "error")
+
+    def _follow_the_fit(self) -> None:
+        if not (self.contents and self.has_counts):
+            self._inferring.release()
+            self.expansions, self.status = [], ""
+            return
+        if (count := len(self.contents.censuses)) > _MOST_GROUPS:
+            raise InputError(
+                f"The page fits up to {_MOST_GROUPS} groups, and this table has {count}. Choose "
+                "what to group by, or use the infer command."
+            )
+        typed = self.state.generation.strip()
+        generation = check_generation_time(
+            parse_number("Generation time", typed) if typed else None
+        )
+        create = partial(Inferring, self.contents, generation, SEED)
+        job = self._inferring.on(("infer", self._asked, generation), create)
+        bar = f'<progress aria-label="Fitting" value="{job.share_done:.2f}"></progress> Fitting…'
+        failure = notices([f"The fit failed: {job.error!r}."], "error") if job.error else ""
+        self.status = failure if job.done.is_set() else bar
+        self.expansions = job.result.groups
+
+    def counts_markup(self) -> str:
+        return f"""<div class="inferred" data-visible="counts">
+          <div class="panel"><div class="toolbar"><span data-html="expansions"></span>
+            <span data-html="fitting"></span></div>
+            <div role="status" data-html="inferred"></div></div>
+          <div class="evidence" data-visible="evidence">
+            {self.frames("censuses", "region", "fitted-migration", "fitted-growth")}</div></div>"""
+
+    def actions(self) -> Actions:
+        return super().actions() | {"show-group": self._show, "run-fitted": self._run}
+
+    def _show(self, text: str) -> None:
+        last = max(len(self.expansions) - 1, 0)
+        self.chosen = check_whole("The group", parse_number("The group", text), 0, last)
+
+    def _run(self, _: str) -> None:
+        for model in filter(None, (group.model for group in self._shown)):
+            rounded: dict[str, Any] = {
+                x: float(f"{getattr(model, x):.3g}") for x in PARAMETERS if x != "N"
+            }
+            settings = settings_of(model)
+            with suppress(InputError):  # Rounding may cross a limit.
+                settings = settings_of(replace(model, **rounded))
+            self.state._choose(**settings, tab="front", lesson="")
+            self.visit.restart()
+
+    @depends("status")
+    def progress(self, out: Outbox) -> None:
+        out.html("fitting", self.status)
+
+    @depends("reading", "expansions", "chosen")
+    def finding(self, out: Outbox) -> None:
+        out.visible("counts", self.has_counts)
+        out.visible("evidence", any(group.evidence for group in self._shown))
+        picks = (
+            button(
+                "show-group",
+                badge(x.regime, escape(x.name)),
+                value=str(k),
+                primary=k == self.chosen,
+            )
+            for k, x in enumerate(self.expansions)
+            if x.labels
+        )
+        out.html("expansions", "".join(picks))
+        out.html("inferred", "".join(map(_verdict, self._shown)))
+
+    @figure("Your counts, and the fitted model", "censuses")
+    @depends("expansions", "chosen")
+    def censuses(self) -> Chart | None:
+        return inferred.censuses(self._shown) if self._shown else None
+
+    @figure("Where it lies", "region")
+    @depends("expansions", "chosen", "has_values")
+    def region(self) -> Chart | None:
+        return inferred.region(self._shown, values=self.has_values) if self._shown else None
+
+    @figure("Dispersal <i>m</i>(<i>ρ</i>)", "fitted laws")
+    @depends("expansions", "chosen")
+    def fitted_migration(self) -> Chart | None:
+        return inferred.migration(self._shown) if self._shown else None
+
+    @figure("Growth <i>r</i>(<i>ρ</i>)", "fitted laws")
+    @depends("expansions", "chosen")
+    def fitted_growth(self) -> Chart | None:
+        return inferred.growth(self._shown) if self._shown else None

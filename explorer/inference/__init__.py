@@ -1,0 +1,1 @@
+"""From an experiment's counts to its laws, its regime and its N_e."""

@@ -1,0 +1,265 @@
+"""The laws that best predict each census from those before it.
+
+Each count's error of prediction is weighted by its slopes over its variance, and the fit makes
+those sums vanish. The weights depend on earlier censuses alone, so they bring no bias.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import lsq_linear
+
+from explorer.inference import kalman
+from explorer.inference.kalman import (
+    CAPACITY,
+    FITTED,
+    FORECAST,
+    M_EMPTY,
+    M_FULL,
+    MISCOUNT,
+    R_EMPTY,
+    R_FULL,
+    SLOPES,
+    SURPRISE,
+    VARIANCE,
+    Noise,
+)
+from explorer.jobs.runs import Pausable
+from explorer.measurements.censuses import Censuses, are_whole, filled
+
+_MOST_GENERATIONS = 64  # Between censuses. With more, whole generations hardly matter.
+_FEWEST_STEPS, _MOST_STEPS = 8, 256  # Between two usual censuses, in continuous time.
+_MOVES, _GROWTH = 0.4, 0.03  # The most dispersal and growth in a step of continuous time.
+_WIDEST_BAND = 24  # Patches.
+_ITERATIONS = 40
+_SETTLED = 0.05  # A step of this many standard errors ends the fit.
+_NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
+_LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
+# Empty patches would too. Their variance is at least this share of the square of what one
+# individual adds between censuses, and for whole numbers at least that of rounding.
+_FLOOR, _ROUNDING = 0.005, 1 / 12
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Rates are per unit of the table's time, for steps of length ``step``, in patches."""
+
+    laws: np.ndarray  # Indexed as in ``kalman.py``, up to ``FITTED``.
+    noise: Noise
+    step: float
+    is_discrete: bool  # Whether a step is a generation.
+    has_settled: bool
+    score: np.ndarray  # The weighted sum of the surprises, for all of ``SLOPES``.
+    information: np.ndarray  # How fast that sum changes with the parameters.
+    scatter: np.ndarray  # Its covariance.
+    shift: np.ndarray  # In continuous time, how whole generations would change the laws.
+
+
+def steps_between(time: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
+    """The number of steps up to each census after the first, and their lengths."""
+    steps = np.maximum(np.rint(np.diff(time) / step), 1).astype(np.int64)
+    return steps, np.diff(time) / steps
+
+
+class _Predictor:
+    """Runs the filter over a group's populations."""
+
+    def __init__(self, populations: Sequence[Censuses], generation: float | None) -> None:
+        self.populations = populations
+        gaps = np.concatenate([np.diff(each.time) for each in populations])
+        self.gap = float(np.median(gaps))
+        generations = gaps / (generation or math.inf)
+        is_whole = np.allclose(generations, np.maximum(np.rint(generations), 1), rtol=0, atol=0.05)
+        self.is_discrete = bool(is_whole and np.median(generations) <= _MOST_GENERATIONS)
+        self.step = generation if generation and self.is_discrete else self.gap / _FEWEST_STEPS
+        self.is_counted, self._reach = are_whole(populations), 1
+
+    def adapt(self, laws: np.ndarray) -> None:
+        """Make the steps short enough and the band wide enough. They never go back."""
+        moving = max(laws[M_EMPTY], 2 * laws[M_FULL] - laws[M_EMPTY])
+        if not self.is_discrete:
+            pace = max(moving / _MOVES, abs(laws[R_EMPTY]) / _GROWTH, laws[R_FULL] / 4 / _GROWTH)
+            self.step = min(self.step, self.gap / min(math.ceil(self.gap * pace), _MOST_STEPS))
+        spread = math.sqrt(2 * moving * self.gap)  # Of the distance between two relatives.
+        self._reach = max(self._reach, min(math.ceil(3 * spread) + 2, _WIDEST_BAND))
+
+    def notes(self, laws: np.ndarray, noise: Noise) -> Pausable[list[np.ndarray]]:
+        """For each population, the filter's notes, indexed [census, patch, which]."""
+        found = []
+        for each in self.populations:
+            first, later = filled(each.counts[0]), np.ascontiguousarray(each.counts[1:])
+            guess = kalman.new_guess(len(first), min(self._reach, len(first)))
+            guess.mean[1:-1, SLOPES] = first
+            doubt = np.where(np.isnan(each.counts[0]), 1, noise.counting)
+            guess.band[1:-1, guess.band.shape[1] // 2] = doubt * first**2
+            notes = np.empty((*later.shape, FORECAST + 1))
+            kalman.follow(guess, laws, noise, *steps_between(each.time, self.step), later, notes)
+            notes[..., VARIANCE] += max(
+                _FLOOR * (noise.births * self.gap) ** 2, _ROUNDING if self.is_counted else 0
+            )
+            found.append(notes)
+            yield
+        return found
+
+
+def _counted(notes: Sequence[np.ndarray]) -> np.ndarray:
+    """A row for each count that was made."""
+    rows = np.concatenate([each.reshape(-1, FORECAST + 1) for each in notes])
+    return rows[~np.isnan(rows[:, SURPRISE])]
+
+
+def _misfit(rows: np.ndarray) -> float:
+    """Minus twice a log likelihood that a few wild counts cannot rule."""
+    squares = rows[:, SURPRISE] ** 2 / rows[:, VARIANCE]
+    total = np.sum(np.log(rows[:, VARIANCE]) + 5 * np.log1p(squares / 4))
+    return float(total) if len(rows) and np.isfinite(rows).all() else math.inf
+
+
+def _rough_start(predictor: _Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
+    """The best of a few laws without feedback."""
+    peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in predictor.populations])
+    capacity = float(np.quantile(peaks[peaks > 0], 0.7))
+    noise, best = Noise(0.02 * capacity / predictor.gap, 0.1**2), (math.inf, np.zeros(FITTED))
+    for moves, growth in itertools.product((0.3, 2), (0.15, 1)):  # Between two censuses.
+        rates = np.minimum(np.array([moves, growth]) / predictor.gap, 0.4 / predictor.step)
+        laws = np.array([rates[0], rates[0], rates[1], rates[1], capacity])
+        predictor.adapt(np.array([rates[0], rates[0], 0, 0, capacity]))
+        misfit = _misfit(_counted((yield from predictor.notes(laws, noise))))
+        best = min(best, (misfit, laws), key=lambda each: each[0])
+    return best[1], noise
+
+
+def _limits(laws: np.ndarray, step: float, gap: float) -> tuple[np.ndarray, np.ndarray]:
+    """Where the next laws may lie: within reach of these, and possible in one step."""
+    moves, growth = max(laws[M_EMPTY], laws[M_FULL]), max(*abs(laws[[R_EMPTY, R_FULL]]), 0.1 / gap)
+    reach = np.array([moves, moves, growth, 2 * growth, 0.3 * laws[CAPACITY]]) / 2
+    lowest = np.array([1e-4 / gap, 1e-4 / gap, -0.5 / step, 0, 0])
+    highest = np.array([0.95, 0.95, 3, 1, math.inf]) / step
+    return np.maximum(laws - reach, lowest), np.minimum(laws + reach, highest)
+
+
+def _next_laws(
+    rows: np.ndarray, laws: np.ndarray, limits: tuple[np.ndarray, np.ndarray]
+) -> np.ndarray:
+    """One step of Gauss and Newton's method, within the limits."""
+    weighted = rows[:, [*range(FITTED), SURPRISE]] / np.sqrt(rows[:, [VARIANCE]])
+    triangle, size = np.asarray(np.linalg.qr(weighted, mode="r")), limits[1] - limits[0]
+    bounds = (limits[0] - laws) / size, (limits[1] - laws) / size
+    shares = lsq_linear(triangle[:, :FITTED] * size, triangle[:, FITTED], bounds, method="bvls").x
+    return np.asarray(laws + size * shares)
+
+
+def _next_noise(rows: np.ndarray, noise: Noise) -> Noise:
+    """Scale both parts of the variance, so that they match the squares of the surprises."""
+    counting = rows[:, MISCOUNT] / rows[:, VARIANCE]
+    # Where nobody is expected, a variance of 0 cannot be scaled and tells nothing.
+    is_telling = rows[:, FORECAST] > 0.002 * rows[:, FORECAST].max()
+    squares = np.minimum(rows[:, SURPRISE] ** 2 / rows[:, VARIANCE], 25)[is_telling]
+    parts = np.column_stack([1 - counting, counting])[is_telling]
+    factors = lsq_linear(parts, squares, (1 / 5, 5), method="bvls").x if len(parts) else (1, 1)
+    return Noise(
+        noise.births * factors[0], min(max(noise.counting * factors[1], _LEAST_COUNTING), 1)
+    )
+
+
+def _sums(notes: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The score, the information and the score's covariance.
+
+    Censuses' scores are uncorrelated, and there are many of them. Lasting differences between
+    populations would correlate them, so the covariance is scaled up by as much as those show.
+    """
+    scores, information = [], np.zeros((SLOPES, SLOPES))
+    for each in notes:
+        weights = np.where(np.isnan(each[..., SURPRISE]), 0, 1 / each[..., VARIANCE])
+        weighted = each[..., :SLOPES] * weights[..., None]
+        scores.append(np.einsum("tpk,tp->tk", weighted, np.nan_to_num(each[..., SURPRISE])))
+        information += np.einsum("tpk,tpl->kl", weighted, each[..., :SLOPES])
+    censuses, populations = np.concatenate(scores), np.array([each.sum(axis=0) for each in scores])
+    # With few censuses their own scatter is unreliable, so the expected one counts as ten more.
+    scatter = (
+        (censuses.T @ censuses + 10 * information / len(censuses))
+        * len(censuses)
+        / max(len(censuses) + 10 - FITTED, 1)
+    )
+    own, count = populations[:, :FITTED], len(populations)
+    if count > 1:
+        excess = np.trace(inverse(scatter[:FITTED, :FITTED]) @ own.T @ own) / FITTED
+        scatter *= max(excess * count / (count - 1), 1)
+    return censuses.sum(axis=0), information, scatter
+
+
+def inverse(matrix: np.ndarray) -> np.ndarray:
+    """Of a covariance or an information, whatever its units. It is huge where that is singular."""
+    scale = np.sqrt(np.maximum(np.diag(matrix), 1e-150))
+    scales = np.outer(scale, scale)
+    return np.linalg.inv(matrix / scales + 1e-12 * np.eye(len(matrix))) / scales
+
+
+def _settle(
+    predictor: _Predictor, laws: np.ndarray, noise: Noise, report: Callable[[float], None]
+) -> Pausable[Fit]:
+    notes, has_settled, damping = (yield from predictor.notes(laws, noise)), False, 1.0
+    last_move = np.zeros(FITTED)
+    for iteration in range(_ITERATIONS):
+        report(1 - 0.85**iteration)
+        rows = _counted(notes)
+        move = _next_laws(rows, laws, _limits(laws, predictor.step, predictor.gap)) - laws
+        new_noise = _next_noise(rows, noise)
+        slopes = rows[:, :FITTED] / np.sqrt(rows[:, [VARIANCE]])
+        distance = np.linalg.norm(slopes @ move)
+        has_settled = bool(distance < _NEAR)
+        if distance < _SETTLED and np.allclose(new_noise, noise, 0.03, 0):
+            break
+        is_turning = (slopes @ move) @ (slopes @ last_move) < 0
+        damping = max(damping / 2, 1 / 8) if is_turning else min(1.5 * damping, 1)
+        trial, last_move = laws + damping * move, move
+        predictor.adapt(trial)
+        trial_notes = yield from predictor.notes(trial, new_noise)
+        if all(np.isfinite(each[..., [VARIANCE, FORECAST]]).all() for each in trial_notes):
+            laws, noise, notes = trial, new_noise, trial_notes
+        else:  # Dispersal so strong that the patches oscillate.
+            last_move = -move
+    how = predictor.step, predictor.is_discrete, has_settled
+    return Fit(laws, noise, *how, *_sums(notes), np.zeros(FITTED))
+
+
+def _shift_by_generations(predictor: _Predictor, fit: Fit) -> Pausable[np.ndarray]:
+    """How the laws would differ if time went in whole generations after all.
+
+    A generation is taken as the time in which births and deaths renew the population.
+    """
+    laws = fit.laws
+    renewal = 1 / fit.noise.births if predictor.is_counted else math.inf
+    pace = max(
+        1 / renewal,
+        2 * laws[M_FULL] - laws[M_EMPTY],
+        laws[M_EMPTY],
+        5 * abs(laws[R_EMPTY]),
+        laws[R_FULL],
+    )
+    step = predictor.gap / max(round(predictor.gap * pace), 1)
+    if step <= fit.step:
+        return np.zeros(FITTED)
+    predictor.step, predictor.is_discrete = step, True
+    start = np.append(np.minimum(laws[:CAPACITY], 0.9 / step), laws[CAPACITY])
+    other = (yield from _settle(predictor, start, fit.noise, lambda _: None)).laws
+    growth = other[R_EMPTY] * step  # In a generation. Shorter steps compound, so they need less.
+    compounding = (
+        ((1 + growth) ** (fit.step / step) - 1) / (growth * fit.step / step) if growth else 1
+    )
+    other[[R_EMPTY, R_FULL]] *= compounding
+    return np.asarray(other - laws)
+
+
+def fit_laws(
+    populations: Sequence[Censuses], generation: float | None, report: Callable[[float], None]
+) -> Pausable[Fit]:
+    """Each population needs two censuses. ``report`` is told the share that is done."""
+    predictor = _Predictor(populations, generation)
+    fit = yield from _settle(predictor, *(yield from _rough_start(predictor)), report)
+    if fit.is_discrete:
+        return fit
+    return replace(fit, shift=(yield from _shift_by_generations(predictor, fit)))

@@ -1,0 +1,109 @@
+"""Checking a fit: its laws are simulated from each first census, and compared with the rest."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from explorer.inference.fit import Fit, steps_between
+from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_FULL
+from explorer.inference.shapes import growth, migration
+from explorer.jobs.runs import Pausable
+from explorer.measurements.censuses import Censuses, filled
+
+_REPLAYS, _FEWEST_EACH = 200, 4  # Simulated populations in all, and for each real one.
+_SURE = 3.5  # Standard errors. A difference must be this clear, and as large as those below.
+_SPEED_OFF, _LEAD_OFF = 0.1, 0.15
+_TIP = 0.02  # A patch counts as reached at about this density.
+_FEWEST_INDIVIDUALS = 30  # In a full patch. Below it, chance and not the regime rules a front.
+_NEARLY_FULL = 0.7
+_LEAST_ADVANCE = 1  # Patches.
+
+
+def _replayed(
+    fit: Fit, population: Censuses, count: int, dice: np.random.RandomState
+) -> Pausable[np.ndarray]:
+    """Densities as they would be counted, indexed [replay, census, patch]."""
+    rho = np.tile(filled(population.counts[0]) / fit.laws[CAPACITY], (count, 1))
+    seen = [rho]
+    for steps, length in zip(*steps_between(population.time, fit.step), strict=True):
+        # Sampling this many gives births and deaths the variance that was fitted.
+        size = int(np.clip(fit.laws[CAPACITY] / (length * fit.noise.births), 1, 2**30))
+        for _ in range(steps):
+            leaving = rho * length * migration(fit.laws, rho.ravel()).reshape(rho.shape)
+            beside = np.concatenate([leaving[:, :1], leaving, leaving[:, -1:]], axis=1)
+            rho = rho - leaving + (beside[:, :-2] + beside[:, 2:]) / 2
+            rho = rho * (1 + length * growth(fit.laws, rho.ravel()).reshape(rho.shape))
+            rho = dice.binomial(size, np.clip(rho, 0, 1)) / size
+        error = math.sqrt(fit.noise.counting) * dice.standard_normal(rho.shape)
+        seen.append(rho * np.maximum(1 + error, 0))
+        yield
+    return np.stack(seen, axis=1)
+
+
+def _summary(rho: np.ndarray) -> np.ndarray:
+    """In patches: the advance in each half of the time, and how far the tip leads the bulk."""
+    held, reached = rho.sum(axis=-1), (rho * (1 + _TIP) / (rho + _TIP)).sum(axis=-1)
+    gained = held[..., 1:] - held[..., :1]
+    early, late = (
+        (half.mean(axis=-1) for half in np.array_split(gained, 2, axis=-1))
+        if gained.shape[-1] > 1
+        else (gained[..., 0],) * 2
+    )
+    return np.stack([early, late, (reached - held)[..., 1:].mean(axis=-1)], axis=-1)
+
+
+def _differences(real: np.ndarray, replayed: np.ndarray, variance: np.ndarray) -> list[str]:
+    """Of summaries with a row for each population."""
+    count = len(real)
+    scatter = np.var(real - replayed, axis=0, ddof=1) if count > 1 else 0
+    error = np.sqrt(np.maximum(variance.mean(axis=0), scatter) / count)
+    real, replayed = real.mean(axis=0), replayed.mean(axis=0)
+    if real[1] < _LEAST_ADVANCE:
+        return ["the populations hardly spread, so there is no front to judge"]
+    least = np.array([_SPEED_OFF * real[1], _SPEED_OFF * real[1], _LEAD_OFF * abs(real[2])])
+    is_off, ratio = abs(replayed - real) > np.maximum(_SURE * error, least), replayed / real
+    found = []
+    if is_off[1]:
+        found.append(f"the fitted model spreads {ratio[1]:.2g} times as fast as the real fronts")
+    elif is_off[0]:
+        change = "speed up" if replayed[0] > real[0] else "slow down"
+        found.append(f"the real fronts {change} over time, and those of the fitted model do not")
+    if is_off[2]:
+        found.append(f"the fitted model's front is {ratio[2]:.2g} times as wide as the real ones")
+    return found
+
+
+def _limits_met(fit: Fit, populations: Sequence[Censuses], is_counted: bool) -> list[str]:
+    capacity, found = fit.laws[CAPACITY], []
+    peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in populations])
+    usual = np.median(np.concatenate([each.counts[each.counts > 0] for each in populations]))
+    if is_counted and min(capacity, np.quantile(peaks, 0.9)) < _FEWEST_INDIVIDUALS:
+        found.append(
+            f"an occupied patch holds only about {usual:.0f} individuals, so chance births, deaths "
+            "and moves shape the front more than any effect of crowding does"
+        )
+    elif np.quantile(peaks, 0.9) < _NEARLY_FULL * capacity:
+        found.append("no patch comes near its capacity, so the effects of crowding are unknown")
+    if max(fit.laws[[M_EMPTY, M_FULL]]) * fit.step > 0.94:
+        found.append("individuals move further in a generation than to the next patch")
+    if fit.laws[R_FULL] * fit.step > 0.99:
+        found.append("crowded patches overshoot their capacity, which the model cannot do")
+    return found
+
+
+def check(
+    fit: Fit, populations: Sequence[Censuses], is_counted: bool, dice: np.random.RandomState
+) -> Pausable[tuple[list[str], list[np.ndarray]]]:
+    """Each way in which the fitted model fails, and its mean counts for each population."""
+    count, rows, means = max(_REPLAYS // len(populations), _FEWEST_EACH), [], []
+    for each in populations:
+        densities = yield from _replayed(fit, each, count, dice)
+        means.append(densities.mean(axis=0) * fit.laws[CAPACITY])
+        replays = _summary(densities)
+        real = _summary(np.array([filled(census) for census in each.counts]) / fit.laws[CAPACITY])
+        rows.append([real, replays.mean(axis=0), replays.var(axis=0, ddof=1) * (1 + 1 / count)])
+    found = _limits_met(fit, populations, is_counted) + _differences(*np.swapaxes(rows, 0, 1))
+    if not found and not fit.has_settled:
+        found.append("the counts do not settle on one set of laws")
+    return found, means

@@ -1,0 +1,147 @@
+"""The verb ``infer``, and the job behind it."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+
+from explorer.inference.group import expansion_of
+from explorer.inference.results import Expansion, Inference
+from explorer.jobs.goal import Goal
+from explorer.jobs.pool import check_workers
+from explorer.jobs.progress import progress_bar
+from explorer.jobs.runs import Pausable, Runs
+from explorer.jobs.waiting import wait_for
+from explorer.measurements.reading import Contents, Hints, contents_of
+from explorer.support.inputs import InputError, check_number, check_seed
+from explorer.tables.frames import Frame
+
+SEED = 1  # The same table should give the same verdict, so the seed is not a fresh one.
+
+
+def check_generation_time(value: float | None) -> float | None:
+    return None if value is None else check_number("generation_time", value, 1e-9, 1e9)
+
+
+class Inferring(Runs[Expansion, Inference]):
+    """Each run is one group."""
+
+    def __init__(self, contents: Contents, generation: float | None, seed: int) -> None:
+        if not contents.censuses:
+            raise InputError(
+                "The laws are inferred from counts in patches, with the columns replicate, time, "
+                f"patch and count. This table is one for measure: {contents.read_as}"
+            )
+        self._contents, self._generation, self._seed = contents, generation, seed
+        self._labels = list(contents.censuses)
+        self._shares = [0.0] * len(self._labels)
+        self._groups: list[Expansion] = []
+        super().__init__(Goal(replicates=len(self._labels)))
+
+    @property
+    def share_done(self) -> float:
+        """Unlike ``progress``, it moves while a group is being fitted."""
+        return sum(self._shares) / len(self._shares)
+
+    def run(self, index: int) -> Pausable[Expansion]:
+        labels, report = self._labels[index], partial(self._shares.__setitem__, index)
+        populations = self._contents.censuses[labels]
+        found = yield from expansion_of(
+            dict(labels), populations, self._generation, self._seed, report
+        )
+        report(1)
+        return found
+
+    def is_reading_due(self) -> bool:
+        return True
+
+    def tally(self, outcome: Expansion) -> None:
+        self._groups.append(outcome)
+
+    def read(self) -> Inference:
+        contents = self._contents
+        return Inference(
+            groups=list(self._groups),
+            read_as=contents.read_as,
+            seed=self._seed,
+            warnings=contents.notes,
+        )
+
+
+def infer(
+    table: str | os.PathLike[str] | bytes | Frame,
+    *,
+    generation_time: float | None = None,
+    replicate: str | None = None,
+    time: str | None = None,
+    patch: str | None = None,
+    count: str | None = None,
+    by: Sequence[str] | str | None = None,
+    quantity: str | None = None,
+    species: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    seed: int = SEED,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Inference:
+    """The laws, the regime and N_e of each treatment in a table of counts in patches.
+
+    The laws are those that best predict each census from the earlier ones. The fitted model is
+    then simulated, and a regime is named only if that reproduces the counts.
+
+    Parameters
+    ----------
+    table
+        Counts or densities, in any form that ``measure`` takes, or "example:counts", which is
+        simulated. A long table has a row for each patch, and a wide one a column.
+    generation_time
+        In the table's unit of time. It sets the model's step, and N_e needs it. Without it, time
+        is taken as continuous.
+    replicate, time, patch, count
+        The headings of these columns, where the guess is wrong.
+    by
+        The heading or headings of the treatments to group by. The default is every other column
+        that labels populations, and an empty list makes one group.
+    quantity
+        "count", for a wide table whose headings and values leave that in doubt.
+    species
+        Which species to read, where several were counted.
+    sheet
+        The name or number of a workbook's sheet. The default is the first that is not empty.
+    encoding
+        A file's code page, such as "cp1250", if it is not Unicode or Windows-1252.
+    seed
+        For the draws and simulations behind the intervals and the check.
+    workers
+        How many groups to fit at a time. The default is one for each core, up to 8.
+    progress
+        Whether to draw a bar on standard error.
+
+    Returns
+    -------
+    Inference
+        An ``Expansion`` for each treatment, in the table's own units, and how the table was read.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, or holds no counts in patches.
+
+    Examples
+    --------
+    >>> from explorer import infer, predict
+    >>> crowded = infer("example:counts").groups[2]
+    >>> crowded.regime, predict(crowded.model).regime
+    ('fully-pushed', 'fully-pushed')
+    """
+    generation, seed = check_generation_time(generation_time), check_seed(seed)
+    workers = check_workers(workers)
+    hints = Hints(
+        replicate=replicate, time=time, patch=patch, count=count, by=by, quantity=quantity,
+        species=species, sheet=sheet, encoding=encoding,
+    )  # fmt: skip
+    job = Inferring(contents_of(table, hints), generation, seed)
+    with progress_bar(progress) as show:
+        return wait_for(
+            job, workers, lambda _, found: show(job.share_done, f"{len(found.groups)} groups done")
+        )

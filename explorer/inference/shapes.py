@@ -1,0 +1,138 @@
+"""The laws that a fit allows, and their speed ratio nu.
+
+nu depends on how the laws bend between an empty patch and a full one, which counts show only
+faintly. So laws of a few other shapes are drawn too, each as often as the counts favour it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from explorer.inference.fit import Fit, inverse
+from explorer.inference.kalman import (
+    FITTED,
+    M_BENDS,
+    M_EMPTY,
+    M_FOURTH,
+    M_FULL,
+    M_POWERS,
+    M_QUARTER,
+    M_ROOT,
+    M_SQUARE,
+    R_BENDS,
+    R_EMPTY,
+    R_FULL,
+    R_POWERS,
+    R_ROOT,
+    R_SQUARE,
+    SLOPES,
+)
+from explorer.theory.regimes import NU_CRITICAL, REGIMES
+from explorer.theory.shooting import Mesh, mismatch
+
+DRAWS = 2000
+_MESH = Mesh.spanning(-28, 6, 0.2)
+_FASTEST = 30  # A nu above this counts as infinite.
+_ROUGHNESS = 0.01  # The filter's own approximations, as a share of each rate.
+
+
+def _bent(bend: int, empty: int, full: int) -> np.ndarray:
+    """All of one law's feedback goes as another power of rho."""
+    matrix = np.eye(SLOPES, FITTED)
+    matrix[bend, [empty, full]] = -1, 1
+    return matrix
+
+
+# Each shape takes its own parameters to all of ``SLOPES``, and has a chance before any counts.
+_SHAPES = (
+    (np.eye(SLOPES, FITTED), 0.6),
+    *((_bent(bend, M_EMPTY, M_FULL), 0.08) for bend in (M_ROOT, M_SQUARE)),
+    *((_bent(bend, M_EMPTY, M_FULL), 0.04) for bend in (M_QUARTER, M_FOURTH)),
+    *((_bent(bend, R_EMPTY, R_FULL), 0.08) for bend in (R_ROOT, R_SQUARE)),
+    # Both laws bend freely. With more parameters that always fits better, so it needs strong proof.
+    (np.delete(np.eye(SLOPES), [M_QUARTER, M_FOURTH], axis=1), 1e-4),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Rows of laws, indexed as in ``kalman.py``."""
+
+    plain: np.ndarray  # Without bends, as in the built-in model at b = 1.
+    mixed: np.ndarray  # Of all shapes.
+    plain_share: float  # The chance that there are no bends.
+
+
+def draw_laws(fit: Fit, dice: np.random.RandomState) -> Draws:
+    """From normal laws around each shape's best parameters, which lie one step from the fit's."""
+    fitted, H = np.append(fit.laws, np.zeros(SLOPES - FITTED)), fit.information
+    own = slice(FITTED), slice(FITTED)
+    excess = max(np.trace(inverse(H[own]) @ fit.scatter[own]) / FITTED, 1)
+    noise, draws, evidence = dice.standard_normal((DRAWS, SLOPES)), [], []
+    for shape, prior in _SHAPES:
+        response = shape @ inverse(shape.T @ H @ shape) @ shape.T
+        move = response @ (fit.score + H @ fitted) - fitted
+        evidence.append(np.log(prior) + (fit.score @ move - move @ H @ move / 2) / excess)
+        draws.append(fitted + move + noise @ (response @ root_of(fit.scatter)).T)
+    chances = np.exp(np.array(evidence) - max(evidence))
+    chances /= chances.sum()
+    which = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
+    rough = 1 + _ROUGHNESS * dice.standard_normal((DRAWS, SLOPES))
+    rough[:, R_FULL + 1 :] = 1
+    # Continuous time and whole generations are both allowed, and so is anything between.
+    shifts = np.outer(dice.uniform(-0.1, 1.3, DRAWS), np.pad(fit.shift, (0, SLOPES - FITTED)))
+    plain, mixed = draws[0], np.array(draws)[which, np.arange(DRAWS)]
+    return Draws(plain * rough + shifts, mixed * rough + shifts, chances[0])
+
+
+def root_of(covariance: np.ndarray) -> np.ndarray:
+    """A matrix whose product with its transpose is the covariance, whatever the units."""
+    scale = np.sqrt(np.maximum(np.diag(covariance), 1e-150))
+    values, vectors = np.linalg.eigh(covariance / np.outer(scale, scale))
+    return np.asarray(scale[:, None] * (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T)
+
+
+def migration(laws: np.ndarray, rho: np.ndarray) -> np.ndarray:
+    """m(rho) for each row of plain laws."""
+    return np.asarray(laws[..., [M_EMPTY, M_FULL]] @ [1 - rho, rho])
+
+
+def growth(laws: np.ndarray, rho: np.ndarray) -> np.ndarray:
+    """r(rho) for each row of plain laws."""
+    return np.asarray(laws[..., [R_EMPTY, R_FULL]] @ [1 - rho, rho] * (1 - rho))
+
+
+def _forces(laws: np.ndarray) -> np.ndarray:
+    """D r / (1 - rho) on the mesh, in units that make it 1 at the tip and Fisher's speed 2."""
+    rho = _MESH.density
+    # D is the slope of rho m / 2.
+    D = laws[:, [M_EMPTY, M_FULL]] @ [1 - 2 * rho, 2 * rho]
+    D += laws[:, M_BENDS] @ [(1 + b) * rho**b - 2 * rho for b in M_POWERS]
+    r = laws[:, [R_EMPTY, R_FULL]] @ [1 - rho, rho]
+    r += laws[:, R_BENDS] @ [rho**b - rho for b in R_POWERS]
+    return np.asarray(
+        np.maximum(D / laws[:, [M_EMPTY]], 1e-3) * np.maximum(r / laws[:, [R_EMPTY]], 1e-3)
+    )
+
+
+def nu_of(laws: np.ndarray) -> np.ndarray:
+    """For each row. It is infinite where a sparse population does not grow or does not move."""
+    laws = np.pad(laws, ((0, 0), (0, SLOPES - laws.shape[1])))
+    nu, has_tip = np.full(len(laws), np.inf), (laws[:, [M_EMPTY, R_EMPTY]] > 0).all(axis=1)
+    forces = _forces(laws[has_tip])
+
+    def gap(nu: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        return mismatch(_MESH, 2 * nu, forces[rows.astype(int)])
+
+    if has_tip.any():
+        rows = np.arange(len(forces))
+        found = find_root(gap, (1, _FASTEST), args=(rows,), tolerances={"xatol": 1e-4})
+        is_pulled = gap(np.ones(len(rows)), rows) >= 0
+        nu[has_tip] = np.where(is_pulled, 1, np.where(found.success, found.x, np.inf))
+    return nu
+
+
+def chances_of(nu: np.ndarray) -> dict[str, float]:
+    counts = np.bincount(np.searchsorted([1, NU_CRITICAL], nu), minlength=len(REGIMES))
+    return dict(zip(REGIMES, (counts / len(nu)).tolist(), strict=True))

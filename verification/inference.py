@@ -1,0 +1,212 @@
+"""``infer`` on simulated experiments: do its intervals cover, and are its verdicts right?"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from explorer import Expansion, FormulaModel, Model, estimate, infer, predict
+from explorer.inference.group import expansion_of
+from explorer.jobs.runs import finish
+from explorer.measurements.reading import Hints, contents_of
+from explorer.theory.regimes import REGIMES
+from verification.common import Report
+from verification.experiments import Design, table_of
+
+EXPERIMENTS, REPEATS = 300, 20
+BASE = Model(m0=0.1, r0=0.05, N=1000)
+# Pulled with A + B / 2 at most half of its limit, the middle of the band, and nu of 1.15 or more.
+CLEAR = {
+    "pulled": BASE,
+    "pulled, A = 0.4": replace(BASE, A=0.4),
+    "pulled, B = 1": replace(BASE, B=1),
+    "semi-pushed, A = 1.5": replace(BASE, A=1.5),
+    "semi-pushed, B = 3.2": replace(BASE, B=3.2),
+    "fully-pushed, A = 4": replace(BASE, A=4, m0=0.06),
+    "fully-pushed, B = 8": replace(BASE, B=8),
+    "fully-pushed, A = 2, B = 3": replace(BASE, A=2, B=3),
+}
+
+
+def _typed(growth: str, A: float = 0) -> Model:
+    return FormulaModel(growth=growth, A=A, m0=0.1, N=1000)
+
+
+# Each is a model, and the most patches that an individual crosses in a generation.
+FOREIGN = {
+    **{
+        f"b = {b}, A = {A}": (replace(BASE, A=A, b=b, m0=0.06), 1)
+        for b, feedbacks in (
+            (0.25, (0.4, 1.5)),
+            (0.5, (0.2, 0.6, 1.5, 3)),
+            (2, (1.5, 2.5, 4)),
+            (4, (3,)),
+        )
+        for A in feedbacks
+    },
+    "strong Allee effect": (_typed("0.4 * (1 - rho) * (rho - 0.15)"), 1),
+    "no growth when sparse": (_typed("0.3 * (1 - rho) * rho"), 1),
+    "saturating Allee effect": (_typed("(1 - rho) * (0.03 + 0.1 * rho / (rho + 0.1))"), 1),
+    "Beverton-Holt, R = 1.1": (_typed("1.1 / (1 + 0.1 * rho) - 1"), 1),
+    "Beverton-Holt, R = 1.1, A = 3": (_typed("1.1 / (1 + 0.1 * rho) - 1", 3), 1),
+    "Beverton-Holt, R = 1.25": (_typed("1.25 / (1 + 0.25 * rho) - 1"), 1),
+    "theta-logistic": (_typed("0.05 * (1 - rho^3)", 0.5), 1),
+    "jumps of 3": (replace(BASE, m0=0.03), 3),
+    "jumps of 6": (replace(BASE, m0=0.02), 6),
+    "jumps of 3, A = 4": (replace(BASE, m0=0.02, A=4), 3),
+    "jumps of 3, B = 8": (replace(BASE, m0=0.03, B=8), 3),
+}
+
+
+def without_ne(model: Model, design: Design, seed: int, generation: float | None = 1) -> Expansion:
+    (populations,) = contents_of(table_of(model, design, seed), Hints()).censuses.values()
+    return finish(expansion_of({}, populations, generation, 1, lambda _: None, wants_ne=False))
+
+
+def random_experiment(seed: int) -> tuple[Model, Design]:
+    """Each regime in turn. Many landscapes are too short, so the front reaches their end."""
+    dice = np.random.RandomState(seed)
+    while True:
+        A, B = (
+            dice.uniform(-0.4, 5) * (dice.rand() < 0.7),
+            dice.uniform(-0.8, 9) * (dice.rand() < 0.6),
+        )
+        m0, r0, N = np.exp(dice.uniform(np.log([0.03, 0.02, 200]), np.log([0.3, 0.1, 20_000])))
+        if m0 * (1 + 2 * A) < 1:
+            model = Model(A=A, B=B, m0=m0, r0=r0, N=round(N))
+            if predict(model).regime == REGIMES[seed % 3]:
+                break
+    censuses, gap = dice.randint(8, 21), dice.choice([4, 10, 15])
+    travel = (predict(model).speed or 0) * censuses * gap
+    design = Design(
+        populations=dice.randint(3, 21),
+        censuses=censuses,
+        gap=gap,
+        error=dice.choice([0, 0.02, 0.05, 0.1, 0.15]),
+        patches=round(8 + travel * dice.uniform(0.1, 1.5)),
+        start=dice.choice(["end", "end", "end", "middle", "both"]),
+        missed=dice.choice([0, 0.1, 0.25]),
+    )
+    return model, design if design.start == "end" else replace(design, patches=2 * design.patches)
+
+
+def _truth(model: Model) -> dict[str, float]:
+    rates = {"growth_rate": math.log1p(model.r0), "diffusion": model.m0 / 2, "capacity": model.N}
+    return rates | {"A": model.A, "B": model.B, "nu": predict(model).nu or math.nan}
+
+
+def _covers(found: Expansion, name: str, truth: float) -> bool:
+    low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
+    return bool(
+        (low or -math.inf) - 1e-3 * abs(truth) * (name == "nu")
+        <= truth
+        <= (math.inf if high is None else high) + 1e-9
+    )
+
+
+def _tally(
+    report: Report, results: list[tuple[Model, Expansion]], **labels: object
+) -> dict[str, float]:
+    named = [(x.regime == predict(m).regime) for m, x in results if x.regime in REGIMES]
+    shares = {
+        "right": sum(named) / len(results),
+        "wrong": (len(named) - sum(named)) / len(results),
+        "misfit": float(np.mean([not x.reproduced for _, x in results])),
+    }
+    report.add(**labels, experiments=len(results), **shares)
+    return shares
+
+
+def _coverage(report: Report, results: list[tuple[Model, Expansion]], part: str) -> None:
+    fitted = [(_truth(model), found) for model, found in results if found.evidence]
+    shares = {
+        x: np.mean([_covers(found, x, truth[x]) for truth, found in fitted]) for x in fitted[0][0]
+    }
+    report.add(part=part, experiments=len(fitted), **shares)
+    if len(fitted) >= 100:
+        report.claim(f"{part}: each interval covers 90% or more", min(shares.values()) >= 0.9)
+
+
+def whole_range() -> Report:
+    report, cases = Report(), [random_experiment(seed) for seed in range(EXPERIMENTS)]
+    results = [(m, without_ne(m, design, seed)) for seed, (m, design) in enumerate(cases)]
+    parts = {
+        "all": lambda _: True,
+        "error 10% or more": lambda x: x.error >= 0.1,
+        "no error": lambda x: x.error == 0,
+        "3 to 6 populations": lambda x: x.populations <= 6,
+        "missed censuses": lambda x: x.missed > 0,
+        "two fronts": lambda x: x.start != "end",
+    }
+    for part, test in parts.items():
+        _coverage(
+            report, [x for x, (_, design) in zip(results, cases, strict=True) if test(design)], part
+        )
+    at_the_end = [
+        x
+        for x, (_, design) in zip(results, cases, strict=True)
+        if design.start == "end"
+        and x[1].evidence
+        and x[1].evidence.populations[0].counts[-1, -1] > x[0].N / 2
+    ]
+    _coverage(report, at_the_end, "reaching the far end")
+    for k, regime in enumerate(REGIMES):
+        _tally(report, results[k::3], part=regime)
+    report.claim("under 5% are named wrongly", _tally(report, results, part="all")["wrong"] < 0.05)
+    smooth = [
+        (m, without_ne(m, design, seed, None)) for seed, (m, design) in enumerate(cases[:120])
+    ]
+    _coverage(report, smooth, "no generation time")
+    wrong = _tally(report, smooth, part="no generation time")["wrong"]
+    report.claim("no generation time: under 5% are named wrongly", wrong < 0.05)
+    return report
+
+
+def standard_design() -> Report:
+    report, results = Report(), []
+    for name, model in CLEAR.items():
+        own = [(model, without_ne(model, Design(), seed)) for seed in range(REPEATS)]
+        _tally(report, own, model=name, nu=predict(model).nu)
+        results += own if predict(model).regime != "semi-pushed" else []
+    shares = _tally(report, results, model="pulled and fully-pushed")
+    report.claim("60% of the clear ones are named", shares["right"] >= 0.6)
+    return report
+
+
+def foreign_laws() -> Report:
+    report, results = Report(), []
+    for name, (model, jump) in FOREIGN.items():
+        designs = [
+            Design(jump=jump, patches=40 + 25 * (jump - 1), **x)
+            for x in ({}, {"populations": 24, "error": 0.02})
+        ]
+        own = [(model, without_ne(model, x, seed)) for x in designs for seed in range(REPEATS // 4)]
+        _tally(report, own, law=name, truth=predict(model).regime)
+        results += own
+    report.claim("under 5% are named wrongly", _tally(report, results, law="all")["wrong"] < 0.05)
+    return report
+
+
+def lifetimes() -> Report:
+    report, ratios, covered = Report(), [], []
+    for seed in range(1000, 1100):
+        model, design = random_experiment(seed)
+        (found,) = infer(table_of(model, design, seed), generation_time=1, workers=1).groups
+        truth = estimate(model, precision=0.05, seed=seed, method="auto").ne
+        if found.ne and truth:
+            covered.append(_covers(found, "ne", truth))
+            ratios.append([found.ne / truth, (found.ne_high or math.inf) / (found.ne_low or 1e-9)])
+    (low, median, high), width = (
+        np.quantile(np.array(ratios)[:, 0], [0, 0.5, 1]),
+        np.median(ratios, axis=0)[1],
+    )
+    report.add(
+        with_ne=len(covered),
+        covers=np.mean(covered),
+        lowest=low,
+        median=median,
+        highest=high,
+        high_over_low=width,
+    )
+    report.claim("N_e's interval covers 90% or more", np.mean(covered) >= 0.9)
+    return report
