@@ -25,6 +25,7 @@ BENCHMARKS = {
     "turnover": classroom.turnover,
 }
 
-parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
-sys.exit(run_checks({name: BENCHMARKS[name] for name in parser.parse_args().only}))
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=BENCHMARKS, default=list(BENCHMARKS))
+    sys.exit(run_checks({name: BENCHMARKS[name] for name in parser.parse_args().only}))

@@ -2,14 +2,18 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from verification import (
     agreement,
+    ancestry,
     classification,
     continuum,
     coverage,
     doubling,
+    figure,
     genealogy,
     platforms,
     published,
@@ -19,43 +23,61 @@ from verification import (
 from verification.common import run_checks
 
 RESULTS = Path(__file__).parent / "results"
+# These take the path of the authors' table, which is not in the repository.
+CHECKS_OF_TABLE = {
+    "published": published.check,
+    "published-auto": partial(published.check, method="auto"),
+}
+CHECKS = {
+    "continuum": continuum.check,
+    "pulled": ancestry.pulled,
+    "pushed": ancestry.pushed,
+    "samplers": agreement.samplers,
+    "methods": agreement.methods,
+    "large-fit": ancestry.against_the_fit,
+    "small-coverage": coverage.small,
+    "coverage": coverage.ancestry,
+    "fit-coverage": coverage.fit,
+    "twin": twin.bias,
+    "twin-coverage": coverage.twin,
+    "typed-twin": twin.typed,
+    "classify": classification.check,
+    "tables": tables.check,
+    "trees": genealogy.table,
+    "pedigrees": genealogy.pedigrees,
+    "tree-coverage": genealogy.coverage,
+    "tree-twin": genealogy.twin,
+    "doubling": doubling.check,
+    "platforms": platforms.check,
+}
 
 
-def main() -> int:
-    checks = {
-        "published": lambda: published.check(arguments.published),
-        "published-auto": lambda: published.check(arguments.published, "auto"),
-        "continuum": continuum.check,
-        "samplers": agreement.samplers,
-        "methods": agreement.methods,
-        "coverage": coverage.ancestry,
-        "fit-coverage": coverage.fit,
-        "twin": twin.bias,
-        "twin-coverage": coverage.twin,
-        "typed-twin": twin.typed,
-        "classify": classification.check,
-        "tables": tables.check,
-        "trees": genealogy.table,
-        "pedigrees": genealogy.pedigrees,
-        "tree-coverage": genealogy.coverage,
-        "tree-twin": genealogy.twin,
-        "doubling": doubling.check,
-        "platforms": platforms.check,
-    }
+def main(flags: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="python -m verification", description=__doc__)
-    parser.add_argument("--published", type=Path, help="the authors' N_e table (see the docs)")
-    parser.add_argument("--only", nargs="*", choices=checks, default=list(checks))
-    parser.add_argument("--figure", type=Path, help="where to save the summary figure")
-    arguments = parser.parse_args()
-    table = arguments.published
-    if any("published" in name for name in arguments.only) and not (table and table.is_file()):
-        parser.error("give the authors' table with --published, or choose checks with --only")
-    RESULTS.mkdir(exist_ok=True)
-    status = run_checks({name: checks[name] for name in arguments.only}, RESULTS)
-    if arguments.figure:
-        from verification.figure import draw
+    option = parser.add_argument
+    option("--published", type=Path, metavar="FILE", help="the authors' N_e table (see the docs)")
+    option("--only", nargs="*", choices=[*CHECKS_OF_TABLE, *CHECKS], help="run just these checks")
+    option("--figure", type=Path, help="where to save the summary figure, if it has all its data")
+    arguments = parser.parse_args(flags)
+    table, checks = arguments.published, CHECKS
+    if table:
+        if not table.is_file():
+            parser.error(f"--published {table} is not a file")
+        checks = {name: partial(check, table) for name, check in CHECKS_OF_TABLE.items()} | CHECKS
+    wanted = [*CHECKS_OF_TABLE, *CHECKS] if arguments.only is None else arguments.only
+    left_out = ", ".join(name for name in wanted if name not in checks)
+    if left_out and arguments.only:
+        parser.error(f"give the authors' table with --published FILE to run {left_out}")
 
-        draw(RESULTS, arguments.figure)
+    RESULTS.mkdir(exist_ok=True)
+    status = run_checks({name: checks[name] for name in wanted if name in checks}, RESULTS)
+    if arguments.figure:
+        if lacking := ", ".join(figure.lacking(RESULTS)):
+            print(f"{arguments.figure} was not drawn, since there are no results of: {lacking}.")
+        else:
+            figure.draw(RESULTS, arguments.figure)
+    if left_out:
+        print(f"Left out for lack of data: {left_out}. They need --published FILE.")
     return status
 
 

@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from multiprocessing import get_context
+from statistics import median
 
 from explorer import Estimate, Model, estimate
 from explorer.jobs.pool import default_workers
@@ -114,4 +115,25 @@ def fit() -> Report:
         with ThreadPoolExecutor(default_workers()) as threads:
             runs = list(threads.map(partial(fitted, model), range(SEEDS)))
         _judge(report, regime, "first firm interval", runs, truth)
+    return report
+
+
+def small() -> Report:
+    """Both methods on a small front each: under a minute, where the others take many."""
+    report, model = Report(), Model(A=1.5, m0=0.05, r0=0.05, N=10**4)
+    truth = estimate(model, precision=0.025, seed=999)
+    runs = [estimate(model, precision=0.15, seed=seed) for seed in range(60)]
+    is_firm = all(run.precision <= 0.15 and not run.provisional for run in runs)
+    report.claim("every run that stops on precision is firm, and within ±15%", is_firm)
+    least = dict.fromkeys(("ne", "front_diffusion"), 53 / 60)  # 95% fails 1 in 100.
+    _judge(report, "semi-pushed", "precision", runs, truth, least)
+
+    model = Model(m0=0.4, r0=0.05, N=10**5)
+    truth = estimate(model, precision=0.03, seed=999)
+    with ThreadPoolExecutor(default_workers()) as threads:
+        runs = list(threads.map(partial(fitted, model), range(24)))
+    report.claim("every fit is firm", not any(run.provisional for run in runs))
+    usual = median(run.precision for run in runs)
+    report.claim(f"the median fit is good to ±{usual:.0%}, under 60%", usual < 0.6)
+    _judge(report, "pulled", "200 fitted", runs, truth, {"ne": 20 / 24})  # 95% fails 1 in 170.
     return report

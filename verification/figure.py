@@ -1,6 +1,7 @@
 """The summary figure of ``docs/validation.md``."""
 
 import json
+from functools import partial
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -10,13 +11,21 @@ STYLES = {
     "semi-pushed": {"color": "#7449c4", "marker": "^"},
     "fully-pushed": {"color": "#12907f", "marker": "s"},
 }
+_SHOWN = "published", "coverage", "fit-coverage", "doubling"
+
+
+def _rows(results: Path, *names: str) -> list[dict]:
+    files = (results / f"{name}.json" for name in names)
+    return [row for f in files if f.exists() for row in json.loads(f.read_text())["rows"]]
+
+
+def lacking(results: Path) -> list[str]:
+    """The checks that the figure shows, and that have left no results."""
+    return [name for name in _SHOWN if not _rows(results, name)]
 
 
 def draw(results: Path, out: Path) -> None:
-    def rows(*names: str) -> list[dict]:
-        files = (results / f"{name}.json" for name in names)
-        return [row for f in files if f.exists() for row in json.loads(f.read_text())["rows"]]
-
+    rows = partial(_rows, results)
     figure = Figure(figsize=(13, 4.2), layout="constrained")
     published, coverage, doubling = figure.subplots(1, 3)
     intervals = rows("coverage", "fit-coverage")

@@ -15,14 +15,7 @@ from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
 from tests.strategies import models
 from verification import continuum, coverage, doubling
-from verification.common import SMALL
-
-PUSHED = Model(A=4.5, N=10**6)
-
-
-def agree(one, other):
-    """Within about three standard errors."""
-    return abs(one.ne / other.ne - 1) < 1.5 * math.hypot(one.precision, other.precision)
+from verification.ancestry import agree
 
 
 @pytest.mark.parametrize("size", [12, 16, 40])
@@ -55,27 +48,29 @@ def test_the_backward_pass_follows_its_equation(size):
 
 
 def test_a_fully_pushed_front_matches_the_theory():
-    found, theory = estimate(PUSHED, replicates=300, seed=1), predict(PUSHED)
+    """The check "pushed" of ``verification`` has ten times as many replicates."""
+    model = Model(A=4.5, N=10**6)
+    found, theory = estimate(model, replicates=30, seed=1), predict(model)
     assert found.ne == pytest.approx(8.03e6, rel=0.03)
     assert found.speed == pytest.approx(0.01296, rel=0.005)
     assert found.front_diffusion_low < theory.front_diffusion < found.front_diffusion_high
-    assert found.front_diffusion_high < 1.4 * found.front_diffusion_low
-    source_deme, flux = continuum.ancestor_distances(PUSHED, found.curves)
+    source_deme, flux = continuum.ancestor_distances(model, found.curves)
     assert source_deme < 0.01 and flux > 0.2
 
 
 def test_the_box_s_moves_do_not_pass_for_diffusion():
-    model = replace(PUSHED, N=10**9)
-    curves = estimate(model, replicates=200, seed=1).curves
-    expected = 2 * predict(model).front_diffusion * curves.travel_time
-    # A variance from 200 replicates has a standard error of 10%.
-    np.testing.assert_allclose(curves.travel_variance[1:], expected[1:], rtol=0.4)
+    """This front wanders by far less than one move. The check "pushed" holds it more tightly."""
+    model = Model(A=4.5, N=10**9)
+    curves = estimate(model, replicates=20, seed=1).curves
+    ratios = curves.travel_variance[1:] / (
+        2 * predict(model).front_diffusion * curves.travel_time[1:]
+    )
+    assert ratios.min() > 0.2 and ratios.max() < 2.7  # Chi-squared passes each 1 time in 10,000.
 
 
 @pytest.mark.parametrize(
     ("model", "ne", "speed"),
     [
-        (Model(N=10**6), 56438, 0.0096153),
         (Model(B=3, N=10**4), 21826, 0.010004),
         (Model(A=4.42, b=0.5, m0=0.02, r0=0.0005, N=10**5), 487183, 0.0067074),
     ],
@@ -88,11 +83,12 @@ def test_against_the_authors_simulations(model, ne, speed):
     assert found.well_defined and not found.provisional
 
 
-@pytest.mark.parametrize("regime", SMALL)
-def test_the_estimator_agrees_with_a_fit_of_ln_H(regime):
-    fitted = coverage.fitted(SMALL[regime], seed=1, replicates=2000)
-    traced = estimate(SMALL[regime], precision=0.04, seed=1)
-    assert agree(fitted, traced) and fitted.precision < 0.25
+def test_the_estimator_agrees_with_a_fit_of_ln_H():
+    """The check "large-fit" of ``verification`` has all three regimes, and slower fronts."""
+    model = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
+    fitted = coverage.fitted(model, seed=1, replicates=600)
+    traced = estimate(model, precision=0.04, seed=1)
+    assert agree(fitted, traced) and fitted.precision < 0.4
     assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
     assert fitted.front_diffusion == pytest.approx(traced.front_diffusion, rel=0.2)
 

@@ -1,0 +1,71 @@
+"""The ancestry method against what is known by other means. The tests hold short versions."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from explorer import Estimate, Model, estimate, predict
+from verification.common import SMALL, Report
+from verification.continuum import ancestor_distances
+from verification.coverage import fitted
+
+PUSHED = Model(A=4.5, N=10**6)
+
+
+def agree(one: Estimate, other: Estimate) -> bool:
+    """Whether two values of N_e are within about three standard errors."""
+    return abs(one.ne / other.ne - 1) < 1.5 * math.hypot(one.precision, other.precision)
+
+
+def _claim_near(report: Report, name: str, value: float, expected: float, allowed: float) -> None:
+    gap = value / expected - 1
+    report.add(quantity=name, measured=value, expected=expected)
+    report.claim(f"{name}: {gap:+.2%}, within {allowed:.1%}", abs(gap) < allowed)
+
+
+def against_the_fit() -> Report:
+    """One large ensemble of the paper's protocol in each regime."""
+    report = Report()
+    for regime, model in SMALL.items():
+        fit, traced = (
+            fitted(model, seed=1, replicates=2000),
+            estimate(model, precision=0.04, seed=1),
+        )
+        report.claim(f"{regime}, ne: {fit.ne:.4g} and {traced.ne:.4g} agree", agree(fit, traced))
+        report.claim(f"{regime}, the fit: ±{fit.precision:.0%}, under 25%", fit.precision < 0.25)
+        for name, allowed in ("speed", 0.005), ("front_diffusion", 0.2):
+            values = getattr(fit, name), getattr(traced, name)
+            _claim_near(report, f"{regime}, {name}", *values, allowed)
+    return report
+
+
+def pulled() -> Report:
+    """Values of Birzu, Matin, Hallatschek and Korolev, whose fits scatter by about 8%."""
+    report, found = Report(), estimate(Model(N=10**6), precision=0.1, seed=1)
+    _claim_near(report, "ne", found.ne, 56438, math.hypot(found.precision, 0.16))
+    _claim_near(report, "speed", found.speed, 0.0096153, 0.01)
+    report.claim("N_e is well defined and firm", found.well_defined and not found.provisional)
+    return report
+
+
+def pushed() -> Report:
+    """A fully-pushed front against the theory."""
+    report, found = Report(), estimate(PUSHED, replicates=300, seed=1)
+    _claim_near(report, "ne", found.ne, 8.03e6, 0.03)
+    _claim_near(report, "speed", found.speed, 0.01296, 0.005)
+    low, high = found.front_diffusion_low, found.front_diffusion_high
+    report.claim("D_f's interval holds the theory's", low < predict(PUSHED).front_diffusion < high)
+    report.claim(f"its ends differ by a factor of {high / low:.2f}, under 1.4", high < 1.4 * low)
+    source_deme, flux = ancestor_distances(PUSHED, found.curves)
+    report.claim(f"ancestors: {source_deme:.3f} from theory, under 0.01", source_deme < 0.01)
+    report.claim(f"ancestors: {flux:.3f} from the flux law, over 0.2", flux > 0.2)
+
+    # At this N the front wanders by far less than a deme, so the box's moves would show.
+    model = replace(PUSHED, N=10**9)
+    curves = estimate(model, replicates=200, seed=1).curves
+    expected = 2 * predict(model).front_diffusion * curves.travel_time
+    worst = np.abs(curves.travel_variance[1:] / expected[1:] - 1).max()
+    # A variance from 200 replicates has a standard error of 10%.
+    report.claim(f"the variance of travel: {worst:.0%} off at worst, within 40%", worst <= 0.4)
+    return report
