@@ -17,6 +17,7 @@ from explorer.sim.kernel import rates
 from explorer.sim.kernel.lanes import LANES, load, single, store
 from explorer.support.compiler import FLAGS
 from tests import seeded
+from tests.model import probe
 from tests.strategies import models
 
 ROOT = Path(explorer.__file__).parents[1]
@@ -62,37 +63,17 @@ def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     assert seeded.numbers(seeded.MODELS[index]) == expected
 
 
-PROBE = """
-import json, explorer as x
-from explorer.charts.catalogue import chart_of
-from explorer.dashboard.links import read, spelled
-from explorer.theory.phase import nu_at
-model = x.Model(A=3, B=1, m0=0.05 * %s, r0=0.02 * %s, N=1000)
-found = x.sweep("points.csv", "out.csv", defaults=model, replicates=6, seed=1)[0]
-print(json.dumps({
-    "counts": [x.simulate(model, generations=300, seed=1, box=64, sampler=s).counts.tolist()
-               for s in ("fast", "exact")],
-    "ne": found.ne, "speed": x.predict(model).speed, "nu": float(nu_at(3, 1, 1)),
-    "chart": chart_of(model, "growth").series[0].y.tolist(),
-    "pin": [spelled(model), read({"pin": "1_2_3_0.05_0.01_100"}, model)[0]["pin"].b],
-    "file": [row.split(",")[:7] + row.split(",")[-2:] for row in open("out.csv")],
-}))
-"""
-
-
-def probe(folder, factor=1, **edits):
-    if edits:
-        shutil.copytree(ROOT / "explorer", folder / "explorer", ignore=lambda *_: ["__pycache__"])
-        (folder / "assets").symlink_to(ROOT / "assets")
+def probe_with(folder, **edits):
+    """What ``probe.findings`` gives in a copy of the package, with these files of model/ edited."""
+    shutil.copytree(ROOT / "explorer", folder / "explorer", ignore=lambda *_: ["__pycache__"])
+    (folder / "assets").symlink_to(ROOT / "assets")
     for name, edit in edits.items():
         path = folder / "explorer/model" / f"{name}.py"
         before = path.read_text(encoding="utf-8")
         assert edit(before) != before
         path.write_text(edit(before), encoding="utf-8")
-    folder.mkdir(exist_ok=True)
-    (folder / "points.csv").write_text("A\n3\n")
-    code = PROBE % (factor, factor)
-    return json.loads(subprocess.check_output([sys.executable, "-c", code], cwd=folder))
+    script = shutil.copy(probe.__file__, folder)
+    return json.loads(subprocess.check_output([sys.executable, script], cwd=folder))
 
 
 def reverse_fields(source):
@@ -106,10 +87,10 @@ def test_everything_follows_the_law_and_nothing_the_order_of_the_fields(tmp_path
     def double(source):
         return re.sub(r"(return law\..*)", r"\1 * 2", source)
 
-    edited = probe(tmp_path / "edited", definition=reverse_fields, law=double)
-    plain, doubled = probe(tmp_path / "plain"), probe(tmp_path / "doubled", factor=2)
+    edited = probe_with(tmp_path / "edited", definition=reverse_fields, law=double)
+    plain, doubled = (probe.findings(tmp_path / str(factor), factor) for factor in (1, 2))
     for name in "pin", "file":
         assert edited[name] == plain[name]
-    for name in "counts", "ne", "speed", "chart":
+    for name in "counts", "ne", "speed", "theory", "wave", "migration", "growth":
         assert edited[name] == doubled[name] != plain[name]
     assert edited["nu"] == pytest.approx(2 * plain["nu"])  # Its unit assumes that r(0) is r0.

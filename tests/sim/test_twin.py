@@ -15,8 +15,10 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.runs import finish
 from explorer.sim.drift import splitting
 from explorer.sim.drift.handover import estimation_for
-from explorer.sim.drift.twin import noise_number, twin_for
+from explorer.sim.drift.twin import twin_for
 from explorer.sim.intervals import with_bias
+from explorer.sim.kernel.box import STRIDE
+from explorer.sweeps.request import PointRequest
 from explorer.theory.lattice import tuned_wave
 from tests.strategies import models
 from tests.sweeps.common import rows_of
@@ -31,15 +33,33 @@ SPLIT = Model(A=2.2, N=10**6)
 def test_a_twin_is_a_sound_model_with_the_same_noise(model):
     twin = twin_for(model)
     assume(twin)
-    assert noise_number(twin.model) == pytest.approx(noise_number(model), rel=0.05)
+    # K = N r0 w, with w = sqrt(m0 / (2 r0)). The twin's N keeps it, but for rounding.
+    K = model.N * math.sqrt(model.m0 * model.r0 / 2)
+    wanted = K / math.sqrt(twin.model.m0 * twin.model.r0 / 2)
+    assert abs(twin.model.N - wanted) < 0.501 and abs(twin.model.N / wanted - 1) < 0.05
     assert twin.model.r0 > model.r0 and twin.model.has_continuum
     assert not any("oscillate" in text for text in twin.model.warnings)
 
 
 def test_the_tuned_wave_tends_to_the_continuum():
-    model = Model(A=4.5, N=10**7)
-    wave, theory = tuned_wave(model), predict(model)
-    assert (wave.speed, wave.merging_time) == pytest.approx((theory.speed, theory.ne), rel=0.01)
+    """Its gap from the continuum is of first order in r0."""
+    gaps = []
+    for r0 in 0.016, 0.004, 0.001:
+        model = Model(A=4.5, r0=r0, N=10**7)
+        wave, theory = tuned_wave(model), predict(model)
+        gaps.append(np.array([wave.speed / theory.speed - 1, 1 - wave.merging_time / theory.ne]))
+    assert gaps[2].min() > 0 and gaps[2].max() < 0.01
+    np.testing.assert_allclose([gaps[0] / gaps[1], gaps[1] / gaps[2]], 4, rtol=0.3)
+
+
+def test_the_twin_s_factor_takes_out_what_its_lattice_does_to_ne():
+    """A fully-pushed N_e is sharp enough to show a correction of a few per cent."""
+    model = Model(B=10, m0=0.1, r0=0.002, N=10**6)
+    twin = twin_for(model)
+    real, coarse = (estimate(each, precision=0.005, seed=1) for each in (model, twin.model))
+    noise = math.hypot(real.precision, coarse.precision)
+    assert abs(math.log(twin.factor * coarse.ne / real.ne)) < 1.5 * noise < twin.correction / 2
+    assert twin.translate(coarse).ne == pytest.approx(twin.factor * coarse.ne)
 
 
 @pytest.mark.parametrize(
@@ -67,6 +87,7 @@ def test_an_interval_covers_with_any_bias_within_the_bound(noise, bound, share):
 def test_scaled_stops_at_its_bound_and_auto_goes_on():
     scaled, auto = (estimate(PUSHED, method=m, precision=0.005, seed=1) for m in ("scaled", "auto"))
     assert scaled.precision > twin_for(PUSHED).bias and "stopped short" in scaled.warnings[-1]
+    assert scaled.precision <= 1.4 * twin_for(PUSHED).bias
     assert replace(auto, seconds=0) == replace(estimate(PUSHED, precision=0.005, seed=1), seconds=0)
     assert scaled.ne_low < auto.ne < scaled.ne_high
 
@@ -88,6 +109,17 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
     last_twin = [each for each in firm if each.method == "scaled"][-1]
     assert job.done.is_set() and firm[-1].precision < last_twin.precision
     assert last_twin.speed == pytest.approx(predict(PUSHED).speed, rel=0.01)
+
+
+def test_a_firm_real_lattice_is_not_shown_while_the_twin_is_sharper():
+    """Unlike a fully-pushed front's, this one's first firm interval is wide."""
+    model = Model(A=1.5, m0=0.1, r0=0.01, N=10**4)
+    job, firm = estimation_for(model, Goal(precision=0.08), "auto", "fast", 1, checking=True), []
+    while not (firm and firm[-1].method == "ancestry"):
+        job.take()()
+        if not job.result.provisional:
+            firm.append(job.result)
+    assert firm[-2].method == "scaled" and firm[-1].precision < firm[-2].precision
 
 
 def test_an_estimate_that_goes_on_gets_sharper():
@@ -114,6 +146,24 @@ def test_split_runs_do_not_depend_on_the_workers_or_on_pauses(monkeypatch):
     np.testing.assert_array_equal([finish(run).details[0] for run in runs], whole)
 
 
+def test_the_weights_of_a_run_s_branches_add_up_to_one(monkeypatch):
+    """Each branch is made to report 1 for everything, so a whole run must do so too."""
+    method, branches = twin_for(SPLIT).method("fast", 3), []
+
+    def report_ones(*arguments):
+        *_, sums, profiles = arguments
+        sums[:] = profiles[:] = 1
+        branches[-1] += 1
+
+    monkeypatch.setattr(splitting, "trace_back", report_ones)
+    strides = method.schedule.window / STRIDE
+    for index in range(40):
+        branches.append(0)
+        halves, profiles = finish(method.replicate(index)).details
+        assert (halves == strides / 2).all() and (profiles == 1).all()
+    assert min(branches) == 1 and max(branches) > 3
+
+
 def test_splitting_measures_what_plain_runs_do():
     model = Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
     twin = twin_for(model)
@@ -123,10 +173,12 @@ def test_splitting_measures_what_plain_runs_do():
     assert abs(math.log(split.ne / plain.ne)) < 1.5 * math.hypot(split.precision, plain.precision)
 
 
-def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path):
+def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path, monkeypatch):
     points, out = tmp_path / "points.csv", tmp_path / "out.csv"
     points.write_text("A,m0,r0,N\n4.5,0.05,0.001,1e6\n1,0.2,0.1,1000\n")
-    first, again = (sweep(points, out, method="auto", precision=0.2) for _ in range(2))
+    first = sweep(points, out, method="auto", precision=0.2, seed=1)
+    monkeypatch.setattr(PointRequest, "run", lambda *_: pytest.fail("a point was run again"))
+    again = sweep(points, out, method="auto", precision=0.2)
     assert [(row["method"], bool(row["speed"])) for row in rows_of(out)] == [
         ("scaled", False),
         ("ancestry", True),
