@@ -10,6 +10,18 @@ from playwright.sync_api import sync_playwright
 
 NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+UNUSED_FEATURES = (
+    # Every new window would draw these in a process of its own: a third of the cost of a visit.
+    *("InitialWebUI", "PreloadTopChromeWebUI", "WebUIReloadButton"),
+    *("WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup"),
+    "SpareRendererForSitePerProcess",
+    # Our list replaces Playwright's, whose entries keep Chromium predictable and off the network.
+    *("AimEnabled", "LensOverlay", "MediaRouter", "DialMediaRouteProvider", "Translate"),
+    *("NetworkTimeServiceQuerying", "OptimizationHints", "PreconnectToSearch"),
+    *("HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades", "ThirdPartyStoragePartitioning"),
+    *("AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync"),
+    *("DestroyProfileOnBrowserClose", "PaintHolding"),
+)
 
 
 def find(playwright):
@@ -23,7 +35,8 @@ def launch(playwright):
     if path is None:
         raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
     # With no graphics card, emulating one costs more than drawing without.
-    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+    flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
+    return playwright.chromium.launch(executable_path=path, args=flags)
 
 
 def _found():

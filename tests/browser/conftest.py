@@ -4,9 +4,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.chromium import launch
-from tests.browser.serving import PANEL, serving
+from tests.browser.serving import PANEL, patched, serving
 
-expect.set_options(timeout=60_000)
+PATIENCE = 120_000  # Milliseconds. Only a failure takes this long, even on a busy machine.
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -17,7 +18,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server():
-    with serving(*PANEL) as running:
+    with serving(*patched(PANEL)) as running:
         yield running
 
 
@@ -34,6 +35,7 @@ def visit(browser, server):
         contexts.append(
             browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         )
+        contexts[-1].set_default_timeout(PATIENCE)
         page = contexts[-1].new_page()
         own = urlsplit(url).netloc
 

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import expect
 
 from explorer.dashboard.views.header import GROUPS, LABELS
+from explorer.support.assets import ASSETS
 
 PLOT = "name => Bokeh.documents.flatMap(d => d.roots()).find(root => root.name === name)"
 
@@ -20,7 +21,7 @@ def on_plot(page, name, body):
 
 def wait_for_rows(page, name, layer, count=1):
     rows = f"({PLOT})(name)?.renderers.find(r => r.name === '{layer}').data_source.length"
-    page.wait_for_function(f"name => {rows} >= {count}", arg=name, timeout=60_000)
+    page.wait_for_function(f"name => {rows} >= {count}", arg=name)
 
 
 def wait_for_paint(page, name):
@@ -30,10 +31,23 @@ def wait_for_paint(page, name):
     page.wait_for_function(f"(c => c && {pixels}.some(Boolean))({canvas})", polling=100)
 
 
+def wait_for_frames(page, count=4):
+    """Until the browser has drawn this many more times."""
+    draw = "async count => { while (count--) await new Promise(requestAnimationFrame); }"
+    page.evaluate(draw, count)
+
+
+def count_lessons(page):
+    """The number of lessons on the page, once it lists them all."""
+    count = len(list((ASSETS / "lessons").glob("*.md")))
+    expect(page.locator("[data-action=scene]")).to_have_count(count)
+    return count
+
+
 def pixel(page, name, x, y):
     """Where on the screen a chart's point is."""
     page.locator(f"[data-chart={name}]").scroll_into_view_if_needed()
-    page.wait_for_timeout(200)  # For the layout to settle.
+    wait_for_frames(page)  # For the layout to settle.
     box = page.locator(f"[data-chart={name}] .canvas").bounding_box()
     across, down = on_plot(
         page, name, f"[view.frame.x_scale.compute({x}), view.frame.y_scale.compute({y})]"
@@ -47,7 +61,7 @@ def generation(page):
 
 def wait_for_generation(page, least):
     shown = "+document.querySelector('.readout-generation').textContent.replaceAll(',', '')"
-    page.wait_for_function(f"{shown} >= {least}", timeout=60_000)
+    page.wait_for_function(f"{shown} >= {least}")
 
 
 def wait_until_final(page):

@@ -16,12 +16,20 @@ ROOT = Path(__file__).parents[2]
 PANEL = "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
 COMMAND = "-m", "explorer", "serve"
 CLASSROOM = *COMMAND, "--classroom", "--address", "127.0.0.1"
+# The product's background workers give way to every other process, so on a busy machine a test
+# would wait for them for minutes. With this niceness they get a third of a usual share.
+NICENESS = 5
+LESS_NICE = f"import explorer.jobs.pool as pool; pool._NICENESS = {NICENESS}"
 
 
 def patched(command, **limits):
-    """The same command, with other values for the constants of the seats."""
-    code = f"import runpy, explorer.dashboard.server.seats as seats; vars(seats).update({limits})\n"
-    return "-c", code + f"runpy.run_module({command[1]!r}, run_name='__main__')", *command[2:]
+    """The same command with less nice workers, and other values for the constants of the seats."""
+    lines = (
+        LESS_NICE,
+        f"import runpy, explorer.dashboard.server.seats as seats; vars(seats).update({limits})",
+        f"runpy.run_module({command[1]!r}, run_name='__main__')",
+    )
+    return "-c", "\n".join(lines), *command[2:]
 
 
 @dataclass

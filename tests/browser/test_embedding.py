@@ -6,12 +6,12 @@ import secrets
 import nbformat
 from playwright.sync_api import expect
 
-from tests.browser.serving import PANEL, serving
+from tests.browser.serving import LESS_NICE, PANEL, patched, serving
 
 
 def test_two_explorers_in_a_host_s_app(visit):
     command = [each.replace("app.py", "tests/browser/host.py") for each in PANEL]
-    with serving(*command) as server:
+    with serving(*patched(command)) as server:
         url = server.url.replace("/app", "/host")
         page = visit("B=5&theirs=1", url=url, ready=False, paused=True)
         one, two = (page.locator(".explorer").nth(k) for k in (0, 1))
@@ -42,7 +42,7 @@ def test_two_explorers_in_a_host_s_app(visit):
 
 def test_an_explorer_in_jupyterlab(browser, tmp_path):
     cells = [
-        "from explorer import Explorer, plot\napp = Explorer(A=4.5, r0=0.01)\napp",
+        f"{LESS_NICE}\nfrom explorer import Explorer, plot\napp = Explorer(A=4.5, r0=0.01)\napp",
         "app.A = 1.5",
         "print('Python sees', app.B, app.estimate.model.B)\nplot(app.estimate)",
     ]

@@ -7,7 +7,7 @@ import pytest
 import tskit
 from playwright.sync_api import expect
 
-from tests.browser.driving import data_of, link, press, type_in
+from tests.browser.driving import count_lessons, data_of, link, press, type_in
 
 
 @pytest.fixture
@@ -62,8 +62,9 @@ def test_why_n_barely_helps(scene):
 
 
 def test_surfing(scene):
-    page = scene("Let me mark the front")
+    page = scene("Let me mark the front", paused=True)
     expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
+    press(page, "Play")
     news = page.locator(".surfing .news")
     type_in(page, "spot", "-20")
     expect(news).to_contain_text("under 0.1%")
@@ -109,7 +110,7 @@ def test_classify(scene):
 
 def test_on_a_phone_every_lesson_opens_on_its_picture(visit):
     page = visit("tab=lessons", size=(390, 844), paused=True)
-    for number in range(page.locator("[data-action=scene]").count()):
+    for number in range(count_lessons(page)):
         page.locator("[data-action=scene]").nth(number).click()
         expect(page.locator(".lesson h2")).to_be_visible()
         picture = page.locator("figure:visible").first.bounding_box()

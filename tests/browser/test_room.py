@@ -12,7 +12,9 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from explorer.dashboard.state import State
+from explorer.support.assets import ASSETS
 from tests.browser.driving import (
+    count_lessons,
     generation,
     link,
     open_view,
@@ -27,6 +29,16 @@ from tests.browser.viewer import Viewer
 OVERFLOW = """() => {
   with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
 }"""
+# The whole report takes longer to pass to Python than to make.
+SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
+  .filter(each => ["serious", "critical"].includes(each.impact))
+  .map(each => [each.id, each.nodes[0].html])"""
+
+
+@pytest.fixture(scope="module")
+def room_for_two():
+    with serving(*patched(COMMAND, MAX_VIEWERS=2)) as running:
+        yield running
 
 
 @pytest.mark.parametrize(
@@ -38,15 +50,14 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
     )
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
+    page.evaluate(Axe().axe_script)
     for label, name in State.param["tab"].names.items():
         open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
         wide, tall = page.evaluate(OVERFLOW)
         assert wide == 0 and (tall == 0 or label != "Front" or size[0] < 1000), label
-        found = Axe().run(page).response["violations"]
-        serious = [v for v in found if v["impact"] in ("serious", "critical")]
-        assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == [], label
+        assert page.evaluate(SERIOUS_FAULTS) == [], label
 
 
 def test_by_keyboard_alone_and_with_reduced_motion(visit):
@@ -89,14 +100,15 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
     expect(page.locator(".surfing .news")).to_contain_text("predicted chance")
 
 
-def test_refreshing_ten_times_leaves_a_working_page(visit):
-    page = visit("A=1&seed=31")
+def test_refreshing_ten_times_leaves_a_working_page(visit, room_for_two):
+    """In a room this small, the pages that have gone must give their seats back."""
+    page = visit("A=1&seed=31", url=room_for_two.url)
     for _ in range(10):
         page.reload()
-        wait = page.locator(".readout-generation:visible")
-        expect(wait).not_to_have_text("0")
+        assert not page.get_by_text("is full").count()
+        expect(page.locator(".readout-generation:visible")).to_have_text(re.compile("^[1-9]"))
     wait_for_generation(page, 2000)
-    assert link(page)["seed"] == "31"
+    assert (link(page)["A"], link(page)["seed"]) == ("1", "31")
 
 
 def test_a_hidden_page_asks_for_nothing(visit):
@@ -139,7 +151,7 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
     (tmp_path / "mine.md").write_text(
         "# My <lesson>\n\nWhy?\n\n[Go](?B=7)\n\nSee ![x](http://x/y)."
     )
-    with serving(*CLASSROOM, "--lessons", str(tmp_path)) as server:
+    with serving(*patched(CLASSROOM, MAX_VIEWERS=1), "--lessons", str(tmp_path)) as server:
         address = re.search(r"Students join at (\S+)", server.log)[1]
         assert address.startswith("http://127.0.0.1:") and "█" in server.log
         page = visit("tab=lessons", url=address, paused=True)
@@ -148,19 +160,23 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
         page.get_by_role("button", name="Join").click()
         expect(page.locator("#join svg")).to_be_visible()
         expect(page.locator("#join")).to_contain_text(address)
+        assert b"is full" in urllib.request.urlopen(address).read()
         assert server.complaints == []
         page.close()
 
 
-def test_a_full_room_says_so(visit):
-    with serving(*patched(COMMAND, MAX_VIEWERS=2)) as server:
-        pages = [visit("tab=lessons", url=server.url) for _ in range(2)]
-        late = visit(url=server.url, ready=False)
-        expect(late.locator(".notice")).to_contain_text("takes 2 pages at once")
-        pages.pop().close()
-        late.wait_for_timeout(500)
-        assert b"is full" not in urllib.request.urlopen(server.url).read()
-        pages.pop().close()
+def test_a_full_room_says_so(visit, room_for_two):
+    pages = [visit("tab=lessons", url=room_for_two.url) for _ in range(2)]
+    late = visit("tab=lessons", url=room_for_two.url, ready=False)
+    expect(late.locator(".notice")).to_contain_text("takes 2 pages at once")
+    pages.pop().close()
+    # Sooner than the 10 s for which a page that never connects would hold its seat.
+    for _ in range(10):
+        late.wait_for_timeout(300)
+        late.reload()
+        if not late.get_by_text("is full").count():
+            break
+    expect(late.get_by_role("tab", selected=True)).to_have_text("Lessons")
 
 
 def test_a_page_that_leaves_in_the_middle_of_an_answer_leaves_a_clean_log(server):
@@ -211,6 +227,27 @@ def test_a_drag_changes_the_address_no_faster_than_safari_allows(visit):
     assert len(times) > 10 and (ahead - np.minimum.accumulate(ahead)).max() < 10
 
 
+def test_the_address_keeps_that_pace_however_fast_the_answers_come(visit):
+    """On a slow machine the drag above gets too few answers to reach the limit."""
+    page = visit("tab=lessons")
+    source = (ASSETS / "scripts/address.js").read_text(encoding="utf-8")
+    times = page.evaluate(
+        """async source => {
+      const { Address } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+      const address = new Address(), times = [];
+      let now = 0;
+      Object.assign(window, { setTimeout() {} });
+      performance.now = () => now;
+      history.replaceState = () => times.push(now);
+      for (; now < 60000; now += 10) address.set(`now=${now}`);
+      return times;
+    }""",
+        source,
+    )
+    assert times[:10] == list(range(0, 100, 10)) and len(times) > 150
+    assert min(np.subtract(times[99:], times[:-99])) > 30_000
+
+
 def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
     page = visit(paused=True)
     expect(page.get_by_text("too old")).to_be_hidden()
@@ -226,7 +263,7 @@ def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
 
 def test_every_lesson_fits_a_projector(visit):
     page = visit("tab=lessons", size=(1024, 768), paused=True)
-    for number in range(page.locator("[data-action=scene]").count()):
+    for number in range(count_lessons(page)):
         page.locator("[data-action=scene]").nth(number).click()
         expect(page.locator(".lesson h2")).to_be_visible()
         overflows = []

@@ -216,12 +216,16 @@ def test_loading_points_and_results(visit, tmp_path):
 
 @pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
 def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
-    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000", has_touch=True)
-    wait_until_final(page)
-    expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
-    if page.get_by_role("button", name="Pause").is_visible():
+    def play_a_little():
+        press(page, "Play")
         wait_for_generation(page, 300)
         press(page, "Pause")
+
+    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000", has_touch=True, paused=True)
+    wait_until_final(page)
+    expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
+    if page.get_by_role("button", name="Play", exact=True).is_visible():
+        play_a_little()
     for figure in page.locator("figure:visible").all():
         name, tooltip = figure.get_attribute("data-chart"), figure.get_by_role("tooltip")
         expect(figure.locator("canvas").first).to_be_attached()
@@ -250,6 +254,5 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         if name in ("front", "phase", "surf"):  # There a tap acts too.
             page.goto(f"{page.url}&A=4.5&B=0")
             wait_until_final(page)
-            wait_for_generation(page, 300)
-            press(page, "Pause")
+            play_a_little()
     assert download(page, name, "PNG").read_bytes().startswith(b"\x89PNG")

@@ -2,17 +2,21 @@
 
 import asyncio
 import http.client
+import logging
 import signal
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
 import tornado
+from tornado.websocket import WebSocketClosedError
 
 from explorer import InputError
 from explorer.dashboard.server import listening as server
 from explorer.dashboard.server.hosts import check_names
+from explorer.dashboard.server.process import dedicate_process
 from tests.browser.serving import COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
@@ -82,6 +86,24 @@ def test_only_a_classroom_is_open(monkeypatch):
             server.exposure(classroom, address)
     with pytest.raises(InputError, match="not a name"):
         check_names(["*"])
+
+
+@pytest.mark.parametrize("name", ["asyncio", "bokeh.server.views.ws", "panel.io.document"])
+def test_the_log_leaves_out_departures_and_nothing_else(name, monkeypatch):
+    log, kept = logging.Logger(name), []
+    log.handlers = [logging.Handler()]
+    log.handlers[0].emit = lambda record: kept.append(record.msg)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "setswitchinterval", lambda _: None)
+        patch.setattr(
+            logging, "getLogger", lambda each: log if each == name else logging.Logger("")
+        )
+        dedicate_process()
+    log.warning("Failed sending message as connection was closed")
+    log.error("a departure", exc_info=WebSocketClosedError())
+    log.error("a fault", exc_info=ValueError())
+    log.warning("other news")
+    assert kept == ["a fault", "other news"]
 
 
 def in_own_loop(coroutine):
