@@ -1,17 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each worker starts on its own half of the tests, so one has the browser and the other does not.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
 
-.PHONY: serve test test-versions lint benchmark verify
+.PHONY: serve quick test test-versions lint benchmark verify
 
 serve: .venv/run.ready
 	$(BIN)/front-explorer serve $(ARGS)
 
+quick: .venv/dev.ready
+	$(BIN)/python -m compileall -q explorer
+	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
+
+# The kernels are compiled first, or each worker and each server would compile its own.
 test: .venv/dev.ready
 	$(BIN)/python -m compileall -q explorer
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --ignore tests/browser --numprocesses 2 $(ARGS) \
+	$(BIN)/python -c "from explorer.sim.trees.forest import compile_tracing; compile_tracing()" \
 		&& wait $$browser
-	$(BIN)/python -m pytest tests/browser $(ARGS)
+	$(PYTEST) $(ARGS)
 
 test-versions: .venv/dev.ready
 	$(BIN)/python -m tests.versions $(ARGS)

@@ -124,6 +124,7 @@ def test_a_stream_gets_what_it_can_hold(encoding, folder, monkeypatch):
     assert "nu is below 1" in text and "\\u0141" in text and "'rho +'" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("errors_too", [False, True])
 def test_a_closed_pipe_is_silent_and_loses_no_file(errors_too, folder):
     reader, writer = os.pipe()

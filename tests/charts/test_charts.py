@@ -59,6 +59,7 @@ def rows_of(chart):
 EVERY = [(subject, kind) for subject, charts in CHARTS.items() for kind in charts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("subject", "kind"), EVERY, ids=lambda x: getattr(x, "__name__", x))
 def test_every_chart_has_data_labels_and_hover_in_every_form(subject, kind):
     chart, drawn = chart_of(result(subject), kind), plot(result(subject), kind)
@@ -100,6 +101,7 @@ def test_charts_hold_their_results_numbers():
     )
 
 
+@pytest.mark.slow
 def test_plots_compose_and_overlaid_results_differ():
     one, two = (plot(model, "profile") for model in (MODEL, Model()))
     own = hv.Curve([(0, 0), (500, 1)], "position", "density")
@@ -116,6 +118,7 @@ def test_plots_compose_and_overlaid_results_differ():
     assert isinstance(layout, hv.Layout) and len(hv.render(layout).children) == 3
 
 
+@pytest.mark.slow
 def test_plots_draw_with_holoviews_matplotlib_too():
     hv.renderer("matplotlib")
     for subject in CHARTS:
@@ -133,6 +136,7 @@ def test_any_model_has_all_its_charts(model):
             assert all(np.isfinite(axis.range or 0).all() for axis in (chart.x, chart.y))
 
 
+@pytest.mark.slow
 def test_stored_results_plot():
     stored = pickle.loads((Path(__file__).parents[1] / "stored/results-0.1.0.pickle").read_bytes())
     bare = replace(stored["estimate"], curves=None)
@@ -215,6 +219,7 @@ def test_a_bad_plot_is_refused_before_the_work(arguments, words, tmp_path, monke
     assert words in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_science_needs_no_plotting_library():
     code = "import sys, explorer.cli.commands, explorer; explorer.predict(explorer.Model())\n"
     code += "print({'panel', 'bokeh', 'holoviews', 'matplotlib'} & set(sys.modules))"
@@ -225,6 +230,7 @@ def y_range(figure):
     return figure.y_range.start, figure.y_range.end
 
 
+@pytest.mark.slow
 def test_combined_plots_hide_nothing_and_keep_their_own_views():
     low, high = (explorer.estimate(replace(MODEL, A=A), replicates=40, seed=1) for A in (0, 4.5))
     for one, other in (low, high), (high, low):
@@ -237,6 +243,7 @@ def test_combined_plots_hide_nothing_and_keep_their_own_views():
     assert list(map(y_range, beside)) == [y_range(hv.render(each)) for each in parts]
 
 
+@pytest.mark.slow
 def test_holoviews_options_work_in_a_fresh_script():
     code = "import holoviews as hv, explorer as x\n"
     code += "x.plot(x.exact_wave('cubic', 0.2)).opts(hv.opts.Curve(color='red'))"
@@ -256,10 +263,12 @@ assert hv.Store.current_backend == "bokeh"
 """
 
 
+@pytest.mark.slow
 def test_the_first_matplotlib_figure_of_a_script_has_its_style():
     subprocess.run([sys.executable, "-c", FIRST_FIGURE], check=True)
 
 
+@pytest.mark.slow
 def test_plots_side_by_side_keep_their_own_ranges_wherever_they_are_drawn():
     low, high = result(list)[0], result(list)[-1]
     alone = sorted(y_range(hv.render(plot(each))) for each in (low, high))
@@ -279,6 +288,7 @@ def test_a_tree_s_multiple_mergers_have_one_colour(kind):
     assert len({each.glyph.fill_color for each in mergers}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("backend", ["bokeh", "matplotlib"])
 def test_overlaid_phase_diagrams_of_different_b_say_so(backend):
     def title(drawn):

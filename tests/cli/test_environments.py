@@ -32,6 +32,7 @@ def copy(tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_compiling_counts_against_no_time_limit(tmp_path):
     (tmp_path / "points.csv").write_text("m0,r0,N\n0.1,0.02,1000\n")
     flags = ["sweep", "points.csv", "--out", "out.csv", "--seconds", "1", "--json"]
@@ -39,6 +40,7 @@ def test_compiling_counts_against_no_time_limit(tmp_path):
     assert (done.returncode, json.loads(done.stdout)["unfinished"]) == (0, 0), done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["ancestry", "fit"])
 def test_a_run_compiles_nothing_once_its_clock_has_started(method):
     code = f"""
@@ -53,6 +55,7 @@ print(before > 0, versions() - before)"""
     assert run(sys.executable, "-c", code).stdout.split() == ["True", "0"]
 
 
+@pytest.mark.slow
 def test_the_cache_follows_every_file_that_a_kernel_imports(copy):
     def names():
         code = "from explorer.sim.kernel import stepping, backward\n"
@@ -66,6 +69,7 @@ def test_the_cache_follows_every_file_that_a_kernel_imports(copy):
     assert {"fast.py", "lanes.py", "law.py"} < files and "ensemble.py" not in files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder_is_safe", [True, False])
 def test_a_read_only_install_without_a_home(copy, folder_is_safe):
     """A file in each cache's place stops even root from writing there."""
@@ -80,6 +84,7 @@ def test_a_read_only_install_without_a_home(copy, folder_is_safe):
     assert bool(list(cache.rglob("*.nbc"))) == folder_is_safe
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["theory", "simulate", "sweep example:fig5 --out x", "serve"])
 def test_without_the_compiler_one_line_says_why(command, tmp_path):
     done = run(*COMMAND, *command.split(), cwd=tmp_path, NUMBA_DISABLE_JIT="1")
@@ -108,6 +113,7 @@ def test_ctrl_c_during_the_imports():
     assert (done.returncode, done.stdout, done.stderr) == (130, "", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command", ["estimate --r0 0.02", "serve --classroom --address 127.0.0.1 --port {port}"]
 )

@@ -167,5 +167,6 @@ assert settings() == before, settings()
 """
 
 
+@pytest.mark.slow
 def test_in_a_host_s_app_it_leaves_the_interpreter_and_the_loggers_alone():
     subprocess.run([sys.executable, "-c", GUEST], check=True)

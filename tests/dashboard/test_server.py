@@ -48,6 +48,7 @@ def is_full(running):
     return b"is full" in get(running)[1]
 
 
+@pytest.mark.slow
 def test_serve_answers_to_its_own_names_on_any_port():
     flags = "--allow-host", "https://Lab.test"
     with serving(*COMMAND, *flags, BOKEH_ALLOW_WS_ORIGIN="older.test:80") as running:
@@ -69,6 +70,7 @@ def test_serve_answers_to_its_own_names_on_any_port():
         assert running.process.wait(60) == 130
 
 
+@pytest.mark.slow
 def test_plain_panel_serve_does_what_the_manual_says():
     with serving(*PANEL) as running:
         same_origin = 101 if tornado.version_info >= (6, 6) else 403
@@ -111,6 +113,7 @@ def in_own_loop(coroutine):
         thread.submit(asyncio.run, coroutine).result()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [COMMAND, PANEL], ids=["serve", "panel"])
 def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
     async def attend(running):
@@ -128,6 +131,7 @@ def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
         in_own_loop(attend(running))
 
 
+@pytest.mark.slow
 def test_processes_share_one_limit():
     async def attend(running):
         await asyncio.sleep(1)  # For both to have been forked.

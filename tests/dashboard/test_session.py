@@ -100,6 +100,7 @@ def test_a_silent_page_costs_nothing_until_it_speaks(room, monkeypatch):
     until(lambda: ensemble.effort > before, session)
 
 
+@pytest.mark.slow
 def test_a_huge_run_starves_nobody(room):
     greedy = open_session(room, A="4.5", N="1e9", method="fit")
     modest = open_session(room, A="4.5", r0="0.01", seed="3")
@@ -107,6 +108,7 @@ def test_a_huge_run_starves_nobody(room):
     assert greedy.visit.ensembles()[0].effort > 0
 
 
+@pytest.mark.slow
 def test_closed_pages_and_old_ensembles_are_freed(room, monkeypatch):
     monkeypatch.setattr(sharing, "MAX_JOBS", 4)
     session = open_session(room, **ENDLESS, seed="4")
@@ -134,6 +136,7 @@ def test_frames_come_only_when_asked_for(room):
     assert 20 < len(ask(session, queued=-(10**9))["batch"]["frames"]) < 70
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(models(slowest=0.01))
 def test_every_view_renders_any_model(room, model):
@@ -146,6 +149,7 @@ def test_every_view_renders_any_model(room, model):
         assert visit.problems == []
 
 
+@pytest.mark.slow
 @given(
     st.dictionaries(st.sampled_from([*SETTINGS, "x"]), st.text(max_size=8) | st.floats().map(str))
 )
@@ -196,6 +200,7 @@ def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
     assert "went wrong" in json.loads(session.answer(None))["html"]["problems"]
 
 
+@pytest.mark.slow
 def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
     points = tmp_path / "points.csv"
     points.write_text("A,r0,seed,site\n4,0.01,7.0,a\n4,0.01,,b\n4,0.01,,c\n4,0.01,7,d\n")
@@ -269,6 +274,7 @@ def test_a_saved_chart_is_of_the_frame_and_the_zoom_on_the_screen(room):
     assert "not one of" in ask(session, ("save", "nothing CSV"))["html"]["problems"]
 
 
+@pytest.mark.slow
 def test_a_line_says_which_lattice_is_showing(room):
     session, lines = open_session(room, A="4.5", N="1e6", seed="93"), []
 
@@ -280,6 +286,7 @@ def test_a_line_says_which_lattice_is_showing(room):
     assert any("coarser twin" in line for line in lines)
 
 
+@pytest.mark.slow
 def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(room):
     def wait_for(pin, condition):
         link = {"tab": "compare", "A": "4.5", "r0": "0.01", "pin": pin}
@@ -321,6 +328,7 @@ def test_every_view_renders_any_typed_law(room, model):
         assert visit.problems == [] and not visit.error
 
 
+@pytest.mark.slow
 def test_the_page_s_trees_are_the_command_s(room):
     link = {"A": "1.5", "m0": "0.1", "r0": "0.05", "N": "500", "seed": "4"}
     session = open_session(room, tab="genealogy", tree="3", **link)
@@ -336,6 +344,7 @@ def test_the_page_s_trees_are_the_command_s(room):
     assert not view._forest().is_wanted()
 
 
+@pytest.mark.slow
 def test_the_conjecture_s_experiment(room, monkeypatch):
     monkeypatch.setitem(conjecture.SIZES, "classroom", (3000, 30))
     session = open_session(room, tab="experiments", experiment="genealogies", method="scaled")
@@ -351,6 +360,7 @@ def test_the_conjecture_s_experiment(room, monkeypatch):
     assert fitted[:2].mean() < fitted[-2:].mean()
 
 
+@pytest.mark.slow
 def test_the_pair_time_is_set_beside_ne(room):
     link = {"tab": "genealogy", "m0": "0.1", "r0": "0.02", "N": "1000"}
     session, html = Session(room, State(), link, lambda: True), {}

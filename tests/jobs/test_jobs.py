@@ -108,6 +108,7 @@ def test_ctrl_c_keeps_what_has_been_found():
     assert caught.value.partial.tosses == job.count > 0
 
 
+@pytest.mark.slow
 def test_going_on_equals_never_having_stopped():
     wait_for(job := Coin(Goal(replicates=30)), 3)
     job.aim(Goal(replicates=70))

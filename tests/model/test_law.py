@@ -81,6 +81,7 @@ def reverse_fields(source):
     return source.replace("".join(fields), "".join(reversed(fields)))
 
 
+@pytest.mark.slow
 def test_everything_follows_the_law_and_nothing_the_order_of_the_fields(tmp_path):
     """Both rates are doubled in the law alone, which must do just what doubling m0 and r0 does."""
 

@@ -110,6 +110,7 @@ def test_the_tables_are_the_formulas_and_exact_at_the_tip(model):
     np.testing.assert_allclose(out[1, :3] - r[0], r[:3] - r[0], rtol=1e-5, atol=1e-15)
 
 
+@pytest.mark.slow
 def test_the_built_in_law_typed_in_agrees_with_itself():
     plain = Model(A=3, b=0.7, B=2, m0=0.05, r0=0.01, N=10**5)
     typed = FormulaModel(
@@ -123,6 +124,7 @@ def test_the_built_in_law_typed_in_agrees_with_itself():
     assert len(stepping.run.overloads) <= 2  # One for each sampler.
 
 
+@pytest.mark.slow
 def test_a_strong_allee_front_is_the_cubic_model():
     model = FormulaModel(migration="0.2", growth="0.01 * (1 - rho) * (rho - 0.2)", N=10**4)
     exact = exact_wave("cubic", 0.2, D0=0.1, r0=0.01, N=10**4)
@@ -133,6 +135,7 @@ def test_a_strong_allee_front_is_the_cubic_model():
     assert found.ne == pytest.approx(exact.ne, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampler", ["fast", "exact"])
 def test_fast_growth_matches_a_separate_simulation(sampler):
     found = estimate(BEVERTON_HOLT, precision=0.025, seed=1, sampler=sampler)
@@ -140,6 +143,7 @@ def test_fast_growth_matches_a_separate_simulation(sampler):
     assert found.well_defined and "theory does not apply" in found.warnings[0]
 
 
+@pytest.mark.slow
 def test_a_bulk_below_the_capacity_is_the_logistic_front_of_a_smaller_patch():
     half = FormulaModel(migration="0.1", growth="0.04 * (1 - rho) * (0.5 - rho)", N=20_000)
     same = FormulaModel(migration="0.1", growth="0.02 * (1 - rho / 2) * (1 - rho)", N=10_000)
@@ -167,6 +171,7 @@ def test_a_front_that_does_not_advance_says_so_without_a_replicate(laws, fate):
     assert fate in simulate(model, generations=100).warnings[-1]
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(typed_models())
 @example(FormulaModel(migration="1", growth="0.1 * (1 - rho) * (rho - 0.1)", N=10))

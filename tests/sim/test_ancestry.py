@@ -58,6 +58,7 @@ def test_a_fully_pushed_front_matches_the_theory():
     assert source_deme < 0.01 and flux > 0.2
 
 
+@pytest.mark.slow
 def test_the_box_s_moves_do_not_pass_for_diffusion():
     """This front wanders by far less than one move. The check "pushed" holds it more tightly."""
     model = Model(A=4.5, N=10**9)
@@ -68,6 +69,7 @@ def test_the_box_s_moves_do_not_pass_for_diffusion():
     assert ratios.min() > 0.2 and ratios.max() < 2.7  # Chi-squared passes each 1 time in 10,000.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "ne", "speed"),
     [
@@ -83,6 +85,7 @@ def test_against_the_authors_simulations(model, ne, speed):
     assert found.well_defined and not found.provisional
 
 
+@pytest.mark.slow
 def test_the_estimator_agrees_with_a_fit_of_ln_H():
     """The check "large-fit" of ``verification`` has all three regimes, and slower fronts."""
     model = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
@@ -93,11 +96,13 @@ def test_the_estimator_agrees_with_a_fit_of_ln_H():
     assert fitted.front_diffusion == pytest.approx(traced.front_diffusion, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_two_samplers_agree():
     model = Model(m0=0.2, r0=0.05, N=2000)
     assert agree(*(estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact")))
 
 
+@pytest.mark.slow
 def test_the_two_samplers_jostle_a_pushed_front_alike():
     """Here D_f is proportional to the sampler's variance, which a pulled N_e hardly feels."""
     model = Model(A=3, B=3, m0=0.2, r0=0.03, N=10**4)
@@ -107,12 +112,14 @@ def test_the_two_samplers_jostle_a_pushed_front_alike():
     assert exact.front_diffusion_low < fast.front_diffusion_high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("doubled", ["box", "burn-in", "look-ahead"])
 def test_doubling_changes_nothing(doubled):
     model, goal = Model(A=4.5, r0=0.01, N=10**5), Goal(precision=0.01)
     assert agree(doubling.run(model, None, goal, 1), doubling.run(model, doubled, goal, 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spot", [-3, 4])
 def test_marks_fix_as_often_as_predicted(spot):
     model, runs = Model(A=4.5, m0=0.08, r0=0.02, N=1000), 1500
@@ -131,11 +138,13 @@ def test_replaying_from_checkpoints_changes_nothing(monkeypatch, sampler):
     assert replace(replayed, seconds=0) == replace(whole, seconds=0)
 
 
+@pytest.mark.slow
 def test_an_ill_defined_ne_says_so():
     found = estimate(Model(m0=0.05, r0=0.005, N=10), replicates=5, seed=1)
     assert not found.well_defined and any("not well defined" in text for text in found.warnings)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(models(slowest=0.01))
 def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):

@@ -1,6 +1,7 @@
 """Enough to catch a gross fault. The check "small-coverage" of ``verification`` is the next up."""
 
 import numpy as np
+import pytest
 
 from explorer import Model, estimate
 from verification import coverage
@@ -8,6 +9,7 @@ from verification import coverage
 MODEL = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
 
 
+@pytest.mark.slow
 def test_intervals_cover_when_a_run_stops_on_precision():
     truth = estimate(MODEL, precision=0.03, seed=999)
     runs = [estimate(MODEL, precision=0.15, seed=seed) for seed in range(20)]
@@ -17,6 +19,7 @@ def test_intervals_cover_when_a_run_stops_on_precision():
     assert sum(run.front_diffusion_low <= D <= run.front_diffusion_high for run in runs) >= 16
 
 
+@pytest.mark.slow
 def test_the_fit_s_intervals_cover():
     truth = estimate(MODEL, precision=0.03, seed=999).ne
     runs = [coverage.fitted(MODEL, seed) for seed in range(8)]

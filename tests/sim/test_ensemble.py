@@ -17,6 +17,7 @@ def numbers(found):
     return replace(found, seconds=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options", [{"replicates": 17}, {"precision": 0.12}, {"method": "fit", "replicates": 40}]
 )
@@ -26,6 +27,7 @@ def test_a_seed_gives_the_same_result_on_any_number_of_workers(options):
     assert one.ne != estimate(MODEL, seed=8, **options).ne
 
 
+@pytest.mark.slow
 def test_going_on_equals_never_having_stopped():
     method = method_for(MODEL, method="ancestry", sampler="fast", seed=7)
     ensemble, pool = Ensemble(method, Goal(precision=0.3)), Pool(2)

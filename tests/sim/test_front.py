@@ -45,6 +45,7 @@ def test_one_generation_has_the_model_s_mean(sampler, size, b, N):
     assert np.abs((np.mean(results, axis=0) - expected) / errors).max() < 4.2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [Model(m0=0.2, r0=0.05, N=30), Model(A=2, b=0.7, B=1, m0=0.1, r0=0.03, N=10**5)],
@@ -89,6 +90,7 @@ print(run.counts.tolist())
 """
 
 
+@pytest.mark.slow
 def test_the_plainest_processor_gives_the_same_run(tmp_path):
     """Compiled for the architecture's baseline: on x86-64 that has no AVX and no FMA."""
     plain = {

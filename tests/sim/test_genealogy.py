@@ -29,6 +29,7 @@ def content(found):
     return [(tree.parents.tolist(), tree.ages.tolist()) for tree in found.forest]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", TABLE, ids=["small", "pulled", "fully-pushed"])
 def test_against_a_separate_simulation(model):
     found = genealogy(model, seed=1)
@@ -40,10 +41,12 @@ def test_against_a_separate_simulation(model):
     assert bool(found.notes) == (not found.beta_low <= found.beta_theory <= found.beta_high)
 
 
+@pytest.mark.slow
 def test_against_a_whole_pedigree():
     assert min(compared(list(TINY)[2], 400).values()) > 0.001
 
 
+@pytest.mark.slow
 def test_pairs_merge_at_the_rate_of_ne_after_a_lag():
     found, ne = genealogy(SMALL, trees=1500, seed=1), estimate(SMALL, precision=0.03, seed=1).ne
     late, reach = late_pair_time(found.forest, 4 * plan_for(SMALL).relaxation)
@@ -106,6 +109,7 @@ def test_a_tree_that_outlasts_its_run_is_kept_and_named(monkeypatch, tmp_path):
         assert "unfinished" in chart_of(found.forest[cut[0]], kind).title
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     st.sampled_from([-0.9, 0, 3]),
@@ -143,6 +147,7 @@ def test_mergers_in_quick_succession_are_one_burst():
     assert tree.lengths().tolist() == [112, 2, 28, 0]
 
 
+@pytest.mark.slow
 def test_a_twin_gives_the_real_model_s_trees_with_wider_intervals():
     model = Model(m0=0.1, r0=0.01, N=3000)
     found = genealogy(model, method="scaled", trees=1500, seed=1)
@@ -190,6 +195,7 @@ def test_the_command_writes_both_files(capsys, tmp_path):
         assert each.individuals_location.shape == (each.num_nodes, 1) and each.num_trees == 9
 
 
+@pytest.mark.slow
 def test_a_long_request_says_so_first_and_a_time_limit_holds(capsys):
     assert main(["genealogy", "--A", "4.5", "--N", "1e9", "--seconds", "0.3"]) == 0
     out, errors = capsys.readouterr()

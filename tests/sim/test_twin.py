@@ -62,6 +62,7 @@ def test_the_twin_s_factor_takes_out_what_its_lattice_does_to_ne():
     assert twin.translate(coarse).ne == pytest.approx(twin.factor * coarse.ne)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "long_run"),
     [
@@ -84,6 +85,7 @@ def test_an_interval_covers_with_any_bias_within_the_bound(noise, bound, share):
     assert error.cdf(high) - error.cdf(low) > 0.9499 and high < 1.96 * noise + bound
 
 
+@pytest.mark.slow
 def test_scaled_stops_at_its_bound_and_auto_goes_on():
     scaled, auto = (estimate(PUSHED, method=m, precision=0.005, seed=1) for m in ("scaled", "auto"))
     assert scaled.precision > twin_for(PUSHED).bias and "stopped short" in scaled.warnings[-1]
@@ -111,6 +113,7 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
     assert last_twin.speed == pytest.approx(predict(PUSHED).speed, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_firm_real_lattice_is_not_shown_while_the_twin_is_sharper():
     """Unlike a fully-pushed front's, this one's first firm interval is wide."""
     model = Model(A=1.5, m0=0.1, r0=0.01, N=10**4)
@@ -132,6 +135,7 @@ def test_an_estimate_that_goes_on_gets_sharper():
         assert job.result.method == method and job.result.precision <= goal.precision
 
 
+@pytest.mark.slow
 def test_split_runs_do_not_depend_on_the_workers_or_on_pauses(monkeypatch):
     method = twin_for(SPLIT).method("fast", 3)
     assert isinstance(method, splitting.Splitting)
@@ -164,6 +168,7 @@ def test_the_weights_of_a_run_s_branches_add_up_to_one(monkeypatch):
     assert min(branches) == 1 and max(branches) > 3
 
 
+@pytest.mark.slow
 def test_splitting_measures_what_plain_runs_do():
     model = Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
     twin = twin_for(model)

@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 from explorer import InputError, sweep
 from tests.sweeps.common import OPTIONS, rows_of, wait_for_rows
 
+pytestmark = pytest.mark.slow
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
 LOOPBACK["worker_dashboard_address"] = "127.0.0.1:0"
 

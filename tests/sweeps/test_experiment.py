@@ -9,6 +9,7 @@ from explorer.sweeps.scaling import trends_of, varied
 MODELS = [Model(A=A, m0=0.05, r0=0.02, N=10**4) for A in (0, 1.5, 4.5)]
 
 
+@pytest.mark.slow
 def test_effort_goes_to_the_least_certain_point():
     experiment = Experiment([Point(model) for model in MODELS], precision=0.1, seed=3)
     while task := experiment.take():

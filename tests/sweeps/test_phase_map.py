@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 
 from explorer import Model, predict
 from explorer.charts import maps
 from explorer.sweeps.phase_map import PhaseMap
 
 
+@pytest.mark.slow
 def test_a_map_is_coarse_at_first_and_shows_the_regimes():
     model = Model(m0=0.25, r0=0.02, N=1000)  # A above 3 is impossible.
     job = PhaseMap(model, *maps.nodes_for(model.b), "auto", seed=1)

@@ -18,6 +18,7 @@ def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
     assert (rows[2]["note"], rows[2]["input_ne"], rows[2]["m0"]) == ("'=1+2", "é, 2", "0.1")
 
 
+@pytest.mark.slow
 def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     out = tmp_path / "out.csv"
     flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "80"]
@@ -34,6 +35,8 @@ def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     assert rows_of(out) == rows_of(tmp_path / "whole.csv")
 
 
+@pytest.mark.slow
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", [{"seed": 5}, {"replicates": 7}, {"method": "fit"}, {"defaults": Model()}]
 )

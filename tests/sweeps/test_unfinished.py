@@ -31,6 +31,7 @@ def test_a_point_that_runs_out_of_time_says_so(points, out, capsys):
     assert "Not finished" in rows_of(out)[0]["warnings"]
 
 
+@pytest.mark.slow
 def test_empty_rows_of_format_1_are_redone(out):
     """The stored file was written with a cold cache by version 0.1, so never edit it."""
     shutil.copy(HERE / "format-1-empty-results.csv", out)
@@ -133,6 +134,7 @@ def lock(monkeypatch, path, refusals, method="replace"):
     monkeypatch.setattr(Path, method, guarded)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("refusals", [3, 16])
 def test_a_file_that_is_in_use_for_a_while(points, out, monkeypatch, capsys, refusals):
     lock(monkeypatch, out, refusals)

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from explorer import InputError, Model, classify, estimate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "plain", "corrected"),
     [

@@ -19,6 +19,7 @@ def test_the_two_ends():
     assert [beta_of(nu) for nu in (1, 1.5)] == [1, 2]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(
     (sys.platform, platform.machine()) in [("linux", "aarch64"), ("darwin", "x86_64")],
     reason="msprime has no wheels here",
