@@ -33,6 +33,8 @@ CHECKS = {
     "pulled": ancestry.pulled,
     "pushed": ancestry.pushed,
     "samplers": agreement.samplers,
+    "small-samplers": ancestry.samplers,
+    "marks": ancestry.marks,
     "methods": agreement.methods,
     "large-fit": ancestry.against_the_fit,
     "small-coverage": coverage.small,

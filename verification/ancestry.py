@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from explorer import Estimate, Model, estimate, predict
+from explorer.sim.fronts.surfing import chance_of
 from verification.common import SMALL, Report
-from verification.continuum import ancestor_distances
+from verification.continuum import ancestor_distances, surf
 from verification.coverage import fitted
 
 PUSHED = Model(A=4.5, N=10**6)
@@ -68,4 +69,27 @@ def pushed() -> Report:
     worst = np.abs(curves.travel_variance[1:] / expected[1:] - 1).max()
     # A variance from 200 replicates has a standard error of 10%.
     report.claim(f"the variance of travel: {worst:.0%} off at worst, within 40%", worst <= 0.4)
+    return report
+
+
+def samplers() -> Report:
+    """The two samplers on a small pulled front."""
+    report, model = Report(), Model(m0=0.2, r0=0.05, N=2000)
+    fast, exact = (estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact"))
+    report.add(fast=fast.ne, exact=exact.ne)
+    report.claim("the two values of N_e agree", agree(fast, exact))
+    return report
+
+
+def marks(spots: tuple[float, ...] = (-3, 4), runs: int = 1500) -> Report:
+    """Marks on a small pushed front fix as often as its measured ancestors predict."""
+    report, model = Report(), Model(A=4.5, m0=0.08, r0=0.02, N=1000)
+    curves = estimate(model, replicates=300, seed=1).curves
+    for wanted in spots:
+        spot, fixed = surf(model, wanted, runs)
+        chance = chance_of(model, spot, curves.position, curves.ancestors)
+        error = math.sqrt(chance * (1 - chance) / runs)
+        report.add(spot=spot, fixed=fixed, predicted=chance)
+        text = f"at {spot:+.0f}: {fixed:.1%} fix, {chance:.1%} predicted"
+        report.claim(text, 0.05 < chance < 0.5 and abs(fixed - chance) < 3 * error)
     return report

@@ -9,13 +9,12 @@ from explorer import FormulaModel, Model, estimate, predict
 from explorer.jobs.goal import Goal
 from explorer.sim.drift import ancestry
 from explorer.sim.fronts.plan import step_start
-from explorer.sim.fronts.surfing import chance_of
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
 from tests.strategies import models
 from verification import continuum, coverage, doubling
-from verification.ancestry import agree
+from verification.ancestry import agree, marks
 
 
 @pytest.mark.parametrize("size", [12, 16, 40])
@@ -98,8 +97,9 @@ def test_the_estimator_agrees_with_a_fit_of_ln_H():
 
 @pytest.mark.slow
 def test_the_two_samplers_agree():
+    """The check "small-samplers" of ``verification`` is twice as sharp."""
     model = Model(m0=0.2, r0=0.05, N=2000)
-    assert agree(*(estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact")))
+    assert agree(*(estimate(model, precision=0.12, seed=1, sampler=s) for s in ("fast", "exact")))
 
 
 @pytest.mark.slow
@@ -120,13 +120,10 @@ def test_doubling_changes_nothing(doubled):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("spot", [-3, 4])
-def test_marks_fix_as_often_as_predicted(spot):
-    model, runs = Model(A=4.5, m0=0.08, r0=0.02, N=1000), 1500
-    curves = estimate(model, replicates=300, seed=1).curves
-    spot, fixed = continuum.surf(model, spot, runs)
-    chance = chance_of(model, spot, curves.position, curves.ancestors)
-    assert 0.05 < chance < 0.5 and abs(fixed - chance) < 3 * math.sqrt(chance * (1 - chance) / runs)
+def test_marks_fix_as_often_as_predicted():
+    """The check "marks" of ``verification`` has five times as many runs, at two spots."""
+    report = marks(spots=(4,), runs=300)
+    assert list(report.claims.values()) == [True], report.claims
 
 
 @pytest.mark.parametrize("sampler", ["fast", "exact"])

@@ -9,9 +9,13 @@ from verification import coverage
 MODEL = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
 
 
+@pytest.fixture(scope="module")
+def truth():
+    return estimate(MODEL, precision=0.03, seed=999)
+
+
 @pytest.mark.slow
-def test_intervals_cover_when_a_run_stops_on_precision():
-    truth = estimate(MODEL, precision=0.03, seed=999)
+def test_intervals_cover_when_a_run_stops_on_precision(truth):
     runs = [estimate(MODEL, precision=0.15, seed=seed) for seed in range(20)]
     assert all(run.precision <= 0.15 and not run.provisional for run in runs)
     assert sum(run.ne_low <= truth.ne <= run.ne_high for run in runs) >= 16  # 95% fails 1 in 390.
@@ -20,8 +24,7 @@ def test_intervals_cover_when_a_run_stops_on_precision():
 
 
 @pytest.mark.slow
-def test_the_fit_s_intervals_cover():
-    truth = estimate(MODEL, precision=0.03, seed=999).ne
+def test_the_fit_s_intervals_cover(truth):
     runs = [coverage.fitted(MODEL, seed) for seed in range(8)]
     assert not any(run.provisional for run in runs) and np.median([r.precision for r in runs]) < 0.6
-    assert sum(run.ne_low <= truth <= run.ne_high for run in runs) >= 6  # 95% fails 1 in 170.
+    assert sum(run.ne_low <= truth.ne <= run.ne_high for run in runs) >= 6  # 95% fails 1 in 170.
