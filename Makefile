@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Where bytecode is not kept, each process that a test starts would compile the package again.
+TEST_PYTHON := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python
 # Each worker starts on its own half of the tests, so one has the browser and the other does not.
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses 2 --dist worksteal
+PYTEST := $(TEST_PYTHON) -m pytest --numprocesses 2 --dist worksteal
 
 .PHONY: serve quick test test-versions lint benchmark verify
 
@@ -9,14 +11,12 @@ serve: .venv/run.ready
 	$(BIN)/front-explorer serve $(ARGS)
 
 quick: .venv/dev.ready
-	$(BIN)/python -m compileall -q explorer
 	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
 
 # The kernels are compiled first, or each worker and each server would compile its own.
 test: .venv/dev.ready
-	$(BIN)/python -m compileall -q explorer
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
-	$(BIN)/python -c "from explorer.sim.trees.forest import compile_tracing; compile_tracing()" \
+	$(TEST_PYTHON) -c "from explorer.sim.trees.forest import compile_tracing; compile_tracing()" \
 		&& wait $$browser
 	$(PYTEST) $(ARGS)
 

@@ -36,6 +36,8 @@ def launch(playwright):
         raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
     # With no graphics card, emulating one costs more than drawing without.
     flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
+    # A page that asks another host for something fails its test, and the request goes nowhere.
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1")
     return playwright.chromium.launch(executable_path=path, args=flags)
 
 
