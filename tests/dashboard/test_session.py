@@ -366,6 +366,7 @@ def test_the_pair_time_is_set_beside_ne(room):
     session, html = Session(room, State(), link, lambda: True), {}
 
     def is_explained():
+        time.sleep(0.2)  # Each answer draws the trees again, and the workers wait while it does.
         html.update(ask(session).get("html", {}))
         return session.visit.done == [True] and ">500<" in html.get("findings", "")
 
