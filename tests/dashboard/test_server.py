@@ -2,17 +2,21 @@
 
 import asyncio
 import http.client
+import logging
 import signal
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
 import tornado
+from tornado.websocket import WebSocketClosedError
 
 from explorer import InputError
 from explorer.dashboard.server import listening as server
 from explorer.dashboard.server.hosts import check_names
+from explorer.dashboard.server.process import dedicate_process
 from tests.browser.serving import COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
@@ -44,6 +48,7 @@ def is_full(running):
     return b"is full" in get(running)[1]
 
 
+@pytest.mark.slow
 def test_serve_answers_to_its_own_names_on_any_port():
     flags = "--allow-host", "https://Lab.test"
     with serving(*COMMAND, *flags, BOKEH_ALLOW_WS_ORIGIN="older.test:80") as running:
@@ -65,6 +70,7 @@ def test_serve_answers_to_its_own_names_on_any_port():
         assert running.process.wait(60) == 130
 
 
+@pytest.mark.slow
 def test_plain_panel_serve_does_what_the_manual_says():
     with serving(*PANEL) as running:
         same_origin = 101 if tornado.version_info >= (6, 6) else 403
@@ -84,11 +90,30 @@ def test_only_a_classroom_is_open(monkeypatch):
         check_names(["*"])
 
 
+@pytest.mark.parametrize("name", ["asyncio", "bokeh.server.views.ws", "panel.io.document"])
+def test_the_log_leaves_out_departures_and_nothing_else(name, monkeypatch):
+    log, kept = logging.Logger(name), []
+    log.handlers = [logging.Handler()]
+    log.handlers[0].emit = lambda record: kept.append(record.msg)
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "setswitchinterval", lambda _: None)
+        patch.setattr(
+            logging, "getLogger", lambda each: log if each == name else logging.Logger("")
+        )
+        dedicate_process()
+    log.warning("Failed sending message as connection was closed")
+    log.error("a departure", exc_info=WebSocketClosedError())
+    log.error("a fault", exc_info=ValueError())
+    log.warning("other news")
+    assert kept == ["a fault", "other news"]
+
+
 def in_own_loop(coroutine):
     with ThreadPoolExecutor(1) as thread:  # Playwright may own this thread's event loop.
         thread.submit(asyncio.run, coroutine).result()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [COMMAND, PANEL], ids=["serve", "panel"])
 def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
     async def attend(running):
@@ -106,6 +131,7 @@ def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
         in_own_loop(attend(running))
 
 
+@pytest.mark.slow
 def test_processes_share_one_limit():
     async def attend(running):
         await asyncio.sleep(1)  # For both to have been forked.

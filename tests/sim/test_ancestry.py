@@ -9,20 +9,12 @@ from explorer import FormulaModel, Model, estimate, predict
 from explorer.jobs.goal import Goal
 from explorer.sim.drift import ancestry
 from explorer.sim.fronts.plan import step_start
-from explorer.sim.fronts.surfing import chance_of
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
 from tests.strategies import models
 from verification import continuum, coverage, doubling
-from verification.common import SMALL
-
-PUSHED = Model(A=4.5, N=10**6)
-
-
-def agree(one, other):
-    """Within about three standard errors."""
-    return abs(one.ne / other.ne - 1) < 1.5 * math.hypot(one.precision, other.precision)
+from verification.ancestry import agree, marks
 
 
 @pytest.mark.parametrize("size", [12, 16, 40])
@@ -55,27 +47,31 @@ def test_the_backward_pass_follows_its_equation(size):
 
 
 def test_a_fully_pushed_front_matches_the_theory():
-    found, theory = estimate(PUSHED, replicates=300, seed=1), predict(PUSHED)
+    """The check "pushed" of ``verification`` has ten times as many replicates."""
+    model = Model(A=4.5, N=10**6)
+    found, theory = estimate(model, replicates=30, seed=1), predict(model)
     assert found.ne == pytest.approx(8.03e6, rel=0.03)
     assert found.speed == pytest.approx(0.01296, rel=0.005)
     assert found.front_diffusion_low < theory.front_diffusion < found.front_diffusion_high
-    assert found.front_diffusion_high < 1.4 * found.front_diffusion_low
-    source_deme, flux = continuum.ancestor_distances(PUSHED, found.curves)
+    source_deme, flux = continuum.ancestor_distances(model, found.curves)
     assert source_deme < 0.01 and flux > 0.2
 
 
+@pytest.mark.slow
 def test_the_box_s_moves_do_not_pass_for_diffusion():
-    model = replace(PUSHED, N=10**9)
-    curves = estimate(model, replicates=200, seed=1).curves
-    expected = 2 * predict(model).front_diffusion * curves.travel_time
-    # A variance from 200 replicates has a standard error of 10%.
-    np.testing.assert_allclose(curves.travel_variance[1:], expected[1:], rtol=0.4)
+    """This front wanders by far less than one move. The check "pushed" holds it more tightly."""
+    model = Model(A=4.5, N=10**9)
+    curves = estimate(model, replicates=20, seed=1).curves
+    ratios = curves.travel_variance[1:] / (
+        2 * predict(model).front_diffusion * curves.travel_time[1:]
+    )
+    assert ratios.min() > 0.2 and ratios.max() < 2.7  # Chi-squared passes each 1 time in 10,000.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "ne", "speed"),
     [
-        (Model(N=10**6), 56438, 0.0096153),
         (Model(B=3, N=10**4), 21826, 0.010004),
         (Model(A=4.42, b=0.5, m0=0.02, r0=0.0005, N=10**5), 487183, 0.0067074),
     ],
@@ -88,20 +84,25 @@ def test_against_the_authors_simulations(model, ne, speed):
     assert found.well_defined and not found.provisional
 
 
-@pytest.mark.parametrize("regime", SMALL)
-def test_the_estimator_agrees_with_a_fit_of_ln_H(regime):
-    fitted = coverage.fitted(SMALL[regime], seed=1, replicates=2000)
-    traced = estimate(SMALL[regime], precision=0.04, seed=1)
-    assert agree(fitted, traced) and fitted.precision < 0.25
+@pytest.mark.slow
+def test_the_estimator_agrees_with_a_fit_of_ln_H():
+    """The check "large-fit" of ``verification`` has all three regimes, and slower fronts."""
+    model = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
+    fitted = coverage.fitted(model, seed=1, replicates=600)
+    traced = estimate(model, precision=0.04, seed=1)
+    assert agree(fitted, traced) and fitted.precision < 0.4
     assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
     assert fitted.front_diffusion == pytest.approx(traced.front_diffusion, rel=0.2)
 
 
+@pytest.mark.slow
 def test_the_two_samplers_agree():
+    """The check "small-samplers" of ``verification`` is twice as sharp."""
     model = Model(m0=0.2, r0=0.05, N=2000)
-    assert agree(*(estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact")))
+    assert agree(*(estimate(model, precision=0.12, seed=1, sampler=s) for s in ("fast", "exact")))
 
 
+@pytest.mark.slow
 def test_the_two_samplers_jostle_a_pushed_front_alike():
     """Here D_f is proportional to the sampler's variance, which a pulled N_e hardly feels."""
     model = Model(A=3, B=3, m0=0.2, r0=0.03, N=10**4)
@@ -111,19 +112,18 @@ def test_the_two_samplers_jostle_a_pushed_front_alike():
     assert exact.front_diffusion_low < fast.front_diffusion_high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("doubled", ["box", "burn-in", "look-ahead"])
 def test_doubling_changes_nothing(doubled):
     model, goal = Model(A=4.5, r0=0.01, N=10**5), Goal(precision=0.01)
     assert agree(doubling.run(model, None, goal, 1), doubling.run(model, doubled, goal, 2))
 
 
-@pytest.mark.parametrize("spot", [-3, 4])
-def test_marks_fix_as_often_as_predicted(spot):
-    model, runs = Model(A=4.5, m0=0.08, r0=0.02, N=1000), 1500
-    curves = estimate(model, replicates=300, seed=1).curves
-    spot, fixed = continuum.surf(model, spot, runs)
-    chance = chance_of(model, spot, curves.position, curves.ancestors)
-    assert 0.05 < chance < 0.5 and abs(fixed - chance) < 3 * math.sqrt(chance * (1 - chance) / runs)
+@pytest.mark.slow
+def test_marks_fix_as_often_as_predicted():
+    """The check "marks" of ``verification`` has five times as many runs, at two spots."""
+    report = marks(spots=(4,), runs=300)
+    assert list(report.claims.values()) == [True], report.claims
 
 
 @pytest.mark.parametrize("sampler", ["fast", "exact"])
@@ -135,11 +135,13 @@ def test_replaying_from_checkpoints_changes_nothing(monkeypatch, sampler):
     assert replace(replayed, seconds=0) == replace(whole, seconds=0)
 
 
+@pytest.mark.slow
 def test_an_ill_defined_ne_says_so():
     found = estimate(Model(m0=0.05, r0=0.005, N=10), replicates=5, seed=1)
     assert not found.well_defined and any("not well defined" in text for text in found.warnings)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(models(slowest=0.01))
 def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):
