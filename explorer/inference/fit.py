@@ -7,7 +7,7 @@ those sums vanish. The weights depend on earlier censuses alone, so they bring n
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import lsq_linear
@@ -30,11 +30,12 @@ from explorer.inference.kalman import (
 from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses, are_whole, filled
 
-_MOST_GENERATIONS = 64  # Between censuses. With more, whole generations hardly matter.
-_FEWEST_STEPS, _MOST_STEPS = 8, 256  # Between two usual censuses, in continuous time.
-_MOVES, _GROWTH = 0.4, 0.03  # The most dispersal and growth in a step of continuous time.
+_FEWEST_STEPS, _MOST_STEPS = 8, 256  # Between two usual censuses.
+_MOVES, _GROWTH = 0.2, 0.03  # The most dispersal and growth in a step of continuous time.
 _WIDEST_BAND = 24  # Patches.
 _ITERATIONS = 40
+_CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
+_UNLIKELY = 0.05  # A length of generation with less of the best one's chance is dropped.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
@@ -55,7 +56,7 @@ class Fit:
     score: np.ndarray  # The weighted sum of the surprises, for all of ``SLOPES``.
     information: np.ndarray  # How fast that sum changes with the parameters.
     scatter: np.ndarray  # Its covariance.
-    shift: np.ndarray  # In continuous time, how whole generations would change the laws.
+    misfit: float  # For comparing fits with different steps.
 
 
 def steps_between(time: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
@@ -73,7 +74,10 @@ class _Predictor:
         self.gap = float(np.median(gaps))
         generations = gaps / (generation or math.inf)
         is_whole = np.allclose(generations, np.maximum(np.rint(generations), 1), rtol=0, atol=0.05)
-        self.is_discrete = bool(is_whole and np.median(generations) <= _MOST_GENERATIONS)
+        self.is_discrete = bool(
+            (is_whole or generations.min() > _FEWEST_STEPS)
+            and np.median(generations) <= _MOST_STEPS
+        )
         self.step = generation if generation and self.is_discrete else self.gap / _FEWEST_STEPS
         self.is_counted, self._reach = are_whole(populations), 1
 
@@ -222,44 +226,39 @@ def _settle(
             laws, noise, notes = trial, new_noise, trial_notes
         else:  # Dispersal so strong that the patches oscillate.
             last_move = -move
+    # In empty patches the floor of the variance would decide, and that differs between fits.
+    occupied = [
+        x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)
+    ]
     how = predictor.step, predictor.is_discrete, has_settled
-    return Fit(laws, noise, *how, *_sums(notes), np.zeros(FITTED))
+    return Fit(laws, noise, *how, *_sums(notes), _misfit(np.concatenate(occupied)))
 
 
-def _shift_by_generations(predictor: _Predictor, fit: Fit) -> Pausable[np.ndarray]:
-    """How the laws would differ if time went in whole generations after all.
-
-    A generation is taken as the time in which births and deaths renew the population.
-    """
-    laws = fit.laws
-    renewal = 1 / fit.noise.births if predictor.is_counted else math.inf
-    pace = max(
-        1 / renewal,
-        2 * laws[M_FULL] - laws[M_EMPTY],
-        laws[M_EMPTY],
-        5 * abs(laws[R_EMPTY]),
-        laws[R_FULL],
-    )
-    step = predictor.gap / max(round(predictor.gap * pace), 1)
-    if step <= fit.step:
-        return np.zeros(FITTED)
-    predictor.step, predictor.is_discrete = step, True
-    start = np.append(np.minimum(laws[:CAPACITY], 0.9 / step), laws[CAPACITY])
-    other = (yield from _settle(predictor, start, fit.noise, lambda _: None)).laws
-    growth = other[R_EMPTY] * step  # In a generation. Shorter steps compound, so they need less.
-    compounding = (
-        ((1 + growth) ** (fit.step / step) - 1) / (growth * fit.step / step) if growth else 1
-    )
-    other[[R_EMPTY, R_FULL]] *= compounding
-    return np.asarray(other - laws)
+def _possible_generations(predictor: _Predictor, smooth: Fit) -> set[float]:
+    """The time between censuses, the unit of time, and the time that renews the population."""
+    renewal = 1 / smooth.noise.births if predictor.is_counted else math.inf
+    steps = {predictor.gap / max(round(predictor.gap / x), 1) for x in (math.inf, 1, renewal)}
+    return {x for x in steps if x > smooth.step and x * smooth.laws[M_EMPTY] < 1.5}
 
 
 def fit_laws(
     populations: Sequence[Censuses], generation: float | None, report: Callable[[float], None]
-) -> Pausable[Fit]:
-    """Each population needs two censuses. ``report`` is told the share that is done."""
+) -> Pausable[list[tuple[Fit, float]]]:
+    """The fit to report, and then any others that the counts allow, each with its chance.
+
+    There are others only without a ``generation``. Time is then continuous, but whole generations
+    spread a population differently, and that could pass for feedback. So a few lengths of a
+    generation are tried too. Each population needs two censuses. ``report`` is told the share done.
+    """
     predictor = _Predictor(populations, generation)
-    fit = yield from _settle(predictor, *(yield from _rough_start(predictor)), report)
-    if fit.is_discrete:
-        return fit
-    return replace(fit, shift=(yield from _shift_by_generations(predictor, fit)))
+    first = yield from _settle(predictor, *(yield from _rough_start(predictor)), report)
+    fits = [first]
+    for step in () if generation else sorted(_possible_generations(predictor, first)):
+        predictor.step, predictor.is_discrete = step, True
+        start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
+        fits.append((yield from _settle(predictor, start, first.noise, lambda _: None)))
+    misfits = np.array([min(each.misfit, 1e300) for each in fits])
+    chances = np.exp((misfits.min() - misfits) / 2 / _CAUTION)
+    kept = [k for k in range(len(fits)) if chances[k] > _UNLIKELY]
+    kept.sort(key=lambda k: (k > 0, -chances[k]))
+    return [(fits[k], chances[k] / chances[kept].sum()) for k in kept]

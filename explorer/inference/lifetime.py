@@ -14,13 +14,28 @@ from explorer.jobs.runs import Pausable
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
 from explorer.sim.drift.handover import estimation_for
+from explorer.support.formatting import digits
 from explorer.support.inputs import InputError
 from explorer.theory.prediction import profile
 
-_GOAL = Goal(precision=0.1, seconds=20)  # The time runs out only for huge and slow populations.
+_GOAL = Goal(precision=0.1, seconds=10)  # The time runs out only for huge and slow populations.
+_NOISIER = 2  # Births and deaths this many times more or less variable than the model's are noted.
+_NO_COUNTS = 30  # Numbers that are this many times more variable are not of individuals.
+_NO_DRIFT = 1e7  # Individuals in a patch. Their noise is too faint to be measured.
 _REACH = 1.96  # Standard errors.
 
 T = TypeVar("T")
+
+
+def _by_noise(fit: Fit, generation: float) -> float:
+    """The individuals in a unit of the counts, if births and deaths vary as in the model."""
+    return 1 / max(generation * fit.noise.births, 1e-300)
+
+
+def individuals_in_a_unit(fit: Fit, generation: float, is_counted: bool) -> float:
+    """Whole numbers are individuals, unless they vary far too much for that, as cells per ml do."""
+    by_noise = _by_noise(fit, generation)
+    return 1 if is_counted and by_noise > 1 / _NO_COUNTS else by_noise
 
 
 def convenient_step(fit: Fit) -> float:
@@ -36,7 +51,7 @@ def model_of(laws: np.ndarray, step: float, generation: float, size: float) -> M
     Laws beyond the limits of a ``Model`` are typed as formulas. None if those are impossible too.
     """
     m0, m1 = np.maximum(laws[[M_EMPTY, M_FULL]] * generation, 1e-6)
-    r0 = (1 + max(laws[R_EMPTY] * step, -0.9)) ** (generation / step) - 1
+    r0 = (1 + max(laws[R_EMPTY] * step, -0.9)) ** min(generation / step, 300) - 1
     r1 = 1 - max(1 - max(laws[R_FULL], 0) * step, 0) ** (generation / step)
     N = round(min(max(size, PARAMETERS["N"].low), PARAMETERS["N"].high))
     try:
@@ -70,7 +85,7 @@ def _theory_ne(model: Model | None) -> float:
     return math.log(model.N / np.trapezoid(merging, shape.position))
 
 
-def lifetime(
+def _simulated(
     fit: Fit, draws: np.ndarray, generation: float, per_unit: float, seed: int
 ) -> Pausable[tuple[float, float | None, float | None] | None]:
     """N_e and the ends of its interval. ``per_unit`` is the individuals in a unit of the counts.
@@ -110,3 +125,34 @@ def lifetime(
     )
     low, high = math.exp(centre - below), math.exp(centre + above)
     return math.exp(centre), None if math.isnan(low) else low, None if math.isnan(high) else high
+
+
+def ne_of(
+    fit: Fit, draws: np.ndarray, generation: float, is_counted: bool, seed: int, notes: list[str]
+) -> Pausable[dict[str, float | None]]:
+    """The fields of an ``Expansion`` that are about N_e. Any doubts are added to ``notes``."""
+    per_unit, by_noise = (
+        individuals_in_a_unit(fit, generation, is_counted),
+        _by_noise(fit, generation),
+    )
+    size, factor = fit.laws[CAPACITY] * per_unit, by_noise / per_unit
+    is_by_noise = per_unit == by_noise
+    if is_by_noise and size > _NO_DRIFT:
+        notes.append("There is no N_e: these densities show no drift. Give counts of individuals.")
+        return {}
+    if not (found := (yield from _simulated(fit, draws, generation, per_unit, seed))):
+        notes.append("There is no N_e: the fitted model shows no steady loss of diversity.")
+        return {}
+    ne, low, high = found
+    if is_by_noise:
+        notes.append(
+            f"N_e takes a full patch as {digits(size, 2)} individuals, by how much the values vary."
+        )
+        low, high = low and low / _NOISIER, high and high * _NOISIER
+    elif not 1 / _NOISIER < factor < _NOISIER:
+        notes.append(
+            f"Births and deaths vary {digits(1 / factor, 2)} times as much as in the model, so N_e "
+            f"may be {'lower' if factor < 1 else 'higher'}. Its interval allows for that."
+        )
+        low, high = low and low * min(factor, 1), high and high * min(max(factor, 1), 1000)
+    return {"ne": ne, "ne_low": low, "ne_high": high}

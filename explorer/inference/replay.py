@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt
 
 from explorer.inference.fit import Fit, steps_between
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_FULL
@@ -17,6 +18,8 @@ _SPEED_OFF, _LEAD_OFF = 0.1, 0.15
 _TIP = 0.02  # A patch counts as reached at about this density.
 _FEWEST_INDIVIDUALS = 30  # In a full patch. Below it, chance and not the regime rules a front.
 _NEARLY_FULL = 0.7
+_AHEAD, _BACKGROUND = 0.2, 0.001  # A level stretch between these densities is a background.
+_FEWEST_AHEAD = 6  # Patches.
 _LEAST_ADVANCE = 1  # Patches.
 
 
@@ -74,6 +77,16 @@ def _differences(real: np.ndarray, replayed: np.ndarray, variance: np.ndarray) -
     return found
 
 
+def _has_background(census: np.ndarray, capacity: float) -> bool:
+    """A level that never grows would pass for an Allee effect. A real tip falls steeply."""
+    distance = distance_transform_edt(filled(census) < _AHEAD * capacity)  # From the bulk.
+    if not _FEWEST_AHEAD <= distance.max() <= len(census):
+        return False
+    thirds = np.ceil(3 * distance / distance.max())
+    near, far = (filled(census)[thirds == k].mean() for k in (2, 3))
+    return bool(far > max(_BACKGROUND * capacity, near / 2))
+
+
 def _limits_met(fit: Fit, populations: Sequence[Censuses], is_counted: bool) -> list[str]:
     capacity, found = fit.laws[CAPACITY], []
     peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in populations])
@@ -85,6 +98,13 @@ def _limits_met(fit: Fit, populations: Sequence[Censuses], is_counted: bool) -> 
         )
     elif np.quantile(peaks, 0.9) < _NEARLY_FULL * capacity:
         found.append("no patch comes near its capacity, so the effects of crowding are unknown")
+    if (
+        sum(_has_background(each.counts[0], capacity) for each in populations)
+        > len(populations) / 2
+    ):
+        found.append(
+            "patches far ahead of the front are not empty; if that is a background, subtract it"
+        )
     if max(fit.laws[[M_EMPTY, M_FULL]]) * fit.step > 0.94:
         found.append("individuals move further in a generation than to the next patch")
     if fit.laws[R_FULL] * fit.step > 0.99:

@@ -4,6 +4,7 @@ nu depends on how the laws bend between an empty patch and a full one, which cou
 faintly. So laws of a few other shapes are drawn too, each as often as the counts favour it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,7 +65,7 @@ class Draws:
     plain_share: float  # The chance that there are no bends.
 
 
-def draw_laws(fit: Fit, dice: np.random.RandomState) -> Draws:
+def _draws_around(fit: Fit, dice: np.random.RandomState) -> Draws:
     """From normal laws around each shape's best parameters, which lie one step from the fit's."""
     fitted, H = np.append(fit.laws, np.zeros(SLOPES - FITTED)), fit.information
     own = slice(FITTED), slice(FITTED)
@@ -80,10 +81,21 @@ def draw_laws(fit: Fit, dice: np.random.RandomState) -> Draws:
     which = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
     rough = 1 + _ROUGHNESS * dice.standard_normal((DRAWS, SLOPES))
     rough[:, R_FULL + 1 :] = 1
-    # Continuous time and whole generations are both allowed, and so is anything between.
-    shifts = np.outer(dice.uniform(-0.1, 1.3, DRAWS), np.pad(fit.shift, (0, SLOPES - FITTED)))
-    plain, mixed = draws[0], np.array(draws)[which, np.arange(DRAWS)]
-    return Draws(plain * rough + shifts, mixed * rough + shifts, chances[0])
+    return Draws(draws[0] * rough, np.array(draws)[which, np.arange(DRAWS)] * rough, chances[0])
+
+
+def draw_laws(fits: Sequence[tuple[Fit, float]], dice: np.random.RandomState) -> Draws:
+    """From each fit as often as its chance. Growth is per step of the first."""
+    step, parts = fits[0][0].step, [_draws_around(fit, dice) for fit, _ in fits]
+    for (fit, _), part in zip(fits, parts, strict=True):
+        growth = fit.laws[R_EMPTY] * fit.step or 1e-12  # Shorter steps compound, so they need less.
+        compounding = ((1 + growth) ** (step / fit.step) - 1) / (growth * step / fit.step)
+        for laws in part.plain, part.mixed:
+            laws[:, [R_EMPTY, R_FULL, R_ROOT, R_SQUARE]] *= compounding
+    chances = [chance for _, chance in fits]
+    rows = dice.choice(len(fits), DRAWS, p=chances), np.arange(DRAWS)
+    plain, mixed = np.array([x.plain for x in parts]), np.array([x.mixed for x in parts])
+    return Draws(plain[rows], mixed[rows], float(np.dot(chances, [x.plain_share for x in parts])))
 
 
 def root_of(covariance: np.ndarray) -> np.ndarray:

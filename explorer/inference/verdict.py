@@ -35,16 +35,14 @@ def populations_needed(draws: np.ndarray, populations: int) -> Pausable[int | No
     return None
 
 
-def sentence(
-    chances: dict[str, float], misfits: list[str], populations: int, needed: int | None
-) -> str:
-    if misfits:
-        return f"No regime can be named: {'; and '.join(misfits)}."
+def sentence(chances: dict[str, float], populations: int, needed: int | None) -> str:
     regime = regime_by(chances)
     if regime != UNDETERMINED:
         chance = "over 99%" if chances[regime] > 0.99 else f"{chances[regime]:.0%}"
         return f"This expansion is {regime}, with a chance of {chance}: {_MEANINGS[regime]}."
     allowed = [name for name, chance in chances.items() if chance >= _RULED_OUT]
+    if PULLED in allowed and FULLY_PUSHED in allowed:  # Then so is the band between them.
+        allowed = list(chances)
     excluded = " and ".join(name for name in chances if name not in allowed)
     known = "No regime is ruled out"
     if excluded:

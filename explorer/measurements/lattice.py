@@ -11,6 +11,7 @@ from explorer.support.inputs import InputError
 MAX_CELLS = 5_000_000  # Censuses times patches, in one group.
 _ROUNDED = 0.1  # Coordinates may be off an even spacing by this share of it.
 _TIP = 0.02  # Of the highest count. A last patch that never holds more is only the tip.
+_DIP = 0.05  # Of the highest density.
 _BEYOND = 3  # Empty patches that are added after such a one.
 
 
@@ -56,6 +57,15 @@ def _checked(entries: Entries) -> Entries:
     return found
 
 
+def _without_dips(populations: Sequence[Entries], notes: list[str]) -> Sequence[Entries]:
+    """Subtracting a background leaves some densities a little below zero."""
+    values = np.nan_to_num(np.concatenate([each.value for each in populations]))
+    if not (values % 1).any() or not 0 > values.min() > -_DIP * values.max():
+        return populations
+    notes.append("Densities a little below zero were taken as zero.")
+    return [each._replace(value=np.maximum(each.value, 0)) for each in populations]
+
+
 def _blanks_ahead(counts: np.ndarray) -> np.ndarray:
     """The blank cells beyond a census's outermost count, in patches that were never occupied."""
     is_known = ~np.isnan(counts)
@@ -88,6 +98,7 @@ def _lattice(every: Entries, spacing: float) -> np.ndarray:
 
 def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Censuses]:
     """One group's populations. A patch without an entry is empty, and a blank was not counted."""
+    populations = _without_dips(populations, notes)
     populations = [each for each in map(_checked, populations) if not np.isnan(each.value).all()]
     if not populations:
         return []

@@ -101,6 +101,33 @@ def test_a_strong_allee_effect_has_no_fisher_speed():
     assert found.model.growth(0.0) < 0 and found.to_dict()["nu"] is None
 
 
+def test_an_insect_that_triples_each_generation_does_not_pass_for_pushed():
+    """In continuous time, its counts are fitted best by crowding that drives dispersal."""
+    dice, n, rows = np.random.RandomState(0), np.zeros((12, 30), int), []
+    n[:, 0] = 20
+    for generation in range(13):
+        rows += [(k, generation, *counts) for k, counts in enumerate(n)]
+        left, right, n = np.vectorize(lambda x: tuple(dice.multinomial(x, [0.1, 0.1, 0.8])))(n)
+        n += np.c_[left[:, 1:], right[:, -1]] + np.c_[left[:, 0], right[:, :-1]]
+        n = dice.poisson(3 * n / (1 + 2 * n / 300))
+    found = only(pd.DataFrame(rows, columns=["replicate", "time", *range(30)]))
+    assert found.regime in ("pulled", "undetermined") and found.generation_time == 1
+    assert found.A_low < 0 < found.A_high
+
+
+def test_a_slip_of_the_hand_is_left_out_and_named(pushed):
+    table = table_of(PUSHED, SMALL, 1)
+    table.loc[5, "P2"] = 99_999
+    found = only(table)
+    assert pytest.approx(pushed.A, rel=0.1) == found.A
+    assert "99999 in patch 2 at time 50" in found.warnings[-1]
+
+
+def with_background():
+    table = table_of(PULLED, SMALL, 1).set_index(["replicate", "time"])
+    return table + np.random.RandomState(1).uniform(0, 20, table.shape)
+
+
 def evolving():
     """After half of the time, the same changes take half as long."""
     table = table_of(PULLED, Design(), 1)
@@ -111,11 +138,12 @@ def evolving():
     ("make", "reason"),
     [
         (lambda: table_of(replace(PULLED, N=10, r0=0.1), SMALL, 1), "holds only about"),
+        (with_background, "background"),
         (evolving, "speed up|times as fast"),
         (lambda: table_of(replace(PULLED, m0=0.005, r0=0.001), SMALL, 1), "hardly spread"),
         (lambda: table_of(PULLED, Design(populations=2, censuses=2), 1), "only .* counts"),
     ],
-    ids=["tiny patches", "evolving", "still", "too few"],
+    ids=["tiny patches", "background", "evolving", "still", "too few"],
 )
 def test_a_model_that_does_not_fit_names_no_regime(make, reason):
     found = only(make(), generation_time=1)
