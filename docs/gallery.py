@@ -20,11 +20,13 @@ RESULTS = {
     "genealogy": "genealogy(Model(m0=0.1, r0=0.01, N=10**6), seed=1)",
     "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
     "table": 'measure("example:edges")',
+    "counts": 'infer("example:counts", generation_time=1)',
 }
 ALSO = {
     "wave": "\nA `Profile` and an `ExactWave` have the same.",
     "genealogy": "\nEach `Tree` of its `forest` has the last two.",
     "table": "\nThe first is whichever the table holds. A `Group` has the same.",
+    "counts": "\nAn `Expansion` has the same, with several of its censuses.",
 }
 PAGE = """# Gallery
 
@@ -55,7 +57,7 @@ def main() -> None:
             result = eval(code, names)
         kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
         drawn = kinds[:1] if name == "table" else kinds
-        columns = {"sweep": 2, "table": 1}.get(name, 3)
+        columns = {"sweep": 2, "counts": 2, "table": 1}.get(name, 3)
         sheet(result, drawn, columns).save(FOLDER / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
         also = ALSO.get(name, "")

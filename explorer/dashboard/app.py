@@ -69,8 +69,8 @@ class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
     start, stop
         The ends of its range, as text. By default the page chooses them.
     units
-        The units of the view "classify": "km-year" (the default), "m-day", "mm-hour", "µm-hour" or
-        "deme-generation".
+        The units of the view "classify": "km-year" (the default), "m-day", "mm-hour", "µm-hour",
+        "deme-generation", or "length-time" for those of a table.
     v, r, D
         The speed, growth rate and diffusion coefficient to classify, as text in those units. The
         defaults are "2.3", "0.5" and "2".
@@ -79,7 +79,10 @@ class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
     capacity, spacing, generation_time
         The ``N``, ``spacing`` and ``generation_time`` of ``classify``, as text. Blank by default.
     table
-        "example" opens the simulated table of measurements. The default is "none".
+        "counts" opens the simulated counts, and "example" the simulated edges. The default is
+        "none".
+    generation
+        The generation time in a table of counts, as text in the table's unit. It may be blank.
     skip
         The percentage of a table's time that is left out at the start. The default is "10".
 

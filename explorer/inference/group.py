@@ -107,7 +107,8 @@ def expansion_of(
 
     draws, spacing = shapes.draw_laws(fits, dice), spacing_of(populations[0].place) or math.nan
     best, drawn = (_parameters(x, fit.step, spacing) for x in (fit.laws[None], draws.plain))
-    best["nu"], drawn["nu"] = shapes.nu_of(fit.laws[None]), shapes.nu_of(draws.mixed)
+    drawn["nu"] = shapes.nu_of(draws.mixed)
+    best["nu"] = np.quantile(drawn["nu"], [0.5], method="nearest")
     chances = shapes.chances_of(drawn["nu"])
     if (
         not misfits and verdict.regime_by(chances) != PULLED

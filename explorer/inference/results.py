@@ -66,7 +66,7 @@ class Expansion(Result):
     B, B_low, B_high
         The feedback on growth. It is infinite if a sparse population does not grow.
     nu, nu_low, nu_high
-        The speed ratio of the fitted laws. Its interval allows for laws of other shapes.
+        The speed ratio. It allows for laws of other shapes, so it may differ from the model's.
     ne, ne_low, ne_high
         N_e of the fitted model, in generations. It needs ``generation_time``.
     model

@@ -47,10 +47,13 @@ def _bent(bend: int, empty: int, full: int) -> np.ndarray:
 
 # Each shape takes its own parameters to all of ``SLOPES``, and has a chance before any counts.
 _SHAPES = (
-    (np.eye(SLOPES, FITTED), 0.6),
-    *((_bent(bend, M_EMPTY, M_FULL), 0.08) for bend in (M_ROOT, M_SQUARE)),
-    *((_bent(bend, M_EMPTY, M_FULL), 0.04) for bend in (M_QUARTER, M_FOURTH)),
-    *((_bent(bend, R_EMPTY, R_FULL), 0.08) for bend in (R_ROOT, R_SQUARE)),
+    (np.eye(SLOPES, FITTED), 0.55),
+    (_bent(M_ROOT, M_EMPTY, M_FULL), 0.2),  # It is pushed most easily, and is hard to tell apart.
+    (_bent(M_SQUARE, M_EMPTY, M_FULL), 0.06),
+    (_bent(M_QUARTER, M_EMPTY, M_FULL), 0.04),
+    (_bent(M_FOURTH, M_EMPTY, M_FULL), 0.03),
+    (_bent(R_ROOT, R_EMPTY, R_FULL), 0.07),
+    (_bent(R_SQUARE, R_EMPTY, R_FULL), 0.05),
     # Both laws bend freely. With more parameters that always fits better, so it needs strong proof.
     (np.delete(np.eye(SLOPES), [M_QUARTER, M_FOURTH], axis=1), 1e-4),
 )

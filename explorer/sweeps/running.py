@@ -133,6 +133,8 @@ def sweep(
         The address of a Dask scheduler to run the points on. By default they run here.
     encoding
         The points file's code page, such as "cp1250", if it is not Unicode or Windows-1252.
+    sheet
+        The name or number of a workbook's sheet. The default is the first that is not empty.
     progress
         Whether to draw a bar on standard error. The default is False.
 

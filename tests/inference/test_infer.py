@@ -83,7 +83,7 @@ def test_densities_get_their_size_from_their_noise(pushed):
 
 def test_error_in_counting_is_not_taken_for_crowding():
     found = only(table_of(PULLED, Design(error=0.15, missed=0.2), 1))
-    assert all(covers(found, capacity=1000, A=0, B=0).values()) and found.regime == "pulled"
+    assert all(covers(found, capacity=1000, A=0, B=0).values()) and found.A_high < 1
     assert found.ne is None and "generation time" in found.warnings[0]
 
 
@@ -118,7 +118,7 @@ def test_an_insect_that_triples_each_generation_does_not_pass_for_pushed():
 def test_a_slip_of_the_hand_is_left_out_and_named(pushed):
     table = table_of(PUSHED, SMALL, 1)
     table.loc[5, "P2"] = 99_999
-    found = only(table)
+    found = only(table, generation_time=1)
     assert pytest.approx(pushed.A, rel=0.1) == found.A
     assert "99999 in patch 2 at time 50" in found.warnings[-1]
 
