@@ -2,8 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Where bytecode is not kept, each process that a test starts would compile the package again.
 TEST_PYTHON := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python
-# Each worker starts on its own half of the tests, so one has the browser and the other does not.
-PYTEST := $(TEST_PYTHON) -m pytest --numprocesses 2 --dist worksteal
+# Each worker starts on its own share of the tests, so only one has the browser at first.
+PYTEST := $(TEST_PYTHON) -m pytest --dist worksteal
 
 .PHONY: serve quick test test-versions lint benchmark verify
 
@@ -11,14 +11,15 @@ serve: .venv/run.ready
 	$(BIN)/front-explorer serve $(ARGS)
 
 quick: .venv/dev.ready
-	$(PYTEST) -m "not slow" --ignore tests/browser $(ARGS)
+	$(PYTEST) --numprocesses 2 -m "not slow" --ignore tests/browser $(ARGS)
 
 # The kernels are compiled first, or each worker and each server would compile its own.
+# A browser test often waits, so three workers keep two cores busy.
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
 	$(TEST_PYTHON) -c "from explorer.sim.trees.forest import compile_tracing; compile_tracing()" \
 		&& wait $$browser
-	$(PYTEST) $(ARGS)
+	$(PYTEST) --numprocesses 3 $(ARGS)
 
 test-versions: .venv/dev.ready
 	$(BIN)/python -m tests.versions $(ARGS)

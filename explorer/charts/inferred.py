@@ -12,7 +12,7 @@ from explorer.inference.results import Evidence, Expansion
 from explorer.model import PARAMETERS
 from explorer.support.version import __version__
 
-_COLOURS = "measured", "most", "more", "ink", "second", "muted"  # For groups, or for censuses.
+_COLOURS = "measured", "most", "ink", "second", "more", "muted"  # For groups, or for censuses.
 _CENSUSES_SHOWN = 4
 _ABOUT = {"method": "inferred", "version": __version__}
 _DENSITY = Axis("density", "Density ρ", range=(0, 1))
@@ -48,7 +48,16 @@ def _profiles(evidence: Evidence, time: float, name: str, colour: str) -> list[S
     counts, fitted = (np.bincount(patch, each) / np.bincount(patch) for each in values)
     marker = list(MARKERS)[_COLOURS.index(colour)]
     return [
-        Series("line", "Fitted model", colour, places, fitted, detail=name, key="muted"),
+        Series(
+            "line",
+            "Fitted model",
+            colour,
+            places,
+            fitted,
+            detail=name,
+            legend=colour == _COLOURS[0],
+            key="muted",
+        ),
         Series("dots", name, colour, places, counts, marker=marker, size=5),
     ]
 

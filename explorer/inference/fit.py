@@ -45,7 +45,7 @@ _FLOOR, _ROUNDING = 0.005, 1 / 12
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class LawFit:
     """Rates are per unit of the table's time, for steps of length ``step``, in patches."""
 
     laws: np.ndarray  # Indexed as in ``kalman.py``, up to ``FITTED``.
@@ -204,7 +204,7 @@ def inverse(matrix: np.ndarray) -> np.ndarray:
 
 def _settle(
     predictor: _Predictor, laws: np.ndarray, noise: Noise, report: Callable[[float], None]
-) -> Pausable[Fit]:
+) -> Pausable[LawFit]:
     notes, has_settled, damping = (yield from predictor.notes(laws, noise)), False, 1.0
     last_move = np.zeros(FITTED)
     for iteration in range(_ITERATIONS):
@@ -231,10 +231,10 @@ def _settle(
         x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)
     ]
     how = predictor.step, predictor.is_discrete, has_settled
-    return Fit(laws, noise, *how, *_sums(notes), _misfit(np.concatenate(occupied)))
+    return LawFit(laws, noise, *how, *_sums(notes), _misfit(np.concatenate(occupied)))
 
 
-def _possible_generations(predictor: _Predictor, smooth: Fit) -> set[float]:
+def _possible_generations(predictor: _Predictor, smooth: LawFit) -> set[float]:
     """The time between censuses, the unit of time, and the time that renews the population."""
     renewal = 1 / smooth.noise.births if predictor.is_counted else math.inf
     steps = {predictor.gap / max(round(predictor.gap / x), 1) for x in (math.inf, 1, renewal)}
@@ -243,7 +243,7 @@ def _possible_generations(predictor: _Predictor, smooth: Fit) -> set[float]:
 
 def fit_laws(
     populations: Sequence[Censuses], generation: float | None, report: Callable[[float], None]
-) -> Pausable[list[tuple[Fit, float]]]:
+) -> Pausable[list[tuple[LawFit, float]]]:
     """The fit to report, and then any others that the counts allow, each with its chance.
 
     There are others only without a ``generation``. Time is then continuous, but whole generations

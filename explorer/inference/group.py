@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.inference import shapes, verdict
-from explorer.inference.fit import Fit, fit_laws
+from explorer.inference.fit import LawFit, fit_laws
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_EMPTY, R_FULL
 from explorer.inference.lifetime import convenient_step, individuals_in_a_unit, model_of, ne_of
 from explorer.inference.preparing import obstacle_in, prepared
@@ -55,11 +55,11 @@ def _with_intervals(best: dict[str, np.ndarray], drawn: dict[str, np.ndarray]) -
     return {name: float(value) for name, value in found.items()}
 
 
-def _band(law: Callable[..., np.ndarray], fit: Fit, draws: np.ndarray) -> np.ndarray:
+def _band(law: Callable[..., np.ndarray], fit: LawFit, draws: np.ndarray) -> np.ndarray:
     return np.vstack([law(fit.laws, _DENSITY), _ends(law(draws, _DENSITY))])
 
 
-def _too_fast(fits: Sequence[tuple[Fit, float]], generation: float | None) -> list[str]:
+def _too_fast(fits: Sequence[tuple[LawFit, float]], generation: float | None) -> list[str]:
     """Without a ``generation``, growth is judged by any length of one that the counts allow."""
     fastest = 0.0
     for fit, _ in fits:
@@ -70,7 +70,9 @@ def _too_fast(fits: Sequence[tuple[Fit, float]], generation: float | None) -> li
     return [cause] if fastest > _FAST else []
 
 
-def _doubts(fit: Fit, draws: shapes.Draws, generation: float | None, populations: int) -> list[str]:
+def _doubts(
+    fit: LawFit, draws: shapes.Draws, generation: float | None, populations: int
+) -> list[str]:
     doubts = {
         "The laws bend otherwise than at b = 1, so the rates, A and B are rough. The regime and "
         "nu allow for that.": draws.plain_share < 0.01,

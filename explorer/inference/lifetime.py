@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from explorer.inference.fit import Fit
+from explorer.inference.fit import LawFit
 from explorer.inference.kalman import CAPACITY, FITTED, M_EMPTY, M_FULL, R_EMPTY, R_FULL
 from explorer.inference.shapes import root_of
 from explorer.jobs.goal import Goal
@@ -27,18 +27,18 @@ _REACH = 1.96  # Standard errors.
 T = TypeVar("T")
 
 
-def _by_noise(fit: Fit, generation: float) -> float:
+def _by_noise(fit: LawFit, generation: float) -> float:
     """The individuals in a unit of the counts, if births and deaths vary as in the model."""
     return 1 / max(generation * fit.noise.births, 1e-300)
 
 
-def individuals_in_a_unit(fit: Fit, generation: float, is_counted: bool) -> float:
+def individuals_in_a_unit(fit: LawFit, generation: float, is_counted: bool) -> float:
     """Whole numbers are individuals, unless they vary far too much for that, as cells per ml do."""
     by_noise = _by_noise(fit, generation)
     return 1 if is_counted and by_noise > 1 / _NO_COUNTS else by_noise
 
 
-def convenient_step(fit: Fit) -> float:
+def convenient_step(fit: LawFit) -> float:
     """A generation for the model where none is known: the unit of time, if that is short enough."""
     laws = fit.laws
     pace = max(abs(laws[R_EMPTY]) / 0.1, laws[R_FULL], 2 * laws[M_EMPTY], 2 * laws[M_FULL])
@@ -86,7 +86,7 @@ def _theory_ne(model: Model | None) -> float:
 
 
 def _simulated(
-    fit: Fit, draws: np.ndarray, generation: float, per_unit: float, seed: int
+    fit: LawFit, draws: np.ndarray, generation: float, per_unit: float, seed: int
 ) -> Pausable[tuple[float, float | None, float | None] | None]:
     """N_e and the ends of its interval. ``per_unit`` is the individuals in a unit of the counts.
 
@@ -128,7 +128,7 @@ def _simulated(
 
 
 def ne_of(
-    fit: Fit, draws: np.ndarray, generation: float, is_counted: bool, seed: int, notes: list[str]
+    fit: LawFit, draws: np.ndarray, generation: float, is_counted: bool, seed: int, notes: list[str]
 ) -> Pausable[dict[str, float | None]]:
     """The fields of an ``Expansion`` that are about N_e. Any doubts are added to ``notes``."""
     per_unit, by_noise = (

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from explorer.inference.fit import Fit, steps_between
+from explorer.inference.fit import LawFit, steps_between
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_FULL
 from explorer.inference.shapes import growth, migration
 from explorer.jobs.runs import Pausable
@@ -24,7 +24,7 @@ _LEAST_ADVANCE = 1  # Patches.
 
 
 def _replayed(
-    fit: Fit, population: Censuses, count: int, dice: np.random.RandomState
+    fit: LawFit, population: Censuses, count: int, dice: np.random.RandomState
 ) -> Pausable[np.ndarray]:
     """Densities as they would be counted, indexed [replay, census, patch]."""
     rho = np.tile(filled(population.counts[0]) / fit.laws[CAPACITY], (count, 1))
@@ -87,7 +87,7 @@ def _has_background(census: np.ndarray, capacity: float) -> bool:
     return bool(far > max(_BACKGROUND * capacity, near / 2))
 
 
-def _limits_met(fit: Fit, populations: Sequence[Censuses], is_counted: bool) -> list[str]:
+def _limits_met(fit: LawFit, populations: Sequence[Censuses], is_counted: bool) -> list[str]:
     capacity, found = fit.laws[CAPACITY], []
     peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in populations])
     usual = np.median(np.concatenate([each.counts[each.counts > 0] for each in populations]))
@@ -113,7 +113,7 @@ def _limits_met(fit: Fit, populations: Sequence[Censuses], is_counted: bool) -> 
 
 
 def check(
-    fit: Fit, populations: Sequence[Censuses], is_counted: bool, dice: np.random.RandomState
+    fit: LawFit, populations: Sequence[Censuses], is_counted: bool, dice: np.random.RandomState
 ) -> Pausable[tuple[list[str], list[np.ndarray]]]:
     """Each way in which the fitted model fails, and its mean counts for each population."""
     count, rows, means = max(_REPLAYS // len(populations), _FEWEST_EACH), [], []

@@ -131,6 +131,16 @@ class Expansion(Result):
         """Without the model, whose A and B would take the place of the group's."""
         return [{name: value for name, value in self._record().items() if name != "model"}]
 
+    def _summary(self) -> dict[str, object]:
+        left_out = (
+            "labels",
+            "regime",
+            "reproduced",
+            "populations_needed",
+        )  # The name and the verdict say these.
+        found = {name: value for name, value in self._record().items() if name not in left_out}
+        return {"name": self.name} | found
+
     def shown(self, name: str) -> str:
         """A field and its interval as text, with the digits that the counts support.
 

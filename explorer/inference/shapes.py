@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from explorer.inference.fit import Fit, inverse
+from explorer.inference.fit import LawFit, inverse
 from explorer.inference.kalman import (
     FITTED,
     M_BENDS,
@@ -68,7 +68,7 @@ class Draws:
     plain_share: float  # The chance that there are no bends.
 
 
-def _draws_around(fit: Fit, dice: np.random.RandomState) -> Draws:
+def _draws_around(fit: LawFit, dice: np.random.RandomState) -> Draws:
     """From normal laws around each shape's best parameters, which lie one step from the fit's."""
     fitted, H = np.append(fit.laws, np.zeros(SLOPES - FITTED)), fit.information
     own = slice(FITTED), slice(FITTED)
@@ -87,7 +87,7 @@ def _draws_around(fit: Fit, dice: np.random.RandomState) -> Draws:
     return Draws(draws[0] * rough, np.array(draws)[which, np.arange(DRAWS)] * rough, chances[0])
 
 
-def draw_laws(fits: Sequence[tuple[Fit, float]], dice: np.random.RandomState) -> Draws:
+def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState) -> Draws:
     """From each fit as often as its chance. Growth is per step of the first."""
     step, parts = fits[0][0].step, [_draws_around(fit, dice) for fit, _ in fits]
     for (fit, _), part in zip(fits, parts, strict=True):

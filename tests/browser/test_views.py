@@ -135,9 +135,11 @@ def test_dropped_counts_are_corrected_judged_and_run(visit):
         "text => { const x = new DataTransfer(); x.items.add(new File([text], 'a.csv')); return x }"
     )
     page.dispatch_event(".by-hand", "drop", {"dataTransfer": page.evaluate_handle(make, text)})
-    expect(page.locator(".read-as .error")).to_contain_text("name it with “Time”")
+    expect(page.locator(".read-as .error")).to_contain_text("“Time”")
     page.get_by_text("Correct how it was read").click()
     page.locator("[name=read-time]").select_option("<b>when")
+    type_in(page, "generation", "1")
+    expect(page.locator(".inferred td").last).to_contain_text("to")  # N_e has its interval.
     expect(page.locator(".readout-inferred")).to_have_text("fully-pushed")
     assert "Fitted model" in {row["series"] for row in data_of(page, "censuses")}
     press(page, "Run the fitted model")

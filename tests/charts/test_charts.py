@@ -27,10 +27,13 @@ from explorer.charts.catalogue import CHARTS, chart_of
 from explorer.charts.figures import picture
 from explorer.cli import main
 from tests.strategies import models
+from verification.experiments import Design, table_of
 from verification.tables import experiment
 
 MODEL = Model(A=4.5, r0=0.01)
 QUICK = ["--A", "4.5", "--r0", "0.01"]
+
+COUNTED = Model(A=2, m0=0.1, r0=0.05, N=1000)
 
 
 @cache
@@ -48,6 +51,8 @@ def result(kind):
         explorer.Measurements: lambda: explorer.measure(experiment(MODEL, 20_000, 3, seed=3)),
         explorer.Genealogy: lambda: explorer.genealogy(MODEL, trees=6, seed=3),
         explorer.Tree: lambda: result(explorer.Genealogy).forest[-1],
+        explorer.Inference: lambda: explorer.infer(table_of(COUNTED, Design(populations=4), 1)),
+        explorer.Expansion: lambda: result(explorer.Inference).groups[0],
         explorer.Group: lambda: result(explorer.Measurements).groups[0],
     }[kind]()
 

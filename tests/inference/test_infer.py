@@ -28,6 +28,7 @@ from verification.experiments import Design, table_of
 
 PULLED = Model(m0=0.1, r0=0.05, N=1000)
 PUSHED = replace(PULLED, A=4, m0=0.06)
+pytestmark = pytest.mark.slow
 SMALL = Design(populations=8, censuses=12, patches=24)
 
 
@@ -84,7 +85,7 @@ def test_densities_get_their_size_from_their_noise(pushed):
 def test_error_in_counting_is_not_taken_for_crowding():
     found = only(table_of(PULLED, Design(error=0.15, missed=0.2), 1))
     assert all(covers(found, capacity=1000, A=0, B=0).values()) and found.A_high < 1
-    assert found.ne is None and "generation time" in found.warnings[0]
+    assert found.ne is None and "generation time" in found.warnings[-1]
 
 
 def test_undetermined_says_what_is_ruled_out_and_what_would_decide():

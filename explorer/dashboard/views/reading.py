@@ -42,13 +42,13 @@ class File:
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class FileReading:
     headings: list[str]  # Those that a role could be given to.
     contents: Contents | None = None
     error: str = ""
 
 
-def _read(data: bytes, hints: Hints) -> Reading:
+def _read(data: bytes, hints: Hints) -> FileReading:
     headings = []
     try:
         table = table_for(data, hints, MAX_BYTES)
@@ -58,9 +58,9 @@ def _read(data: bytes, hints: Hints) -> Reading:
             for k, x in enumerate(table.header)
             if k not in numbered or len(numbered) < 3
         ]
-        return Reading(headings[:_MOST_HEADINGS], contents_of(table, hints))
+        return FileReading(headings[:_MOST_HEADINGS], contents_of(table, hints))
     except InputError as error:
-        return Reading(headings[:_MOST_HEADINGS], error=str(error))
+        return FileReading(headings[:_MOST_HEADINGS], error=str(error))
 
 
 def _label(hint: str) -> str:
@@ -75,7 +75,7 @@ def for_the_page(text: str) -> str:
 class ReadingView(View):
     file: File | None = declared()
     hints: Hints = declared(Hints())
-    reading: Reading | None = declared(doc="None while there is no file, or it is being read.")
+    reading: FileReading | None = declared(doc="None while there is no file, or it is being read.")
     chosen: int = declared(0, "The group that stands out.")
 
     def __init__(self, visit: Visit) -> None:
@@ -83,7 +83,7 @@ class ReadingView(View):
         self._upload: File | None = None
         self._shown_table = "none"
         self._asked: object = None
-        self._job: Once[Reading] | None = None
+        self._job: Once[FileReading] | None = None
 
     @property
     def contents(self) -> Contents | None:
@@ -100,7 +100,7 @@ class ReadingView(View):
             self._job = soon(partial(_read, file.data, self.hints)) if file else None
         if self._job and self._job.done.is_set() and not self.reading:
             failure = f"The table could not be read: {self._job.error!r}."
-            self.reading = self._job.result or Reading([], error=failure)
+            self.reading = self._job.result or FileReading([], error=failure)
         self.is_waiting = bool(self.file and not self.reading)
 
     def _open(self, file: File | None) -> None:
