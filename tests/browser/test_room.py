@@ -26,6 +26,7 @@ from tests.browser.driving import (
 from tests.browser.serving import CLASSROOM, COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
+TABLES = {1366: "", 1024: "&table=example", 390: "&table=counts"}  # By the width of the screen.
 OVERFLOW = """() => {
   with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
 }"""
@@ -33,6 +34,12 @@ OVERFLOW = """() => {
 SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
   .filter(each => ["serious", "critical"].includes(each.impact))
   .map(each => [each.id, each.nodes[0].html])"""
+
+
+@pytest.fixture
+def visit(visit):
+    """These tests read no N_e, and checking it on the real lattice would take a core all along."""
+    return lambda query="", **options: visit(f"method=scaled&{query}".rstrip("&"), **options)
 
 
 @pytest.fixture(scope="module")
@@ -45,9 +52,7 @@ def room_for_two():
     ("size", "scheme"), [((1366, 768), "light"), ((1024, 768), "dark"), ((390, 844), "light")]
 )
 def test_every_view_fits_and_is_accessible(visit, size, scheme):
-    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5" + "&table=example" * (
-        scheme == "dark"
-    )
+    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5" + TABLES[size[0]]
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     page.evaluate(Axe().axe_script)
@@ -130,7 +135,7 @@ def test_a_hidden_page_asks_for_nothing(visit):
 
 
 def test_a_first_start_compiles_in_view_and_a_lost_server_is_announced(visit, tmp_path):
-    with serving(*COMMAND, NUMBA_CACHE_DIR=str(tmp_path)) as server:
+    with serving(*COMMAND, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_OPT="1") as server:
         assert {each.laddr.ip for each in server.process.net_connections()} == {"127.0.0.1"}
         page = visit(
             "A=3", url=server.url.replace("localhost", "127.0.0.1"), ready=False, paused=True

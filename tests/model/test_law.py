@@ -55,12 +55,21 @@ def test_D_is_the_derivative_of_those_who_leave(model):
     np.testing.assert_allclose(model.diffusion(RHO[2:]), slope, rtol=1e-10, atol=1e-14)
 
 
+@numba.njit
+def sum_of_binomials(dice):
+    return sum([dice.binomial(1000, 0.3) for _ in range(20_000)])
+
+
 @pytest.mark.parametrize("index", range(len(seeded.MODELS)))
 def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     """The counts are exact. The rest pass through the system's exp and log."""
     stored = json.loads((ROOT / "tests/stored/numbers-0.1.0.json").read_text())[index]
     expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
-    assert seeded.numbers(seeded.MODELS[index]) == expected
+    found = seeded.numbers(seeded.MODELS[index])
+    # The exact sampler uses the libraries' binomials, so it repeats only while those do.
+    if sum_of_binomials(np.random.Generator(np.random.PCG64(1))) != 5_998_737:
+        expected |= {name: found[name] for name in found if "exact" in name}
+    assert found == expected
 
 
 def probe_with(folder, **edits):
