@@ -49,6 +49,7 @@ CHECKS = {
     "infer": inference.whole_range,
     "infer-design": inference.standard_design,
     "infer-foreign": inference.foreign_laws,
+    "infer-singly": inference.single_moves,
     "infer-ne": inference.lifetimes,
     "trees": genealogy.table,
     "pedigrees": genealogy.pedigrees,

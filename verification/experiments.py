@@ -19,6 +19,7 @@ class Design:
     start: str = "end"  # Where it starts: at one "end", in the "middle", or on "both" sides.
     missed: float = 0  # The share of censuses that are not made.
     jump: int = 1  # Those who leave go up to this many patches.
+    singly: bool = False  # Whether each individual moves by chance, and not the expected share.
 
 
 def _moved(leaving: np.ndarray, jump: int) -> np.ndarray:
@@ -37,7 +38,13 @@ def counts_of(model: Model, design: Design, seed: int) -> np.ndarray:
     seen = [n]
     for generation in range(1, (design.censuses - 1) * design.gap + 1):
         leaving = migration(n / N) * n
-        rho = (n - leaving + _moved(leaving, design.jump)) / N
+        arriving = _moved(leaving, design.jump)
+        if design.singly:
+            leaving = dice.binomial(n.astype(int), migration(n / N))
+            left = dice.binomial(leaving, 0.5)
+            right = leaving - left
+            arriving = np.c_[left[:, 1:], right[:, -1]] + np.c_[left[:, 0], right[:, :-1]]
+        rho = (n - leaving + arriving) / N
         n = dice.binomial(N, np.clip(rho * (1 + model.growth(rho)), 0, 1)).astype(float)
         if generation % design.gap == 0:
             seen.append(n)

@@ -187,6 +187,20 @@ def foreign_laws() -> Report:
     return report
 
 
+def single_moves() -> Report:
+    """The model moves the expected share of a patch, but real individuals each move by chance."""
+    report, cases = Report(), [random_experiment(seed) for seed in range(90)]
+    results = [(m, without_ne(m, replace(x, singly=True), k)) for k, (m, x) in enumerate(cases)]
+    _coverage(report, results, "all")
+    _coverage(
+        report,
+        [x for x, (_, design) in zip(results, cases, strict=True) if design.error <= 0.02],
+        "error 2% or less",
+    )
+    report.claim("under 5% are named wrongly", _tally(report, results)["wrong"] < 0.05)
+    return report
+
+
 def lifetimes() -> Report:
     report, ratios, covered = Report(), [], []
     for seed in range(1000, 1100):

@@ -74,8 +74,8 @@ def _doubts(
     fit: LawFit, draws: shapes.Draws, generation: float | None, populations: int
 ) -> list[str]:
     doubts = {
-        "The laws bend otherwise than at b = 1, so the rates, A and B are rough. The regime and "
-        "nu allow for that.": draws.plain_share < 0.01,
+        "The effect of crowding is not a straight line in the density, so the rates, A and B are "
+        "rough. The regime and nu allow for that.": draws.plain_share < 0.01,
         "Give the generation time to get N_e, and narrower intervals.": not generation,
         f"The counts fit generations of {fit.step:.3g} far better than continuous time, so those "
         "were used.": not generation and fit.is_discrete,

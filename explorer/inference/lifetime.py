@@ -152,7 +152,7 @@ def ne_of(
     elif not 1 / _NOISIER < factor < _NOISIER:
         notes.append(
             f"Births and deaths vary {digits(1 / factor, 2)} times as much as in the model, so N_e "
-            f"may be {'lower' if factor < 1 else 'higher'}. Its interval allows for that."
+            f"may be {'lower' if factor < 1 else 'higher'}. Any interval allows for that."
         )
         low, high = low and low * min(factor, 1), high and high * min(max(factor, 1), 1000)
     return {"ne": ne, "ne_low": low, "ne_high": high}

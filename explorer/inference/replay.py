@@ -20,6 +20,7 @@ _FEWEST_INDIVIDUALS = 30  # In a full patch. Below it, chance and not the regime
 _NEARLY_FULL = 0.7
 _AHEAD, _BACKGROUND = 0.2, 0.001  # A level stretch between these densities is a background.
 _FEWEST_AHEAD = 6  # Patches.
+_ALTERNATING = 1.3
 _LEAST_ADVANCE = 1  # Patches.
 
 
@@ -87,6 +88,18 @@ def _has_background(census: np.ndarray, capacity: float) -> bool:
     return bool(far > max(_BACKGROUND * capacity, near / 2))
 
 
+def _alternate(populations: Sequence[Censuses]) -> bool:
+    """Whether neighbours differ more than next neighbours, which no front and no noise does."""
+    near, far = (
+        sum(
+            np.nansum(abs(each.counts[:, k:] - each.counts[:, :-k])[:, : len(each.place) - 2])
+            for each in populations
+        )
+        for k in (1, 2)
+    )
+    return bool(near > _ALTERNATING * far)
+
+
 def _limits_met(fit: LawFit, populations: Sequence[Censuses], is_counted: bool) -> list[str]:
     capacity, found = fit.laws[CAPACITY], []
     peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in populations])
@@ -107,6 +120,8 @@ def _limits_met(fit: LawFit, populations: Sequence[Censuses], is_counted: bool) 
         )
     if max(fit.laws[[M_EMPTY, M_FULL]]) * fit.step > 0.94:
         found.append("individuals move further in a generation than to the next patch")
+    if _alternate(populations):
+        found.append("neighbouring patches swing against each other, high and low in turn")
     if fit.laws[R_FULL] * fit.step > 0.99:
         found.append("crowded patches overshoot their capacity, which the model cannot do")
     return found

@@ -11,15 +11,32 @@ from explorer.jobs.pool import check_workers
 from explorer.jobs.progress import progress_bar
 from explorer.jobs.runs import Pausable, Runs
 from explorer.jobs.waiting import wait_for
-from explorer.measurements.reading import Contents, Hints, contents_of
-from explorer.support.inputs import InputError, check_number, check_seed
+from explorer.measurements.reading import Contents, Hints, contents_of, table_for
+from explorer.support.inputs import InputError, check_number, check_seed, quote
 from explorer.tables.frames import Frame
 
+_MOST_HEADINGS = 12  # In one message.
 SEED = 1  # The same table should give the same verdict, so the seed is not a fresh one.
 
 
 def check_generation_time(value: float | None) -> float | None:
     return None if value is None else check_number("generation_time", value, 1e-9, 1e9)
+
+
+def counts_in(table: object, hints: Hints) -> Contents:
+    """Where the guess fails, the advice should be about counts and not about edges."""
+    parsed = table_for(table, hints)
+    try:
+        return contents_of(parsed, hints)
+    except InputError as error:
+        if "--position" not in str(error):
+            raise
+        headings = ", ".join(map(quote, parsed.header[:_MOST_HEADINGS]))
+        advice = (
+            "No counts in patches were found: name their columns with --time, --patch and --count, "
+            f"or give each patch a numbered column, such as P1. The table has {headings}."
+        )
+        raise InputError(f"{advice} {parsed.sheet_note}".strip()) from None
 
 
 class Inferring(Runs[Expansion, Inference]):
@@ -140,7 +157,7 @@ def infer(
         replicate=replicate, time=time, patch=patch, count=count, by=by, quantity=quantity,
         species=species, sheet=sheet, encoding=encoding,
     )  # fmt: skip
-    job = Inferring(contents_of(table, hints), generation, seed)
+    job = Inferring(counts_in(table, hints), generation, seed)
     with progress_bar(progress) as show:
         return wait_for(
             job, workers, lambda _, found: show(job.share_done, f"{len(found.groups)} groups done")

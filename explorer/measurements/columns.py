@@ -174,20 +174,19 @@ class Columns:
             if is_brief and not self.tells_apart(column):
                 self.leave_out(column, "it changes within a population")
 
-    def drop_followers(self, keys: list[int]) -> None:
-        """Leave out columns that follow the census or the patch, such as a date or a distance."""
+    def drop_followers(self, keys: list[int], parts: Sequence[int] = ()) -> None:
+        """Leave out columns that follow the census or the patch, such as a date or an observer.
+
+        ``keys`` and ``parts`` are the columns that tell one population's rows apart.
+        """
         for column in sorted(self.free, key=lambda k: -self.distinct([k])):
-            others = self.labels_beside(column)
-            if self.distinct([*others, *keys]) < self.distinct([column, *others, *keys]):
+            others, row = self.labels_beside(column), [*keys, *parts]
+            if self.distinct([*others, *row]) < self.distinct([column, *others, *row]):
                 continue  # It tells populations apart.
-            labels = self.keys([column, *others])
-            for key in keys:
-                seen = defaultdict(set)
-                for label, text in zip(labels, self.texts(key), strict=True):
-                    seen[label].add(text)
-                if np.median([len(each) for each in seen.values()]) < min(3, self.distinct([key])):
-                    self.leave_out(column, "it changes within a population")
-                    break
+            follows_a_key = any(self.distinct([column, x]) == self.distinct([x]) for x in keys)
+            changes = self.distinct([column, *others]) > self.distinct(others)
+            if changes or (follows_a_key and self.distinct([column]) > 1):
+                self.leave_out(column, "it changes within a population")
 
     def treatments(self, each_row: bool) -> list[int]:
         """The columns to group by. ``each_row`` says that every row is a population."""

@@ -35,6 +35,21 @@ def spacing_of(place: np.ndarray) -> float | None:
     return spacing if is_even and steps.sum() <= 3 * len(gaps) else None
 
 
+def summed(entries: Entries, parts: int) -> Entries:
+    """Add up the cells of one patch and time, unless there are more than ``parts`` of them."""
+    _, first, cell, sizes = np.unique(
+        np.column_stack(entries[:2]),
+        axis=0,
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
+    )
+    if sizes.max() > parts:
+        return entries  # To be refused.
+    totals = np.bincount(cell.ravel(), entries.value)
+    return Entries(entries.time[first], entries.place[first], totals, entries.row[first])
+
+
 def _checked(entries: Entries) -> Entries:
     """Without those that have neither a count nor a place in the experiment."""
     is_counted = ~np.isnan(entries.value)

@@ -152,7 +152,8 @@ def layout_of(reader: Columns, is_vouched: bool) -> Layout:
             raise InputError(
                 f"No column is called position or heterozygosity: name one of "
                 f"{reader.listed(reader.free or None)} so, or give it with --position or "
-                "--heterozygosity."
+                "--heterozygosity. If it holds counts in patches, name their columns with --patch "
+                "and --count."
             )
         reader.free = sorted([*reader.free, reader.roles.pop("time")])  # It is only a label.
     if reader.quantities or not is_wide:

@@ -8,7 +8,7 @@ import numpy as np
 from explorer.measurements import cells, times
 from explorer.measurements.columns import Columns
 from explorer.measurements.kinds import resemble_profiles
-from explorer.measurements.lattice import Entries
+from explorer.measurements.lattice import Entries, summed
 from explorer.measurements.layouts import check_one_unit, populations_of, times_of
 from explorer.measurements.names import (
     COUNT_WORD,
@@ -24,6 +24,7 @@ from explorer.support.inputs import InputError, quote
 
 _FEWEST_PATCHES = 3
 _SURELY_A_PATCH = re.compile(r"patch|deme")  # A well or a plot may hold a whole population.
+_VESSEL = re.compile(r"vial|tube|dish|cage|arena|container|compartment|location|section")
 _PATCH_HEADING = re.compile(r"(?P<word>[^\W\d_]+)([ _.]*(no|nr|num|number|index|#)\.?)?")
 
 
@@ -49,7 +50,12 @@ def _patch_column(reader: Columns) -> int | None:
             return reader.roles[role]
     names = {k: _PATCH_HEADING.fullmatch(bare(reader.name(k))) for k in reader.free}
     words = {k: match["word"] for k, match in names.items() if match}
-    found = [k for k in words if PATCH_WORD.fullmatch(words[k]) and reader.distinct([k]) > 1]
+    found = [
+        k
+        for k in words
+        if (PATCH_WORD.fullmatch(words[k]) or _VESSEL.fullmatch(words[k]))
+        and reader.distinct([k]) > 1
+    ]
     found = [k for k in found if _SURELY_A_PATCH.match(words[k])] or found
     if len(found) > 1 and any(COUNT_WORD.search(reader.name(k)) for k in reader.free):
         raise reader.ambiguous("patch", found)
@@ -91,7 +97,7 @@ def _count_column(reader: Columns, patch: int, species: str | None) -> int | Non
     if len(chosen or found) > 1:
         raise InputError(
             f"The counts could be in {reader.listed(found)}: say which with --count, or with "
-            "--species if each is a species."
+            "--species if each is a species. If they are sexes, add a column count with their sum."
         )
     return next(iter(chosen or found), None)
 
@@ -133,13 +139,18 @@ def _survey(
     reader: Columns, description: str, keys: list[int], written: list[str], entries: Entries
 ) -> Survey:
     """``entries`` have a row for each of the table's, and ``keys`` tell one population's apart."""
-    reader.drop_followers(keys)
+    sexes = [k for k in reader.free if bare(reader.name(k)) == "sex"]
+    reader.claim(sexes)
+    reader.drop_followers(keys, sexes)
     treatments = reader.treatments(each_row=False)
     arrays = np.broadcast_arrays(*entries)
     populations = [
         (reader.table.rows[own[0]][1], Entries(*(each[own].ravel() for each in arrays)))
         for own in populations_of(reader, treatments)
     ]
+    if sexes:
+        reader.notes.append("The sexes were added up; --by keeps them apart.")
+        populations = [(row, summed(own, reader.distinct(sexes))) for row, own in populations]
     return Survey(description, populations, written, treatments, reader.namers(treatments))
 
 

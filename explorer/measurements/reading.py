@@ -203,7 +203,13 @@ def _raw_data(reader: Columns, hints: Hints) -> Survey | Layout | None:
     had_time = "time" in reader.roles
     _guess_the_time(reader)
     species = None if hints.species is None else str(hints.species)
-    found = survey_of(reader, species, is_counts) or (None if is_counts else genotypes_of(reader))
+    found: Survey | Layout | None
+    try:
+        found = survey_of(reader, species, is_counts)
+    except InputError:  # Loci beside a column such as "site" look like several kinds of counts.
+        if is_counts or not (found := genotypes_of(reader)):
+            raise
+    found = found or (None if is_counts else genotypes_of(reader))
     if reader.ambiguities and (found or is_counts):
         raise reader.ambiguities[0]
     if not found and is_counts:

@@ -140,11 +140,12 @@ def evolving():
     [
         (lambda: table_of(replace(PULLED, N=10, r0=0.1), SMALL, 1), "holds only about"),
         (with_background, "background"),
+        (lambda: table_of(replace(PULLED, m0=0.15, A=4.5), SMALL, 1), "swing"),
         (evolving, "speed up|times as fast"),
         (lambda: table_of(replace(PULLED, m0=0.005, r0=0.001), SMALL, 1), "hardly spread"),
         (lambda: table_of(PULLED, Design(populations=2, censuses=2), 1), "only .* counts"),
     ],
-    ids=["tiny patches", "background", "evolving", "still", "too few"],
+    ids=["tiny patches", "background", "oscillating", "evolving", "still", "too few"],
 )
 def test_a_model_that_does_not_fit_names_no_regime(make, reason):
     found = only(make(), generation_time=1)
@@ -182,6 +183,7 @@ def test_the_command(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("table", "how", "cause"),
     [
+        (b"line,day,jar,seen\n1,1,1,5\n1,1,2,3\n", {}, "--patch and --count"),
         ("example:edges", {}, "one for measure"),
         ("example:counts", {"generation_time": 0}, "generation_time"),
     ],

@@ -50,6 +50,12 @@ LAYOUTS = {
     "the animal's name": renamed("pop", "week", "Patch no.", "beetles"),
     "named patches": lambda x: x.assign(patch="P" + x.patch.astype(str)),
     "a date and a distance": lambda x: x.assign(seen=x.time * 7 + 100, mm=x.patch * 5),
+    "vials and observers": lambda x: x.assign(who=x.time % 2).set_axis(
+        ["line", "day", "Vial", "No. of beetles", "who"], axis=1
+    ),
+    "two sexes": lambda x: pd.concat(
+        [x.assign(sex=y, count=x["count"] * (x.patch % 2 == k)) for k, y in enumerate("fm")]
+    ),
     "P1": wide,
     "patch 1": lambda x: wide(x, "patch {}"),
     "bare numbers": lambda x: wide(x, "{}"),

@@ -57,7 +57,7 @@ def test_D_is_the_derivative_of_those_who_leave(model):
 
 @numba.njit
 def sum_of_binomials(dice):
-    return sum([dice.binomial(1000, 0.3) for _ in range(20_000)])
+    return sum([dice.binomial(1000, 0.3) + dice.binomial(10**9, 1e-7) for _ in range(20_000)])
 
 
 @pytest.mark.parametrize("index", range(len(seeded.MODELS)))
@@ -67,7 +67,7 @@ def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
     found = seeded.numbers(seeded.MODELS[index])
     # The exact sampler uses the libraries' binomials, so it repeats only while those do.
-    if sum_of_binomials(np.random.Generator(np.random.PCG64(1))) != 5_998_737:
+    if sum_of_binomials(np.random.Generator(np.random.PCG64(1))) != 7_997_662:
         expected |= {name: found[name] for name in found if "exact" in name}
     assert found == expected
 
