@@ -13,6 +13,7 @@ from explorer.tables.delimited import Table
 
 _LARGEST = 1e30  # The squares and sums of larger numbers could overflow.
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
 
 
@@ -61,6 +62,18 @@ def decimal_mark(table: Table, columns: Sequence[int]) -> str:
             "the numbers without separators, or with decimal points."
         )
     return "."
+
+
+def check_no_grouping_points(table: Table, columns: Sequence[int]) -> None:
+    """Among whole counts such as 950, a cell of 1.170 is more likely a thousand than one."""
+    texts = {cells[k] for _, cells in table.rows for k in columns}
+    pointed = sorted(text for text in texts if "." in text and is_number(text))
+    is_large = any(len(text) == 3 and text.isdecimal() for text in texts)
+    if pointed and is_large and all(map(_GROUPED_BY_POINTS.fullmatch, pointed)):
+        raise InputError(
+            f"{quote(pointed[0])} could have a decimal point or a thousands separator: save the "
+            "counts without separators."
+        )
 
 
 def _number(text: str, decimal: str) -> float:

@@ -159,6 +159,7 @@ def _row_numbers(reader: Columns) -> np.ndarray:
 
 
 def _long(reader: Columns, patch: int, count: int) -> Survey:
+    cells.check_no_grouping_points(reader.table, [count])
     reader.claim([patch, count])
     reader.roles = {x: k for x, k in reader.roles.items() if x in ("time", "replicate")}
     clock, decimal = (
@@ -182,6 +183,7 @@ def _grid(reader: Columns, family: times.Family, key: int) -> tuple[np.ndarray, 
     times.check_no_strays(family, dict(enumerate(reader.table.header)), "numbered columns")
     reader.claim([*columns, key])
     check_one_unit(reader, columns)
+    cells.check_no_grouping_points(reader.table, columns)
     decimal = cells.decimal_mark(reader.table, [key, *columns])
     counts = np.array([cells.numbers(reader.table, k, decimal) for k in columns]).T
     return counts, decimal, f"{quote(reader.name(columns[0]))} to {quote(reader.name(columns[-1]))}"

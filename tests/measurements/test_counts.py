@@ -170,6 +170,7 @@ def test_edges_with_a_count_beside_them_are_still_edges():
         ("ID,L1,L2\nG4_line2_17,A/G,C/C\nG4_line2_18,A/A,C/T\n", "columns replicate and time"),
         ("time,patch,count\n1,a2_1,5\n1,a3_2,3\n2,a2_1,7\n", "add a column patch"),
         ("1,0,1,250\n1,0,2,31\n1,1,1,260\n", "no headings.*replicate, time, patch and count"),
+        ("time;patch;count\n1;1;1.170\n1;2;950\n2;1;1.204\n", "'1.170' could have"),
         ("A,0,1,250\nA,0,2,31\nA,1,1,260\n", "no headings"),
         ("20,3,0,0\n25,12,1,0\n22,24,9,1\n", "no headings"),
         ("time,patch,count\n1,1,5\n1,2,-9\n2,1,7\n2,2,1\n", "Row 3 has a count below zero"),
