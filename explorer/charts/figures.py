@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -85,7 +85,14 @@ def _draw(axes: Axes, s: Series) -> Artist:
     )[0]
 
 
+def _literal(text: str) -> str:
+    """Matplotlib would take what lies between two dollar signs as a formula."""
+    return text.replace("$", r"\$")
+
+
 def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
+    series = [replace(s, name=_literal(s.name), detail=_literal(s.detail)) for s in chart.series]
+    chart = replace(chart, title=_literal(chart.title), series=series)
     figure = Figure(size, layout="constrained")
     axes = figure.subplots()
     axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
@@ -141,7 +148,8 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
 
 @contextmanager
 def _styled() -> Iterator[None]:
-    with _one_at_a_time, matplotlib.rc_context(_STYLE):
+    """From Matplotlib's own defaults, whatever the user's matplotlibrc says."""
+    with _one_at_a_time, matplotlib.style.context(["default", _STYLE]):
         yield
 
 

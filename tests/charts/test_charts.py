@@ -14,6 +14,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import holoviews as hv
+import matplotlib
 import numpy as np
 import panel as pn
 import pytest
@@ -315,3 +316,14 @@ def test_python_saves_the_figure_that_the_flag_does(tmp_path):
     for name, words in ("a.txt", "must end in .svg"), ("a.gif", "Only"), ("no/a.svg", "folder"):
         with pytest.raises(InputError, match=words):
             explorer.save_plot(MODEL, tmp_path / name)
+
+
+def test_a_user_s_text_and_style_cannot_break_a_figure(tmp_path):
+    rows = [
+        f"{name},{k},{t},{k * t}" for name in ("$5%-$10%", "b") for k in (1, 2) for t in (0, 1, 2)
+    ]
+    found = explorer.measure("\n".join(["dose,replicate,time,position", *rows]).encode())
+    with matplotlib.rc_context({"text.usetex": True, "savefig.facecolor": "#123456"}):
+        explorer.save_plot(found, tmp_path / "a.svg")
+    text = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "$5%-$10%" in text and "#123456" not in text
