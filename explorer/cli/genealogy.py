@@ -7,6 +7,7 @@ from explorer.sim.trees.request import (
     MAX_SAMPLES,
     MAX_TREES,
     Request,
+    check_sites,
     check_tree_file,
 )
 from explorer.support.choices import TREE_METHODS
@@ -27,6 +28,7 @@ def declare(parser: options.Parser) -> None:
     option(
         "--out", type=options.path, metavar="FILE", help="save the trees as .trees (tskit) or .nwk"
     )
+    option("--sites", help="how many each tree spans in a .trees file; mutations need many (1)")
     text = "ancestry is exact; auto uses a coarser twin (scaled) where that would be slow"
     option("--method", choices=TREE_METHODS, default="ancestry", help=text)
     option("--workers", help="threads (one for each core, up to 8)")
@@ -39,6 +41,7 @@ def run(args: options.Arguments) -> options.Output:
     Request(**asked)
     asked |= options.numbers_of(args, "seed", "workers")
     check_workers(asked.get("workers"))
+    sites = check_sites(options.numbers_of(args, "sites").get("sites", 1))
     if args.out:
         check_tree_file(args.out)
     from explorer.sim.estimation import Interrupted
@@ -50,5 +53,5 @@ def run(args: options.Arguments) -> options.Output:
         found, status = interrupt.partial, INTERRUPTED
     if args.out and not found.trees:
         say(f"{args.out} was not written, since there is no tree.")
-    files = (lambda: found.save(args.out)) if args.out and found.trees else None
+    files = (lambda: found.save(args.out, sites=sites)) if args.out and found.trees else None
     return options.Output(found._record(), found, status=status, save=files)

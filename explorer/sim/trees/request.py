@@ -42,6 +42,10 @@ class Request:
         return self.trees or (unlimited if self.seconds else DEFAULT_TREES)
 
 
+def check_sites(sites: object) -> int:
+    return check_whole("sites", sites, 1, 10**9)
+
+
 def check_tskit() -> None:
     if not find_spec("tskit"):
         raise InputError("Files of trees need tskit: pip install tskit.")

@@ -1,19 +1,15 @@
-"""What a set of genealogies reports, and its files."""
+"""What a set of genealogies reports."""
 
-import json
 import os
-import platform
 import tempfile
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from explorer.model import Model
-from explorer.sim.trees.request import check_tree_file, check_tskit
+from explorer.sim.trees.files import newick_of, sequence_of
+from explorer.sim.trees.request import check_tree_file
 from explorer.sim.trees.tree import Tree
 from explorer.support.files import check_path, patiently
-from explorer.support.inputs import InputError
 from explorer.support.reports import Result, record
 from explorer.support.version import __version__
 
@@ -124,73 +120,39 @@ class Genealogy(Result):
             record(self) | quiet | dict.fromkeys(("seconds", "version", "runs", "density", "seed"))
         )
 
-    def tree_sequence(self) -> Any:
+    def tree_sequence(self, *, sites: int = 1, tied: bool = True) -> Any:
         """The trees as a ``tskit.TreeSequence``, with times in generations.
 
-        Tree k spans the positions k to k + 1. ``docs/how-to/genealogies.md`` has the format.
+        ``docs/how-to/genealogies.md`` has the format, and the way to mutations and a VCF.
+
+        Parameters
+        ----------
+        sites
+            How many sites each tree spans. For mutations give thousands, or they will saturate.
+        tied
+            False leaves an unfinished tree with a root for each lineage, for msprime to finish.
         """
-        check_tskit()
-        import tskit
+        return sequence_of(self.forest, self.to_dict(), sites, tied)
 
-        if not self.forest:
-            raise InputError("There is no tree to save.")
-        n, tables = self.samples, tskit.TableCollection(len(self.forest))
-        ages = [np.zeros(n), *(tree.ages[n:] for tree in self.forest)]
-        places = [np.mean([tree.positions[:n] for tree in self.forest], axis=0)]
-        places += [tree.positions[n:] for tree in self.forest]
-        count = sum(map(len, ages))
-        nodes = np.arange(count, dtype=np.int32)
-        tables.nodes.set_columns(
-            flags=(nodes < n).astype(np.uint32), time=np.concatenate(ages), individual=nodes
-        )
-        tables.individuals.set_columns(
-            flags=np.zeros(count, np.uint32),
-            location=np.concatenate(places),
-            location_offset=np.arange(count + 1, dtype=np.uint64),
-        )
-        shift = 0
-        for k, tree in enumerate(self.forest):
-            own = np.append(nodes[:n], nodes[n + shift : len(tree.ages) + shift])
-            left, shift = np.full(len(own) - 1, float(k)), shift + len(own) - n
-            edges = {"parent": own[tree.parents[:-1]], "child": own[:-1]}
-            tables.edges.append_columns(left=left, right=left + 1, **edges)
-        tables.time_units = "generations"
-        tables.metadata_schema = tskit.MetadataSchema.permissive_json()
-        cut = [k for k, tree in enumerate(self.forest) if not tree.finished]
-        tables.metadata = self.to_dict() | {"format": 1, "unfinished_trees": cut}
-        asked = {x: getattr(self, x) for x in ("samples", "trees", "density", "method", "seed")}
-        provenance = {
-            "schema_version": "1.0.0",
-            "software": {"name": "front-explorer", "version": self.version},
-            "parameters": {"command": "genealogy", **self.model.in_use(), **asked},
-            "environment": {"os": {"system": platform.system(), "machine": platform.machine()}},
-        }
-        tables.provenances.add_row(json.dumps(provenance))
-        tables.sort()
-        return tables.tree_sequence()
+    def _content(self, suffix: str, sites: int = 1) -> bytes:
+        if suffix != ".trees":
+            return newick_of(self.forest).encode()
+        with tempfile.TemporaryFile() as file:
+            self.tree_sequence(sites=sites).dump(file)
+            file.seek(0)
+            return file.read()
 
-    def _content(self, suffix: str) -> bytes:
-        sequence = self.tree_sequence()
-        if suffix == ".trees":
-            with tempfile.TemporaryFile() as file:
-                sequence.dump(file)
-                file.seek(0)
-                return file.read()
-        digits = 0 if sequence.discrete_time else 3
-        return "".join(
-            f"{'' if own.finished else '[unfinished]'}{tree.as_newick(precision=digits)}\n"
-            for own, tree in zip(self.forest, sequence.trees(), strict=True)
-        ).encode()
-
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, sites: int = 1) -> None:
         """Write the trees to a file.
 
         Parameters
         ----------
         path
             A name that ends in .trees for a tskit tree sequence, or in .nwk for Newick.
+        sites
+            How many sites each tree spans in a tree sequence.
         """
         file = check_path("path", path)
         check_tree_file(file)
-        content = self._content(file.suffix.lower())
+        content = self._content(file.suffix.lower(), sites)
         patiently(lambda: file.write_bytes(content), file)
