@@ -90,6 +90,7 @@ def run_commands(script):
                 assert main(flags) == 0, line
 
 
+@pytest.mark.slow
 @each_page
 def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch, capsys):
     """They run in order and share their names. A block of CSV is saved as ``points.csv``.

@@ -44,6 +44,7 @@ def test_newick_from_a_twin_is_ultrametric(found, tmp_path):
         assert depths(line) == pytest.approx([tree.root_age] * 8, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_msprime_finishes_the_trees_that_are_unfinished(monkeypatch):
     monkeypatch.setattr(tracing, "LEAD_IN", 1)
     cut = genealogy(SMALL, trees=40, seed=1)

@@ -88,8 +88,10 @@ def test_a_point_that_kills_its_workers_fails_alone(points, tmp_path, capsys):
     points.write_text("A\n0\n1\n2\n")
     (tmp_path / "deadly.py").write_text(DEADLY)
     size = {"n_workers": 1, "threads_per_worker": 3, "preload": [str(tmp_path / "deadly.py")]}
+    # On a busy machine, the cluster would give up on a worker that is still restarting.
+    patient = {"distributed.deploy.lost-worker-timeout": "10 minutes"}
     with (
-        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        dask.config.set({"distributed.scheduler.allowed-failures": 0} | patient),
         LocalCluster(**size, **LOOPBACK) as cluster,
     ):
         found = sweep(points, tmp_path / "out.csv", scheduler=cluster.scheduler_address, **OPTIONS)
