@@ -17,7 +17,7 @@ quick: .venv/dev.ready
 # A browser test often waits, so three workers keep two cores busy.
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
-	$(TEST_PYTHON) -c "from explorer.sim.trees.forest import compile_tracing; compile_tracing()" \
+	$(TEST_PYTHON) -c "from explorer.dashboard.room import the_room; the_room().ready.wait()" \
 		&& wait $$browser
 	$(PYTEST) --numprocesses 3 $(ARGS)
 

@@ -3,7 +3,17 @@
 import argparse
 import sys
 
-from benchmarks import classroom, ensembles, genealogies, inference, kernel, twins, visits
+from benchmarks import (
+    classroom,
+    ensembles,
+    genealogies,
+    inference,
+    kernel,
+    plane,
+    selection,
+    twins,
+    visits,
+)
 from verification.common import run_checks
 
 BENCHMARKS = {
@@ -15,6 +25,11 @@ BENCHMARKS = {
     "auto": twins.points,
     "fig4": twins.fig4,
     "trees": genealogies.cost,
+    "selection": selection.kernel,
+    "fixation": selection.precision,
+    "plane": plane.deme,
+    "strip": plane.strip,
+    "colonies": plane.room,
     "infer": inference.cost,
     "bystander": inference.bystander,
     "workers": ensembles.workers,

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
     from explorer.model import Model
     from explorer.model.typed import FormulaModel
     from explorer.sim.estimation import estimate
+    from explorer.sim.fixation.results import Fixation
+    from explorer.sim.fixation.running import fixation
     from explorer.sim.genealogy import genealogy
+    from explorer.sim.plane.results import Sectors
+    from explorer.sim.plane.running import sectors
     from explorer.sim.results import Estimate
     from explorer.sim.simulation import Simulation, simulate
     from explorer.sim.trees.results import Genealogy
@@ -43,6 +47,7 @@ __all__ = [
     "ExactWave",
     "Expansion",
     "Explorer",
+    "Fixation",
     "FormulaModel",
     "Genealogy",
     "Group",
@@ -52,6 +57,7 @@ __all__ = [
     "Model",
     "Prediction",
     "Profile",
+    "Sectors",
     "Simulation",
     "Tree",
     "Wave",
@@ -60,6 +66,7 @@ __all__ = [
     "estimate",
     "exact_wave",
     "feedback_for",
+    "fixation",
     "genealogy",
     "infer",
     "measure",
@@ -67,6 +74,7 @@ __all__ = [
     "predict",
     "profile",
     "save_plot",
+    "sectors",
     "simulate",
     "solve_wave",
     "sweep",
@@ -85,7 +93,11 @@ _MODULES = {
     "model": "Model",
     "model.typed": "FormulaModel",
     "sim.estimation": "estimate",
+    "sim.fixation.results": "Fixation",
+    "sim.fixation.running": "fixation",
     "sim.genealogy": "genealogy",
+    "sim.plane.results": "Sectors",
+    "sim.plane.running": "sectors",
     "sim.results": "Estimate",
     "sim.simulation": "Simulation simulate",
     "sim.trees.results": "Genealogy",

@@ -82,6 +82,8 @@ def test_the_commands_know_every_chart():
         "estimate --precision 5",
         "theory --x",
         "genealogy --samples 1",
+        "fixation --s 0.1 -2",
+        "sectors --width 0",
     ],
 )
 def test_help_and_refusals_import_no_science(flags):

@@ -35,6 +35,8 @@ MAKERS = {
     "Expansion": lambda: explorer.infer(COUNTS).groups[0],
     "Genealogy": lambda: explorer.genealogy(MODEL, trees=5, seed=1),
     "Tree": lambda: explorer.genealogy(MODEL, trees=1, seed=1).forest[0],
+    "Fixation": lambda: explorer.fixation(MODEL, s=[0.1, 0.2], replicates=5, seed=1),
+    "Sectors": lambda: explorer.sectors(MODEL, width=8, generations=50, replicates=2, seed=1),
     "Interrupted": lambda: Interrupted(explorer.estimate(MODEL, replicates=5, seed=1)),
 }
 

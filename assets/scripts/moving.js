@@ -33,6 +33,15 @@ const STROKES = {
     for (let i = 0; i < xs.length; i++) MARKERS[s.marker ?? "circle"](pen, xs[i], ys[i], s.size / 2 + 0.75);
     pen.fill();
   },
+  disc(pen, s, across, down) {
+    const [[left, right], [bottom, top]] = [across(s.x), down(s.y)];
+    pen.ellipse((left + right) / 2, (bottom + top) / 2, (right - left) / 2, (bottom - top) / 2, 0, 0, 2 * Math.PI);
+    pen.fill();
+  },
+  image(pen, s, across, down) {
+    const [[left, right], [bottom, top]] = [across(s.x), down(s.y)];
+    pen.drawImage(s.image, left, top, right - left, bottom - top);
+  },
   label(pen, s, across, down) {
     pen.fillText(s.name, across(s.x)[0], down(s.y)[0]);
   },

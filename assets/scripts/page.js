@@ -150,7 +150,7 @@ export class Page {
     }
     const { action, local, help, save: form } = button?.dataset ?? {};
     if (action) this.connection.tell(action, button.value);
-    if (["scene", "headline", "run-fitted"].includes(action)) {
+    if (["scene", "headline", "run-fitted", "dish-preset"].includes(action)) {
       if (this.isWhole) scrollTo(0, 0);
       this.player.start();
     }

@@ -1,6 +1,7 @@
 // A frame's numbers for each kind of live chart. The charts themselves are explorer/charts/runs.py.
 
 export const HISTORY_ROWS = 200;
+const SCALE_BAR = 50; // Demes.
 const MILESTONE = 40; // Demes between the marks on the ground, but for doubling or halving.
 
 /** Marks that stay with the ground show that the view is travelling. */
@@ -45,6 +46,30 @@ export const PAINTERS = {
     const pace = x.length > 1 ? x[1] - x[0] : 1;
     const end = 2 ** Math.ceil(Math.log2(Math.max(x.at(-1), 150 * pace)));
     return { numbers: [{ x, y }], ranges: { x: [0, end] } };
+  },
+
+  dish(chart, _front, _capacity, { dishes }) {
+    const dish = dishes[chart.figure.dataset.which];
+    const { size, shares } = dish;
+    const [edges, middle, radius] = [[-0.5, size - 0.5], (size - 1) / 2, size / 2 + 2];
+    const rim = [middle - radius, middle + radius];
+    const image = dish.picture(chart.content.grid.colors.map(([, name]) => chart.colour(name)));
+    const drawn = [
+      { kind: "disc", color: "dish", x: rim, y: rim },
+      { kind: "image", color: "dish", x: edges, y: edges, image },
+      { kind: "line", color: "muted", x: [0, SCALE_BAR], y: [2, 2] },
+      { kind: "label", color: "muted", x: [SCALE_BAR / 2], y: [size / 28], name: `${SCALE_BAR} demes` },
+    ];
+    return {
+      extra: drawn.map((s) => ({ ...s, live: true })),
+      grid: { values: shares, shape: [size, size], extent: [...edges, ...edges] },
+      // The dish stays round whatever shape its chart has by now.
+      get ranges() {
+        const { width, height } = chart.area;
+        const around = (side) => [-1, 1].map((sign) => middle + (sign * (radius + 2) * side) / Math.min(width, height));
+        return { x: around(width), y: around(height) };
+      },
+    };
   },
 
   history(chart, _front, _capacity, { past }) {

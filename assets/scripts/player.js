@@ -1,5 +1,6 @@
-// Plays the frames of explorer/dashboard/transport/playback.py, which arrive in batches.
+// Plays the frames of playback.py and colonies.py in explorer/dashboard/transport, which arrive in batches.
 
+import { Dish } from "./dish.js";
 import { unpack } from "./files.js";
 import { HISTORY_ROWS, PAINTERS } from "./painters.js";
 
@@ -61,8 +62,10 @@ export class Player {
     this.root.querySelector("[data-local=play]").textContent = playing ? "Pause" : "Play";
   }
 
-  receive({ cut, capacities, frames }) {
-    for (const { fronts } of frames) {
+  /** Frames of a line come with `capacities`, and those of colonies with the size of their `dish`. */
+  receive({ cut, capacities = [], dish, frames }) {
+    if (cut) this.dishes = dish && frames[0].fronts.map(() => new Dish(dish));
+    for (const { fronts } of dish ? [] : frames) {
       for (const [which, front] of fronts.entries()) decode(front, capacities[which]);
     }
     this.capacities = capacities;
@@ -77,6 +80,7 @@ export class Player {
   advance(count) {
     const frames = this.queue.splice(0, count);
     if (!frames.length) return;
+    for (const { fronts } of frames) this.dishes?.forEach((dish, which) => void dish.add(fronts[which].demes));
     this.past = [...this.past, ...frames].slice(-HISTORY_ROWS);
     this.trace.push(...frames.map((frame) => [frame.generation, frame.fronts[0].frequency]));
     if (this.trace.length > TRACE_POINTS) this.trace = this.trace.filter((_, i) => i % 2 === 0);
@@ -92,6 +96,7 @@ export class Player {
       const { live: kind, which } = chart.figure.dataset;
       this.behind.delete(chart);
       if (!kind || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
+      if ((kind === "dish") !== Boolean(this.dishes)) continue;
       if (resting.includes(kind) || chart.figure.matches(".stale")) this.behind.add(chart);
       else if (chart.content) chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
     }

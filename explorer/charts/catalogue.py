@@ -4,11 +4,25 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from explorer.charts import estimates, inferred, laws, measured, phase, runs, shapes, sweeps, trees
+from explorer.charts import (
+    estimates,
+    inferred,
+    laws,
+    measured,
+    phase,
+    plane,
+    runs,
+    selection,
+    shapes,
+    sweeps,
+    trees,
+)
 from explorer.charts.chart import Chart
 from explorer.inference.results import Expansion, Inference
 from explorer.measurements.fitting import Group, Measurements
 from explorer.model import Model
+from explorer.sim.fixation.results import Fixation
+from explorer.sim.plane.results import Sectors
 from explorer.sim.results import Estimate
 from explorer.sim.simulation import Simulation
 from explorer.sim.trees.results import Genealogy
@@ -68,6 +82,13 @@ CHARTS: dict[type, dict[str, Callable[[Any], Chart]]] = {
         "spectrum": trees.spectrum,
         **{name: partial(trees.one_of, kind=name) for name in ("tree", "lineages")},
     },
+    Fixation: {"chance": lambda found: selection.chances([found])},
+    Sectors: {
+        "picture": plane.picture_of,
+        "decay": partial(plane.course, name="heterozygosity"),
+        "sectors": partial(plane.course, name="sectors"),
+        "travel": partial(plane.course, name="position"),
+    },
     Tree: {"tree": trees.plain, "lineages": trees.lineages},
     Measurements: {
         name: partial(measured.of_table, quantity=name) for name in ("fit", *QUANTITIES)
@@ -88,10 +109,12 @@ def _charts_of(result: object) -> dict[str, Callable[[Any], Chart]]:
     if isinstance(result, list | tuple):
         if result and all(isinstance(each, Genealogy) for each in result):
             return {"beta": trees.conjecture}
+        if result and all(isinstance(each, Fixation) for each in result):
+            return {"chance": selection.chances}
         if result and all(isinstance(each, Estimate) for each in result):
             return CHARTS[list]
         raise InputError(
-            "A list to plot must hold estimates, or genealogies. Overlay others with *."
+            "A list to plot must hold estimates, genealogies or fixations. Overlay others with *."
         )
     for subject, charts in CHARTS.items():
         if isinstance(result, subject):

@@ -107,6 +107,7 @@ class Chart:
     grid: Grid | None = None
     waiting: str = ""  # Why there is little or nothing to see.
     backdrop: str = ""  # What its background holds for, such as "b = 1", if not for any model.
+    is_to_scale: bool = False  # Whether a unit is as long on one axis as on the other.
 
     @property
     def caption(self) -> str:

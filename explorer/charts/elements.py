@@ -190,10 +190,13 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         "height": 360,
         "shared_axes": False,
     }
+    if chart.is_to_scale:
+        size = {"frame_height": 420, "data_aspect": 1, "shared_axes": False}
     checks = [partial(_check_backdrop, chart.backdrop)] if chart.backdrop else []
     size["hooks"] = [_legend_aside, _unlink_ranges]
     layers = []
     shape = {"aspect": "square", "fig_size": 170, "fontsize": {"legend": 7}}
+    shape |= {"aspect": "equal"} if chart.is_to_scale else {}
     view, unseen, _ = _view(chart, x, y)
     # Matplotlib sets up the axes from the first layer, which must therefore have ranges.
     styled.insert(0, (view, unseen | {"hooks": size["hooks"] + checks}, unseen | {"hooks": checks}))
@@ -218,7 +221,7 @@ def plot(result: object, kind: str | None = None, *, label: str | None = None) -
     Parameters
     ----------
     result
-        A model, a result such as an ``Estimate``, or a list of estimates or of genealogies.
+        A model, a result such as an ``Estimate``, or a list of estimates, genealogies or fixations.
     kind
         Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
         them all, with the default first. A wrong kind raises an ``InputError`` that lists them.

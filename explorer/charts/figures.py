@@ -93,7 +93,7 @@ def _literal(text: str) -> str:
 def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     series = [replace(s, name=_literal(s.name), detail=_literal(s.detail)) for s in chart.series]
     chart = replace(chart, title=_literal(chart.title), series=series)
-    figure = Figure(size, layout="constrained")
+    figure = Figure(size, layout="compressed" if chart.is_to_scale else "constrained")
     axes = figure.subplots()
     axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
@@ -104,7 +104,8 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     figure.supxlabel(caption, x=0.01, ha="left", size=6.5, color=LIGHT["muted"], parse_math=False)
     if (grid := chart.grid) and grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
-        look: Any = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+        look: Any = {"origin": "lower", "interpolation": "nearest"}
+        look |= {"aspect": "equal" if chart.is_to_scale else "auto"}
         look |= {"vmin": grid.range[0], "vmax": grid.range[1]}
         image = axes.imshow(
             grid.values, colours, "log" if grid.log else "linear", extent=grid.extent, **look
@@ -165,17 +166,20 @@ def picture(chart: Chart, form: str, dpi: int = 300) -> bytes:
 
 
 def movie(charts: Sequence[Chart]) -> bytes:
-    """A GIF of charts that differ in their ``live`` series and their generation."""
+    """A GIF of charts that differ in their generation, and in their ``live`` series or grid."""
     frames = []
     with _styled():
         last = charts[-1]
         timeless = {name: value for name, value in last.about.items() if name != "generation"}
-        figure, axes = _figure(replace(last, about=timeless), (6, 3.375))
+        figure, axes = _figure(replace(last, about=timeless), (5, 4.4) if last.grid else (6, 3.375))
         figure.set_dpi(160)
-        clock = axes.text(0.99, 0.93, "", ha="right", size=10, transform=axes.transAxes)
+        height = 1.02 if last.grid else 0.93
+        clock = axes.text(
+            0.99, height, "", ha="right", size=8 if last.grid else 10, transform=axes.transAxes
+        )
         for live in list(axes.collections):
             live.remove()
-        canvas, still = FigureCanvasAgg(figure), [*axes.lines, clock]
+        canvas, still = FigureCanvasAgg(figure), [*axes.images, *axes.lines, clock]
         for artist in still:
             artist.set_animated(True)
         canvas.draw()
@@ -183,6 +187,8 @@ def movie(charts: Sequence[Chart]) -> bytes:
         for chart in charts:
             canvas.restore_region(background)
             clock.set_text(f"generation {chart.about['generation']:,}")
+            if chart.grid:
+                axes.images[0].set_data(chart.grid.values)
             for artist in [_draw(axes, s) for s in chart.series if s.live] + still:
                 axes.draw_artist(artist)
             frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")

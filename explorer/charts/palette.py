@@ -9,6 +9,7 @@ _COLOURS = {  # In the light theme and in the dark one.
     "first": ("#0072b2", "#2b8fd0"),
     "second": ("#f0a81e", "#f0b03a"),
     "mixed": ("#d9d6cf", "#666a72"),
+    "dish": ("#eceff4", "#0d1016"),
     "measured": ("#c2410c", "#ff8f5c"),
     "least": ("#fff6cc", "#141a45"),  # These four are a scale, which lines in ink show on.
     "less": ("#b3e0a6", "#174a73"),

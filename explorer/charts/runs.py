@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about, made_by
 from explorer.model import Model
+from explorer.model.selection import Selection
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Snapshot
 from explorer.sim.simulation import Simulation, last_snapshot
@@ -18,6 +19,7 @@ POSITION = Axis("position", "Distance from the front", "demes")
 DENSITY = Axis("density", "Density ρ = n / N", range=(0, 1.08))
 HETEROZYGOSITY = Axis("heterozygosity", "Heterozygosity H", range=(0, 0.52))
 _ALLELES = ("Allele 1", "first", "circle"), ("Allele 2", "second", "triangle")
+SHARES = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
 _NOBODY = Snapshot(0, np.zeros((2, 0)), 0, 0, 0)
 
 
@@ -33,6 +35,7 @@ class Recording:
     @classmethod
     def of(cls, run: Simulation) -> "Recording":
         how = about(run.model, "one run", seed=run.seed, sampler=run.sampler, box=run.box)
+        how |= Selection(run.s, run.trait).settings
         snapshots = run.snapshots or [last_snapshot(run)]
         return cls(run.model, how | made_by(run), snapshots, run.series)
 
@@ -66,6 +69,8 @@ def front(run: Recording, span: Span | None = None) -> Chart:
         Series("band", name, color, now.position, shares[k], edges[k], edges[k + 1], live=True)
         for k, (name, color, _) in enumerate(_ALLELES)
     ]
+    if s := run.about.get("s"):
+        drawn[0] = replace(drawn[0], name=f"Allele 1, {100 * s:+.3g}% {run.about['trait']}")
     drawn += _theory(run.model, span)
     return run._chart("The front", replace(POSITION, range=span), DENSITY, drawn)
 
@@ -116,8 +121,7 @@ def history(run: Recording) -> Chart:
         first, second = each.counts[:, demes[inside]]
         with np.errstate(invalid="ignore"):
             values[row, inside] = first / (first + second)
-    colors = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
-    grid = Grid("Share of allele 1", x, y, values, colors)
+    grid = Grid("Share of allele 1", x, y, values, SHARES)
     return run._chart(
         "The run in space and time", replace(POSITION, range=span), TIME, [], grid=grid
     )

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.charts import runs
+from explorer.charts import plane, runs
 from explorer.charts.catalogue import chart_of, kind_of
+from explorer.sim.plane.results import Sectors
 from explorer.sim.simulation import Simulation
 from explorer.support.files import check_path, check_plot_file, patiently
 
@@ -25,6 +26,8 @@ def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) ->
         if form == "gif" and isinstance(result, Simulation):
             run, draw = runs.Recording.of(result), runs.tip if kind == "tip" else runs.front
             content = movie([draw(replace(run, snapshots=[each])) for each in run.snapshots])
+        elif form == "gif" and isinstance(result, Sectors):
+            content = movie(list(plane.film(result)))
         else:
             content = picture(chart, form)
     patiently(lambda: path.write_bytes(content), path)
@@ -36,10 +39,11 @@ def save_plot(result: object, path: str | os.PathLike[str], kind: str | None = N
     Parameters
     ----------
     result
-        A model, a result such as an ``Estimate``, or a list of estimates or of genealogies.
+        A model, a result such as an ``Estimate``, or a list of estimates, genealogies or fixations.
     path
         The file, whose ending chooses the form: .svg, .pdf, .png, or .html for an interactive page.
-        The front or the tip of a ``Simulation`` can also be a moving .gif.
+        The front or the tip of a ``Simulation``, and the picture of ``Sectors``, can also be a
+        moving .gif.
     kind
         Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
         them all, with the default first. A wrong kind raises an ``InputError`` that lists them.

@@ -14,9 +14,11 @@ from typing import Any, NoReturn
 from explorer.cli import (
     classify,
     estimate,
+    fixation,
     genealogy,
     infer,
     measure,
+    sectors,
     serve,
     simulate,
     sweep,
@@ -45,7 +47,8 @@ def _parser() -> _Parser:
     parser = _Parser(prog="front-explorer", description="Genetic drift in range expansions.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in serve, theory, simulate, estimate, genealogy, sweep, measure, infer, classify:
+    simulated = simulate, estimate, genealogy, fixation, sectors, sweep
+    for module in serve, theory, *simulated, measure, infer, classify:
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=module.run)

@@ -1,7 +1,6 @@
 """trace the family trees of individuals at the front"""
 
 from explorer.cli import options
-from explorer.jobs.pool import check_workers
 from explorer.sim.trees.request import (
     DEFAULT_TREES,
     MAX_SAMPLES,
@@ -31,16 +30,14 @@ def declare(parser: options.Parser) -> None:
     option("--sites", help="how many each tree spans in a .trees file; mutations need many (1)")
     text = "ancestry is exact; auto uses a coarser twin (scaled) where that would be slow"
     option("--method", choices=TREE_METHODS, default="ancestry", help=text)
-    option("--workers", help="threads (one for each core, up to 8)")
-    option("--seed", help="a whole number (a fresh one, which is reported)")
+    options.add_seed_and_workers(parser)
 
 
 def run(args: options.Arguments) -> options.Output:
     model = options.model_of(args, "Genealogy")
     asked = options.numbers_of(args, "samples", "trees", "seconds", "density")
     Request(**asked)
-    asked |= options.numbers_of(args, "seed", "workers")
-    check_workers(asked.get("workers"))
+    asked |= options.seed_and_workers_of(args)
     sites = check_sites(options.numbers_of(args, "sites").get("sites", 1))
     if args.out:
         check_tree_file(args.out)

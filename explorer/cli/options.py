@@ -1,7 +1,7 @@
 """The flags that commands share, and what a command gives back."""
 
 import argparse
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,11 @@ from typing import Any
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import check_workers
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
-from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS
+from explorer.model.selection import Selection
+from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS, TRAITS
 from explorer.support.files import check_path, check_plot_file, patiently, say
 from explorer.support.inputs import InputError, check_choice, check_seed, parse_number
-from explorer.support.reports import as_lines
+from explorer.support.reports import as_columns, as_lines
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
@@ -26,13 +27,16 @@ class Output:
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
     status: int = 0
     save: Callable[[], None] | None = None  # Writes the file of ``--out``.
+    table: Sequence[Sequence[str]] = ()  # In a terminal, it stands for the report's "points".
 
     @property
     def text(self) -> str:
         """The report for a terminal, with a paragraph for each of its groups."""
-        whole = {name: value for name, value in self.report.items() if name != "groups"}
+        apart = "points" if self.table else "groups"
+        whole = {name: value for name, value in self.report.items() if name != apart}
         parts, units = [whole, *self.report.get("groups", ())], "groups" not in self.report
-        return "\n\n".join(as_lines(part, units) for part in parts)
+        paragraphs = [as_lines(part, units) for part in parts]
+        return "\n\n".join([*paragraphs, as_columns(self.table)] if self.table else paragraphs)
 
 
 def path(text: str) -> Path:
@@ -56,7 +60,7 @@ def add_outputs(parser: Parser, subject: str) -> None:
     option("--json", action="store_true", help="print one JSON object")
     forms = ".svg, .pdf, .png, .html or .gif" if first in MOVING else ".svg, .pdf, .png or .html"
     option("--plot", type=path, metavar="FILE", help=f"save a chart as {forms}")
-    option("--kind", help=f"which chart: {', '.join(others)} ({first})")
+    option("--kind", help=f"which chart: {', '.join(others) or first} ({first})")
 
 
 def add_table(parser: Parser, example: str, columns: tuple[str, ...] = ()) -> None:
@@ -73,6 +77,28 @@ def add_table(parser: Parser, example: str, columns: tuple[str, ...] = ()) -> No
 
 def hints_of(args: Arguments) -> dict[str, Any]:
     return {x: getattr(args, x) for x in (*_COLUMNS, "by", "species", "sheet", "encoding")}
+
+
+def add_selection(parser: Parser, **of_s: Any) -> None:
+    of_s = {"help": "allele 1's advantage, such as 0.01; negative if harmful (0)"} | of_s
+    parser.add_argument("--s", **of_s)
+    text = "what the advantage is in (fitness)"
+    parser.add_argument("--trait", choices=TRAITS, default="fitness", help=text)
+
+
+def selection_of(args: Arguments) -> Selection:
+    return Selection(**numbers_of(args, "s"), trait=args.trait)
+
+
+def add_seed_and_workers(parser: Parser) -> None:
+    parser.add_argument("--seed", help="a whole number (a fresh one, which is reported)")
+    parser.add_argument("--workers", help="threads (one for each core, up to 8)")
+
+
+def seed_and_workers_of(args: Arguments) -> dict[str, Any]:
+    numbers = numbers_of(args, "seed", "workers")
+    check_workers(numbers.get("workers"))
+    return numbers
 
 
 def add_randomness(parser: Parser) -> None:
@@ -127,7 +153,7 @@ def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     numbers: dict[str, Any] = {}
     for name, text in given.items():
-        is_whole = name not in ("seconds", "precision", "nu", "density")
+        is_whole = name not in ("seconds", "precision", "nu", "density", "s", "frequency")
         numbers[name] = (
             check_seed(text) if name == "seed" else parse_number(name, text, whole=is_whole)
         )
@@ -137,8 +163,7 @@ def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
 def stopping_of(args: Arguments) -> dict[str, Any]:
     numbers = numbers_of(args, "replicates", "seconds", "precision")
     Goal(**numbers)
-    numbers |= numbers_of(args, "seed", "workers")
-    check_workers(numbers.get("workers"))
+    numbers |= seed_and_workers_of(args)
     return numbers | {"method": args.method, "sampler": args.sampler, "progress": True}
 
 

@@ -13,16 +13,22 @@ def declare(parser: options.Parser) -> None:
     option("--generations", help="how long to run (10000)")
     option("--box", help="demes in the moving box (sized from the front)")
     option("--out", type=options.path, metavar="FILE.csv", help="write the run's course")
+    options.add_selection(parser)
     options.add_randomness(parser)
 
 
 def run(args: options.Arguments) -> options.Output:
     model = options.model_of(args, "Simulation")
     numbers = options.numbers_of(args, "generations", "seed", "box")
+    selection = options.selection_of(args)
     check_writable(args.out)
-    found = explorer.simulate(model, sampler=args.sampler, progress=True, **numbers)
+    found = explorer.simulate(
+        model, sampler=args.sampler, progress=True, **numbers, **vars(selection)
+    )
     how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
     if found.libraries:
         how["libraries"] = found.libraries
-    save = partial(options.write_columns, args.out, found.series, model.in_use() | how)
+    save = partial(
+        options.write_columns, args.out, found.series, model.in_use() | selection.settings | how
+    )
     return options.Output(found._record(), found, save=save if args.out else None)

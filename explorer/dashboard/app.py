@@ -48,10 +48,17 @@ class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
     method
         "auto" (the default), "scaled", "ancestry" or "fit", as in the function ``estimate``.
     pin
-        The ``Model`` that the view "compare" sets beside the current one. The default is None.
+        The ``Model`` that "compare", "selection" and "plane" set beside the current one. The
+        default is None.
+    s, trait
+        Allele 1's advantage and what it is in, as in ``simulate``. They act in the views
+        "selection", "surfing" and "plane". The defaults are 0 and "fitness". If another change
+        makes s impossible, it goes back to 0.
+    frequency
+        Allele 1's share at the start of a colony in the view "plane". The default is 0.5.
     tab
-        The view: "front" (the default), "genealogy", "surfing", "theory", "compare",
-        "experiments", "classify" or "lessons".
+        The view: "front" (the default), "plane", "genealogy", "surfing", "selection", "theory",
+        "compare", "experiments", "classify" or "lessons".
     tree
         Which family tree is drawn, from 1 (the default) to 50.
     lesson

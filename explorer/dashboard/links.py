@@ -90,5 +90,11 @@ def read(texts: Mapping[str, str], model: Model) -> tuple[dict[str, Any], list[s
 def apply(state: State, texts: Mapping[str, str]) -> list[str]:
     """Take what can be taken, and say what was wrong with the rest."""
     values, problems = read(texts, state._built_in())
-    state._choose(**values)
+    try:
+        state._choose(**values)
+    except InputError as error:
+        if "s" not in values:  # It alone can be impossible for the rest.
+            raise
+        state._choose(**{name: value for name, value in values.items() if name != "s"})
+        problems.append(str(error))
     return problems

@@ -16,12 +16,14 @@ from explorer.jobs.runs import Once
 from explorer.jobs.sharing import SharedJobs
 from explorer.model import Model
 from explorer.sim.drift.forecast import generation_seconds
+from explorer.sim.plane.growth import compile_plane
 from explorer.sim.trees.forest import compile_tracing
 from explorer.support.assets import ASSETS
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
+_MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 7 MB.
 
 
 class Room:
@@ -30,6 +32,7 @@ class Room:
     def __init__(self) -> None:
         self.pool = Pool(default_workers(), background=True)
         self.shared = SharedJobs(self.pool)
+        self.colonies = SharedJobs(self.pool, _MOST_COLONIES)
         self.seats, self.lock = Seats(), threading.RLock()
         self.lessons: list[Path] = [ASSETS / "lessons"]
         self.join_url = ""  # Set in a classroom.
@@ -41,6 +44,7 @@ class Room:
         """Compile the kernels, or load them from the cache, and draw the empty charts."""
         try:
             compile_tracing()  # And all that measures N_e.
+            compile_plane()
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)

@@ -8,9 +8,11 @@ from param.parameterized import batch_call_watchers, resolve_ref, resolve_value
 
 from explorer.dashboard.private.of_param import AtomicUpdates, keeping_widgets, unlocked
 from explorer.model import LAWS, PARAMETERS, Model, check_parameter
+from explorer.model.selection import LEAST_S, MOST_S, Selection, check_frequency
 from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
 from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.support.choices import TRAITS
 from explorer.support.formatting import exact
 from explorer.support.inputs import (
     InputError,
@@ -70,12 +72,18 @@ class State(param.Parameterized):
     )
     pin = param.ClassSelector(class_=Model, doc="The model that the current one is compared with.")
 
+    s = param.Number(0.0, bounds=(LEAST_S, MOST_S), label="Advantage", doc="Allele 1's.")
+    frequency = param.Number(0.5, bounds=(0, 1), doc="Allele 1's share of a new colony.")
+    trait = _choice("Trait", {name: name for name in TRAITS})
+
     tab = _choice(
         "View",
         {
-            "front": "Front",
+            "front": "Line",
+            "plane": "Plane",
             "genealogy": "Family trees",
             "surfing": "Surfing",
+            "selection": "Selection",
             "theory": "Predictions",
             "compare": "Compare",
             "experiments": "Experiments",
@@ -182,6 +190,18 @@ class State(param.Parameterized):
         is_added = name in self.param and name not in SETTINGS  # By a subclass. Param checks it.
         return value if is_added else check_setting(name, value)
 
+    def _possible_s(self, values: dict[str, Any], model: Model) -> dict[str, float]:
+        """An impossible s is refused. If another change makes it so, it goes back to 0."""
+        s, trait, pin = (values.get(name, getattr(self, name)) for name in ("s", "trait", "pin"))
+        try:
+            for each in filter(None, (model, pin) if s else ()):
+                Selection(s, trait).check(each)
+        except InputError:
+            if "s" in values:
+                raise
+            return {"s": 0.0}
+        return {}
+
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
         """The values as they are kept, with any that follow from them. It may raise."""
         for name in values:
@@ -194,6 +214,7 @@ class State(param.Parameterized):
             model = model_from(vars(model) | dict(zip(LAWS, laws, strict=True)))
         if model != self.model:
             values["model"] = model
+        values |= self._possible_s(values, model)
         causes = values.keys() & {"model", "seed", "method"}
         if self.estimate and any(values[name] != getattr(self, name) for name in causes):
             values["estimate"] = None
@@ -220,6 +241,9 @@ def check_setting(name: str, value: Any) -> Any:
         return str(check_law(name, value))
     if name == "seed":
         return check_seed(value)
+    if name in ("s", "frequency"):
+        number = parse_number(name, value) if isinstance(value, str) else value
+        return Selection(number).s if name == "s" else check_frequency(number)
     if name == "tree":
         number = parse_number(name, value) if isinstance(value, str) else value
         return check_whole(name, number, 1, WITH_PATHS)

@@ -13,11 +13,13 @@ from explorer.charts.phase import nu_values
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
 from explorer.dashboard.state import State
+from explorer.dashboard.transport.colonies import Colonies, Colony, dish_for
 from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.runs import Once
 from explorer.jobs.sharing import Claim
 from explorer.model import Model
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.results import Estimate
@@ -26,6 +28,8 @@ from explorer.support.inputs import InputError, check_choice
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
 _FINEST = 0.001  # The precision beyond which "Go on" aims no further.
+# The views that show the pinned model too, and those in which allele 1 has its advantage.
+_PAIRED, _SELECTED = ("compare", "selection", "plane"), ("surfing", "selection", "plane")
 
 
 def declared(default: object = None, doc: str | None = None) -> Any:
@@ -52,8 +56,11 @@ class Visit(param.Parameterized):
         self.lessons, self.lesson_problems = read_lessons(room.lessons)
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
-        self._playback: Playback | None = None
+        self._playback: Playback | Colonies | None = None
         self._ensembles: dict[Model, Claim[Estimation]] = {}
+        self._colony_claims: list[Claim[Colony]] = [
+            Claim(room.colonies, partial(self._wants_colony, which)) for which in range(2)
+        ]
         self._nu_values: Claim[Once[Grid]] = self.claim()
 
     def refresh(self) -> None:
@@ -99,18 +106,44 @@ class Visit(param.Parameterized):
         """Hidden and closed pages fall silent."""
         return time.monotonic() - self._due < _PATIENCE
 
+    def is_watching_view(self, name: str) -> bool:
+        return self.state.tab == name and self.is_watching()
+
+    def _wants_colony(self, which: int) -> bool:
+        playing = self._playback
+        is_needed = isinstance(playing, Colonies) and playing.needs(which)
+        return is_needed and self.is_watching_view("plane")
+
+    def _wants_ne(self) -> bool:
+        """It says nothing of a plane, whose colonies need the time."""
+        return self.state.tab != "plane" and self.is_watching()
+
     @property
     def models(self) -> tuple[Model, ...]:
         """The current model, and the pinned one while they are being compared."""
         state = self.state
-        return (state.model, state.pin) if state.pin and state.tab == "compare" else (state.model,)
+        return (state.model, state.pin) if state.pin and state.tab in _PAIRED else (state.model,)
+
+    @property
+    def selection(self) -> Selection:
+        """What acts in this view."""
+        state = self.state
+        return Selection(state.s, state.trait) if state.s and state.tab in _SELECTED else NEUTRAL
 
     @property
     def playback(self) -> Playback:
-        playback = self._playback
-        if playback is None or (playback.models, playback.seed) != (self.models, self.state.seed):
-            playback = self._playback = Playback(self.models, self.state.seed)
-        return playback
+        """The browser plays one thing at a time, so this and ``colonies`` replace each other."""
+        run = self.models, self.state.seed, self.selection
+        if not isinstance(self._playback, Playback) or self._playback.run != run:
+            self._playback = Playback(*run)
+        return self._playback
+
+    @property
+    def colonies(self) -> Colonies:
+        run = self.models, self.state.seed, dish_for(self.selection, self.state.frequency)
+        if not isinstance(self._playback, Colonies) or self._playback.run != run:
+            self._playback = Colonies(*run, self._colony_claims)
+        return self._playback
 
     def see(self, generation: int) -> None:
         if self._playback:
@@ -128,7 +161,9 @@ class Visit(param.Parameterized):
         method, seed = self.state.method, self.state.seed
         goal = or_default(Goal(), method)
         goal = replace(goal, seconds=_TURN) if goal.precision else goal
-        self._ensembles = {x: self._ensembles.get(x) or self.claim() for x in self.models}
+        self._ensembles = {
+            x: self._ensembles.get(x) or self.claim(self._wants_ne) for x in self.models
+        }
         create = partial(
             estimation_for, goal=goal, method=method, sampler="fast", seed=seed, checking=True
         )

@@ -102,6 +102,10 @@ class Job(ABC, Generic[R]):
                 self.done.set()
             return self.result
 
+    def discard(self) -> None:
+        """Nobody will look at it again, so free what its unfinished work holds."""
+        self.done.set()
+
     def fail(self, error: Exception) -> None:
         self.error = self.error or error
         self.done.set()

@@ -35,6 +35,7 @@ class Runs(Job[R], Generic[T, R]):
 
     lead = 512  # How far runs may get ahead of the first unfinished one.
     least_gap = 1  # Runs between two readings.
+    _is_discarded = False
 
     def __init__(self, goal: Goal) -> None:
         """Call this last, since it takes the first reading."""
@@ -100,7 +101,15 @@ class Runs(Job[R], Generic[T, R]):
         except StopIteration:
             return
         with self._clock:
-            self._paused[index] = run
+            if not self._is_discarded:
+                self._paused[index] = run
+
+    def discard(self) -> None:
+        super().discard()
+        with self._clock:
+            self._is_discarded = True
+            paused, self._paused = self._paused, {}  # They refer back to the job, in a cycle.
+        paused.clear()
 
     def _review(self) -> bool:
         while self.progress < 1 and self.count in self._finished:

@@ -2,7 +2,7 @@
 
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any, Generic, TypeVar
 
 from explorer.jobs.job import Job
@@ -23,17 +23,33 @@ class _Claimants:
         others = (each for each in self._claims if each() not in (None, claim))
         self._claims = (*others, weakref.ref(claim))
 
+    @property
+    def is_held(self) -> bool:
+        """Whether anyone has the job, even if they are not waiting for it."""
+        return any(claim.holds(self) for claim in self._living())
+
+    def _living(self) -> Iterator["Claim[Any]"]:
+        return filter(None, (each() for each in self._claims))
+
     def __call__(self) -> bool:
-        claims = filter(None, (each() for each in self._claims))
-        return any(claim.wants(self) for claim in claims)
+        return any(claim.wants(self) for claim in self._living())
 
 
 class SharedJobs:
     """A pool's jobs, by keys that say what they compute. For one thread at a time."""
 
-    def __init__(self, pool: Pool) -> None:
-        self.pool = pool
+    def __init__(self, pool: Pool, most: int | None = None) -> None:
+        """``most`` takes the place of ``MAX_JOBS``, for jobs that hold much memory."""
+        self.pool, self.most = pool, most
         self.jobs: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def tidy(self, key: Hashable, job: Job[Any] | None) -> None:
+        """Discard a job that is neither remembered nor held."""
+        if job is None or self.jobs.get(key) is job:
+            return
+        assert isinstance(job.is_wanted, _Claimants)
+        if not job.is_wanted.is_held:
+            job.discard()
 
 
 class Claim(Generic[J]):
@@ -49,15 +65,17 @@ class Claim(Generic[J]):
         self.is_paused = False
         self.seen: Any = None  # The job's result when it was last asked for and not paused.
 
-    def wants(self, claimants: _Claimants) -> bool:
+    def holds(self, claimants: _Claimants) -> bool:
         job = self._job
-        return (
-            bool(job and job.is_wanted is claimants) and not self.is_paused and self._is_waiting()
-        )
+        return bool(job and job.is_wanted is claimants)
+
+    def wants(self, claimants: _Claimants) -> bool:
+        return self.holds(claimants) and not self.is_paused and self._is_waiting()
 
     def release(self) -> None:
         """Let go, so that a job that has failed starts afresh when it is next asked for."""
-        self._job = self.key = None
+        key, job, self.key, self._job = self.key, self._job, None, None
+        self._shared.tidy(key, job)
 
     def on(self, key: Hashable, create: Callable[[], J], *, paused: bool = False) -> J:
         """Ask for the job called ``key``, and wake the pool for it. A new one may start paused."""
@@ -69,12 +87,13 @@ class Claim(Generic[J]):
                 job.is_wanted = _Claimants()
             assert isinstance(job.is_wanted, _Claimants)
             job.is_wanted.add(self)
+            self.release()
             self._job, self.key, self.is_paused, self.seen = job, key, paused, None
         if job.error is None:
             jobs[key] = job
             jobs.move_to_end(key)
-        while len(jobs) > MAX_JOBS:
-            jobs.popitem(last=False)
+        while len(jobs) > (self._shared.most or MAX_JOBS):
+            self._shared.tidy(*jobs.popitem(last=False))
         if not self.is_paused:
             if not job.done.is_set():  # Waking the workers costs time.
                 self._shared.pool.add(job)

@@ -61,7 +61,7 @@ def check_parameter(name: str, value: object) -> float:
     return check_number(name, value, limits.low, limits.high)
 
 
-def _round_down(value: float) -> str:
+def round_down(value: float) -> str:
     """Four significant digits that do not pass ``value``, so that typing them works."""
     unit = 10.0 ** (math.floor(math.log10(value)) - 3)
     return f"{math.floor(value / unit + 1e-9) * unit:.4g}"
@@ -157,8 +157,8 @@ class Model(Result):
                 raise InputError(
                     f"{feedback} = {shown(boost)} with {rate} = {shown(base)} is impossible: "
                     f"{rate} (1 + {feedback}) = {base * (1 + boost):.13g}, so {consequence}. "
-                    f"The nearest allowed values are {feedback} = {_round_down(1 / base - 1)} "
-                    f"or {rate} = {_round_down(1 / (1 + boost))}."
+                    f"The nearest allowed values are {feedback} = {round_down(1 / base - 1)} "
+                    f"or {rate} = {round_down(1 / (1 + boost))}."
                 )
 
     def migration(self, density: Density) -> Density:

@@ -1,9 +1,9 @@
-"""95% intervals for means that rare, large events dominate."""
+"""95% intervals, most of them for means that rare, large events dominate."""
 
 import math
 
 import numpy as np
-from scipy.special import chndtrix, gammaincinv, ndtr, stdtrit
+from scipy.special import betaincinv, chndtrix, gammaincinv, ndtr, stdtrit
 
 # A run that stops on its precision picks the moments when its largest event is luckily small.
 # Without this factor such runs cover as little as 91% near the fully-pushed boundary.
@@ -13,6 +13,14 @@ _MARGIN = 1.5
 def student(degrees: float) -> float:
     """Standard errors in half of a 95% interval."""
     return float(stdtrit(max(degrees, 1), 0.975))
+
+
+def chance_interval(wins: int, trials: int, undecided: int = 0) -> tuple[float, float]:
+    """Clopper and Pearson's, which covers near 0 and 1 too. More trials may go either way."""
+    losses = trials - wins
+    low = betaincinv(wins, losses + undecided + 1, 0.025) if wins else 0
+    high = betaincinv(wins + undecided + 1, losses, 0.975) if losses else 1
+    return float(low), float(high)
 
 
 def unseen_share(largest: float, sweep: float, tail: float) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
+from explorer.model.selection import Selection
 from explorer.sim.estimation import fresh_seed
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
@@ -32,6 +33,8 @@ class Simulation(Result):
     ----------
     model
         The model that was simulated.
+    s, trait
+        Allele 1's advantage, and what it was in.
     sampler
         "fast" or "exact".
     seed
@@ -72,6 +75,8 @@ class Simulation(Result):
     """
 
     model: Model
+    s: float = 0.0
+    trait: str = "fitness"
     sampler: str
     seed: int
     box: int
@@ -98,6 +103,8 @@ def simulate(
     model: Model,
     *,
     generations: int = 10_000,
+    s: float = 0,
+    trait: str = "fitness",
     seed: int | None = None,
     box: int | None = None,
     sampler: str = "fast",
@@ -111,6 +118,13 @@ def simulate(
         A ``Model`` or a ``FormulaModel``.
     generations
         The length of the run, from 1 to 10^10. The default is 10,000.
+    s
+        Allele 1's advantage, from -0.999 to 100, as far as every probability stays possible. The
+        default, 0, is neutral.
+    trait
+        What the advantage is in. With "fitness" (the default), allele 1 is 1 + s times as likely to
+        be a parent, and the total grows as before. With "growth" its r is 1 + s times as large, and
+        with "dispersal" its m.
     seed
         A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
     box
@@ -134,14 +148,14 @@ def simulate(
     >>> round(run.frequency, 2)  # Allele 1 has taken over.
     1.0
     """
-    check_model(model)
+    selection = Selection(s, trait).check(check_model(model))
     generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
     seed = fresh_seed() if seed is None else check_seed(seed)
     check_choice("sampler", sampler, SAMPLERS)
-    plan = plan_for(model)
+    plan = plan_for(model).with_room_for(selection)
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
     start = plan.bulk * step_start(size)
-    front = plan.front(start, size // 2, seed, sampler=sampler)
+    front = plan.front(start, size // 2, seed, sampler=sampler, selection=selection)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)
     rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]
@@ -167,6 +181,8 @@ def simulate(
         warnings += (f"This front needs a box of {2 * plan.behind} demes or more to be unbiased.",)
     return Simulation(
         model=model,
+        s=selection.s,
+        trait=trait,
         sampler=sampler,
         seed=seed,
         box=size,

@@ -13,6 +13,7 @@ _UNITS = {
     "ne_flux": "generations",
     "pair_time": "generations",
     "root_age": "generations",
+    "time": "generations",
     "position": "demes",
     "speed": "demes per generation",
     "fisher_speed": "demes per generation",
@@ -85,6 +86,11 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
 def as_lines(report: Mapping[str, Any], units: bool = True) -> str:
     lines = [f"{name:<16} {text}  {span}".rstrip() for name, text, span in _rows(report, units)]
     return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
+
+
+def as_columns(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
 def as_html(title: str, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> str:

@@ -31,6 +31,7 @@ _MOST_ITERATIONS = 40
 class TunedWave:
     merging_time: float  # One over the rate, in generations.
     speed: float
+    strengths: dict[str, float]  # For each trait, s_eff / s on this lattice.
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,14 @@ class _Wave:
 
     def residuals(self, fields: np.ndarray, speed: float) -> np.ndarray:
         """For ``fields`` indexed [case, place, which], in units of r0."""
+        return self._generation(fields, speed)[0]
+
+    def strengths(self, fields: np.ndarray, speed: float) -> dict[str, float]:
+        """What growth and dispersal add to a lineage's worth, on average over the ancestors."""
+        _, by_growth, by_dispersal = self._generation(fields[None], speed)
+        return {"fitness": 1, "growth": float(by_growth), "dispersal": float(by_dispersal)}
+
+    def _generation(self, fields: np.ndarray, speed: float) -> tuple[np.ndarray, float, float]:
         model, gap, spare = self.model, self.split, self.reach
         places = np.arange(-spare, fields.shape[1] + spare)
         inside = np.clip(places, 0, fields.shape[1] - 1)
@@ -77,7 +86,10 @@ class _Wave:
         here = near(worth, 0)
         earlier = here + near(leaving, 0) * (near(worth, -gap) + near(worth, gap) - 2 * here)
         forward = np.log(near(mixed * gain, 0)) - moved(log_c, 1)
-        return np.stack([forward, np.log(earlier) - near(log_y, 0)], axis=-1) / model.rate
+        residuals = np.stack([forward, np.log(earlier) - near(log_y, 0)], axis=-1) / model.rate
+        arrived, left = near(mixed * worth, 0)[0], near(kept, 0)[0]
+        by_growth = 1 - arrived @ (1 / near(gain, 0)[0]) / arrived.sum()
+        return residuals, by_growth, 1 - left @ here[0] / (left @ earlier[0])
 
     def ancestors(self, fields: np.ndarray) -> np.ndarray:
         return self.model.N * np.exp(fields[:, 0]) * -np.expm1(-np.exp(fields[:, 1])) / self.split
@@ -150,5 +162,6 @@ def tuned_wave(model: Model) -> TunedWave | None:
             if not np.isfinite(size):
                 return None
             if size < 3e-3:
-                return TunedWave(1 / float(wave.ancestors(fields) @ np.exp(fields[:, 1])), speed)
+                merging = float(wave.ancestors(fields) @ np.exp(fields[:, 1]))
+                return TunedWave(1 / merging, speed, wave.strengths(fields, speed))
     return None

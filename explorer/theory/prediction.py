@@ -282,6 +282,12 @@ def _predict(model: Model) -> Prediction:
     )
 
 
+def profile_speed(model: Model) -> float:
+    """The speed of the front that ``profile`` gives with ``finite=True``."""
+    wave, cut = _solve(model)
+    return wave.speed if cut is None or wave.regime == FULLY_PUSHED else cut.speed
+
+
 def profile(model: Model, *, finite: bool = False) -> Profile | None:
     """The front's shape in the theory, and where its ancestors live.
 

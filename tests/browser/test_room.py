@@ -61,7 +61,7 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
         wide, tall = page.evaluate(OVERFLOW)
-        assert wide == 0 and (tall == 0 or label != "Front" or size[0] < 1000), label
+        assert wide == 0 and (tall == 0 or name != "front" or size[0] < 1000), label
         assert page.evaluate(SERIOUS_FAULTS) == [], label
 
 
@@ -80,7 +80,7 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
 
     tab_to("[role=tab]")
     page.keyboard.press("ArrowRight")
-    expect(page.get_by_role("tab", selected=True)).to_have_text("Genealogy")
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Evolution")
     tab_to(".views [value=surfing]")
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Surfing", exact=True)).to_have_attribute(

@@ -23,7 +23,7 @@ def _entries(values: dict[str, Any]) -> dict[str, Any]:
 class Viewer:
     def __init__(self) -> None:
         self.queue: list[int] = []
-        self.shown = self.played = 0
+        self.shown = self.played = self.received = 0  # The last is in bytes.
         self.precision: float | None = None  # Of N_e, as last drawn, once it is firm.
         self._is_firm = False
         self.delays: list[float] = []
@@ -98,7 +98,9 @@ class Viewer:
         self._play()
         start = time.perf_counter()
         await self.send(*events)
-        patch = json.loads(await self._receive("esm_event"))["events"][-1]["msg_data"]
+        text = await self._receive("esm_event")
+        self.received += len(text.encode())
+        patch = json.loads(text)["events"][-1]["msg_data"]
         data = dict(patch["values"]["entries"])["data"]
         answer = json.loads(data if isinstance(data, str) else data[1])  # Version 0.1 sent text.
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000

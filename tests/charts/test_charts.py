@@ -51,6 +51,8 @@ def result(kind):
         explorer.Estimate: lambda: explorer.estimate(MODEL, replicates=30, seed=3),
         explorer.Measurements: lambda: explorer.measure(experiment(MODEL, 20_000, 3, seed=3)),
         explorer.Genealogy: lambda: explorer.genealogy(MODEL, trees=6, seed=3),
+        explorer.Fixation: lambda: explorer.fixation(MODEL, s=0.01, replicates=20, seed=3),
+        explorer.Sectors: lambda: explorer.sectors(MODEL, width=24, generations=200, seed=3),
         explorer.Tree: lambda: result(explorer.Genealogy).forest[-1],
         explorer.Inference: lambda: explorer.infer(table_of(COUNTED, Design(populations=4), 1)),
         explorer.Expansion: lambda: result(explorer.Inference).groups[0],

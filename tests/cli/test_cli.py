@@ -2,6 +2,7 @@ import csv
 import json
 
 import pytest
+from PIL import Image
 
 import explorer
 from explorer.cli import main
@@ -88,3 +89,35 @@ def test_bad_input_exits_2_with_one_line(capsys, arguments, words):
     assert main(arguments.split()) == 2
     printed = capsys.readouterr()
     assert printed.out == "" and printed.err.count("\n") == 1 and words in printed.err
+
+
+def test_simulate_with_an_advantage(capsys, tmp_path):
+    out, flags = tmp_path / "run.csv", ("--s", "-0.5", "--trait", "growth", "--seed", 1)
+    found = run(capsys, "simulate", *QUICK, *flags, "--out", out)
+    assert (found["s"], found["trait"], found["frequency"]) == (-0.5, "growth", 0)
+    assert next(csv.DictReader(out.read_text().splitlines()))["s"] == "-0.5"
+
+
+@pytest.mark.parametrize("words", [["-2e-2", "0,02"], ["-0.02,0.02"], ["-0.02;", "0.02"]])
+def test_fixation_gives_a_point_or_a_curve(capsys, words):
+    how = *QUICK, "--replicates", "20", "--seed", "1"
+    one, curve = (
+        run(capsys, "fixation", *how, "--s", "0,02"),
+        run(capsys, "fixation", *how, "--s", *words),
+    )
+    assert [point["s"] for point in curve["points"]] == [-0.02, 0.02]
+    assert curve["points"][1]["time"] == one["time"] > one["time_low"] > 0
+    assert (one["probability"], one["s_effective"], curve["ne"]) == (1, 0.02, one["ne"])
+    assert main(["fixation", *how, "--s", *words]) == 0
+    assert capsys.readouterr().out.splitlines()[-2].split()[:2] == ["-0.02", "0"]
+
+
+@pytest.mark.slow
+def test_sectors_saves_its_numbers_and_its_growth(capsys, tmp_path):
+    out, film = tmp_path / "course.csv", tmp_path / "colony.gif"
+    flags = "--shape", "colony", "--width", 48, "--generations", 6, "--replicates", 2, "--seed", 1
+    found = run(capsys, "sectors", "--m0", 0.4, "--r0", 0.1, *flags, "--out", out, "--plot", film)
+    last = list(csv.DictReader(out.read_text().splitlines()))[-1]
+    assert float(last["heterozygosity_low"]) == found["heterozygosity_low"] > 0
+    assert (last["generation"], last["shape"], last["seed"]) == ("6", "colony", "1")
+    assert Image.open(film).n_frames == 7

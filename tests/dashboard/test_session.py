@@ -17,7 +17,6 @@ from hypothesis import strategies as st
 from explorer import Model, genealogy, sweep
 from explorer.charts.chart import Axis, Chart
 from explorer.dashboard import links, visit
-from explorer.dashboard import room as room_module
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.transport.playback import Playback
@@ -26,43 +25,11 @@ from explorer.dashboard.views import conjecture
 from explorer.dashboard.views.front import FrontView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
+from tests.dashboard.asking import ask, open_session, saved, until
 from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
 
 ENDLESS = {"A": "1.5", "N": "1e9", "r0": "0.02"}  # Its estimate takes minutes to settle.
-
-
-@pytest.fixture(scope="module")
-def room():
-    shared = room_module.Room()
-    shared.ready.wait()
-    yield shared
-    shared.pool.close()
-
-
-def ask(session, *events, **request):
-    return json.loads(session.answer({"events": events, **request}))
-
-
-def open_session(room, **link):
-    session = Session(room, State(), link, lambda: True)
-    ask(session)
-    return session
-
-
-def until(condition, *sessions):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        for session in sessions:
-            ask(session)
-        time.sleep(0.02)
-
-
-def saved(session, request, **more):
-    files = ask(session, ("save", request), **more)["files"]
-    until(lambda: files or files.extend(ask(session, **more)["files"]))
-    return base64.b64decode(files[0][1])
 
 
 def unpacked(text):

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from explorer.model import Model
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.forecast import generation_seconds
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.fronts.snapshots import Camera
@@ -27,6 +28,11 @@ _SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late ans
 def poll_interval(audience: int) -> float:
     """Seconds between a page's requests. Each costs milliseconds, so a crowd asks less often."""
     return min(max(0.035 * audience, 0.4), 2.0)
+
+
+def frames_wanted(queued: int, audience: int) -> int:
+    """To last until the next request, beside those that the browser has."""
+    return round((poll_interval(audience) + _SPARE) * FRAMES_PER_SECOND) - max(queued, 0)
 
 
 def _loop_share(audience: int) -> float:
@@ -51,13 +57,14 @@ class Mark:
 class Playback:
     """One front, or two in step. The server runs ahead of the screen, and rewinds to act on it."""
 
-    def __init__(self, models: Sequence[Model], seed: int) -> None:
-        self.models, self.seed = tuple(models), seed
-        self._behind = behind = max(plan_for(model).scenery for model in models)  # For one axis.
+    def __init__(self, models: Sequence[Model], seed: int, selection: Selection = NEUTRAL) -> None:
+        self.models, self.run = tuple(models), (tuple(models), seed, selection)
+        plans = [plan_for(model).with_room_for(selection) for model in models]
+        self._behind = behind = max(plan.scenery for plan in plans)  # For one axis.
         self._fronts = []
-        for plan in map(plan_for, models):
+        for plan in plans:
             start = developed_start(plan.model, behind, plan.ahead)[0]
-            self._fronts.append(plan.front(start, behind, seed))
+            self._fronts.append(plan.front(start, behind, seed, selection=selection))
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
         self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
@@ -144,8 +151,7 @@ class Playback:
             self.rewind()
         self._pace = pace
         cut, self._cut = self._cut, ""
-        enough = round((poll_interval(audience) + _SPARE) * FRAMES_PER_SECOND)
-        count = enough if cut else enough - max(queued, 0)
+        count = frames_wanted(0 if cut else queued, audience)
         if count <= 0:
             return None
         demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))

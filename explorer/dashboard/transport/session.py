@@ -146,9 +146,11 @@ class Session:
         out.visible("model", tab.shows_model)
         out.html("scope", tab.scope)
         out.visible("live", tab.is_live)
+        out.visible("pinned", state.pin)
+        out.visible("unpinned", not state.pin)
         out.html("model-warnings", notices(state.model.warnings if tab.shows_model else ()))
         if tab.is_live:
             audience = visit.room.seats.audience
-            out.extra("batch", visit.playback.batch(queued, float(state.pace), audience))
+            out.extra("batch", tab.player.batch(queued, float(state.pace), audience))
         for view in (*self._always.values(), tab):
             view.render(out)

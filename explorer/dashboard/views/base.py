@@ -9,7 +9,9 @@ import param
 
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import State
+from explorer.dashboard.transport.colonies import Colonies
 from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.views.markup import chart_frame
 from explorer.dashboard.visit import Visit, declared
 from explorer.model.typed import FormulaModel
@@ -86,6 +88,11 @@ class View(param.Parameterized):
     def is_live(self) -> bool:
         """Whether it plays frames."""
         return any(method.figure.live for method in self.figures().values())
+
+    @property
+    def player(self) -> Playback | Colonies:
+        """What makes those frames."""
+        return self.visit.playback
 
     def frames(self, *names: str) -> str:
         """The HTML of these charts, or of all."""

@@ -103,8 +103,6 @@ class CompareView(LiveView):
     @depends("visit.estimate", "visit.pinned", "visit.done")
     def summary(self, out: Outbox) -> None:
         current, pinned = self.visit.estimate, self.visit.pinned
-        out.visible("pinned", pinned)
-        out.visible("unpinned", not pinned)
         if not pinned:
             return
         both = pinned, current

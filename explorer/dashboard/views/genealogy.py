@@ -68,9 +68,7 @@ class GenealogyView(View):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._claim: Claim[Forest] = visit.claim(
-            lambda: visit.is_watching() and visit.state.tab == "genealogy"
-        )
+        self._claim: Claim[Forest] = visit.claim(lambda: visit.is_watching_view("genealogy"))
 
     def markup(self) -> str:
         presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)

@@ -9,8 +9,8 @@ from explorer.dashboard.views.markup import button
 
 # The tabs, and the views under each. A tab opens its first.
 GROUPS = {
-    "Front": ("front",),
-    "Genealogy": ("genealogy", "surfing"),
+    "Front": ("front", "plane"),
+    "Evolution": ("genealogy", "surfing", "selection"),
     "Theory": ("theory", "compare"),
     "Experiments": ("experiments",),
     "Your data": ("classify",),

@@ -10,8 +10,9 @@ from explorer.dashboard.visit import declared
 from explorer.sim.fronts.surfing import chance_of
 from explorer.support.formatting import digits
 from explorer.theory.prediction import profile
+from explorer.theory.selection import kimura, strength
 
-RUN = "state.model", "state.seed"  # What a live chart depends on.
+RUN = "state.model", "state.seed", "state.s", "state.trait"  # What a live chart depends on.
 
 
 class LiveView(View):
@@ -28,7 +29,7 @@ class LiveView(View):
     def run(self, past: bool, which: int = 0) -> Recording:
         """A live front, with what the browser has shown of it if ``past``."""
         model = self.visit.models[which]
-        how = about(model, "live run", seed=self.state.seed)
+        how = about(model, "live run", seed=self.state.seed) | self.visit.selection.settings
         return (
             Recording(model, how, *self.visit.playback.past(which))
             if past
@@ -43,6 +44,11 @@ class LiveView(View):
             position, ancestors = vars(source)["position"], vars(source)["ancestors"]
             if ancestors is not None and ancestors.any():
                 chance = chance_of(model, spot, position, ancestors)
+                if s := self.visit.selection.s:
+                    unit = strength(model, self.state.trait)
+                    if not found.ne or unit is None:
+                        return ""
+                    chance = kimura(found.ne, s * unit, chance)
                 text = digits(100 * chance, 2 if chance > 0.1 else 1)
                 text = "under 0.1" if chance < 0.001 else text
                 return f" Its predicted chance of taking over: <b>{text}%</b>."

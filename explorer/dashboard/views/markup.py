@@ -85,7 +85,8 @@ def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
     news = clock = ""
     if live == "front":
         news = f'<div class="news" role="status" data-html="news-{which}"></div>'
-        clock = "" if which else _CLOCK
+    if live in ("front", "dish") and not which:
+        clock = _CLOCK
     return f"""<figure data-chart="{name}" data-live="{live}" data-which="{which}">
       <figcaption><h2>{title}</h2>{help_for(term)}<span class="tools">
         <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
@@ -93,6 +94,21 @@ def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
       <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
         <p class="waiting"></p>{clock}
         <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
+
+
+def advantage(label: str = "Blue's advantage", *, shortcuts: bool = True) -> str:
+    """The controls of s and the trait. ``SelectionView`` answers the shortcuts."""
+    traits = "".join(f"<option>{name}</option>" for name in SETTINGS["trait"].objects)
+    signs = {"Harmful": "-1", "Neutral": "0", "Favoured": "1"} if shortcuts else {}
+    buttons = "".join(button("advantage", text, value=sign) for text, sign in signs.items())
+    return f"""<span class="advantage"><span>{label} <i>s</i>{help_for("s")}
+      {entry("s", "Advantage s")} in <select name="trait" aria-label="Trait">{traits}</select>
+      </span><span>{buttons}</span></span>"""
+
+
+def pinning() -> str:
+    return f"""<span data-visible="unpinned">{button("pin-current", "Pin this model")}</span>
+      <span data-visible="pinned">{button("pin", "Unpin")}</span>"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

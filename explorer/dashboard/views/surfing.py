@@ -4,16 +4,16 @@ from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
 from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
-from explorer.dashboard.views.markup import entry
+from explorer.dashboard.views.markup import advantage, entry
 from explorer.support.inputs import InputError, check_number, parse_number
 
 
 class SurfingView(LiveView):
     def markup(self) -> str:
-        return f"""<form class="toolbar" data-action="mark">
-            <span>Click the front to mark everyone there, or type a distance:</span>
+        return f"""<div class="toolbar spread"><form class="toolbar" data-action="mark">
+            <span>Click the front, or type a distance:</span>
             {entry("spot", "Distance from the front, in demes", 'value="10" data-unsent')}
-            <button>Mark</button></form>{self.frames()}"""
+            <button>Mark</button></form>{advantage()}</div>{self.frames()}"""
 
     def actions(self) -> Actions:
         return dict.fromkeys(("mark", "tap-front", "tap-surf"), self._mark)

@@ -17,7 +17,7 @@ OVERHEAD = 40  # A generation's fixed cost, in demes.
 
 
 @cache
-def _seconds_per_deme(sampler: str) -> float:
+def seconds_per_deme(sampler: str) -> float:
     model, generations = Model(N=10**6), 20_000 if sampler == "fast" else 400
     start, _ = developed_start(model, 100, 100)
     front = Front(model, start, behind=100, seed=0, sampler=sampler)
@@ -31,7 +31,7 @@ def _seconds_per_deme(sampler: str) -> float:
 
 
 def generation_seconds(demes: float, sampler: str = "fast") -> float:
-    return _seconds_per_deme(sampler) * (OVERHEAD + demes)
+    return seconds_per_deme(sampler) * (OVERHEAD + demes)
 
 
 def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:

@@ -48,7 +48,12 @@ class Twin:
     real: Model
     model: Model
     wave: TunedWave
-    factor: float  # The real N_e over the twin's.
+    real_wave: TunedWave
+
+    @property
+    def factor(self) -> float:
+        """The real N_e over the twin's."""
+        return self.real_wave.merging_time / self.wave.merging_time
 
     @property
     def stretch(self) -> float:
@@ -202,10 +207,10 @@ def twin_for(model: Model) -> Twin | None:
     coarse = coarsened(model)
     if coarse == model or not (real := tuned_wave(model)) or not (wave := tuned_wave(coarse)):
         return None
-    twin = Twin(model, coarse, wave, real.merging_time / wave.merging_time)
+    twin = Twin(model, coarse, wave, real)
     if twin.correction > _RETUNED_ABOVE and 0 < plan_for(model).tail < 2.5:
         coarse = _as_pushed(coarse, wave, pushedness(model, real.speed))
         if coarse.has_continuum and (wave := tuned_wave(coarse)):
-            retuned = Twin(model, coarse, wave, real.merging_time / wave.merging_time)
+            retuned = Twin(model, coarse, wave, real)
             twin = min(twin, retuned, key=lambda each: each.correction)
     return twin if twin.correction < _MOST_CORRECTION else None

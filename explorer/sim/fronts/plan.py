@@ -6,11 +6,13 @@ The numerical factors are margins. ``verification/doubling.py`` shows that they 
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from explorer.jobs.runs import Pausable
 from explorer.model import Model, law
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.model.typed import DENSITIES, FormulaModel
 from explorer.sim.fronts.fate import fate_of
 from explorer.sim.kernel.box import STRIDE
@@ -45,13 +47,19 @@ class Plan:
     retreats: bool
 
     def front(
-        self, density: np.ndarray, behind: int, seed: int, index: int = 0, sampler: str = "fast"
-    ) -> Front:
+        self, density: np.ndarray, behind: int, seed: int, index: int = 0, sampler: str = "fast",
+        selection: Selection = NEUTRAL,
+    ) -> Front:  # fmt: skip
         """A population of this model that starts from these densities."""
         return Front(
             self.model, density, behind=behind, seed=seed, index=index, sampler=sampler,
-            bulk=self.bulk, retreats=self.retreats,
+            bulk=self.bulk, retreats=self.retreats, selection=selection,
         )  # fmt: skip
+
+    def with_room_for(self, selection: Selection) -> "Plan":
+        """With a box that also holds the front of allele 1."""
+        sizes: Any = {name: getattr(self, name) for name in ("behind", "ahead", "scenery")}
+        return replace(self, **{k: math.ceil(x * selection.room) for k, x in sizes.items()})
 
 
 def whole_strides(generations: float) -> int:

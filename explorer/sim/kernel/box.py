@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from explorer.sim.kernel.lanes import padded
+
 STRIDE = 16  # Generations between moves of the box.
 
 
@@ -22,6 +24,21 @@ class Box(NamedTuple):
 
 # Generations run, demes dropped off the back, and strides that ended with the last deme occupied.
 GENERATION, DROPPED, TOUCHES = range(3)
+# The rows of ``work`` that hold the density after growth, allele 1's share of it, and N.
+GROWN, SHARE, CAPACITY = 2, 3, 4
+
+
+def new_box(size: int, capacity: int, behind: int = 0, least: int = 0) -> Box:
+    """An empty one."""
+    n, a, work = (
+        padded(size, np.float64),
+        padded(size, np.float64),
+        padded(size, np.float64, rows=5),
+    )
+    work[CAPACITY] = capacity
+    return Box(
+        size, behind, least, n, a, work, padded(size, np.float32, rows=4), np.zeros(3, np.int64)
+    )
 
 
 class Tape(NamedTuple):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape
+from explorer.sim.kernel.box import CAPACITY, DROPPED, GENERATION, GROWN, STRIDE, TOUCHES, Box, Tape
 from explorer.sim.kernel.fast import mixed, reflect
 from explorer.sim.kernel.front import NO_TAPE, Front
 from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
@@ -18,7 +18,7 @@ from explorer.support.priority import give_way
 @helper
 def _generation(law: Law, box: Box, reach: int, noise: np.ndarray, state: np.ndarray) -> None:
     """That of ``fast.py``, for the counts alone. It leaves m n in ``box.work[0]``."""
-    n, out, grown, scratch = box.total, box.work[0], box.work[2], (box.noise[2], box.noise[3])
+    n, out, grown, scratch = box.total, box.work[0], box.work[GROWN], (box.noise[2], box.noise[3])
     blocks, per_capacity = range(LANES, LANES + reach, LANES), 1 / law.N
     prepare_migration(law, n, blocks, scratch[0])
     for at in blocks:
@@ -30,7 +30,7 @@ def _generation(law: Law, box: Box, reach: int, noise: np.ndarray, state: np.nda
         store(grown, at, fma(density, growth(law, density), density))
     if reach > box.size:
         store(grown, LANES + box.size, 0)
-    draw_binomials(box.work[4], grown, noise, n, scratch, blocks, state)
+    draw_binomials(box.work[CAPACITY], grown, noise, n, scratch, blocks, state)
 
 
 @kernel

@@ -6,9 +6,19 @@ from typing import Any, Self
 import numpy as np
 
 from explorer.model import Model
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.kernel import stepping
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape, TipAlarm
-from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
+from explorer.sim.kernel.box import (
+    DROPPED,
+    GENERATION,
+    STRIDE,
+    TOUCHES,
+    Box,
+    Tape,
+    TipAlarm,
+    new_box,
+)
+from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
 from explorer.sim.kernel.streams import frozen_stream, generator
@@ -50,20 +60,10 @@ class Front:
         sampler: str = "fast",
         bulk: float = 1,
         retreats: bool = False,
+        selection: Selection = NEUTRAL,
     ) -> None:
-        size = len(density)
-        self.law = law_of(model, bulk)
-        self.box = Box(
-            size,
-            behind,
-            behind - 1 if retreats else 0,
-            padded(size, np.float64),
-            padded(size, np.float64),
-            padded(size, np.float64, rows=5),
-            padded(size, np.float32, rows=4),
-            np.zeros(3, np.int64),
-        )
-        self.box.work[4] = model.N
+        self.law = law_of(model, bulk, selection)
+        self.box = new_box(len(density), model.N, behind, behind - 1 if retreats else 0)
         self._key, self._colourings = (seed, index), 0
         self._stream = new_state if sampler == "fast" else generator
         self._random: Any = self._stream(self._seeds(0))
@@ -101,12 +101,12 @@ class Front:
         """Position in demes, allele 1's share f, and the heterozygosity."""
         return stepping.observe(self.law, self.box)
 
-    def recolour(self) -> None:
-        """Give everyone allele 1 or 2 by the toss of a coin."""
+    def recolour(self, share: float = 0.5) -> None:
+        """Give everyone allele 1 with this chance, and otherwise allele 2."""
         self._colourings += 1
         coins, occupied = frozen_stream(self._seeds(self._colourings)), self.total > 0
         self.first[:] = 0
-        self.first[occupied] = coins.binomial(self.total[occupied].astype(np.int64), 0.5)
+        self.first[occupied] = coins.binomial(self.total[occupied].astype(np.int64), share)
 
     def advance(
         self, generations: int, tape: Tape | None = None, alarm: TipAlarm = _NO_ALARM

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from explorer.model import LAWS, PARAMETERS, Model, law
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.model.typed import BITS, NODES, OCTAVES, Formula
 from explorer.sim.kernel.elementary import at_least, at_most, log, power, power_from_log
 from explorer.sim.kernel.lanes import (
@@ -29,10 +30,13 @@ from explorer.sim.kernel.lanes import (
     store,
     total,
 )
+from explorer.support.choices import TRAITS
 from explorer.support.compiler import helper
 
-# A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk.
-_Numbers = namedtuple("_Numbers", [*sorted(PARAMETERS), *LAWS, "full"])  # type: ignore[misc]
+# A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk, and
+# ``s_fitness`` and its like are allele 1's advantages.
+_ADVANTAGES = {f"s_{trait}": trait for trait in TRAITS}
+_Numbers = namedtuple("_Numbers", [*sorted(PARAMETERS), *LAWS, "full", *_ADVANTAGES])  # type: ignore[misc]
 Law = Any
 # A number in single precision has 23 bits of mantissa, below an exponent that is 127 for 1.
 _SHIFT, _BEFORE_FIRST = 23 - BITS, (127 - OCTAVES << BITS) - 1
@@ -54,7 +58,7 @@ def _table(formula: Formula, offset: float) -> np.ndarray:
     return np.column_stack([heights, slopes]).astype(np.float32).ravel()
 
 
-def law_of(model: Model, bulk: float = 1) -> Law:
+def law_of(model: Model, bulk: float = 1, selection: Selection = NEUTRAL) -> Law:
     """A typed growth is r0 plus its table, so that r at the tip keeps double precision."""
     numbers: Any = {name: float(getattr(model, name)) for name in PARAMETERS}
     migration, growth = (getattr(model, name) for name in LAWS)
@@ -63,6 +67,7 @@ def law_of(model: Model, bulk: float = 1) -> Law:
         numbers["migration"] = _table(migration, 0.0)
     if isinstance(growth, Formula) and growth:
         numbers |= {"r0": growth(0.0), "growth": _table(growth, growth(0.0))}
+    numbers |= {name: selection.on(trait) for name, trait in _ADVANTAGES.items()}
     return _Numbers(**numbers, full=float(bulk * model.N))  # type: ignore[call-arg]
 
 

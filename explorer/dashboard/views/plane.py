@@ -1,0 +1,145 @@
+"""A colony that grows on a plane, beside the pinned model's."""
+
+from typing import Any
+
+import numpy as np
+
+from explorer.charts import plane
+from explorer.charts.chart import Chart, about
+from explorer.dashboard.transport.colonies import DISH, Colonies
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.live import RUN
+from explorer.dashboard.views.markup import (
+    advantage,
+    badge,
+    button,
+    entry,
+    notice,
+    notices,
+    pinning,
+)
+from explorer.dashboard.views.verdict import failure
+from explorer.dashboard.visit import declared
+from explorer.model import Model
+from explorer.model.typed import settings_of
+from explorer.sim.plane.growth import Spread
+from explorer.support.formatting import digits
+from explorer.support.inputs import check_choice
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import FULLY_PUSHED, PULLED
+
+PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
+_EVEN = {"s": 0, "frequency": 0.5}
+PRESETS: dict[str, dict[str, Any]] = {
+    **{name: settings_of(model) | _EVEN for name, model in PAIR.items()},
+    "Both": settings_of(PAIR[FULLY_PUSHED]) | _EVEN | {"pin": PAIR[PULLED]},
+    "A wedge": settings_of(PAIR[PULLED])
+    | {"s": 0.3, "trait": "growth", "frequency": 0.01, "pin": None},
+}
+_RUN = *RUN, "state.pin", "state.frequency"
+_SLOW = 6000  # Generations to fill the dish.
+
+
+class PlaneView(View):
+    shows_model = False
+    spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
+    records: list[int] = declared([], "How many rows each one's course has by then.")
+    error: Exception | None = declared()
+
+    @property
+    def player(self) -> Colonies:
+        return self.visit.colonies
+
+    def markup(self) -> str:
+        presets = "".join(
+            button("dish-preset", badge(name) if name in PAIR else name, value=name)
+            for name in PRESETS
+        )
+        return f"""<div class="toolbar spread"><span class="choices">{presets}{pinning()}</span>
+            <span>Blue starts at {entry("frequency", "Share of allele 1 at the start")}
+            {advantage("with advantage", shortcuts=False)}</span></div>
+          <div class="notices" role="status" data-html="plane-notes"></div>
+          <div class="dishes"><div data-visible="pinned">{self.frames("pinned-colony")}</div>
+            {self.frames("colony", "colony-decay", "colony-sectors")}</div>"""
+
+    def actions(self) -> Actions:
+        return {"dish-preset": self._preset}
+
+    def _preset(self, name: str) -> None:
+        self.state._choose(**PRESETS[check_choice("preset", name, list(PRESETS))])
+        self.visit.restart()
+
+    def refresh(self) -> None:
+        jobs, shown = self.player.jobs(), self.player.shown
+        grown = [job.growth.spread for job in jobs]
+        self.spreads = [each and each.until(shown) for each in grown]
+        self.records = [len(each.course) if each else 0 for each in self.spreads]
+        self.error = next((job.error for job in jobs if job.error), None)
+        self.is_waiting = self.player.is_starved and not self.error
+
+    def _about(self, which: int = 0) -> dict[str, Any]:
+        how = {
+            "frequency": self.state.frequency,
+            "width": DISH,
+            "seed": self.state.seed,
+        } | self.visit.selection.settings
+        return about(self.visit.models[which], "colony", **how)
+
+    def _picture(self, past: bool, which: int) -> Chart:
+        if not past:  # The frames fill it in.
+            return plane.picture(np.zeros((0, 0)), self._about(which))
+        spread = self.spreads[which] if which < len(self.spreads) else None
+        shares = spread.laid_out(spread.shares) if spread else np.zeros((0, 0))
+        return plane.picture(shares, self._about(which) | {"generation": self.player.shown})
+
+    def _course(self, name: str) -> Chart:
+        how = self._about()
+        if self.state.pin:
+            how |= {f"pinned_{key}": value for key, value in self._about(1).items()}
+        return plane.live_course(self.spreads, name, self.player.expected, how)
+
+    @figure('Pinned<span data-html="dish-1"></span>', "colony", live="dish", which=1)
+    @depends(*_RUN)
+    def pinned_colony(self, past: bool = False) -> Chart | None:
+        return self._picture(past, 1) if self.state.pin else None
+
+    @figure('Colony<span data-html="dish-0"></span>', "colony", live="dish")
+    @depends(*_RUN)
+    def colony(self, past: bool = False) -> Chart:
+        return self._picture(past, 0)
+
+    @figure("Diversity <i>H</i>(<i>t</i>) at the edge", "plane H")
+    @depends(*_RUN, "records")
+    def colony_decay(self) -> Chart:
+        return self._course("heterozygosity")
+
+    @figure("Sectors at the edge", "sectors")
+    @depends(*_RUN, "records")
+    def colony_sectors(self) -> Chart:
+        return self._course("sectors")
+
+    @depends(*_RUN, "records")
+    def titles(self, out: Outbox) -> None:
+        for which, model in enumerate(self.visit.models):
+            parts = [badge(regime)] if (regime := predict(model).regime) else []
+            if which < len(self.spreads) and (spread := self.spreads[which]):
+                count = int(spread.course[-1, -1])
+                noun = "sector" if count == 1 else "sectors"
+                parts.append(f'<span class="readout-sectors">{count}</span> {noun}')
+            out.html(f"dish-{which}", f": {', '.join(parts)}" if parts else "")
+
+    @depends(*_RUN, "error")
+    def notes(self, out: Outbox) -> None:
+        player = self.player
+        doubts = [player.problem] if player.problem else []
+        doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
+        text = notices(doubts) + failure(self.error, "restart")
+        if player.expected > _SLOW:
+            text += notice(
+                f"""<span>This front is too slow for a plane: it needs about
+                {digits(player.expected, 2)} generations to fill the dish, and so wide a front blurs
+                its sectors. The presets are faster and narrower.</span>
+                {button("dish-preset", "Grow the presets", value="Both", primary=True)}"""
+            )
+        out.html("plane-notes", text)

@@ -1,0 +1,1 @@
+"""The chance that an allele takes over the front."""

@@ -1,0 +1,74 @@
+"""The chance of fixation at several s, which share their time equally."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from explorer.jobs.combined import Combined
+from explorer.jobs.goal import Goal
+from explorer.jobs.job import Job
+from explorer.model import Model
+from explorer.model.selection import Selection, possible_s
+from explorer.sim.drift.handover import Estimation
+from explorer.sim.fixation.results import Fixations, beside_ne
+from explorer.sim.fixation.trials import Trials
+from explorer.sim.fronts.plan import plan_for
+from explorer.theory.selection import strength
+
+
+class ChanceCurve(Combined[Fixations]):
+    """The goal's seconds are for the whole, and its other limits for each s.
+
+    ``neutral`` is the job that measures N_e, unless the caller has its own.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        selections: Sequence[Selection],
+        frequency: float,
+        method: str,
+        seed: int,
+        goal: Goal,
+        neutral: Estimation | None = None,
+    ) -> None:
+        super().__init__(goal)
+        own = replace(goal, seconds=None)
+        self._points = [Trials(model, each, frequency, method, seed, own) for each in selections]
+        self._neutral = neutral
+        self._parts: list[Job[Any]] = [*self._points, neutral] if neutral else [*self._points]
+        if self._review():
+            self.done.set()
+
+    @property
+    def result(self) -> Fixations:
+        points = [each.outcome if each.done.is_set() else each.result for each in self._points]
+        if self._neutral:
+            points = [beside_ne(each, self._neutral.result) for each in points]
+        return Fixations(points)
+
+    @property
+    def progress(self) -> float:
+        by_parts = sum(each.progress for each in self._points) / len(self._points)
+        return max(by_parts, min(self.seconds / (self.goal.seconds or math.inf), 1))
+
+    @property
+    def is_polishing(self) -> bool:
+        return all(each.is_polishing for each in self._points)
+
+    def agenda(self) -> list[Job[Any]]:
+        return sorted(self._parts, key=lambda each: each.effort)
+
+    def _review(self) -> bool:
+        return all(each.done.is_set() for each in self._parts)
+
+    def _conclude(self) -> None:
+        for each in self._parts:
+            each.stop()
+
+
+def telling_s(model: Model, trait: str, scaled: float) -> float:
+    """A round and possible s at which N_e s_eff is roughly ``scaled``. Its sign is kept."""
+    unit = abs(strength(model, trait) or model.rate)
+    return possible_s(model, trait, scaled / (plan_for(model).rough_ne * unit))

@@ -1,0 +1,1 @@
+"""The front on a plane, where it breaks into sectors."""

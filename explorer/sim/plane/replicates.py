@@ -1,0 +1,109 @@
+"""Independent runs on a plane, and their means."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from explorer.jobs.goal import Goal
+from explorer.jobs.runs import Pausable, Runs
+from explorer.sim.intervals import student
+from explorer.sim.plane.growth import COLUMNS, Growth, Spread, compile_plane
+from explorer.sim.plane.plan import PlanePlan
+from explorer.sim.plane.results import Sectors
+
+_ENDS = "", "_low", "_high"
+
+
+def _means(name: str, values: np.ndarray, least: float = 0) -> dict[str, np.ndarray]:
+    """Over the first axis, with Student's interval if there is more than one value."""
+    count, mean = len(values), values.mean(axis=0)
+    reach = np.nan
+    if count > 1:
+        reach = student(count - 1) * values.std(axis=0, ddof=1) / math.sqrt(count)
+    ends = mean, np.maximum(mean - reach, least), mean + reach
+    return {name + end: value for end, value in zip(_ENDS, ends, strict=True)}
+
+
+def _notes(plan: PlanePlan, generations: int) -> tuple[str, ...]:
+    asked = plan.request.generations
+    if not generations:
+        return ("The colony reached the edge of its dish at once: give it a larger width.",)
+    if asked and generations < asked:
+        return (
+            f"The colony reached the edge of its dish, and stopped at generation {generations:,}. "
+            "A larger width lets it go on.",
+        )
+    if not asked and generations == plan.longest:
+        return (f"The colony had not filled its dish by generation {generations:,}.",)
+    return ()
+
+
+def sectors_of(plan: PlanePlan, seed: int, spreads: list[Spread]) -> Sectors:
+    """The first of the runs gives the picture."""
+    request, nothing = plan.request, np.zeros((0, 0), np.float32)
+    blank = Sectors(
+        model=plan.line.model, s=request.selection.s, trait=request.selection.trait,
+        frequency=request.frequency, shape=request.shape, width=request.width, seed=seed,
+        replicates=len(spreads), warnings=plan.warnings, picture=nothing, arrival=nothing,
+    )  # fmt: skip
+    if not spreads:
+        return blank
+    first = spreads[0].until(min(each.generation for each in spreads))
+    time = first.course[:, 0]
+    courses = np.array([each.course[: len(time)] for each in spreads])
+    series = {"generation": time.astype(np.int64)}
+    for column, name in enumerate(COLUMNS[1:], 1):
+        series |= _means(name, courses[:, :, column])
+    final = {name + end: series[name + end][-1] for name in COLUMNS[2:] for end in _ENDS}
+    late = slice(len(time) // 10, None)
+    if len(time) > 1 and not plan.line.retreats:  # What it retreats into is not simulated.
+        slopes = np.polyfit(time[late], courses[:, late, 1].T, 1)[0]
+        final |= _means("speed", slopes, -math.inf)
+    known: Any = {name: float(value) for name, value in final.items() if np.isfinite(value)}
+    return replace(
+        blank,
+        generations=first.generation,
+        warnings=blank.warnings + _notes(plan, first.generation),
+        series=series,
+        picture=first.laid_out(first.shares),
+        arrival=first.laid_out(first.times),
+        **known,
+    )
+
+
+class PlaneRuns(Runs[Spread, Sectors]):
+    def __init__(self, plan: PlanePlan, seed: int) -> None:
+        compile_plane()
+        self._plan, self._seed = plan, seed
+        self._spreads: list[Spread] = []
+        self._shares: dict[int, float] = {}  # How far each run that is under way has come.
+        super().__init__(Goal(replicates=plan.request.replicates))
+
+    def run(self, index: int) -> Pausable[Spread]:
+        growth = Growth(self._plan, self._seed, index)
+        for _ in growth.run():
+            self._shares[index] = (
+                growth.spread.generation / self._plan.expected if growth.spread else 0
+            )
+            yield
+        self._shares.pop(index, None)
+        assert growth.spread
+        return growth.spread.without_picture() if index else growth.spread
+
+    def tally(self, outcome: Spread) -> None:
+        self._spreads.append(outcome)
+
+    def is_reading_due(self) -> bool:
+        """Only at the end, since a picture can be large and no goal depends on a reading."""
+        return False
+
+    def read(self) -> Sectors:
+        return sectors_of(self._plan, self._seed, self._spreads)
+
+    @property
+    def progress(self) -> float:
+        wanted = self._plan.request.replicates
+        under_way = sum(list(self._shares.values()))
+        return 1 if self.count == wanted else min((self.count + under_way) / wanted, 0.99)

@@ -1,0 +1,180 @@
+"""The views in which allele 1 can have an advantage."""
+
+import base64
+import csv
+import gc
+import re
+import time
+import weakref
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+from explorer import InputError, Model, fixation, sectors
+from explorer.dashboard.state import State
+from explorer.dashboard.transport.colonies import DISH
+from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
+from explorer.dashboard.views.plane import PAIR
+from tests.dashboard.asking import ask, open_session, saved, until
+
+SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
+
+
+def open_lesson(room, name):
+    session = open_session(room, tab="lessons", method="scaled")
+    return session, ask(session, ("scene", name))
+
+
+def chosen_points(session):
+    """The current model's and the pinned one's, once they are firm."""
+    view = session._tabs["selection"]
+    until(lambda: all((each[0].precision or 1) < 0.08 for each in view.points), session)
+    return [each[0] for each in view.points]
+
+
+def play(session, answer, is_over):
+    """Show every frame at once, until ``is_over(frames)``. Returns them."""
+    frames, deadline = [], time.monotonic() + 100
+    while not is_over(frames):
+        assert time.monotonic() < deadline
+        frames += (answer.get("batch") or {"frames": []})["frames"]
+        time.sleep(0.02)
+        answer = ask(session, shown=frames[-1]["generation"] if frames else 0)
+    return frames
+
+
+def whole_growth(session, answer):
+    colonies = session.visit.colonies
+
+    def is_over(frames):
+        spreads = [job.result for job in colonies.jobs()]
+        return all(spreads) and frames and colonies.shown >= max(x.generation for x in spreads)
+
+    return play(session, answer, is_over)
+
+
+def decoded(frames, which=0):
+    data = b"".join(base64.b64decode(frame["fronts"][which]["demes"]) for frame in frames)
+    codes = np.frombuffer(data, np.uint8).reshape(-1, 3) @ [1, 2**8, 2**16]
+    return codes >> 7, (codes & 127) / 126
+
+
+def test_the_advantage_is_in_the_link_and_acts_only_where_it_is_shown(room):
+    session = open_session(room, tab="selection", **SMALL)
+    link = dict(parse_qsl(ask(session, ("trait", "growth"), ("s", "0,25"))["query"]))
+    assert (link["s"], link["trait"]) == ("0.25", "growth")
+    for tab, s in ("selection", 0.25), ("surfing", 0.25), ("front", 0), ("compare", 0):
+        ask(session, ("tab", tab))
+        assert session.visit.playback._fronts[0].law.s_growth == s
+    assert float(dict(parse_qsl(ask(session, ("advantage", "-1"))["query"]))["s"]) < 0
+
+
+def test_an_impossible_s_is_refused_and_one_that_becomes_so_is_dropped(room):
+    session = open_session(room, tab="selection", s="9", trait="dispersal", **SMALL)
+    assert "would pass 1" in session.visit.problems[1]
+    assert (session.state.s, session.state.trait, session.state.N) == (0, "dispersal", 100)
+    ask(session, ("s", "3"))
+    assert "nearest allowed value is 4" in ask(session, ("s", "5"))["html"]["problems"]
+    assert session.state.s == 3 and ask(session, ("m0", "0.4"))["values"]["s"] == "0"
+    state = State()
+    with pytest.raises(InputError, match="would pass 1"):
+        state.param.update(s=2, trait="dispersal", pin=Model(m0=0.5))
+
+
+@pytest.mark.slow
+def test_the_page_s_chance_is_the_command_s(room):
+    session = open_session(room, tab="selection", s="0.01", **SMALL)
+    until(lambda: all(session._tabs["selection"].is_done), session)
+    found = fixation(session.state.model, s=0.01, seed=1, method="lattice")
+    rows = csv.DictReader(saved(session, "chance CSV").decode("utf-8-sig").splitlines())
+    point = next(row for row in rows if row["series"] == "Measured")
+    assert (float(point["Advantage s in fitness"]), point["seed"]) == (0.01, "1")
+    assert float(point["Chance of fixation"]) == found.probability
+
+
+def test_a_mark_s_predicted_chance_rises_with_its_advantage(room):
+    def chance(s):
+        session = open_session(room, tab="surfing", s=s, **SMALL)
+        until(lambda: session.visit.done[0], session)
+        return float(re.search(r"<b>([\d.]+)%", ask(session, ("mark", "0"))["html"]["news-0"])[1])
+
+    assert chance("-0.005") < chance("0") < chance("0.005")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "current", "pinned"),
+    [("harmful-allele", (0, 0.01), (0.25, 0.45)), ("faster-disperser", (0.1, 0.35), (0.65, 0.9))],
+)
+def test_the_lessons_on_selection(room, name, current, pinned):
+    session, answer = open_lesson(room, name)
+    playback = session.visit.playback
+    play(session, answer, lambda _: playback.fixation(0) and playback.fixation(1))
+    assert [playback.fixation(which)[1] for which in (0, 1)] == [2, 1]
+    per_second = float(session.state.pace) * 2.5 / session.state.model.rate
+    assert max(playback.fixation(which)[0] for which in (0, 1)) < 15 * per_second
+    for found, (low, high) in zip(chosen_points(session), (current, pinned), strict=True):
+        assert low <= found.probability <= high and not found.warnings
+
+
+@pytest.mark.slow
+def test_the_lesson_on_sectors_sends_each_deme_once_in_fifteen_seconds(room):
+    session, answer = open_lesson(room, "sectors")
+    whole_growth(session, answer)
+    frames = whole_growth(session, ask(session, ("restart", "")))
+    assert 13 < len(frames) / FRAMES_PER_SECOND < 18 and not answer["html"]["plane-notes"]
+    assert max(len(str(frame)) for frame in frames) * FRAMES_PER_SECOND < 85_000
+    found = sectors(PAIR["pulled"], shape="colony", width=DISH, replicates=1, seed=8)
+    demes, shares = decoded(frames, 1)
+    assert len(set(demes)) == len(demes) == np.isfinite(found.picture).sum() > 0.55 * DISH**2
+    assert shares == pytest.approx(found.picture.flat[demes], abs=0.004)
+    counts = [spread.course[-1, -1] for spread in session._tabs["plane"].spreads]
+    assert counts == [0, found.sectors] and found.sectors > 7
+
+    shares = decoded(whole_growth(session, ask(session, ("dish-preset", "A wedge"))))[1]
+    assert shares[:1000].mean() < 0.02 and 0.2 < shares[-5000:].mean() < 0.7
+
+
+@pytest.mark.slow
+def test_a_download_holds_the_frame_on_the_screen_and_viewers_share_a_colony(room):
+    link = {"tab": "plane", "m0": "0.4", "r0": "0.1", "N": "30", "pace": "64"}
+    session, other = open_session(room, **link), open_session(room, **link)
+    assert session.visit.colonies.jobs() == other.visit.colonies.jobs()
+    until(lambda: session.visit.colonies.jobs()[0].result, session)
+    frames = ask(session, ("restart", ""))["batch"]["frames"]
+    assert max(len(frame["fronts"][0]["demes"]) for frame in frames) * FRAMES_PER_SECOND < 80_000
+    shown = frames[5]["generation"]
+    ask(session, shown=shown)
+    rows = list(csv.DictReader(saved(session, "colony CSV", shown=shown).decode().splitlines()))
+    assert len(rows) == pytest.approx(len(decoded(frames[:6])[0]), rel=0.1)
+    assert rows[0]["generation"] == str(shown)
+
+
+def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
+    session = open_session(room, method="scaled")
+    answer = ask(session, ("tab", "plane"), shown=300)
+    assert "too slow for a plane" in answer["html"]["plane-notes"]
+    assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)
+    (colony,) = session.visit.colonies.jobs()
+    assert not session.visit.ensembles()[0].is_wanted()
+    batch = ask(session, ("tab", "front"))["batch"]
+    assert (batch["cut"], batch["frames"][0]["generation"]) == ("restart", 0)
+    assert not colony.is_wanted()
+
+
+def test_a_colony_grows_only_a_little_ahead_of_the_screen_and_is_freed_when_left(room, monkeypatch):
+    monkeypatch.setattr(room.colonies, "most", 1)
+    session = open_session(room, tab="plane", m0="0.05", r0="0.05", N="200", seed="77")
+    (colony,) = session.visit.colonies.jobs()
+    while colony.is_wanted():
+        time.sleep(0.01)
+    assert 0.2 < colony.growth.spread.generation / colony.growth.plan.expected < 0.4
+    growth = weakref.ref(colony.growth)
+    gc.disable()
+    try:
+        del colony
+        ask(session, ("seed", "78"))
+        until(lambda: growth() is None, session)
+    finally:
+        gc.enable()
