@@ -30,6 +30,7 @@ _PAGE = """
 {% block js_resources %}{% for js in scripts %}<script>{{ js }}</script>{% endfor %}{% endblock %}
 {% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}
 """
+_PICTURE = 480  # Pixels along the longer side of one that is to scale.
 _ON_TOP = 1000  # A place in Matplotlib's order of drawing.
 _BACKDROPS: WeakKeyDictionary[object, str] = WeakKeyDictionary()  # Of the axes drawn so far.
 Styled = tuple[hv.Element, dict[str, Any], dict[str, Any]]  # With Bokeh's style and Matplotlib's.
@@ -190,8 +191,10 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         "height": 360,
         "shared_axes": False,
     }
-    if chart.is_to_scale:
-        size = {"frame_height": 420, "data_aspect": 1, "shared_axes": False}
+    if chart.is_to_scale and chart.grid:
+        rows, columns = chart.grid.values.shape
+        pixels = _PICTURE / max(rows, columns)
+        size |= {"frame_width": round(pixels * columns), "frame_height": round(pixels * rows)}
     checks = [partial(_check_backdrop, chart.backdrop)] if chart.backdrop else []
     size["hooks"] = [_legend_aside, _unlink_ranges]
     layers = []

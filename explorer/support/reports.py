@@ -6,7 +6,7 @@ from dataclasses import fields, is_dataclass
 from html import escape
 from typing import Any
 
-from explorer.support.formatting import supported
+from explorer.support.formatting import digits, supported
 
 _UNITS = {
     "ne": "generations",
@@ -23,6 +23,7 @@ _UNITS = {
     "bulk_decay": "per deme",
     "front_diffusion": "demes^2 per generation",
 }
+_DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
 
 
 def record(result: Any) -> dict[str, Any]:
@@ -77,6 +78,8 @@ def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, 
             continue
         elif name != "warnings" and not name.endswith(("_low", "_high")):
             text, span = _plain(value), ""
+            if value and name in _DIGITS:
+                text = digits(value, _DIGITS[name])
             if value is not None and report.get(f"{name}_low") != report.get(f"{name}_high"):
                 text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])
             unit = _UNITS.get(name, "") if units and value is not None else ""

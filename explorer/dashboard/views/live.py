@@ -44,14 +44,16 @@ class LiveView(View):
             position, ancestors = vars(source)["position"], vars(source)["ancestors"]
             if ancestors is not None and ancestors.any():
                 chance = chance_of(model, spot, position, ancestors)
+                words = "Its predicted chance of taking over"
                 if s := self.visit.selection.s:
                     unit = strength(model, self.state.trait)
                     if not found.ne or unit is None:
                         return ""
                     chance = kimura(found.ne, s * unit, chance)
+                    words = "Its chance of taking over, roughly, by Kimura's formula"
                 text = digits(100 * chance, 2 if chance > 0.1 else 1)
                 text = "under 0.1" if chance < 0.001 else text
-                return f" Its predicted chance of taking over: <b>{text}%</b>."
+                return f" {words}: <b>{text}%</b>."
         return ""
 
     @depends("fates", "mark", "visit.estimate", "visit.arrivals")

@@ -9,9 +9,10 @@ from html import escape
 from explorer.charts.chart import MARKERS
 from explorer.charts.palette import REGIME_MARKERS
 from explorer.dashboard.state import LONGEST_TEXT, SETTINGS
-from explorer.model import PARAMETERS
+from explorer.model import PARAMETERS, Model
 from explorer.support.assets import read_asset
 from explorer.support.formatting import supported
+from explorer.theory.prediction import predict
 
 GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     name: f"{name}, {parameter.label.lower()}. {parameter.help}"
@@ -104,6 +105,13 @@ def advantage(label: str = "Blue's advantage", *, shortcuts: bool = True) -> str
     return f"""<span class="advantage"><span>{label} <i>s</i>{help_for("s")}
       {entry("s", "Advantage s")} in <select name="trait" aria-label="Trait">{traits}</select>
       </span><span>{buttons}</span></span>"""
+
+
+def described(model: Model, fact: str) -> str:
+    """The end of a chart's heading: the model's regime, and a fact about it if there is one."""
+    regime = predict(model).regime
+    parts = [part for part in (regime and badge(regime), fact) if part]
+    return f": {', '.join(parts)}" if parts else ""
 
 
 def pinning() -> str:

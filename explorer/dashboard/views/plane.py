@@ -14,6 +14,7 @@ from explorer.dashboard.views.markup import (
     advantage,
     badge,
     button,
+    described,
     entry,
     notice,
     notices,
@@ -26,7 +27,6 @@ from explorer.model.typed import settings_of
 from explorer.sim.plane.growth import Spread
 from explorer.support.formatting import digits
 from explorer.support.inputs import check_choice
-from explorer.theory.prediction import predict
 from explorer.theory.regimes import FULLY_PUSHED, PULLED
 
 PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
@@ -109,12 +109,12 @@ class PlaneView(View):
     def colony(self, past: bool = False) -> Chart:
         return self._picture(past, 0)
 
-    @figure("Diversity <i>H</i>(<i>t</i>) at the edge", "plane H")
+    @figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
     @depends(*_RUN, "records")
     def colony_decay(self) -> Chart:
         return self._course("heterozygosity")
 
-    @figure("Sectors at the edge", "sectors")
+    @figure("Sectors", "sectors")
     @depends(*_RUN, "records")
     def colony_sectors(self) -> Chart:
         return self._course("sectors")
@@ -122,12 +122,12 @@ class PlaneView(View):
     @depends(*_RUN, "records")
     def titles(self, out: Outbox) -> None:
         for which, model in enumerate(self.visit.models):
-            parts = [badge(regime)] if (regime := predict(model).regime) else []
+            fact = ""
             if which < len(self.spreads) and (spread := self.spreads[which]):
                 count = int(spread.course[-1, -1])
                 noun = "sector" if count == 1 else "sectors"
-                parts.append(f'<span class="readout-sectors">{count}</span> {noun}')
-            out.html(f"dish-{which}", f": {', '.join(parts)}" if parts else "")
+                fact = f'<span class="readout-sectors">{count}</span> {noun}'
+            out.html(f"dish-{which}", described(model, fact))
 
     @depends(*_RUN, "error")
     def notes(self, out: Outbox) -> None:

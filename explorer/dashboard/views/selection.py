@@ -7,7 +7,15 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
-from explorer.dashboard.views.markup import NE, advantage, help_for, notices, pinning
+from explorer.dashboard.views.markup import (
+    NE,
+    advantage,
+    described,
+    help_for,
+    notices,
+    pinning,
+    with_interval,
+)
 from explorer.dashboard.views.verdict import failure
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
@@ -46,6 +54,7 @@ def _sentence(found: Fixation, whose: str, is_done: bool) -> str:
 
 
 class SelectionView(LiveView):
+    shows_model = False  # Each front has its own N_e in its heading.
     points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")
     is_done: list[bool] = declared([], "For each model, whether the chosen s has stopped.")
     error: Exception | None = declared()
@@ -72,6 +81,7 @@ class SelectionView(LiveView):
         state._choose(s=telling_s(state.model, state.trait, scaled))
 
     def _retry(self, _: str) -> None:
+        self.visit.retry()
         for claim in self._claims:
             claim.release()
 
@@ -96,17 +106,17 @@ class SelectionView(LiveView):
         for claim in self._claims[len(jobs) :]:
             claim.release()
         self.points, self.is_done = points, [job.done.is_set() for job in jobs[::2]]
-        self.error = next((job.error for job in jobs if job.error), None)
+        self.error = next((job.error for job in jobs if job.error), self.visit.error)
 
     def _front(self, past: bool, which: int) -> Chart:
         return runs.front(self.run(past, which), runs.view_of(*self.visit.models))
 
-    @figure("Blue against orange", "contest", live="front")
+    @figure('This model<span data-html="contest-0"></span>', "contest", live="front")
     @depends(*RUN, "state.pin")
     def contest(self, past: bool = False) -> Chart:
         return self._front(past, 0)
 
-    @figure("The same in the pinned model", "contest", live="front", which=1)
+    @figure('Pinned<span data-html="contest-1"></span>', "contest", live="front", which=1)
     @depends(*RUN, "state.pin")
     def pinned_contest(self, past: bool = False) -> Chart | None:
         return self._front(past, 1) if self.state.pin else None
@@ -122,11 +132,17 @@ class SelectionView(LiveView):
         current, *pinned = self.points
         return selection.compared(current, pinned[0] if pinned else [], self.state.s)
 
+    @depends("points")
+    def titles(self, out: Outbox) -> None:
+        for which, (found, *_) in enumerate(self.points):
+            fact = f"{NE} = {with_interval(found, 'ne')[0]}" if found.ne else ""
+            out.html(f"contest-{which}", described(found.model, fact))
+
     @depends("points", "is_done", "error")
     def findings(self, out: Outbox) -> None:
         chosen = [each[0] for each in self.points]
         names = ("the current", "the pinned") if len(chosen) > 1 else ("this",)
         out.html("chances", "<br>".join(map(_sentence, chosen, names, self.is_done)))
-        known = self.visit.estimate.warnings  # They stand under the verdict.
-        doubts = [text for text in chosen[0].warnings if text not in known]
+        doubts = [*chosen[0].warnings]
+        doubts += [f"Pinned: {x}" for each in chosen[1:] for x in each.warnings if x not in doubts]
         out.html("selection-notes", notices(doubts) + failure(self.error, "retry-selection"))
