@@ -18,6 +18,8 @@ RESULTS = {
     "simulation": "simulate(Model(), generations=20_000, seed=3)",
     "estimate": "estimate(Model(A=3, r0=0.005, N=10**5), replicates=300, seed=1)",
     "genealogy": "genealogy(Model(m0=0.1, r0=0.01, N=10**6), seed=1)",
+    "fixation": "fixation(Model(m0=0.16, r0=0.02, N=2000), s=0.002, seed=1)",
+    "sectors": "sectors(Model(m0=0.05, r0=0.05, N=200), seed=8)",
     "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
     "table": 'measure("example:edges")',
     "counts": 'infer("example:counts", generation_time=1)',
@@ -25,6 +27,7 @@ RESULTS = {
 ALSO = {
     "wave": "\nA `Profile` and an `ExactWave` have the same.",
     "genealogy": "\nEach `Tree` of its `forest` has the last two.",
+    "fixation": "\nA list of them has the same, with a point for each s.",
     "table": "\nThe first is whichever the table holds. A `Group` has the same.",
     "counts": "\nAn `Expansion` has the same, with several of its censuses.",
 }
@@ -57,7 +60,7 @@ def main() -> None:
             result = eval(code, names)
         kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
         drawn = kinds[:1] if name == "table" else kinds
-        columns = {"sweep": 2, "counts": 2, "table": 1}.get(name, 3)
+        columns = {"sweep": 2, "counts": 2, "sectors": 2, "fixation": 1, "table": 1}.get(name, 3)
         sheet(result, drawn, columns).save(FOLDER / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
         also = ALSO.get(name, "")

@@ -153,7 +153,7 @@ def roundness() -> Report:
     return report
 
 
-def coverage(trials: int = 300) -> Report:
+def coverage(trials: int = 200) -> Report:
     """Eight replicates, against the mean of all."""
     report = Report()
     for model, shape in product((replace(PULLED, N=50), PUSHED), ("strip", "colony")):

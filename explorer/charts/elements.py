@@ -153,6 +153,11 @@ def _unlink_ranges(plot: Any, _: object) -> None:
     plot.state.x_range.tags, plot.state.y_range.tags = [], []
 
 
+def _fit_frame(plot: Any, _: object) -> None:
+    """HoloViews calls a figure "fixed" even if only its frame is, and Bokeh then complains."""
+    plot.state.sizing_mode = None
+
+
 def _check_backdrop(backdrop: str, plot: Any, _: object) -> None:
     """Say so, if a chart with another backdrop has been drawn on the same axes."""
     is_bokeh = plot.renderer.backend == "bokeh"
@@ -196,7 +201,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         pixels = _PICTURE / max(rows, columns)
         size |= {"frame_width": round(pixels * columns), "frame_height": round(pixels * rows)}
     checks = [partial(_check_backdrop, chart.backdrop)] if chart.backdrop else []
-    size["hooks"] = [_legend_aside, _unlink_ranges]
+    size["hooks"] = [_legend_aside, _unlink_ranges, *([_fit_frame] if chart.is_to_scale else [])]
     layers = []
     shape = {"aspect": "square", "fig_size": 170, "fontsize": {"legend": 7}}
     shape |= {"aspect": "equal"} if chart.is_to_scale else {}

@@ -73,7 +73,7 @@ def wait_until_final(page):
 
 
 def type_in(page, name, text):
-    box = page.locator(f"input[type=text][name='{name}']")
+    box = page.locator(f"input[type=text][name='{name}']:visible")
     box.fill(text)
     box.press("Enter")
 

@@ -160,7 +160,7 @@ def test_a_result_is_the_same_on_any_number_of_workers():
 
 def test_one_replicate_has_no_intervals_and_a_strip_advances_along_x():
     found = sectors(PUSHED, width=10, generations=500, replicates=1, seed=1)
-    assert found.speed_low is found.sectors_high is None and found.speed > 0
+    assert found.speed_low is found.sectors_high is None and found.speed > 0 and not found.warnings
     assert len(found.picture) == 10 and (np.diff(found.arrival[:, 20:40].mean(axis=0)) > 0).all()
 
 
@@ -169,7 +169,8 @@ def test_a_colony_is_round_or_says_that_it_is_not():
     wide, narrow = Model(m0=0.2, r0=0.1, N=10**4), Model(m0=0.02, r0=0.1, N=10**4)
     assert abs(diagonal_lag(wide, 1, 160)) < 0.02 and diagonal_lag(narrow, 1, 100) > 0.03
     notes = [sectors(x, shape="colony", generations=5, seed=1).warnings for x in (wide, narrow)]
-    assert notes[0] == () and "along the diagonals" in notes[1][0]
+    assert ["along the diagonals" in each[0] for each in notes] == [False, True]
+    assert "not yet the steady one" in notes[0][0]
 
 
 def test_a_rare_allele_needs_its_advantage_to_spread():
@@ -221,3 +222,9 @@ def test_a_long_request_says_so_before_it_starts(monkeypatch):
     monkeypatch.setattr(running, "wait_for", lambda *_: None)
     with pytest.warns(UserWarning, match="roughly .* minutes"):
         sectors(Model(), shape="colony", width=1000)
+
+
+def test_runs_that_all_agree_still_leave_an_interval():
+    found = sectors(Model(m0=0.3, r0=0.1, N=10), width=1, generations=600, seed=1)
+    assert (found.sectors, found.heterozygosity) == (1, 0)
+    assert found.sectors_low < 0.7 < 1.3 < found.sectors_high and found.heterozygosity_high > 0.1

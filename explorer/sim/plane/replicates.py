@@ -1,6 +1,7 @@
 """Independent runs on a plane, and their means."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,36 +9,47 @@ import numpy as np
 
 from explorer.jobs.goal import Goal
 from explorer.jobs.runs import Pausable, Runs
-from explorer.sim.intervals import student
+from explorer.sim.intervals import chance_interval, student
 from explorer.sim.plane.growth import COLUMNS, Growth, Spread, compile_plane
 from explorer.sim.plane.plan import PlanePlan
 from explorer.sim.plane.results import Sectors
+from explorer.support.formatting import digits
 
 _ENDS = "", "_low", "_high"
+_DEVELOPED = 5  # Relaxation times.
 
 
-def _means(name: str, values: np.ndarray, least: float = 0) -> dict[str, np.ndarray]:
-    """Over the first axis, with Student's interval if there is more than one value."""
+def _means(name: str, values: np.ndarray) -> dict[str, np.ndarray]:
+    """Over the first axis, with Student's interval if there is more than one value.
+
+    A few runs can all agree by chance. So the interval allows for an unseen share of runs that have
+    one sector more, or that have kept their diversity where all of these have lost it.
+    """
     count, mean = len(values), values.mean(axis=0)
-    reach = np.nan
+    reach = np.full_like(mean, np.nan)
     if count > 1:
-        reach = student(count - 1) * values.std(axis=0, ddof=1) / math.sqrt(count)
-    ends = mean, np.maximum(mean - reach, least), mean + reach
+        unseen = chance_interval(0, count)[1]
+        least: dict[str, Any] = {"sectors": unseen, "heterozygosity": np.where(mean, 0, unseen / 2)}
+        error = values.std(axis=0, ddof=1) / math.sqrt(count)
+        reach = np.maximum(student(count - 1) * error, least.get(name, 0))
+    ends = mean, mean - reach if name == "speed" else np.maximum(mean - reach, 0), mean + reach
     return {name + end: value for end, value in zip(_ENDS, ends, strict=True)}
 
 
-def _notes(plan: PlanePlan, generations: int) -> tuple[str, ...]:
-    asked = plan.request.generations
-    if not generations:
-        return ("The colony reached the edge of its dish at once: give it a larger width.",)
+def _notes(plan: PlanePlan, generations: int) -> Iterator[str]:
+    asked, developed = plan.request.generations, _DEVELOPED * plan.line.settling
     if asked and generations < asked:
-        return (
+        yield (
             f"The colony reached the edge of its dish, and stopped at generation {generations:,}. "
-            "A larger width lets it go on.",
+            "A larger width lets it go on."
         )
-    if not asked and generations == plan.longest:
-        return (f"The colony had not filled its dish by generation {generations:,}.",)
-    return ()
+    elif not asked and generations == plan.longest:
+        yield f"The colony had not filled its dish by generation {generations:,}."
+    if generations < developed and not plan.line.fate:
+        yield (
+            f"This front takes about {digits(developed, 2)} generations to develop, so after "
+            f"{generations:,} its speed is not yet the steady one."
+        )
 
 
 def sectors_of(plan: PlanePlan, seed: int, spreads: list[Spread]) -> Sectors:
@@ -60,12 +72,12 @@ def sectors_of(plan: PlanePlan, seed: int, spreads: list[Spread]) -> Sectors:
     late = slice(len(time) // 10, None)
     if len(time) > 1 and not plan.line.retreats:  # What it retreats into is not simulated.
         slopes = np.polyfit(time[late], courses[:, late, 1].T, 1)[0]
-        final |= _means("speed", slopes, -math.inf)
+        final |= _means("speed", slopes)
     known: Any = {name: float(value) for name, value in final.items() if np.isfinite(value)}
     return replace(
         blank,
         generations=first.generation,
-        warnings=blank.warnings + _notes(plan, first.generation),
+        warnings=(*blank.warnings, *_notes(plan, first.generation)),
         series=series,
         picture=first.laid_out(first.shares),
         arrival=first.laid_out(first.times),
