@@ -75,12 +75,10 @@ def plain_strips(
 
 
 def summary(n: np.ndarray, a: np.ndarray, N: int, start: float) -> tuple[float, float, float]:
-    ahead = n.mean(axis=1) < 0.7 * N
-    return (
-        n.sum() / N / n.shape[1] - start,
-        heterozygosity_of(n, a, N),
-        a[ahead].sum() / n[ahead].sum(),
-    )
+    """The bulk counts as full: with unequal dispersal it is 1% short, and its depths differ."""
+    density = n.mean(axis=1) / N
+    advance, ahead = np.where(density > 0.9, 1, density).sum() - start, density < 0.7
+    return advance, heterozygosity_of(n, a, N), a[ahead].sum() / n[ahead].sum()
 
 
 def fast_strips(

@@ -156,8 +156,10 @@ def coverage(trials: int = 1000) -> Report:
 def cut_short(trials: int = 300) -> Report:
     """A neutral allele at 0.1 loses five times as fast as it wins, and must still win 0.1."""
     report, model = Report(), replace(PULLED, N=10**5)
-    for seconds in 0.02, 0.06:
-        found = []
+    pilot = Trials(model, Selection(), 0.1, "lattice", 0, Goal(replicates=500))
+    each_takes = wait_for(pilot, 2).seconds / 500
+    for enough_for in 25, 60:  # The first is near the fewest runs that give a result.
+        found, seconds = [], enough_for * each_takes
         for seed in range(trials):
             job = Trials(model, Selection(), 0.1, "lattice", seed, Goal(seconds=seconds))
             wait_for(job, 2)
@@ -175,8 +177,9 @@ def cut_short(trials: int = 300) -> Report:
             error=error,
             held=held,
         )
-        report.claim(f"{seconds} s: covers {held:.0%}, at least 93%", held >= 0.93)
+        report.claim(f"time for {enough_for} runs: covers {held:.0%}, at least 93%", held >= 0.93)
         report.claim(
-            f"{seconds} s: the mean is {chances.mean():.3f}", abs(chances.mean() - 0.1) < 3 * error
+            f"time for {enough_for} runs: the mean is {chances.mean():.3f}",
+            abs(chances.mean() - 0.1) < 3 * error,
         )
     return report

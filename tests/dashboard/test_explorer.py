@@ -105,7 +105,7 @@ def two_values(name):
     if isinstance(declared, param.Selector):
         return list(declared.objects)[:2]
     if isinstance(declared, param.Number):
-        return [declared.default, declared.default * 2 or 1]
+        return [declared.default, declared.default * (1.5 if name == "frequency" else 2) or 1]
     return {"pin": [None, Model(A=2)], "growth": ["", "0.1*(1-rho)"]}.get(name, ["0.1", "0.2"])
 
 

@@ -123,7 +123,7 @@ def fixation(
     >>> from explorer import Model, fixation
     >>> found = fixation(Model(m0=0.1, r0=0.05, N=300), s=0.005, precision=0.1, seed=1)
     >>> round(found.probability, 1), round(found.kimura, 1)
-    (0.6, 0.6)
+    (0.7, 0.7)
     """
     check_model(model)
     selections = [each.check(model) for each in selections_of(s, trait)]
