@@ -65,12 +65,23 @@ def test_it_survives_pickling(name):
     np.testing.assert_equal(content(pickle.loads(pickle.dumps(made))), content(made))
 
 
+def test_pickles_of_version_0_4_open():
+    """The stored file was written by that version, so never edit it."""
+    stored = pickle.loads((Path(__file__).parent / "stored/results-0.4.0.pickle").read_bytes())
+    assert (stored["Simulation"].s, stored["Simulation"].trait) == (0.1, "growth")
+    assert [each.s for each in stored["Fixation"]] == [0.1, 0.2]
+    assert stored["Sectors"].picture.shape[0] == 8 and stored["Inference"].groups[0].capacity
+    for found in stored.values():
+        assert content(found) and len(explorer.to_frame(found)) and chart_of(found).csv()
+
+
 def test_pickles_of_version_0_3_open():
     """The stored file was written by that version, so never edit it."""
     stored = pickle.loads((Path(__file__).parent / "stored/results-0.3.0.pickle").read_bytes())
     assert type(stored.pop("InputError")) is InputError
     assert type(stored["Interrupted"]) is Interrupted
     assert stored.pop("Interrupted").partial.ne == stored["Estimate"].ne
+    assert stored["Simulation"].to_dict()["s"] == 0
     assert stored["Estimate"].ne == pytest.approx(MAKERS["Estimate"]().ne, rel=1e-6)
     assert stored["Measurements"].groups[0].late("position")[0].value.tolist() == [1, 2, 4]
     for name, found in stored.items():

@@ -7,7 +7,7 @@ from explorer.jobs.goal import Goal
 from explorer.model.selection import check_frequency
 from explorer.sim.fixation.request import selections_of
 from explorer.support.choices import FIXATION_METHODS
-from explorer.support.inputs import parse_number
+from explorer.support.inputs import parse_share
 from explorer.support.interrupts import INTERRUPTED
 
 _DECIMAL_COMMA = re.compile(r"[^,.]*\d,\d[^,.]*")
@@ -33,7 +33,7 @@ def _advantages(words: list[str]) -> list[float]:
     parts = (
         x for each in words for x in ([each] if _DECIMAL_COMMA.fullmatch(each) else each.split(","))
     )
-    return [parse_number("s", text) for text in parts if text]
+    return [parse_share("s", text) for text in parts if text]
 
 
 def run(args: options.Arguments) -> options.Output:

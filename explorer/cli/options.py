@@ -12,7 +12,7 @@ from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.model.selection import Selection
 from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS, TRAITS
 from explorer.support.files import check_path, check_plot_file, patiently, say
-from explorer.support.inputs import InputError, check_choice, check_seed, parse_number
+from explorer.support.inputs import InputError, check_choice, check_seed, parse_number, parse_share
 from explorer.support.reports import as_columns, as_lines
 
 Parser = argparse.ArgumentParser
@@ -153,10 +153,13 @@ def numbers_of(args: Arguments, *names: str) -> dict[str, Any]:
     given = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     numbers: dict[str, Any] = {}
     for name, text in given.items():
-        is_whole = name not in ("seconds", "precision", "nu", "density", "s", "frequency")
-        numbers[name] = (
-            check_seed(text) if name == "seed" else parse_number(name, text, whole=is_whole)
-        )
+        if name == "seed":
+            numbers[name] = check_seed(text)
+        elif name in ("s", "frequency"):
+            numbers[name] = parse_share(name, text)
+        else:
+            is_whole = name not in ("seconds", "precision", "nu", "density")
+            numbers[name] = parse_number(name, text, whole=is_whole)
     return numbers
 
 

@@ -23,7 +23,7 @@ from explorer.support.assets import ASSETS
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
-_MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 7 MB.
+_MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
 class Room:

@@ -20,6 +20,7 @@ from explorer.support.inputs import (
     check_seed,
     check_whole,
     parse_number,
+    parse_share,
     quote,
 )
 
@@ -242,7 +243,7 @@ def check_setting(name: str, value: Any) -> Any:
     if name == "seed":
         return check_seed(value)
     if name in ("s", "frequency"):
-        number = parse_number(name, value) if isinstance(value, str) else value
+        number = parse_share(name, value) if isinstance(value, str) else value
         return Selection(number).s if name == "s" else check_frequency(number)
     if name == "tree":
         number = parse_number(name, value) if isinstance(value, str) else value

@@ -136,6 +136,7 @@ class Visit(param.Parameterized):
         run = self.models, self.state.seed, self.selection
         if not isinstance(self._playback, Playback) or self._playback.run != run:
             self._playback = Playback(*run)
+            self._release_colonies()
         return self._playback
 
     @property
@@ -155,6 +156,11 @@ class Visit(param.Parameterized):
     def retry(self) -> None:
         """Let go of work that has failed, so that it starts afresh."""
         self._ensembles = {}
+        self._release_colonies()
+
+    def _release_colonies(self) -> None:
+        for claim in self._colony_claims:
+            claim.release()
 
     def ensembles(self) -> list[Estimation]:
         """One for each of ``models``."""

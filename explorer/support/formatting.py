@@ -20,7 +20,7 @@ def digits(value: float, significant: int = 3) -> str:
 
 def supported(value: float, low: float | None, high: float | None) -> tuple[str, str]:
     """A value and its interval, with only the digits that the interval supports."""
-    if low is None or high is None or not low < high or value == 0:
+    if low is None or high is None or not low < high:
         return digits(value, 2), ""
     if not math.isfinite(value + high - low):
         return digits(value, 2), f"{digits(low, 2)} to {digits(high, 2)}"

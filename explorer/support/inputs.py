@@ -68,6 +68,14 @@ def parse_number(name: str, text: str, *, whole: bool = False, decimal: str = ""
     return float(_plain(name, text, whole, decimal))
 
 
+def parse_share(name: str, text: str) -> float:
+    """A typed number that may be a percentage: ``0.05`` or ``5%``."""
+    number, percent, rest = text.partition("%")
+    if not percent or rest.strip():
+        return parse_number(name, text)
+    return float(Decimal(_plain(name, number, False, "")) / 100)
+
+
 def shown(number: float) -> str:
     """A number in a refusal, with enough digits to tell it from any that would be taken."""
     return f"{number:.15g}"

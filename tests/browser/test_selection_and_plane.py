@@ -75,7 +75,7 @@ def test_an_advantage_is_set_measured_and_carried_by_a_link(visit):
     page.get_by_label("Trait").locator("visible=true").select_option("growth")
     type_in(page, "s", "40")
     expect(page.locator(".notice.error")).to_contain_text("overshoot N")
-    press(page, "Favoured")
+    press(page, "More")
     expect(page.locator("[data-chart=contest] .legend")).to_contain_text(
         re.compile(r"\+\d+% growth")
     )

@@ -98,7 +98,7 @@ def test_simulate_with_an_advantage(capsys, tmp_path):
     assert next(csv.DictReader(out.read_text().splitlines()))["s"] == "-0.5"
 
 
-@pytest.mark.parametrize("words", [["-2e-2", "0,02"], ["-0.02,0.02"], ["-0.02;", "0.02"]])
+@pytest.mark.parametrize("words", [["-2e-2", "0,02"], ["-0.02,0.02"], ["-2%;", "2%"]])
 def test_fixation_gives_a_point_or_a_curve(capsys, words):
     how = *QUICK, "--replicates", "20", "--seed", "1"
     one, curve = (
@@ -109,7 +109,7 @@ def test_fixation_gives_a_point_or_a_curve(capsys, words):
     assert curve["points"][1]["time"] == one["time"] > one["time_low"] > 0
     assert (one["probability"], one["s_effective"], curve["ne"]) == (1, 0.02, one["ne"])
     assert main(["fixation", *how, "--s", *words]) == 0
-    assert capsys.readouterr().out.splitlines()[-2].split()[:2] == ["-0.02", "0"]
+    assert capsys.readouterr().out.splitlines()[-2].split()[:5] == ["-0.02", "0", "0", "to", "0.17"]
 
 
 @pytest.mark.slow

@@ -16,6 +16,7 @@ from explorer.dashboard.state import State
 from explorer.dashboard.transport.colonies import DISH
 from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
 from explorer.dashboard.views.plane import PAIR
+from explorer.sim.plane import growth
 from tests.dashboard.asking import ask, open_session, saved, until
 
 SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
@@ -38,7 +39,8 @@ def play(session, answer, is_over):
     frames, deadline = [], time.monotonic() + 100
     while not is_over(frames):
         assert time.monotonic() < deadline
-        frames += (answer.get("batch") or {"frames": []})["frames"]
+        if batch := answer.get("batch"):
+            frames = batch["frames"] if batch["cut"] else frames + batch["frames"]
         time.sleep(0.02)
         answer = ask(session, shown=frames[-1]["generation"] if frames else 0)
     return frames
@@ -124,7 +126,7 @@ def test_the_lesson_on_sectors_sends_each_deme_once_in_fifteen_seconds(room):
     whole_growth(session, answer)
     frames = whole_growth(session, ask(session, ("restart", "")))
     assert 13 < len(frames) / FRAMES_PER_SECOND < 18 and not answer["html"]["plane-notes"]
-    assert max(len(str(frame)) for frame in frames) * FRAMES_PER_SECOND < 85_000
+    assert max(len(str(frame)) for frame in frames[1:]) * FRAMES_PER_SECOND < 85_000
     found = sectors(PAIR["pulled"], shape="colony", width=DISH, replicates=1, seed=8)
     demes, shares = decoded(frames, 1)
     assert len(set(demes)) == len(demes) == np.isfinite(found.picture).sum() > 0.55 * DISH**2
@@ -143,7 +145,8 @@ def test_a_download_holds_the_frame_on_the_screen_and_viewers_share_a_colony(roo
     assert session.visit.colonies.jobs() == other.visit.colonies.jobs()
     until(lambda: session.visit.colonies.jobs()[0].result, session)
     frames = ask(session, ("restart", ""))["batch"]["frames"]
-    assert max(len(frame["fronts"][0]["demes"]) for frame in frames) * FRAMES_PER_SECOND < 80_000
+    assert max(len(x["fronts"][0]["demes"]) for x in frames[1:]) * FRAMES_PER_SECOND < 80_000
+    assert len(decoded(frames[:1])[0]) == pytest.approx(np.pi * 20**2, rel=0.02)  # The whole disc.
     shown = frames[5]["generation"]
     ask(session, shown=shown)
     rows = list(csv.DictReader(saved(session, "colony CSV", shown=shown).decode().splitlines()))
@@ -170,11 +173,21 @@ def test_a_colony_grows_only_a_little_ahead_of_the_screen_and_is_freed_when_left
     while colony.is_wanted():
         time.sleep(0.01)
     assert 0.2 < colony.growth.spread.generation / colony.growth.plan.expected < 0.4
-    growth = weakref.ref(colony.growth)
+    left = weakref.ref(colony.growth)
     gc.disable()
     try:
         del colony
         ask(session, ("seed", "78"))
-        until(lambda: growth() is None, session)
+        until(lambda: left() is None, session)
     finally:
         gc.enable()
+
+
+def test_a_colony_that_fails_says_so_and_can_be_tried_again(room, monkeypatch):
+    monkeypatch.setattr(growth, "observe", lambda *_: 1 / 0)
+    session = open_session(room, tab="plane", m0="0.4", r0="0.1", N="31")
+    view = session._tabs["plane"]
+    until(lambda: view.error, session)
+    monkeypatch.undo()
+    ask(session, ("retry", ""))
+    until(lambda: all(view.records) and not view.error, session)

@@ -71,7 +71,9 @@ class Colonies:
         self.is_starved = False  # Whether the last batch fell short, since the pool is behind.
         self.shown = 0  # The generation on the screen.
         self._clock = 0.0  # That of the last frame that was sent.
-        self._sent, self._is_new = [0] * len(models), True  # The demes sent of each colony.
+        self._sent = [0] * len(models)  # The demes sent of each colony.
+        # Whether none has been sent yet, and whether the browser has forgotten the last run.
+        self._is_new, self._is_cleared = True, False
 
     @property
     def expected(self) -> int:
@@ -95,11 +97,11 @@ class Colonies:
         if not self._is_new:
             self.shown = min(max(generation, 0), int(self._clock))
 
-    def _frame(self, spreads: list[Spread], step: float) -> dict[str, Any]:
+    def _frame(self, spreads: list[Spread], step: float, most: int = _MOST_DEMES) -> dict[str, Any]:
         """The next one. Where it would hold too many demes, the clock waits for the rest."""
         wanted = self._clock = min(self._clock + step, max(each.generation for each in spreads))
         due = [each.count_at(wanted) - sent for each, sent in zip(spreads, self._sent, strict=True)]
-        share, fronts = min(_MOST_DEMES / max(sum(due), 1), 1), []
+        share, fronts = min(most / max(sum(due), 1), 1), []
         for which, (spread, start) in enumerate(zip(spreads, self._sent, strict=True)):
             stop = self._sent[which] = start + max(round(share * due[which]), 0)
             if stop < start + due[which]:
@@ -109,17 +111,25 @@ class Colonies:
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
         """Frames to last until the next request. They slow down to what the pool has grown."""
-        cut, self._is_new = "restart" if self._is_new else "", False
-        count = frames_wanted(0 if cut else queued, audience)
-        frames = [{"generation": 0, "fronts": [{"demes": ""}] * len(self._sent)}] if cut else []
+        count = frames_wanted(0 if self._is_new else queued, audience)
         step = pace * self.expected / (SECONDS * FRAMES_PER_SECOND)
         self._wanted = self._clock + _LEAD * frames_wanted(0, audience) * step
         spreads = [spread for job in self.jobs() if (spread := job.growth.spread)]
-        if len(spreads) == len(self._sent) and count > 0:
+        cut, frames = "", []
+        if len(spreads) < len(self._sent):
+            if not self._is_cleared:  # An empty dish, until the pool has begun.
+                cut, frames = (
+                    "restart",
+                    [{"generation": 0, "fronts": [{"demes": ""}] * len(self._sent)}],
+                )
+        elif count > 0:
+            if self._is_new:  # A paused page shows this frame, so it has the whole starting disc.
+                cut, frames, self._is_new = "restart", [self._frame(spreads, 0, DISH**2)], False
             if growing := [each.generation for each in spreads if not each.is_over]:
                 step = min(step, (min(growing) - self._clock) / (2 * count))  # Half stays in hand.
             while len(frames) < count and step > 0 and not self._has_sent(spreads):
                 frames.append(self._frame(spreads, step))
+        self._is_cleared = True
         is_grown = all(each.spread and each.spread.is_over for each in self._growths)
         self.is_starved = len(frames) < count and not is_grown
         return {"cut": cut, "dish": DISH, "frames": frames} if frames else None

@@ -79,7 +79,7 @@ class ControlsView(View):
               {entry("seed", "Seed")}</div></div>
           <details><summary>Method and script</summary>
             {select("method")}
-            <p>This repeats the estimate.{help_for("method")}</p>
+            <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
             <pre data-html="command"></pre><pre data-html="python"></pre></details>"""
 
     def actions(self) -> Actions:

@@ -50,7 +50,7 @@ class LiveView(View):
                     if not found.ne or unit is None:
                         return ""
                     chance = kimura(found.ne, s * unit, chance)
-                    words = "Its chance of taking over, roughly, by Kimura's formula"
+                    words = "Its predicted chance of taking over, by Kimura's rough formula"
                 text = digits(100 * chance, 2 if chance > 0.1 else 1)
                 text = "under 0.1" if chance < 0.001 else text
                 return f" {words}: <b>{text}%</b>."

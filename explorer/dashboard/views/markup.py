@@ -100,7 +100,7 @@ def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
 def advantage(label: str = "Blue's advantage", *, shortcuts: bool = True) -> str:
     """The controls of s and the trait. ``SelectionView`` answers the shortcuts."""
     traits = "".join(f"<option>{name}</option>" for name in SETTINGS["trait"].objects)
-    signs = {"Harmful": "-1", "Neutral": "0", "Favoured": "1"} if shortcuts else {}
+    signs = {"Less": "-1", "Equal": "0", "More": "1"} if shortcuts else {}
     buttons = "".join(button("advantage", text, value=sign) for text, sign in signs.items())
     return f"""<span class="advantage"><span>{label} <i>s</i>{help_for("s")}
       {entry("s", "Advantage s")} in <select name="trait" aria-label="Trait">{traits}</select>

@@ -31,11 +31,11 @@ from explorer.theory.regimes import FULLY_PUSHED, PULLED
 
 PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
 _EVEN = {"s": 0, "frequency": 0.5}
+_RARE_AND_FAST = {"s": 0.3, "trait": "growth", "frequency": 0.01}
 PRESETS: dict[str, dict[str, Any]] = {
-    **{name: settings_of(model) | _EVEN for name, model in PAIR.items()},
+    **{name: settings_of(model) for name, model in PAIR.items()},
     "Both": settings_of(PAIR[FULLY_PUSHED]) | _EVEN | {"pin": PAIR[PULLED]},
-    "A wedge": settings_of(PAIR[PULLED])
-    | {"s": 0.3, "trait": "growth", "frequency": 0.01, "pin": None},
+    "A wedge": settings_of(PAIR[PULLED]) | _RARE_AND_FAST | {"pin": None},
 }
 _RUN = *RUN, "state.pin", "state.frequency"
 _SLOW = 6000  # Generations to fill the dish.
@@ -79,12 +79,8 @@ class PlaneView(View):
         self.is_waiting = self.player.is_starved and not self.error
 
     def _about(self, which: int = 0) -> dict[str, Any]:
-        how = {
-            "frequency": self.state.frequency,
-            "width": DISH,
-            "seed": self.state.seed,
-        } | self.visit.selection.settings
-        return about(self.visit.models[which], "colony", **how)
+        how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}
+        return about(self.visit.models[which], "colony", **how) | self.visit.selection.settings
 
     def _picture(self, past: bool, which: int) -> Chart:
         if not past:  # The frames fill it in.
@@ -104,7 +100,7 @@ class PlaneView(View):
     def pinned_colony(self, past: bool = False) -> Chart | None:
         return self._picture(past, 1) if self.state.pin else None
 
-    @figure('Colony<span data-html="dish-0"></span>', "colony", live="dish")
+    @figure('Current<span data-html="dish-0"></span>', "colony", live="dish")
     @depends(*_RUN)
     def colony(self, past: bool = False) -> Chart:
         return self._picture(past, 0)
@@ -134,12 +130,12 @@ class PlaneView(View):
         player = self.player
         doubts = [player.problem] if player.problem else []
         doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
-        text = notices(doubts) + failure(self.error, "restart")
+        text = notices(doubts) + failure(self.error)
         if player.expected > _SLOW:
             text += notice(
                 f"""<span>This front is too slow for a plane: it needs about
                 {digits(player.expected, 2)} generations to fill the dish, and so wide a front blurs
-                its sectors. The presets are faster and narrower.</span>
-                {button("dish-preset", "Grow the presets", value="Both", primary=True)}"""
+                its sectors. The buttons above give faster, narrower ones.</span>
+                {button("dish-preset", "Grow a pair", value="Both", primary=True)}"""
             )
         out.html("plane-notes", text)

@@ -30,6 +30,7 @@ from explorer.support.inputs import check_choice
 
 _SCALED = -2.4, -1.4, -0.6, 0.6, 1.4, 2.4  # The curve's points, as rough values of N_e s_eff.
 _TELLING = 1.0  # That of the buttons.
+_ROUGH, _HEAD_START = 0.07, 5  # A precision, and the most seconds that the curves wait for it.
 _FOR_CHOSEN = Goal(precision=DEFAULT_PRECISION, seconds=120)
 _FOR_CURVE = Goal(precision=0.05, seconds=120)
 
@@ -61,8 +62,10 @@ class SelectionView(LiveView):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        is_waiting = partial(visit.is_watching_view, "selection")
-        self._claims: list[Claim[ChanceCurve]] = [visit.claim(is_waiting) for _ in range(4)]
+        self._has_answer = False  # The curves wait until the chosen s has a rough one.
+        for_chosen = partial(visit.is_watching_view, "selection")
+        waits = for_chosen, lambda: self._has_answer and for_chosen()
+        self._claims: list[Claim[ChanceCurve]] = [visit.claim(each) for each in waits * 2]
 
     def markup(self) -> str:
         return f"""<div class="toolbar spread">{advantage()}
@@ -106,12 +109,18 @@ class SelectionView(LiveView):
         for claim in self._claims[len(jobs) :]:
             claim.release()
         self.points, self.is_done = points, [job.done.is_set() for job in jobs[::2]]
+        self._has_answer = all(
+            job.done.is_set()
+            or job.seconds > _HEAD_START
+            or (job.result[0].precision or 1) < _ROUGH
+            for job in jobs[::2]
+        )
         self.error = next((job.error for job in jobs if job.error), self.visit.error)
 
     def _front(self, past: bool, which: int) -> Chart:
         return runs.front(self.run(past, which), runs.view_of(*self.visit.models))
 
-    @figure('This model<span data-html="contest-0"></span>', "contest", live="front")
+    @figure('Current<span data-html="contest-0"></span>', "contest", live="front")
     @depends(*RUN, "state.pin")
     def contest(self, past: bool = False) -> Chart:
         return self._front(past, 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.sim.kernel.plane_front import PlaneFront
 
-PURE = 0.95  # The share of one allele that a sector reaches somewhere.
+PURE = 0.95  # The share at which an allele has a place to itself.
 _DEPTH = 3  # Sectors are counted in the newest rows or rings of the picture, pooled.
 
 
@@ -18,13 +18,10 @@ def heterozygosity_of(n: np.ndarray, a: np.ndarray, full: float) -> float:
 
 
 def sectors_in(shares: np.ndarray) -> int:
-    """The stretches of a closed edge in which one allele is the commoner, and somewhere pure."""
-    if not len(shares):
-        return 0
-    leads = shares > 0.5
-    starts = leads != np.roll(leads, 1)
-    stretch = np.cumsum(starts) % max(starts.sum(), 1)
-    return len(np.unique(stretch[np.maximum(shares, 1 - shares) >= PURE]))
+    """Along a closed edge, each lasts from where one allele is pure until the other is."""
+    alleles = shares[np.maximum(shares, 1 - shares) >= PURE] > 0.5
+    borders = int(np.count_nonzero(alleles != np.roll(alleles, 1)))
+    return max(borders, 1) if len(alleles) else 0
 
 
 def _rings(front: PlaneFront, radius: float, reach: int) -> tuple[np.ndarray, np.ndarray]:

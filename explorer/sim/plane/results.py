@@ -44,8 +44,8 @@ class Sectors(Result):
     heterozygosity_low, heterozygosity_high
         The ends of its interval.
     sectors
-        At the end, the stretches of the picture's edge in which one allele is the commoner and
-        somewhere reaches 95%. A mixed front has 0, and one that an allele has taken over has 1.
+        At the end, along the picture's edge. A sector begins where one allele makes up 95%, and
+        lasts until the other does. A mixed front has 0, and one that an allele has won has 1.
     sectors_low, sectors_high
         The ends of its interval.
     warnings

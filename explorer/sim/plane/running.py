@@ -75,8 +75,8 @@ def sectors(
     --------
     >>> from explorer import Model, sectors
     >>> pulled, pushed = (Model(A=A, m0=0.05, r0=0.05, N=200) for A in (0, 5))
-    >>> [sectors(each, generations=600, replicates=1, seed=1).sectors for each in (pulled, pushed)]
-    [5.0, 0.0]
+    >>> [sectors(x, generations=1000, replicates=1, seed=1).sectors for x in (pulled, pushed)]
+    [4.0, 0.0]
     """
     selection = Selection(s, trait).check(check_model(model))
     request = PlaneRequest(
