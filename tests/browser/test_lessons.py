@@ -90,7 +90,7 @@ def test_family_trees(scene):
         press(page, "tskit")
     assert tskit.load(saved.value.path()).num_samples == 20
     press(page, "fully-pushed")
-    expect(page.locator(".findings")).to_contain_text("is fully-pushed")
+    expect(page.locator(".genealogy .findings")).to_contain_text("is fully-pushed")
     assert seen() < 25 and float(page.locator(".readout-beta").inner_text()) > 1.5
 
 

@@ -9,8 +9,9 @@ from scipy import stats
 
 from explorer import FormulaModel, InputError, Model, fixation, simulate, to_frame
 from explorer.jobs.goal import Goal
-from explorer.jobs.waiting import wait_for
+from explorer.jobs.waiting import Interrupted, wait_for
 from explorer.model.selection import Selection, most_s
+from explorer.sim.fixation import running
 from explorer.sim.fixation.coarse import stand_in_for
 from explorer.sim.fixation.trials import Trial, Trials
 from explorer.sim.fronts.plan import plan_for, step_start
@@ -217,3 +218,17 @@ def test_a_job_that_has_met_its_goal_makes_no_allowance():
     job = Trials(SMALL, Selection(), 0.5, "lattice", 1, Goal(replicates=25))
     found = wait_for(job, 2)
     assert job.outcome == found and found.probability_low == chance_interval(found.fixed, 25)[0]
+
+
+@pytest.mark.parametrize("s", [0, 0.1])
+def test_a_long_request_says_so_first_and_ctrl_c_keeps_its_form(monkeypatch, capsys, s):
+    """With strong selection the runs are short, and N_e takes the time."""
+
+    def interrupt(job, *_):
+        raise Interrupted(job.stop())
+
+    monkeypatch.setattr(running, "wait_for", interrupt)
+    with pytest.raises(Interrupted) as stopped:
+        fixation(Model(A=1.5, N=10**9), s=s, method="lattice", workers=1, progress=True)
+    assert "This will take roughly" in capsys.readouterr().err
+    assert stopped.value.partial.probability is None

@@ -50,7 +50,7 @@ class ChanceCurve(Combined[Fixations]):
 
     @property
     def progress(self) -> float:
-        by_parts = sum(each.progress for each in self._points) / len(self._points)
+        by_parts = sum(each.progress for each in self._parts) / len(self._parts)
         return max(by_parts, min(self.seconds / (self.goal.seconds or math.inf), 1))
 
     @property

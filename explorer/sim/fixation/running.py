@@ -1,6 +1,7 @@
 """Measuring the chance of fixation from a script or a command."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from explorer.jobs.goal import Goal
@@ -10,7 +11,7 @@ from explorer.jobs.waiting import Interrupted, wait_for
 from explorer.model import Model, check_model
 from explorer.model.selection import Selection, check_frequency
 from explorer.sim.drift import ensemble
-from explorer.sim.drift.forecast import generation_seconds
+from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
 from explorer.sim.drift.handover import estimation_for
 from explorer.sim.estimation import fresh_seed
 from explorer.sim.fixation.coarse import stand_in_for
@@ -24,6 +25,8 @@ from explorer.support.inputs import check_choice, check_seed
 from explorer.theory.selection import kimura, strength
 
 _PATIENCE = 60  # Seconds of work beyond which it says so first.
+_FOR_NE = Goal(precision=ensemble.DEFAULT_PRECISION)
+_NE_METHODS = {"auto": "auto", "scaled": "auto", "lattice": "ancestry"}
 _SWEEP = 20  # The time that selection alone takes to fix an allele, times s_eff.
 
 
@@ -55,12 +58,15 @@ def _slow_warning(
 ) -> tuple[str, ...]:
     if goal.seconds or plan_for(model).fate:
         return ()
-    seconds = sum(_seconds(model, each, frequency, method, goal) for each in selections) / workers
+    seconds = sum(_seconds(model, each, frequency, method, goal) for each in selections)
+    if not goal.replicates:
+        seconds += ancestry_seconds(model, _FOR_NE, _NE_METHODS[method])
+    seconds /= workers
     if seconds < _PATIENCE:
         return ()
     return (
-        f"This will take roughly {duration(seconds)} here, since each run lasts until an allele "
-        "fixes. A smaller N or a coarser precision is quicker.",
+        f"This will take roughly {duration(seconds)} here. A smaller N is quicker, and a time "
+        "limit stops it sooner.",
     )
 
 
@@ -133,10 +139,8 @@ def fixation(
     seed = fresh_seed() if seed is None else check_seed(seed)
     check_choice("method", method, FIXATION_METHODS)
 
-    for_ne = Goal(replicates=goal.replicates, precision=ensemble.DEFAULT_PRECISION)
-    neutral = estimation_for(
-        model, for_ne, "ancestry" if method == "lattice" else "auto", "fast", seed
-    )
+    for_ne = replace(_FOR_NE, replicates=goal.replicates)
+    neutral = estimation_for(model, for_ne, _NE_METHODS[method], "fast", seed)
     curve = ChanceCurve(model, selections, frequency, method, seed, goal, neutral)
     notes = _slow_warning(model, selections, frequency, method, goal, workers) if progress else ()
     with progress_bar(progress, notes) as show:
