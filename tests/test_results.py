@@ -57,6 +57,7 @@ def test_to_dict_is_what_the_command_prints(command, call, folder, capsys):
 
 
 @pytest.mark.parametrize("name", RESULTS)
+@pytest.mark.slow
 def test_every_result_is_plain_json_and_a_table_of_plain_cells(name):
     made = MAKERS[name]()
     results = made if isinstance(made, list) else [made]

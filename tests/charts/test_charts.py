@@ -135,6 +135,7 @@ def test_plots_draw_with_holoviews_matplotlib_too():
 
 @settings(max_examples=10)
 @given(models(slowest=0.01))
+@pytest.mark.slow
 def test_any_model_has_all_its_charts(model):
     found = explorer.estimate(model, replicates=3, seed=1)
     for each in model, explorer.simulate(model, generations=40, seed=1), found, [found]:
@@ -165,6 +166,7 @@ def test_what_cannot_be_plotted(arguments, words):
         plot(*arguments)
 
 
+@pytest.mark.slow
 def test_results_show_as_short_tables(tmp_path):
     (tmp_path / "points.csv").write_text("A\n" + "".join(f"{k / 4}\n" for k in range(20)))
     swept = explorer.sweep(

@@ -284,6 +284,7 @@ def test_frames_hold_small_counts_exactly_and_large_ones_closely():
 
 @settings(max_examples=5)
 @given(typed_models())
+@pytest.mark.slow
 def test_every_view_renders_any_typed_law(room, model):
     link = {name: str(value) for name, value in model.in_use().items()}
     session = open_session(room, **link, pin=links.spelled(model), experiment="own")

@@ -154,6 +154,7 @@ def test_intervals_cover_on_random_walks():
     assert hits.min() >= 89  # 95% fails 1 in 200.
 
 
+@pytest.mark.slow
 def test_our_own_fronts_give_back_their_ne():
     model, truth = tables.CASES["fully-pushed"], tables.truth_of("fully-pushed", replicates=200)
     (found,) = measure(tables.experiment(model, truth.ne, populations=200, seed=1)).groups

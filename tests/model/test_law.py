@@ -61,6 +61,7 @@ def sum_of_binomials(dice):
 
 
 @pytest.mark.parametrize("index", range(len(seeded.MODELS)))
+@pytest.mark.slow
 def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     """The counts are exact. The rest pass through the system's exp and log."""
     stored = json.loads((ROOT / "tests/stored/numbers-0.1.0.json").read_text())[index]

@@ -141,6 +141,7 @@ def test_a_neutral_allele_fixes_as_often_as_it_is_common_and_in_kimura_s_time():
     assert drift < found.time_low < found.time < drift + 3 * leaving
 
 
+@pytest.mark.slow
 def test_a_curve_is_its_points_on_any_number_of_workers():
     how = {"precision": 0.1, "seed": 2}
     curve = fixation(SMALL, s=np.array([-0.02, 0.02]), workers=3, **how)

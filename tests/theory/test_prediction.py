@@ -90,6 +90,7 @@ def test_finite_populations_are_slower():
 
 
 @pytest.mark.parametrize("b", [0.25, 1, 4])
+@pytest.mark.slow
 def test_phase_diagram_agrees_with_the_solver(b):
     diagram = nu_grid(b)
     for row, column in (130 * np.random.default_rng(0).random((25, 2)) ** 2).astype(int):
