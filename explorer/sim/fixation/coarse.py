@@ -68,3 +68,11 @@ def stand_in_for(model: Model, selection: Selection, frequency: float) -> StandI
     if not -2 * _MOST_S < scaled <= most_s(twin.model, trait):
         return None
     return StandIn(twin, Selection(scaled, trait))
+
+
+def stand_in_chosen(
+    model: Model, selection: Selection, frequency: float, method: str, precision: float | None
+) -> StandIn | None:
+    """The one that this method runs, or None for the real lattice."""
+    found = None if method == "lattice" else stand_in_for(model, selection, frequency)
+    return found if found and (method == "scaled" or found.is_enough(precision)) else None

@@ -14,7 +14,7 @@ from explorer.sim.drift import ensemble
 from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
 from explorer.sim.drift.handover import estimation_for
 from explorer.sim.estimation import fresh_seed
-from explorer.sim.fixation.coarse import stand_in_for
+from explorer.sim.fixation.coarse import stand_in_chosen
 from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import DEFAULT_PRECISION, is_list, selections_of
 from explorer.sim.fixation.results import Fixations
@@ -40,10 +40,8 @@ def _seconds(
     chance, runs = kimura(plan.rough_ne, s_effective, frequency), float("inf")
     if goal.precision:
         runs = 4 * (chance * (1 - chance) / goal.precision + 1) / goal.precision
-    twin = None if method == "lattice" else stand_in_for(model, selection, frequency)
-    gain = (
-        twin.twin.stretch if twin and (method == "scaled" or twin.is_enough(goal.precision)) else 1
-    )
+    stand_in = stand_in_chosen(model, selection, frequency, method, goal.precision)
+    gain = stand_in.twin.stretch if stand_in else 1
     runs = min(runs, goal.replicates or runs)
     return runs * generations * generation_seconds(plan.behind + plan.tip) / gain
 

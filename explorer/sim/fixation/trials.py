@@ -3,8 +3,8 @@
 A time limit ends such runs with one of them under way, and that one is likely to be long. But runs
 count in their order, so a quick one is never taken in place of a slow one that began before it. The
 mean of those before the first unfinished one is then unbiased, provided that a single run fits in
-the time (Glynn and Heidelberger, Operations Research 38, 801, 1990). So that it does, a result
-needs ``_FEWEST`` runs, and the interval allows for the unfinished one to go either way.
+the time. So that it does, a result needs ``_FEWEST`` runs, and the interval allows for the
+unfinished one to go either way.
 """
 
 import math
@@ -19,7 +19,7 @@ from explorer.jobs.runs import Pausable, Runs
 from explorer.model import Model
 from explorer.model.selection import Selection
 from explorer.sim.drift.ensemble import compile_kernels
-from explorer.sim.fixation.coarse import FINEST, StandIn, chance_bias, stand_in_for
+from explorer.sim.fixation.coarse import FINEST, StandIn, chance_bias, stand_in_chosen
 from explorer.sim.fixation.results import Fixation
 from explorer.sim.fronts.plan import SLICE, developed_start, plan_for, run_in_slices, whole_strides
 from explorer.sim.intervals import chance_interval, skewed_interval, with_bias
@@ -74,10 +74,9 @@ class Trials(Runs[Trial, Fixation]):
     def prepare(self) -> Pausable[None]:
         blank, goal = self._blank, self.goal
         model, selection, notes = blank.model, self._selection, blank.warnings
-        found = (
-            None if self._method == "lattice" else stand_in_for(model, selection, blank.frequency)
-        )
-        if found and (self._method == "scaled" or found.is_enough(goal.precision)):
+        if found := stand_in_chosen(
+            model, selection, blank.frequency, self._method, goal.precision
+        ):
             model, selection, self._stand_in = found.twin.model, found.selection, found
             if goal.precision and goal.precision < FINEST:
                 self.goal, notes = replace(goal, precision=FINEST), (*notes, _AT_LIMIT)
