@@ -13,12 +13,10 @@ serve: .venv/run.ready
 quick: .venv/dev.ready
 	$(PYTEST) --numprocesses 2 -m "not slow" --ignore tests/browser $(ARGS)
 
-# The kernels are compiled first, or each worker and each server would compile its own.
 # A browser test often waits, so three workers keep two cores busy.
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
-	$(TEST_PYTHON) -c "from explorer.dashboard.room import the_room; the_room().ready.wait()" \
-		&& wait $$browser
+	$(TEST_PYTHON) -m tests.compiling && wait $$browser
 	$(PYTEST) --numprocesses 3 $(ARGS)
 
 test-versions: .venv/dev.ready

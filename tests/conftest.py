@@ -19,6 +19,7 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # Or every full collection would go through all that the tests have imported.
+    gc.set_threshold(10_000)  # As in the server. Compiling and plotting make many small objects.
 
 
 @pytest.fixture(scope="session", autouse=True)

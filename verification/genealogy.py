@@ -1,6 +1,7 @@
 """Genealogies against a separate simulation, N_e, whole pedigrees and the real lattice."""
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
@@ -13,6 +14,7 @@ from explorer.jobs.pool import default_workers
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees import statistics
+from explorer.theory.coalescent import expected_spectrum
 from verification.common import Report
 from verification.pedigree import plain_trees
 
@@ -173,4 +175,28 @@ def twin() -> Report:
         mean, doubt = gap.mean(), np.linalg.norm(error) / len(gap)
         text = f"{name}: {mean:+.3f} ± {doubt:.3f}, at worst {abs(gap).max():.3f}"
         report.claim(text, abs(mean) < np.mean(bound) and (abs(gap) - error < bound).all())
+    return report
+
+
+def spectra(
+    cases: Sequence[tuple[float, int]] = ((1.05, 20), (1.3, 7), (1.5, 20), (1.9, 50)),
+) -> Report:
+    """Our exact spectrum against msprime's, for each Beta parameter and size of sample."""
+    import msprime  # Some platforms lack it.
+
+    report = Report()
+    how = {"ploidy": 1, "population_size": 1, "num_replicates": 5000, "random_seed": 1}
+    for a, samples in cases:
+        trees = msprime.sim_ancestry(samples, model=msprime.BetaCoalescent(alpha=a), **how)
+        lengths = np.array(
+            [x.allele_frequency_spectrum(mode="branch", polarised=True)[1:-1] for x in trees]
+        )
+        shares = lengths.sum(axis=0) / lengths.sum()
+        scatter = np.linalg.norm(lengths - np.outer(lengths.sum(axis=1), shares), axis=0)
+        own, other = (
+            np.max(abs(expected_spectrum(x, samples) - shares) * lengths.sum() / scatter)
+            for x in (a, a + 0.1)
+        )
+        report.claim(f"a = {a}: {own:.1f} standard errors at most", own < 4)
+        report.claim(f"a = {a}: a tenth more is told apart", other > 4)
     return report

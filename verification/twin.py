@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.stats import qmc
 
-from explorer import FormulaModel, InputError, Model, feedback_for, predict
+from explorer import FormulaModel, InputError, Model, estimate, feedback_for, predict
 from explorer.jobs.pool import default_workers
 from explorer.jobs.runs import finish
 from explorer.sim.drift.ancestry import Ancestry
-from explorer.sim.drift.splitting import ancestry_for
+from explorer.sim.drift.splitting import Splitting, ancestry_for
 from explorer.sim.drift.twin import noise_number, twin_for
 from explorer.sim.fronts.plan import plan_for
 from explorer.theory.lattice import tuned_wave
@@ -134,4 +134,15 @@ def typed() -> Report:
     for row in report.rows:
         text = f"{row['regime']}: {row['gap']:+.1%} ± {row['error']:.1%}, bound {row['bound']:.1%}"
         report.claim(text, abs(row["gap"]) - row["error"] < row["bound"])
+    return report
+
+
+def split_runs() -> Report:
+    report, model = Report(), Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
+    report.claim("its runs are split", isinstance(twin_for(model).method("fast", 1), Splitting))
+    split = estimate(model, method="scaled", precision=0.05, seed=1)
+    plain = estimate(model, precision=0.05, seed=1)
+    gap, error = math.log(split.ne / plain.ne), math.hypot(split.precision, plain.precision)
+    report.add(split=split.ne, plain=plain.ne, error=error)
+    report.claim("splitting measures what plain runs do", abs(gap) < 1.5 * error)
     return report

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-NAMES = "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
+# The headless shell is the same engine without windows, and opens a page in a third less time.
+SHELL = "chromium-headless-shell"
+NAMES = SHELL, "chromium", "chromium-browser", "google-chrome", "google-chrome-stable"
 MAC = "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 UNUSED_FEATURES = (
     # Every new window would draw these in a process of its own: a third of the cost of a visit.
@@ -50,7 +52,7 @@ def install():
     if not _found() and shutil.which("apt-get") and os.geteuid() == 0:
         subprocess.run(["apt-get", "update", "-qq"], check=False)
         quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        packages = "--no-install-recommends", "chromium", "fonts-dejavu-core"
+        packages = "--no-install-recommends", SHELL, "fonts-dejavu-core"
         subprocess.run(["apt-get", "install", "-y", "-qq", *packages], env=quiet, check=False)
     if not _found():
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)

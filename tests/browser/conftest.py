@@ -24,12 +24,25 @@ def server():
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens pages. Any outside request, console error or complaint in the log fails the test."""
+    """Opens pages. Any outside request, console error or complaint in the log fails the test.
+
+    Checking N_e on the real lattice takes a core for seconds after each change of the model. So a
+    page has the twin alone, unless its test says that it ``reads_ne``.
+    """
     contexts, faults = [], []
 
     def open_page(
-        query="", *, url=server.url, size=(1366, 768), ready=True, paused=False, **options
+        query="",
+        *,
+        url=server.url,
+        size=(1366, 768),
+        ready=True,
+        paused=False,
+        reads_ne=False,
+        **options,
     ):
+        if not reads_ne:
+            query = f"method=scaled&{query}".rstrip("&")
         if paused:  # Drawing frames without a graphics card takes a core from the test.
             options["reduced_motion"] = "reduce"
         contexts.append(

@@ -13,7 +13,7 @@ def test_two_explorers_in_a_host_s_app(visit):
     command = [each.replace("app.py", "tests/browser/host.py") for each in PANEL]
     with serving(*patched(command)) as server:
         url = server.url.replace("/app", "/host")
-        page = visit("B=5&theirs=1", url=url, ready=False, paused=True)
+        page = visit("B=5&theirs=1", url=url, ready=False, paused=True, reads_ne=True)
         one, two = (page.locator(".explorer").nth(k) for k in (0, 1))
         expect(one.locator(".readout-regime")).to_have_text("pulled")
         expect(two.locator(".readout-regime")).to_have_text("fully-pushed")

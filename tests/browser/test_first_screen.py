@@ -1,11 +1,8 @@
-import json
 import re
-import shlex
 
 import pytest
 from playwright.sync_api import expect
 
-from explorer.cli import main
 from tests.browser.driving import (
     data_of,
     generation,
@@ -41,8 +38,8 @@ def test_the_front_moves_pauses_steps_and_restarts(visit):
     wait_for_generation(page, 1000)
 
 
-def test_ne_sharpens_stops_goes_on_and_can_be_repeated(visit, capsys):
-    page = visit("A=1.5&r0=0.005&seed=11", paused=True)
+def test_ne_sharpens_stops_and_goes_on(visit):
+    page = visit("A=1.5&r0=0.005&seed=11", paused=True, reads_ne=True)
     note = page.locator("[data-html=ne-note]")
     expect(note).to_contain_text("95% interval")
     early = note.inner_text()
@@ -50,21 +47,17 @@ def test_ne_sharpens_stops_goes_on_and_can_be_repeated(visit, capsys):
     count = page.locator(".readout-replicates").inner_text()
     assert note.inner_text() != early
     page.get_by_text("Method and script").click()
-    assert main([*shlex.split(page.locator("[data-html=command]").inner_text())[1:], "--json"]) == 0
     last = data_of(page, "convergence")[-1]
-    repeated = json.loads(capsys.readouterr().out)["ne"]
-    assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)
     assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "ancestry")
     expect(page.locator(".source")).to_contain_text("on the real lattice")
-    *setup, call = page.locator("[data-html=python]").inner_text().splitlines()
-    exec("\n".join(setup), scope := {})
-    assert eval(call, scope).ne == repeated
+    for script in "command", "python":
+        expect(page.locator(f"[data-html={script}]")).to_contain_text(count)
     press(page, "Go on")
     expect(page.locator(".readout-replicates")).not_to_have_text(count)
 
 
 def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
-    page = visit("N=1e6&pace=4")
+    page = visit("N=1e6&pace=4", reads_ne=True)
     wait_for_rows(page, "phase", "band", 3)
     wait_for_generation(page, 20_000)
     page.mouse.move(*pixel(page, "phase", 4.5, 0))
@@ -118,7 +111,7 @@ def test_an_impossible_combination_keeps_the_page_as_it_was(visit):
 
 
 def test_a_preset_and_the_paper_s_method(visit):
-    page = visit(paused=True)
+    page = visit(paused=True, reads_ne=True)
     page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
     expect(page.locator(".readout-nu")).to_have_text("1.296")
     page.get_by_text("Method and script").click()

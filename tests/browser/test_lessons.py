@@ -1,4 +1,4 @@
-"""Each lesson's claim is what appears."""
+"""Each lesson's claim is what appears. ``verification/lessons.py`` has those that take long."""
 
 import re
 
@@ -7,7 +7,7 @@ import pytest
 import tskit
 from playwright.sync_api import expect
 
-from tests.browser.driving import count_lessons, data_of, link, press, type_in
+from tests.browser.driving import count_lessons, data_of, link, press
 
 
 @pytest.fixture
@@ -41,40 +41,19 @@ def test_drift(scene):
 
 
 def test_pulled_and_pushed(scene):
-    page = scene("Race the two fronts")
+    page = scene("Race the two fronts", reads_ne=True)
     assert 40 < settled_ratio(page) < 70
     expect(page.locator("[data-chart=pinned] .news")).to_contain_text("has taken over")
     expect(page.locator("[data-chart=current] .news")).to_be_empty()
     assert fixed_by(page.locator("[data-chart=pinned] .news")) < 60 * 10_000  # A minute at speed 4.
 
 
-def test_same_nu(scene):
-    page = scene("Run the mixtures")
-    expect(page.locator(".readout-progress")).to_contain_text("All 27 points")
-    slopes = [float(text) for text in page.locator("[data-html=exponents] b").all_inner_texts()]
-    groups = slopes[:3], slopes[3:6], slopes[6:]
-    assert all(max(group) - min(group) < 0.09 for group in groups)
-    assert max(groups[0]) < min(groups[1]) and max(groups[1]) < min(groups[2])
-
-
 def test_why_n_barely_helps(scene):
-    assert 3.3 < settled_ratio(scene("Multiply N by 100", paused=True)) < 5.2
-
-
-def test_surfing(scene):
-    page = scene("Let me mark the front", paused=True)
-    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
-    press(page, "Play")
-    news = page.locator(".surfing .news")
-    type_in(page, "spot", "-20")
-    expect(news).to_contain_text("under 0.1%")
-    expect(news).to_contain_text("fell behind")
-    type_in(page, "spot", "15")
-    expect(news).to_contain_text(re.compile(r"taking over: (1[89]|2[012])%"))
+    assert 3.3 < settled_ratio(scene("Multiply N by 100", paused=True, reads_ne=True)) < 5.2
 
 
 def test_family_trees(scene):
-    page = scene("Trace the ancestors")
+    page = scene("Trace the ancestors", reads_ne=True)
 
     def seen():
         expect(page.locator(".readout-trees")).to_have_text(re.compile(r"\d\d"))
@@ -95,7 +74,7 @@ def test_family_trees(scene):
 
 
 def test_classify(scene):
-    page = scene("Open the table")
+    page = scene("Open the table", paused=True)
     for group, regime in ("none", "pulled"), ("mild", "undetermined"), ("strong", "fully-pushed"):
         press(page, group)
         expect(page.locator(".readout-inferred")).to_have_text(regime)

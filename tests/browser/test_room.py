@@ -36,12 +36,6 @@ SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] }))
   .map(each => [each.id, each.nodes[0].html])"""
 
 
-@pytest.fixture
-def visit(visit):
-    """These tests read no N_e, and checking it on the real lattice would take a core all along."""
-    return lambda query="", **options: visit(f"method=scaled&{query}".rstrip("&"), **options)
-
-
 @pytest.fixture(scope="module")
 def room_for_two():
     with serving(*patched(COMMAND, MAX_VIEWERS=2)) as running:
@@ -187,7 +181,7 @@ def test_a_full_room_says_so(visit, room_for_two):
 def test_a_page_that_leaves_in_the_middle_of_an_answer_leaves_a_clean_log(server):
     async def leave_abruptly(seed):
         viewer = Viewer()
-        await viewer.open(f"{server.url}?seed={seed}")
+        await viewer.open(f"{server.url}?seed={seed}&method=scaled")
         await viewer.send(("b", f"1.{seed}1"))  # A new phase diagram makes the answer slow.
         await asyncio.sleep(0.003 * 2**seed)
         viewer.vanish()

@@ -29,7 +29,7 @@ def centre(rows, name, column):
 
 
 def test_raising_A_pulls_ancestors_and_drift_into_the_bulk(visit):
-    page, centres = visit("tab=surfing&N=1e6", paused=True), []
+    page, centres = visit("tab=surfing&N=1e6", paused=True, reads_ne=True), []
     for A, regime in ("0", "pulled"), ("4.5", "fully-pushed"):
         type_in(page, "A", A)
         expect(page.locator(".readout-regime")).to_have_text(regime)
@@ -42,7 +42,7 @@ def test_raising_A_pulls_ancestors_and_drift_into_the_bulk(visit):
 
 
 def test_surfing_and_the_space_time_picture(visit):
-    page = visit("tab=surfing&pace=4")
+    page = visit("tab=surfing&pace=4", reads_ne=True)
     wait_for_generation(page, 2000)
     press(page, "Pause")
     page.mouse.click(*pixel(page, "surf", -30, 0.5))
@@ -61,7 +61,7 @@ def test_surfing_and_the_space_time_picture(visit):
 
 
 def test_theory_beside_the_measurements(visit):
-    page = visit("tab=theory&A=4.5&N=1e6")
+    page = visit("tab=theory&A=4.5&N=1e6", reads_ne=True)
     expect(page.locator("[data-html=t-ne]")).to_have_text("8.03 × 10⁶")
     expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
     expect(page.locator("[data-html=m-ne]")).to_contain_text(
@@ -79,7 +79,7 @@ def test_theory_beside_the_measurements(visit):
 
 
 def test_a_comparison_survives_a_reload(visit):
-    page = visit("tab=compare&r0=0.01&seed=5", paused=True)
+    page = visit("tab=compare&r0=0.01&seed=5", paused=True, reads_ne=True)
     press(page, "Pin the current model")
     expect(page.locator("[data-html=ratio]")).to_contain_text("the same")
     type_in(page, "A", "4")
@@ -165,7 +165,7 @@ def test_an_old_link_to_the_table_never_mixes_units(visit):
 
 
 def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
-    page = visit("migration=0.2&growth=(1-rho)/(1+rho)&N=1000", paused=True)
+    page = visit("migration=0.2&growth=(1-rho)/(1+rho)&N=1000", paused=True, reads_ne=True)
     expect(page.locator(".readout-speed")).to_have_text(re.compile(r"0\.51[56]"))
     expect(page.get_by_role("heading", name="Its place on the ν scale")).to_be_visible()
     expect(page.get_by_role("slider")).to_have_count(1)
@@ -182,7 +182,7 @@ def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
 
 
 def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
-    page = visit("tab=experiments&experiment=fig4&seed=21&A=4.5&N=1e6", paused=True)
+    page = visit("tab=experiments&experiment=fig4&seed=21&A=4.5&N=1e6", paused=True, reads_ne=True)
     wait_for_rows(page, "experiment", "dots", 27)
     press(page, "Pause")
     expect(page.locator(".readout-progress")).to_contain_text("paused")
@@ -210,7 +210,7 @@ def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
 
 
 def test_a_map_fills_in_and_a_click_moves_the_model(visit):
-    page = visit("tab=experiments&experiment=map&r0=0.01")
+    page = visit("tab=experiments&experiment=map&r0=0.01", reads_ne=True)
     expect(page.locator(".readout-progress")).to_have_text(re.compile(r"^([3-9]|\d\d+) of"))
     page.mouse.move(*pixel(page, "map-exponent", 3.9, 7))
     expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Exponent: (0\.9|1\.0)"))
@@ -222,7 +222,8 @@ def test_a_map_fills_in_and_a_click_moves_the_model(visit):
 
 def test_a_sweep_of_the_user_s_own_model(visit):
     page = visit(
-        "tab=experiments&experiment=own&A=4.5&r0=0.01&measure=wandering&start=1e4&stop=1e6"
+        "tab=experiments&experiment=own&A=4.5&r0=0.01&measure=wandering&start=1e4&stop=1e6",
+        reads_ne=True,
     )
     press(page, "Start")
     expect(page.locator(".readout-progress")).to_contain_text("All 7 points are done")
@@ -234,7 +235,10 @@ def test_a_sweep_of_the_user_s_own_model(visit):
 
 
 def test_loading_points_and_results(visit, tmp_path):
-    page, points = visit("tab=experiments&experiment=file&r0=0.02"), tmp_path / "<b>points.csv"
+    page, points = (
+        visit("tab=experiments&experiment=file&r0=0.05", reads_ne=True),
+        tmp_path / "<b>points.csv",
+    )
     chooser = page.get_by_label("Points or results")
     points.write_bytes("A;N\n1,5;1000\n3;lots\n".encode("utf-16"))
     chooser.set_input_files(points)
@@ -259,7 +263,12 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         wait_for_generation(page, 300)
         press(page, "Pause")
 
-    page = visit(f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000", has_touch=True, paused=True)
+    page = visit(
+        f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000",
+        has_touch=True,
+        paused=True,
+        reads_ne=tab != "classify",
+    )
     wait_until_final(page)
     expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
     if page.get_by_role("button", name="Play", exact=True).is_visible():

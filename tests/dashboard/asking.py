@@ -18,8 +18,8 @@ def open_session(room, **link):
     return session
 
 
-def until(condition, *sessions):
-    deadline = time.monotonic() + 60
+def until(condition, *sessions, seconds=60):
+    deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
         for session in sessions:
@@ -31,3 +31,20 @@ def saved(session, request, **more):
     files = ask(session, ("save", request), **more)["files"]
     until(lambda: files or files.extend(ask(session, **more)["files"]))
     return base64.b64decode(files[0][1])
+
+
+def open_lesson(room, name, method="scaled"):
+    session = open_session(room, tab="lessons", method=method)
+    return session, ask(session, ("scene", name))
+
+
+def play(session, answer, is_over):
+    """Show every frame at once, until ``is_over(frames)``. Returns them."""
+    frames, deadline = [], time.monotonic() + 100
+    while not is_over(frames):
+        assert time.monotonic() < deadline
+        if batch := answer.get("batch"):
+            frames = batch["frames"] if batch["cut"] else frames + batch["frames"]
+        time.sleep(0.02)
+        answer = ask(session, shown=frames[-1]["generation"] if frames else 0)
+    return frames

@@ -17,33 +17,9 @@ from explorer.dashboard.transport.colonies import DISH
 from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
 from explorer.dashboard.views.plane import PAIR
 from explorer.sim.plane import growth
-from tests.dashboard.asking import ask, open_session, saved, until
+from tests.dashboard.asking import ask, open_lesson, open_session, play, saved, until
 
 SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
-
-
-def open_lesson(room, name):
-    session = open_session(room, tab="lessons", method="scaled")
-    return session, ask(session, ("scene", name))
-
-
-def chosen_points(session):
-    """The current model's and the pinned one's, once they are firm."""
-    view = session._tabs["selection"]
-    until(lambda: all((each[0].precision or 1) < 0.08 for each in view.points), session)
-    return [each[0] for each in view.points]
-
-
-def play(session, answer, is_over):
-    """Show every frame at once, until ``is_over(frames)``. Returns them."""
-    frames, deadline = [], time.monotonic() + 100
-    while not is_over(frames):
-        assert time.monotonic() < deadline
-        if batch := answer.get("batch"):
-            frames = batch["frames"] if batch["cut"] else frames + batch["frames"]
-        time.sleep(0.02)
-        answer = ask(session, shown=frames[-1]["generation"] if frames else 0)
-    return frames
 
 
 def whole_growth(session, answer):
@@ -102,22 +78,6 @@ def test_a_mark_s_predicted_chance_rises_with_its_advantage(room):
         return float(re.search(r"<b>([\d.]+)%", ask(session, ("mark", "0"))["html"]["news-0"])[1])
 
     assert chance("-0.005") < chance("0") < chance("0.005")
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "current", "pinned"),
-    [("harmful-allele", (0, 0.01), (0.25, 0.45)), ("faster-disperser", (0.1, 0.35), (0.65, 0.9))],
-)
-def test_the_lessons_on_selection(room, name, current, pinned):
-    session, answer = open_lesson(room, name)
-    playback = session.visit.playback
-    play(session, answer, lambda _: playback.fixation(0) and playback.fixation(1))
-    assert [playback.fixation(which)[1] for which in (0, 1)] == [2, 1]
-    per_second = float(session.state.pace) * 2.5 / session.state.model.rate
-    assert max(playback.fixation(which)[0] for which in (0, 1)) < 15 * per_second
-    for found, (low, high) in zip(chosen_points(session), (current, pinned), strict=True):
-        assert low <= found.probability <= high and not found.warnings
 
 
 @pytest.mark.slow

@@ -118,7 +118,7 @@ def in_own_loop(coroutine):
 def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
     async def attend(running):
         phone = Viewer()
-        await phone.open(running.url)
+        await phone.open(f"{running.url}?method=scaled")
         await asyncio.sleep(2)  # Silent, as a hidden page is, but it answers pings.
         assert await asyncio.to_thread(is_full, running)
         phone.fall_silent()
@@ -138,7 +138,7 @@ def test_processes_share_one_limit():
         viewers, (one, other) = [Viewer(), Viewer()], running.process.children()
         other.suspend()  # So that one process takes both pages, and only the other is then asked.
         for viewer in viewers:
-            await viewer.open(running.url)
+            await viewer.open(f"{running.url}?method=scaled")
         one.suspend()
         other.resume()
         assert await asyncio.to_thread(is_full, running)

@@ -5,8 +5,10 @@ import csv
 import gc
 import json
 import math
+import shlex
 import time
 import weakref
+from html import unescape
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -16,6 +18,7 @@ from hypothesis import strategies as st
 
 from explorer import Model, genealogy, sweep
 from explorer.charts.chart import Axis, Chart
+from explorer.cli import main
 from explorer.dashboard import links, visit
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.state import SETTINGS, State
@@ -340,3 +343,17 @@ def test_the_pair_time_is_set_beside_ne(room):
 
     until(is_explained)
     assert f"({html['ne']}), plus the time to get to where ancestors live" in html["findings"]
+
+
+@pytest.mark.slow
+def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
+    link = {"A": "1.5", "m0": "0.1", "r0": "0.02", "N": "1000", "seed": "11"}
+    session, html = Session(room, State(), link, lambda: True), {}
+    until(lambda: html.update(ask(session).get("html", {})) or session.visit.done == [True])
+    *_, last = csv.DictReader(saved(session, "convergence CSV").decode("utf-8-sig").splitlines())
+    assert main([*shlex.split(unescape(html["command"]))[1:], "--json"]) == 0
+    repeated = json.loads(capsys.readouterr().out)["ne"]
+    assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)
+    *setup, call = unescape(html["python"]).splitlines()
+    exec("\n".join(setup), scope := {})
+    assert eval(call, scope).ne == repeated

@@ -68,7 +68,8 @@ def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
     found = seeded.numbers(seeded.MODELS[index])
     # The exact sampler uses the libraries' binomials, so it repeats only while those do.
-    if sum_of_binomials(np.random.Generator(np.random.PCG64(1))) != 7_997_662:
+    dice = np.random.Generator(np.random.PCG64(1))
+    if found != expected and sum_of_binomials(dice) != 7_997_662:
         expected |= {name: found[name] for name in found if "exact" in name}
     assert found == expected
 

@@ -30,8 +30,9 @@ def content(found):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("model", TABLE, ids=["small", "pulled", "fully-pushed"])
-def test_against_a_separate_simulation(model):
+def test_against_a_separate_simulation():
+    """The check "trees" of ``verification`` has two larger fronts too, and 20 times the trees."""
+    model = next(iter(TABLE))
     found = genealogy(model, seed=1)
     assert (found.trees, found.unfinished, found.warnings) == (200, 0, ())
     for name, (theirs, error) in zip(NAMES, TABLE[model], strict=True):

@@ -168,16 +168,6 @@ def test_the_weights_of_a_run_s_branches_add_up_to_one(monkeypatch):
     assert min(branches) == 1 and max(branches) > 3
 
 
-@pytest.mark.slow
-def test_splitting_measures_what_plain_runs_do():
-    model = Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
-    twin = twin_for(model)
-    assert isinstance(twin.method("fast", 1), splitting.Splitting)
-    split = estimate(model, method="scaled", precision=0.05, seed=1)
-    plain = estimate(model, precision=0.05, seed=1)
-    assert abs(math.log(split.ne / plain.ne)) < 1.5 * math.hypot(split.precision, plain.precision)
-
-
 def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path, monkeypatch):
     points, out = tmp_path / "points.csv", tmp_path / "out.csv"
     points.write_text("A,m0,r0,N\n4.5,0.05,0.001,1e6\n1,0.2,0.1,1000\n")

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from explorer.theory.coalescent import BETAS, beta_of, expected_spectrum, log_spectra
+from verification.genealogy import spectra
 
 
 def test_the_two_ends():
@@ -24,19 +25,9 @@ def test_the_two_ends():
     (sys.platform, platform.machine()) in [("linux", "aarch64"), ("darwin", "x86_64")],
     reason="msprime has no wheels here",
 )
-@pytest.mark.parametrize(("a", "samples"), [(1.05, 20), (1.3, 7), (1.5, 20), (1.9, 50)])
-def test_against_msprime(a, samples):
-    import msprime
-
-    model = msprime.BetaCoalescent(alpha=a)
-    how = {"ploidy": 1, "population_size": 1, "num_replicates": 5000, "random_seed": 1}
-    spectrum = {"mode": "branch", "polarised": True}
-    trees = msprime.sim_ancestry(samples, model=model, **how)
-    lengths = np.array([each.allele_frequency_spectrum(**spectrum)[1:-1] for each in trees])
-    shares = lengths.sum(axis=0) / lengths.sum()
-    errors = np.linalg.norm(lengths - np.outer(lengths.sum(axis=1), shares), axis=0) / lengths.sum()
-    assert (abs(expected_spectrum(a, samples) - shares) < 4 * errors).all()
-    assert (abs(expected_spectrum(a + 0.1, samples) - shares) > 4 * errors).any()
+def test_against_msprime():
+    """The check "spectra" of ``verification`` has more coalescents, and larger samples."""
+    assert list(spectra([(1.3, 7)]).claims.values()) == [True, True]
 
 
 @given(st.integers(0, len(BETAS) - 1), st.sampled_from([3, 20, 200]))

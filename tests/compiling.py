@@ -1,0 +1,22 @@
+"""Compile the kernels into their cache, or each worker and each server would compile its own."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+
+def for_the_page():
+    from explorer.dashboard.room import the_room
+
+    the_room().ready.wait()
+
+
+def for_the_rest():
+    from explorer import Model, infer, simulate
+
+    infer("example:counts", workers=1)
+    simulate(Model(), generations=1, sampler="exact")
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(2) as processes:
+        for each in [processes.submit(for_the_page), processes.submit(for_the_rest)]:
+            each.result()
