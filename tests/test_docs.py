@@ -5,7 +5,7 @@ import doctest
 import inspect
 import re
 import shlex
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
 
@@ -23,6 +23,7 @@ PUBLIC = {name: getattr(explorer, name) for name in explorer.__all__ if name != 
 PUBLIC["Curves"] = Curves
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
+infer_once = cache(explorer.infer)  # Several examples fit the same table, which takes seconds.
 each_name = pytest.mark.parametrize("name", PUBLIC)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
@@ -72,7 +73,9 @@ def test_help_explains_every_argument_and_field_and_no_other(name):
 
 
 @each_name
+@pytest.mark.slow
 def test_help_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.setattr(explorer, "infer", infer_once)
     monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {}, name, None, 0)
     failed, tried = doctest.DocTestRunner(verbose=False).run(examples)
@@ -99,6 +102,7 @@ def test_the_examples_of_a_page_run(page, tmp_path, monkeypatch, capsys):
     meant for one of our files names it after the language, and runs among that module's names.
     """
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(explorer, "infer", infer_once)
     names, text, last_end = {"__name__": "example"}, page.read_text(encoding="utf-8"), 0
     for block in BLOCK.finditer(text):
         language, home, code = block.groups()

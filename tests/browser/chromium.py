@@ -32,7 +32,8 @@ def find(playwright):
     return next((path for path in paths if path and Path(path).is_file()), None)
 
 
-def launch(playwright):
+def options_for(playwright):
+    """How to launch it."""
     path = find(playwright)
     if path is None:
         raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
@@ -40,7 +41,11 @@ def launch(playwright):
     flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
     # A page that asks another host for something fails its test, and the request goes nowhere.
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1")
-    return playwright.chromium.launch(executable_path=path, args=flags)
+    return {"executable_path": path, "args": flags}
+
+
+def launch(playwright):
+    return playwright.chromium.launch(**options_for(playwright))
 
 
 def _found():

@@ -3,7 +3,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.chromium import launch
+from tests.browser.chromium import options_for
 from tests.browser.serving import PANEL, patched, serving
 
 PATIENCE = 120_000  # Milliseconds. Only a failure takes this long, even on a busy machine.
@@ -11,9 +11,16 @@ expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile(tmp_path_factory):
+    """It keeps compiled scripts, so a visit costs a third less. Our page stores nothing in it."""
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        folder, options = tmp_path_factory.mktemp("profile"), options_for(playwright)
+        yield playwright.chromium.launch_persistent_context(folder, **options)
+
+
+@pytest.fixture(scope="session")
+def browser(profile):
+    return profile.browser
 
 
 @pytest.fixture(scope="session")
@@ -23,13 +30,13 @@ def server():
 
 
 @pytest.fixture
-def visit(browser, server):
+def visit(profile, server):
     """Opens pages. Any outside request, console error or complaint in the log fails the test.
 
     Checking N_e on the real lattice takes a core for seconds after each change of the model. So a
     page has the twin alone, unless its test says that it ``reads_ne``.
     """
-    contexts, faults = [], []
+    pages, faults = [], []
 
     def open_page(
         query="",
@@ -39,17 +46,18 @@ def visit(browser, server):
         ready=True,
         paused=False,
         reads_ne=False,
-        **options,
+        color_scheme="light",
+        has_touch=False,
     ):
         if not reads_ne:
             query = f"method=scaled&{query}".rstrip("&")
-        if paused:  # Drawing frames without a graphics card takes a core from the test.
-            options["reduced_motion"] = "reduce"
-        contexts.append(
-            browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        )
-        contexts[-1].set_default_timeout(PATIENCE)
-        page = contexts[-1].new_page()
+        page = profile.browser.new_page(has_touch=True) if has_touch else profile.new_page()
+        pages.append(page)
+        page.set_default_timeout(PATIENCE)
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        # With reduced motion it opens paused. Frames drawn without a graphics card take a core.
+        motion = "reduce" if paused else "no-preference"
+        page.emulate_media(color_scheme=color_scheme, reduced_motion=motion)
         own = urlsplit(url).netloc
 
         def check(address):
@@ -67,6 +75,6 @@ def visit(browser, server):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in pages:
+        page.close()
     assert faults == [] and server.complaints == []

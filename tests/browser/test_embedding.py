@@ -42,7 +42,7 @@ def test_two_explorers_in_a_host_s_app(visit):
 
 def test_an_explorer_in_jupyterlab(browser, tmp_path):
     cells = [
-        f"{LESS_NICE}\nfrom explorer import Explorer, plot\napp = Explorer(A=4.5, r0=0.01)\napp",
+        f"{LESS_NICE}\nfrom explorer import Explorer, plot\napp = Explorer(A=4.5, r0=0.03)\napp",
         "app.A = 1.5",
         "print('Python sees', app.B, app.estimate.model.B)\nplot(app.estimate)",
     ]

@@ -148,7 +148,7 @@ def test_dropped_counts_are_corrected_judged_and_run(visit):
 
 
 def test_an_old_link_to_the_table_never_mixes_units(visit):
-    page = visit("tab=classify&table=example")
+    page = visit("tab=classify&table=example", paused=True)
     expect(page.locator("[name=v]")).to_have_value("0.05572")
     expect(page.locator("[name=r]")).to_have_value("")
     expect(page.locator("[data-html=unit-v]")).to_have_text("length per time")
@@ -182,7 +182,9 @@ def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
 
 
 def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
-    page = visit("tab=experiments&experiment=fig4&seed=21&A=4.5&N=1e6", paused=True, reads_ne=True)
+    page = visit(
+        "tab=experiments&experiment=fig4&seed=21&A=4.5&r0=0.003&N=1e6", paused=True, reads_ne=True
+    )
     wait_for_rows(page, "experiment", "dots", 27)
     press(page, "Pause")
     expect(page.locator(".readout-progress")).to_contain_text("paused")

@@ -140,6 +140,7 @@ def test_the_skipped_share_and_the_warnings():
     assert "not moving" in group(0 * time).warnings[0] and "retreating" in group(-time).warnings[0]
 
 
+@pytest.mark.slow
 def test_intervals_cover_on_random_walks():
     dice, hits = np.random.default_rng(1), np.zeros(2)
     for _ in range(100):

@@ -46,6 +46,7 @@ def test_the_backward_pass_follows_its_equation(size):
     assert sums[0, 0] == pytest.approx(weights @ frequency * (1 - weights @ frequency), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_a_fully_pushed_front_matches_the_theory():
     """The check "pushed" of ``verification`` has ten times as many replicates."""
     model = Model(A=4.5, N=10**6)

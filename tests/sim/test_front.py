@@ -91,15 +91,16 @@ print(run.counts.tolist())
 
 
 @pytest.mark.slow
-def test_the_plainest_processor_gives_the_same_run(tmp_path):
+def test_the_plainest_processor_gives_the_same_run(tmp_path, capsys):
     """Compiled for the architecture's baseline: on x86-64 that has no AVX and no FMA."""
     plain = {
         "NUMBA_CPU_NAME": "generic",
         "NUMBA_CPU_FEATURES": "",
         "NUMBA_CACHE_DIR": str(tmp_path),
     }
-    native, generic = (
-        subprocess.check_output([sys.executable, "-c", SCRIPT], env=os.environ | extra)
-        for extra in ({}, plain)
+    generic = subprocess.check_output(
+        [sys.executable, "-c", SCRIPT], env=os.environ | plain, text=True
     )
+    exec(SCRIPT)
+    native = capsys.readouterr().out
     assert len(native) > 100 and native == generic, platform.machine()

@@ -40,6 +40,7 @@ def test_the_plain_kernel_moves_along_each_axis_independently():
 
 @pytest.mark.parametrize("selection", SELECTIONS)
 @pytest.mark.parametrize(("model", "width"), [(HUGE, 1), (HUGE, 21), (TYPED, 32), (TYPED, 5)])
+@pytest.mark.slow
 def test_a_strip_follows_the_plain_kernel_though_it_freezes_and_drops_rows(model, width, selection):
     plan = plane_plan_for(model, PlaneRequest(width=width, selection=selection))
     front, random = plan.front(1), np.random.default_rng(0)

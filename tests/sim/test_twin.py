@@ -30,6 +30,7 @@ SPLIT = Model(A=2.2, N=10**6)
 
 @settings(max_examples=25)
 @given(models())
+@pytest.mark.slow
 def test_a_twin_is_a_sound_model_with_the_same_noise(model):
     twin = twin_for(model)
     assume(twin)
@@ -125,6 +126,7 @@ def test_a_firm_real_lattice_is_not_shown_while_the_twin_is_sharper():
     assert firm[-2].method == "scaled" and firm[-1].precision < firm[-2].precision
 
 
+@pytest.mark.slow
 def test_an_estimate_that_goes_on_gets_sharper():
     job = estimation_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
     for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "ancestry"):

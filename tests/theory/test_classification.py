@@ -35,6 +35,7 @@ SIZES = st.floats(-4, 4).map(lambda x: 10**x)
 
 @settings(max_examples=15)
 @given(SIZES, SIZES, st.none() | SIZES.map(lambda x: 1e4 * x), st.none() | SIZES, st.none() | SIZES)
+@pytest.mark.slow
 def test_any_habitat_gives_chances_that_rise_with_the_speed(r, D, N, spacing, generation_time):
     habitat = {"N": N, "spacing": spacing, "generation_time": generation_time}
     slow, fast = (
