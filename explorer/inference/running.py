@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from explorer.inference.group import expansion_of
@@ -27,7 +28,10 @@ def counts_in(table: object, hints: Hints) -> Contents:
     """Where the guess fails, the advice should be about counts and not about edges."""
     parsed = table_for(table, hints)
     try:
-        return contents_of(parsed, hints)
+        found = contents_of(parsed, hints)
+        if found.has_unread_counts:
+            return contents_of(parsed, replace(hints, quantity="count"))
+        return found
     except InputError as error:
         if "--position" not in str(error):
             raise

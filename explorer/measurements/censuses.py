@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+_FEW, _MANY_SMALL = 30, 0.1  # Individuals, and a share of the occupied patches.
+_STRAY = 8  # Empty patches between a count and the rest, from which it may be a slip.
 _LOPSIDED = 3  # With this many times more room on one side, the release was at the other end.
 
 
@@ -39,7 +41,11 @@ def bulk_of(counts: np.ndarray) -> float:
 
 
 def are_whole(populations: Sequence[Censuses]) -> bool:
-    return not any(np.nan_to_num(each.counts % 1).any() for each in populations)
+    """Whether they count individuals. Large numbers may have been estimated, as by weighing."""
+    counts = np.concatenate([each.counts[each.counts > 0] for each in populations])
+    small = counts[counts <= _FEW]
+    telling = small if len(small) > _MANY_SMALL * len(counts) else counts
+    return not np.any(telling % 1)
 
 
 def _furthest(place: np.ndarray, counts: np.ndarray, level: float) -> float:
@@ -68,6 +74,21 @@ class Edge:
             how = "from the middle outwards" if self.gap is None else "of a gap that closes"
             where = f", as the mean of the two fronts {how}"
         return f"The edge is {what}{where}."
+
+    def strays(self, populations: Sequence[Censuses]) -> tuple[str, ...]:
+        """A warning, if a count far from all others sets the furthest occupied patch."""
+        times = [
+            time
+            for each in populations
+            for time, counts in zip(each.time, each.counts, strict=True)
+            if np.diff(np.flatnonzero(counts != 0)).max(initial=0) > _STRAY
+        ]
+        if self.by_half or not times:
+            return ()
+        return (
+            f"In {len(times)} of the censuses, such as one at time {times[0]:g}, {_STRAY} or more "
+            "empty patches lie between occupied ones. If that is a slip, it has moved the edge.",
+        )
 
     def reach(self, place: np.ndarray, counts: np.ndarray, side: int) -> tuple[float, bool]:
         """How far one front has come, in its own direction, and whether it can go no further."""

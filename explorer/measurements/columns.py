@@ -66,9 +66,11 @@ class Columns:
         """Whether the values bear out a short name: X may number rows, and H may be a height."""
         if role == "position":
             return column > 0 or self.name(column) != "X" or not counts_rows(self.texts(column))
-        if role != "heterozygosity" or "position" not in self.roles:
+        if role != "heterozygosity":
             return True
         values = rough_numbers(self.table, [column])
+        if "position" not in self.roles and not (values > 100).any():  # Percentages are refused.
+            return True
         is_share = are_numbers(self.texts(column)) and not ((values < 0) | (values > 1)).any()
         if is_share and self._changes_in_time(column):
             return True
@@ -165,13 +167,19 @@ class Columns:
         visits = self.distinct([self.roles["time"], *self.labels_beside(column)])
         return visits < len(self.table.rows)
 
+    def _wanders(self, column: int) -> bool:
+        """Whether its numbers differ both within a replicate and between those of one time."""
+        keys = self.labels_beside(column), [self.roles["time"]]
+        varies = all(self.distinct([column, *x]) > self.distinct(x) for x in keys)
+        return bool(self.replicate) and varies and are_numbers(self.texts(column))
+
     def drop_observations(self) -> None:
         """Columns that change within a population, such as a count or a date, are no treatments."""
         for column in sorted(self.free, key=lambda k: -self.distinct([k])):
             keys = self.keys([column, *self.labels_beside(column)])
             lengths = list(Counter(key for key in keys if key[0]).values())
             is_brief = np.median(lengths) < _FEWEST_TIMES < len(self.table.rows)
-            if is_brief and not self.tells_apart(column):
+            if (is_brief or self._wanders(column)) and not self.tells_apart(column):
                 self.leave_out(column, "it changes within a population")
 
     def drop_followers(self, keys: list[int], parts: Sequence[int] = ()) -> None:

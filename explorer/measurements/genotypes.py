@@ -16,6 +16,8 @@ from explorer.support.inputs import InputError, quote
 _MOST = 0.8  # The share of a column's cells that must be genotypes for it to be a locus.
 _FEWEST_HOMOZYGOTES = 0.03  # Halves of other numbers agree by chance in one of a hundred.
 _NO_ALLELE = {"", "0", "N", ".", "-", "?", "-9"}
+_SMALL = _NO_ALLELE | {"1", "2", "3"}  # Among such alleles, 0 may be one too.
+_RARE = 0.05  # The share of genotypes that may lack one allele.
 _ALLELE = re.compile(r"\d{1,4}|[A-Z]", re.IGNORECASE)
 _HALF = re.compile(r"(.*?)[ _.-]*(allele)?[ _.-]*[12ab]?", re.IGNORECASE)  # As in "Loc7_a".
 _DIPLOID = (
@@ -43,6 +45,13 @@ class Locus:
     def homozygotes(self) -> float:
         known = self.known
         return sum(x[0] == x[1] for x in known if x) / max(len(known), 1)
+
+    @property
+    def is_like_counts(self) -> bool:
+        """Alleles go missing in pairs, unless 0 is one. Of two counts, often just one is 0."""
+        known = [x for x in self.known if x]
+        is_small = all(allele in _SMALL for pair in known for allele in pair)
+        return not is_small and sum("0" in pair for pair in known) > _RARE * len(known)
 
 
 def _allele(text: str) -> str:
@@ -93,6 +102,9 @@ def _in_two_columns(reader: Columns, first: int) -> Locus | None:
     header = reader.table.header
     if first + 1 not in reader.free or not _share_a_stem(header[first], header[first + 1]):
         return None
+    numbers = reader.family().numbers
+    if len(numbers) > 2 and numbers.get(first + 1, np.nan) - numbers.get(first, np.nan) == 1:
+        return None  # Two of a longer run, such as P1 to P18.
     pairs = reader.keys([first, first + 1])
     known: dict[tuple[str, ...], Genotype | None] = {}
     for pair in set(pairs):
@@ -113,7 +125,8 @@ def _loci(reader: Columns) -> list[Locus]:
             continue
         locus, is_sure = _in_one_column(reader, column)
         if not is_sure and (double := _in_two_columns(reader, column)):
-            locus, is_sure = double, double.homozygotes >= _FEWEST_HOMOZYGOTES
+            locus = double
+            is_sure = double.homozygotes >= _FEWEST_HOMOZYGOTES and not double.is_like_counts
         found.append((locus, is_sure))
     sure = [k for k, (_, is_sure) in enumerate(found) if is_sure]
     if not sure:
@@ -135,8 +148,8 @@ def _loci(reader: Columns) -> list[Locus]:
 def _missing_alleles(reader: Columns, loci: list[Locus]) -> set[str]:
     """0 is a missing allele, except where alleles are numbered from it, as in 0/1."""
     known = Counter(x for locus in loci for x in locus.known if x)
-    is_small = all(x in _NO_ALLELE or x in "123" for pair in known for x in pair)
-    if is_small and sum(n for pair, n in known.items() if "0" in pair) > 0.05 * known.total():
+    is_small = all(x in _SMALL for pair in known for x in pair)
+    if is_small and sum(n for pair, n in known.items() if "0" in pair) > _RARE * known.total():
         reader.notes.append("0 was taken as an allele, since genotypes such as 0/1 are common.")
         return _NO_ALLELE - {"0"}
     return _NO_ALLELE

@@ -30,6 +30,7 @@ class Layout:
     written_times: list[str]
     treatments: list[int] = field(default_factory=list)
     namers: list[int] = field(default_factory=list)
+    has_counts: bool = False  # Whether counts in patches stand beside the edges.
 
 
 def check_one_unit(reader: Columns, columns: list[int]) -> None:
@@ -66,10 +67,14 @@ def _long(reader: Columns) -> Layout:
     table, clock, held = reader.table, reader.roles["time"], reader.quantities
     reader.claim(held.values())
     patches = reader.family()
-    if PATCH_WORD.search(patches.word) and len(patches.numbers) > 2:
+    has_counts = bool(PATCH_WORD.search(patches.word)) and len(patches.numbers) > 2
+    if has_counts:
         reader.claim(patches.numbers)
         listed = reader.listed(list(patches.numbers))
-        reader.notes.append(f"Columns {listed} were left out: they look like counts in patches.")
+        reader.notes.append(
+            f"Columns {listed} were left out: they look like counts in patches. --quantity count "
+            "reads them."
+        )
     decimal = cells.decimal_mark(table, [clock, *held.values()])
     time, rows = times_of(reader, decimal), _row_numbers(reader)
     reader.drop_observations()
@@ -83,7 +88,8 @@ def _long(reader: Columns) -> Layout:
     named = {"time": clock, **held}
     parts = [f"{role} in {quote(reader.name(k))}" for role, k in named.items() if role]
     description = f"A long table, with {' and '.join(parts)}"
-    return Layout(description, tracks, reader.texts(clock), treatments, reader.namers(treatments))
+    namers = reader.namers(treatments)
+    return Layout(description, tracks, reader.texts(clock), treatments, namers, has_counts)
 
 
 def _sideways(reader: Columns) -> Layout:

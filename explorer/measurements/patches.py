@@ -1,6 +1,5 @@
 """Tables of counts in patches: a row for each patch, or a column for each."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,25 +10,27 @@ from explorer.measurements.kinds import resemble_profiles
 from explorer.measurements.lattice import Entries, summed
 from explorer.measurements.layouts import check_one_unit, populations_of, times_of
 from explorer.measurements.names import (
-    COUNT_WORD,
     LOCUS_WORD,
     PATCH_WORD,
     POPULATION_WORD,
-    SPECIES_WORD,
     TIME_WORD,
     bare,
     is_missing,
 )
+from explorer.measurements.patch_columns import (
+    FEWEST_PATCHES,
+    count_column,
+    is_on_a_grid,
+    keep_species,
+    leave_out_other_values,
+    patch_column,
+    replicate_columns,
+)
 from explorer.support.inputs import InputError, quote
-
-_FEWEST_PATCHES = 3
-_SURELY_A_PATCH = re.compile(r"patch|deme")  # A well or a plot may hold a whole population.
-_VESSEL = re.compile(r"vial|tube|dish|cage|arena|container|compartment|location|section")
-_PATCH_HEADING = re.compile(r"(?P<word>[^\W\d_]+)([ _.]*(no|nr|num|number|index|#)\.?)?")
 
 
 @dataclass(frozen=True)
-class Survey:
+class CountsLayout:
     """A table's counts, before they are put on a lattice."""
 
     description: str
@@ -37,87 +38,6 @@ class Survey:
     written_times: list[str]
     treatments: list[int]
     namers: list[int]
-
-
-def _is_numeric(reader: Columns, column: int) -> bool:
-    return cells.are_numbers(reader.texts(column))
-
-
-def _patch_column(reader: Columns) -> int | None:
-    """A coordinate comes before a patch's number, since it gives the units."""
-    for role in "patch", "position":
-        if role in reader.roles:
-            return reader.roles[role]
-    names = {k: _PATCH_HEADING.fullmatch(bare(reader.name(k))) for k in reader.free}
-    words = {k: match["word"] for k, match in names.items() if match}
-    found = [
-        k
-        for k in words
-        if (PATCH_WORD.fullmatch(words[k]) or _VESSEL.fullmatch(words[k]))
-        and reader.distinct([k]) > 1
-    ]
-    found = [k for k in found if _SURELY_A_PATCH.match(words[k])] or found
-    if len(found) > 1 and any(COUNT_WORD.search(reader.name(k)) for k in reader.free):
-        raise reader.ambiguous("patch", found)
-    return found[0] if found else None
-
-
-def _value_columns(reader: Columns, patch: int) -> list[int]:
-    """Numbers that change both along the landscape and over time, unlike treatments and dates."""
-    clock, free = reader.roles["time"], [k for k in reader.free if k != patch]
-    numeric = sorted(
-        (k for k in free if _is_numeric(reader, k)), key=lambda k: reader.distinct([k])
-    )
-    labels = [k for k in reader.labels_beside(patch) if k not in numeric]
-    for column in numeric[:-1]:  # A treatment has few values, and tells rows apart.
-        if reader.distinct([*labels, clock, patch, column]) > reader.distinct(
-            [*labels, clock, patch]
-        ):
-            labels.append(column)
-    return [
-        k
-        for k in sorted(numeric)
-        if all(
-            reader.distinct([*labels, x, k]) > reader.distinct([*labels, x]) for x in (clock, patch)
-        )
-    ]
-
-
-def _count_column(reader: Columns, patch: int, species: str | None) -> int | None:
-    """Where two species have a column each, ``species`` is in the heading of one."""
-    if "count" in reader.roles:
-        return reader.roles["count"]
-    found = [k for k in reader.free if bare(reader.name(k)) == "count"]
-    if not found or species:
-        values = _value_columns(reader, patch)
-        named = [k for k in values if COUNT_WORD.search(reader.name(k))]
-        picked = species and any(species.lower() in reader.name(k).lower() for k in values)
-        found = values if picked else found or named or ([] if reader.quantities else values)
-    chosen = [k for k in found if species and species.lower() in reader.name(k).lower()]
-    if len(chosen or found) > 1:
-        raise InputError(
-            f"The counts could be in {reader.listed(found)}: say which with --count, or with "
-            "--species if each is a species. If they are sexes, add a column count with their sum."
-        )
-    return next(iter(chosen or found), None)
-
-
-def _keep_species(reader: Columns, species: str | None, heading: str = "") -> None:
-    """Keep that species' rows, unless it is in the ``heading`` of the counts."""
-    labels = [*reader.free, *(reader.by or ())]
-    named = [k for k in labels if SPECIES_WORD.fullmatch(bare(reader.name(k)))]
-    if species is None:
-        if named and reader.distinct(named) > 1:
-            reader.notes.append("Each species is a group of its own; --species picks one.")
-        return
-    for column in named or labels:
-        rows = [row for row in reader.table.rows if row[1][column].lower() == species.lower()]
-        if rows:
-            reader.table = replace(reader.table, rows=rows)
-            return
-    if named or species.lower() not in heading.lower():
-        known = ", ".join(map(quote, sorted(set(reader.texts(named[0])))[:8])) if named else "none"
-        raise InputError(f"The table has no species {quote(species)}; it names {known}.")
 
 
 def _places(reader: Columns, column: int, decimal: str) -> np.ndarray:
@@ -135,9 +55,9 @@ def _places(reader: Columns, column: int, decimal: str) -> np.ndarray:
     return np.array([numbers.get(text, np.nan) for text in reader.texts(column)])
 
 
-def _survey(
+def _layout(
     reader: Columns, description: str, keys: list[int], written: list[str], entries: Entries
-) -> Survey:
+) -> CountsLayout:
     """``entries`` have a row for each of the table's, and ``keys`` tell one population's apart."""
     sexes = [k for k in reader.free if bare(reader.name(k)) == "sex"]
     reader.claim(sexes)
@@ -151,14 +71,14 @@ def _survey(
     if sexes:
         reader.notes.append("The sexes were added up; --by keeps them apart.")
         populations = [(row, summed(own, reader.distinct(sexes))) for row, own in populations]
-    return Survey(description, populations, written, treatments, reader.namers(treatments))
+    return CountsLayout(description, populations, written, treatments, reader.namers(treatments))
 
 
 def _row_numbers(reader: Columns) -> np.ndarray:
     return np.array([[number] for number, _ in reader.table.rows])
 
 
-def _long(reader: Columns, patch: int, count: int) -> Survey:
+def _long(reader: Columns, patch: int, count: int) -> CountsLayout:
     cells.check_no_grouping_points(reader.table, [count])
     reader.claim([patch, count])
     reader.roles = {x: k for x, k in reader.roles.items() if x in ("time", "replicate")}
@@ -174,7 +94,22 @@ def _long(reader: Columns, patch: int, count: int) -> Survey:
     entries = Entries(*(each[:, None] for each in columns), _row_numbers(reader))  # type: ignore[call-arg]
     names = [quote(reader.name(k)) for k in (clock, patch, count)]
     description = "Counts in patches, with time in {}, patch in {} and count in {}".format(*names)
-    return _survey(reader, description, [clock, patch], reader.texts(clock), entries)
+    return _layout(reader, description, [clock, patch], reader.texts(clock), entries)
+
+
+def _abreast(reader: Columns, columns: list[int], species: str | None) -> CountsLayout:
+    """A row for each patch and time, and a column for each population."""
+    patch = patch_column(reader)
+    assert patch is not None
+    leave_out_other_values(reader, patch, columns)
+    keep_species(reader, species)
+    each = [_long(reader, patch, column) for column in columns]
+    description = (
+        f"Counts in patches, with time in {quote(reader.name(reader.roles['time']))}, patch in "
+        f"{quote(reader.name(patch))} and a column for each population ({reader.listed(columns)})"
+    )
+    populations = [population for one in each for population in one.populations]
+    return replace(each[0], description=description, populations=populations)
 
 
 def _grid(reader: Columns, family: times.Family, key: int) -> tuple[np.ndarray, str, str]:
@@ -189,22 +124,22 @@ def _grid(reader: Columns, family: times.Family, key: int) -> tuple[np.ndarray, 
     return counts, decimal, f"{quote(reader.name(columns[0]))} to {quote(reader.name(columns[-1]))}"
 
 
-def _wide(reader: Columns, family: times.Family) -> Survey:
+def _wide(reader: Columns, family: times.Family) -> CountsLayout:
     clock = reader.roles["time"]
     counts, decimal, span = _grid(reader, family, clock)
     time, place = times_of(reader, decimal)[:, None], np.array(list(family.numbers.values()))
     description = f"Counts in patches, with time in {quote(reader.name(clock))} and patches {span}"
     entries = Entries(time, place, counts, _row_numbers(reader))
-    return _survey(reader, description, [clock], reader.texts(clock), entries)
+    return _layout(reader, description, [clock], reader.texts(clock), entries)
 
 
-def _turned(reader: Columns, family: times.Family, patch: int) -> Survey:
+def _turned(reader: Columns, family: times.Family, patch: int) -> CountsLayout:
     reader.roles.pop("position", None)
     counts, decimal, span = _grid(reader, family, patch)
     time, place = np.array(list(family.numbers.values())), _places(reader, patch, decimal)[:, None]
     description = f"Counts in patches, with patch in {quote(reader.name(patch))} and times {span}"
     written = [reader.name(k) for k in family.numbers]
-    return _survey(
+    return _layout(
         reader, description, [patch], written, Entries(time, place, counts, _row_numbers(reader))
     )
 
@@ -234,19 +169,23 @@ def _has_a_row_for_each_patch(reader: Columns, patch: int, count: int) -> bool:
     rows = len(reader.table.rows)
     if reader.roles.get("position") != patch:
         return not reader.quantities
+    if is_on_a_grid(reader, patch):
+        return True
     is_revisited = 2 * reader.distinct([patch]) <= rows
     return is_revisited and 2 * reader.distinct([reader.roles["time"], *labels]) <= rows
 
 
-def survey_of(reader: Columns, species: str | None, is_vouched: bool) -> Survey | None:
+def counts_layout_of(reader: Columns, species: str | None, is_vouched: bool) -> CountsLayout | None:
     """None unless the table holds counts in patches. ``is_vouched``: the user says that it does."""
+    if columns := replicate_columns(reader):
+        return _abreast(reader, columns, species)
     family = reader.family()
-    is_grid = len(family.numbers) >= _FEWEST_PATCHES and "count" not in reader.roles
+    is_grid = len(family.numbers) >= FEWEST_PATCHES and "count" not in reader.roles
     may_be_wide = is_grid and "time" in reader.roles and "patch" not in reader.roles
     if may_be_wide and (is_vouched or _has_a_column_for_each_patch(reader, family)):
-        _keep_species(reader, species)
+        keep_species(reader, species)
         return _wide(reader, family)
-    patch = _patch_column(reader)
+    patch = patch_column(reader)
     if patch is None:
         return None
     if "time" not in reader.roles:
@@ -254,16 +193,12 @@ def survey_of(reader: Columns, species: str | None, is_vouched: bool) -> Survey 
             family.word in ("", "x", "date") or bool(TIME_WORD.search(family.word))
         )
         if is_grid and (is_vouched or resemble_profiles(_mean_by(reader, patch, family).T)):
-            _keep_species(reader, species)
+            keep_species(reader, species)
             return _turned(reader, family, patch)
         return None
-    count = _count_column(reader, patch, species)
+    count = count_column(reader, patch, species)
     if count is None or not (is_vouched or _has_a_row_for_each_patch(reader, patch, count)):
         return None
-    reader.claim([patch, count])
-    if any(_is_numeric(reader, k) for k in reader.free):
-        reader.free.append(count)
-        for column in set(_value_columns(reader, patch)) - {count}:
-            reader.leave_out(column, f"the counts are in {quote(reader.name(count))}")
-    _keep_species(reader, species, reader.name(count))
+    leave_out_other_values(reader, patch, [count])
+    keep_species(reader, species, reader.name(count))
     return _long(reader, patch, count)

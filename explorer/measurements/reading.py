@@ -14,7 +14,7 @@ from explorer.measurements.kinds import fall_like_shares
 from explorer.measurements.lattice import censuses_of
 from explorer.measurements.layouts import Layout, Track, layout_of
 from explorer.measurements.names import ROLES, TIME_WORD, bare
-from explorer.measurements.patches import Survey, survey_of
+from explorer.measurements.patches import CountsLayout, counts_layout_of
 from explorer.measurements.screening import check_headed, screen
 from explorer.measurements.sources import MAX_BYTES, table_from
 from explorer.measurements.times import is_dated
@@ -48,6 +48,7 @@ class Contents:
     censuses: dict[Labels, list[Censuses]] = field(default_factory=dict)  # If it holds counts.
     edge: str = ""  # How the edge of those was defined.
     edge_notes: tuple[str, ...] = ()
+    has_unread_counts: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,7 +145,7 @@ def _doubts_about(groups: Collection[Labels]) -> list[str]:
     return doubts
 
 
-def _read_as(reader: Columns, layout: Layout | Survey, taken_as: str) -> str:
+def _read_as(reader: Columns, layout: Layout | CountsLayout, taken_as: str) -> str:
     sentences = [f"{layout.description}{taken_as}."]
     if any(map(is_dated, set(layout.written_times))):
         sentences.append("Dates and durations are counted in days.")
@@ -157,13 +158,13 @@ def _read_as(reader: Columns, layout: Layout | Survey, taken_as: str) -> str:
     return " ".join(sentences)
 
 
-def _of_counts(reader: Columns, survey: Survey) -> Contents:
+def _of_counts(reader: Columns, layout: CountsLayout) -> Contents:
     entries = defaultdict(list)
-    for row, own in survey.populations:
-        entries[tuple((reader.name(k), row[k]) for k in survey.treatments)].append(own)
-    _check_groups(reader, entries, survey.treatments)
+    for row, own in layout.populations:
+        entries[tuple((reader.name(k), row[k]) for k in layout.treatments)].append(own)
+    _check_groups(reader, entries, layout.treatments)
     censuses = {x: found for x in entries if (found := censuses_of(entries[x], reader.notes))}
-    _check_groups(reader, censuses, survey.treatments)
+    _check_groups(reader, censuses, layout.treatments)
     edge = edge_for([each for own in censuses.values() for each in own])
     groups: dict[Labels, Courses] = {}
     stopped = 0
@@ -173,15 +174,17 @@ def _of_counts(reader: Columns, survey: Survey) -> Contents:
             position, is_cut = edge.course(each)
             is_known, stopped = ~np.isnan(position), stopped + is_cut
             courses.append(Course(each.time[is_known], position[is_known], len(edge.sides)))
-    cut = (
-        f"In {stopped} of the populations the front runs out of room, so its later censuses do "
-        "not count towards the speed."
-    )
+    edge_notes = edge.strays([each for own in censuses.values() for each in own])
+    if stopped:
+        edge_notes += (
+            f"In {stopped} of the populations the front runs out of room, so its later censuses do "
+            "not count towards the speed.",
+        )
     read_as, notes = (
-        _read_as(reader, survey, ""),
+        _read_as(reader, layout, ""),
         (*dict.fromkeys(reader.notes), *_doubts_about(groups)),
     )
-    return Contents(groups, read_as, notes, censuses, edge.description, (cut,) if stopped else ())
+    return Contents(groups, read_as, notes, censuses, edge.description, edge_notes)
 
 
 def _guess_the_time(reader: Columns) -> None:
@@ -195,7 +198,7 @@ def _guess_the_time(reader: Columns) -> None:
         reader.assign("time", found[0])
 
 
-def _raw_data(reader: Columns, hints: Hints) -> Survey | Layout | None:
+def _raw_data(reader: Columns, hints: Hints) -> CountsLayout | Layout | None:
     """Counts or genotypes, if that is what the table holds."""
     is_counts = hints.quantity == "count" or bool({"patch", "count"} & hints.columns.keys())
     if not is_counts and (hints.quantity or set(QUANTITIES) & hints.columns.keys()):
@@ -203,9 +206,9 @@ def _raw_data(reader: Columns, hints: Hints) -> Survey | Layout | None:
     had_time = "time" in reader.roles
     _guess_the_time(reader)
     species = None if hints.species is None else str(hints.species)
-    found: Survey | Layout | None
+    found: CountsLayout | Layout | None
     try:
-        found = survey_of(reader, species, is_counts)
+        found = counts_layout_of(reader, species, is_counts)
     except InputError:  # Loci beside a column such as "site" look like several kinds of counts.
         if is_counts or not (found := genotypes_of(reader)):
             raise
@@ -232,7 +235,7 @@ def _contents(table: Table, hints: Hints) -> Contents:
         raise InputError(f"The table holds no values. {' '.join(reader.notes)}")
     settle_unnamed(reader)
     layout, quantity = _raw_data(reader, hints), hints.quantity
-    if isinstance(layout, Survey):
+    if isinstance(layout, CountsLayout):
         return _of_counts(reader, layout)
     if hints.species is not None:
         raise InputError("--species is for counts in patches. Here, use --by to part the species.")
@@ -248,7 +251,9 @@ def _contents(table: Table, hints: Hints) -> Contents:
         taken_as = f", taken as {quantity}{how}"
     groups = _grouped(reader, layout, quantity or "")
     notes = *reader.notes, *_doubts_about(groups)
-    return Contents(groups, _read_as(reader, layout, taken_as), notes)
+    return Contents(
+        groups, _read_as(reader, layout, taken_as), notes, has_unread_counts=layout.has_counts
+    )
 
 
 def table_for(source: object, hints: Hints, limit: int = MAX_BYTES) -> Table:

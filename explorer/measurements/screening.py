@@ -6,6 +6,7 @@ from explorer.measurements import cells, times
 from explorer.measurements.columns import Columns
 from explorer.measurements.kinds import Kind, recognise, resemble_counts
 from explorer.measurements.names import COUNT_WORD, NO_NAME, NO_WORD, PATCH_WORD, TIME_WORD
+from explorer.measurements.patch_columns import patch_column
 from explorer.support.inputs import InputError, quote
 from explorer.tables.delimited import Table
 
@@ -79,9 +80,7 @@ def _refuse_loose_values(reader: Columns) -> None:
         return
     counts = [k for k in reader.free if COUNT_WORD.search(reader.name(k))]
     lacking = [] if "time" in reader.roles else ["time"]
-    has_patch = "patch" in reader.roles or any(
-        PATCH_WORD.search(reader.name(k)) for k in reader.free
-    )
+    has_patch = patch_column(reader) is not None
     if counts and not reader.quantities and not has_patch:
         lacking.append("patch")
     if lacking and (advice := _hidden_in_names(reader, lacking)):

@@ -128,6 +128,13 @@ def test_censuses_after_the_far_end_is_reached_do_not_slow_the_front():
     assert found.groups[0].speed == pytest.approx(2) and "runs out of room" in found.warnings[0]
 
 
+def test_a_stray_count_far_ahead_is_pointed_out():
+    frame = long()
+    assert measure(frame).warnings == ()
+    frame.loc[(frame.replicate == "a") & (frame.time == 4) & (frame.patch == 25), "count"] = 1
+    assert "1 of the censuses, such as one at time 4" in measure(frame).warnings[0]
+
+
 def test_a_population_that_died_out_has_no_edge():
     frame = long()
     frame.loc[frame.replicate == "c", "count"] = 0
