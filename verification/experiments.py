@@ -19,7 +19,10 @@ class Design:
     start: str = "end"  # Where it starts: at one "end", in the "middle", or on "both" sides.
     missed: float = 0  # The share of censuses that are not made.
     jump: int = 1  # Those who leave go up to this many patches.
-    singly: bool = False  # Whether each individual moves by chance, and not the expected share.
+    rare: float = 1  # The share of them that do. The others go to the next patch.
+    # Whether each individual moves and breeds by chance. Otherwise the expected share moves, and a
+    # patch holds N at most, as in the model.
+    singly: bool = False
 
 
 def _moved(leaving: np.ndarray, jump: int) -> np.ndarray:
@@ -38,14 +41,18 @@ def counts_of(model: Model, design: Design, seed: int) -> np.ndarray:
     seen = [n]
     for generation in range(1, (design.censuses - 1) * design.gap + 1):
         leaving = migration(n / N) * n
-        arriving = _moved(leaving, design.jump)
+        arriving = _moved(design.rare * leaving, design.jump) + _moved(
+            (1 - design.rare) * leaving, 1
+        )
         if design.singly:
             leaving = dice.binomial(n.astype(int), migration(n / N))
             left = dice.binomial(leaving, 0.5)
             right = leaving - left
             arriving = np.c_[left[:, 1:], right[:, -1]] + np.c_[left[:, 0], right[:, :-1]]
         rho = (n - leaving + arriving) / N
-        n = dice.binomial(N, np.clip(rho * (1 + model.growth(rho)), 0, 1)).astype(float)
+        grown = np.maximum(rho * (1 + model.growth(rho)), 0)
+        drawn = dice.poisson(N * grown) if design.singly else dice.binomial(N, np.minimum(grown, 1))
+        n = drawn.astype(float)
         if generation % design.gap == 0:
             seen.append(n)
     true = np.stack(seen, axis=1)

@@ -1,12 +1,16 @@
 """``infer`` on simulated experiments: do its intervals cover, and are its verdicts right?"""
 
 import math
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import cache
+from multiprocessing import get_context
 
 import numpy as np
 
 from explorer import Expansion, FormulaModel, Model, estimate, infer, predict
 from explorer.inference.group import expansion_of
+from explorer.jobs.pool import default_workers
 from explorer.jobs.runs import finish
 from explorer.measurements.reading import Hints, contents_of
 from explorer.theory.regimes import REGIMES
@@ -32,10 +36,10 @@ def _typed(growth: str, A: float = 0) -> Model:
     return FormulaModel(growth=growth, A=A, m0=0.1, N=1000)
 
 
-# Each is a model, and the most patches that an individual crosses in a generation.
+# Each is a model, and how its individuals move where that is not to the next patch.
 FOREIGN = {
     **{
-        f"b = {b}, A = {A}": (replace(BASE, A=A, b=b, m0=0.06), 1)
+        f"b = {b}, A = {A}": (replace(BASE, A=A, b=b, m0=0.06), {})
         for b, feedbacks in (
             (0.25, (0.4, 1.5)),
             (0.5, (0.2, 0.8, 1.5, 3)),
@@ -44,23 +48,45 @@ FOREIGN = {
         )
         for A in feedbacks
     },
-    "strong Allee effect": (_typed("0.4 * (1 - rho) * (rho - 0.15)"), 1),
-    "no growth when sparse": (_typed("0.3 * (1 - rho) * rho"), 1),
-    "saturating Allee effect": (_typed("(1 - rho) * (0.03 + 0.1 * rho / (rho + 0.1))"), 1),
-    "Beverton-Holt, R = 1.1": (_typed("1.1 / (1 + 0.1 * rho) - 1"), 1),
-    "Beverton-Holt, R = 1.1, A = 3": (_typed("1.1 / (1 + 0.1 * rho) - 1", 3), 1),
-    "Beverton-Holt, R = 1.25": (_typed("1.25 / (1 + 0.25 * rho) - 1"), 1),
-    "theta-logistic": (_typed("0.05 * (1 - rho^3)", 0.5), 1),
-    "jumps of 3": (replace(BASE, m0=0.03), 3),
-    "jumps of 6": (replace(BASE, m0=0.02), 6),
-    "jumps of 3, A = 4": (replace(BASE, m0=0.02, A=4), 3),
-    "jumps of 3, B = 8": (replace(BASE, m0=0.03, B=8), 3),
+    "strong Allee effect": (_typed("0.4 * (1 - rho) * (rho - 0.15)"), {}),
+    "no growth when sparse": (_typed("0.3 * (1 - rho) * rho"), {}),
+    "saturating Allee effect": (_typed("(1 - rho) * (0.03 + 0.1 * rho / (rho + 0.1))"), {}),
+    "Beverton-Holt, R = 1.1": (_typed("1.1 / (1 + 0.1 * rho) - 1"), {}),
+    "Beverton-Holt, R = 1.1, A = 3": (_typed("1.1 / (1 + 0.1 * rho) - 1", 3), {}),
+    "Beverton-Holt, R = 1.25": (_typed("1.25 / (1 + 0.25 * rho) - 1"), {}),
+    "theta-logistic": (_typed("0.05 * (1 - rho^3)", 0.5), {}),
+    **{
+        f"{name}, A = {A}, B = {B}": (replace(BASE, A=A, B=B, m0=m0), moves)
+        for name, m0, moves in (
+            ("jumps of 2", 0.04, {"jump": 2, "patches": 50}),
+            ("jumps of 3", 0.02, {"jump": 3, "patches": 70}),
+            ("jumps of 6", 0.02, {"jump": 6, "patches": 140}),
+            ("rare jumps of 5", 0.05, {"jump": 5, "rare": 0.05, "patches": 70}),
+        )
+        for A, B in ((0, 0), (1.5, 0), (4, 0), (0, 8))
+    },
 }
+# It is semi-pushed through its sparsest patches alone, and its counts can be just like a pulled
+# front's. It is measured, as the limit of the method.
+UNSEEN = "b = 0.25, A = 0.4"
+FOREIGN_DESIGNS = Design(), Design(populations=24, error=0.02), Design(populations=5, error=0.1)
+FOREIGN_SEEDS = range(200, 205)  # Not those on which the chances of the shapes were chosen.
 
 
 def without_ne(model: Model, design: Design, seed: int, generation: float | None = 1) -> Expansion:
     (populations,) = contents_of(table_of(model, design, seed), Hints()).censuses.values()
     return finish(expansion_of({}, populations, generation, 1, lambda _: None, wants_ne=False))
+
+
+def _inferred(cases: list[tuple]) -> list[tuple[Model, Expansion]]:
+    """Each case is the arguments of ``without_ne``."""
+    found = _processes().map(without_ne, *zip(*cases, strict=True))
+    return [(case[0], each) for case, each in zip(cases, found, strict=True)]
+
+
+@cache
+def _processes() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(default_workers(), get_context("spawn"))
 
 
 def random_experiment(seed: int) -> tuple[Model, Design]:
@@ -129,7 +155,7 @@ def _coverage(report: Report, results: list[tuple[Model, Expansion]], part: str)
 
 def whole_range() -> Report:
     report, cases = Report(), [random_experiment(seed) for seed in range(EXPERIMENTS)]
-    results = [(m, without_ne(m, design, seed)) for seed, (m, design) in enumerate(cases)]
+    results = _inferred([(*case, seed) for seed, case in enumerate(cases)])
     parts = {
         "all": lambda _: True,
         "error 10% or more": lambda x: x.error >= 0.1,
@@ -153,9 +179,7 @@ def whole_range() -> Report:
     for k, regime in enumerate(REGIMES):
         _tally(report, results[k::3], part=regime)
     report.claim("under 5% are named wrongly", _tally(report, results, part="all")["wrong"] < 0.05)
-    smooth = [
-        (m, without_ne(m, design, seed, None)) for seed, (m, design) in enumerate(cases[:120])
-    ]
+    smooth = _inferred([(*case, seed, None) for seed, case in enumerate(cases[:120])])
     _coverage(report, smooth, "no generation time")
     wrong = _tally(report, smooth, part="no generation time")["wrong"]
     report.claim("no generation time: under 5% are named wrongly", wrong < 0.05)
@@ -165,9 +189,11 @@ def whole_range() -> Report:
 def standard_design() -> Report:
     report, results = Report(), []
     for name, model in CLEAR.items():
-        own = [(model, without_ne(model, Design(), seed)) for seed in range(REPEATS)]
+        own = _inferred([(model, Design(), seed) for seed in range(100, 100 + REPEATS)])
         _tally(report, own, model=name, nu=predict(model).nu)
-        results += own if predict(model).regime != "semi-pushed" else []
+        results += own
+    _tally(report, results, model="all")
+    results = [each for each in results if predict(each[0]).regime != "semi-pushed"]
     shares = _tally(report, results, model="pulled and fully-pushed")
     report.claim("60% of the clear ones are named", shares["right"] >= 0.6)
     return report
@@ -175,28 +201,35 @@ def standard_design() -> Report:
 
 def foreign_laws() -> Report:
     report, results = Report(), []
-    for name, (model, jump) in FOREIGN.items():
-        designs = [
-            Design(jump=jump, patches=40 + 25 * (jump - 1), **x)
-            for x in ({}, {"populations": 24, "error": 0.02})
-        ]
-        own = [(model, without_ne(model, x, seed)) for x in designs for seed in range(REPEATS // 4)]
+    for name, (model, moves) in FOREIGN.items():
+        designs = [replace(design, **moves) for design in FOREIGN_DESIGNS]
+        own = _inferred([(model, x, seed) for x in designs for seed in FOREIGN_SEEDS])
         _tally(report, own, law=name, truth=predict(model).regime)
-        results += own
-    report.claim("under 5% are named wrongly", _tally(report, results, law="all")["wrong"] < 0.05)
+        results += own if name != UNSEEN else []
+    shares = _tally(report, results, law=f"all but {UNSEEN}")
+    report.claim("none of those is named wrongly", shares["wrong"] == 0)
+    return report
+
+
+def advice() -> Report:
+    """Each undetermined experiment is made afresh with the populations that it asks for."""
+    report, small, results = Report(), Design(populations=4, censuses=12, patches=30), []
+    for name, model in CLEAR.items():
+        first = _inferred([(model, small, seed) for seed in range(REPEATS // 2)])
+        asked = [x.populations_needed for _, x in first if x.populations_needed]
+        designs = [replace(small, populations=count) for count in asked]
+        if own := designs and _inferred([(model, x, 1000 + k) for k, x in enumerate(designs)]):
+            _tally(report, own, model=name, median_asked=float(np.median(asked)))
+            results += own
+    report.claim("about half are then named", 0.35 < _tally(report, results)["right"] < 0.8)
     return report
 
 
 def single_moves() -> Report:
-    """The model moves the expected share of a patch, but real individuals each move by chance."""
-    report, cases = Report(), [random_experiment(seed) for seed in range(90)]
-    results = [(m, without_ne(m, replace(x, singly=True), k)) for k, (m, x) in enumerate(cases)]
+    """Real individuals each move and breed by chance, and no ceiling holds a patch to N."""
+    report, cases = Report(), [random_experiment(seed) for seed in range(150)]
+    results = _inferred([(m, replace(x, singly=True), k) for k, (m, x) in enumerate(cases)])
     _coverage(report, results, "all")
-    _coverage(
-        report,
-        [x for x, (_, design) in zip(results, cases, strict=True) if design.error <= 0.02],
-        "error 2% or less",
-    )
     report.claim("under 5% are named wrongly", _tally(report, results)["wrong"] < 0.05)
     return report
 

@@ -7,12 +7,14 @@ those sums vanish. The weights depend on earlier censuses alone, so they bring n
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import lsq_linear
 
 from explorer.inference import kalman
+from explorer.inference.bends import STRAIGHT, Tangent, inverse
 from explorer.inference.kalman import (
     CAPACITY,
     FITTED,
@@ -36,6 +38,7 @@ _WIDEST_BAND = 24  # Patches.
 _ITERATIONS = 40
 _CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
 _UNLIKELY = 0.05  # A length of generation with less of the best one's chance is dropped.
+_FAR = 2  # A shape that gains this much in the logarithm of the likelihood is fitted anew.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
@@ -53,9 +56,8 @@ class LawFit:
     step: float
     is_discrete: bool  # Whether a step is a generation.
     has_settled: bool
-    score: np.ndarray  # The weighted sum of the surprises, for all of ``SLOPES``.
-    information: np.ndarray  # How fast that sum changes with the parameters.
-    scatter: np.ndarray  # Its covariance.
+    straight: Tangent  # At ``laws``.
+    closest: Tangent  # At the best laws of any shape, if the counts clearly favour another.
     misfit: float  # For comparing fits with different steps.
 
 
@@ -131,29 +133,29 @@ def _rough_start(predictor: _Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
         rates = np.minimum(np.array([moves, growth]) / predictor.gap, 0.4 / predictor.step)
         laws = np.array([rates[0], rates[0], rates[1], rates[1], capacity])
         predictor.adapt(np.array([rates[0], rates[0], 0, 0, capacity]))
-        misfit = _misfit(_counted((yield from predictor.notes(laws, noise))))
+        misfit = _misfit(_counted((yield from predictor.notes(STRAIGHT @ laws, noise))))
         best = min(best, (misfit, laws), key=lambda each: each[0])
     return best[1], noise
 
 
-def _limits(laws: np.ndarray, step: float, gap: float) -> tuple[np.ndarray, np.ndarray]:
-    """Where the next laws may lie: within reach of these, and possible in one step."""
+def _reach(laws: np.ndarray, step: float, gap: float) -> tuple[np.ndarray, np.ndarray]:
+    """How far the laws may move each way: not far at once, and staying possible in one step."""
     moves, growth = max(laws[M_EMPTY], laws[M_FULL]), max(*abs(laws[[R_EMPTY, R_FULL]]), 0.1 / gap)
     reach = np.array([moves, moves, growth, 2 * growth, 0.3 * laws[CAPACITY]]) / 2
     lowest = np.array([1e-4 / gap, 1e-4 / gap, -0.5 / step, 0, 0])
     highest = np.array([0.95, 0.95, 3, 1, math.inf]) / step
-    return np.maximum(laws - reach, lowest), np.minimum(laws + reach, highest)
+    return np.maximum(-reach, lowest - laws), np.minimum(reach, highest - laws)
 
 
-def _next_laws(
-    rows: np.ndarray, laws: np.ndarray, limits: tuple[np.ndarray, np.ndarray]
+def _next_move(
+    slopes: np.ndarray, surprises: np.ndarray, limits: tuple[np.ndarray, np.ndarray]
 ) -> np.ndarray:
     """One step of Gauss and Newton's method, within the limits."""
-    weighted = rows[:, [*range(FITTED), SURPRISE]] / np.sqrt(rows[:, [VARIANCE]])
-    triangle, size = np.asarray(np.linalg.qr(weighted, mode="r")), limits[1] - limits[0]
-    bounds = (limits[0] - laws) / size, (limits[1] - laws) / size
+    triangle = np.asarray(np.linalg.qr(np.column_stack([slopes, surprises]), mode="r"))
+    size = limits[1] - limits[0]
+    bounds = limits[0] / size, limits[1] / size
     shares = lsq_linear(triangle[:, :FITTED] * size, triangle[:, FITTED], bounds, method="bvls").x
-    return np.asarray(laws + size * shares)
+    return np.asarray(size * shares)
 
 
 def _next_noise(rows: np.ndarray, noise: Noise) -> Noise:
@@ -195,24 +197,22 @@ def _sums(notes: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarr
     return censuses.sum(axis=0), information, scatter
 
 
-def inverse(matrix: np.ndarray) -> np.ndarray:
-    """Of a covariance or an information, whatever its units. It is huge where that is singular."""
-    scale = np.sqrt(np.maximum(np.diag(matrix), 1e-150))
-    scales = np.outer(scale, scale)
-    return np.linalg.inv(matrix / scales + 1e-12 * np.eye(len(matrix))) / scales
-
-
 def _settle(
-    predictor: _Predictor, laws: np.ndarray, noise: Noise, report: Callable[[float], None]
+    predictor: _Predictor,
+    shape: np.ndarray,
+    laws: np.ndarray,
+    noise: Noise,
+    report: Callable[[float], None],
 ) -> Pausable[LawFit]:
-    notes, has_settled, damping = (yield from predictor.notes(laws, noise)), False, 1.0
+    notes, has_settled, damping = (yield from predictor.notes(shape @ laws, noise)), False, 1.0
     last_move = np.zeros(FITTED)
     for iteration in range(_ITERATIONS):
         report(1 - 0.85**iteration)
         rows = _counted(notes)
-        move = _next_laws(rows, laws, _limits(laws, predictor.step, predictor.gap)) - laws
+        errors = np.sqrt(rows[:, VARIANCE])
+        slopes, surprises = rows[:, :SLOPES] @ shape / errors[:, None], rows[:, SURPRISE] / errors
+        move = _next_move(slopes, surprises, _reach(laws, predictor.step, predictor.gap))
         new_noise = _next_noise(rows, noise)
-        slopes = rows[:, :FITTED] / np.sqrt(rows[:, [VARIANCE]])
         distance = np.linalg.norm(slopes @ move)
         has_settled = bool(distance < _NEAR)
         if distance < _SETTLED and np.allclose(new_noise, noise, 0.03, 0):
@@ -221,7 +221,7 @@ def _settle(
         damping = max(damping / 2, 1 / 8) if is_turning else min(1.5 * damping, 1)
         trial, last_move = laws + damping * move, move
         predictor.adapt(trial)
-        trial_notes = yield from predictor.notes(trial, new_noise)
+        trial_notes = yield from predictor.notes(shape @ trial, new_noise)
         if all(np.isfinite(each[..., [VARIANCE, FORECAST]]).all() for each in trial_notes):
             laws, noise, notes = trial, new_noise, trial_notes
         else:  # Dispersal so strong that the patches oscillate.
@@ -231,7 +231,21 @@ def _settle(
         x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)
     ]
     how = predictor.step, predictor.is_discrete, has_settled
-    return LawFit(laws, noise, *how, *_sums(notes), _misfit(np.concatenate(occupied)))
+    tangent = Tangent(shape @ laws, *_sums(notes))
+    return LawFit(laws, noise, *how, tangent, tangent, _misfit(np.concatenate(occupied)))
+
+
+def _fit(
+    predictor: _Predictor, start: np.ndarray, noise: Noise, report: Callable[[float], None]
+) -> Pausable[LawFit]:
+    """A tangent misjudges laws that are far from its own, so a far better shape is fitted too."""
+    fit = yield from _settle(predictor, STRAIGHT, start, noise, report)
+    shape, gain = fit.straight.likeliest_shape()
+    if not gain > _FAR:
+        return fit
+    bent = yield from _settle(copy(predictor), shape, fit.laws, fit.noise, lambda _: None)
+    is_better = bent.has_settled and bent.misfit < fit.misfit
+    return replace(fit, closest=bent.closest, misfit=bent.misfit) if is_better else fit
 
 
 def _possible_generations(predictor: _Predictor, smooth: LawFit) -> set[float]:
@@ -251,12 +265,12 @@ def fit_laws(
     generation are tried too. Each population needs two censuses. ``report`` is told the share done.
     """
     predictor = _Predictor(populations, generation)
-    first = yield from _settle(predictor, *(yield from _rough_start(predictor)), report)
+    first = yield from _fit(predictor, *(yield from _rough_start(predictor)), report)
     fits = [first]
     for step in () if generation else sorted(_possible_generations(predictor, first)):
         predictor.step, predictor.is_discrete = step, True
         start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
-        fits.append((yield from _settle(predictor, start, first.noise, lambda _: None)))
+        fits.append((yield from _fit(predictor, start, first.noise, lambda _: None)))
     misfits = np.array([min(each.misfit, 1e300) for each in fits])
     chances = np.exp((misfits.min() - misfits) / 2 / _CAUTION)
     kept = [k for k in range(len(fits)) if chances[k] > _UNLIKELY]

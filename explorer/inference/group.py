@@ -70,12 +70,10 @@ def _too_fast(fits: Sequence[tuple[LawFit, float]], generation: float | None) ->
     return [cause] if fastest > _FAST else []
 
 
-def _doubts(
-    fit: LawFit, draws: shapes.Draws, generation: float | None, populations: int
-) -> list[str]:
+def _doubts(fit: LawFit, generation: float | None, populations: int) -> list[str]:
     doubts = {
         "The effect of crowding is not a straight line in the density, so the rates, A and B are "
-        "rough. The regime and nu allow for that.": draws.plain_share < 0.01,
+        "rough. The regime and nu allow for that.": fit.closest.is_bent(),
         "Give the generation time to get N_e, and narrower intervals.": not generation,
         f"The counts fit generations of {fit.step:.3g} far better than continuous time, so those "
         "were used.": not generation and fit.is_discrete,
@@ -138,7 +136,7 @@ def expansion_of(
     text = verdict.sentence(chances, count, needed)
     notes = [
         *([text] if regime == UNDETERMINED else []),
-        *_doubts(fit, draws, generation, count),
+        *_doubts(fit, generation, count),
         *notes,
     ]
     if generation and wants_ne:

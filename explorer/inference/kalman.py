@@ -14,11 +14,13 @@ from explorer.support.compiler import helper, kernel
 
 # The fitted parameters: m and r / (1 - rho) in an empty patch and in a full one, and the capacity.
 M_EMPTY, M_FULL, R_EMPTY, R_FULL, CAPACITY = range(5)
-# Bends of the laws towards other powers of rho. They are held at 0, but their slopes are kept.
-M_BENDS, R_BENDS = slice(5, 9), slice(9, 11)
-M_POWERS, R_POWERS = (0.25, 0.5, 2, 4), (0.5, 2)
-M_QUARTER, M_ROOT, M_SQUARE, M_FOURTH, R_ROOT, R_SQUARE = range(5, 11)
-FITTED, SLOPES = 5, 11
+# Bends of the laws towards other powers of rho. Each is the factor of rho^power - rho.
+M_BENDS, R_BENDS = slice(5, 9), slice(9, 12)
+M_POWERS, R_POWERS = (0.25, 0.5, 2.0, 4.0), (0.25, 0.5, 2.0)
+M_QUARTER, M_ROOT, M_SQUARE, M_FOURTH, R_QUARTER, R_ROOT, R_SQUARE = range(5, 12)
+# The share of the diffusion from moves of two patches. It is held at 0, but its slope is kept.
+JUMPS = 12
+FITTED, SLOPES = 5, 13
 # What is noted of each count, after its slopes: its error of prediction, that error's variance,
 # the part of the variance that is error in counting, and the prediction from earlier censuses.
 SURPRISE, VARIANCE, MISCOUNT, FORECAST = range(SLOPES, SLOPES + 4)
@@ -48,6 +50,19 @@ def new_guess(patches: int, reach: int) -> Guess:
 
 
 @helper
+def _bend(
+    laws: np.ndarray, first: int, exponents: tuple[float, ...], rho: float
+) -> tuple[float, float, tuple[float, ...]]:
+    """What the bends from index ``first`` add to a law, rho times its slope, and each power."""
+    powers = np.sqrt(np.sqrt(rho)), np.sqrt(rho), rho**2, rho**4
+    bend = rise = 0.0
+    for k in range(len(exponents)):
+        bend += laws[first + k] * (powers[k] - rho)
+        rise += laws[first + k] * (exponents[k] * powers[k] - rho)
+    return bend, rise, powers
+
+
+@helper
 def _disperse(guess: Guess, laws: np.ndarray, step: float) -> None:
     mean, band, out, half = guess.mean, guess.band, guess.spare_mean, guess.spare_band
     last, middle, N = len(mean) - 2, band.shape[1] // 2, laws[CAPACITY]
@@ -56,19 +71,22 @@ def _disperse(guess: Guess, laws: np.ndarray, step: float) -> None:
         n = mean[x, SLOPES]
         rho = min(n / N, _HIGHEST)
         crowded = n * rho + band[x, middle] / N  # The mean of n rho.
-        guess.moving[x] = m0 + 2 * m1 * rho
+        felt = min(crowded / n, 1.0) if n > 0 else 0.0  # The density around an individual.
+        bend, rise, powers = _bend(laws, M_QUARTER, M_POWERS, felt)
+        guess.moving[x] = m0 + 2 * m1 * rho + step * (bend + rise)
         for k in range(SLOPES):
             out[x, k] = guess.moving[x] * mean[x, k]
         out[x, M_EMPTY] += step * (n - crowded)
         out[x, M_FULL] += step * crowded
-        out[x, CAPACITY] -= m1 * crowded / N
-        out[x, M_QUARTER] += step * n * (np.sqrt(np.sqrt(rho)) - rho)
-        out[x, M_FOURTH] += step * n * (rho**4 - rho)
-        out[x, M_ROOT] += step * n * (np.sqrt(rho) - rho)
-        out[x, M_SQUARE] += step * n * (rho * rho - rho)
-        out[x, SLOPES] = m0 * n + m1 * crowded
+        out[x, CAPACITY] -= (m1 * crowded + step * n * rise) / N
+        for k in range(len(M_POWERS)):
+            out[x, M_QUARTER + k] += step * n * (powers[k] - felt)
+        out[x, SLOPES] = m0 * n + m1 * crowded + step * n * bend
     for x in range(1, last + 1):
         left, right = max(x - 1, 1), min(x + 1, last)  # Both ends reflect.
+        out[x, JUMPS] += ((out[left, SLOPES] + out[right, SLOPES]) / 2 - out[x, SLOPES]) / 2
+    for x in range(1, last + 1):
+        left, right = max(x - 1, 1), min(x + 1, last)
         for k in range(SLOPES + 1):
             mean[x, k] += (out[left, k] + out[right, k]) / 2 - out[x, k]
     # The covariance is mixed along its rows, and then along its columns.
@@ -99,17 +117,21 @@ def _grow(guess: Guess, laws: np.ndarray, noise: Noise, step: float) -> None:
     for x in range(1, last + 1):
         n = max(mean[x, SLOPES], 0.0)
         rho = min(n / N, _HIGHEST)
-        room, slope = n * (1 - rho), r1 - r0 - 2 * r1 * rho  # The second is that of r.
-        gain[x] = 1 + (1 - rho) * (r0 + r1 * rho) + rho * slope
+        bend, bend_rise, powers = _bend(laws, R_QUARTER, R_POWERS, rho)
+        # The rate is r / (1 - rho), and a rise is rho times a slope.
+        rate, rise = r0 + r1 * rho + step * bend, r1 * rho + step * bend_rise
+        room, change = n * (1 - rho), (1 - rho) * rise - rho * rate  # That is the rise of r.
+        gain[x] = 1 + (1 - rho) * rate + change
         for k in range(SLOPES):
             mean[x, k] *= gain[x]
         mean[x, R_EMPTY] += step * room * (1 - rho)
         mean[x, R_FULL] += step * room * rho
-        mean[x, CAPACITY] -= rho * rho * slope
-        mean[x, R_ROOT] += step * room * (np.sqrt(rho) - rho)
-        mean[x, R_SQUARE] += step * room * (rho * rho - rho)
-        curvature = (slope - r1 * rho) * band[x, middle] / N  # What the spread adds to the mean.
-        mean[x, SLOPES] = max(n + room * (r0 + r1 * rho) + curvature, 0.0)
+        mean[x, CAPACITY] -= rho * change
+        for k in range(len(R_POWERS)):
+            mean[x, R_QUARTER + k] += step * room * (powers[k] - rho)
+        # What the spread adds to the mean, leaving the bends aside.
+        curvature = (r1 - r0 - 3 * r1 * rho) * band[x, middle] / N
+        mean[x, SLOPES] = max(n + room * rate + curvature, 0.0)
     for x in range(1, last + 1):
         for d in range(max(1, middle + 1 - x), min(2 * middle, middle + last - x + 1)):
             band[x, d] *= gain[x] * gain[x + d - middle]

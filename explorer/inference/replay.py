@@ -120,6 +120,8 @@ def _limits_met(fit: LawFit, populations: Sequence[Censuses], is_counted: bool) 
         )
     if max(fit.laws[[M_EMPTY, M_FULL]]) * fit.step > 0.94:
         found.append("individuals move further in a generation than to the next patch")
+    elif fit.straight.has_jumps():
+        found.append("some individuals jump past the next patch, which the model cannot do")
     if _alternate(populations):
         found.append("neighbouring patches swing against each other, high and low in turn")
     if fit.laws[R_FULL] * fit.step > 0.99:

@@ -10,23 +10,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from explorer.inference.fit import LawFit, inverse
+from explorer.inference.bends import SHAPES, STRAIGHT, Tangent
+from explorer.inference.fit import LawFit
 from explorer.inference.kalman import (
     FITTED,
     M_BENDS,
     M_EMPTY,
-    M_FOURTH,
     M_FULL,
     M_POWERS,
-    M_QUARTER,
-    M_ROOT,
-    M_SQUARE,
     R_BENDS,
     R_EMPTY,
     R_FULL,
     R_POWERS,
-    R_ROOT,
-    R_SQUARE,
     SLOPES,
 )
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
@@ -35,28 +30,10 @@ from explorer.theory.shooting import Mesh, mismatch
 DRAWS = 2000
 _MESH = Mesh.spanning(-28, 6, 0.2)
 _FASTEST = 30  # A nu above this counts as infinite.
-_ROUGHNESS = 0.01  # The filter's own approximations, as a share of each rate.
-
-
-def _bent(bend: int, empty: int, full: int) -> np.ndarray:
-    """All of one law's feedback goes as another power of rho."""
-    matrix = np.eye(SLOPES, FITTED)
-    matrix[bend, [empty, full]] = -1, 1
-    return matrix
-
-
-# Each shape takes its own parameters to all of ``SLOPES``, and has a chance before any counts.
-_SHAPES = (
-    (np.eye(SLOPES, FITTED), 0.55),
-    (_bent(M_ROOT, M_EMPTY, M_FULL), 0.2),  # It is pushed most easily, and is hard to tell apart.
-    (_bent(M_SQUARE, M_EMPTY, M_FULL), 0.06),
-    (_bent(M_QUARTER, M_EMPTY, M_FULL), 0.04),
-    (_bent(M_FOURTH, M_EMPTY, M_FULL), 0.03),
-    (_bent(R_ROOT, R_EMPTY, R_FULL), 0.07),
-    (_bent(R_SQUARE, R_EMPTY, R_FULL), 0.05),
-    # Both laws bend freely. With more parameters that always fits better, so it needs strong proof.
-    (np.delete(np.eye(SLOPES), [M_QUARTER, M_FOURTH], axis=1), 1e-4),
-)
+# Shapes differ at the tip, where a few lucky individuals can favour the wrong one. So the logarithm
+# of their likelihood is divided by this.
+_CAUTION = 3
+_ROUGHNESS = 0.01  # The filter's own approximations, as a share of each parameter.
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,26 +42,25 @@ class Draws:
 
     plain: np.ndarray  # Without bends, as in the built-in model at b = 1.
     mixed: np.ndarray  # Of all shapes.
-    plain_share: float  # The chance that there are no bends.
 
 
 def _draws_around(fit: LawFit, dice: np.random.RandomState) -> Draws:
-    """From normal laws around each shape's best parameters, which lie one step from the fit's."""
-    fitted, H = np.append(fit.laws, np.zeros(SLOPES - FITTED)), fit.information
-    own = slice(FITTED), slice(FITTED)
-    excess = max(np.trace(inverse(H[own]) @ fit.scatter[own]) / FITTED, 1)
-    noise, draws, evidence = dice.standard_normal((DRAWS, SLOPES)), [], []
-    for shape, prior in _SHAPES:
-        response = shape @ inverse(shape.T @ H @ shape) @ shape.T
-        move = response @ (fit.score + H @ fitted) - fitted
-        evidence.append(np.log(prior) + (fit.score @ move - move @ H @ move / 2) / excess)
-        draws.append(fitted + move + noise @ (response @ root_of(fit.scatter)).T)
-    chances = np.exp(np.array(evidence) - max(evidence))
+    """From normal laws around each shape's best parameters."""
+    noise, rough = dice.standard_normal((2, DRAWS, SLOPES))
+    rough[:, FITTED:] = 0
+
+    def drawn(tangent: Tangent, shape: np.ndarray) -> np.ndarray:
+        best = tangent.best_of(shape)
+        laws = best.laws + noise @ (best.response @ root_of(tangent.scatter)).T
+        return np.asarray(laws * (1 + _ROUGHNESS * rough))
+
+    gains = np.array([fit.closest.best_of(shape).gain for shape, _ in SHAPES])
+    evidence = np.log([chance for _, chance in SHAPES]) + gains / _CAUTION
+    chances = np.exp(evidence - evidence.max())
     chances /= chances.sum()
     which = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
-    rough = 1 + _ROUGHNESS * dice.standard_normal((DRAWS, SLOPES))
-    rough[:, R_FULL + 1 :] = 1
-    return Draws(draws[0] * rough, np.array(draws)[which, np.arange(DRAWS)] * rough, chances[0])
+    each = np.array([drawn(fit.closest, shape) for shape, _ in SHAPES])
+    return Draws(drawn(fit.straight, STRAIGHT), each[which, np.arange(DRAWS)])
 
 
 def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState) -> Draws:
@@ -94,11 +70,11 @@ def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState)
         growth = fit.laws[R_EMPTY] * fit.step or 1e-12  # Shorter steps compound, so they need less.
         compounding = ((1 + growth) ** (step / fit.step) - 1) / (growth * step / fit.step)
         for laws in part.plain, part.mixed:
-            laws[:, [R_EMPTY, R_FULL, R_ROOT, R_SQUARE]] *= compounding
+            laws[:, np.r_[R_EMPTY, R_FULL, R_BENDS]] *= compounding
     chances = [chance for _, chance in fits]
     rows = dice.choice(len(fits), DRAWS, p=chances), np.arange(DRAWS)
     plain, mixed = np.array([x.plain for x in parts]), np.array([x.mixed for x in parts])
-    return Draws(plain[rows], mixed[rows], float(np.dot(chances, [x.plain_share for x in parts])))
+    return Draws(plain[rows], mixed[rows])
 
 
 def root_of(covariance: np.ndarray) -> np.ndarray:

@@ -30,6 +30,7 @@ PULLED = Model(m0=0.1, r0=0.05, N=1000)
 PUSHED = replace(PULLED, A=4, m0=0.06)
 pytestmark = pytest.mark.slow
 SMALL = Design(populations=8, censuses=12, patches=24)
+JUMPING = Design(populations=8, patches=50, jump=2)
 
 
 def only(table, **how):
@@ -102,6 +103,20 @@ def test_a_strong_allee_effect_has_no_fisher_speed():
     assert found.model.growth(0.0) < 0 and found.to_dict()["nu"] is None
 
 
+@pytest.mark.parametrize(
+    ("model", "design", "seed"),
+    [
+        (replace(PUSHED, A=1.5, b=0.5), Design(), 0),  # A few lucky pioneers favour b = 1.
+        (replace(PUSHED, A=3, b=4), Design(populations=24, error=0.02), 3),  # Far from b = 1.
+    ],
+    ids=["root", "fourth power"],
+)
+def test_feedback_of_another_shape_is_not_named_wrongly(model, design, seed):
+    found = only(table_of(model, design, seed))
+    assert found.regime in (predict(model).regime, "undetermined")
+    assert found.nu_low <= predict(model).nu <= found.nu_high
+
+
 def test_an_insect_that_triples_each_generation_does_not_pass_for_pushed():
     """In continuous time, its counts are fitted best by crowding that drives dispersal."""
     dice, n, rows = np.random.RandomState(0), np.zeros((12, 30), int), []
@@ -141,11 +156,12 @@ def evolving():
         (lambda: table_of(replace(PULLED, N=10, r0=0.1), SMALL, 1), "holds only about"),
         (with_background, "background"),
         (lambda: table_of(replace(PULLED, m0=0.15, A=4.5), SMALL, 1), "swing"),
+        (lambda: table_of(Model(B=8, m0=0.04, r0=0.05, N=1000), JUMPING, 1), "jump past"),
         (evolving, "speed up|times as fast"),
         (lambda: table_of(replace(PULLED, m0=0.005, r0=0.001), SMALL, 1), "hardly spread"),
         (lambda: table_of(PULLED, Design(populations=2, censuses=2), 1), "only .* counts"),
     ],
-    ids=["tiny patches", "background", "oscillating", "evolving", "still", "too few"],
+    ids=["tiny patches", "background", "oscillating", "jumping", "evolving", "still", "too few"],
 )
 def test_a_model_that_does_not_fit_names_no_regime(make, reason):
     found = only(make(), generation_time=1)
