@@ -174,6 +174,7 @@ def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
     expect(page.locator("[name=growth]")).to_have_value("0.1 / (rho - 0.3)")
     type_in(page, "growth", "0.1 * (1 - rho) * (rho - 0.8)")
     expect(page.locator("[data-html=run-warnings]")).to_contain_text("retreats")
+    expect(page.get_by_text("moving to the right")).to_be_hidden()
     page.get_by_label("Preset").select_option("Strong Allee effect (cubic)")
     expect(page.locator(".readout-nu")).to_have_text("∞")
     page.get_by_label("Preset").select_option("Pulled (Fig. 2)")

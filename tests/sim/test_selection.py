@@ -233,3 +233,8 @@ def test_a_long_request_says_so_first_and_ctrl_c_keeps_its_form(monkeypatch, cap
         fixation(Model(A=1.5, N=10**9), s=s, method="lattice", workers=1, progress=True)
     assert "This will take roughly" in capsys.readouterr().err
     assert stopped.value.partial.probability is None
+
+
+def test_a_prediction_from_an_unfinished_ne_says_so():
+    found = fixation(Model(m0=0.1, r0=0.05, N=1000), s=0.01, replicates=4, seed=1)
+    assert found.kimura and "before N_e was firm" in found.warnings[-1]

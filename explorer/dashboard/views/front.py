@@ -34,7 +34,7 @@ class FrontView(LiveView):
             wanted[name] = round(min(max(parse_number(name, text), limits.low), limits.high), 1)
         self.state._choose(**wanted, **dict.fromkeys(LAWS, ""))
 
-    @figure("The front, moving to the right", "front", live="front")
+    @figure(either("The front, moving to the right", "The front"), "front", live="front")
     @depends(*RUN)
     def front(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))

@@ -16,6 +16,8 @@ from explorer.sim.fixation.trials import Trials
 from explorer.sim.fronts.plan import plan_for
 from explorer.theory.selection import strength
 
+_ROUGH_NE = "The runs stopped before N_e was firm, so it and Kimura's chance are only rough."
+
 
 class ChanceCurve(Combined[Fixations]):
     """The goal's seconds are for the whole, and its other limits for each s.
@@ -45,7 +47,10 @@ class ChanceCurve(Combined[Fixations]):
     def result(self) -> Fixations:
         points = [each.outcome if each.done.is_set() else each.result for each in self._points]
         if self._neutral:
-            points = [beside_ne(each, self._neutral.result) for each in points]
+            found = self._neutral.result
+            if self._neutral.done.is_set() and found.provisional:
+                found = replace(found, warnings=(*found.warnings, _ROUGH_NE))
+            points = [beside_ne(each, found) for each in points]
         return Fixations(points)
 
     @property
