@@ -2,8 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Where bytecode is not kept, each process that a test starts would compile the package again.
 TEST_PYTHON := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python
-# Each worker starts on its own share of the tests, so only one has the browser at first.
-PYTEST := $(TEST_PYTHON) -m pytest --dist worksteal
+# tests/conftest.py makes the groups. The browser's is the longest, and must stay first.
+PYTEST := $(TEST_PYTHON) -m pytest --dist loadgroup --no-loadscope-reorder
 
 .PHONY: serve quick test test-versions lint benchmark verify
 

@@ -1,4 +1,5 @@
 import gc
+import os
 
 import pytest
 from hypothesis import settings
@@ -10,11 +11,23 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def in_browser(item):
+    return item.path.parent.name == "browser"
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.path.parent.name == "browser":
+        # One worker has all the browser's tests, so they share a server. Others take whole files.
+        item.add_marker(pytest.mark.xdist_group("browser" if in_browser(item) else item.path.stem))
+        if in_browser(item):
             item.add_marker(pytest.mark.slow)
+
+
+def pytest_runtest_setup(item):
+    """A page uses the processor for as long as it is open, so the browser's tests go first."""
+    if "PYTEST_XDIST_WORKER" in os.environ and hasattr(os, "nice") and not in_browser(item):
+        os.nice(max(NICENESS - os.nice(0), 0))
 
 
 def pytest_collection_finish():

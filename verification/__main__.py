@@ -71,6 +71,7 @@ CHECKS = {
     "plane-kernels": plane.kernels,
     "plane-roundness": plane.roundness,
     "plane-coverage": plane.coverage,
+    "lesson-race": lessons.pulled_and_pushed,
     "lesson-same-nu": lessons.same_nu,
     "lesson-surfing": lessons.surfing,
     "lesson-harmful": partial(lessons.selection, "harmful-allele"),

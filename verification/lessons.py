@@ -35,6 +35,14 @@ def _text_when(session: Session, answer: dict, name: str, words: str) -> dict[st
     return html
 
 
+def pulled_and_pushed() -> Report:
+    report, (session, _) = Report(), open_lesson(_room(), "pulled-and-pushed", "auto")
+    until(lambda: session.visit.done == [True, True], session, seconds=_PATIENCE)
+    pushed, pulled = (each.result.ne for each in session.visit.ensembles())
+    report.claim(f"the pushed N_e is {pushed / pulled:.0f} times larger", 40 < pushed / pulled < 70)
+    return report
+
+
 def same_nu() -> Report:
     report, (session, answer) = Report(), open_lesson(_room(), "same-nu", "auto")
     html = _text_when(session, answer, "progress", "All 27 points")

@@ -12,7 +12,7 @@ expect.set_options(timeout=PATIENCE)
 
 @pytest.fixture(scope="session")
 def profile(tmp_path_factory):
-    """It keeps compiled scripts, so a visit costs a third less. Our page stores nothing in it."""
+    """It keeps compiled scripts, which makes a visit cheaper. Our page stores nothing in it."""
     with sync_playwright() as playwright:
         folder, options = tmp_path_factory.mktemp("profile"), options_for(playwright)
         yield playwright.chromium.launch_persistent_context(folder, **options)

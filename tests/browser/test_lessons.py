@@ -41,8 +41,7 @@ def test_drift(scene):
 
 
 def test_pulled_and_pushed(scene):
-    page = scene("Race the two fronts", reads_ne=True)
-    assert 40 < settled_ratio(page) < 70
+    page = scene("Race the two fronts")
     expect(page.locator("[data-chart=pinned] .news")).to_contain_text("has taken over")
     expect(page.locator("[data-chart=current] .news")).to_be_empty()
     assert fixed_by(page.locator("[data-chart=pinned] .news")) < 60 * 10_000  # A minute at speed 4.

@@ -31,8 +31,8 @@ OVERFLOW = """() => {
   with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
 }"""
 # The whole report takes longer to pass to Python than to make.
-SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
-  .filter(each => ["serious", "critical"].includes(each.impact))
+SERIOUS_FAULTS = """async rules => (await axe.run({ resultTypes: ["violations"], rules }))
+  .violations.filter(each => ["serious", "critical"].includes(each.impact))
   .map(each => [each.id, each.nodes[0].html])"""
 
 
@@ -50,13 +50,14 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     page.evaluate(Axe().axe_script)
+    rules = {"color-contrast": {"enabled": size[0] > 1000}}  # It is slow, so once for each theme.
     for label, name in State.param["tab"].names.items():
         open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
         wide, tall = page.evaluate(OVERFLOW)
         assert wide == 0 and (tall == 0 or name != "front" or size[0] < 1000), label
-        assert page.evaluate(SERIOUS_FAULTS) == [], label
+        assert page.evaluate(SERIOUS_FAULTS, rules) == [], label
         if name == "experiments":
             press(page, "Pause")  # Or it would run on out of view.
 
@@ -103,11 +104,12 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
 
 def test_refreshing_ten_times_leaves_a_working_page(visit, room_for_two):
     """In a room this small, the pages that have gone must give their seats back."""
-    page = visit("A=1&seed=31", url=room_for_two.url)
+    page = visit("A=1&seed=31", url=room_for_two.url, paused=True)
     for _ in range(10):
         page.reload()
         assert not page.get_by_text("is full").count()
-        expect(page.locator(".readout-generation:visible")).to_have_text(re.compile("^[1-9]"))
+        expect(page.locator(".readout-replicates")).to_have_text(re.compile("^[1-9]"))
+    press(page, "Play")
     wait_for_generation(page, 2000)
     assert (link(page)["A"], link(page)["seed"]) == ("1", "31")
 

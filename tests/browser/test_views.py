@@ -302,7 +302,9 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
                 float(row[column]), rel=0.03, abs=1e-3 * (name != "spread")
             ), name
         if name in ("front", "phase", "surf"):  # There a tap acts too.
-            page.goto(f"{page.url}&A=4.5&B=0")
+            for box, text in ("A", "4.5"), ("B", "0"):
+                type_in(page, box, text)
+            press(page, "Restart")
             wait_until_final(page)
             play_a_little()
     assert download(page, name, "PNG").read_bytes().startswith(b"\x89PNG")

@@ -25,6 +25,7 @@ from explorer.charts.catalogue import chart_of
 from explorer.cli import main
 from explorer.inference.shapes import nu_of
 from verification.experiments import Design, table_of
+from verification.inference import without_ne
 
 PULLED = Model(m0=0.1, r0=0.05, N=1000)
 PUSHED = replace(PULLED, A=4, m0=0.06)
@@ -112,7 +113,7 @@ def test_a_strong_allee_effect_has_no_fisher_speed():
     ids=["root", "fourth power"],
 )
 def test_feedback_of_another_shape_is_not_named_wrongly(model, design, seed):
-    found = only(table_of(model, design, seed))
+    found = without_ne(model, design, seed)
     assert found.regime in (predict(model).regime, "undetermined")
     assert found.nu_low <= predict(model).nu <= found.nu_high
 

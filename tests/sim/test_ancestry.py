@@ -138,7 +138,7 @@ def test_replaying_from_checkpoints_changes_nothing(monkeypatch, sampler):
 
 @pytest.mark.slow
 def test_an_ill_defined_ne_says_so():
-    found = estimate(Model(m0=0.05, r0=0.005, N=10), replicates=5, seed=1)
+    found = estimate(Model(m0=0.1, r0=0.01, N=10), replicates=5, seed=1)
     assert not found.well_defined and any("not well defined" in text for text in found.warnings)
 
 

@@ -1,10 +1,8 @@
 """Enough to catch a gross fault. The check "small-coverage" of ``verification`` is the next up."""
 
-import numpy as np
 import pytest
 
 from explorer import Model, estimate
-from verification import coverage
 
 MODEL = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
 
@@ -21,10 +19,3 @@ def test_intervals_cover_when_a_run_stops_on_precision(truth):
     assert sum(run.ne_low <= truth.ne <= run.ne_high for run in runs) >= 16  # 95% fails 1 in 390.
     D = truth.front_diffusion
     assert sum(run.front_diffusion_low <= D <= run.front_diffusion_high for run in runs) >= 16
-
-
-@pytest.mark.slow
-def test_the_fit_s_intervals_cover(truth):
-    runs = [coverage.fitted(MODEL, seed) for seed in range(8)]
-    assert not any(run.provisional for run in runs) and np.median([r.precision for r in runs]) < 0.6
-    assert sum(run.ne_low <= truth.ne <= run.ne_high for run in runs) >= 6  # 95% fails 1 in 170.

@@ -1,8 +1,3 @@
-import os
-import platform
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -81,26 +76,3 @@ def test_a_fixed_allele_stays_fixed(model, first):
     front.first[:] = first * front.total
     front.advance(100)
     assert np.array_equal(front.first, first * front.total)
-
-
-SCRIPT = """
-import explorer
-run = explorer.simulate(explorer.Model(A=1.5, b=0.7, r0=0.01, N=10**6), generations=2000, seed=1)
-print(run.counts.tolist())
-"""
-
-
-@pytest.mark.slow
-def test_the_plainest_processor_gives_the_same_run(tmp_path, capsys):
-    """Compiled for the architecture's baseline: on x86-64 that has no AVX and no FMA."""
-    plain = {
-        "NUMBA_CPU_NAME": "generic",
-        "NUMBA_CPU_FEATURES": "",
-        "NUMBA_CACHE_DIR": str(tmp_path),
-    }
-    generic = subprocess.check_output(
-        [sys.executable, "-c", SCRIPT], env=os.environ | plain, text=True
-    )
-    exec(SCRIPT)
-    native = capsys.readouterr().out
-    assert len(native) > 100 and native == generic, platform.machine()

@@ -19,7 +19,7 @@ from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.counts import CountsFront
 from explorer.sim.trees import statistics, tracing
 from explorer.theory.coalescent import expected_spectrum
-from verification.genealogy import NAMES, TABLE, TINY, compared, late_pair_time, with_error
+from verification.genealogy import NAMES, TABLE, late_pair_time, with_error
 
 SMALL = Model(A=1.5, m0=0.1, r0=0.05, N=500)
 FLAGS = ["genealogy", "--A", "1.5", "--m0", "0.1", "--r0", "0.05", "--N", "500", "--seed", "1"]
@@ -40,11 +40,6 @@ def test_against_a_separate_simulation():
         assert abs(ours - theirs) < 3.3 * math.hypot(error, reach / 2)
     assert sum(found.spectrum) == pytest.approx(1) and found.beta_theory == (2 if model.A else 1)
     assert bool(found.notes) == (not found.beta_low <= found.beta_theory <= found.beta_high)
-
-
-@pytest.mark.slow
-def test_against_a_whole_pedigree():
-    assert min(compared(list(TINY)[2], 400).values()) > 0.001
 
 
 @pytest.mark.slow

@@ -198,7 +198,7 @@ def test_the_twin_is_used_only_where_it_has_been_tried():
     ):
         assert stand_in_for(model, selection, share) is None
     found = fixation(PULLED, s=0.05, replicates=20, seed=1, method="scaled")
-    assert found.method == "lattice" and "not known to hold" in found.warnings[-1]
+    assert found.method == "lattice" and "not known to hold" in found.warnings[0]
 
 
 @pytest.mark.slow
