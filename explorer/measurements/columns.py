@@ -212,6 +212,9 @@ class Columns:
             first, *rest = sorted(columns, key=lambda k: -levels[k])
             if rest and levels[first] < min(2 * levels[rest[0]], count):
                 if self.replicate:
+                    self.notes.append(
+                        "No group has two populations: choose the treatments with --by."
+                    )
                     break
                 raise self.ambiguous("replicate", [first, rest[0]])
             columns.remove(first)

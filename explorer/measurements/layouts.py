@@ -72,8 +72,8 @@ def _long(reader: Columns) -> Layout:
         reader.claim(patches.numbers)
         listed = reader.listed(list(patches.numbers))
         reader.notes.append(
-            f"Columns {listed} were left out: they look like counts in patches. --quantity count "
-            "reads them."
+            f"Columns {listed} were left out: they look like counts in patches. To read them, set "
+            "--quantity to count."
         )
     decimal = cells.decimal_mark(table, [clock, *held.values()])
     time, rows = times_of(reader, decimal), _row_numbers(reader)

@@ -100,8 +100,10 @@ def test_counts_beside_their_edge_serve_both_verbs():
     found = measure(mites(), by="treatment", skip=0)
     slopes = np.polyfit(2 * np.arange(8), EDGES.T, 1)[0].reshape(2, 6).mean(axis=1)
     assert [group.speed for group in found.groups] == pytest.approx(slopes)
-    assert "position in 'edge'" in found.read_as and "--quantity count" in found.warnings[0]
-    assert "mediaan" not in measure(mites()).read_as  # It moves slowly, but is no treatment.
+    assert "position in 'edge'" in found.read_as and "--quantity to count" in found.warnings[0]
+    unaided = measure(mites())
+    assert "mediaan" not in unaided.read_as  # It moves slowly, but is no treatment.
+    assert "with --by" in unaided.warnings[-1]
     assert np.array_equal(counts_read(mites(), by="treatment"), SMALL[:12])
 
 
