@@ -55,6 +55,7 @@ CHECKS = {
     "infer": inference.whole_range,
     "infer-design": inference.standard_design,
     "infer-foreign": inference.foreign_laws,
+    "infer-foreign-smooth": partial(inference.foreign_laws, None),
     "infer-advice": inference.advice,
     "infer-singly": inference.single_moves,
     "infer-ne": inference.lifetimes,

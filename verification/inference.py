@@ -199,11 +199,14 @@ def standard_design() -> Report:
     return report
 
 
-def foreign_laws() -> Report:
+def foreign_laws(generation: float | None = 1) -> Report:
+    """Without a generation time each fit is slower, so only the first design is tried."""
     report, results = Report(), []
     for name, (model, moves) in FOREIGN.items():
-        designs = [replace(design, **moves) for design in FOREIGN_DESIGNS]
-        own = _inferred([(model, x, seed) for x in designs for seed in FOREIGN_SEEDS])
+        designs = [
+            replace(design, **moves) for design in FOREIGN_DESIGNS[: None if generation else 1]
+        ]
+        own = _inferred([(model, x, seed, generation) for x in designs for seed in FOREIGN_SEEDS])
         _tally(report, own, law=name, truth=predict(model).regime)
         results += own if name != UNSEEN else []
     shares = _tally(report, results, law=f"all but {UNSEEN}")

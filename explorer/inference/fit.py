@@ -7,13 +7,11 @@ those sums vanish. The weights depend on earlier censuses alone, so they bring n
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from explorer.inference import kalman
 from explorer.inference.bends import STRAIGHT, Tangent, inverse
 from explorer.inference.kalman import (
     CAPACITY,
@@ -29,22 +27,19 @@ from explorer.inference.kalman import (
     VARIANCE,
     Noise,
 )
+from explorer.inference.predictor import Predictor
 from explorer.jobs.runs import Pausable
-from explorer.measurements.censuses import Censuses, are_whole, filled
+from explorer.measurements.censuses import Censuses
 
-_FEWEST_STEPS, _MOST_STEPS = 8, 256  # Between two usual censuses.
-_MOVES, _GROWTH = 0.2, 0.03  # The most dispersal and growth in a step of continuous time.
-_WIDEST_BAND = 24  # Patches.
 _ITERATIONS = 40
+_PILOT = 16  # Populations.
 _CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
 _UNLIKELY = 0.05  # A length of generation with less of the best one's chance is dropped.
 _FAR = 2  # A shape that gains this much in the logarithm of the likelihood is fitted anew.
+_HOPE = 3  # That lowers the misfit by about twice its gain, and at most by this many times.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
-# Empty patches would too. Their variance is at least this share of the square of what one
-# individual adds between censuses, and for whole numbers at least that of rounding.
-_FLOOR, _ROUNDING = 0.005, 1 / 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,56 +56,6 @@ class LawFit:
     misfit: float  # For comparing fits with different steps.
 
 
-def steps_between(time: np.ndarray, step: float) -> tuple[np.ndarray, np.ndarray]:
-    """The number of steps up to each census after the first, and their lengths."""
-    steps = np.maximum(np.rint(np.diff(time) / step), 1).astype(np.int64)
-    return steps, np.diff(time) / steps
-
-
-class _Predictor:
-    """Runs the filter over a group's populations."""
-
-    def __init__(self, populations: Sequence[Censuses], generation: float | None) -> None:
-        self.populations = populations
-        gaps = np.concatenate([np.diff(each.time) for each in populations])
-        self.gap = float(np.median(gaps))
-        generations = gaps / (generation or math.inf)
-        is_whole = np.allclose(generations, np.maximum(np.rint(generations), 1), rtol=0, atol=0.05)
-        self.is_discrete = bool(
-            (is_whole or generations.min() > _FEWEST_STEPS)
-            and np.median(generations) <= _MOST_STEPS
-        )
-        self.step = generation if generation and self.is_discrete else self.gap / _FEWEST_STEPS
-        self.is_counted, self._reach = are_whole(populations), 1
-
-    def adapt(self, laws: np.ndarray) -> None:
-        """Make the steps short enough and the band wide enough. They never go back."""
-        moving = max(laws[M_EMPTY], 2 * laws[M_FULL] - laws[M_EMPTY])
-        if not self.is_discrete:
-            pace = max(moving / _MOVES, abs(laws[R_EMPTY]) / _GROWTH, laws[R_FULL] / 4 / _GROWTH)
-            self.step = min(self.step, self.gap / min(math.ceil(self.gap * pace), _MOST_STEPS))
-        spread = math.sqrt(2 * moving * self.gap)  # Of the distance between two relatives.
-        self._reach = max(self._reach, min(math.ceil(3 * spread) + 2, _WIDEST_BAND))
-
-    def notes(self, laws: np.ndarray, noise: Noise) -> Pausable[list[np.ndarray]]:
-        """For each population, the filter's notes, indexed [census, patch, which]."""
-        found = []
-        for each in self.populations:
-            first, later = filled(each.counts[0]), np.ascontiguousarray(each.counts[1:])
-            guess = kalman.new_guess(len(first), min(self._reach, len(first)))
-            guess.mean[1:-1, SLOPES] = first
-            doubt = np.where(np.isnan(each.counts[0]), 1, noise.counting)
-            guess.band[1:-1, guess.band.shape[1] // 2] = doubt * first**2
-            notes = np.empty((*later.shape, FORECAST + 1))
-            kalman.follow(guess, laws, noise, *steps_between(each.time, self.step), later, notes)
-            notes[..., VARIANCE] += max(
-                _FLOOR * (noise.births * self.gap) ** 2, _ROUNDING if self.is_counted else 0
-            )
-            found.append(notes)
-            yield
-        return found
-
-
 def _counted(notes: Sequence[np.ndarray]) -> np.ndarray:
     """A row for each count that was made."""
     rows = np.concatenate([each.reshape(-1, FORECAST + 1) for each in notes])
@@ -124,7 +69,7 @@ def _misfit(rows: np.ndarray) -> float:
     return float(total) if len(rows) and np.isfinite(rows).all() else math.inf
 
 
-def _rough_start(predictor: _Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
+def _rough_start(predictor: Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
     """The best of a few laws without feedback."""
     peaks = np.concatenate([np.nanmax(each.counts, axis=1) for each in predictor.populations])
     capacity = float(np.quantile(peaks[peaks > 0], 0.7))
@@ -198,7 +143,7 @@ def _sums(notes: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarr
 
 
 def _settle(
-    predictor: _Predictor,
+    predictor: Predictor,
     shape: np.ndarray,
     laws: np.ndarray,
     noise: Noise,
@@ -235,24 +180,52 @@ def _settle(
     return LawFit(laws, noise, *how, tangent, tangent, _misfit(np.concatenate(occupied)))
 
 
-def _fit(
-    predictor: _Predictor, start: np.ndarray, noise: Noise, report: Callable[[float], None]
-) -> Pausable[LawFit]:
-    """A tangent misjudges laws that are far from its own, so a far better shape is fitted too."""
-    fit = yield from _settle(predictor, STRAIGHT, start, noise, report)
+def _refitted(predictor: Predictor, fit: LawFit, to_beat: float) -> Pausable[LawFit]:
+    """A tangent misjudges laws that are far from its own, so a far better shape is fitted too.
+
+    That is a waste if even so the misfit would stay above ``to_beat``.
+    """
     shape, gain = fit.straight.likeliest_shape()
-    if not gain > _FAR:
+    if not gain > _FAR or fit.misfit - _HOPE * gain > to_beat:
         return fit
-    bent = yield from _settle(copy(predictor), shape, fit.laws, fit.noise, lambda _: None)
+    predictor.step, predictor.is_discrete = fit.step, fit.is_discrete
+    bent = yield from _settle(predictor, shape, fit.laws, fit.noise, lambda _: None)
     is_better = bent.has_settled and bent.misfit < fit.misfit
     return replace(fit, closest=bent.closest, misfit=bent.misfit) if is_better else fit
 
 
-def _possible_generations(predictor: _Predictor, smooth: LawFit) -> set[float]:
+def _possible_generations(predictor: Predictor, smooth: LawFit) -> set[float]:
     """The time between censuses, the unit of time, and the time that renews the population."""
     renewal = 1 / smooth.noise.births if predictor.is_counted else math.inf
     steps = {predictor.gap / max(round(predictor.gap / x), 1) for x in (math.inf, 1, renewal)}
     return {x for x in steps if x > smooth.step and x * smooth.laws[M_EMPTY] < 1.5}
+
+
+def _from_scratch(
+    predictor: Predictor, generation: float | None, report: Callable[[float], None]
+) -> Pausable[list[LawFit]]:
+    first = yield from _settle(predictor, STRAIGHT, *(yield from _rough_start(predictor)), report)
+    fits = [first]
+    for step in () if generation else sorted(_possible_generations(predictor, first)):
+        predictor.step, predictor.is_discrete = step, True
+        start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
+        fits.append((yield from _settle(predictor, STRAIGHT, start, first.noise, lambda _: None)))
+    return fits
+
+
+def _from_a_pilot(
+    predictor: Predictor, generation: float | None, report: Callable[[float], None]
+) -> Pausable[list[LawFit]]:
+    """Some of the populations are enough to find a start, and to rule out most generations."""
+    some, fits = predictor.populations[:: len(predictor.populations) // _PILOT], []
+    for pilot, _ in (yield from fit_laws(some, generation, report)):
+        if not generation:
+            predictor.step, predictor.is_discrete = pilot.step, pilot.is_discrete
+        predictor.adapt(pilot.laws)
+        fits.append(
+            (yield from _settle(predictor, STRAIGHT, pilot.laws, pilot.noise, lambda _: None))
+        )
+    return fits
 
 
 def fit_laws(
@@ -264,15 +237,14 @@ def fit_laws(
     spread a population differently, and that could pass for feedback. So a few lengths of a
     generation are tried too. Each population needs two censuses. ``report`` is told the share done.
     """
-    predictor = _Predictor(populations, generation)
-    first = yield from _fit(predictor, *(yield from _rough_start(predictor)), report)
-    fits = [first]
-    for step in () if generation else sorted(_possible_generations(predictor, first)):
-        predictor.step, predictor.is_discrete = step, True
-        start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
-        fits.append((yield from _fit(predictor, start, first.noise, lambda _: None)))
+    predictor = Predictor(populations, generation)
+    search = _from_a_pilot if len(populations) >= 3 * _PILOT else _from_scratch
+    fits = yield from search(predictor, generation, report)
+    to_beat = min(each.misfit for each in fits) - 2 * _CAUTION * math.log(_UNLIKELY)
+    for k, each in enumerate(fits):
+        fits[k] = yield from _refitted(predictor, each, to_beat)
     misfits = np.array([min(each.misfit, 1e300) for each in fits])
     chances = np.exp((misfits.min() - misfits) / 2 / _CAUTION)
     kept = [k for k in range(len(fits)) if chances[k] > _UNLIKELY]
-    kept.sort(key=lambda k: (k > 0, -chances[k]))
+    kept.sort(key=lambda k: (fits[k].is_discrete, -chances[k]))
     return [(fits[k], chances[k] / chances[kept].sum()) for k in kept]

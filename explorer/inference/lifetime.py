@@ -19,6 +19,7 @@ from explorer.support.inputs import InputError
 from explorer.theory.prediction import profile
 
 _GOAL = Goal(precision=0.1, seconds=10)  # The time runs out only for huge and slow populations.
+_FOR_ENDS = Goal(precision=0.15, seconds=10)
 _NOISIER = 2  # Births and deaths this many times more or less variable than the model's are noted.
 _NO_COUNTS = 30  # Numbers that are this many times more variable are not of individuals.
 _NO_DRIFT = 1e7  # Individuals in a patch. Their noise is too faint to be measured.
@@ -107,9 +108,9 @@ def _simulated(
         slopes = list(axes.T @ (np.array([-1, 1, -2, 1, 1]) / np.maximum(abs(fit.laws), 1e-30)))
     steepest, found = _REACH * axes @ slopes / np.linalg.norm(slopes), []
     for side in 0, -1, 1:
-        model = model_at(side * steepest)
+        model, goal = model_at(side * steepest), _FOR_ENDS if side else _GOAL
         result = model and (
-            yield from _alongside(estimation_for(model, _GOAL, "auto", "fast", seed))
+            yield from _alongside(estimation_for(model, goal, "auto", "fast", seed))
         )
         if result and result.ne and result.precision and result.well_defined:
             found.append((math.log(result.ne), result.precision))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from explorer.inference.fit import LawFit, steps_between
+from explorer.inference.fit import LawFit
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_FULL
+from explorer.inference.predictor import steps_between
 from explorer.inference.shapes import growth, migration
 from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses, filled

@@ -23,6 +23,7 @@ from explorer import (
 )
 from explorer.charts.catalogue import chart_of
 from explorer.cli import main
+from explorer.inference import fit
 from explorer.inference.shapes import nu_of
 from verification.experiments import Design, table_of
 from verification.inference import without_ne
@@ -116,6 +117,16 @@ def test_feedback_of_another_shape_is_not_named_wrongly(model, design, seed):
     found = without_ne(model, design, seed)
     assert found.regime in (predict(model).regime, "undetermined")
     assert found.nu_low <= predict(model).nu <= found.nu_high
+
+
+@pytest.mark.parametrize("generation", [1, None])
+def test_a_pilot_changes_only_the_time_that_many_populations_take(generation, monkeypatch):
+    monkeypatch.setattr(fit, "_PILOT", 2)
+    quick = without_ne(PUSHED, SMALL, 1, generation)
+    monkeypatch.undo()
+    whole = without_ne(PUSHED, SMALL, 1, generation)
+    assert 0 < abs(quick.A - whole.A) < 0.05 * (whole.A_high - whole.A_low)
+    assert quick.regime == whole.regime == "fully-pushed"
 
 
 def test_an_insect_that_triples_each_generation_does_not_pass_for_pushed():
