@@ -20,9 +20,8 @@ class Design:
     missed: float = 0  # The share of censuses that are not made.
     jump: int = 1  # Those who leave go up to this many patches.
     rare: float = 1  # The share of them that do. The others go to the next patch.
-    # Whether each individual moves and breeds by chance. Otherwise the expected share moves, and a
-    # patch holds N at most, as in the model.
-    singly: bool = False
+    singly: bool = False  # Whether each individual moves by chance, and not the expected share.
+    ceiling: bool = True  # Whether a patch holds N at most. Otherwise offspring are Poisson.
 
 
 def _moved(leaving: np.ndarray, jump: int) -> np.ndarray:
@@ -51,7 +50,9 @@ def counts_of(model: Model, design: Design, seed: int) -> np.ndarray:
             arriving = np.c_[left[:, 1:], right[:, -1]] + np.c_[left[:, 0], right[:, :-1]]
         rho = (n - leaving + arriving) / N
         grown = np.maximum(rho * (1 + model.growth(rho)), 0)
-        drawn = dice.poisson(N * grown) if design.singly else dice.binomial(N, np.minimum(grown, 1))
+        drawn = (
+            dice.binomial(N, np.minimum(grown, 1)) if design.ceiling else dice.poisson(N * grown)
+        )
         n = drawn.astype(float)
         if generation % design.gap == 0:
             seen.append(n)

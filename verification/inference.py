@@ -229,11 +229,18 @@ def advice() -> Report:
 
 
 def single_moves() -> Report:
-    """Real individuals each move and breed by chance, and no ceiling holds a patch to N."""
+    """Real individuals each move by chance. Under a ceiling, some who arrive are then lost."""
     report, cases = Report(), [random_experiment(seed) for seed in range(150)]
-    results = _inferred([(m, replace(x, singly=True), k) for k, (m, x) in enumerate(cases)])
-    _coverage(report, results, "all")
-    report.claim("under 5% are named wrongly", _tally(report, results)["wrong"] < 0.05)
+    for part, ceiling, count in ("no ceiling", False, 150), ("a ceiling", True, 90):
+        results = _inferred(
+            [
+                (m, replace(x, singly=True, ceiling=ceiling), k)
+                for k, (m, x) in enumerate(cases[:count])
+            ]
+        )
+        _coverage(report, results, part)
+        wrong = _tally(report, results, part=part)["wrong"]
+        report.claim(f"{part}: under 5% are named wrongly", wrong < 0.05)
     return report
 
 
