@@ -31,8 +31,8 @@ OVERFLOW = """() => {
   with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
 }"""
 # The whole report takes longer to pass to Python than to make.
-SERIOUS_FAULTS = """async rules => (await axe.run({ resultTypes: ["violations"], rules }))
-  .violations.filter(each => ["serious", "critical"].includes(each.impact))
+SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
+  .filter(each => ["serious", "critical"].includes(each.impact))
   .map(each => [each.id, each.nodes[0].html])"""
 
 
@@ -50,14 +50,13 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     page.evaluate(Axe().axe_script)
-    rules = {"color-contrast": {"enabled": size[0] > 1000}}  # It is slow, so once for each theme.
     for label, name in State.param["tab"].names.items():
         open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)
         wide, tall = page.evaluate(OVERFLOW)
         assert wide == 0 and (tall == 0 or name != "front" or size[0] < 1000), label
-        assert page.evaluate(SERIOUS_FAULTS, rules) == [], label
+        assert page.evaluate(SERIOUS_FAULTS) == [], label
         if name == "experiments":
             press(page, "Pause")  # Or it would run on out of view.
 
