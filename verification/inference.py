@@ -202,10 +202,9 @@ def standard_design() -> Report:
 def foreign_laws(generation: float | None = 1) -> Report:
     """Without a generation time each fit is slower, so only the first design is tried."""
     report, results = Report(), []
+    tried = FOREIGN_DESIGNS if generation else FOREIGN_DESIGNS[:1]
     for name, (model, moves) in FOREIGN.items():
-        designs = [
-            replace(design, **moves) for design in FOREIGN_DESIGNS[: None if generation else 1]
-        ]
+        designs = [replace(design, **moves) for design in tried]
         own = _inferred([(model, x, seed, generation) for x in designs for seed in FOREIGN_SEEDS])
         _tally(report, own, law=name, truth=predict(model).regime)
         results += own if name != UNSEEN else []
@@ -229,7 +228,10 @@ def advice() -> Report:
 
 
 def single_moves() -> Report:
-    """Real individuals each move by chance. Under a ceiling, some who arrive are then lost."""
+    """Real individuals each move by chance. Under a ceiling, some who arrive are then lost.
+
+    Coverage is only reported for the ceiling, where it is known to fall a little short of 90%.
+    """
     report, cases = Report(), [random_experiment(seed) for seed in range(150)]
     for part, ceiling, count in ("no ceiling", False, 150), ("a ceiling", True, 90):
         results = _inferred(

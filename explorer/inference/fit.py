@@ -32,11 +32,11 @@ from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses
 
 _ITERATIONS = 40
-_PILOT = 16  # Populations.
+_PILOT = 16  # About this many populations of a large table are fitted first.
 _CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
 _UNLIKELY = 0.05  # A length of generation with less of the best one's chance is dropped.
 _FAR = 2  # A shape that gains this much in the logarithm of the likelihood is fitted anew.
-_HOPE = 3  # That lowers the misfit by about twice its gain, and at most by this many times.
+_HOPE = 3  # Fitting it anew is taken to lower the misfit by at most this many times its gain.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.

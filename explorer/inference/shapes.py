@@ -45,7 +45,7 @@ class Draws:
 
 
 def _draws_around(fit: LawFit, dice: np.random.RandomState) -> Draws:
-    """From normal laws around each shape's best parameters."""
+    """From a normal distribution around each shape's best parameters."""
     noise, rough = dice.standard_normal((2, DRAWS, SLOPES))
     rough[:, FITTED:] = 0
 
