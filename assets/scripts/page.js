@@ -97,6 +97,7 @@ export class Page {
     const [turn, gap] = this.player.isStrained ? STRAINED_MS : [0, 0];
     const drawn = Object.entries(charts).map(([name, content], k) => this.charts[name].offer(content, k * turn, gap));
     if (rest.batch) this.player.receive(rest.batch);
+    this.player.wake(); // The view may have become one that plays.
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
     if (rest.query && this.isWhole) this.address.set(rest.query);
     for (const file of rest.files ?? []) save(...file);

@@ -23,17 +23,24 @@ export class Player {
     this.clocks = Array.from(root.querySelectorAll("[data-generation]"), (clock) => clock.firstChild);
     this.behind = new Set(); // Live charts that sat out the frame on the screen.
     this.start();
-    const tick = (now) => {
-      this.request = requestAnimationFrame(tick);
-      if (!this.playing && this.behind.size) this.paint(false, [...this.behind]);
-      if (!this.playing || !this.live || now < this.due) return;
-      // A slow screen skips pictures rather than falling behind.
-      const late = now - this.due < 200 ? Math.floor((now - this.due) / FRAME_MS) : -1;
-      this.strain += ((late !== 0) - this.strain) / 10;
-      this.due = late < 0 ? now + FRAME_MS : this.due + (late + 1) * FRAME_MS;
-      this.advance(Math.max(late, 0) + 1);
-    };
-    this.request = requestAnimationFrame(tick);
+  }
+
+  /** Ask the browser for a turn, if there is anything to draw. A paused page then costs nothing. */
+  wake() {
+    const hasWork = this.playing ? this.live : this.behind.size > 0;
+    if (hasWork) this.request ??= requestAnimationFrame((now) => this.tick(now));
+  }
+
+  tick(now) {
+    this.request = null;
+    this.wake();
+    if (!this.playing && this.behind.size) this.paint(false, [...this.behind]);
+    if (!this.playing || !this.live || now < this.due) return;
+    // A slow screen skips pictures rather than falling behind.
+    const late = now - this.due < 200 ? Math.floor((now - this.due) / FRAME_MS) : -1;
+    this.strain += ((late !== 0) - this.strain) / 10;
+    this.due = late < 0 ? now + FRAME_MS : this.due + (late + 1) * FRAME_MS;
+    this.advance(Math.max(late, 0) + 1);
   }
 
   close() {
@@ -60,6 +67,7 @@ export class Player {
   setPlaying(playing) {
     this.playing = playing;
     this.root.querySelector("[data-local=play]").textContent = playing ? "Pause" : "Play";
+    this.wake();
   }
 
   /** Frames of a line come with `capacities`, and those of colonies with the size of their `dish`. */
@@ -102,5 +110,6 @@ export class Player {
     }
     // Last, since text on a canvas makes the browser catch up with any change to the page.
     for (const clock of this.clocks) clock.data = WHOLE.format(frame.generation);
+    this.wake();
   }
 }

@@ -32,8 +32,11 @@ def _template() -> Template:
 
 
 def _needed(scripts: str) -> str:
-    """No chart uses WebGL. Panel's script does not load without Bokeh's widgets and tables."""
-    return re.sub(r'<script [^>]*src="[^"]*/bokeh-gl[^>]*></script>', "", scripts)
+    """Without WebGL, and without the table widget that "panel serve" adds to every page.
+
+    Panel's script does not load without Bokeh's widgets and tables, so those stay.
+    """
+    return re.sub(r'<script [^>]*src="[^"]*/(bokeh-gl|datatabulator/)[^>]*></script>', "", scripts)
 
 
 def offer(document: Document, admit: Callable[[], bool]) -> None:
