@@ -11,8 +11,9 @@ def for_the_page():
 
 def for_the_rest():
     from explorer import Model, infer, simulate
+    from verification.experiments import Design, table_of
 
-    infer("example:counts", workers=1)
+    infer(table_of(Model(A=2, m0=0.1, r0=0.05, N=1000), Design(populations=2), 1), workers=1)
     simulate(Model(), generations=1, sampler="exact")
 
 

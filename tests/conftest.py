@@ -9,6 +9,7 @@ from tests.browser.serving import NICENESS, unused_port
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(10_000)  # As in the server. Imports, compiling and plots make many small objects.
 
 
 def in_browser(item):
@@ -32,7 +33,6 @@ def pytest_runtest_setup(item):
 
 def pytest_collection_finish():
     gc.freeze()  # Or every full collection would go through all that the tests have imported.
-    gc.set_threshold(10_000)  # As in the server. Compiling and plotting make many small objects.
 
 
 @pytest.fixture(scope="session", autouse=True)

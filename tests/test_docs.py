@@ -23,9 +23,14 @@ PUBLIC = {name: getattr(explorer, name) for name in explorer.__all__ if name != 
 PUBLIC["Curves"] = Curves
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
-infer_once = cache(explorer.infer)  # Several examples fit the same table, which takes seconds.
+_infer = cache(explorer.infer)
 each_name = pytest.mark.parametrize("name", PUBLIC)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+
+
+def infer_once(table, **options):
+    """Several examples fit the same table, which takes seconds. A command names every option."""
+    return _infer(table, **{k: x for k, x in options.items() if x is not None and k != "progress"})
 
 
 def explained(thing):

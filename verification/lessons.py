@@ -4,8 +4,7 @@ import re
 from functools import cache
 
 from explorer.dashboard.room import Room
-from explorer.dashboard.transport.session import Session
-from tests.dashboard.asking import ask, open_lesson, play, until
+from tests.dashboard.asking import ask, open_lesson, play, text_of, text_when, until
 from verification.common import Report
 
 _PATIENCE = 600  # Seconds.
@@ -23,20 +22,8 @@ def _room() -> Room:
     return room
 
 
-def _text_when(session: Session, answer: dict, name: str, words: str) -> dict[str, str]:
-    """All the page's text, once the part of this name has these words."""
-    html = answer["html"]
-
-    def has_them() -> bool:
-        html.update(ask(session).get("html", {}))
-        return words in html.get(name, "")
-
-    until(has_them, seconds=_PATIENCE)
-    return html
-
-
 def pulled_and_pushed() -> Report:
-    report, (session, _) = Report(), open_lesson(_room(), "pulled-and-pushed", "auto")
+    report, (session, _) = Report(), open_lesson(_room(), "pulled-and-pushed")
     until(lambda: session.visit.done == [True, True], session, seconds=_PATIENCE)
     pushed, pulled = (each.result.ne for each in session.visit.ensembles())
     report.claim(f"the pushed N_e is {pushed / pulled:.0f} times larger", 40 < pushed / pulled < 70)
@@ -44,9 +31,9 @@ def pulled_and_pushed() -> Report:
 
 
 def same_nu() -> Report:
-    report, (session, answer) = Report(), open_lesson(_room(), "same-nu", "auto")
-    html = _text_when(session, answer, "progress", "All 27 points")
-    slopes = [float(text) for text in re.findall(r"<b>(.*?)</b>", html["exponents"])]
+    report, (session, _) = Report(), open_lesson(_room(), "same-nu")
+    text_when(session, "progress", "All 27 points", _PATIENCE)
+    slopes = [float(text) for text in re.findall(r"<b>(.*?)</b>", text_of(session, "exponents"))]
     report.add(slopes=slopes)
     low, middle, high = groups = slopes[:3], slopes[3:6], slopes[6:]
     report.claim("mixtures of one nu climb alike", all(max(x) - min(x) < 0.09 for x in groups))
@@ -55,8 +42,8 @@ def same_nu() -> Report:
 
 
 def surfing() -> Report:
-    report, (session, answer) = Report(), open_lesson(_room(), "surfing", "auto")
-    _text_when(session, answer, "replicates-note", "done")
+    report, (session, _) = Report(), open_lesson(_room(), "surfing")
+    text_when(session, "replicates-note", "done", _PATIENCE)
     answer = ask(session, ("mark", "-20"))
     report.claim("a mark at -20 has almost no chance", "under 0.1%" in answer["html"]["news-0"])
     play(session, answer, lambda _: session.visit.playback.fixation(0))

@@ -103,8 +103,8 @@ class Visit(param.Parameterized):
         self._due = time.monotonic() + seconds
 
     def is_watching(self) -> bool:
-        """Hidden and closed pages fall silent."""
-        return time.monotonic() - self._due < _PATIENCE
+        """A hidden page falls silent, and a closed one loses its connection."""
+        return time.monotonic() - self._due < _PATIENCE and self.connected()
 
     def is_watching_view(self, name: str) -> bool:
         return self.state.tab == name and self.is_watching()

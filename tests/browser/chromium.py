@@ -32,8 +32,7 @@ def find(playwright):
     return next((path for path in paths if path and Path(path).is_file()), None)
 
 
-def options_for(playwright):
-    """How to launch it."""
+def launch(playwright, more_flags=()):
     path = find(playwright)
     if path is None:
         raise RuntimeError("No Chromium found. Run: python -m tests.browser.chromium")
@@ -41,11 +40,7 @@ def options_for(playwright):
     flags = ["--disable-gpu", f"--disable-features={','.join(UNUSED_FEATURES)}"]
     # A page that asks another host for something fails its test, and the request goes nowhere.
     flags.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1")
-    return {"executable_path": path, "args": flags}
-
-
-def launch(playwright):
-    return playwright.chromium.launch(**options_for(playwright))
+    return playwright.chromium.launch(executable_path=path, args=[*flags, *more_flags])
 
 
 def _found():

@@ -1,36 +1,51 @@
+from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.chromium import options_for
+from tests.browser.chromium import launch
 from tests.browser.serving import PANEL, patched, serving
 
 PATIENCE = 120_000  # Milliseconds. Only a failure takes this long, even on a busy machine.
 expect.set_options(timeout=PATIENCE)
 
 
-@pytest.fixture(scope="session")
-def profile(tmp_path_factory):
-    """It keeps compiled scripts, which makes a visit cheaper. Our page stores nothing in it."""
-    with sync_playwright() as playwright:
-        folder, options = tmp_path_factory.mktemp("profile"), options_for(playwright)
-        yield playwright.chromium.launch_persistent_context(folder, **options)
-
-
-@pytest.fixture(scope="session")
-def browser(profile):
-    return profile.browser
+# Much of a short visit goes into compiling BokehJS and collecting garbage. With these flags our
+# pages share one process, which keeps the compiled scripts and has a roomy heap.
+_HEAP = "--min-semi-space-size=64 --max-semi-space-size=128 --initial-old-space-size=512"
+SHORT_VISITS = "--process-per-site", f"--js-flags=--no-flush-bytecode --single-threaded-gc {_HEAP}"
 
 
 @pytest.fixture(scope="session")
 def server():
-    with serving(*patched(PANEL)) as running:
+    """It has the dashboard at /app, and someone else's app at /host."""
+    with serving(*patched(PANEL), "tests/browser/host.py") as running:
         yield running
 
 
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright, SHORT_VISITS)
+
+
+@pytest.fixture(scope="session")
+def context_for(browser, server):
+    """One for a mouse and one for a touch screen. Our page stores nothing in them."""
+
+    @cache
+    def context(has_touch):
+        made = browser.new_context(has_touch=has_touch)
+        # A page that stays open keeps the shared process alive between tests.
+        made.new_page().goto(server.url.replace("/app", "/static/extensions/panel/css/loading.css"))
+        return made
+
+    return context
+
+
 @pytest.fixture
-def visit(profile, server):
+def visit(context_for, server):
     """Opens pages. Any outside request, console error or complaint in the log fails the test.
 
     Checking N_e on the real lattice takes a core for seconds after each change of the model. So a
@@ -51,7 +66,7 @@ def visit(profile, server):
     ):
         if not reads_ne:
             query = f"method=scaled&{query}".rstrip("&")
-        page = profile.browser.new_page(has_touch=True) if has_touch else profile.new_page()
+        page = context_for(has_touch).new_page()
         pages.append(page)
         page.set_default_timeout(PATIENCE)
         page.set_viewport_size({"width": size[0], "height": size[1]})

@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 
 ROOT = Path(__file__).parents[2]
-PANEL = "-m", "panel", "serve", "app.py", "--address", "127.0.0.1"
+PANEL = "-m", "panel", "serve", "--address", "127.0.0.1", "app.py"
 COMMAND = "-m", "explorer", "serve"
 CLASSROOM = *COMMAND, "--classroom", "--address", "127.0.0.1"
 # The product's background workers give way to every other process, so on a busy machine a test

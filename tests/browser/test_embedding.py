@@ -1,43 +1,39 @@
 """Explorers in other people's pages: a Panel app, and JupyterLab."""
 
+import json
 import re
 import secrets
 
-import nbformat
 from playwright.sync_api import expect
 
-from tests.browser.serving import LESS_NICE, PANEL, patched, serving
+from tests.browser.serving import LESS_NICE, serving
 
 
-def test_two_explorers_in_a_host_s_app(visit):
-    command = [each.replace("app.py", "tests/browser/host.py") for each in PANEL]
-    with serving(*patched(command)) as server:
-        url = server.url.replace("/app", "/host")
-        page = visit("B=5&theirs=1", url=url, ready=False, paused=True, reads_ne=True)
-        one, two = (page.locator(".explorer").nth(k) for k in (0, 1))
-        expect(one.locator(".readout-regime")).to_have_text("pulled")
-        expect(two.locator(".readout-regime")).to_have_text("fully-pushed")
+def test_two_explorers_in_a_host_s_app(visit, server):
+    url = server.url.replace("/app", "/host")
+    page = visit("B=5&theirs=1", url=url, ready=False, paused=True, reads_ne=True)
+    one, two = (page.locator(".explorer").nth(k) for k in (0, 1))
+    expect(one.locator(".readout-regime")).to_have_text("pulled")
+    expect(two.locator(".readout-regime")).to_have_text("fully-pushed")
 
-        page.locator(".noUi-handle").press("ArrowRight")
-        expect(one.get_by_role("slider", name="Dispersal feedback A")).to_have_value("3")
-        expect(one.locator(".readout-nu")).to_have_text("1.155")
-        one.get_by_role("slider", name="Growth feedback B").fill("2")
-        expect(page.get_by_text("Python sees")).to_have_text("Python sees A = 3, B = 2, N_e of 2.0")
-        one.get_by_role("button", name="Play").click()
-        expect(one.locator(".readout-generation:visible")).to_have_text(re.compile(r"\d{3}"))
-        two.get_by_role("tab", name="Theory").click()
-        expect(two.locator("[data-chart=growth] canvas").first).to_be_visible()
-        expect(one.get_by_role("tab", selected=True)).to_have_text("Front")
+    page.locator(".noUi-handle").press("ArrowRight")
+    expect(one.get_by_role("slider", name="Dispersal feedback A")).to_have_value("3")
+    expect(one.locator(".readout-nu")).to_have_text("1.155")
+    one.get_by_role("slider", name="Growth feedback B").fill("2")
+    expect(page.get_by_text("Python sees")).to_have_text("Python sees A = 3, B = 2, N_e of 2.0")
+    one.get_by_role("button", name="Play").click()
+    expect(one.locator(".readout-generation:visible")).to_have_text(re.compile(r"\d{3}"))
+    two.get_by_role("tab", name="Theory").click()
+    expect(two.locator("[data-chart=growth] canvas").first).to_be_visible()
+    expect(one.get_by_role("tab", selected=True)).to_have_text("Front")
 
-        expect(two.locator(".readout-nu")).to_have_text("1.296")
-        assert two.locator(".readout-generation").first.text_content() == "0"
-        assert page.url == f"{url}?B=5&theirs=1" and page.title() != "Front Explorer"
-        assert page.locator("html").get_attribute("data-theme") is None
-        style = "each => getComputedStyle(each).borderRadius"
-        assert page.locator("#theirs").evaluate(style) == "0px"
-        assert one.locator("button.primary").first.evaluate(style) == "6px"
-        assert server.complaints == []
-        page.close()
+    expect(two.locator(".readout-nu")).to_have_text("1.296")
+    assert two.locator(".readout-generation").first.text_content() == "0"
+    assert page.url == f"{url}?B=5&theirs=1" and page.title() != "Front Explorer"
+    assert page.locator("html").get_attribute("data-theme") is None
+    style = "each => getComputedStyle(each).borderRadius"
+    assert page.locator("#theirs").evaluate(style) == "0px"
+    assert one.locator("button.primary").first.evaluate(style) == "6px"
 
 
 def test_an_explorer_in_jupyterlab(browser, tmp_path):
@@ -47,13 +43,15 @@ def test_an_explorer_in_jupyterlab(browser, tmp_path):
         "print('Python sees', app.B, app.estimate.model.B)\nplot(app.estimate)",
     ]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    cells = list(map(nbformat.v4.new_code_cell, cells))
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
+    unrun = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+    notebook = {"cells": [unrun | {"source": each} for each in cells], "metadata": kernel}
+    (tmp_path / "a.ipynb").write_text(json.dumps(notebook | {"nbformat": 4, "nbformat_minor": 4}))
     token = secrets.token_hex()
     flags = "--no-browser", "--allow-root", "--ip", "127.0.0.1", f"--ServerApp.root_dir={tmp_path}"
     # Left to itself, JupyterLab asks the internet for updates and extensions.
     flags += "--LabApp.extension_manager=readonly", "--expose-app-in-browser"
     flags += ("--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",)
+    flags += "--ServerApp.jpserver_extensions", "jupyter_lsp=False"  # Its search takes seconds.
     folders = {f"JUPYTER_{x}_DIR": str(tmp_path / f".{x}") for x in ("CONFIG", "DATA", "RUNTIME")}
     with serving("-m", "jupyterlab", *flags, JUPYTER_TOKEN=token, **folders) as server:
         page, faults = (

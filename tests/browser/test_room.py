@@ -30,10 +30,13 @@ TABLES = {1366: "", 1024: "&table=example", 390: "&table=counts"}  # By the widt
 OVERFLOW = """() => {
   with (document.documentElement) return [scrollWidth - clientWidth, scrollHeight - clientHeight];
 }"""
-# The whole report takes longer to pass to Python than to make.
-SERIOUS_FAULTS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
-  .filter(each => ["serious", "critical"].includes(each.impact))
-  .map(each => [each.id, each.nodes[0].html])"""
+# Each hidden view has its own turn. The whole report takes longer to pass to Python than to make.
+SERIOUS_FAULTS = """async () => {
+  const shown = { exclude: ["[role=tabpanel][hidden]"] };
+  return (await axe.run(shown, { resultTypes: ["violations"] })).violations
+    .filter(each => ["serious", "critical"].includes(each.impact))
+    .map(each => [each.id, each.nodes[0].html]);
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +49,7 @@ def room_for_two():
     ("size", "scheme"), [((1366, 768), "light"), ((1024, 768), "dark"), ((390, 844), "light")]
 )
 def test_every_view_fits_and_is_accessible(visit, size, scheme):
-    query = "r0=0.005&pin=2_1_0_0.05_0.005_10000&experiment=fig5" + TABLES[size[0]]
+    query = "m0=0.2&r0=0.05&N=1000&pin=2_1_0_0.1_0.05_1000&experiment=fig5" + TABLES[size[0]]
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     page.evaluate(Axe().axe_script)
@@ -211,7 +214,7 @@ def test_a_slow_first_load_asks_nothing_of_other_hosts(visit):
 
 
 def test_a_drag_changes_the_address_no_faster_than_safari_allows(visit):
-    page = visit(paused=True)
+    page = visit("tab=lessons")  # With no chart to draw, the answers come fastest.
     times = page.evaluate("""async () => {
       const slider = document.querySelector("[type=range][name=A]"), times = [];
       const replace = history.replaceState.bind(history);

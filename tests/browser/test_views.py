@@ -1,6 +1,7 @@
 import re
 
 import pytest
+import tskit
 from playwright.sync_api import expect
 
 from explorer import Model, sweep
@@ -19,6 +20,13 @@ from tests.browser.driving import (
 from verification.experiments import Design, table_of
 
 POSITION = "Distance from the front (demes)"
+# A tap may also mark the front, and the readout then changes as soon as the server has answered.
+NOTE_FIRST_READOUT = """box => {
+  window.firstReadout = "";
+  const note = () => box.hidden || (watcher.disconnect(), (window.firstReadout = box.textContent));
+  const watcher = new MutationObserver(note);
+  watcher.observe(box, { attributes: true, childList: true });
+}"""
 
 
 def centre(rows, name, column):
@@ -58,6 +66,20 @@ def test_surfing_and_the_space_time_picture(visit):
     expect(news).to_contain_text("fell behind")
     type_in(page, "spot", "500")
     expect(page.locator(".notice.error")).to_contain_text("nobody to mark")
+
+
+def test_family_trees_are_drawn_changed_and_saved(visit):
+    page = visit("tab=genealogy&m0=0.2&r0=0.05&N=1000")
+    expect(page.locator(".readout-trees")).to_have_text(re.compile(r"\d\d"))
+    expect(page.locator("[data-chart=tree] .legend")).to_contain_text("Two meet")
+    press(page, "Another tree")
+    page.wait_for_url(re.compile("tree=2"))
+    assert data_of(page, "tree")[0]["tree"] == "2"
+    with page.expect_download() as saved:
+        press(page, "tskit")
+    assert tskit.load(saved.value.path()).num_samples == 20
+    press(page, "fully-pushed")
+    expect(page.locator(".genealogy .findings")).to_contain_text("is fully-pushed")
 
 
 def test_theory_beside_the_measurements(visit):
@@ -267,7 +289,7 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         press(page, "Pause")
 
     page = visit(
-        f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.05_0.01_10000",
+        f"tab={tab}&A=4.5&r0=0.01&pin=0_1_0_0.1_0.03_10000",
         has_touch=True,
         paused=True,
         reads_ne=tab != "classify",
@@ -295,8 +317,11 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         for point in page.mouse.move, page.touchscreen.tap:
             page.mouse.click(1, 1)
             expect(tooltip).to_be_hidden()
+            figure.locator(".tooltip").evaluate(NOTE_FIRST_READOUT)
             point(*spot)
-            line = re.search(rf"{re.escape(row['series'])}: ([-\d,.e]+)", tooltip.inner_text())
+            readout = page.wait_for_function("window.firstReadout").json_value()
+            expect(tooltip).to_be_visible()
+            line = re.search(rf"{re.escape(row['series'])}: ([-\d,.e]+)", readout)
             shown = float(line[1].replace(",", ""))
             assert shown == pytest.approx(
                 float(row[column]), rel=0.03, abs=1e-3 * (name != "spread")

@@ -253,17 +253,11 @@ def test_combined_plots_hide_nothing_and_keep_their_own_views():
     assert list(map(y_range, beside)) == [y_range(hv.render(each)) for each in parts]
 
 
-@pytest.mark.slow
-def test_holoviews_options_work_in_a_fresh_script():
-    code = "import holoviews as hv, explorer as x\n"
-    code += "x.plot(x.exact_wave('cubic', 0.2)).opts(hv.opts.Curve(color='red'))"
-    subprocess.run([sys.executable, "-c", code], check=True)
-
-
 FIRST_FIGURE = """
 import holoviews as hv, explorer
 found = explorer.estimate(explorer.Model(A=4.5, r0=0.01), replicates=30, seed=3)
 tip = explorer.plot(explorer.simulate(found.model, generations=100), "tip")
+tip.opts(hv.opts.Curve(color="red"), clone=True)
 settling = explorer.plot(found)
 assert hv.render(tip, backend="matplotlib").axes[0].get_yscale() == "log"
 corners, band = hv.render(settling, backend="matplotlib").axes[0].collections
@@ -274,7 +268,7 @@ assert hv.Store.current_backend == "bokeh"
 
 
 @pytest.mark.slow
-def test_the_first_matplotlib_figure_of_a_script_has_its_style():
+def test_the_first_plot_of_a_script_takes_options_and_has_its_matplotlib_style():
     subprocess.run([sys.executable, "-c", FIRST_FIGURE], check=True)
 
 

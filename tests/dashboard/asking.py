@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import time
 
 from explorer.dashboard.state import State
@@ -27,14 +28,24 @@ def until(condition, *sessions, seconds=60):
         time.sleep(0.02)
 
 
+def text_of(session, name):
+    """The HTML that the page now shows in the part of this name."""
+    return session._out._sent.get(("html", name), "")
+
+
+def text_when(session, name, pattern, seconds=60):
+    until(lambda: re.search(pattern, text_of(session, name)), session, seconds=seconds)
+    return text_of(session, name)
+
+
 def saved(session, request, **more):
     files = ask(session, ("save", request), **more)["files"]
     until(lambda: files or files.extend(ask(session, **more)["files"]))
     return base64.b64decode(files[0][1])
 
 
-def open_lesson(room, name, method="scaled"):
-    session = open_session(room, tab="lessons", method=method)
+def open_lesson(room, name):
+    session = open_session(room, tab="lessons")
     return session, ask(session, ("scene", name))
 
 

@@ -6,6 +6,7 @@ import gc
 import json
 import math
 import shlex
+import threading
 import time
 import weakref
 from html import unescape
@@ -68,6 +69,16 @@ def test_a_silent_page_costs_nothing_until_it_speaks(room, monkeypatch):
     until(lambda: is_idle(ensemble))
     before = ensemble.effort
     until(lambda: ensemble.effort > before, session)
+
+
+def test_a_closed_page_costs_nothing_even_before_it_is_overdue(room, monkeypatch):
+    monkeypatch.setattr(visit, "_PATIENCE", math.inf)
+    closed = threading.Event()
+    session = Session(room, State(), ENDLESS | {"seed": "12"}, lambda: not closed.is_set())
+    (ensemble,) = session.visit.ensembles()
+    until(lambda: ensemble.effort, session)
+    closed.set()
+    until(lambda: is_idle(ensemble), seconds=10)
 
 
 @pytest.mark.slow

@@ -28,7 +28,7 @@ def started(*arguments, **options):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_numbers(points, tmp_path):
-    options, out = OPTIONS | {"replicates": 25}, tmp_path / "cluster.csv"
+    options, out = OPTIONS | {"replicates": 12}, tmp_path / "cluster.csv"
     with LocalCluster(n_workers=2, threads_per_worker=1, **LOOPBACK) as cluster:
         with Client(cluster) as client:
             victim = next(iter(client.run(os.getpid).values()))

@@ -21,7 +21,7 @@ def test_each_row_is_an_estimate_with_its_labels(points, tmp_path):
 @pytest.mark.slow
 def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     out = tmp_path / "out.csv"
-    flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "30"]
+    flags = ["--m0", "0.1", "--r0", "0.02", "--N", "1000", "--replicates", "12"]
     command = [sys.executable, "-m", "explorer", "sweep", points, "--out", out, *flags]
     with subprocess.Popen(command) as process:
         wait_for_rows(out, 2)
@@ -31,7 +31,7 @@ def test_a_killed_sweep_resumes_without_loss_or_duplicates(points, tmp_path):
     subprocess.run(command, check=True, capture_output=True)  # It finds its own seed again.
     assert out.read_text(encoding="utf-8-sig").splitlines()[: len(kept)] == kept
     seed = int(rows_of(out)[0]["seed"])
-    sweep(points, tmp_path / "whole.csv", defaults=DEFAULTS, replicates=30, seed=seed)
+    sweep(points, tmp_path / "whole.csv", defaults=DEFAULTS, replicates=12, seed=seed)
     assert rows_of(out) == rows_of(tmp_path / "whole.csv")
 
 

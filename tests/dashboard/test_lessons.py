@@ -1,0 +1,73 @@
+"""Each lesson's claim is what appears. ``verification/lessons.py`` has those that take long."""
+
+import csv
+import re
+
+import numpy as np
+import pytest
+
+from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when
+
+pytestmark = pytest.mark.slow
+
+
+def news_of_first_fixation(room, name):
+    """For each front. A run does not depend on how N_e is measured, so the twin will do."""
+    session, answer = open_lesson(room, name)
+    ask(session, ("method", "scaled"))
+    playback = session.visit.playback
+    play(session, answer, lambda _: playback.fixation(0) or playback.fixation(1))
+    return [text_of(session, f"news-{which}") for which in range(len(playback.models))]
+
+
+def fixed_by(news):
+    return int(re.search(r"has taken over.*generation ([\d,]+)", news)[1].replace(",", ""))
+
+
+def readout(name, html):
+    return float(re.search(rf'readout-{name}">([\d.]+)', html)[1])
+
+
+def test_drift(room):
+    (news,) = news_of_first_fixation(room, "drift")
+    assert fixed_by(news) < 30 * 2500  # Half a minute at speed 1.
+
+
+def test_pulled_and_pushed(room):
+    current, pinned = news_of_first_fixation(room, "pulled-and-pushed")
+    assert current == "" and fixed_by(pinned) < 60 * 10_000  # A minute at speed 4.
+
+
+def test_why_n_barely_helps(room):
+    session, _ = open_lesson(room, "why-n-barely-helps")
+    html = text_when(session, "ratio", r"95%: [\d.]+ to [\d.]+\)")
+    assert 3.3 < readout("ratio", html) < 5.2
+
+
+def test_family_trees(room):
+    def seen():
+        """Where the first tree's ancestors lived, and the score of ten trees or more."""
+        html = text_when(session, "findings", r'readout-trees">\d\d')
+        nodes = csv.DictReader(saved(session, "lineages CSV").decode("utf-8-sig").splitlines())
+        places = [float(each["position (demes)"]) for each in nodes]
+        return np.median(places[20:]), readout("beta", html)
+
+    session, _ = open_lesson(room, "family-trees")
+    place, beta = seen()
+    assert place > 35 and beta < 1.5
+    assert any("Three or more meet" in x.name for x in session._tabs["genealogy"].tree().series)
+    ask(session, ("tree-preset", "fully-pushed"))
+    place, beta = seen()
+    assert place < 25 and beta > 1.5
+
+
+def test_classify(room):
+    session, _ = open_lesson(room, "classify")
+    ask(session, ("method", "scaled"))  # For the model on the controls, which is not shown.
+    text_when(session, "expansions", "none.*mild.*strong")
+    for group, regime in enumerate(("pulled", "undetermined", "fully-pushed")):
+        ask(session, ("show-group", str(group)))
+        verdict = text_of(session, "inferred")
+        assert re.search(r'class="badge[^>]*>(.*?)<', verdict)[1] == regime
+        assert ("populations would decide" in verdict) == (regime == "undetermined")
+    assert "fully-pushed" in ask(session, ("run-fitted", ""))["html"]["regime"]
