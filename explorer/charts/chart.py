@@ -8,8 +8,6 @@ from typing import Any, Literal
 import numpy as np
 
 from explorer.model import Model
-from explorer.sim.results import Estimate
-from explorer.sim.simulation import Simulation
 from explorer.support.version import __version__
 from explorer.tables.writing import format_row
 
@@ -29,6 +27,7 @@ MARKERS = {
     "hex": "⬢H",
     "x": "×x",
 }
+SOLID_MARKERS = [name for name in MARKERS if name != "x"]
 
 
 @dataclass(frozen=True)
@@ -138,16 +137,31 @@ class Chart:
         return format_row([*(header[k] for k in used), *self.about]) + "".join(lines)
 
 
+def interval_band(x: Any, low: Any, high: Any) -> Series:
+    """The 95% interval of a measured line, whose own data hold the same ends."""
+    return Series("band", "95%", "measured", x, None, low, high, alpha=0.2, data=False)
+
+
+def upright_band(name: str, color: str, across: Span, up: Span, **look: Any) -> Series:
+    """A rectangle, such as a regime along an axis."""
+    return Series("band", name, color, across, None, [up[0]] * 2, [up[1]] * 2, **look)
+
+
 def about(model: Model, method: str, **how: object) -> dict[str, Any]:
     """A chart's ``about``. A seed is text, which a browser will not round."""
     how = {name: str(value) if name == "seed" else value for name, value in how.items()}
     return model.in_use() | {"method": method, **how, "version": __version__}
 
 
-def made_by(result: Estimate | Simulation) -> dict[str, str]:
-    """The versions under which a result's seed repeats it."""
-    libraries = {"libraries": result.libraries} if result.libraries else {}
-    return {"version": result.version} | libraries
+def about_result(found: Any, method: str, *names: str) -> dict[str, Any]:
+    """With these of a result's fields, and the versions under which its seed repeats it."""
+    how = about(found.model, method, **{name: getattr(found, name) for name in names})
+    libraries = {"libraries": found.libraries} if getattr(found, "libraries", None) else {}
+    return how | {"version": found.version} | libraries
+
+
+def as_pinned(how: dict[str, Any]) -> dict[str, Any]:
+    return {f"pinned_{name}": value for name, value in how.items()}
 
 
 def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:

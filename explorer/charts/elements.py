@@ -96,18 +96,11 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
         # A regime is opaque and at the back, so that a second diagram neither darkens nor hides.
         pale = to_hex(1 - s.alpha * (1 - np.array(to_rgb(color))))
         beneath = {"color": pale, "alpha": 1, "hooks": [_to_back]} if s.color in REGIMES else {}
-        yield (
-            area,
-            own | {"line_alpha": 0} | beneath,
-            own | {"linewidth": 0, "facecolor": own["color"]},
-        )
+        bokeh = own | {"line_alpha": 0} | beneath
+        yield area, bokeh, own | {"linewidth": 0, "facecolor": own["color"]}
         if s.y is not None:  # Bokeh reads no values off an area.
-            values = hv.Curve(columns, x, [y], **named | {"group": "Values"})
-            yield (
-                values,
-                hover | {"alpha": 0, "show_legend": False},
-                {"alpha": 0, "show_legend": False},
-            )
+            unseen = {"alpha": 0, "show_legend": False}
+            yield hv.Curve(columns, x, [y], **named | {"group": "Values"}), hover | unseen, unseen
     elif s.kind == "dots":
         if ends:
             bars = hv.ErrorBars((s.x, s.y, s.y - s.low, s.high - s.y), x, [y, "below", "above"])
@@ -125,20 +118,14 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
         )
         fill = {"fill_alpha": 1 - hv.dim("provisional").astype(float)} if ends else {}
         bokeh = hover | fill | {"marker": s.marker, "size": size}
-        yield (
-            dots,
-            own | listed | bokeh,
-            own | listed | {"marker": MARKERS[s.marker][1], "s": size**2},
-        )
+        matplotlib = {"marker": MARKERS[s.marker][1], "s": size**2}
+        yield dots, own | listed | bokeh, own | listed | matplotlib
     else:
         curve, width = hv.Curve(columns, x, [y, *ends], **named), WIDTHS[s.kind]
         dash = "dashed" if s.kind == "dashed" else "solid"
         bokeh = hover | {"line_width": width, "line_dash": dash}
-        yield (
-            curve,
-            own | listed | bokeh,
-            own | listed | {"linewidth": 0.75 * width, "linestyle": dash},
-        )
+        matplotlib = {"linewidth": 0.75 * width, "linestyle": dash}
+        yield curve, own | listed | bokeh, own | listed | matplotlib
 
 
 def _legend_aside(plot: Any, _: object) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from explorer.charts import shapes
-from explorer.charts.chart import Axis, Chart, Kind, Series, about, made_by
+from explorer.charts.chart import Axis, Chart, Kind, Series, about_result, as_pinned, interval_band
 from explorer.charts.runs import HETEROZYGOSITY, TIME
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
@@ -15,8 +15,7 @@ NE = Axis("ne", "Nₑ", "generations")
 
 
 def about_estimate(found: Estimate) -> dict[str, Any]:
-    how = {name: getattr(found, name) for name in ("seed", "sampler", "replicates")}
-    return about(found.model, found.method, **how) | made_by(found)
+    return about_result(found, found.method, "seed", "sampler", "replicates")
 
 
 def _chart(found: Estimate, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
@@ -37,9 +36,7 @@ def convergence(found: Estimate) -> Chart:
         kind: Kind = "line" if len(rows) > 1 else "dots"
         drawn = [Series(kind, "Estimate", "measured", count, ne, low, high)]
         if kind == "line":
-            drawn.append(
-                Series("band", "95%", "measured", count, None, low, high, alpha=0.2, data=False)
-            )
+            drawn.append(interval_band(count, low, high))
         # The first few intervals are huge, and would flatten the rest.
         later = slice(len(count) // 5, None)
         bottom, top = low[later].min(), min(high[later].max(), 3 * ne[-1])
@@ -75,16 +72,15 @@ def decays(current: Estimate, pinned: Estimate) -> Chart:
         replace(s, name="Pinned", kind="dashed", color="ink") for s in decay(pinned).series[:1]
     ]
     drawn += [replace(s, name="Current") for s in chart.series[:1]]
-    both = chart.about | {f"pinned_{k}": v for k, v in about_estimate(pinned).items()}
+    both = chart.about | as_pinned(about_estimate(pinned))
     return replace(chart, series=drawn, about=both, waiting="" if drawn else chart.waiting)
 
 
 def along_front(found: Estimate, name: str) -> Chart:
     """``name`` is "ancestors" or "drift"."""
-    curves = found.curves
-    measured = (
-        (curves.position, getattr(curves, name)) if curves and curves.position is not None else None
-    )
+    curves, measured = found.curves, None
+    if curves and curves.position is not None:
+        measured = curves.position, getattr(curves, name)
     chart = shapes.of_model(found.model, name, measured, about_estimate(found))
     if found.method == "fit":
         return replace(chart, waiting="Only the ancestry method measures this.")

@@ -72,17 +72,13 @@ def _draw(axes: Axes, s: Series) -> Artist:
         if s.low is not None:
             axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, zorder=layer)
         fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
-        look: Any = {
-            "marker": MARKERS[s.marker][1],
-            "s": (0.85 * _POINT * np.array(s.size)) ** 2,
-            "linewidth": 1,
-        }
+        area = (0.85 * _POINT * np.array(s.size)) ** 2
+        look: Any = {"marker": MARKERS[s.marker][1], "s": area, "linewidth": 1}
         look |= {"color": color} if s.marker == "x" else {"facecolor": fills, "edgecolor": color}
         return axes.scatter(s.x, s.y, **look, zorder=layer)
     dashes = "--" if s.kind == "dashed" else "-"
-    return axes.plot(
-        s.x, s.y, dashes, color=color, linewidth=_POINT * WIDTHS[s.kind], zorder=layer
-    )[0]
+    width = _POINT * WIDTHS[s.kind]
+    return axes.plot(s.x, s.y, dashes, color=color, linewidth=width, zorder=layer)[0]
 
 
 def _literal(text: str) -> str:
@@ -98,9 +94,8 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     axes.set_title(chart.title, loc="left", size=10, weight="bold")
-    caption = textwrap.fill(chart.caption.replace(" = ", "\0=\0"), round(18 * size[0])).replace(
-        "\0", " "
-    )
+    unbreakable = chart.caption.replace(" = ", "\0=\0")  # A line must not end within "A = 1".
+    caption = textwrap.fill(unbreakable, round(18 * size[0])).replace("\0", " ")
     figure.supxlabel(caption, x=0.01, ha="left", size=6.5, color=LIGHT["muted"], parse_math=False)
     if (grid := chart.grid) and grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])

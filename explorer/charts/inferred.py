@@ -47,19 +47,9 @@ def _profiles(evidence: Evidence, time: float, name: str, colour: str) -> list[S
     places, patch = np.unique(place, return_inverse=True)
     counts, fitted = (np.bincount(patch, each) / np.bincount(patch) for each in values)
     marker = list(MARKERS)[_COLOURS.index(colour)]
-    return [
-        Series(
-            "line",
-            "Fitted model",
-            colour,
-            places,
-            fitted,
-            detail=name,
-            legend=colour == _COLOURS[0],
-            key="muted",
-        ),
-        Series("dots", name, colour, places, counts, marker=marker, size=5),
-    ]
+    line = Series("line", "Fitted model", colour, places, fitted, detail=name, key="muted")
+    dots = Series("dots", name, colour, places, counts, marker=marker, size=5)
+    return [replace(line, legend=colour == _COLOURS[0]), dots]
 
 
 def censuses(groups: Groups) -> Chart:
@@ -76,13 +66,8 @@ def censuses(groups: Groups) -> Chart:
         )
         for time, own in zip(shown, _COLOURS[len(shown) - 1 :: -1], strict=True):
             drawn += _profiles(evidence, time, f"Time {time:g}", own)
-    return _chart(
-        groups,
-        "Censuses and the fitted model",
-        Axis("patch", "Patch"),
-        Axis("count", "Mean count"),
-        drawn,
-    )
+    axes = Axis("patch", "Patch"), Axis("count", "Mean count")
+    return _chart(groups, "Censuses and the fitted model", *axes, drawn)
 
 
 def _law(groups: Groups, title: str, y: Axis, rows_of: Callable[[Evidence], np.ndarray]) -> Chart:
@@ -138,18 +123,9 @@ def region(groups: Groups, *, values: bool = True) -> Chart:
             name = group.name if len(groups) > 1 else "Fit"
             best = _in_view(np.array([group.A, group.B]))
             around = np.r_[A, A[::-1], A[0]], np.r_[low, high[::-1], low[0]]
+            band = Series("band", "95% region", colour, A, None, low, high, detail=name, alpha=0.3)
             drawn += [
-                Series(
-                    "band",
-                    "95% region",
-                    colour,
-                    A,
-                    low=low,
-                    high=high,
-                    alpha=0.3,
-                    detail=name,
-                    legend=len(groups) == 1,
-                ),
+                replace(band, legend=len(groups) == 1),
                 Series("thin", name, colour, *around, legend=False, data=False),
                 Series("dots", name, colour, best[0], best[1], size=8),
             ]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, about
+from explorer.charts.chart import Axis, Chart, Series, about, upright_band
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
 from explorer.theory.phase import isoclines, lowest_A, nu_at
@@ -55,13 +55,10 @@ def _along(model: Model, name: str) -> list[Series]:
     top, edges, drawn = max(nu.max(), 1.1) + 0.03, [low, *turns, high], []
     for regime, left, right in zip(REGIMES, edges, edges[1:], strict=False):
         if right > left + 1e-3:
-            ends = [0.97] * 2, [top] * 2
             across = left + min((right - left) / 2, (high - low) / 12)
             up = top - 0.38 * (top - 1)  # Above the rising curve.
             drawn += [
-                Series(
-                    "band", regime, regime, [left, right], None, *ends, alpha=0.35, legend=False
-                ),
+                upright_band(regime, regime, (left, right), (0.97, top), alpha=0.35, legend=False),
                 Series("label", regime, "ink", across, up, angle=math.pi / 2),
             ]
     drawn.append(Series("line", "ν", "ink", x, nu, legend=False))

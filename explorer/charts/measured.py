@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from explorer.charts.chart import MARKERS, Axis, Chart, Series
+from explorer.charts.chart import SOLID_MARKERS, Axis, Chart, Series
 from explorer.measurements.estimators import decay, pooled
 from explorer.measurements.fitting import Group, Measurements
 from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
-_SHAPES = [name for name in MARKERS if name != "x"]
 
 
 def fit_of(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray] | None:
@@ -49,7 +48,7 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
     for k, group in enumerate(shown):
         fit, name = fit_of(group, quantity), group.name if group.labels else "Mean"
         if chosen is None or group is chosen:
-            marker = "circle" if chosen else _SHAPES[k % len(_SHAPES)]
+            marker = "circle" if chosen else SOLID_MARKERS[k % len(SOLID_MARKERS)]
             drawn.append(Series("dots", name, "measured", *_means(group, quantity), marker=marker))
             drawn += [Series("line", "Fit", "ink", *fit, detail=name)] if fit else []
         elif fit:

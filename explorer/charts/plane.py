@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Grid, Series, about
+from explorer.charts.chart import Axis, Chart, Grid, Series, about_result, interval_band
 from explorer.charts.runs import HETEROZYGOSITY, SHARES, TIME
 from explorer.model.selection import Selection
 from explorer.sim.plane.growth import COLUMNS, Spread
@@ -23,12 +23,9 @@ _MOST_ELONGATED = 6  # A longer picture is stretched across.
 
 
 def about_sectors(found: Sectors) -> dict[str, Any]:
-    how = {
-        name: getattr(found, name)
-        for name in ("frequency", "width", "generations", "seed", "replicates")
-    }
     selection = Selection(found.s, found.trait).settings
-    return about(found.model, found.shape, **selection, **how) | {"version": found.version}
+    names = *selection, "frequency", "width", "generations", "seed", "replicates"
+    return about_result(found, found.shape, *names)
 
 
 def picture(shares: np.ndarray, how: dict[str, Any], every: int = 1) -> Chart:
@@ -64,10 +61,7 @@ def course(found: Sectors, name: str) -> Chart:
         ends = [found.series[name + end] for end in ("_low", "_high") if found.replicates > 1]
         drawn = [Series("line", "Measured", "measured", time, mean, *ends)]  # type: ignore[arg-type]
         if ends:
-            low, high = ends
-            drawn.append(
-                Series("band", "95%", "measured", time, None, low, high, alpha=0.2, data=False)
-            )
+            drawn.append(interval_band(time, *ends))
     return Chart(title, TIME, y, drawn, about_sectors(found))
 
 

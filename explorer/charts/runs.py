@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about, made_by
+from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about_result
 from explorer.model import Model
 from explorer.model.selection import Selection
 from explorer.sim.fronts.plan import plan_for
@@ -34,10 +34,9 @@ class Recording:
 
     @classmethod
     def of(cls, run: Simulation) -> "Recording":
-        how = about(run.model, "one run", seed=run.seed, sampler=run.sampler, box=run.box)
-        how |= Selection(run.s, run.trait).settings
-        snapshots = run.snapshots or [last_snapshot(run)]
-        return cls(run.model, how | made_by(run), snapshots, run.series)
+        selection = Selection(run.s, run.trait).settings
+        how = about_result(run, "one run", "seed", "sampler", "box", *selection)
+        return cls(run.model, how, run.snapshots or [last_snapshot(run)], run.series)
 
     def _chart(
         self, title: str, x: Axis, y: Axis, drawn: list[Series], grid: Grid | None = None

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, about
+from explorer.charts.chart import Axis, Chart, Series, about, upright_band
 from explorer.model import Model
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import NU_CRITICAL, REGIMES, alpha_of
@@ -16,9 +16,8 @@ def place(model: Model, speed: float | None = None) -> Chart:
     """Where there is no theory, a measured ``speed`` is set against that of the tip alone."""
     theory, edges, drawn = predict(model), (_LEFT, 1, NU_CRITICAL, _RIGHT), []
     for regime, left, right in zip(REGIMES, edges, edges[1:], strict=False):
-        ends = [-0.1] * 2, [_TOP] * 2
         drawn += [
-            Series("band", regime, regime, [left, right], None, *ends, alpha=0.4, legend=False),
+            upright_band(regime, regime, (left, right), (-0.1, _TOP), alpha=0.4, legend=False),
             Series("label", regime, "ink", (left + right) / 2, 1.24 if left == 1 else 1.36),
         ]
     nu = np.array([_LEFT, *(1 + (NU_CRITICAL - 1) * np.linspace(0, 1, 40) ** 2), _RIGHT])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, Span, about
+from explorer.charts.chart import Axis, Chart, Series, Span, about_result, as_pinned
 from explorer.sim.fixation.results import Fixation
 from explorer.support.inputs import InputError
 from explorer.theory.selection import kimura, strength
@@ -47,10 +47,9 @@ def chances(points: Sequence[Fixation], span: Span | None = None) -> Chart:
     level = [first.frequency] * 2
     neutral = Series("thin", "Neutral", "edge", span, level, legend=False, data=False)
     methods = " and ".join(sorted({each.method for each in points}))
-    how = about(first.model, methods, trait=first.trait, frequency=first.frequency, seed=first.seed)
+    how = about_result(first, methods, "trait", "frequency", "seed")
     drawn = _series(points, span)
     waiting = "" if drawn else "Too few runs so far." if first.provisional else "It has no front."
-    how |= {"version": first.version}
     return Chart("Does the allele take over?", x, _CHANCE, [neutral, *drawn], how, waiting=waiting)
 
 
@@ -70,5 +69,5 @@ def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) 
         for each in own.series[1:]:
             name = whose if each.kind == "dots" else f"Kimura's for {whose.lower()}"
             drawn.append(replace(each, name=name, color=color, marker=marker))
-    both = chart.about | {f"pinned_{name}": value for name, value in other.about.items()}
+    both = chart.about | as_pinned(other.about)
     return replace(chart, series=[*drawn, chosen], about=both)

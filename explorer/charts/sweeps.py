@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import MARKERS, Axis, Chart, Series, shared
+from explorer.charts.chart import SOLID_MARKERS, Axis, Chart, Series, shared
 from explorer.charts.estimates import about_estimate
 from explorer.charts.palette import REGIME_MARKERS
 from explorer.model import PARAMETERS, Model
@@ -13,7 +13,6 @@ from explorer.sim.results import Estimate
 from explorer.sweeps import scaling
 from explorer.theory.prediction import predict
 
-_SHAPES = [name for name in MARKERS if name != "x"]
 _QUANTITIES = {
     "ne": Axis("ne", "Nₑ", "generations", log=True),
     "collapsed": Axis("relative_ne", "Nₑ, relative to the smallest N", log=True),
@@ -30,7 +29,8 @@ def markers_for(groups: Sequence[scaling.Trend]) -> list[str]:
     regimes = [_regime(group.models[0]) for group in groups]
     if len(groups) == 1:
         return [REGIME_MARKERS.get(regimes[0], "circle")]
-    return [_SHAPES[regimes[:k].count(regime) % len(_SHAPES)] for k, regime in enumerate(regimes)]
+    turns = [regimes[:k].count(regime) for k, regime in enumerate(regimes)]
+    return [SOLID_MARKERS[turn % len(SOLID_MARKERS)] for turn in turns]
 
 
 def _dots(group: scaling.Trend, y: np.ndarray, marker: str | None) -> list[Series]:

@@ -3,11 +3,22 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Kind, Series, about, shared
+from explorer.charts.chart import (
+    Axis,
+    Chart,
+    Kind,
+    Series,
+    about,
+    about_result,
+    interval_band,
+    shared,
+    upright_band,
+)
 from explorer.charts.runs import POSITION
 from explorer.model import Model
 from explorer.sim.fronts.plan import plan_for
@@ -16,7 +27,7 @@ from explorer.sim.trees.tree import Tree
 from explorer.support.formatting import digits
 from explorer.theory.coalescent import beta_of, expected_spectrum
 from explorer.theory.prediction import predict, profile
-from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, SEMI_PUSHED
+from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, REGIMES
 
 AGE = Axis("age", "Generations ago")
 _SHADES = 0.9, 0.7, 0.5, 0.3, 0.1, 0.01  # The densities at which the backdrop gets lighter.
@@ -24,8 +35,7 @@ _GAP = [np.nan, np.nan]
 
 
 def _about(found: Genealogy) -> dict[str, Any]:
-    how = {name: getattr(found, name) for name in ("seed", "samples", "density", "trees")}
-    return about(found.model, found.method, **how) | {"version": found.version}
+    return about_result(found, found.method, "seed", "samples", "density", "trees")
 
 
 def _of_tree(tree: Tree, title: str, x: Axis, y: Axis, drawn: list[Series]) -> Chart:
@@ -66,12 +76,10 @@ def _first_leaves(tree: Tree) -> np.ndarray:
 
 
 def _backdrop(model: Model, left: float, span: tuple[float, float]) -> list[Series]:
-    shape, (low, high) = profile(model, finite=True), ([each] * 2 for each in span)
+    shape = profile(model, finite=True)
     edges = np.interp(np.negative(_SHADES), -shape.density, shape.position) if shape else [0]
-    band = Series(
-        "band", "The front", "muted", (), None, low, high, alpha=0.05, data=False, legend=False
-    )
-    return [replace(band, x=[left, edge]) for edge in edges]
+    look = {"alpha": 0.05, "data": False, "legend": False}
+    return [upright_band("The front", "muted", (left, edge), span, **look) for edge in edges]
 
 
 def lineages(tree: Tree) -> Chart:
@@ -162,8 +170,8 @@ def spectrum(found: Genealogy) -> Chart:
             Series("line" if n > 2 else "dots", "Measured", "measured", counts, shares, *ends)
         )
         if ends:
-            band, look = np.maximum(ends, floor / 2), {"alpha": 0.2, "data": False, "legend": False}
-            drawn.append(Series("band", "95%", "measured", counts, None, *band, **look))  # type: ignore[arg-type]
+            low, high = np.maximum(ends, floor / 2)
+            drawn.append(replace(interval_band(counts, low, high), legend=False))
     x = Axis("descendants", "How many of the sampled descend from a branch", range=(0.7, n - 0.7))
     y = Axis("share", "Share of the length", range=(floor, 1.05), log=True)
     return Chart("The spectrum", x, y, drawn, _about(found), waiting=_waiting(found))
@@ -182,12 +190,8 @@ def conjecture(found: Sequence[Genealogy]) -> Chart:
     nus = np.append(1 + (NU_CRITICAL - 1) * np.linspace(0, 1, 60) ** 2, end)
     bottom = min([0.95, *((each.beta_low or each.beta or 1) - 0.03 for _, each in placed)])
     drawn = [
-        Series("band", name, name, edges, None, [bottom] * 2, [2.1] * 2, alpha=0.12, data=False)
-        for name, edges in (
-            (PULLED, [0.99, 1]),
-            (SEMI_PUSHED, [1, NU_CRITICAL]),
-            (FULLY_PUSHED, [NU_CRITICAL, end]),
-        )
+        upright_band(name, name, across, (bottom, 2.1), alpha=0.12, data=False)
+        for name, across in zip(REGIMES, pairwise((0.99, 1, NU_CRITICAL, end)), strict=True)
     ]
     drawn += [
         Series("dashed", "Conjecture, for a huge N", "ink", nus, list(map(beta_of, nus))),

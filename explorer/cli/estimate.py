@@ -1,7 +1,7 @@
 """measure N_e, the speed and D_f"""
 
+import explorer
 from explorer.cli import options
-from explorer.support.interrupts import INTERRUPTED
 
 
 def declare(parser: options.Parser) -> None:
@@ -11,10 +11,4 @@ def declare(parser: options.Parser) -> None:
 
 def run(args: options.Arguments) -> options.Output:
     model, how = options.model_of(args, "Estimate"), options.stopping_of(args)
-    from explorer.sim.estimation import Interrupted, estimate
-
-    try:
-        found, status = estimate(model, **how), 0
-    except Interrupted as interrupt:
-        found, status = interrupt.partial, INTERRUPTED
-    return options.Output(found._record(), found, status=status)
+    return options.until_interrupted(explorer.estimate, model, **how)

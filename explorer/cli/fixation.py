@@ -1,14 +1,15 @@
 """measure the chance that an allele with an advantage takes over"""
 
 import re
+from dataclasses import replace
 
+import explorer
 from explorer.cli import options
 from explorer.jobs.goal import Goal
 from explorer.model.selection import check_frequency
 from explorer.sim.fixation.request import selections_of
 from explorer.support.choices import FIXATION_METHODS
 from explorer.support.inputs import parse_share
-from explorer.support.interrupts import INTERRUPTED
 
 _DECIMAL_COMMA = re.compile(r"[^,.]*\d,\d[^,.]*")
 
@@ -43,14 +44,8 @@ def run(args: options.Arguments) -> options.Output:
     Goal(**asked)
     asked |= options.numbers_of(args, "frequency") | options.seed_and_workers_of(args)
     check_frequency(asked.get("frequency", 0.5))
-    from explorer.jobs.waiting import Interrupted
-    from explorer.sim.fixation.running import fixation
-
     is_curve = len(advantages) > 1
     asked |= {"s": advantages if is_curve else advantages[0], "trait": args.trait}
-    try:
-        found, status = fixation(model, method=args.method, progress=True, **asked), 0
-    except Interrupted as interrupt:
-        found, status = interrupt.partial, INTERRUPTED
-    table = found._rows() if is_curve else ()
-    return options.Output(found._record(), found, status=status, table=table)
+    asked |= {"method": args.method, "progress": True}
+    output = options.until_interrupted(explorer.fixation, model, **asked)
+    return replace(output, table=output.result._rows()) if is_curve else output

@@ -1,5 +1,8 @@
 """trace the family trees of individuals at the front"""
 
+from dataclasses import replace
+
+import explorer
 from explorer.cli import options
 from explorer.sim.trees.request import (
     DEFAULT_TREES,
@@ -11,7 +14,6 @@ from explorer.sim.trees.request import (
 )
 from explorer.support.choices import TREE_METHODS
 from explorer.support.files import say
-from explorer.support.interrupts import INTERRUPTED
 
 
 def declare(parser: options.Parser) -> None:
@@ -41,14 +43,10 @@ def run(args: options.Arguments) -> options.Output:
     sites = check_sites(options.numbers_of(args, "sites").get("sites", 1))
     if args.out:
         check_tree_file(args.out)
-    from explorer.sim.estimation import Interrupted
-    from explorer.sim.genealogy import genealogy
-
-    try:
-        found, status = genealogy(model, method=args.method, progress=True, **asked), 0
-    except Interrupted as interrupt:
-        found, status = interrupt.partial, INTERRUPTED
-    if args.out and not found.trees:
+    asked |= {"method": args.method, "progress": True}
+    output = options.until_interrupted(explorer.genealogy, model, **asked)
+    if args.out and output.result.trees:
+        return replace(output, save=lambda: output.result.save(args.out, sites=sites))
+    if args.out:
         say(f"{args.out} was not written, since there is no tree.")
-    files = (lambda: found.save(args.out, sites=sites)) if args.out and found.trees else None
-    return options.Output(found._record(), found, status=status, save=files)
+    return output

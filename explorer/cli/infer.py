@@ -10,8 +10,7 @@ def declare(parser: options.Parser) -> None:
     option = parser.add_argument
     option("--quantity", choices=["count"], help="say so, if a wide table leaves it in doubt")
     option("--generation-time", metavar="X", help="in the table's unit of time; N_e needs it")
-    option("--seed", help="a whole number (1)")
-    option("--workers", help="threads (one for each core, up to 8)")
+    options.add_seed_and_workers(parser, seed="1")
     options.add_outputs(parser, "Inference")
 
 

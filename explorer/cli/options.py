@@ -8,11 +8,13 @@ from typing import Any
 
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import check_workers
+from explorer.jobs.waiting import Interrupted
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.model.selection import Selection
 from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS, TRAITS
 from explorer.support.files import check_path, check_plot_file, patiently, say
 from explorer.support.inputs import InputError, check_choice, check_seed, parse_number, parse_share
+from explorer.support.interrupts import INTERRUPTED
 from explorer.support.reports import as_columns, as_lines
 
 Parser = argparse.ArgumentParser
@@ -23,7 +25,7 @@ _COLUMNS = "replicate", "time", "patch", "count"
 @dataclass(frozen=True)
 class Output:
     report: dict[str, Any]  # What is printed.
-    result: object  # What ``--plot`` draws.
+    result: Any  # What ``--plot`` draws.
     about: dict[str, Any] = field(default_factory=dict)  # More for the plot's caption.
     status: int = 0
     save: Callable[[], None] | None = None  # Writes the file of ``--out``.
@@ -90,8 +92,8 @@ def selection_of(args: Arguments) -> Selection:
     return Selection(**numbers_of(args, "s"), trait=args.trait)
 
 
-def add_seed_and_workers(parser: Parser) -> None:
-    parser.add_argument("--seed", help="a whole number (a fresh one, which is reported)")
+def add_seed_and_workers(parser: Parser, seed: str = "a fresh one, which is reported") -> None:
+    parser.add_argument("--seed", help=f"a whole number ({seed})")
     parser.add_argument("--workers", help="threads (one for each core, up to 8)")
 
 
@@ -170,6 +172,15 @@ def stopping_of(args: Arguments) -> dict[str, Any]:
     return numbers | {"method": args.method, "sampler": args.sampler, "progress": True}
 
 
+def until_interrupted(verb: Callable[..., Any], model: Model, **asked: Any) -> Output:
+    """What a verb finds, or what it has found so far if Ctrl-C ends it."""
+    try:
+        found, status = verb(model, **asked), 0
+    except Interrupted as interrupt:
+        found, status = interrupt.partial, INTERRUPTED
+    return Output(found._record(), found, status=status)
+
+
 def write_columns(path: Path, columns: Mapping[str, Any], constants: Mapping[str, Any]) -> None:
     """Tidy CSV, with what is needed to repeat it on every row."""
     from explorer.tables.writing import encoded, format_row
@@ -177,3 +188,10 @@ def write_columns(path: Path, columns: Mapping[str, Any], constants: Mapping[str
     rows = ([*row, *constants.values()] for row in zip(*columns.values(), strict=True))
     content = encoded("".join(map(format_row, [[*columns, *constants], *rows])))
     patiently(lambda: path.write_bytes(content), path)
+
+
+def write_course(path: Path, run: Any, names: Sequence[str]) -> None:
+    """A run's series, with its model, its selection and those of these fields that are known."""
+    known = {name: getattr(run, name) for name in names if getattr(run, name) is not None}
+    selection = Selection(run.s, run.trait).settings
+    write_columns(path, run.series, run.model.in_use() | selection | known)

@@ -1,7 +1,9 @@
 """grow the front on a plane, where it breaks into sectors"""
 
+from dataclasses import replace
 from functools import partial
 
+import explorer
 from explorer.cli import options
 from explorer.sim.plane.request import (
     DEFAULT_REPLICATES,
@@ -11,7 +13,6 @@ from explorer.sim.plane.request import (
 )
 from explorer.support.choices import SHAPES
 from explorer.support.files import check_writable
-from explorer.support.interrupts import INTERRUPTED
 
 
 def declare(parser: options.Parser) -> None:
@@ -31,24 +32,13 @@ def declare(parser: options.Parser) -> None:
 
 def run(args: options.Arguments) -> options.Output:
     model, selection = options.model_of(args, "Sectors"), options.selection_of(args)
-    asked = options.numbers_of(args, "width", "generations", "replicates", "frequency") | {
-        "shape": args.shape
-    }
+    asked = options.numbers_of(args, "width", "generations", "replicates", "frequency")
+    asked["shape"] = args.shape
     PlaneRequest(**asked)
     asked |= options.seed_and_workers_of(args) | vars(selection)
     check_writable(args.out)
-    from explorer.jobs.waiting import Interrupted
-    from explorer.sim.plane.running import sectors
-
-    try:
-        found, status = sectors(model, progress=True, **asked), 0
-    except Interrupted as interrupt:
-        found, status = interrupt.partial, INTERRUPTED
-    how = {
-        x: getattr(found, x)
-        for x in ("frequency", "shape", "width", "replicates", "seed", "version")
-    }
-    constants = model.in_use() | selection.settings | how
-    save = partial(options.write_columns, args.out, found.series, constants)
-    is_saved = args.out and found.series
-    return options.Output(found._record(), found, status=status, save=save if is_saved else None)
+    output = options.until_interrupted(explorer.sectors, model, progress=True, **asked)
+    if not (args.out and output.result.series):
+        return output
+    names = "frequency", "shape", "width", "replicates", "seed", "version"
+    return replace(output, save=partial(options.write_course, args.out, output.result, names))

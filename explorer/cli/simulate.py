@@ -25,10 +25,6 @@ def run(args: options.Arguments) -> options.Output:
     found = explorer.simulate(
         model, sampler=args.sampler, progress=True, **numbers, **vars(selection)
     )
-    how = {name: getattr(found, name) for name in ("seed", "box", "sampler", "version")}
-    if found.libraries:
-        how["libraries"] = found.libraries
-    save = partial(
-        options.write_columns, args.out, found.series, model.in_use() | selection.settings | how
-    )
+    names = "seed", "box", "sampler", "version", "libraries"
+    save = partial(options.write_course, args.out, found, names)
     return options.Output(found._record(), found, save=save if args.out else None)

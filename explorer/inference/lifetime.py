@@ -132,10 +132,8 @@ def ne_of(
     fit: LawFit, draws: np.ndarray, generation: float, is_counted: bool, seed: int, notes: list[str]
 ) -> Pausable[dict[str, float | None]]:
     """The fields of an ``Expansion`` that are about N_e. Any doubts are added to ``notes``."""
-    per_unit, by_noise = (
-        individuals_in_a_unit(fit, generation, is_counted),
-        _by_noise(fit, generation),
-    )
+    per_unit = individuals_in_a_unit(fit, generation, is_counted)
+    by_noise = _by_noise(fit, generation)
     size, factor = fit.laws[CAPACITY] * per_unit, by_noise / per_unit
     is_by_noise = per_unit == by_noise
     if is_by_noise and size > _NO_DRIFT:

@@ -6,14 +6,12 @@ import numpy as np
 
 from explorer.measurements.censuses import Censuses
 from explorer.model import Model
-from explorer.support.formatting import supported
-from explorer.support.reports import Result, as_html
+from explorer.support.reports import Treatment, Treatments
 from explorer.support.version import __version__
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import REGIMES
 
 REPORTED = "growth_rate", "diffusion", "capacity", "A", "B", "nu", "ne"
-_MOST_SHOWN = 30  # A notebook shows this many groups.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +27,7 @@ class Evidence:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Expansion(Result):
+class Expansion(Treatment):
     """The laws, the regime and the N_e of one treatment's populations.
 
     Values are in the table's own units, and intervals are 95% ones. What the counts cannot give is
@@ -121,41 +119,18 @@ class Expansion(Result):
     warnings: tuple[str, ...] = ()
     evidence: Evidence | None = field(default=None, repr=False, compare=False)
 
-    _units = False
-
-    @property
-    def name(self) -> str:
-        return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
-
     def _table_rows(self) -> list[dict[str, object]]:
         """Without the model, whose A and B would take the place of the group's."""
         return [{name: value for name, value in self._record().items() if name != "model"}]
 
     def _summary(self) -> dict[str, object]:
-        left_out = (
-            "labels",
-            "regime",
-            "reproduced",
-            "populations_needed",
-        )  # The name and the verdict say these.
+        left_out = "labels", "regime", "reproduced", "populations_needed"  # The rest says these.
         found = {name: value for name, value in self._record().items() if name not in left_out}
         return {"name": self.name} | found
 
-    def shown(self, name: str) -> str:
-        """A field and its interval as text, with the digits that the counts support.
-
-        Parameters
-        ----------
-        name
-            Such as "growth_rate" or "nu".
-        """
-        value, low, high = (getattr(self, name + end) for end in ("", "_low", "_high"))
-        text, span = ("–", "") if value is None else supported(value, low, high)
-        return f"{text} ({span})" if span else text
-
 
 @dataclass(frozen=True, kw_only=True)
-class Inference(Result):
+class Inference(Treatments):
     """What ``infer`` found in a table of counts.
 
     Attributes
@@ -184,16 +159,4 @@ class Inference(Result):
     warnings: tuple[str, ...]
     version: str = __version__
 
-    def _record(self) -> dict[str, object]:
-        return super()._record() | {"groups": [group._record() for group in self.groups]}
-
-    def _table_rows(self) -> list[dict[str, object]]:
-        return [row for group in self.groups for row in group._table_rows()]
-
-    def _repr_html_(self) -> str:
-        shown = self.groups[:_MOST_SHOWN]
-        rows = [[x.name, x.regime, *map(x.shown, REPORTED)] for x in shown]
-        notes = [f"{x.name}: {text}" for x in shown for text in x.warnings]
-        return as_html(
-            self.read_as, [["group", "regime", *REPORTED], *rows], [*self.warnings, *notes]
-        )
+    _headings = "regime", *REPORTED

@@ -92,6 +92,10 @@ class Columns:
             f"that column alone {role}."
         )
 
+    @property
+    def row_numbers(self) -> np.ndarray:
+        return np.array([number for number, _ in self.table.rows])
+
     def texts(self, column: int) -> list[str]:
         return [row[column] for _, row in self.table.rows]
 

@@ -6,18 +6,16 @@ from dataclasses import dataclass, field
 
 from explorer.measurements import estimators
 from explorer.measurements.reading import Contents, Course, Courses, Hints, Labels, contents_of
-from explorer.support.formatting import supported
 from explorer.support.inputs import InputError, check_number
-from explorer.support.reports import Result, as_html
+from explorer.support.reports import Treatment, Treatments
 from explorer.support.version import __version__
 from explorer.tables.frames import Frame
 
 REPORTED = "speed", "front_diffusion", "ne"
-_MOST_SHOWN = 30  # A notebook shows this many groups, which is about a screenful.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Group(Result):
+class Group(Treatment):
     """What the populations of one treatment show.
 
     Values are in the table's own units of length and time. Dates and durations count in days.
@@ -81,25 +79,13 @@ class Group(Result):
     warnings: tuple[str, ...] = ()
     courses: dict[str, list[Course]] = field(repr=False, compare=False)
 
-    _units = False
-
-    @property
-    def name(self) -> str:
-        return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
-
     def late(self, quantity: str) -> list[Course]:
         """The courses of this quantity from ``fitted_from`` on, which are what was fitted."""
         return _late(self.courses.get(quantity, ()), self.fitted_from)
 
-    def shown(self, name: str) -> str:
-        """The field of this name and its interval, with the digits that the data support."""
-        value, low, high = (getattr(self, name + end) for end in ("", "_low", "_high"))
-        text, span = ("–", "") if value is None else supported(value, low, high)
-        return f"{text} ({span})" if span else text
-
 
 @dataclass(frozen=True, kw_only=True)
-class Measurements(Result):
+class Measurements(Treatments):
     """What ``measure`` found in a table.
 
     Attributes
@@ -129,21 +115,7 @@ class Measurements(Result):
     warnings: tuple[str, ...]
     version: str = __version__
 
-    def _record(self) -> dict[str, object]:
-        return super()._record() | {"groups": self._table_rows()}
-
-    def _table_rows(self) -> list[dict[str, object]]:
-        return [group._record() for group in self.groups]
-
-    def _repr_html_(self) -> str:
-        rows = [
-            [x.name, str(x.replicates), *map(x.shown, REPORTED)] for x in self.groups[:_MOST_SHOWN]
-        ]
-        notes = [
-            f"{each.name}: {text}" for each in self.groups[:_MOST_SHOWN] for text in each.warnings
-        ]
-        header = ["group", "replicates", *REPORTED]
-        return as_html(self.read_as, [header, *rows], [*self.warnings, *notes])
+    _headings = "replicates", *REPORTED
 
 
 def _late(courses: Sequence[Course], start: float) -> list[Course]:
@@ -278,8 +250,6 @@ def measured(contents: Contents, skip: float) -> Measurements:
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):
         raise InputError(f"No population has two values to fit. It was read so: {contents.read_as}")
-    read_as, notes = (
-        f"{contents.read_as} {contents.edge}".strip(),
-        contents.notes + contents.edge_notes,
-    )
+    read_as = f"{contents.read_as} {contents.edge}".strip()
+    notes = contents.notes + contents.edge_notes
     return Measurements(groups=groups, read_as=read_as, skip=skip, warnings=notes)

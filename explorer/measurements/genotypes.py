@@ -206,26 +206,17 @@ def genotypes_of(reader: Columns) -> Layout | None:
     reader.claim(k for locus in loci for k in locus.columns)
     _drop_individuals(reader)
     time = times_of(reader, cells.decimal_mark(reader.table, [clock]))
-    missing, treatments, tracks = (
-        _missing_alleles(reader, loci),
-        reader.treatments(each_row=False),
-        [],
-    )
+    missing = _missing_alleles(reader, loci)
+    treatments = reader.treatments(each_row=False)
+    tracks = []
     for own in populations_of(reader, treatments):
         samples = defaultdict(list)
         for k in own:
             samples[time[k]].append(k)
         values = np.array([_mean_over(loci, rows, missing) for rows in samples.values()])
         numbers = np.array([reader.table.rows[rows[0]][0] for rows in samples.values()])
-        tracks.append(
-            Track(
-                "heterozygosity",
-                np.array([*samples]),
-                values,
-                numbers,
-                reader.table.rows[own[0]][1],
-            )
-        )
+        labels = reader.table.rows[own[0]][1]
+        tracks.append(Track("heterozygosity", np.array([*samples]), values, numbers, labels))
     span = reader.listed([locus.columns[0] for locus in loci])
     reader.notes.append(_DIPLOID)
     description = (

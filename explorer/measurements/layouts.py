@@ -47,10 +47,6 @@ def times_of(reader: Columns, decimal: str) -> np.ndarray:
     return time
 
 
-def _row_numbers(reader: Columns) -> np.ndarray:
-    return np.array([number for number, _ in reader.table.rows])
-
-
 def populations_of(reader: Columns, treatments: list[int]) -> list[list[int]]:
     """The rows of each population in a long table."""
     namers = reader.namers(treatments)
@@ -76,7 +72,7 @@ def _long(reader: Columns) -> Layout:
             "--quantity to count."
         )
     decimal = cells.decimal_mark(table, [clock, *held.values()])
-    time, rows = times_of(reader, decimal), _row_numbers(reader)
+    time, rows = times_of(reader, decimal), reader.row_numbers
     reader.drop_observations()
     treatments = reader.treatments(each_row=False)
     populations = populations_of(reader, treatments)
@@ -103,7 +99,7 @@ def _sideways(reader: Columns) -> Layout:
         reader.leave_out(reader.free[-1], "it sums up others")
     check_one_unit(reader, reader.free)
     decimal = cells.decimal_mark(table, [clock, *reader.free])
-    time, rows = times_of(reader, decimal), _row_numbers(reader)
+    time, rows = times_of(reader, decimal), reader.row_numbers
     tracks = [Track("", time, cells.numbers(table, k, decimal), rows, []) for k in reader.free]
     description = (
         f"Time in {quote(reader.name(clock))}, and a column for each population "

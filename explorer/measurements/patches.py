@@ -74,24 +74,15 @@ def _layout(
     return CountsLayout(description, populations, written, treatments, reader.namers(treatments))
 
 
-def _row_numbers(reader: Columns) -> np.ndarray:
-    return np.array([[number] for number, _ in reader.table.rows])
-
-
 def _long(reader: Columns, patch: int, count: int) -> CountsLayout:
     cells.check_no_grouping_points(reader.table, [count])
     reader.claim([patch, count])
     reader.roles = {x: k for x, k in reader.roles.items() if x in ("time", "replicate")}
-    clock, decimal = (
-        reader.roles["time"],
-        cells.decimal_mark(reader.table, [reader.roles["time"], patch, count]),
-    )
-    columns = (
-        times_of(reader, decimal),
-        _places(reader, patch, decimal),
-        cells.numbers(reader.table, count, decimal),
-    )
-    entries = Entries(*(each[:, None] for each in columns), _row_numbers(reader))  # type: ignore[call-arg]
+    clock = reader.roles["time"]
+    decimal = cells.decimal_mark(reader.table, [clock, patch, count])
+    time, place = times_of(reader, decimal), _places(reader, patch, decimal)
+    counts = cells.numbers(reader.table, count, decimal)
+    entries = Entries(time[:, None], place[:, None], counts[:, None], reader.row_numbers[:, None])
     names = [quote(reader.name(k)) for k in (clock, patch, count)]
     description = "Counts in patches, with time in {}, patch in {} and count in {}".format(*names)
     return _layout(reader, description, [clock, patch], reader.texts(clock), entries)
@@ -129,7 +120,7 @@ def _wide(reader: Columns, family: times.Family) -> CountsLayout:
     counts, decimal, span = _grid(reader, family, clock)
     time, place = times_of(reader, decimal)[:, None], np.array(list(family.numbers.values()))
     description = f"Counts in patches, with time in {quote(reader.name(clock))} and patches {span}"
-    entries = Entries(time, place, counts, _row_numbers(reader))
+    entries = Entries(time, place, counts, reader.row_numbers[:, None])
     return _layout(reader, description, [clock], reader.texts(clock), entries)
 
 
@@ -139,9 +130,8 @@ def _turned(reader: Columns, family: times.Family, patch: int) -> CountsLayout:
     time, place = np.array(list(family.numbers.values())), _places(reader, patch, decimal)[:, None]
     description = f"Counts in patches, with patch in {quote(reader.name(patch))} and times {span}"
     written = [reader.name(k) for k in family.numbers]
-    return _layout(
-        reader, description, [patch], written, Entries(time, place, counts, _row_numbers(reader))
-    )
+    entries = Entries(time, place, counts, reader.row_numbers[:, None])
+    return _layout(reader, description, [patch], written, entries)
 
 
 def _mean_by(reader: Columns, key: int, family: times.Family) -> np.ndarray:

@@ -180,10 +180,8 @@ def _of_counts(reader: Columns, layout: CountsLayout) -> Contents:
             f"In {stopped} of the populations the front runs out of room, so its later censuses do "
             "not count towards the speed.",
         )
-    read_as, notes = (
-        _read_as(reader, layout, ""),
-        (*dict.fromkeys(reader.notes), *_doubts_about(groups)),
-    )
+    read_as = _read_as(reader, layout, "")
+    notes = *dict.fromkeys(reader.notes), *_doubts_about(groups)
     return Contents(groups, read_as, notes, censuses, edge.description, edge_notes)
 
 

@@ -39,11 +39,8 @@ class Formula(str):
         function: Callable[[Any], Any] | None = None,
     ) -> Self:
         made = cls(text)
-        made.name, made.expression, made._function = (
-            name,
-            expression,
-            function or partial(values, expression),
-        )
+        made.name, made.expression = name, expression
+        made._function = function or partial(values, expression)
         return made
 
     def __call__(self, density: Any) -> Any:

@@ -1,6 +1,5 @@
 """Measuring N_e from a script or a command."""
 
-import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -16,11 +15,7 @@ from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.results import Estimate
 from explorer.support.choices import METHODS, SAMPLERS
 from explorer.support.formatting import duration
-from explorer.support.inputs import check_choice, check_seed
-
-
-def fresh_seed() -> int:
-    return secrets.randbelow(10**9)
+from explorer.support.inputs import check_choice, seed_or_fresh
 
 
 def fit_warning(
@@ -105,7 +100,7 @@ def estimate(
     check_model(model)
     goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
     workers = check_workers(workers)
-    seed = fresh_seed() if seed is None else check_seed(seed)
+    seed = seed_or_fresh(seed)
     check_choice("method", method, METHODS)
     chosen = estimation_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
     notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()

@@ -8,12 +8,11 @@ from explorer.jobs.progress import progress_bar
 from explorer.jobs.waiting import wait_for
 from explorer.model import Model, check_model
 from explorer.sim.drift.twin import may_have_twin
-from explorer.sim.estimation import fresh_seed
 from explorer.sim.trees.forest import Forest, tracing_seconds
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
 from explorer.support.formatting import duration
-from explorer.support.inputs import check_seed
+from explorer.support.inputs import seed_or_fresh
 
 
 def slow_warning(model: Model, request: Request, workers: int, patience: float) -> tuple[str, ...]:
@@ -84,7 +83,7 @@ def genealogy(
     check_model(model)
     request = Request(samples=samples, trees=trees, seconds=seconds, density=density, method=method)
     workers = check_workers(workers)
-    forest = Forest(model, request, fresh_seed() if seed is None else check_seed(seed))
+    forest = Forest(model, request, seed_or_fresh(seed))
     notes = slow_warning(model, request, min(workers, default_workers()), 60 if progress else 600)
     if notes and not progress:
         warnings.warn(notes[0], stacklevel=2)

@@ -8,14 +8,13 @@ import numpy as np
 from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
 from explorer.model.selection import Selection
-from explorer.sim.estimation import fresh_seed
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel.front import TOUCHED_END
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.results import Snapshot
 from explorer.support.choices import SAMPLERS
-from explorer.support.inputs import check_choice, check_seed, check_whole
+from explorer.support.inputs import check_choice, check_whole, seed_or_fresh
 from explorer.support.reports import Result
 from explorer.support.version import __version__
 
@@ -150,7 +149,7 @@ def simulate(
     """
     selection = Selection(s, trait).check(check_model(model))
     generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
-    seed = fresh_seed() if seed is None else check_seed(seed)
+    seed = seed_or_fresh(seed)
     check_choice("sampler", sampler, SAMPLERS)
     plan = plan_for(model).with_room_for(selection)
     size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)

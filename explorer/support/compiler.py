@@ -34,7 +34,6 @@ def _imports(path: Path) -> list[Path]:
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += [module, *(f"{module}.{alias.name}" for alias in node.names)]
-    # The package's own __init__ names every module, but loads none of them.
     own = (name for name in names if name.startswith("explorer."))
     return [found for found in map(_file_of, own) if found]
 

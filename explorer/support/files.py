@@ -54,11 +54,8 @@ def check_plot_file(path: Path, kind: str) -> None:
     forms = (*PICTURES, "gif") if kind in MOVING else PICTURES
     form = path.suffix.lower()[1:]
     if form not in forms:
-        hint = (
-            " Only simulate's front and tip move, and the picture of sectors."
-            if form == "gif"
-            else ""
-        )
+        moving = " Only simulate's front and tip move, and the picture of sectors."
+        hint = moving if form == "gif" else ""
         raise InputError(f"The plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
     check_writable(path)
 

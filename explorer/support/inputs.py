@@ -3,6 +3,7 @@
 import math
 import numbers
 import re
+import secrets
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -138,6 +139,10 @@ def check_seed(value: object, decimal: str = "") -> int:
     if isinstance(seed, int) and 0 <= seed <= MAX_SEED:
         return seed
     raise InputError(f"seed = {quote(value)} is not a whole number from 0 to {MAX_SEED}.")
+
+
+def seed_or_fresh(seed: object) -> int:
+    return secrets.randbelow(10**9) if seed is None else check_seed(seed)
 
 
 def check_choice(name: str, value: object, choices: Sequence[str]) -> str:

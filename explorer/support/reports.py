@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 from explorer.support.formatting import digits, supported
 
@@ -24,6 +24,7 @@ _UNITS = {
     "front_diffusion": "demes^2 per generation",
 }
 _DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
+_MOST_GROUPS = 30  # That a notebook shows, which is about a screenful.
 
 
 def record(result: Any) -> dict[str, Any]:
@@ -103,6 +104,11 @@ def as_html(title: str, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()
     return f"<b>{escape(title)}</b><table>{body}</table>{below}"
 
 
+def field_with_interval(result: object, name: str, unknown: str) -> tuple[str, str]:
+    value, low, high = (getattr(result, name + end) for end in ("", "_low", "_high"))
+    return (unknown, "") if value is None else supported(value, low, high)
+
+
 class Result:
     """A result that a notebook shows as a short table, whose names are those of its fields."""
 
@@ -113,8 +119,7 @@ class Result:
 
         An infinite value becomes None. Arrays are left out, except those of a ``Profile``.
         """
-        plain: dict[str, Any] = for_json(self._record())
-        return plain
+        return dict(for_json(self._record()))
 
     def _record(self) -> dict[str, Any]:
         """What a command reports of it."""
@@ -133,3 +138,40 @@ class Result:
         return as_html(
             type(self).__name__, _rows(known, self._units), getattr(self, "warnings", ())
         )
+
+
+class Treatment(Result):
+    """A result for the populations of one treatment in a table."""
+
+    labels: dict[str, str]
+    _units = False  # They are the table's own.
+
+    @property
+    def name(self) -> str:
+        return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
+
+    def shown(self, name: str) -> str:
+        """The field of this name and its interval, with the digits that the data support."""
+        text, span = field_with_interval(self, name, "–")
+        return f"{text} ({span})" if span else text
+
+
+class Treatments(Result):
+    """A result for a table, which has a ``Treatment`` for each of its groups."""
+
+    groups: Sequence[Any]
+    read_as: str
+    warnings: tuple[str, ...]
+    _headings: ClassVar[tuple[str, ...]]  # A plain field of the groups, then those with intervals.
+
+    def _record(self) -> dict[str, Any]:
+        return super()._record() | {"groups": [group._record() for group in self.groups]}
+
+    def _table_rows(self) -> list[dict[str, Any]]:
+        return [row for group in self.groups for row in group._table_rows()]
+
+    def _repr_html_(self) -> str:
+        shown, (plain, *measured) = self.groups[:_MOST_GROUPS], self._headings
+        rows = [[x.name, str(getattr(x, plain)), *map(x.shown, measured)] for x in shown]
+        notes = [f"{x.name}: {text}" for x in shown for text in x.warnings]
+        return as_html(self.read_as, [["group", *self._headings], *rows], [*self.warnings, *notes])

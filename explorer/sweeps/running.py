@@ -14,12 +14,12 @@ from explorer.jobs.pool import check_workers
 from explorer.jobs.progress import progress_bar
 from explorer.model import STORED, Model, check_model, later_changes
 from explorer.sim.drift.ensemble import came_to_nothing, or_default
-from explorer.sim.estimation import fit_warning, fresh_seed
+from explorer.sim.estimation import fit_warning
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.support.assets import ASSETS
 from explorer.support.choices import METHODS, SAMPLERS
 from explorer.support.files import check_path, say
-from explorer.support.inputs import InputError, check_choice, check_seed
+from explorer.support.inputs import InputError, check_choice, check_seed, seed_or_fresh
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
 from explorer.sweeps.request import PointRequest
@@ -27,13 +27,14 @@ from explorer.sweeps.results_file import ResultsFile, alone
 from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
 from explorer.tables.delimited import Table, read_bytes
 from explorer.tables.files import check_no_sheet
+from explorer.tables.frames import is_frame
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
 
 
 def read_points(source: Any, encoding: str | None = None, sheet: str | None = None) -> Table:
     """A data frame, a points file, or one of the paper's experiments named as ``example:fig2``."""
-    if hasattr(source, "columns") and (hasattr(source, "to_csv") or hasattr(source, "write_csv")):
+    if is_frame(source) and hasattr(source, "columns"):
         check_no_sheet(sheet)
         return table_of(source)
     if not isinstance(source, str | os.PathLike):
@@ -63,7 +64,7 @@ def _seed_for(
     steps = seeds_for(points, 0)
     stored = [(steps[k - 1], found.seed) for k, found in done.items() if points[k - 1].seed is None]
     if not stored:
-        return fresh_seed() if seed is None else seed
+        return seed_or_fresh(seed)
     step, used = min(stored)
     # Version 0.1 gave a repeat the sweep's own seed, so a repeat's row can be read in two ways.
     readings = [value for value in (used - step, used) if value >= 0]
@@ -77,10 +78,8 @@ def _seed_for(
 def _judged(point: int, request: PointRequest, outcome: Estimate | Exception) -> Estimate:
     """A point's row, which says so if there is no result."""
     if isinstance(outcome, Exception):
-        found, cause = (
-            request.blank(),
-            " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200],
-        )
+        found = request.blank()
+        cause = " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200]
     elif came_to_nothing(outcome, request.goal):
         found, cause = outcome, "the time ran out before there was an N_e"
     else:

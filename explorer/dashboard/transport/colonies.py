@@ -118,10 +118,8 @@ class Colonies:
         cut, frames = "", []
         if len(spreads) < len(self._sent):
             if not self._is_cleared:  # An empty dish, until the pool has begun.
-                cut, frames = (
-                    "restart",
-                    [{"generation": 0, "fronts": [{"demes": ""}] * len(self._sent)}],
-                )
+                empty = {"generation": 0, "fronts": [{"demes": ""}] * len(self._sent)}
+                cut, frames = "restart", [empty]
         elif count > 0:
             if self._is_new:  # A paused page shows this frame, so it has the whole starting disc.
                 cut, frames, self._is_new = "restart", [self._frame(spreads, 0, DISH**2)], False

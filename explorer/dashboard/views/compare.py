@@ -4,7 +4,7 @@ import math
 from html import escape
 from typing import Any
 
-from explorer.charts import estimates, runs
+from explorer.charts import estimates
 from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends, figure
@@ -79,26 +79,21 @@ class CompareView(LiveView):
         self.state._choose(**settings_of(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
         self.visit.restart()
 
-    def _front(self, past: bool, which: int) -> Chart | None:
-        span = runs.view_of(*self.visit.models)
-        return runs.front(self.run(past, which), span) if self.state.pin else None
-
     @figure("Pinned model", "front", live="front", which=1)
     @depends(*RUN, "state.pin")
     def pinned(self, past: bool = False) -> Chart | None:
-        return self._front(past, 1)
+        return self.front_in_pair(past, 1) if self.state.pin else None
 
     @figure("Current model", "front", live="front")
     @depends(*RUN, "state.pin")
     def current(self, past: bool = False) -> Chart | None:
-        return self._front(past, 0)
+        return self.front_in_pair(past, 0) if self.state.pin else None
 
     @figure("Diversity <i>H</i>(<i>t</i>) of both", "H")
     @depends("visit.estimate", "visit.pinned")
     def decays(self) -> Chart | None:
-        return (
-            estimates.decays(self.visit.estimate, self.visit.pinned) if self.visit.pinned else None
-        )
+        pinned = self.visit.pinned
+        return estimates.decays(self.visit.estimate, pinned) if pinned else None
 
     @depends("visit.estimate", "visit.pinned", "visit.done")
     def summary(self, out: Outbox) -> None:

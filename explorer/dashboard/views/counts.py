@@ -39,11 +39,9 @@ def _values(group: Expansion) -> str:
 
 
 def _verdict(group: Expansion) -> str:
-    run = (
-        button("run-fitted", "Run the fitted model", primary=group.reproduced)
-        if group.model
-        else ""
-    )
+    run = ""
+    if group.model:
+        run = button("run-fitted", "Run the fitted model", primary=group.reproduced)
     doubts = notices(text for text in group.warnings if text != group.verdict)
     values = _values(group) if group.reproduced else ""
     return f"""<div class="heading"><p><b class="headline readout-inferred">
@@ -133,16 +131,11 @@ class CountsView(TableView):
     def finding(self, out: Outbox) -> None:
         out.visible("counts", self.has_counts)
         out.visible("evidence", any(group.evidence for group in self._shown))
-        picks = (
-            button(
-                "show-group",
-                badge(x.regime, escape(x.name)),
-                value=str(k),
-                primary=k == self.chosen,
-            )
-            for k, x in enumerate(self.expansions)
-            if x.labels
-        )
+        picks = []
+        for k, group in enumerate(self.expansions):
+            if group.labels:
+                name = badge(group.regime, escape(group.name))
+                picks.append(button("show-group", name, value=str(k), primary=k == self.chosen))
         out.html("expansions", "".join(picks))
         out.html("inferred", "".join(map(_verdict, self._shown)))
 

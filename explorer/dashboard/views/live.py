@@ -1,7 +1,7 @@
 """What the views that play a run share: its charts' source, and what is said about it."""
 
-from explorer.charts.chart import about
-from explorer.charts.runs import Recording
+from explorer.charts.chart import Chart, about
+from explorer.charts.runs import Recording, front, view_of
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import Mark
 from explorer.dashboard.views.base import View, depends
@@ -30,11 +30,12 @@ class LiveView(View):
         """A live front, with what the browser has shown of it if ``past``."""
         model = self.visit.models[which]
         how = about(model, "live run", seed=self.state.seed) | self.visit.selection.settings
-        return (
-            Recording(model, how, *self.visit.playback.past(which))
-            if past
-            else Recording(model, how)
-        )
+        shown = self.visit.playback.past(which) if past else ()
+        return Recording(model, how, *shown)
+
+    def front_in_pair(self, past: bool, which: int) -> Chart:
+        """On an axis that holds the other front too."""
+        return front(self.run(past, which), view_of(*self.visit.models))
 
     def _chance(self, spot: float) -> str:
         """From the measured ancestors where there are any, since they know about finite N."""

@@ -35,8 +35,8 @@ def words(text: str) -> str:
 
 def either(built_in: str, typed: str) -> str:
     """Words that depend on whether a law is typed."""
-    spans = f'<span data-visible="built-in">{built_in}</span>', f"{typed}</span>"
-    return '<span data-visible="typed" hidden>'.join(spans)
+    hidden = f'<span data-visible="typed" hidden>{typed}</span>'
+    return f'<span data-visible="built-in">{built_in}</span>{hidden}'
 
 
 def help_for(term: str) -> str:

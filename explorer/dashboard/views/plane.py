@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from explorer.charts import plane
-from explorer.charts.chart import Chart, about
+from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.transport.colonies import DISH, Colonies
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends, figure
@@ -92,7 +92,7 @@ class PlaneView(View):
     def _course(self, name: str) -> Chart:
         how = self._about()
         if self.state.pin:
-            how |= {f"pinned_{key}": value for key, value in self._about(1).items()}
+            how |= as_pinned(self._about(1))
         return plane.live_course(self.spreads, name, self.player.expected, how)
 
     @figure('Pinned<span data-html="dish-1"></span>', "colony", live="dish", which=1)

@@ -83,7 +83,8 @@ class PointsView(ExperimentBase):
     def _forecast(self, precision: float) -> str:
         """From a sample of the models, since the theory of each takes a moment."""
         models, goal = self._models, Goal(precision=precision)
-        sample = models[:: len(models) // 9 * 3 + 1] if len(models) > 12 else models
+        step = len(models) // 9 * 3 + 1  # No multiple of 3, since points tend to come in threes.
+        sample = models[::step] if len(models) > 12 else models
         each = np.mean([ancestry_seconds(model, goal, self.method) for model in sample])
         wait = duration(each * len(models) / self.visit.room.pool.workers)
         return f"{len(models)} points to ±{precision:.0%} will take about {wait}."

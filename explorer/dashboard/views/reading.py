@@ -170,16 +170,11 @@ class ReadingView(View):
         out.html("read-as", text)
         if self.reading:
             headings = {each: each for each in self.reading.headings}
-            menus = [
-                self._menu("quantity", _HOLDINGS),
-                *(self._menu(x, headings) for x in _COLUMNS),
-            ]
+            menus = [self._menu("quantity", _HOLDINGS)]
+            menus += [self._menu(name, headings) for name in _COLUMNS]
             menus.append(self._menu("by", {_NOTHING: "nothing"} | headings))
             for name in "species", "sheet":
-                box = entry(
-                    f"read-{name}",
-                    _label(name),
-                    f'value="{escape(getattr(self.hints, name) or "")}"',
-                )
+                typed = escape(getattr(self.hints, name) or "")
+                box = entry(f"read-{name}", _label(name), f'value="{typed}"')
                 menus.append(f'<label class="field">{_label(name)}{box}</label>')
             out.html("hints", "".join(menus))

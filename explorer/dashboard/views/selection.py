@@ -117,18 +117,15 @@ class SelectionView(LiveView):
         )
         self.error = next((job.error for job in jobs if job.error), self.visit.error)
 
-    def _front(self, past: bool, which: int) -> Chart:
-        return runs.front(self.run(past, which), runs.view_of(*self.visit.models))
-
     @figure('Current<span data-html="contest-0"></span>', "contest", live="front")
     @depends(*RUN, "state.pin")
     def contest(self, past: bool = False) -> Chart:
-        return self._front(past, 0)
+        return self.front_in_pair(past, 0)
 
     @figure('Pinned<span data-html="contest-1"></span>', "contest", live="front", which=1)
     @depends(*RUN, "state.pin")
     def pinned_contest(self, past: bool = False) -> Chart | None:
-        return self._front(past, 1) if self.state.pin else None
+        return self.front_in_pair(past, 1) if self.state.pin else None
 
     @figure("Blue's share <i>f</i>(<i>t</i>)", "f", live="share")
     @depends(*RUN, "state.pin")

@@ -25,9 +25,9 @@ def or_default(goal: Goal, method: str) -> Goal:
     """The goal, if it has any limit, and otherwise the method's usual one."""
     if goal != Goal():
         return goal
-    return (
-        Goal(replicates=PAPER_REPLICATES) if method == "fit" else Goal(precision=DEFAULT_PRECISION)
-    )
+    if method == "fit":
+        return Goal(replicates=PAPER_REPLICATES)
+    return Goal(precision=DEFAULT_PRECISION)
 
 
 def came_to_nothing(found: Estimate, goal: Goal) -> bool:

@@ -5,8 +5,8 @@ from typing import Any
 
 from explorer.model import Model
 from explorer.sim.results import Estimate
-from explorer.support.formatting import brief, supported
-from explorer.support.reports import Result, as_html, for_json
+from explorer.support.formatting import brief
+from explorer.support.reports import Result, as_html, field_with_interval, for_json
 from explorer.support.version import __version__
 from explorer.theory.selection import kimura
 
@@ -119,8 +119,7 @@ class Fixations(list[Fixation]):
 
     def to_dict(self) -> dict[str, Any]:
         """What the command ``fixation`` prints with ``--json``."""
-        plain: dict[str, Any] = for_json(self._record())
-        return plain
+        return dict(for_json(self._record()))
 
     def _record(self) -> dict[str, Any]:
         points = [each._record() for each in self]
@@ -129,14 +128,10 @@ class Fixations(list[Fixation]):
         return {name: points[0][name] for name in common} | {"points": points, "warnings": warnings}
 
     def _rows(self) -> list[list[str]]:
-        def cells(found: Fixation, name: str) -> tuple[str, str]:
-            value, low, high = (getattr(found, name + end) for end in ("", "_low", "_high"))
-            return ("-", "") if value is None else supported(value, low, high)
-
         rows = [["s", "probability", "95%", "kimura", "time", "95%"]]
         for each in self:
             predicted = "-" if each.kimura is None else f"{each.kimura:.2g}"
-            chance, time = cells(each, "probability"), cells(each, "time")
+            chance, time = (field_with_interval(each, x, "-") for x in ("probability", "time"))
             rows.append([brief(each.s), *chance, predicted, *time])
         return rows
 

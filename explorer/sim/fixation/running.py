@@ -13,7 +13,6 @@ from explorer.model.selection import Selection, check_frequency
 from explorer.sim.drift import ensemble
 from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
 from explorer.sim.drift.handover import estimation_for
-from explorer.sim.estimation import fresh_seed
 from explorer.sim.fixation.coarse import stand_in_chosen
 from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import DEFAULT_PRECISION, is_list, selections_of
@@ -21,7 +20,7 @@ from explorer.sim.fixation.results import Fixations
 from explorer.sim.fronts.plan import plan_for
 from explorer.support.choices import FIXATION_METHODS
 from explorer.support.formatting import duration
-from explorer.support.inputs import check_choice, check_seed
+from explorer.support.inputs import check_choice, seed_or_fresh
 from explorer.theory.selection import kimura, strength
 
 _PATIENCE = 60  # Seconds of work beyond which it says so first.
@@ -134,7 +133,7 @@ def fixation(
     frequency, workers = check_frequency(frequency), check_workers(workers)
     goal = Goal(replicates=replicates, seconds=seconds, precision=precision)
     goal = Goal(precision=DEFAULT_PRECISION) if goal == Goal() else goal
-    seed = fresh_seed() if seed is None else check_seed(seed)
+    seed = seed_or_fresh(seed)
     check_choice("method", method, FIXATION_METHODS)
 
     for_ne = replace(_FOR_NE, replicates=goal.replicates)

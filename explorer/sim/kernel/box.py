@@ -30,15 +30,10 @@ GROWN, SHARE, CAPACITY = 2, 3, 4
 
 def new_box(size: int, capacity: int, behind: int = 0, least: int = 0) -> Box:
     """An empty one."""
-    n, a, work = (
-        padded(size, np.float64),
-        padded(size, np.float64),
-        padded(size, np.float64, rows=5),
-    )
+    n, a = padded(size, np.float64), padded(size, np.float64)
+    work, noise = padded(size, np.float64, rows=5), padded(size, np.float32, rows=4)
     work[CAPACITY] = capacity
-    return Box(
-        size, behind, least, n, a, work, padded(size, np.float32, rows=4), np.zeros(3, np.int64)
-    )
+    return Box(size, behind, least, n, a, work, noise, np.zeros(3, np.int64))
 
 
 class Tape(NamedTuple):

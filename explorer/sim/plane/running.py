@@ -7,13 +7,12 @@ from explorer.jobs.progress import progress_bar
 from explorer.jobs.waiting import wait_for
 from explorer.model import Model, check_model
 from explorer.model.selection import Selection
-from explorer.sim.estimation import fresh_seed
 from explorer.sim.plane.plan import plane_plan_for
 from explorer.sim.plane.replicates import PlaneRuns
 from explorer.sim.plane.request import DEFAULT_REPLICATES, DEFAULT_WIDTH, PlaneRequest
 from explorer.sim.plane.results import Sectors
 from explorer.support.formatting import duration
-from explorer.support.inputs import check_seed
+from explorer.support.inputs import seed_or_fresh
 
 _PATIENCE = 30  # Seconds of work beyond which it says so first.
 
@@ -88,7 +87,7 @@ def sectors(
         selection=selection,
     )
     workers = check_workers(workers)
-    seed = fresh_seed() if seed is None else check_seed(seed)
+    seed = seed_or_fresh(seed)
     plan, notes = plane_plan_for(model, request), []
     seconds = (
         plan.seconds * request.replicates / min(workers, default_workers(), request.replicates)
