@@ -1,15 +1,14 @@
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 NOTEBOOK = Path(__file__).parents[1] / "examples/tour.ipynb"
 
 
 @pytest.mark.slow
 def test_the_example_notebook_runs(tmp_path):
-    import nbformat  # These take seconds to import, which every worker would spend.
-    from nbclient import NotebookClient
-
     notebook = nbformat.read(NOTEBOOK, 4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]

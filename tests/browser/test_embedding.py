@@ -1,9 +1,9 @@
 """Explorers in other people's pages: a Panel app, and JupyterLab."""
 
-import json
 import re
 import secrets
 
+import nbformat
 from playwright.sync_api import expect
 
 from tests.browser.serving import LESS_NICE, serving
@@ -43,9 +43,8 @@ def test_an_explorer_in_jupyterlab(browser, tmp_path):
         "print('Python sees', app.B, app.estimate.model.B)\nplot(app.estimate)",
     ]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    unrun = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
-    notebook = {"cells": [unrun | {"source": each} for each in cells], "metadata": kernel}
-    (tmp_path / "a.ipynb").write_text(json.dumps(notebook | {"nbformat": 4, "nbformat_minor": 4}))
+    cells = list(map(nbformat.v4.new_code_cell, cells))
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
     token = secrets.token_hex()
     flags = "--no-browser", "--allow-root", "--ip", "127.0.0.1", f"--ServerApp.root_dir={tmp_path}"
     # Left to itself, JupyterLab asks the internet for updates and extensions.
