@@ -22,6 +22,7 @@ from tests.browser.driving import (
     type_in,
     wait_for_generation,
     wait_for_paint,
+    wait_until_final,
 )
 from tests.browser.serving import CLASSROOM, COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
@@ -114,6 +115,21 @@ def test_refreshing_ten_times_leaves_a_working_page(visit, room_for_two):
     press(page, "Play")
     wait_for_generation(page, 2000)
     assert (link(page)["A"], link(page)["seed"]) == ("1", "31")
+
+
+def test_a_paused_page_asks_for_no_frames_and_loads_no_table_widget(visit):
+    page = visit(paused=True)
+    wait_until_final(page)
+    page.evaluate("""() => {
+      const ask = requestAnimationFrame;
+      window.asked = 0;
+      window.requestAnimationFrame = draw => (window.asked++, ask(draw));
+    }""")
+    page.wait_for_timeout(1000)
+    assert page.evaluate("asked") < 15  # A chart may still be settling.
+    press(page, "Play")
+    wait_for_generation(page, 300)
+    assert page.evaluate("typeof Tabulator") == "undefined"
 
 
 def test_a_hidden_page_asks_for_nothing(visit):

@@ -20,6 +20,7 @@ from explorer.dashboard.server.process import dedicate_process
 from tests.browser.serving import COMMAND, PANEL, patched, serving
 from tests.browser.viewer import Viewer
 
+ONE_SEAT = {"MAX_VIEWERS": 1, "PING_SECONDS": 0.7}
 UPGRADE = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -48,34 +49,66 @@ def is_full(running):
     return b"is full" in get(running)[1]
 
 
-@pytest.mark.slow
-def test_serve_answers_to_its_own_names_on_any_port():
-    flags = "--allow-host", "https://Lab.test"
-    with serving(*COMMAND, *flags, BOKEH_ALLOW_WS_ORIGIN="older.test:80") as running:
-        for host in (
-            "localhost:9000",
-            "127.0.0.1:1",
-            "[::1]:9000",
-            "LOCALHOST",
-            "lab.test",
-            "older.test",
-        ):
-            assert statuses(running, host) == (200, 101), host
-        for host in "other.test", "localhost.other.test", "127.0.0.1.other.test:80", "192.0.2.7":
-            assert statuses(running, host) == (403, 403), host
-        assert get(running, "/static/js/bokeh.min.js", Host="other.test")[0] == 403
-        assert statuses(running, "localhost", origin="other.test")[1] == 403
-        assert statuses(running, "localhost", origin="lab.test")[1] == 101  # A proxy's own Host.
-        running.process.send_signal(signal.SIGINT)
-        assert running.process.wait(60) == 130
+@pytest.fixture(scope="module")
+def our_server():
+    command = *patched(COMMAND, **ONE_SEAT), "--allow-host", "https://Lab.test"
+    with serving(*command, BOKEH_ALLOW_WS_ORIGIN="older.test:80") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def panel_server():
+    with serving(*patched(PANEL, **ONE_SEAT)) as running:
+        yield running
+
+
+def in_own_loop(coroutine):
+    with ThreadPoolExecutor(1) as thread:  # Playwright may own this thread's event loop.
+        thread.submit(asyncio.run, coroutine).result()
 
 
 @pytest.mark.slow
-def test_plain_panel_serve_does_what_the_manual_says():
-    with serving(*PANEL) as running:
-        same_origin = 101 if tornado.version_info >= (6, 6) else 403
-        assert statuses(running, "other.test") == (200, same_origin)
-        assert statuses(running, "localhost:9000") == (200, same_origin)
+@pytest.mark.parametrize("kind", ["our_server", "panel_server"])
+def test_a_phone_that_drops_off_the_network_loses_its_seat(kind, request):
+    """It comes first, since the pages that later tests fetch hold the one seat for a while."""
+
+    async def attend(running):
+        phone = Viewer()
+        await phone.open(f"{running.url}?method=scaled")
+        await asyncio.sleep(2)  # Silent, as a hidden page is, but it answers pings.
+        assert await asyncio.to_thread(is_full, running)
+        phone.fall_silent()
+        deadline = time.monotonic() + 30
+        while await asyncio.to_thread(is_full, running):
+            assert time.monotonic() < deadline
+            await asyncio.sleep(0.3)
+
+    in_own_loop(attend(request.getfixturevalue(kind)))
+
+
+@pytest.mark.slow
+def test_serve_answers_to_its_own_names_on_any_port(our_server):
+    local = "localhost:9000", "127.0.0.1:1", "[::1]:9000", "LOCALHOST"
+    for host in *local, "lab.test", "older.test":
+        assert statuses(our_server, host) == (200, 101), host
+    for host in "other.test", "localhost.other.test", "127.0.0.1.other.test:80", "192.0.2.7":
+        assert statuses(our_server, host) == (403, 403), host
+    assert get(our_server, "/static/js/bokeh.min.js", Host="other.test")[0] == 403
+    assert statuses(our_server, "localhost", origin="other.test")[1] == 403
+    assert statuses(our_server, "localhost", origin="lab.test")[1] == 101  # A proxy's own Host.
+
+
+@pytest.mark.slow
+def test_ctrl_c_ends_the_server(our_server):
+    our_server.process.send_signal(signal.SIGINT)
+    assert our_server.process.wait(60) == 130
+
+
+@pytest.mark.slow
+def test_plain_panel_serve_does_what_the_manual_says(panel_server):
+    same_origin = 101 if tornado.version_info >= (6, 6) else 403
+    assert statuses(panel_server, "other.test") == (200, same_origin)
+    assert statuses(panel_server, "localhost:9000") == (200, same_origin)
 
 
 def test_only_a_classroom_is_open(monkeypatch):
@@ -106,29 +139,6 @@ def test_the_log_leaves_out_departures_and_nothing_else(name, monkeypatch):
     log.error("a fault", exc_info=ValueError())
     log.warning("other news")
     assert kept == ["a fault", "other news"]
-
-
-def in_own_loop(coroutine):
-    with ThreadPoolExecutor(1) as thread:  # Playwright may own this thread's event loop.
-        thread.submit(asyncio.run, coroutine).result()
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("command", [COMMAND, PANEL], ids=["serve", "panel"])
-def test_a_phone_that_drops_off_the_network_loses_its_seat(command):
-    async def attend(running):
-        phone = Viewer()
-        await phone.open(f"{running.url}?method=scaled")
-        await asyncio.sleep(2)  # Silent, as a hidden page is, but it answers pings.
-        assert await asyncio.to_thread(is_full, running)
-        phone.fall_silent()
-        deadline = time.monotonic() + 30
-        while await asyncio.to_thread(is_full, running):
-            assert time.monotonic() < deadline
-            await asyncio.sleep(0.3)
-
-    with serving(*patched(command, MAX_VIEWERS=1, PING_SECONDS=0.7)) as running:
-        in_own_loop(attend(running))
 
 
 @pytest.mark.slow
