@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Where bytecode is not kept, each process that a test starts would compile the package again.
-TEST_PYTHON := OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/python
+# Where bytecode is not kept, every process would compile the libraries again.
+export PYTHONDONTWRITEBYTECODE :=
+TEST_PYTHON := OPENBLAS_NUM_THREADS=1 $(BIN)/python
 # tests/conftest.py makes the groups. The browser's is the longest, and must stay first.
 PYTEST := $(TEST_PYTHON) -m pytest --dist loadgroup --no-loadscope-reorder
 
@@ -45,6 +46,6 @@ $(BIN)/python:
 # uv is a minute quicker, but does not read pip's settings, which some networks need.
 .venv/dev.ready: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -e ".[dev]" \
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -e ".[dev]" \
 		|| $(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@ .venv/run.ready

@@ -1,4 +1,4 @@
-"""The ancestry method against what is known by other means. The tests hold short versions."""
+"""The ancestry method against what is known by other means."""
 
 import math
 from dataclasses import replace
@@ -81,11 +81,11 @@ def samplers() -> Report:
     return report
 
 
-def marks(spots: tuple[float, ...] = (-3, 4), runs: int = 1500) -> Report:
+def marks() -> Report:
     """Marks on a small pushed front fix as often as its measured ancestors predict."""
     report, model = Report(), Model(A=4.5, m0=0.08, r0=0.02, N=1000)
-    curves = estimate(model, replicates=300, seed=1).curves
-    for wanted in spots:
+    curves, runs = estimate(model, replicates=300, seed=1).curves, 1500
+    for wanted in -3, 4:
         spot, fixed = surf(model, wanted, runs)
         chance = chance_of(model, spot, curves.position, curves.ancestors)
         error = math.sqrt(chance * (1 - chance) / runs)

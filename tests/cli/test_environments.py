@@ -32,36 +32,6 @@ def copy(tmp_path):
     return tmp_path
 
 
-@pytest.fixture(scope="module")
-def plainest(tmp_path_factory):
-    """An empty cache, and the architecture's baseline: on x86-64 that has no AVX and no FMA."""
-    cache = str(tmp_path_factory.mktemp("cold"))
-    return {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": cache}
-
-
-@pytest.mark.slow
-def test_compiling_counts_against_no_time_limit(tmp_path, plainest):
-    assert not os.listdir(plainest["NUMBA_CACHE_DIR"])  # The next test gains from its compiling.
-    (tmp_path / "points.csv").write_text("m0,r0,N\n0.1,0.05,1000\n")
-    flags = ["sweep", "points.csv", "--out", "out.csv", "--seconds", "1", "--json"]
-    done = run(*COMMAND, *flags, cwd=tmp_path, **plainest)
-    assert (done.returncode, json.loads(done.stdout)["unfinished"]) == (0, 0), done.stderr
-
-
-ONE_RUN = """
-import explorer
-run = explorer.simulate(explorer.Model(A=1.5, b=0.7, r0=0.01, N=10**6), generations=2000, seed=1)
-print(run.counts.tolist())
-"""
-
-
-@pytest.mark.slow
-def test_the_plainest_processor_gives_the_same_run(plainest, capsys):
-    exec(ONE_RUN)
-    native = capsys.readouterr().out
-    assert len(native) > 100 and run(sys.executable, "-c", ONE_RUN, **plainest).stdout == native
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["ancestry", "fit"])
 def test_a_run_compiles_nothing_once_its_clock_has_started(method):

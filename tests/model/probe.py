@@ -18,10 +18,12 @@ def findings(folder, factor=1):
     points.write_text("A\n3\n")
     (found,) = sweep(points, out, defaults=model, replicates=6, seed=1)
     runs = (simulate(model, generations=300, seed=1, box=64, sampler=s) for s in ("fast", "exact"))
+    curved = Model(A=1.5, b=0.7, m0=0.025 * factor, r0=0.005 * factor, N=10**6)
     rows = [row.split(",") for row in out.read_text(encoding="utf-8").splitlines()]
     theory, wave = predict(model), tuned_wave(model)
     return {
         "counts": [run.counts.tolist() for run in runs],
+        "long run": simulate(curved, generations=2000, seed=1).counts.tolist(),
         "ne": found.ne,
         "speed": theory.speed,
         "theory": [theory.ne, theory.front_diffusion, theory.finite_speed],
@@ -33,5 +35,11 @@ def findings(folder, factor=1):
     }
 
 
+def finishes_in_a_second():
+    Path("timed.csv").write_text("m0,r0,N\n0.1,0.05,1000\n")
+    return not sweep("timed.csv", "timed-out.csv", seconds=1)[0].is_unfinished
+
+
 if __name__ == "__main__":
-    print(json.dumps(findings(Path("probed"))))
+    in_time = finishes_in_a_second()  # First, while nothing is compiled.
+    print(json.dumps(findings(Path("probed")) | {"in time": in_time}))

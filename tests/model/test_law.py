@@ -1,6 +1,7 @@
 """The law is written once, and all else follows it."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -74,35 +75,58 @@ def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     assert found == expected
 
 
-def probe_with(folder, **edits):
-    """What ``probe.findings`` gives in a copy of the package, with these files of model/ edited."""
-    shutil.copytree(ROOT / "explorer", folder / "explorer", ignore=lambda *_: ["__pycache__"])
-    (folder / "assets").symlink_to(ROOT / "assets")
-    for name, edit in edits.items():
-        path = folder / "explorer/model" / f"{name}.py"
-        before = path.read_text(encoding="utf-8")
-        assert edit(before) != before
-        path.write_text(edit(before), encoding="utf-8")
-    script = shutil.copy(probe.__file__, folder)
-    return json.loads(subprocess.check_output([sys.executable, script], cwd=folder))
-
-
 def reverse_fields(source):
     fields = re.findall(r"    \w+: \w+ = _parameter\(.*?fmt: skip\n", source, re.DOTALL)
     return source.replace("".join(fields), "".join(reversed(fields)))
 
 
+def double_rates(source):
+    return re.sub(r"(return law\..*)", r"\1 * 2", source)
+
+
+@pytest.fixture(scope="module")
+def edited(tmp_path_factory):
+    """What the probe finds in a copy of the package whose law and fields have been edited.
+
+    Compiling is slow, so this one start serves three tests. It has an empty cache, and the
+    architecture's baseline processor, which on x86-64 has no AVX and no FMA.
+    """
+    folder = tmp_path_factory.mktemp("edited")
+    shutil.copytree(ROOT / "explorer", folder / "explorer", ignore=lambda *_: ["__pycache__"])
+    (folder / "assets").symlink_to(ROOT / "assets")
+    for name, edit in ("definition", reverse_fields), ("law", double_rates):
+        path = folder / "explorer/model" / f"{name}.py"
+        before = path.read_text(encoding="utf-8")
+        assert edit(before) != before
+        path.write_text(edit(before), encoding="utf-8")
+    plainest = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    cold = os.environ | plainest | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    script = shutil.copy(probe.__file__, folder)
+    return json.loads(subprocess.check_output([sys.executable, script], cwd=folder, env=cold))
+
+
+@pytest.fixture(scope="module")
+def doubled(tmp_path_factory):
+    """What it finds here, with twice the m0 and r0."""
+    return probe.findings(tmp_path_factory.mktemp("doubled") / "probed", 2)
+
+
 @pytest.mark.slow
-def test_everything_follows_the_law_and_nothing_the_order_of_the_fields(tmp_path):
+def test_everything_follows_the_law_and_nothing_the_order_of_the_fields(edited, doubled, tmp_path):
     """Both rates are doubled in the law alone, which must do just what doubling m0 and r0 does."""
-
-    def double(source):
-        return re.sub(r"(return law\..*)", r"\1 * 2", source)
-
-    edited = probe_with(tmp_path / "edited", definition=reverse_fields, law=double)
-    plain, doubled = (probe.findings(tmp_path / str(factor), factor) for factor in (1, 2))
+    plain = probe.findings(tmp_path / "plain")
     for name in "pin", "file":
         assert edited[name] == plain[name]
     for name in "counts", "ne", "speed", "theory", "wave", "migration", "growth":
         assert edited[name] == doubled[name] != plain[name]
     assert edited["nu"] == pytest.approx(2 * plain["nu"])  # Its unit assumes that r(0) is r0.
+
+
+@pytest.mark.slow
+def test_the_plainest_processor_gives_the_same_run(edited, doubled):
+    assert np.count_nonzero(doubled["long run"]) > 20 and edited["long run"] == doubled["long run"]
+
+
+@pytest.mark.slow
+def test_compiling_counts_against_no_time_limit(edited):
+    assert edited["in time"]

@@ -1,3 +1,5 @@
+"""The ancestry method. ``test_law.py`` pins its numbers, and ``verification`` has long checks."""
+
 import math
 from dataclasses import replace
 
@@ -6,15 +8,14 @@ import pytest
 from hypothesis import given, settings
 
 from explorer import FormulaModel, Model, estimate, predict
-from explorer.jobs.goal import Goal
 from explorer.sim.drift import ancestry
 from explorer.sim.fronts.plan import step_start
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
 from tests.strategies import models
-from verification import continuum, coverage, doubling
-from verification.ancestry import agree, marks
+from verification import continuum
+from verification.ancestry import agree
 
 
 @pytest.mark.parametrize("size", [12, 16, 40])
@@ -86,24 +87,6 @@ def test_against_the_authors_simulations(model, ne, speed):
 
 
 @pytest.mark.slow
-def test_the_estimator_agrees_with_a_fit_of_ln_H():
-    """The check "large-fit" of ``verification`` has all three regimes, and slower fronts."""
-    model = Model(A=1.5, m0=0.1, r0=0.05, N=1000)
-    fitted = coverage.fitted(model, seed=1, replicates=600)
-    traced = estimate(model, precision=0.04, seed=1)
-    assert agree(fitted, traced) and fitted.precision < 0.4
-    assert fitted.speed == pytest.approx(traced.speed, rel=0.005)
-    assert fitted.front_diffusion == pytest.approx(traced.front_diffusion, rel=0.2)
-
-
-@pytest.mark.slow
-def test_the_two_samplers_agree():
-    """The check "small-samplers" of ``verification`` is twice as sharp."""
-    model = Model(m0=0.2, r0=0.05, N=2000)
-    assert agree(*(estimate(model, precision=0.12, seed=1, sampler=s) for s in ("fast", "exact")))
-
-
-@pytest.mark.slow
 def test_the_two_samplers_jostle_a_pushed_front_alike():
     """Here D_f is proportional to the sampler's variance, which a pulled N_e hardly feels."""
     model = Model(A=3, B=3, m0=0.2, r0=0.03, N=10**4)
@@ -111,20 +94,6 @@ def test_the_two_samplers_jostle_a_pushed_front_alike():
     assert agree(fast, exact)
     assert fast.front_diffusion_low < exact.front_diffusion_high < 1.4 * exact.front_diffusion_low
     assert exact.front_diffusion_low < fast.front_diffusion_high
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("doubled", ["box", "burn-in", "look-ahead"])
-def test_doubling_changes_nothing(doubled):
-    model, goal = Model(A=4.5, r0=0.01, N=10**5), Goal(precision=0.01)
-    assert agree(doubling.run(model, None, goal, 1), doubling.run(model, doubled, goal, 2))
-
-
-@pytest.mark.slow
-def test_marks_fix_as_often_as_predicted():
-    """The check "marks" of ``verification`` has five times as many runs, at two spots."""
-    report = marks(spots=(4,), runs=300)
-    assert list(report.claims.values()) == [True], report.claims
 
 
 @pytest.mark.parametrize("sampler", ["fast", "exact"])
