@@ -59,7 +59,8 @@ def check() -> Report:
                 (ne, error), (other, other_error) = map(measured, pair)
                 gap, allowed = other / ne - 1, math.hypot(error, other_error)
                 report.add(model=name, doubled=doubled, ne=ne, gap=gap, error=allowed, run=attempt)
-                if abs(gap) <= allowed or attempt == 2:
+                # A machine so slow that a run has no interval fails the claim, and goes on.
+                if abs(gap) <= allowed or attempt == 2 or math.isnan(allowed):
                     break
                 longer = Goal(precision=allowed / 2, seconds=80)
                 pair = run(model, None, longer, 3), run(model, doubled, longer, 4)
