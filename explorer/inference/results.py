@@ -124,7 +124,8 @@ class Expansion(Treatment):
         return [{name: value for name, value in self._record().items() if name != "model"}]
 
     def _summary(self) -> dict[str, object]:
-        left_out = "labels", "regime", "reproduced", "populations_needed"  # The rest says these.
+        # The name and the verdict say these.
+        left_out = "labels", "regime", "reproduced", "populations_needed"
         found = {name: value for name, value in self._record().items() if name not in left_out}
         return {"name": self.name} | found
 

@@ -24,7 +24,7 @@ _UNITS = {
     "front_diffusion": "demes^2 per generation",
 }
 _DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
-_MOST_GROUPS = 30  # That a notebook shows, which is about a screenful.
+_MOST_GROUPS = 30  # A notebook shows this many, which is about a screenful.
 
 
 def record(result: Any) -> dict[str, Any]:
@@ -105,6 +105,7 @@ def as_html(title: str, rows: Iterable[Sequence[str]], notes: Iterable[str] = ()
 
 
 def field_with_interval(result: object, name: str, unknown: str) -> tuple[str, str]:
+    """A field's value and its interval as text. ``unknown`` stands for a value that is None."""
     value, low, high = (getattr(result, name + end) for end in ("", "_low", "_high"))
     return (unknown, "") if value is None else supported(value, low, high)
 
@@ -151,7 +152,13 @@ class Treatment(Result):
         return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
 
     def shown(self, name: str) -> str:
-        """The field of this name and its interval, with the digits that the data support."""
+        """A field and its interval as text, with the digits that the data support.
+
+        Parameters
+        ----------
+        name
+            The field's, such as "ne".
+        """
         text, span = field_with_interval(self, name, "–")
         return f"{text} ({span})" if span else text
 
