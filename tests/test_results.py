@@ -144,7 +144,7 @@ def test_one_output_that_fails_costs_no_other(folder, monkeypatch, capsys):
             raise OSError(28, "No space left on device")
         path.touch()
 
-    monkeypatch.setattr(type(folder), "write_bytes", full_disk)
+    monkeypatch.setattr("explorer.support.files._replace", full_disk)
     assert main(f"simulate {FLAGS} --out a.csv --plot a.svg --json".split()) == 2
     printed = capsys.readouterr()
     assert json.loads(printed.out)["speed"] > 0 and "No space left" in printed.err

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from explorer.model import Model
+from explorer.support.reports import interruption
 from explorer.support.version import __version__
 from explorer.tables.writing import format_row
 
@@ -121,14 +122,16 @@ class Chart:
             ends = (None, None) if is_stacked else (each.low, each.high)
             for k, x in enumerate(each.x if each.data and each.kind != "label" else ()):
                 if math.isfinite(x):
-                    yield [each.name, x, *(v if v is None else v[k] for v in (each.y, *ends)), None]
+                    values = (v if v is None else v[k] for v in (each.y, *ends))
+                    yield [each.name, x, *values, None, each.detail or None]
         if grid := self.grid:
             for row, column in zip(*np.nonzero(np.isfinite(grid.values)), strict=True):
-                yield [grid.name, grid.x[column], grid.y[row], None, None, grid.values[row, column]]
+                value = grid.values[row, column]
+                yield [grid.name, grid.x[column], grid.y[row], None, None, value, None]
 
     def csv(self) -> str:
         """One row for each point, with ``about`` on every row."""
-        header = ["series", self.x.text, self.y.text, "low", "high", "value"]
+        header = ["series", self.x.text, self.y.text, "low", "high", "value", "detail"]
         rows = list(self._observations())
         used = [k for k in range(len(header)) if k < 3 or any(row[k] is not None for row in rows)]
         # The columns of ``about`` are the same on every row, so they are written only once.
@@ -157,7 +160,7 @@ def about_result(found: Any, method: str, *names: str) -> dict[str, Any]:
     """With these of a result's fields, and the versions under which its seed repeats it."""
     how = about(found.model, method, **{name: getattr(found, name) for name in names})
     libraries = {"libraries": found.libraries} if getattr(found, "libraries", None) else {}
-    return how | {"version": found.version} | libraries
+    return how | {"version": found.version} | libraries | interruption(found)
 
 
 def as_pinned(how: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from explorer.charts import plane, runs
 from explorer.charts.catalogue import chart_of, kind_of
 from explorer.sim.plane.results import Sectors
 from explorer.sim.simulation import Simulation
-from explorer.support.files import check_path, check_plot_file, patiently
+from explorer.support.files import check_path, check_plot_file, write_whole
 
 
 def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) -> None:
@@ -30,7 +30,7 @@ def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) ->
             content = movie(list(plane.film(result)))
         else:
             content = picture(chart, form)
-    patiently(lambda: path.write_bytes(content), path)
+    write_whole(path, content)
 
 
 def save_plot(result: object, path: str | os.PathLike[str], kind: str | None = None) -> None:

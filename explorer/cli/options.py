@@ -12,10 +12,10 @@ from explorer.jobs.waiting import Interrupted
 from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.model.selection import Selection
 from explorer.support.choices import KINDS, METHODS, MOVING, SAMPLERS, TRAITS
-from explorer.support.files import check_path, check_plot_file, patiently, say
+from explorer.support.files import check_different, check_path, check_plot_file, say, write_whole
 from explorer.support.inputs import InputError, check_choice, check_seed, parse_number, parse_share
 from explorer.support.interrupts import INTERRUPTED
-from explorer.support.reports import as_columns, as_lines
+from explorer.support.reports import as_columns, as_lines, interruption
 
 Parser = argparse.ArgumentParser
 Arguments = argparse.Namespace
@@ -129,8 +129,9 @@ def check_outputs(args: Arguments, subject: str) -> None:
     if args.plot:
         kinds = KINDS[subject]
         check_plot_file(args.plot, check_choice("kind", args.kind or kinds[0], kinds))
-        if getattr(args, "out", None) and args.out.resolve() == args.plot.resolve():
-            raise InputError("--plot and --out name the same file.")
+        check_different(args.plot, getattr(args, "out", None), "--out")
+        for source in "file", "points":
+            check_different(args.plot, getattr(args, source, None), "the input")
     elif args.kind:
         raise InputError("--kind goes with --plot.")
 
@@ -186,12 +187,11 @@ def write_columns(path: Path, columns: Mapping[str, Any], constants: Mapping[str
     from explorer.tables.writing import encoded, format_row
 
     rows = ([*row, *constants.values()] for row in zip(*columns.values(), strict=True))
-    content = encoded("".join(map(format_row, [[*columns, *constants], *rows])))
-    patiently(lambda: path.write_bytes(content), path)
+    write_whole(path, encoded("".join(map(format_row, [[*columns, *constants], *rows]))))
 
 
 def write_course(path: Path, run: Any, names: Sequence[str]) -> None:
     """A run's series, with its model, its selection and those of these fields that are known."""
     known = {name: getattr(run, name) for name in names if getattr(run, name) is not None}
     selection = Selection(run.s, run.trait).settings
-    write_columns(path, run.series, run.model.in_use() | selection | known)
+    write_columns(path, run.series, run.model.in_use() | selection | known | interruption(run))

@@ -5,6 +5,7 @@ from typing import Any
 
 from explorer.jobs.job import Job, R
 from explorer.jobs.pool import Pool
+from explorer.support.reports import as_interrupted
 
 _LOOK = 0.1  # Seconds between looks at the job.
 
@@ -31,7 +32,7 @@ def wait_for(job: Job[R], workers: int, watch: Callable[[float, R], None] | None
             if job.goal.seconds and job.seconds >= job.goal.seconds:  # In the middle of a step.
                 break
     except KeyboardInterrupt as interrupt:
-        raise Interrupted(job.stop()) from interrupt
+        raise Interrupted(as_interrupted(job.stop())) from interrupt
     finally:
         pool.close()
     if job.error:

@@ -1,8 +1,11 @@
-"""Writing where users ask: refusing early, and waiting for a file that is in use."""
+"""Writing where users ask: refusing early, never in part, and waiting for a file in use."""
 
 import errno
 import getpass
 import os
+import re
+import secrets
+import shutil
 import sys
 import tempfile
 import time
@@ -76,6 +79,73 @@ def patiently(write: Callable[[], object], path: Path) -> None:
             deadline = time.monotonic() + PATIENCE
             say(f"{path} is in use. Close it; waiting up to {PATIENCE:g} s.")
         time.sleep(0.1)
+
+
+def _is_stream(path: Path) -> bool:
+    """A pipe, a device, or a name for an open file such as /dev/stdout. None can be replaced."""
+    if path.exists() and not path.is_file():
+        return True
+    while not re.fullmatch(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+", os.path.abspath(path)):
+        if not path.is_symlink():
+            return False
+        path = path.parent / path.readlink()
+    return True
+
+
+def _overwrite(path: Path, content: bytes) -> None:
+    """For a file that may be changed but not replaced. After a failure it is as it was."""
+    with path.open("r+b", buffering=0) as file:
+        earlier = file.read()
+
+        def fill(data: bytes) -> None:
+            file.seek(0)
+            while file.tell() < len(data):
+                file.write(data[file.tell() :])
+            file.truncate()
+
+        try:
+            fill(content)
+        except BaseException:
+            fill(earlier)
+            raise
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """The content is on the disk in full, under another name, before it takes the file's place."""
+    draft = path.with_name(f".draft-{secrets.token_hex(6)}")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    except OSError as error:
+        # Its folder is read-only or another's, or the file is a container's mount.
+        if error.errno not in _IN_USE or not path.exists():
+            raise
+        _overwrite(path, content)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write all of it, or leave what was there. Every file that a user asks for goes this way."""
+    if _is_stream(path):
+        patiently(lambda: path.write_bytes(content), path)
+    else:
+        patiently(lambda: _replace(path.resolve(), content), path)
+
+
+def check_different(path: Path | None, other: object, what: str) -> None:
+    """Refuse to write over ``other``, by whatever name. ``what`` says what that file is."""
+    if path is None or not isinstance(other, str | os.PathLike):
+        return
+    other = check_path(what, other)
+    is_linked = path.exists() and other.exists() and path.samefile(other)
+    if is_linked or path.resolve() == other.resolve():
+        raise InputError(f"Cannot write {path}: that is the same file as {what}.")
 
 
 def private_folder() -> Path:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from html import escape
 from typing import Any, ClassVar
 
@@ -25,6 +25,25 @@ _UNITS = {
 }
 _DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
 _MOST_GROUPS = 30  # A notebook shows this many, which is about a screenful.
+INTERRUPTED = "This result is partial: it was interrupted, and holds only the work done by then."
+
+
+def was_interrupted(result: object) -> bool:
+    return INTERRUPTED in getattr(result, "warnings", ())
+
+
+def interruption(result: object) -> dict[str, bool]:
+    """The entry that marks a partial result in a report, a table or a caption."""
+    return {"interrupted": True} if was_interrupted(result) else {}
+
+
+def as_interrupted(result: Any) -> Any:
+    """The same result, or list of results, with a warning that says so."""
+    if isinstance(result, list):
+        return type(result)(map(as_interrupted, result))
+    if not hasattr(result, "warnings"):
+        return result
+    return replace(result, warnings=(*result.warnings, INTERRUPTED))
 
 
 def record(result: Any) -> dict[str, Any]:
@@ -40,7 +59,7 @@ def record(result: Any) -> dict[str, Any]:
         elif is_dataclass(value):
             value = record(value)
         found[field.name] = value
-    return found
+    return found | interruption(result)
 
 
 def for_json(value: Any) -> Any:

@@ -1,6 +1,5 @@
 """A sweep's results on disk: locked, resumed, and saved so that no finished point is lost."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from explorer.sim.results import Estimate
-from explorer.support.files import patiently, say
+from explorer.support.files import patiently, say, write_whole
 from explorer.support.inputs import InputError
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
@@ -88,12 +87,7 @@ class ResultsFile:
                 is_changed = True
         if is_changed:
             text = self._sheet.text(self._lines[k] for k in sorted(self._lines))
-            draft = self.out.with_name(f".{self.out.name}.draft")
-            with draft.open("wb") as file:
-                file.write(encoded(text))
-                file.flush()
-                os.fsync(file.fileno())
-            patiently(lambda: draft.replace(self.pending), self.pending)
+            write_whole(self.pending, encoded(text))
         with suppress(OSError):
             self._publish()
         return not self.pending.exists()

@@ -9,8 +9,8 @@ from explorer.model import Model
 from explorer.sim.trees.files import newick_of, sequence_of
 from explorer.sim.trees.request import check_tree_file
 from explorer.sim.trees.tree import Tree
-from explorer.support.files import check_path, patiently
-from explorer.support.reports import Result, record
+from explorer.support.files import check_path, write_whole
+from explorer.support.reports import Result, record, was_interrupted
 from explorer.support.version import __version__
 
 Shares = tuple[float, ...] | None
@@ -136,7 +136,8 @@ class Genealogy(Result):
 
     def _content(self, suffix: str, sites: int = 1) -> bytes:
         if suffix != ".trees":
-            return newick_of(self.forest).encode()
+            mark = "[interrupted]" if was_interrupted(self) else ""  # Newick's form of a comment.
+            return (mark + newick_of(self.forest)).encode()
         with tempfile.TemporaryFile() as file:
             self.tree_sequence(sites=sites).dump(file)
             file.seek(0)
@@ -154,5 +155,4 @@ class Genealogy(Result):
         """
         file = check_path("path", path)
         check_tree_file(file)
-        content = self._content(file.suffix.lower(), sites)
-        patiently(lambda: file.write_bytes(content), file)
+        write_whole(file, self._content(file.suffix.lower(), sites))
