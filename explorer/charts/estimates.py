@@ -8,6 +8,7 @@ import numpy as np
 from explorer.charts import shapes
 from explorer.charts.chart import Axis, Chart, Kind, Series, about_result, as_pinned, interval_band
 from explorer.charts.runs import HETEROZYGOSITY, TIME
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.theory.prediction import predict
 
@@ -45,7 +46,10 @@ def convergence(found: Estimate) -> Chart:
             drawn.append(Series("dashed", "Theory", "ink", ends, [theory, theory]))
             bottom, top = min(bottom, theory), max(top, theory)
         y = replace(y, range=(max(bottom - 0.15 * (top - bottom), 0), top + 0.15 * (top - bottom)))
-    return _chart(found, "Nₑ settling", Axis("replicates", "Replicates"), y, drawn)
+    chart = _chart(found, "Nₑ settling", Axis("replicates", "Replicates"), y, drawn)
+    if not drawn and plan_for(found.model).scarcity:
+        return replace(chart, waiting="Too few individuals.")
+    return chart
 
 
 def decay(found: Estimate) -> Chart:

@@ -12,6 +12,7 @@ from explorer.model import Model, check_model
 from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.forecast import fit_seconds
 from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.choices import METHODS, SAMPLERS
 from explorer.support.formatting import duration
@@ -35,7 +36,7 @@ def run_to_goal(
     job: Estimation, workers: int, watch: Callable[[float, Estimate], None] | None = None
 ) -> Estimate:
     found = wait_for(job, workers, watch)
-    if found.replicates < 3 and not found.is_stalled:
+    if found.replicates < 3 and not found.is_stalled and not plan_for(found.model).scarcity:
         few = "Fewer than three replicates finished, so there is no estimate of N_e."
         return replace(found, warnings=(*found.warnings, few))
     return found
@@ -103,7 +104,9 @@ def estimate(
     seed = seed_or_fresh(seed)
     check_choice("method", method, METHODS)
     chosen = estimation_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
-    notes = fit_warning([model], goal, workers, sampler) if method == "fit" and progress else ()
+    notes = plan_for(model).scarcity_note
+    if method == "fit" and progress:
+        notes += fit_warning([model], goal, workers, sampler)
     with progress_bar(progress, notes) as show:
 
         def watch(share: float, current: Estimate) -> None:

@@ -8,6 +8,7 @@ from explorer.jobs.progress import progress_bar
 from explorer.jobs.waiting import wait_for
 from explorer.model import Model, check_model
 from explorer.sim.drift.twin import may_have_twin
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees.forest import Forest, tracing_seconds
 from explorer.sim.trees.request import Request
 from explorer.sim.trees.results import Genealogy
@@ -22,7 +23,9 @@ def slow_warning(model: Model, request: Request, workers: int, patience: float) 
     if seconds < min(patience, request.seconds or patience):
         return ()
     advice = "A smaller N, or a larger r0, is quicker."
-    if request.method == "ancestry" and may_have_twin(model):
+    if plan_for(model).scarcity:
+        advice = "A larger N is quicker here."
+    elif request.method == "ancestry" and may_have_twin(model):
         advice = "The method auto traces them on a coarser twin, far sooner."
     subject = f"{count:,} trees" if count > 1 else "The first tree"
     return (f"{subject} will take roughly {duration(seconds)} here. {advice}",)
@@ -87,7 +90,7 @@ def genealogy(
     notes = slow_warning(model, request, min(workers, default_workers()), 60 if progress else 600)
     if notes and not progress:
         warnings.warn(notes[0], stacklevel=2)
-    with progress_bar(progress, notes) as show:
+    with progress_bar(progress, plan_for(model).scarcity_note + notes) as show:
         found = wait_for(forest, workers, lambda share, now: show(share, f"{now.trees} trees"))
     if not found.trees and found.provisional and request.seconds:
         return replace(found, warnings=(*found.warnings, "No tree was finished in that time."))

@@ -103,8 +103,9 @@ class Estimate(Result):
     provisional
         True while there are too few replicates for the interval to be trusted.
     well_defined
-        False where no one N_e describes the front: diversity is lost as fast as the front settles,
-        the lattice oscillates, everyone leaves a deme, or the front stalls. A warning says which.
+        False where no one N_e describes the front, and a warning says why. If its individuals are
+        too few or it stalls, ``ne`` is None. If the lattice oscillates, everyone leaves a deme, or
+        diversity is lost as fast as the front settles, ``ne`` is only a rough guide.
     speed
         The front's mean advance, in demes per generation. A twin gives none.
     speed_low, speed_high

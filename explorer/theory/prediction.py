@@ -12,6 +12,7 @@ from explorer.model import Model, check_model
 from explorer.support.reports import Result
 from explorer.theory.finite import cut_off, lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
+from explorer.theory.scarcity import scarcity
 from explorer.theory.shooting import FINE
 from explorer.theory.wave import Shape, Wave, wave_of
 
@@ -260,7 +261,9 @@ def _predict(model: Model) -> Prediction:
     diffusion, _, growth = _rates(model)
     lattice_factor = on_lattice / fisher if wave.regime == PULLED else 1
     warnings = model.warnings
-    if wave.ne is not None and not _is_large(model, wave, cut):
+    if too_few := scarcity(model, fisher if wave.regime == PULLED else wave.speed):
+        warnings += (too_few,)
+    elif wave.ne is not None and not _is_large(model, wave, cut):
         warnings += (
             "The theory's N_e and D_f are limits for large N, which this front has not reached: "
             "expect the simulation to differ.",

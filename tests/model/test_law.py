@@ -14,6 +14,7 @@ import pytest
 from hypothesis import given
 
 import explorer
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.kernel import rates
 from explorer.sim.kernel.lanes import LANES, load, single, store
 from explorer.support.compiler import FLAGS
@@ -68,6 +69,8 @@ def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     stored = json.loads((ROOT / "tests/stored/numbers-0.1.0.json").read_text())[index]
     expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
     found = seeded.numbers(seeded.MODELS[index])
+    if plan_for(seeded.MODELS[index]).scarcity:  # It has no N_e, and that version gave one.
+        expected |= {name: None for name in expected if re.match(r"ancestry \w+ ne", name)}
     # The exact sampler uses the libraries' binomials, so it repeats only while those do.
     dice = np.random.Generator(np.random.PCG64(1))
     if found != expected and sum_of_binomials(dice) != 7_997_662:

@@ -86,10 +86,10 @@ def test_repeats_of_format_1_resume_and_are_named(out):
 
 
 def test_a_data_frame_is_a_table_of_points(out):
-    N, seed = np.geomspace(32, 1024, 6)[1:3], [2**62 + 1, 5]
+    N, seed = np.geomspace(32, 1024, 6)[3:5], [2**62 + 1, 5]
     frame = pd.DataFrame({"A": [1.125, 2], "N": N, "seed": seed, "site": ["a, b", None]})
     found = sweep(frame.set_index("A"), out, **OPTIONS)
-    assert [(e.model.A, e.model.N, e.seed) for e in found] == [(1.125, 64, 2**62 + 1), (2, 128, 5)]
+    assert [(e.model.A, e.model.N, e.seed) for e in found] == [(1.125, 256, 2**62 + 1), (2, 512, 5)]
     stored = pd.read_csv(out)
     assert list(stored["ne"]) == pytest.approx(list(pd.DataFrame(found)["ne"]))
     assert stored["site"][0] == "a, b"

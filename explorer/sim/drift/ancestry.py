@@ -64,6 +64,8 @@ class Schedule:
 
 def schedule_for(plan: Plan) -> Schedule:
     tau = plan.relaxation
+    if plan.scarcity and not plan.resolved:  # A full run would take seconds, and has no N_e.
+        return Schedule(warm_up=tau, burn_in=tau, window=7 * tau, colourings=1, look_ahead=STRIDE)
     burn_in, look_ahead = whole_strides(min(1.5 * tau + 5 * plan.mixing, 4 * tau)), 4 * tau
     # Where rare sweeps matter, a replicate is as long as the tape holds, if that is long enough.
     fits = TAPE_VALUES / (2.1 * (plan.behind + plan.tip))

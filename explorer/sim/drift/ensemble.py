@@ -11,7 +11,7 @@ from explorer.jobs.runs import Pausable, Runs, finish
 from explorer.model import Model
 from explorer.sim.drift.ancestry import Ancestry, Schedule
 from explorer.sim.drift.fit import Fit
-from explorer.sim.drift.method import Method, Replicate
+from explorer.sim.drift.method import FOR_MOTION, Method, Replicate
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.kernel.front import Front
 from explorer.sim.results import Estimate
@@ -33,7 +33,8 @@ def or_default(goal: Goal, method: str) -> Goal:
 def came_to_nothing(found: Estimate, goal: Goal) -> bool:
     """Whether there is no N_e only because the work was cut short, so that more might find one."""
     is_short = found.replicates < (goal.replicates or HOPELESS)
-    return found.ne is None and is_short and not found.is_stalled
+    is_hopeless = found.is_stalled or (found.replicates and plan_for(found.model).scarcity)
+    return found.ne is None and is_short and not is_hopeless
 
 
 @cache
@@ -82,4 +83,6 @@ class Ensemble(Runs[Replicate, Estimate]):
 
     @property
     def progress(self) -> float:
+        if self.method.plan.scarcity and self.goal.precision:
+            return max(super().progress, min(self.result.replicates / FOR_MOTION, 1))
         return 1 if self.result.is_stalled else super().progress

@@ -123,7 +123,7 @@ class TwinThenLattice(Combined[Estimate]):
         sources = [each.result for each in self._ensembles]
         if [*map(id, sources)] == [*map(id, self._sources)]:
             return
-        found, note = sources[-1], _NO_TWIN
+        found, note = sources[-1], "" if self._real.method.plan.scarcity else _NO_TWIN
         if self._twin and len(sources) > 1 and not self._is_overtaken:
             found = _with_motion(*sources)
             is_cut = (self.goal.precision or 1) < (found.precision or 1) <= self._twin.finest

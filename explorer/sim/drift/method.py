@@ -13,6 +13,7 @@ from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.results import Curves, Estimate
 
+FOR_MOTION = 12  # Replicates that are run for the speed alone, where there is no N_e to aim at.
 _ROUGH_LATTICE = (
     "N_e is not well defined here: so many move that odd and even patches hardly mix, and two "
     "ways of measuring it can differ severalfold."
@@ -70,6 +71,24 @@ class Method(ABC):
         self._tally(replicate)
         self.count += 1
 
+    @property
+    def _box_warnings(self) -> tuple[str, ...]:
+        return (TOUCHED_END,) if self._touches > 0.01 * self.count else ()
+
+    def _without_ne(self, blank: Estimate) -> Estimate:
+        """The front still has a speed, a D_f and a course of H."""
+        if not self.count:
+            return blank
+        curves: dict[str, Any] = self._read().curves | {"window": None}
+        return replace(
+            blank,
+            replicates=self.count,
+            provisional=self.count < FOR_MOTION,
+            warnings=blank.warnings + self._box_warnings,
+            curves=Curves(**curves, **self.motion.curves()),
+            **self.motion.fields(),
+        )
+
     def estimate(self) -> Estimate:
         plan = self.plan
         blank = Estimate(
@@ -77,15 +96,16 @@ class Method(ABC):
             method=self.name,
             sampler=self.sampler,
             seed=self.seed,
-            warnings=plan.model.warnings,
+            warnings=plan.warnings,
             libraries=libraries_for(self.sampler),
         )
         is_smooth = not (plan.model.oscillates or plan.model.empties_demes)
-        if not is_smooth and not plan.fate:
-            blank = replace(blank, well_defined=False, warnings=(*blank.warnings, _ROUGH_LATTICE))
         if plan.fate:
-            notes = (*blank.warnings, plan.fate)
-            return replace(blank, provisional=False, well_defined=False, warnings=notes)
+            return replace(blank, provisional=False, well_defined=False)
+        if plan.scarcity:
+            return self._without_ne(replace(blank, well_defined=False))
+        if not is_smooth:
+            blank = replace(blank, well_defined=False, warnings=(*blank.warnings, _ROUGH_LATTICE))
         if not self.count:
             return blank
         reading = self._read()
@@ -99,8 +119,6 @@ class Method(ABC):
                 "N_e is not well defined here: diversity is lost about as fast as the front "
                 "settles, so H(t) is not one exponential and the value depends on when it is read.",
             )
-        if self._touches > 0.01 * self.count:
-            warnings += (TOUCHED_END,)
         return replace(
             blank,
             replicates=self.count,
@@ -109,7 +127,7 @@ class Method(ABC):
             ne_high=high,
             provisional=not reading.trusted,
             well_defined=well_defined,
-            warnings=warnings,
+            warnings=warnings + self._box_warnings,
             curves=Curves(**reading.curves, **self.motion.curves()),
             **self.motion.fields(),
         )

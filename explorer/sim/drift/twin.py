@@ -24,10 +24,10 @@ from explorer.support.inputs import InputError
 from explorer.theory.finite import pushedness
 from explorer.theory.lattice import TunedWave, tuned_wave
 from explorer.theory.prediction import predict
+from explorer.theory.scarcity import LEAST_K
 
 _FASTEST = 0.06  # Growth in a generation, at any density.
 _STIFFEST = 0.9  # Twice the diffusion coefficient. Past 1, neighbouring demes oscillate.
-_LEAST_K = 3  # Below it drift outruns growth, and N_e is hardly defined.
 _MOST_CORRECTION = 0.3  # Of ln N_e. The bias was not measured for larger ones.
 _RETUNED_ABOVE = 0.05  # The correction beyond which a retuned twin is tried as well.
 _MOST_MIGRATION = 0.4  # At low density.
@@ -151,7 +151,7 @@ def _is_tame(model: Model) -> bool:
 def may_have_twin(model: Model) -> bool:
     if not model.has_continuum or (isinstance(model, FormulaModel) and not _is_tame(model)):
         return False
-    return noise_number(model) >= _LEAST_K and plan_for(model).resolved
+    return noise_number(model) >= LEAST_K and plan_for(model).resolved
 
 
 def coarsened(model: Model) -> Model:

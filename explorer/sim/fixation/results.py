@@ -6,7 +6,7 @@ from typing import Any
 from explorer.model import Model
 from explorer.sim.results import Estimate
 from explorer.support.formatting import brief
-from explorer.support.reports import Result, as_html, field_with_interval, for_json
+from explorer.support.reports import Result, as_html, field_with_interval, for_json, interruption
 from explorer.support.version import __version__
 from explorer.theory.selection import kimura
 
@@ -104,10 +104,8 @@ class Fixation(Result):
 
 def beside_ne(found: Fixation, estimate: Estimate) -> Fixation:
     """With the neutral front's N_e, and what that predicts."""
-    if not estimate.ne:
-        return found
     predicted = None
-    if found.s_effective is not None:
+    if estimate.ne and found.s_effective is not None:
         predicted = kimura(estimate.ne, found.s_effective, found.frequency)
     ends: Any = {name: getattr(estimate, name) for name in ("ne", "ne_low", "ne_high")}
     doubts = tuple(x for x in estimate.warnings if x not in found.warnings)
@@ -125,7 +123,8 @@ class Fixations(list[Fixation]):
         points = [each._record() for each in self]
         common = "model", "trait", "frequency", "seed", "ne", "ne_low", "ne_high"
         warnings = tuple(dict.fromkeys(text for each in self for text in each.warnings))
-        return {name: points[0][name] for name in common} | {"points": points, "warnings": warnings}
+        whole = {name: points[0][name] for name in common} | interruption(self[0])
+        return whole | {"points": points, "warnings": warnings}
 
     def _rows(self) -> list[list[str]]:
         rows = [["s", "probability", "95%", "kimura", "time", "95%"]]

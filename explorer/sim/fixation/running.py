@@ -56,13 +56,14 @@ def _slow_warning(
     if goal.seconds or plan_for(model).fate:
         return ()
     seconds = sum(_seconds(model, each, frequency, method, goal) for each in selections)
-    if not goal.replicates:
+    if not goal.replicates and not plan_for(model).scarcity:
         seconds += ancestry_seconds(model, _FOR_NE, _NE_METHODS[method])
     seconds /= workers
     if seconds < _PATIENCE:
         return ()
+    quicker = "larger" if plan_for(model).scarcity else "smaller"
     return (
-        f"This will take roughly {duration(seconds)} here. A smaller N is quicker, and a time "
+        f"This will take roughly {duration(seconds)} here. A {quicker} N is quicker, and a time "
         "limit stops it sooner.",
     )
 
@@ -137,10 +138,12 @@ def fixation(
     check_choice("method", method, FIXATION_METHODS)
 
     for_ne = replace(_FOR_NE, replicates=goal.replicates)
-    neutral = estimation_for(model, for_ne, _NE_METHODS[method], "fast", seed)
+    neutral, plan = None, plan_for(model)
+    if not plan.scarcity:
+        neutral = estimation_for(model, for_ne, _NE_METHODS[method], "fast", seed)
     curve = ChanceCurve(model, selections, frequency, method, seed, goal, neutral)
     notes = _slow_warning(model, selections, frequency, method, goal, workers) if progress else ()
-    with progress_bar(progress, notes) as show:
+    with progress_bar(progress, plan.scarcity_note + notes) as show:
 
         def watch(share: float, points: Fixations) -> None:
             show(share, f"{sum(each.replicates for each in points)} runs")

@@ -55,7 +55,7 @@ class Trials(Runs[Trial, Fixation]):
         self._selection, self._method = selection, method
         self._stand_in: StandIn | None = None
         self._times, self._touches = array("d"), 0  # The times are those of the wins.
-        fate, unit = plan_for(model).fate, strength(model, selection.trait)
+        plan, unit = plan_for(model), strength(model, selection.trait)
         self._blank = Fixation(
             model=model,
             s=selection.s,
@@ -64,11 +64,11 @@ class Trials(Runs[Trial, Fixation]):
             method="lattice",
             seed=seed,
             s_effective=None if unit is None else unit * selection.s + 0.0,
-            provisional=not fate,
-            warnings=(*model.warnings, fate) if fate else model.warnings,
+            provisional=not plan.fate,
+            warnings=plan.warnings,
         )
         super().__init__(goal)
-        if fate:
+        if plan.fate:
             self.done.set()
 
     def prepare(self) -> Pausable[None]:

@@ -21,6 +21,7 @@ from explorer.sim.kernel.lanes import LANES
 from explorer.theory.phase import lowest_A
 from explorer.theory.prediction import predict, profile
 from explorer.theory.regimes import tail_exponent
+from explorer.theory.scarcity import scarcity
 
 SLICE = 1.5e7  # Demes times generations between two pauses of a run.
 _LONGEST_RELAXATION = 25  # Over r0. Only fronts that drift faster than they advance need more.
@@ -45,6 +46,17 @@ class Plan:
     bulk: float  # The density behind the front.
     fate: str  # What the front does, if it does not advance.
     retreats: bool
+    scarcity: str  # Why a front that advances has no N_e, if its individuals are too few.
+
+    @property
+    def scarcity_note(self) -> tuple[str, ...]:
+        """For a command to print before it starts."""
+        return (self.scarcity,) if self.scarcity else ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What any question about this front's diversity can say before it runs."""
+        return (*self.model.warnings, *filter(None, (self.fate, self.scarcity)))
 
     def front(
         self, density: np.ndarray, behind: int, seed: int, index: int = 0, sampler: str = "fast",
@@ -124,6 +136,7 @@ def plan_for(model: Model) -> Plan:
     if isinstance(model, FormulaModel):  # Its growth may be fast, and go far before the box moves.
         longest, stride = max(longest, 1000), STRIDE * speed
     waited = min(relaxation, longest)
+    large_N_speed = theory.speed if nearest is model else fate.speed or theory.speed
     return Plan(
         model=model,
         behind=behind,
@@ -140,6 +153,7 @@ def plan_for(model: Model) -> Plan:
         bulk=fate.bulk,
         fate=fate.words,
         retreats=fate.retreats,
+        scarcity="" if fate.words else scarcity(model, large_N_speed),
     )
 
 

@@ -86,16 +86,17 @@ class Forest(Runs[TracedRun, Genealogy]):
 
     def __init__(self, model: Model, request: Request, seed: int) -> None:
         compile_tracing()  # Before the clock starts.
-        self.request, theory, fate = request, predict(model), plan_for(model).fate
+        self.request, theory, plan = request, predict(model), plan_for(model)
+        nu = theory.nu if theory.regime and not plan.scarcity else None
         self._blank = Genealogy(
             model=model,
             method="scaled" if request.method == "scaled" else "ancestry",
             seed=seed,
             samples=request.samples,
             density=request.density,
-            beta_theory=beta_of(theory.nu) if theory.nu and theory.regime else None,
-            provisional=not fate,
-            warnings=(*model.warnings, fate) if fate else model.warnings,
+            beta_theory=beta_of(nu) if nu else None,
+            provisional=not plan.fate,
+            warnings=plan.warnings,
         )
         self._twin: Twin | None = None
         self._traced: list[TracedRun] = []
@@ -103,7 +104,7 @@ class Forest(Runs[TracedRun, Genealogy]):
         self._next_reading = 0.0  # In seconds of work.
         runs = bisect_right(range(request.most + 1), request.most, key=_first_of)
         super().__init__(Goal(replicates=runs, seconds=request.seconds))
-        if fate:
+        if plan.fate:
             self.done.set()
 
     @property
@@ -123,7 +124,7 @@ class Forest(Runs[TracedRun, Genealogy]):
         self._tracer = Tracer(plan, request.samples, request.density, method, blank.seed)
 
         pilot = twin.method("fast", blank.seed) if twin else Ancestry(plan, "fast", blank.seed)
-        ne, is_sure = yield from _rough_ne(pilot)
+        ne, is_sure = (0, False) if plan.scarcity else (yield from _rough_ne(pilot))
         if twin and not self._twin:
             ne *= twin.factor
         self._spacing = whole_strides(2 * ne + plan.relaxation)  # About the mean age of a root.
