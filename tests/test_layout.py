@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -30,7 +31,12 @@ def folders_reached_from(folder):
 
 
 def test_every_module_is_in_a_layer():
-    loose = {path.stem for path in PACKAGE.iterdir()} - {"__init__", "__main__", "__pycache__"}
+    loose = {path.stem for path in PACKAGE.iterdir()} - {
+        "__init__",
+        "__main__",
+        "__pycache__",
+        "py",
+    }
     assert loose == set(FOLDERS)
 
 
@@ -90,3 +96,9 @@ def test_help_and_refusals_import_no_science(flags):
     command = [sys.executable, "-X", "importtime", "-m", "explorer", *flags.split()]
     imported = subprocess.run(command, capture_output=True, text=True).stderr
     assert "explorer.cli.commands" in imported and "numpy" not in imported
+
+
+def test_the_package_says_that_it_is_typed_and_which_openpyxl_it_needs():
+    project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))
+    assert (PACKAGE / "py.typed").is_file()
+    assert "openpyxl>=3.1.3" in project["project"]["dependencies"]

@@ -1,12 +1,17 @@
 """The ancestry method against what is known by other means."""
 
+import itertools
 import math
 from dataclasses import replace
 
 import numpy as np
 
 from explorer import Estimate, Model, estimate, predict
-from explorer.sim.fronts.surfing import chance_of
+from explorer.model.selection import Selection
+from explorer.sim.fronts.plan import plan_for
+from explorer.sim.fronts.surfing import WEAK, chance_of
+from explorer.support.choices import TRAITS
+from explorer.theory.selection import kimura, strength
 from verification.common import SMALL, Report
 from verification.continuum import ancestor_distances, surf
 from verification.coverage import fitted
@@ -92,4 +97,20 @@ def marks() -> Report:
         report.add(spot=spot, fixed=fixed, predicted=chance)
         text = f"at {spot:+.0f}: {fixed:.1%} fix, {chance:.1%} predicted"
         report.claim(text, 0.05 < chance < 0.5 and abs(fixed - chance) < 3 * error)
+    return report
+
+
+def marks_with_an_advantage() -> Report:
+    """At the strongest advantage for which the page predicts a mark's chance."""
+    report, runs, gaps = Report(), 1000, []
+    for model in Model(m0=0.16, r0=0.01, N=3000), Model(A=3, m0=0.1, r0=0.02, N=600):
+        found = estimate(model, precision=0.04, seed=1)
+        for trait, sign, widths in itertools.product(TRAITS, (-1, 1), (0, 3)):
+            s = sign * WEAK / plan_for(model).relaxation / (1 if trait == "fitness" else model.rate)
+            spot, fixed = surf(model, widths * model.width, runs, Selection(s, trait))
+            neutral = chance_of(model, spot, found.curves.position, found.curves.ancestors)
+            chance = kimura(found.ne, s * strength(model, trait), neutral)
+            report.add(A=model.A, trait=trait, s=s, spot=spot, fixed=fixed, predicted=chance)
+            gaps.append(abs(fixed - chance))
+    report.claim(f"the chance is {max(gaps):.3f} off at worst, under 0.07", max(gaps) < 0.07)
     return report

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from explorer import Model, estimate, predict, profile, solve_wave
+from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.fronts.surfing import chance_of, mark
 from explorer.sim.kernel.front import Front
@@ -22,13 +23,16 @@ def ancestor_distances(model: Model, curves: Curves) -> tuple[float, float]:
     return float(source), float(fickian)
 
 
-def surf(model: Model, spot: float, runs: int) -> tuple[float, float]:
+def surf(
+    model: Model, spot: float, runs: int, selection: Selection = NEUTRAL
+) -> tuple[float, float]:
     """Mark the deme nearest ``spot`` in many runs. Returns its place and the share that fix."""
     plan, fixed = plan_for(model), 0
     start, midpoint = developed_start(model, plan.behind, plan.ahead)
     deme = round(midpoint + spot)
     for index in range(runs):
-        front = Front(model, start, behind=plan.behind, seed=deme, index=index)
+        front = Front(model, start, behind=plan.behind, seed=deme, index=index, selection=selection)
+        front.first[:] = 0
         front.advance(4 * plan.relaxation)
         if mark(front, model, deme):
             while 0 < front.observe()[1] < 1:

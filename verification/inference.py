@@ -7,9 +7,10 @@ from functools import cache
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 
 from explorer import Expansion, FormulaModel, Model, estimate, infer, predict
-from explorer.inference.group import expansion_of
+from explorer.inference.group import LifeCycle, expansion_of
 from explorer.jobs.pool import default_workers
 from explorer.jobs.runs import finish
 from explorer.measurements.reading import Hints, contents_of
@@ -73,19 +74,24 @@ FOREIGN_DESIGNS = Design(), Design(populations=24, error=0.02), Design(populatio
 FOREIGN_SEEDS = range(200, 205)  # Not those on which the chances of the shapes were chosen.
 
 
+def quickly(table: pd.DataFrame, cycle: LifeCycle) -> Expansion:
+    """All that ``infer`` says of a table's one group, but for N_e."""
+    (populations,) = contents_of(table, Hints()).censuses.values()
+    return finish(expansion_of({}, populations, cycle, 1, lambda _: None, wants_ne=False))
+
+
 def without_ne(model: Model, design: Design, seed: int, generation: float | None = 1) -> Expansion:
-    (populations,) = contents_of(table_of(model, design, seed), Hints()).censuses.values()
-    return finish(expansion_of({}, populations, generation, 1, lambda _: None, wants_ne=False))
+    return quickly(table_of(model, design, seed), LifeCycle(generation))
 
 
 def _inferred(cases: list[tuple]) -> list[tuple[Model, Expansion]]:
     """Each case is the arguments of ``without_ne``."""
-    found = _processes().map(without_ne, *zip(*cases, strict=True))
+    found = processes().map(without_ne, *zip(*cases, strict=True))
     return [(case[0], each) for case, each in zip(cases, found, strict=True)]
 
 
 @cache
-def _processes() -> ProcessPoolExecutor:
+def processes() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(default_workers(), get_context("spawn"))
 
 
@@ -121,7 +127,7 @@ def _truth(model: Model) -> dict[str, float]:
     return rates | {"A": model.A, "B": model.B, "nu": predict(model).nu or math.nan}
 
 
-def _covers(found: Expansion, name: str, truth: float) -> bool:
+def covers(found: Expansion, name: str, truth: float) -> bool:
     low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
     return bool(
         (low or -math.inf) - 1e-3 * abs(truth) * (name == "nu")
@@ -144,9 +150,9 @@ def _tally(
 
 
 def _coverage(report: Report, results: list[tuple[Model, Expansion]], part: str) -> None:
-    fitted = [(_truth(model), found) for model, found in results if found.evidence]
+    fitted = [(_truth(model), found) for model, found in results if found.A_low is not None]
     shares = {
-        x: np.mean([_covers(found, x, truth[x]) for truth, found in fitted]) for x in fitted[0][0]
+        x: np.mean([covers(found, x, truth[x]) for truth, found in fitted]) for x in fitted[0][0]
     }
     report.add(part=part, experiments=len(fitted), **shares)
     if len(fitted) >= 100:
@@ -253,7 +259,7 @@ def lifetimes() -> Report:
         (found,) = infer(table_of(model, design, seed), generation_time=1, workers=1).groups
         truth = estimate(model, precision=0.05, seed=seed, method="auto").ne
         if found.ne and truth:
-            covered.append(_covers(found, "ne", truth))
+            covered.append(covers(found, "ne", truth))
             ratios.append([found.ne / truth, (found.ne_high or math.inf) / (found.ne_low or 1e-9)])
     (low, median, high), width = (
         np.quantile(np.array(ratios)[:, 0], [0, 0.5, 1]),

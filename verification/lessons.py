@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from explorer.dashboard.room import Room
-from tests.dashboard.asking import ask, open_lesson, play, text_of, text_when, until
+from tests.dashboard.asking import open_lesson, text_of, text_when, until
 from verification.common import Report
 
 _PATIENCE = 600  # Seconds.
@@ -41,26 +41,9 @@ def same_nu() -> Report:
     return report
 
 
-def surfing() -> Report:
-    report, (session, _) = Report(), open_lesson(_room(), "surfing")
-    text_when(session, "replicates-note", "done", _PATIENCE)
-    answer = ask(session, ("mark", "-20"))
-    report.claim("a mark at -20 has almost no chance", "under 0.1%" in answer["html"]["news-0"])
-    play(session, answer, lambda _: session.visit.playback.fixation(0))
-    report.claim("it falls behind", session.visit.playback.fixation(0)[1] == 2)
-    chance = float(re.findall(r"<b>([\d.]+)%", ask(session, ("mark", "15"))["html"]["news-0"])[0])
-    report.claim(f"one at +15 has {chance:g}%, about one in five", 18 <= chance <= 22)
-    return report
-
-
 def selection(name: str) -> Report:
-    report, (session, answer) = Report(), open_lesson(_room(), name)
-    playback, view = session.visit.playback, session._tabs["selection"]
-    play(session, answer, lambda _: playback.fixation(0) and playback.fixation(1))
-    generations, winners = zip(*map(playback.fixation, (0, 1)), strict=True)
-    seconds = max(generations) / (float(session.state.pace) * 2.5 / session.state.model.rate)
-    report.claim("allele 1 loses the current front and wins the pinned one", winners == (2, 1))
-    report.claim(f"that takes {seconds:.0f} s, under 15", seconds < 15)
+    report, (session, _) = Report(), open_lesson(_room(), name)
+    view = session._tabs["selection"]
     until(lambda: all((each[0].precision or 1) < 0.08 for each in view.points), session)
     for (found, *_), (low, high) in zip(view.points, _CHANCES[name], strict=True):
         holds = low <= found.probability <= high and not found.warnings

@@ -3,6 +3,9 @@
 const EAGER_MS = 80; // Between requests while a control is moving.
 const SILENCE_MS = 10000;
 const LOOK_MS = 500;
+// marimo starts to listen only after the first request, and passes on no message but a property's change.
+const IN_MARIMO = Boolean(customElements.get("marimo-panel"));
+const RETRY_MS = 2000;
 
 export class Connection {
   /** `page` supplies `isSeen` and `progress`, and is told `starting`, `receive` and `offline`. */
@@ -10,9 +13,11 @@ export class Connection {
     Object.assign(this, { model, page, signal, events: new Map(), asked: 0 });
     // Every browser that shows this component hears every answer.
     this.client = Math.random().toString(36).slice(2);
-    model.on("msg:custom", ([client, text]) => {
+    const hear = ([client, text]) => {
       if (client === this.client && !signal.aborted) this.receive(JSON.parse(text));
-    });
+    };
+    model.on("msg:custom", hear);
+    if (IN_MARIMO) model.on("answer", () => hear(model.answer));
     model.document?.on_event("connection_lost", () => {
       this.lost = true;
       page.offline(true);
@@ -29,8 +34,16 @@ export class Connection {
       return;
     }
     this.waiting = setTimeout(() => this.page.offline(false), SILENCE_MS);
-    this.model.send_msg({ client: this.client, events: [...this.events.values()], ...this.page.progress });
+    const request = { client: this.client, events: [...this.events.values()], ...this.page.progress };
     this.events.clear();
+    if (IN_MARIMO) this.sendInMarimo({ ...request, byProperty: true });
+    else this.model.send_msg(request);
+  }
+
+  sendInMarimo(request) {
+    this.model.send_msg(request);
+    const again = () => this.isAnswered || this.signal.aborted || this.sendInMarimo(request);
+    if (!this.isAnswered) setTimeout(again, RETRY_MS);
   }
 
   askIn(delay) {
@@ -47,7 +60,7 @@ export class Connection {
 
   receive(message) {
     clearTimeout(this.waiting);
-    this.waiting = null;
+    Object.assign(this, { waiting: null, isAnswered: true });
     if (message.starting) {
       this.askIn(message.starting === true ? 200 : SILENCE_MS);
       this.page.starting(message.starting);

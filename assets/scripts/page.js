@@ -2,21 +2,24 @@
 
 import { Address } from "./address.js";
 import { Chart } from "./chart.js";
+import { copy } from "./clipboard.js";
 import { Connection } from "./connection.js";
 import { setControl, sliderValue } from "./controls.js";
 import { save, unpack, upload } from "./files.js";
+import { morph } from "./morph.js";
 import { Player } from "./player.js";
 
 const COMPILING =
   "Compiling the simulation for this computer. The first start takes about twenty seconds; later ones use the cache.";
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
+const SLIDER_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent", "measured"];
 
 export class Page {
   /** If `isWhole`, the document, its address and its scrolling are this page's too. */
   constructor(frame, model, isWhole) {
-    Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, theme: "auto" });
+    Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, theme: "auto", heldSteps: new Map() });
     this.life = new AbortController();
     const { signal } = this.life;
     this.address = new Address();
@@ -88,10 +91,12 @@ export class Page {
       for (const element of this.all(`[data-visible="${name}"]`)) element.hidden = !shown;
     }
     for (const [name, markup] of Object.entries(html)) {
-      for (const element of this.all(`[data-html="${name}"]`)) element.innerHTML = markup;
+      for (const element of this.all(`[data-html="${name}"]`)) morph(element, markup);
     }
     for (const [name, value] of Object.entries(values)) {
-      if (!events.has(name)) this.setValue(name, value);
+      if (events.has(name)) continue;
+      this.setValue(name, value);
+      this.catchUp(name);
     }
     for (const [name, text] of Object.entries(grids)) this.charts[name].values = unpack(text);
     const [turn, gap] = this.player.isStrained ? STRAINED_MS : [0, 0];
@@ -105,6 +110,16 @@ export class Page {
     if (!events.size) this.root.classList.remove("stale");
   }
 
+  /** Take the steps that were asked of a slider while its typed value was on its way. */
+  catchUp(name) {
+    const steps = this.heldSteps.get(name);
+    this.heldSteps.delete(name);
+    if (!steps) return;
+    const slider = this.frame.querySelector(`[type=range][name="${name}"]`);
+    slider.stepUp(steps);
+    this.on_input({ target: slider });
+  }
+
   setValue(name, value) {
     for (const control of this.all(`[name="${name}"], [data-name="${name}"]`)) setControl(control, value);
     if (name === "theme") {
@@ -113,6 +128,8 @@ export class Page {
     }
     if (name !== "tab") return;
     this.root.dataset.tab = value;
+    const place = this.frame.querySelector(`#view-${value} [data-warnings]`) ?? this.frame.querySelector(".verdict");
+    place.after(this.frame.querySelector(".warnings"));
     for (const tab of this.all("[role=tab]")) {
       const isOpen = tab.getAttribute("aria-controls").split(" ").includes(`view-${value}`);
       tab.setAttribute("aria-selected", isOpen);
@@ -149,12 +166,13 @@ export class Page {
     for (const chart of Object.values(this.charts)) {
       if (!chart.stage.contains(target)) chart.point(null);
     }
-    const { action, local, help, save: form } = button?.dataset ?? {};
+    const { action, local, help, save: form, copy: copied } = button?.dataset ?? {};
     if (action) this.connection.tell(action, button.value);
     if (["scene", "headline", "run-fitted", "dish-preset"].includes(action)) {
       if (this.isWhole) scrollTo(0, 0);
       this.player.start();
     }
+    if (copied) copy(this.frame.querySelector(`[data-html="${copied}"]`).textContent, button);
     if (help) this.explain(button);
     if (form) {
       const chart = this.charts[button.closest("figure").dataset.chart];
@@ -183,6 +201,7 @@ export class Page {
   on_change({ target }) {
     const send = (value) => this.connection.tell(target.name, value);
     delete target.dataset.typing;
+    if (target.type === "text") this.heldSteps.set(target.name, 0);
     if (target.type === "file") upload(target, send);
     else if (target.type !== "range" && !("unsent" in target.dataset)) send(target.value);
   }
@@ -213,6 +232,10 @@ export class Page {
     const { target, key } = event;
     // A notebook would take these keys for its own commands.
     if (key !== "Escape" && !event.ctrlKey && !event.metaKey) event.stopPropagation();
+    if (target.type === "range" && key in SLIDER_STEPS && this.heldSteps.has(target.name)) {
+      event.preventDefault();
+      this.heldSteps.set(target.name, this.heldSteps.get(target.name) + SLIDER_STEPS[key]);
+    }
     const move = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (!move || target.getAttribute("role") !== "tab") return;
     const tabs = [...this.all("[role=tab]")];

@@ -109,7 +109,10 @@ export class Player {
       else if (chart.content) chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
     }
     // Last, since text on a canvas makes the browser catch up with any change to the page.
-    for (const clock of this.clocks) clock.data = WHOLE.format(frame.generation);
+    for (const clock of this.clocks) {
+      const own = frame.fronts[clock.parentNode.dataset.generation]?.generation;
+      clock.data = WHOLE.format(own ?? frame.generation);
+    }
     this.wake();
   }
 }

@@ -41,6 +41,7 @@ function onGrid({ name, extent: [left, right, bottom, top], shape: [rows, column
 /** A grid's value; else the dot under the pointer; else each curve there; else the nearest dot. */
 export function readout({ series, grid, content }, { x_scale, y_scale }, [across, down]) {
   if (grid) return onGrid(grid, content, x_scale.invert(across), y_scale.invert(down));
+  if (content.isMap) return []; // Its values are on their way, and its curves would say nothing of the spot.
   const sideways = (s, i) => Math.abs(x_scale.compute(s.x[i]) - across);
   const valued = series.filter((s) => s.y && s.data !== false && !["label", "thin"].includes(s.kind));
   const dots = valued.filter((s) => s.kind === "dots");

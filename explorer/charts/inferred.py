@@ -78,7 +78,14 @@ def _law(groups: Groups, title: str, y: Axis, rows_of: Callable[[Evidence], np.n
         band = Series(
             "band", "95% interval", colour, x, low=low, high=high, alpha=0.25, detail=name
         )
-        drawn += [replace(band, legend=len(groups) == 1), Series("line", name, colour, x, value)]
+        if group.reproduced:
+            drawn += [
+                replace(band, legend=len(groups) == 1),
+                Series("line", name, colour, x, value),
+            ]
+        else:
+            drawn.append(Series("dashed", f"{name}, not to be trusted", colour, x, value))
+            low = high = value
         reach = 3 * abs(value).max()  # A vague fit's band would flatten the line.
         lowest, highest = min(lowest, max(low.min(), -reach)), max(highest, min(high.max(), reach))
     return _chart(
@@ -118,7 +125,7 @@ def region(groups: Groups, *, values: bool = True) -> Chart:
     """Fits beyond the diagram are drawn at its edge. Those that failed their check are left out."""
     drawn = []
     for group, evidence, colour in _fitted(groups):
-        if group.reproduced:
+        if group.nu is not None and group.reproduced:
             A, low, high = _outline(evidence.feedbacks)
             name = group.name if len(groups) > 1 else "Fit"
             best = _in_view(np.array([group.A, group.B]))
@@ -132,9 +139,9 @@ def region(groups: Groups, *, values: bool = True) -> Chart:
     chart = phase.diagram(1, drawn, values)
     about = chart.about | _chart(groups, "", chart.x, chart.y, []).about
     if not drawn:
-        return Chart(
-            chart.title, chart.x, chart.y, [], about, waiting="No model fits these counts."
-        )
+        is_fitted = any(group.reproduced for group in groups)
+        reason = "The diagram is for slower growth." if is_fitted else "No model fits these counts."
+        return Chart(chart.title, chart.x, chart.y, [], about, waiting=reason)
     return replace(chart, about=about)
 
 

@@ -69,7 +69,8 @@ def front(run: Recording, span: Span | None = None) -> Chart:
         for k, (name, color, _) in enumerate(_ALLELES)
     ]
     if s := run.about.get("s"):
-        drawn[0] = replace(drawn[0], name=f"Allele 1, {100 * s:+.3g}% {run.about['trait']}")
+        percent = np.format_float_positional(100 * s, 3, fractional=False, trim="-", sign=True)
+        drawn[0] = replace(drawn[0], name=f"Allele 1, {percent}% {run.about['trait']}")
     drawn += _theory(run.model, span)
     return run._chart("The front", replace(POSITION, range=span), DENSITY, drawn)
 

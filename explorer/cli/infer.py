@@ -2,6 +2,7 @@
 
 import explorer
 from explorer.cli import options
+from explorer.support.choices import ORDERS
 from explorer.support.inputs import parse_number
 
 
@@ -10,6 +11,9 @@ def declare(parser: options.Parser) -> None:
     option = parser.add_argument
     option("--quantity", choices=["count"], help="say so, if a wide table leaves it in doubt")
     option("--generation-time", metavar="X", help="in the table's unit of time; N_e needs it")
+    option(
+        "--counted", choices=ORDERS, help="when in a generation (both are fitted, and must agree)"
+    )
     options.add_seed_and_workers(parser, seed="1")
     options.add_outputs(parser, "Inference")
 
@@ -19,5 +23,6 @@ def run(args: options.Arguments) -> options.Output:
     how = options.hints_of(args) | options.numbers_of(args, "seed", "workers")
     if args.generation_time is not None:
         how["generation_time"] = parse_number("generation_time", args.generation_time)
-    found = explorer.infer(args.file, quantity=args.quantity, progress=True, **how)
+    how |= {"quantity": args.quantity, "counted": args.counted}
+    found = explorer.infer(args.file, progress=True, **how)
     return options.Output(found._record(), found)

@@ -90,6 +90,8 @@ class Explorer(State, pn.viewable.Layoutable, pn.viewable.Viewer):
         "none".
     generation
         The generation time in a table of counts, as text in the table's unit. It may be blank.
+    counted
+        When in a generation those counts were made, as in ``infer``. The default, "", is unknown.
     skip
         The percentage of a table's time that is left out at the start. The default is "10".
 

@@ -2,17 +2,14 @@
 
 import logging
 import threading
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
 
 from explorer.charts.phase import nu_values
 from explorer.dashboard.server.seats import Seats
 from explorer.dashboard.transport.canvas import USUAL, blank
 from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.pool import Pool, default_workers
-from explorer.jobs.runs import Once
 from explorer.jobs.sharing import SharedJobs
 from explorer.model import Model
 from explorer.sim.drift.forecast import generation_seconds
@@ -22,7 +19,6 @@ from explorer.support.assets import ASSETS
 
 log = logging.getLogger(__name__)
 
-T = TypeVar("T")
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
@@ -54,12 +50,6 @@ class Room:
             log.exception("The start-up failed")
             self.failure = error
         self.ready.set()
-
-    def soon(self, compute: Callable[[], T]) -> Once[T]:
-        """Work that is nobody else's, and so is not remembered."""
-        job = Once(compute)
-        self.pool.add(job)
-        return job
 
 
 _opening, _open = threading.Lock(), cache(Room)

@@ -12,7 +12,7 @@ from explorer.model.selection import LEAST_S, MOST_S, Selection, check_frequency
 from explorer.model.typed import check_law, model_from
 from explorer.sim.results import Estimate
 from explorer.sim.trees.tracing import WITH_PATHS
-from explorer.support.choices import TRAITS
+from explorer.support.choices import AFTER_BREEDING, AFTER_MOVING, TRAITS
 from explorer.support.formatting import exact
 from explorer.support.inputs import (
     InputError,
@@ -141,6 +141,9 @@ class State(param.Parameterized):
         "Table", {"none": "None", "example": "Simulated edges", "counts": "Simulated counts"}
     )
     generation = param.String(doc="The time of a generation in a table of counts, if it is known.")
+    counted = _choice(
+        "Counted", {"": "not known", AFTER_BREEDING: "after breeding", AFTER_MOVING: "after moving"}
+    )
     skip = param.String("10", doc="The percentage of a table's time that is left out.")
 
     vars().update(param=AtomicUpdates())

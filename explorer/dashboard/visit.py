@@ -17,7 +17,7 @@ from explorer.dashboard.transport.colonies import Colonies, Colony, dish_for
 from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.runs import Once
-from explorer.jobs.sharing import Claim
+from explorer.jobs.sharing import Claim, SharedJobs
 from explorer.model import Model
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.ensemble import or_default
@@ -53,6 +53,7 @@ class Visit(param.Parameterized):
         super().__init__()
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
+        self.drafts: dict[str, str] = {}  # Refused texts that stay in their boxes, to be mended.
         self.lessons, self.lesson_problems = read_lessons(room.lessons)
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
@@ -95,16 +96,25 @@ class Visit(param.Parameterized):
         job = self._nu_values.on(("nu", b), lambda: Once(partial(nu_values, b)))
         return job.result is not None
 
-    def claim(self, is_waiting: Callable[[], bool] | None = None) -> Claim[Any]:
-        """A hold on shared work, which by default runs only while the page is being watched."""
-        return Claim(self.room.shared, is_waiting or self.is_watching)
+    def claim(
+        self, is_waiting: Callable[[], bool] | None = None, *, remembered: bool = True
+    ) -> Claim[Any]:
+        """A hold on work, which by default runs only while the page is being watched.
+
+        Work that is not ``remembered`` is this visitor's alone, and is freed with the hold.
+        """
+        jobs = self.room.shared if remembered else SharedJobs(self.room.pool, 1)
+        return Claim(jobs, is_waiting or self.is_watching)
 
     def expect_in(self, seconds: float) -> None:
         self._due = time.monotonic() + seconds
 
+    def is_asking(self) -> bool:
+        return time.monotonic() - self._due < _PATIENCE
+
     def is_watching(self) -> bool:
         """A hidden page falls silent, and a closed one loses its connection."""
-        return time.monotonic() - self._due < _PATIENCE and self.connected()
+        return self.is_asking() and self.connected()
 
     def is_watching_view(self, name: str) -> bool:
         return self.state.tab == name and self.is_watching()

@@ -54,10 +54,13 @@ SHAPES = (*_SIMPLE, _FREE)
 
 
 def inverse(matrix: np.ndarray) -> np.ndarray:
-    """Of a covariance or an information, whatever its units. It is huge where that is singular."""
-    scale = np.sqrt(np.maximum(np.diag(matrix), 1e-150))
-    scales = np.outer(scale, scale)
-    return np.linalg.inv(matrix / scales + 1e-12 * np.eye(len(matrix))) / scales
+    """Of a covariance or an information, whatever its units, or of each in a stack of them.
+
+    It is huge where that is singular.
+    """
+    scale = np.sqrt(np.maximum(np.diagonal(matrix, axis1=-2, axis2=-1), 1e-150))
+    scales = scale[..., :, None] * scale[..., None, :]
+    return np.asarray(np.linalg.inv(matrix / scales + 1e-12 * np.eye(matrix.shape[-1])) / scales)
 
 
 class Best(NamedTuple):

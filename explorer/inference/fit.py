@@ -27,7 +27,7 @@ from explorer.inference.kalman import (
     VARIANCE,
     Noise,
 )
-from explorer.inference.predictor import Predictor
+from explorer.inference.predictor import Clock, Predictor, first_clock
 from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses
 
@@ -35,25 +35,34 @@ _ITERATIONS = 40
 _PILOT = 16  # About this many populations of a large table are fitted first.
 _CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
 _UNLIKELY = 0.05  # A length of generation with less of the best one's chance is dropped.
+_FAR_WORSE = -2 * _CAUTION * math.log(_UNLIKELY)  # The same, as a difference in misfit.
 _FAR = 2  # A shape that gains this much in the logarithm of the likelihood is fitted anew.
 _HOPE = 3  # Fitting it anew is taken to lower the misfit by at most this many times its gain.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
+_HUGE = 1e60  # No count or variance is this large, and its square can still be summed.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
 
 
 @dataclass(frozen=True, eq=False)
 class LawFit:
-    """Rates are per unit of the table's time, for steps of length ``step``, in patches."""
+    """Rates are per unit of the table's time, for the steps of the ``clock``, in patches."""
 
     laws: np.ndarray  # Indexed as in ``kalman.py``, up to ``FITTED``.
     noise: Noise
-    step: float
-    is_discrete: bool  # Whether a step is a generation.
+    clock: Clock
     has_settled: bool
     straight: Tangent  # At ``laws``.
     closest: Tangent  # At the best laws of any shape, if the counts clearly favour another.
-    misfit: float  # For comparing fits with different steps.
+    misfit: float  # For comparing fits with different clocks.
+
+    @property
+    def step(self) -> float:
+        return self.clock.step
+
+
+Fits = list[tuple[LawFit, float]]  # The one to report and then any others, each with its chance.
+Report = Callable[[float], None]
 
 
 def _counted(notes: Sequence[np.ndarray]) -> np.ndarray:
@@ -75,7 +84,7 @@ def _rough_start(predictor: Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
     capacity = float(np.quantile(peaks[peaks > 0], 0.7))
     noise, best = Noise(0.02 * capacity / predictor.gap, 0.1**2), (math.inf, np.zeros(FITTED))
     for moves, growth in itertools.product((0.3, 2), (0.15, 1)):  # Between two censuses.
-        rates = np.minimum(np.array([moves, growth]) / predictor.gap, 0.4 / predictor.step)
+        rates = np.minimum(np.array([moves, growth]) / predictor.gap, 0.4 / predictor.clock.step)
         laws = np.array([rates[0], rates[0], rates[1], rates[1], capacity])
         predictor.adapt(np.array([rates[0], rates[0], 0, 0, capacity]))
         misfit = _misfit(_counted((yield from predictor.notes(STRAIGHT @ laws, noise))))
@@ -88,7 +97,7 @@ def _reach(laws: np.ndarray, step: float, gap: float) -> tuple[np.ndarray, np.nd
     moves, growth = max(laws[M_EMPTY], laws[M_FULL]), max(*abs(laws[[R_EMPTY, R_FULL]]), 0.1 / gap)
     reach = np.array([moves, moves, growth, 2 * growth, 0.3 * laws[CAPACITY]]) / 2
     lowest = np.array([1e-4 / gap, 1e-4 / gap, -0.5 / step, 0, 0])
-    highest = np.array([0.95, 0.95, 3, 1, math.inf]) / step
+    highest = np.array([0.95, 0.95, 5, 1, math.inf]) / step
     return np.maximum(-reach, lowest - laws), np.minimum(reach, highest - laws)
 
 
@@ -142,21 +151,29 @@ def _sums(notes: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarr
     return censuses.sum(axis=0), information, scatter
 
 
+def _is_stable(notes: Sequence[np.ndarray]) -> bool:
+    """Laws that are too strong for their steps make the patches oscillate, and then overflow."""
+    return all((abs(np.delete(each, SURPRISE, axis=-1)) < _HUGE).all() for each in notes)
+
+
 def _settle(
     predictor: Predictor,
     shape: np.ndarray,
     laws: np.ndarray,
     noise: Noise,
-    report: Callable[[float], None],
+    report: Report = lambda _: None,
 ) -> Pausable[LawFit]:
-    notes, has_settled, damping = (yield from predictor.notes(shape @ laws, noise)), False, 1.0
-    last_move = np.zeros(FITTED)
+    for _ in range(_ITERATIONS):
+        if _is_stable(notes := (yield from predictor.notes(shape @ laws, noise))):
+            break
+        laws = np.append(laws[:CAPACITY] / 2, laws[CAPACITY])
+    has_settled, damping, last_move = False, 1.0, np.zeros(FITTED)
     for iteration in range(_ITERATIONS):
         report(1 - 0.85**iteration)
         rows = _counted(notes)
         errors = np.sqrt(rows[:, VARIANCE])
         slopes, surprises = rows[:, :SLOPES] @ shape / errors[:, None], rows[:, SURPRISE] / errors
-        move = _next_move(slopes, surprises, _reach(laws, predictor.step, predictor.gap))
+        move = _next_move(slopes, surprises, _reach(laws, predictor.clock.step, predictor.gap))
         new_noise = _next_noise(rows, noise)
         distance = np.linalg.norm(slopes @ move)
         has_settled = bool(distance < _NEAR)
@@ -167,17 +184,17 @@ def _settle(
         trial, last_move = laws + damping * move, move
         predictor.adapt(trial)
         trial_notes = yield from predictor.notes(shape @ trial, new_noise)
-        if all(np.isfinite(each[..., [VARIANCE, FORECAST]]).all() for each in trial_notes):
+        if _is_stable(trial_notes):
             laws, noise, notes = trial, new_noise, trial_notes
-        else:  # Dispersal so strong that the patches oscillate.
+        else:
             last_move = -move
     # In empty patches the floor of the variance would decide, and that differs between fits.
     occupied = [
         x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)
     ]
-    how = predictor.step, predictor.is_discrete, has_settled
+    misfit = _misfit(np.concatenate(occupied))
     tangent = Tangent(shape @ laws, *_sums(notes))
-    return LawFit(laws, noise, *how, tangent, tangent, _misfit(np.concatenate(occupied)))
+    return LawFit(laws, noise, predictor.clock, has_settled, tangent, tangent, misfit)
 
 
 def _refitted(predictor: Predictor, fit: LawFit, to_beat: float) -> Pausable[LawFit]:
@@ -188,8 +205,7 @@ def _refitted(predictor: Predictor, fit: LawFit, to_beat: float) -> Pausable[Law
     shape, gain = fit.straight.likeliest_shape()
     if not gain > _FAR or fit.misfit - _HOPE * gain > to_beat:
         return fit
-    predictor.step, predictor.is_discrete = fit.step, fit.is_discrete
-    bent = yield from _settle(predictor, shape, fit.laws, fit.noise, lambda _: None)
+    bent = yield from _settle(predictor.on(fit.clock), shape, fit.laws, fit.noise)
     is_better = bent.has_settled and bent.misfit < fit.misfit
     return replace(fit, closest=bent.closest, misfit=bent.misfit) if is_better else fit
 
@@ -202,49 +218,62 @@ def _possible_generations(predictor: Predictor, smooth: LawFit) -> set[float]:
 
 
 def _from_scratch(
-    predictor: Predictor, generation: float | None, report: Callable[[float], None]
+    predictor: Predictor, generation: float | None, report: Report, near: LawFit | None
 ) -> Pausable[list[LawFit]]:
-    first = yield from _settle(predictor, STRAIGHT, *(yield from _rough_start(predictor)), report)
+    if near:
+        laws, noise = near.laws, near.noise
+        predictor.adapt(laws)
+    else:
+        laws, noise = yield from _rough_start(predictor)
+    first = yield from _settle(predictor, STRAIGHT, laws, noise, report)
     fits = [first]
     for step in () if generation else sorted(_possible_generations(predictor, first)):
-        predictor.step, predictor.is_discrete = step, True
+        own = predictor.on(replace(first.clock, step=step, is_discrete=True))
         start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
-        fits.append((yield from _settle(predictor, STRAIGHT, start, first.noise, lambda _: None)))
+        fits.append((yield from _settle(own, STRAIGHT, start, first.noise)))
     return fits
 
 
 def _from_a_pilot(
-    predictor: Predictor, generation: float | None, report: Callable[[float], None]
+    predictor: Predictor, generation: float | None, report: Report, near: LawFit | None
 ) -> Pausable[list[LawFit]]:
     """Some of the populations are enough to find a start, and to rule out most generations."""
     some, fits = predictor.populations[:: len(predictor.populations) // _PILOT], []
-    for pilot, _ in (yield from fit_laws(some, generation, report)):
-        if not generation:
-            predictor.step, predictor.is_discrete = pilot.step, pilot.is_discrete
-        predictor.adapt(pilot.laws)
-        fits.append(
-            (yield from _settle(predictor, STRAIGHT, pilot.laws, pilot.noise, lambda _: None))
-        )
+    pilots = yield from fit_laws(some, generation, predictor.clock.moves_last, report, near)
+    for pilot, _ in pilots:
+        own = predictor if generation else predictor.on(pilot.clock)
+        own.adapt(pilot.laws)
+        fits.append((yield from _settle(own, STRAIGHT, pilot.laws, pilot.noise)))
     return fits
 
 
+def is_far_better(fit: LawFit, other: LawFit) -> bool:
+    return fit.misfit < other.misfit - _FAR_WORSE
+
+
 def fit_laws(
-    populations: Sequence[Censuses], generation: float | None, report: Callable[[float], None]
-) -> Pausable[list[tuple[LawFit, float]]]:
+    populations: Sequence[Censuses],
+    generation: float | None,
+    moves_last: bool,
+    report: Report,
+    near: LawFit | None = None,
+) -> Pausable[Fits]:
     """The fit to report, and then any others that the counts allow, each with its chance.
 
     There are others only without a ``generation``. Time is then continuous, but whole generations
     spread a population differently, and that could pass for feedback. So a few lengths of a
     generation are tried too. Each population needs two censuses. ``report`` is told the share done.
+    The search starts from the laws of ``near``, if that is given.
     """
-    predictor = Predictor(populations, generation)
+    clock = replace(first_clock(populations, generation), moves_last=moves_last)
+    predictor = Predictor(populations, clock)
     search = _from_a_pilot if len(populations) >= 3 * _PILOT else _from_scratch
-    fits = yield from search(predictor, generation, report)
-    to_beat = min(each.misfit for each in fits) - 2 * _CAUTION * math.log(_UNLIKELY)
+    fits = yield from search(predictor, generation, report, near)
+    to_beat = min(each.misfit for each in fits) + _FAR_WORSE
     for k, each in enumerate(fits):
         fits[k] = yield from _refitted(predictor, each, to_beat)
     misfits = np.array([min(each.misfit, 1e300) for each in fits])
     chances = np.exp((misfits.min() - misfits) / 2 / _CAUTION)
     kept = [k for k in range(len(fits)) if chances[k] > _UNLIKELY]
-    kept.sort(key=lambda k: (fits[k].is_discrete, -chances[k]))
+    kept.sort(key=lambda k: (fits[k].clock.is_discrete, -chances[k]))
     return [(fits[k], chances[k] / chances[kept].sum()) for k in kept]

@@ -2,29 +2,49 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from explorer.inference import shapes, verdict
-from explorer.inference.fit import LawFit, fit_laws
+from explorer.inference import shapes
+from explorer.inference.fit import Fits, LawFit, Report, fit_laws, is_far_better
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_EMPTY, R_FULL
 from explorer.inference.lifetime import convenient_step, individuals_in_a_unit, model_of, ne_of
-from explorer.inference.preparing import obstacle_in, prepared
-from explorer.inference.replay import check
+from explorer.inference.preparing import MOST_SLIPS, left_out, obstacle_in, prepared
+from explorer.inference.replay import check, holds_few
 from explorer.inference.results import Evidence, Expansion
+from explorer.inference.strays import stray_in
+from explorer.inference.verdict import FAST, verdict_on
 from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses, are_whole
 from explorer.measurements.lattice import spacing_of
 from explorer.sim.kernel.streams import frozen_stream
+from explorer.support.choices import AFTER_MOVING
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import PULLED
 
-_FAST = 0.3  # Growth in a generation, beyond which the theory of the regimes is untested.
 _UNRELIABLE = "Do not rely on the fitted laws: they are the best of a model that does not fit."
 _MOST_COMPOUNDED = 300  # Steps. More could overflow.
+_THINNING = 3  # The other order only confirms a verdict, so every third draw of it is enough.
 _DENSITY = np.linspace(0, 1, 41)
 _FITTING, _CHECKING = 0.5, 0.6  # The shares of the work that are done after each.
+
+
+@dataclass(frozen=True)
+class LifeCycle:
+    """What the experimenter has told us of it. None is unknown."""
+
+    generation: float | None = None  # In the table's unit of time.
+    counted: str | None = None  # One of ``ORDERS``.
+
+
+@dataclass(frozen=True)
+class _Fitted:
+    populations: list[Censuses]  # Without their strays.
+    fits: Fits
+    other_order: Fits | None  # If that is possible too.
+    faults: list[str]
 
 
 def _ends(draws: np.ndarray) -> np.ndarray:
@@ -56,27 +76,37 @@ def _with_intervals(best: dict[str, np.ndarray], drawn: dict[str, np.ndarray]) -
 
 
 def _band(law: Callable[..., np.ndarray], fit: LawFit, draws: np.ndarray) -> np.ndarray:
-    return np.vstack([law(fit.laws, _DENSITY), _ends(law(draws, _DENSITY))])
+    value, (low, high) = law(fit.laws, _DENSITY), _ends(law(draws, _DENSITY))
+    return np.vstack([value, np.minimum(low, value), np.maximum(high, value)])
 
 
-def _too_fast(fits: Sequence[tuple[LawFit, float]], generation: float | None) -> list[str]:
-    """Without a ``generation``, growth is judged by any length of one that the counts allow."""
+def _fastest_growth(fits: Fits, generation: float | None) -> float:
+    """In a generation. If its length is unknown, in any that the counts allow."""
     fastest = 0.0
     for fit, _ in fits:
         in_a_step = shapes.growth(fit.laws, _DENSITY).max() * fit.step
         steps = min((generation or fit.step) / fit.step, _MOST_COMPOUNDED)
         fastest = max(fastest, (1 + in_a_step) ** steps - 1)
-    cause = f"growth of {fastest:.0%} in a generation is too fast for the theory of regimes"
-    return [cause] if fastest > _FAST else []
+    return fastest
 
 
-def _doubts(fit: LawFit, generation: float | None, populations: int) -> list[str]:
+def _draws(fits: Fits, growth: float, dice: np.random.RandomState) -> shapes.Draws:
+    draws = shapes.draw_laws(fits, dice)
+    return shapes.roughened(draws, growth, dice) if growth > FAST else draws
+
+
+def _doubts(fit: LawFit, cycle: LifeCycle, populations: int, is_fast: bool) -> list[str]:
+    order = "moving" if fit.clock.moves_last else "breeding"
     doubts = {
         "The effect of crowding is not a straight line in the density, so the rates, A and B are "
-        "rough. The regime and nu allow for that.": fit.closest.is_bent(),
-        "Give the generation time to get N_e, and narrower intervals.": not generation,
+        "rough. The regime and nu allow for that.": fit.closest.is_bent() and not is_fast,
+        "With growth this fast, the model's laws only approximate a real organism's. So the fitted "
+        "values are rough, and their intervals are widened.": is_fast,
+        f"They take it that you counted after {order}, which matters here. Say when you counted "
+        "with --counted.": is_fast and not cycle.counted,
+        "Give the generation time to get N_e, and narrower intervals.": not cycle.generation,
         f"The counts fit generations of {fit.step:.3g} far better than continuous time, so those "
-        "were used.": not generation and fit.is_discrete,
+        "were used.": not cycle.generation and fit.clock.is_discrete,
         "A sparse population does not grow (a strong Allee effect), so B and nu are "
         "infinite.": fit.laws[R_EMPTY] <= 0,
         "With fewer than three populations, the intervals miss any lasting differences between "
@@ -85,68 +115,120 @@ def _doubts(fit: LawFit, generation: float | None, populations: int) -> list[str
     return [text for text, applies in doubts.items() if applies]
 
 
+def _in_either_order(
+    populations: list[Censuses], cycle: LifeCycle, report: Report
+) -> Pausable[tuple[Fits, Fits | None]]:
+    """The fits in one order, and those in the other if that is possible too.
+
+    If the order is unknown, the model's own comes first, unless the other fits far better.
+    """
+    generation, moves_last = cycle.generation, cycle.counted == AFTER_MOVING
+    fits = yield from fit_laws(populations, generation, moves_last, report)
+    if cycle.counted:
+        return fits, None
+    other = yield from fit_laws(populations, generation, True, lambda _: None, near=fits[0][0])
+    if other[0][0].has_settled and is_far_better(other[0][0], fits[0][0]):
+        fits, other = other, fits
+    # With fast growth, how well an order fits may only reflect how well its laws can bend.
+    is_slow = _fastest_growth(fits, generation) <= FAST
+    return fits, None if is_slow and is_far_better(fits[0][0], other[0][0]) else other
+
+
+def _fitted(
+    populations: list[Censuses], cycle: LifeCycle, report: Report, notes: list[str]
+) -> Pausable[_Fitted | str]:
+    """Strays are left out one at a time, and named in ``notes``. Text says why nothing fits."""
+    strays: list[str] = []
+    whole = None
+    while not (obstacle := obstacle_in(populations, cycle.generation)):
+        fits, other = yield from _in_either_order(populations, cycle, report)
+        found = _Fitted(populations, fits, other, [])
+        whole = whole or found
+        stray = None if holds_few(populations) else (yield from stray_in(populations, fits[0][0]))
+        if stray and len(strays) < MOST_SLIPS:
+            strays.append(left_out(f"the census with {stray.name}, which the others contradict"))
+            populations = stray.others
+            continue
+        if not fits[0][0].has_settled and not whole.fits[0][0].has_settled:
+            return whole  # The model is at fault, and no row.
+        notes += strays
+        if stray and stray.sways:
+            return replace(found, faults=[f"the fit hangs on odd counts, such as {stray.name}"])
+        return found
+    notes += strays
+    return obstacle
+
+
+def _disowned(group: Expansion, best: dict[str, np.ndarray], faults: list[str]) -> Expansion:
+    """A model that does not fit has no intervals, and its values deserve two digits at most."""
+    text = f"No regime can be named: {'; and '.join(faults)}."
+    rough: Any = {name: float(f"{value:.2g}") for name, (value,) in best.items()}
+    return replace(group, **rough, verdict=text, warnings=(text, _UNRELIABLE, *group.warnings))
+
+
 def expansion_of(
     labels: dict[str, str],
     counted: Sequence[Censuses],
-    generation: float | None,
+    cycle: LifeCycle,
     seed: int,
-    report: Callable[[float], None],
+    report: Report,
     *,
     wants_ne: bool = True,
 ) -> Pausable[Expansion]:
     """``report`` is told the share of the work that is done."""
     populations, notes = prepared(counted)
-    count, dice = len(populations), frozen_stream(seed)
-    if obstacle := obstacle_in(populations):
-        text = f"Nothing can be fitted: {obstacle}."
+    found = yield from _fitted(populations, cycle, lambda share: report(share * _FITTING), notes)
+    if isinstance(found, str):
+        text = f"Nothing can be fitted: {found}."
+        count = len(populations)
         return Expansion(labels=labels, replicates=count, verdict=text, warnings=(text, *notes))
-    fits = yield from fit_laws(populations, generation, lambda share: report(share * _FITTING))
-    fit, is_counted = fits[0][0], are_whole(populations)
-    misfits, fitted = yield from check(fit, populations, is_counted, dice)
+    populations, fit, generation = found.populations, found.fits[0][0], cycle.generation
+    count, is_counted, dice = len(populations), are_whole(populations), frozen_stream(seed)
+    misfits, replayed = yield from check(fit, populations, is_counted, dice)
     report(_CHECKING)
 
-    draws, spacing = shapes.draw_laws(fits, dice), spacing_of(populations[0].place) or math.nan
+    fastest = _fastest_growth(found.fits, generation)
+    draws, spacing = _draws(found.fits, fastest, dice), spacing_of(populations[0].place) or math.nan
     best, drawn = (_parameters(x, fit.step, spacing) for x in (fit.laws[None], draws.plain))
-    drawn["nu"] = shapes.nu_of(draws.mixed)
-    best["nu"] = np.quantile(drawn["nu"], [0.5], method="nearest")
-    chances = shapes.chances_of(drawn["nu"])
-    if (
-        not misfits and verdict.regime_by(chances) != PULLED
-    ):  # Without feedback, any pace is pulled.
-        misfits = _too_fast(fits, generation)
-
-    step = generation or (fit.step if fit.is_discrete else convenient_step(fit))
+    step = generation or (fit.step if fit.clock.is_discrete else convenient_step(fit))
     size = fit.laws[CAPACITY] * individuals_in_a_unit(fit, step, is_counted)
     migration, growth = (_band(x, fit, draws.plain) for x in (shapes.migration, shapes.growth))
     feedbacks = np.column_stack([drawn["A"], drawn["B"]])
-    known: dict[str, Any] = _with_intervals(best, drawn) | {
-        "labels": labels,
-        "replicates": count,
-        "model": model_of(fit.laws, fit.step, step, size),
-        "generation_time": step,
-        "evidence": Evidence(populations, fitted, _DENSITY, migration, growth, feedbacks),
-    }
-    if misfits:
-        text = f"No regime can be named: {'; and '.join(misfits)}."
-        return Expansion(**known, verdict=text, warnings=(text, _UNRELIABLE, *notes))
+    group = Expansion(
+        labels=labels,
+        replicates=count,
+        verdict="",
+        model=model_of(fit.laws, fit.step, step, size),
+        generation_time=step,
+        warnings=tuple(notes),
+        evidence=Evidence(populations, replayed, _DENSITY, migration, growth, feedbacks),
+    )
+    if faults := misfits or found.faults:
+        return _disowned(group, best, faults)
 
-    regime, needed = verdict.regime_by(chances), None
-    if regime == UNDETERMINED:
-        needed = yield from verdict.populations_needed(draws.mixed, count)
-    text = verdict.sentence(chances, count, needed)
+    nu, other_nu = shapes.nu_of(draws.mixed), None
+    if found.other_order:
+        yield
+        other_nu = shapes.nu_of(_draws(found.other_order, fastest, dice).mixed[::_THINNING])
+    verdict = yield from verdict_on(nu, other_nu, draws.mixed, fastest, count)
     notes = [
-        *([text] if regime == UNDETERMINED else []),
-        *_doubts(fit, generation, count),
+        *([verdict.text] if verdict.regime == UNDETERMINED else []),
+        *_doubts(fit, cycle, count, fastest > FAST),
         *notes,
     ]
-    if generation and wants_ne:
-        known |= yield from ne_of(fit, draws.plain, generation, is_counted, seed, notes)
-    return Expansion(
-        **known,
-        regime=regime,
-        verdict=text,
-        chances=chances,
+    has_theory = fastest <= FAST or verdict.regime == PULLED  # Which nu and N_e rest on.
+    if has_theory:
+        best["nu"], drawn["nu"] = np.quantile(nu, [0.5], method="nearest"), nu
+    values = _with_intervals(best, drawn)
+    if has_theory and generation and wants_ne:
+        values |= yield from ne_of(fit, draws.plain, generation, is_counted, seed, notes)
+    return replace(
+        group,
+        **values,
+        regime=verdict.regime,
+        verdict=verdict.text,
+        chances=verdict.chances,
         reproduced=True,
-        populations_needed=needed,
+        populations_needed=verdict.populations_needed,
         warnings=tuple(notes),
     )

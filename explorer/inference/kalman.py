@@ -32,6 +32,15 @@ class Noise(NamedTuple):
     counting: float  # The relative variance of a count.
 
 
+class Diary(NamedTuple):
+    """A population's censuses after its first."""
+
+    steps: np.ndarray  # How many are still to be taken before each.
+    lengths: np.ndarray  # Of those steps.
+    counts: np.ndarray
+    moves_last: bool  # Whether a step ends with moving, and not with breeding.
+
+
 class Guess(NamedTuple):
     """What is known of the true counts. ``spare`` is scratch space of the same shapes."""
 
@@ -110,7 +119,7 @@ def _disperse(guess: Guess, laws: np.ndarray, step: float) -> None:
 
 
 @helper
-def _grow(guess: Guess, laws: np.ndarray, noise: Noise, step: float) -> None:
+def _grow(guess: Guess, laws: np.ndarray, step: float) -> None:
     mean, band, gain = guess.mean, guess.band, guess.gain
     last, middle, N = len(mean) - 2, band.shape[1] // 2, laws[CAPACITY]
     r0, r1 = step * laws[R_EMPTY], step * (laws[R_FULL] - laws[R_EMPTY])
@@ -135,7 +144,15 @@ def _grow(guess: Guess, laws: np.ndarray, noise: Noise, step: float) -> None:
     for x in range(1, last + 1):
         for d in range(max(1, middle + 1 - x), min(2 * middle, middle + last - x + 1)):
             band[x, d] *= gain[x] * gain[x + d - middle]
-        n = mean[x, SLOPES]
+
+
+@helper
+def _sample(guess: Guess, laws: np.ndarray, noise: Noise, step: float) -> None:
+    """Chance comes last in either order: those who move at random stay as variable as they were."""
+    mean, band = guess.mean, guess.band
+    middle, N = band.shape[1] // 2, laws[CAPACITY]
+    for x in range(1, len(mean) - 1):
+        n = max(mean[x, SLOPES], 0.0)
         band[x, middle] = max(band[x, middle], 0.0) + step * noise.births * n * max(1 - n / N, 0.0)
 
 
@@ -173,17 +190,25 @@ def _count(guess: Guess, counts: np.ndarray, noise: Noise, notes: np.ndarray, le
 
 @kernel
 def follow(
-    guess: Guess,
-    laws: np.ndarray,
-    noise: Noise,
-    steps: np.ndarray,
-    lengths: np.ndarray,
-    counts: np.ndarray,
-    notes: np.ndarray,
-) -> None:
-    """Go through ``steps[k]`` steps of ``lengths[k]`` to each census k, and fill in its notes."""
-    for k in range(len(counts)):
-        for _ in range(steps[k]):
-            _disperse(guess, laws, lengths[k])
-            _grow(guess, laws, noise, lengths[k])
-        _count(guess, counts[k], noise, notes[k], (1e-9 * laws[CAPACITY]) ** 2)
+    guess: Guess, laws: np.ndarray, noise: Noise, diary: Diary, notes: np.ndarray, allowance: int
+) -> bool:
+    """Go on from census to census and fill in their notes. Returns whether that is done.
+
+    It takes at most ``allowance`` steps, and counts them off in the diary.
+    """
+    for k in range(len(diary.counts)):
+        if not diary.steps[k]:
+            continue
+        while diary.steps[k]:
+            if not allowance:
+                return False
+            if diary.moves_last:
+                _grow(guess, laws, diary.lengths[k])
+            _disperse(guess, laws, diary.lengths[k])
+            if not diary.moves_last:
+                _grow(guess, laws, diary.lengths[k])
+            _sample(guess, laws, noise, diary.lengths[k])
+            diary.steps[k] -= 1
+            allowance -= 1
+        _count(guess, diary.counts[k], noise, notes[k], (1e-9 * laws[CAPACITY]) ** 2)
+    return True

@@ -14,6 +14,7 @@ from explorer.jobs.runs import Pausable
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
 from explorer.sim.drift.handover import estimation_for
+from explorer.sim.fronts.plan import plan_for
 from explorer.support.formatting import digits
 from explorer.support.inputs import InputError
 from explorer.theory.prediction import profile
@@ -138,6 +139,10 @@ def ne_of(
     is_by_noise = per_unit == by_noise
     if is_by_noise and size > _NO_DRIFT:
         notes.append("There is no N_e: these densities show no drift. Give counts of individuals.")
+        return {}
+    model = model_of(fit.laws, fit.step, generation, size)
+    if model and plan_for(model).scarcity:
+        notes.append("There is no N_e: so few individuals lose diversity at no one steady rate.")
         return {}
     if not (found := (yield from _simulated(fit, draws, generation, per_unit, seed))):
         notes.append("There is no N_e: the fitted model shows no steady loss of diversity.")

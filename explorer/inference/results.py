@@ -31,7 +31,8 @@ class Expansion(Treatment):
     """The laws, the regime and the N_e of one treatment's populations.
 
     Values are in the table's own units, and intervals are 95% ones. What the counts cannot give is
-    None. In JSON, so is a value that is infinite.
+    None. In JSON, so is a value that is infinite. Where a population grows by over 30% in a
+    generation, the intervals are widened, and only a pulled front has nu and N_e.
 
     Attributes
     ----------
@@ -50,7 +51,7 @@ class Expansion(Treatment):
         The chance of each regime. They are equal if the fit is not to be trusted.
     reproduced
         Whether simulations of the fitted model match the counts. If not, the values below only
-        describe the best fit of a wrong model.
+        describe the best fit of a wrong model, and have no intervals.
     populations_needed
         About how many populations would name the regime, if it is undetermined for want of them.
     growth_rate, growth_rate_low, growth_rate_high
@@ -140,6 +141,8 @@ class Inference(Treatments):
         An ``Expansion`` for each treatment, in the order of the table.
     read_as
         How the table was understood, in words.
+    counted
+        "after-breeding" or "after-moving", or None if that was not said and both were fitted.
     seed
         The seed of the draws and simulations behind the intervals and the check.
     warnings
@@ -156,6 +159,7 @@ class Inference(Treatments):
 
     groups: list[Expansion] = field(repr=False)
     read_as: str
+    counted: str | None = None
     seed: int
     warnings: tuple[str, ...]
     version: str = __version__

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from explorer.inference.group import expansion_of
+from explorer.inference.group import LifeCycle, expansion_of
 from explorer.inference.results import Expansion, Inference
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import check_workers
@@ -13,15 +13,20 @@ from explorer.jobs.progress import progress_bar
 from explorer.jobs.runs import Pausable, Runs
 from explorer.jobs.waiting import wait_for
 from explorer.measurements.reading import Contents, Hints, contents_of, table_for
-from explorer.support.inputs import InputError, check_number, check_seed, quote
+from explorer.support.choices import ORDERS
+from explorer.support.inputs import InputError, check_choice, check_number, check_seed, quote
 from explorer.tables.frames import Frame
 
 _MOST_HEADINGS = 12  # In one message.
 SEED = 1  # The same table should give the same verdict, so the seed is not a fresh one.
 
 
-def check_generation_time(value: float | None) -> float | None:
-    return None if value is None else check_number("generation_time", value, 1e-9, 1e9)
+def life_cycle(generation: float | None, counted: str | None) -> LifeCycle:
+    """From what the user gave."""
+    return LifeCycle(
+        None if generation is None else check_number("generation_time", generation, 1e-9, 1e9),
+        None if counted is None else check_choice("counted", counted, ORDERS),
+    )
 
 
 def counts_in(table: object, hints: Hints) -> Contents:
@@ -40,19 +45,19 @@ def counts_in(table: object, hints: Hints) -> Contents:
             "No counts in patches were found: name their columns with --time, --patch and --count, "
             f"or give each patch a numbered column, such as P1. The table has {headings}."
         )
-        raise InputError(f"{advice} {parsed.sheet_note}".strip()) from None
+        raise InputError(parsed.preface + advice) from None
 
 
 class Inferring(Runs[Expansion, Inference]):
     """Each run is one group."""
 
-    def __init__(self, contents: Contents, generation: float | None, seed: int) -> None:
+    def __init__(self, contents: Contents, cycle: LifeCycle, seed: int) -> None:
         if not contents.censuses:
             raise InputError(
                 "The laws are inferred from counts in patches, with the columns replicate, time, "
                 f"patch and count. This table is one for measure: {contents.read_as}"
             )
-        self._contents, self._generation, self._seed = contents, generation, seed
+        self._contents, self._cycle, self._seed = contents, cycle, seed
         self._labels = list(contents.censuses)
         self._shares = [0.0] * len(self._labels)
         self._groups: list[Expansion] = []
@@ -66,9 +71,7 @@ class Inferring(Runs[Expansion, Inference]):
     def run(self, index: int) -> Pausable[Expansion]:
         labels, report = self._labels[index], partial(self._shares.__setitem__, index)
         populations = self._contents.censuses[labels]
-        found = yield from expansion_of(
-            dict(labels), populations, self._generation, self._seed, report
-        )
+        found = yield from expansion_of(dict(labels), populations, self._cycle, self._seed, report)
         report(1)
         return found
 
@@ -83,6 +86,7 @@ class Inferring(Runs[Expansion, Inference]):
         return Inference(
             groups=list(self._groups),
             read_as=contents.read_as,
+            counted=self._cycle.counted,
             seed=self._seed,
             warnings=contents.notes,
         )
@@ -92,6 +96,7 @@ def infer(
     table: str | os.PathLike[str] | bytes | Frame,
     *,
     generation_time: float | None = None,
+    counted: str | None = None,
     replicate: str | None = None,
     time: str | None = None,
     patch: str | None = None,
@@ -118,6 +123,9 @@ def infer(
     generation_time
         In the table's unit of time. It sets the model's step, and N_e needs it. Without it, time
         is taken as continuous.
+    counted
+        When in a generation the counts were made: "after-breeding" and before moving, or
+        "after-moving" and before breeding. By default both are fitted, and must agree on a regime.
     replicate, time, patch, count
         The headings of these columns, where the guess is wrong.
     by
@@ -155,13 +163,13 @@ def infer(
     >>> crowded.regime, predict(crowded.model).regime
     ('fully-pushed', 'fully-pushed')
     """
-    generation, seed = check_generation_time(generation_time), check_seed(seed)
+    cycle, seed = life_cycle(generation_time, counted), check_seed(seed)
     workers = check_workers(workers)
     hints = Hints(
         replicate=replicate, time=time, patch=patch, count=count, by=by, quantity=quantity,
         species=species, sheet=sheet, encoding=encoding,
     )  # fmt: skip
-    job = Inferring(counts_in(table, hints), generation, seed)
+    job = Inferring(counts_in(table, hints), cycle, seed)
     with progress_bar(progress) as show:
         return wait_for(
             job, workers, lambda _, found: show(job.share_done, f"{len(found.groups)} groups done")

@@ -13,6 +13,7 @@ from scipy.optimize.elementwise import find_root
 from explorer.inference.bends import SHAPES, STRAIGHT, Tangent
 from explorer.inference.fit import LawFit
 from explorer.inference.kalman import (
+    CAPACITY,
     FITTED,
     M_BENDS,
     M_EMPTY,
@@ -33,6 +34,8 @@ _FASTEST = 30  # A nu above this counts as infinite.
 # Shapes differ at the tip, where a few lucky individuals can favour the wrong one. So the logarithm
 # of their likelihood is divided by this.
 _CAUTION = 3
+_DOUBT_PER_GROWTH = 0.15  # Chosen on simulations; ``verification/life_cycles.py`` tries others.
+_MOST_GROWTH = 4  # In a generation. Beyond it the doubt would swamp all else.
 _ROUGHNESS = 0.01  # The filter's own approximations, as a share of each parameter.
 
 
@@ -75,6 +78,21 @@ def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState)
     rows = dice.choice(len(fits), DRAWS, p=chances), np.arange(DRAWS)
     plain, mixed = np.array([x.plain for x in parts]), np.array([x.mixed for x in parts])
     return Draws(plain[rows], mixed[rows])
+
+
+def roughened(draws: Draws, growth: float, dice: np.random.RandomState) -> Draws:
+    """With the doubts that come of growing by this share in a generation, which is fast.
+
+    Real laws then curve far more than ours, so each rate has an error that is not chance's. And
+    growth that slackens early offsets feedback on dispersal less than the continuum theory says.
+    So every other draw for nu goes without that slackening.
+    """
+    plain, mixed = draws.plain.copy(), draws.mixed.copy()
+    doubt = _DOUBT_PER_GROWTH * min(growth, _MOST_GROWTH)
+    plain[:, :CAPACITY] *= np.exp(doubt * dice.standard_normal((DRAWS, CAPACITY)))
+    mixed[::2, R_FULL] = mixed[::2, [R_EMPTY, R_FULL]].max(axis=1)
+    mixed[::2, R_BENDS] = np.maximum(mixed[::2, R_BENDS], 0)
+    return Draws(plain, mixed)
 
 
 def root_of(covariance: np.ndarray) -> np.ndarray:

@@ -16,6 +16,8 @@ from explorer.support.priority import give_way
 MAX_WORKERS = 256
 _MOST_BY_DEFAULT = 8  # Each worker may hold a tape of 120 MB.
 _POLISH = 8  # How much more the time of a job counts once it has a firm answer.
+_LONG_STEP = 0.5  # Seconds.
+_MOST_REPLACED = 8  # Threads that may be finishing such steps for nobody.
 _NICENESS = 15  # Of a worker in the background, from 0 to 19.
 
 log = logging.getLogger(__name__)
@@ -49,8 +51,28 @@ class Pool:
         self._floor = 0.0  # Seconds used by the job that was served last. A new job starts there.
         self._changed, self._changes = threading.Condition(), 0
         self._closed = False
+        self._steps: dict[int, tuple[Job[Any], float]] = {}  # By thread: its job, and since when.
+        self._replaced: set[int] = set()  # Threads that end after their current step.
         for _ in range(workers):
-            threading.Thread(target=self._work, name="explorer-worker", daemon=True).start()
+            self._start_worker()
+
+    def _start_worker(self) -> None:
+        threading.Thread(target=self._work, name="explorer-worker", daemon=True).start()
+
+    def _replace_the_stuck(self) -> None:
+        """A step cannot be stopped, as when it reads a large table. But once nobody waits for it,
+        another thread takes its place in the pool.
+        """
+        for thread, step in self._steps.copy().items():
+            job, since = step
+            if time.perf_counter() - since > _LONG_STEP and (
+                job.done.is_set() or not job.is_wanted()
+            ):
+                with self._changed:
+                    is_stuck = self._steps.get(thread) is step and thread not in self._replaced
+                    if is_stuck and len(self._replaced) < _MOST_REPLACED:
+                        self._replaced.add(thread)
+                        self._start_worker()
 
     def _announce(self) -> None:
         self._changes += 1
@@ -58,6 +80,7 @@ class Pool:
 
     def add(self, job: Job[Any]) -> None:
         """Work on a job until it is done or unwanted. Call again to resume it."""
+        self._replace_the_stuck()
         with self._changed:
             self._announce()
             self._accounts.setdefault(job, _Account(self._floor, 0)).added = self._changes
@@ -82,7 +105,11 @@ class Pool:
         with self._changed:
             self._floor = account.spent = max(account.spent, self._floor)
         start = time.perf_counter()
-        step()
+        self._steps[threading.get_ident()] = job, start
+        try:
+            step()
+        finally:
+            del self._steps[threading.get_ident()]
         cost = (time.perf_counter() - start) * (_POLISH if job.is_polishing else 1)
         with self._changed:
             account.spent += cost
@@ -109,9 +136,11 @@ class Pool:
                 os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), _NICENESS)
         while not self._closed:
             seen = self._changes
-            if self._serve_any(seen):
-                give_way()
-                continue
+            has_worked = self._serve_any(seen)
             with self._changed:
-                if self._changes == seen and not self._closed:
+                if threading.get_ident() in self._replaced:
+                    return self._replaced.remove(threading.get_ident())
+                if not has_worked and self._changes == seen and not self._closed:
                     self._changed.wait()
+            if has_worked:
+                give_way()

@@ -22,11 +22,31 @@ class Censuses:
         The number or coordinate of each patch, rising.
     counts
         An array indexed [census, patch], with NaN where nobody counted.
+    rows
+        The row of the table that each count is from, or 0 if it has none.
     """
 
     time: np.ndarray
     place: np.ndarray
     counts: np.ndarray
+    rows: np.ndarray | None = None
+
+    def only(self, is_kept: np.ndarray) -> "Censuses":
+        """With some of the censuses."""
+        rows = None if self.rows is None else self.rows[is_kept]
+        return Censuses(self.time[is_kept], self.place, self.counts[is_kept], rows)
+
+    def name_of(self, census: int, patch: int | None = None) -> str:
+        """A census or one of its counts, so that the user can find it in the table."""
+        assert self.rows is not None
+        time, rows = self.time[census], self.rows[census]
+        if np.count_nonzero(rows) == 1:  # The rest of this census was only taken to be empty.
+            patch = int(rows.argmax())
+        if patch is None:
+            return f"time {time:g} (row {rows.max()})"
+        row = f"row {rows[patch]}" if rows[patch] else "it has no row"
+        count = self.counts[census, patch]
+        return f"{count:g} in patch {self.place[patch]:g} at time {time:g} ({row})"
 
 
 def filled(counts: np.ndarray) -> np.ndarray:

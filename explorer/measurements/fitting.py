@@ -4,6 +4,8 @@ import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from explorer.measurements import estimators
 from explorer.measurements.reading import Contents, Course, Courses, Hints, Labels, contents_of
 from explorer.support.inputs import InputError, check_number
@@ -12,6 +14,7 @@ from explorer.support.version import __version__
 from explorer.tables.frames import Frame
 
 REPORTED = "speed", "front_diffusion", "ne"
+_ENOUGH_TIMES = 4  # To tell that one more is out of line.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,10 +136,24 @@ def _start(courses: Courses, skip: float) -> float:
     return float(f"{first + skip * (last - first):.15g}") if skip else float(first)
 
 
+def _far_time(courses: Courses) -> str:
+    """A warning, if one value alone lies further from all others in time than they all span."""
+    every = [each.time for own in courses.values() for each in own]
+    times, counts = np.unique(np.concatenate([[], *every]), return_counts=True)
+    for end, rest in (0, times[1:]), (-1, times[:-1]):
+        is_alone = len(rest) >= _ENOUGH_TIMES and counts[end] == 1
+        if is_alone and abs(rest - times[end]).min() > np.ptp(rest):
+            return (
+                f"The time {times[end]:g}, which one population alone has, lies far from all "
+                "others. If that is a slip of the hand, mend it, since the fit hangs on it."
+            )
+    return ""
+
+
 def _group(labels: Labels, courses: Courses, skip: float) -> Group:
     start = _start(courses, skip)
     found: estimators.Found = {}
-    warnings: list[str] = []
+    warnings = [*filter(None, [_far_time(courses)])]
     count = 0
     for quantity, own in courses.items():
         late = _late(own, start)
@@ -249,7 +266,9 @@ def measure(
 def measured(contents: Contents, skip: float) -> Measurements:
     groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
     if not any(each.replicates for each in groups):
-        raise InputError(f"No population has two values to fit. It was read so: {contents.read_as}")
+        cause = next(filter(None, map(_far_time, contents.groups.values())), "")
+        cause = cause or f"It was read so: {contents.read_as}"
+        raise InputError(f"No population has two values to fit. {cause}")
     read_as = f"{contents.read_as} {contents.edge}".strip()
     notes = contents.notes + contents.edge_notes
     return Measurements(groups=groups, read_as=read_as, skip=skip, warnings=notes)

@@ -136,8 +136,10 @@ def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Census
         patch, is_counted = np.searchsorted(borders, each.place), ~np.isnan(each.value)
         counts = np.tile(absent, (len(time), 1))
         counts[census, patch] = each.value
+        rows = np.zeros(counts.shape, np.int32)
+        rows[census, patch] = each.row
         was_made = np.isin(np.arange(len(time)), census[is_counted])
-        time, counts = time[was_made], counts[was_made]
+        time, counts, rows = time[was_made], counts[was_made], rows[was_made]
         is_empty = np.isnan(counts) & (
             _blanks_ahead(counts) | (not has_zeros and not is_counted.all())
         )
@@ -145,5 +147,5 @@ def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Census
             counts[is_empty] = 0
             notes.append("Blank cells ahead of the front were taken as empty patches.")
         own = _own_landscape(counts, np.isin(np.arange(len(place)), patch[is_counted]))
-        found.append(Censuses(time, place[own], counts[:, own]))
+        found.append(Censuses(time, place[own], counts[:, own], rows[:, own]))
     return found

@@ -267,4 +267,4 @@ def contents_of(source: object, hints: Hints) -> Contents:
     try:
         return _contents(table, hints)
     except InputError as error:
-        raise InputError(f"{error} {table.sheet_note}".strip()) from None
+        raise InputError(f"{table.preface}{error}") from None

@@ -9,6 +9,8 @@ SAMPLERS = "fast", "exact"
 DISPERSAL_LAWS = "flux", "source-deme"
 QUANTITIES = "position", "heterozygosity"
 HOLDINGS = *QUANTITIES, "count"  # What the user may say that a wide table holds.
+# When in a generation an experimenter may have counted.
+AFTER_BREEDING, AFTER_MOVING = ORDERS = "after-breeding", "after-moving"
 PICTURES = "svg", "pdf", "png", "html"
 MOVING = "front", "tip", "picture"  # The charts that can be saved as a GIF too.
 

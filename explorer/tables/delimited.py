@@ -32,7 +32,7 @@ class Table:
     notes: tuple[str, ...]  # What had to be assumed.
     decimal: str = ""  # The decimal mark, where it is known.
     across: str = ""  # What the headings are values of, where a DataFrame says.
-    sheet_note: str = ""  # Which sheet of several it is, where the user has not chosen.
+    preface: str = ""  # For any error in it, if it is one sheet of several and was not chosen.
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

@@ -28,6 +28,12 @@ def _cells(record: dict[str, Any]) -> dict[str, Any]:
     return cells
 
 
+def row_of(result: Result) -> dict[str, Any]:
+    """Of a result that has one row."""
+    (row,) = result._table_rows()
+    return _cells(row)
+
+
 def to_frame(results: Result | Iterable[Result]) -> pd.DataFrame:
     """Results as a tidy pandas DataFrame, with a row for each result and a column for each value.
 

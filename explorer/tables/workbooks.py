@@ -5,6 +5,7 @@ import datetime
 import io
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from zipfile import ZipFile
 
@@ -26,9 +27,21 @@ class Sheet:
     names: list[str]  # Of all the sheets that are not hidden.
 
     @property
+    def _others(self) -> str:
+        return ", ".join(quote(name) for name in self.names if name != self.name)
+
+    @property
     def note(self) -> str:
-        others = ", ".join(quote(name) for name in self.names if name != self.name)
+        others = self._others
         return others and f"Sheet {quote(self.name)} was read; --sheet picks another: {others}."
+
+    @property
+    def preface(self) -> str:
+        """What comes before an error in it. A first sheet often holds notes, and no table."""
+        return self._others and (
+            f"The first sheet, {quote(self.name)}, holds no table that can be read; --sheet picks "
+            f"another: {self._others}. If it is the right one: "
+        )
 
 
 def is_workbook(data: bytes) -> bool:
@@ -96,12 +109,20 @@ def _fill_merged(rows: Cells, reader: ExcelReader, name: str) -> None:
                 cells[left - 1 : right] = [covered[0][left - 1]] * len(cells[left - 1 : right])
 
 
-def _sheet(data: bytes, wanted: str | None, limit: int) -> Sheet:
+def _check_size(data: bytes, limit: int) -> None:
     if sum(part.file_size for part in ZipFile(io.BytesIO(data)).infolist()) > limit:
         raise _too_large(limit)
+
+
+def _shown(reader: ExcelReader) -> list[str]:
+    return [sheet.title for sheet in reader.wb.worksheets if sheet.sheet_state == "visible"]
+
+
+def _sheet(data: bytes, wanted: str | None, limit: int) -> Sheet:
+    _check_size(data, limit)
     reader = _opened(data, formulas=True)
     names = [sheet.title for sheet in reader.wb.worksheets]
-    shown = [sheet.title for sheet in reader.wb.worksheets if sheet.sheet_state == "visible"]
+    shown = _shown(reader)
     if wanted is not None:
         numbered = {str(number): name for number, name in enumerate(shown, 1)}
         known = numbered | {name.lower(): name for name in names}
@@ -121,6 +142,14 @@ def _sheet(data: bytes, wanted: str | None, limit: int) -> Sheet:
             csv.writer(text, delimiter=";").writerows(rows)
             return Sheet(text.getvalue(), name, shown)
     raise InputError("The workbook is empty." if wanted is None else "That sheet is empty.")
+
+
+def sheet_names(data: bytes, limit: int) -> list[str]:
+    """Of those that are not hidden. There are none if it is no workbook that can be opened."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # As in ``sheet_of``.
+        _check_size(data, limit)
+        return _shown(_opened(data, formulas=True))
+    return []
 
 
 def sheet_of(data: bytes, wanted: str | None, limit: int) -> Sheet:

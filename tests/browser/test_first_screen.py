@@ -14,7 +14,26 @@ from tests.browser.driving import (
     wait_for_generation,
     wait_for_paint,
     wait_for_rows,
+    wait_until_final,
 )
+
+CHANGE = """(box, text) => {
+  box.value = text;
+  box.dispatchEvent(new Event("change", { bubbles: true }));
+}"""
+# All in one turn of the browser, so that no answer can come in between.
+TYPE_TAB_AND_ARROW = f"""(box, text) => {{
+  ({CHANGE})(box, text);
+  const slider = box.nextElementSibling;
+  const arrow = {{ key: "ArrowRight", bubbles: true, cancelable: true }};
+  if (!slider.dispatchEvent(new KeyboardEvent("keydown", arrow))) return;
+  slider.stepUp();
+  slider.dispatchEvent(new Event("input", {{ bubbles: true }}));
+}}"""
+NOTE_READOUTS = """box => {
+  window.readouts = [];
+  new MutationObserver(() => readouts.push(box.textContent)).observe(box, { childList: true });
+}"""
 
 
 def test_the_front_moves_pauses_steps_and_restarts(visit):
@@ -133,3 +152,77 @@ def test_a_mistyped_link_keeps_its_good_values(visit):
         expect(problem).to_contain_text(words)
     assert [link(page)[key] for key in ("A", "B", "N", "seed")] == ["0", "3", "100000", "9"]
     assert page.locator("img").count() == 0
+
+
+# The longest that each readout gets.
+LONGEST = {
+    "regime": '<span class="badge" data-glyph="■">fully-pushed</span>',
+    "ne": "8.03 × 10¹⁰",
+    "ne-note": "95% interval: 7.93 × 10¹⁰ to 8.13 × 10¹⁰",
+    "replicates": "1234",
+    "speed": "0.0058001",
+    "speed-note": "theory 0.005798; finite N slows it",
+}
+FILL = """texts => Object.entries(texts).forEach(([name, html]) => {
+  document.querySelector(`[data-html=${name}]`).innerHTML = html;
+})"""
+OVERFLOWING = """() => [...document.querySelectorAll(".card *")].filter((each) => {
+  const { left, width } = each.getBoundingClientRect();
+  const edge = Math.min(each.closest(".card").getBoundingClientRect().right, innerWidth);
+  return left + Math.max(width, each.scrollWidth) > edge;
+}).map((each) => each.textContent)"""
+
+
+def test_the_readouts_fit_at_any_width(visit):
+    page = visit("r0=0.02", paused=True)
+    wait_until_final(page)
+    page.evaluate(FILL, LONGEST)
+    for width in 1360, 1280, 1220, 1140, 900, 861, 320:
+        page.set_viewport_size({"width": width, "height": 768})
+        assert page.evaluate(OVERFLOWING) == [], width
+
+
+def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(visit):
+    page = visit("m0=0.2&r0=0.02", paused=True)
+    wait_for_rows(page, "phase", "band", 3)
+    diagram, span = page.locator("[data-chart=phase]"), "[plot.x_range.start, plot.x_range.end]"
+    start, end = pixel(page, "phase", 1, 5), pixel(page, "phase", 5.5, 1)
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=4)
+    page.mouse.up()
+    expect(diagram.get_by_text("Reset zoom")).to_be_visible()
+    box = diagram.bounding_box()
+    for A, notice in (
+        (3, ".warning:visible >> nth=0"),
+        (5, ".error"),
+    ):  # It oscillates; it is impossible.
+        page.mouse.click(*pixel(page, "phase", A, 2))
+        expect(page.locator(f".notice{notice}")).to_be_visible()
+        assert diagram.bounding_box() == box
+        assert on_plot(page, "phase", span) == pytest.approx([1, 5.5], abs=0.1)
+
+    page.mouse.move(*pixel(page, "phase", 3, 3))
+    diagram.locator(".tooltip").evaluate(NOTE_READOUTS)
+    page.locator("input[type=text][name=b]").evaluate(CHANGE, "0.65")
+    expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.6")
+    assert all(len(text.splitlines()) in (0, 3) for text in page.evaluate("window.readouts"))
+
+
+def test_a_typed_value_outlasts_a_quick_arrow_key_and_the_script_can_be_copied(visit):
+    page = visit("r0=0.02", paused=True)
+    box = page.locator("input[type=text][name=A]")
+    box.evaluate(TYPE_TAB_AND_ARROW, "3")
+    expect(box).to_have_value("3.05")
+
+    page.get_by_text("Method and script").click()
+    script = page.locator("[data-html=python]")
+    script.select_text()
+    page.locator("input[type=text][name=seed]").evaluate(CHANGE, "77")
+    expect(script).to_contain_text(re.compile(r"seed=77.*replicates=\d+"))
+    wait_until_final(page)
+    assert page.evaluate("String(getSelection())") == script.inner_text()
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.get_by_label("Copy the Python").click()
+    expect(page.get_by_label("Copy the Python")).to_have_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == script.inner_text()

@@ -159,7 +159,12 @@ def test_dropped_counts_are_corrected_judged_and_run(visit):
     page.dispatch_event(".by-hand", "drop", {"dataTransfer": page.evaluate_handle(make, text)})
     expect(page.locator(".read-as .error")).to_contain_text("“Time”")
     page.get_by_text("Correct how it was read").click()
-    page.locator("[name=read-time]").select_option("<b>when")
+    menu = page.locator("[name=read-time]")
+    menu.focus()
+    menu.select_option("<b>when")
+    expect(page.locator(".read-as small")).to_contain_text("Counts")
+    expect(menu).to_be_focused()
+    expect(menu).to_have_value("<b>when")
     type_in(page, "generation", "1")
     expect(page.locator(".inferred td").last).to_contain_text("to")  # N_e has its interval.
     expect(page.locator(".readout-inferred")).to_have_text("fully-pushed")

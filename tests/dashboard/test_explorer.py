@@ -1,5 +1,7 @@
 """The component as a script sees it."""
 
+import json
+import re
 import subprocess
 import sys
 
@@ -10,6 +12,7 @@ import pytest
 from explorer import Explorer, InputError, Model
 from explorer.dashboard import links
 from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.transport.bundling import bundle
 
 
 def test_its_parameters_are_the_model_s():
@@ -170,3 +173,11 @@ assert settings() == before, settings()
 @pytest.mark.slow
 def test_in_a_host_s_app_it_leaves_the_interpreter_and_the_loggers_alone():
     subprocess.run([sys.executable, "-c", GUEST], check=True)
+
+
+def test_it_needs_no_import_map_and_can_answer_by_a_property():
+    """As marimo requires. ``verification/marimo_host.py`` tries the real one."""
+    bridge = Explorer(method="scaled").__panel__()
+    assert not re.search(r"^import ", bundle("main"), re.MULTILINE)
+    bridge._handle_msg({"client": "one", "byProperty": True})
+    assert bridge.answer[0] == "one" and json.loads(bridge.answer[1])["interval"]

@@ -71,3 +71,26 @@ def test_classify(room):
         assert re.search(r'class="badge[^>]*>(.*?)<', verdict)[1] == regime
         assert ("populations would decide" in verdict) == (regime == "undetermined")
     assert "fully-pushed" in ask(session, ("run-fitted", ""))["html"]["regime"]
+    assert session.state.lesson == "classify"  # Its instructions go on from here.
+
+
+@pytest.mark.parametrize("name", ["harmful-allele", "faster-disperser"])
+def test_blue_loses_the_current_front_and_wins_the_pinned_one(room, name):
+    session, answer = open_lesson(room, name)
+    playback, state = session.visit.playback, session.state
+    play(session, answer, lambda _: playback.fixation(0) and playback.fixation(1))
+    generations, winners = zip(*map(playback.fixation, (0, 1)), strict=True)
+    assert winners == (2, 1)
+    assert max(generations) < 15 * float(state.pace) * 2.5 / state.model.rate  # Seconds.
+
+
+def test_surfing(room):
+    session, _ = open_lesson(room, "surfing")
+    ask(session, ("method", "scaled"))
+    text_when(session, "replicates-note", "done")
+    answer = ask(session, ("mark", "-20"))
+    assert "under 0.1%" in answer["html"]["news-0"]
+    play(session, answer, lambda _: session.visit.playback.fixation(0))
+    assert session.visit.playback.fixation(0)[1] == 2
+    news = ask(session, ("mark", "15"))["html"]["news-0"]
+    assert 17 <= float(re.search(r"<b>([\d.]+)%", news)[1]) <= 23  # About one time in five.

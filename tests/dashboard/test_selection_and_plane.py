@@ -45,7 +45,8 @@ def test_the_advantage_is_in_the_link_and_acts_only_where_it_is_shown(room):
     for tab, s in ("selection", 0.25), ("surfing", 0.25), ("front", 0), ("compare", 0):
         ask(session, ("tab", tab))
         assert session.visit.playback._fronts[0].law.s_growth == s
-    assert float(dict(parse_qsl(ask(session, ("advantage", "-1"))["query"]))["s"]) < 0
+    less = ask(session, ("advantage", "0"), ("advantage", "-1"))
+    assert float(dict(parse_qsl(less["query"]))["s"]) < 0
 
 
 def test_an_impossible_s_is_refused_and_one_that_becomes_so_is_dropped(room):
@@ -77,7 +78,29 @@ def test_a_mark_s_predicted_chance_rises_with_its_advantage(room):
         until(lambda: session.visit.done[0], session)
         return float(re.search(r"<b>([\d.]+)%", ask(session, ("mark", "0"))["html"]["news-0"])[1])
 
-    assert chance("-0.005") < chance("0") < chance("0.005")
+    assert chance("-0.002") < chance("0") < chance("0.002")
+
+
+def test_a_mark_with_a_strong_advantage_has_no_prediction(room):
+    session = open_session(room, tab="surfing", s="0.001", method="scaled")
+    until(lambda: session.visit.estimate.ne, session)
+    news = ask(session, ("mark", "-20"))["html"]["news-0"]
+    assert "cannot be predicted" in news and "%" not in news
+
+
+def test_less_and_more_step_and_another_trait_keeps_the_strength(room):
+    session = open_session(room, tab="selection", N="1e7", A="4", method="scaled")
+
+    def s_after(*event):
+        ask(session, event)
+        return session.state.s
+
+    steps = [s_after("advantage", sign) for sign in ("1", "1", "1", "-1", "-1", "-1", "-1", "-1")]
+    assert np.array(steps) / steps[0] == pytest.approx([1, 2, 4, 2, 1, 0, -1, -2], rel=0.1)
+    legend = session._tabs["selection"].contest().series[0].name
+    assert re.fullmatch(r"Allele 1, -0\.0+\d+% fitness", legend)
+    assert 1000 < s_after("trait", "growth") / steps[-1] < 5000  # About 1 / r at the ancestors.
+    assert s_after("trait", "fitness") == pytest.approx(steps[-1], rel=0.1)
 
 
 @pytest.mark.slow
@@ -93,6 +116,9 @@ def test_the_lesson_on_sectors_sends_each_deme_once_in_fifteen_seconds(room):
     assert shares == pytest.approx(found.picture.flat[demes], abs=0.004)
     counts = [spread.course[-1, -1] for spread in session._tabs["plane"].spreads]
     assert counts == [0, found.sectors] and found.sectors > 7
+    ages = [each["generation"] for each in frames[-1]["fronts"]]  # The pushed one is done first.
+    assert ages[0] < 0.8 * ages[1] and ages[1] == found.generations
+    assert session._tabs["plane"].chart_to_save("colony").about["generation"] == ages[0]
 
     shares = decoded(whole_growth(session, ask(session, ("dish-preset", "A wedge"))))[1]
     assert shares[:1000].mean() < 0.02 and 0.2 < shares[-5000:].mean() < 0.7
@@ -114,9 +140,29 @@ def test_a_download_holds_the_frame_on_the_screen_and_viewers_share_a_colony(roo
     assert rows[0]["generation"] == str(shown)
 
 
+def test_a_pair_stands_in_for_a_slow_model_while_the_plane_shows(room):
+    assert open_session(room, tab="plane").visit.models == tuple(PAIR.values())[::-1]
+    session = open_session(room, A="2", method="scaled")
+    assert "stand in" in ask(session, ("tab", "plane"))["html"]["plane-notes"]
+    assert session.state.pin == PAIR["pulled"]
+    ask(session, ("tab", "front"))
+    assert (session.state.model, session.state.pin) == (Model(A=2), None)
+
+
+def test_no_preset_keeps_the_wedge_s_settings(room):
+    session = open_session(room, tab="plane")
+    for name in *PAIR, "Both":
+        ask(session, ("dish-preset", "A wedge"), ("dish-preset", name))
+        assert (session.state.s, session.state.trait, session.state.frequency) == (
+            0,
+            "fitness",
+            0.5,
+        )
+
+
 def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
     session = open_session(room, method="scaled")
-    answer = ask(session, ("tab", "plane"), shown=300)
+    answer = ask(session, ("tab", "plane"), ("own-model", ""), shown=300)
     assert "too slow for a plane" in answer["html"]["plane-notes"]
     assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)
     (colony,) = session.visit.colonies.jobs()

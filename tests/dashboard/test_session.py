@@ -29,7 +29,7 @@ from explorer.dashboard.views import conjecture
 from explorer.dashboard.views.front import FrontView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
-from tests.dashboard.asking import ask, open_session, saved, until
+from tests.dashboard.asking import ask, open_session, saved, text_of, until
 from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
 
@@ -365,6 +365,38 @@ def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
     assert main([*shlex.split(unescape(html["command"]))[1:], "--json"]) == 0
     repeated = json.loads(capsys.readouterr().out)["ne"]
     assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)
-    *setup, call = unescape(html["python"]).splitlines()
-    exec("\n".join(setup), scope := {})
-    assert eval(call, scope).ne == repeated
+    exec(unescape(html["python"]), {})
+    assert float(capsys.readouterr().out.split()[0]) == repeated
+
+
+def test_a_seed_s_run_does_not_depend_on_the_pace():
+    def at_960(pace):
+        playback, frames = Playback([Model(m0=0.35, r0=0.02, N=500)], seed=1), []
+        while not frames or frames[-1]["generation"] < 960:
+            frames += playback.batch(0, pace, 1)["frames"]
+        (front,) = next(each["fronts"] for each in frames if each["generation"] == 960)
+        return front["frequency"], front["advance"]
+
+    assert at_960(0.25) == at_960(1) == at_960(4)
+
+
+def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
+    session = open_session(room, method="scaled")
+    ask(session, ("growth", "0.1 / (rho - 0.3)"))
+    ask(session, ("dismiss", ""), ("N", "1e5"), ("migration", "0.2"))
+    assert session._out._sent["values", "growth"] == "0.1 / (rho - 0.3)"
+    assert "not in use" in text_of(session, "draft-growth") and not session.state.growth
+    answer = ask(session, ("preset", "A small pulled front"))
+    assert answer["values"]["growth"] == answer["html"]["draft-growth"] == ""
+
+
+@pytest.mark.parametrize("tab", ["front", "genealogy", "selection", "theory"])
+def test_too_few_individuals_are_named_in_the_first_answer(room, tab):
+    html = ask(Session(room, State(), {"N": "100", "tab": tab}, bool))["html"]
+    place = {"genealogy": "tree-notes", "selection": "selection-notes"}.get(tab, "run-warnings")
+    assert "Raise N to 600" in html[place] and html["ne-note"] == "too few individuals"
+
+
+def test_wandering_falls_as_the_inverse_of_ne(room):
+    html = text_of(open_session(room, tab="theory", A="1.5", method="scaled"), "t-front_diffusion")
+    assert "falls as 1 / N<sup>0.50</sup>" in html

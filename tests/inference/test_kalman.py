@@ -13,12 +13,14 @@ START = np.array([1000, 900, 500, 100, 10, 1, 0, 0, 0, 0], float)
 LAWS = np.array([0.05, 0.12, 0.04, 0.1, N])
 
 
-def forecast(laws):
+def forecast(laws, moves_last=False):
     """The notes on a census that is not made, without any noise."""
     guess, notes = kalman.new_guess(len(START), 3), np.empty((1, len(START), FORECAST + 1))
     guess.mean[1:-1, SLOPES] = START
     missed = np.full((1, len(START)), np.nan)
-    kalman.follow(guess, laws, kalman.Noise(0.0, 0.0), np.array([STEPS]), np.ones(1), missed, notes)
+    diary = kalman.Diary(np.array([STEPS]), np.ones(1), missed, moves_last)
+    while not kalman.follow(guess, laws, kalman.Noise(0.0, 0.0), diary, notes, 5):
+        pass
     return notes[0]
 
 
@@ -51,3 +53,12 @@ def test_the_slope_in_jumps_is_that_of_moving_two_patches():
     model = Model(A=1.4, B=1.5, m0=0.05, r0=0.04, N=N)
     change = (stepped(model, 1e-6) - stepped(model)) / 1e-6
     assert forecast(STRAIGHT @ LAWS)[:, JUMPS] == pytest.approx(change, rel=1e-3, abs=1e-3)
+
+
+def test_moving_last_is_the_same_steps_in_the_other_order():
+    model, n = Model(A=1.4, B=1.5, m0=0.05, r0=0.04, N=N), START
+    for _ in range(STEPS):
+        n = n * (1 + model.growth(n / N))
+        out = np.pad(n * model.migration(n / N), 1, mode="symmetric")
+        n = n - out[1:-1] + (out[:-2] + out[2:]) / 2
+    assert forecast(STRAIGHT @ LAWS, moves_last=True)[:, FORECAST] == pytest.approx(n)

@@ -202,3 +202,24 @@ def test_the_pool_shares_time_and_not_turns(pool):
         pool.add(job)
     until(lambda: greedy.effort > 0.4)
     assert modest.effort > 0.6 * greedy.effort  # Equal turns would give a twentieth.
+
+
+def test_a_step_that_nobody_waits_for_does_not_hold_the_pool(monkeypatch):
+    monkeypatch.setattr("explorer.jobs.pool._LONG_STEP", 0)
+    pool, begun, release, wanted = Pool(1), threading.Event(), threading.Event(), [True]
+    stuck, quick = Once(lambda: begun.set() or release.wait()), Once(threading.current_thread)
+    stuck.is_wanted = lambda: wanted[0]
+    pool.add(stuck)
+    begun.wait()
+    pool.add(quick)
+    assert not quick.done.wait(0.1)
+    wanted[0] = False
+    pool.add(quick)
+    assert quick.done.wait(10)
+    release.set()
+    assert stuck.done.wait(10)
+    later = [Once(threading.current_thread) for _ in range(20)]
+    for job in later:
+        pool.add(job)
+    assert {job.done.wait(10) and job.result for job in later} == {quick.result}  # One worker.
+    pool.close()

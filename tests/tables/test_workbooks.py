@@ -50,7 +50,7 @@ def test_the_sheet_is_chosen_or_else_named():
     assert speed(data, sheet="second") == speed(data, sheet="3") == 3
     with pytest.raises(InputError, match="no sheet 'Third'; it has 'Empty', 'First', 'Second'"):
         measure(data, sheet="Third")
-    with pytest.raises(InputError, match=r"'Notes' was read.*'Data'"):
+    with pytest.raises(InputError, match=r"^The first sheet, 'Notes', holds no table.*'Data'"):
         measure(workbook(Notes=[["who", "what"], ["me", "mites"]], Data=EDGES))
     with pytest.raises(InputError, match=r"not an \.xlsx"):
         measure("example:edges", sheet="First")

@@ -1,6 +1,7 @@
 """The page's scripts, compressed once: a class that arrives together shares one radio."""
 
 import gzip
+import hashlib
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,14 +13,15 @@ from tornado.httputil import HTTPServerRequest
 from tornado.web import Application, RequestHandler
 
 from explorer.dashboard.transport.bridge import Bridge
-from explorer.support.assets import ASSETS
+from explorer.dashboard.transport.bundling import bundle
 
 _YEAR, _DAY = 365 * 86400, 86400
-_OWN = list(Bridge._importmap["imports"])  # Their folder's name is a digest of them all.
+_SOURCE = bundle("main").encode()
+_OWN = f"front-explorer-{hashlib.sha256(_SOURCE).hexdigest()[:8]}.js"
 
 
 @cache
-def _files() -> dict[str, Path]:
+def _files() -> dict[str, Path | bytes]:
     """By their addresses. Any other goes to Bokeh's own handlers."""
     bokeh = Path(settings.bokehjs_path())
     own = [bokeh / f"js/bokeh{part}.min.js" for part in ("", "-widgets", "-tables")]
@@ -27,18 +29,22 @@ def _files() -> dict[str, Path]:
     return {
         **{f"/static/{path.relative_to(bokeh).as_posix()}": path for path in own},
         **{f"/static/extensions/panel/{p.relative_to(DIST_DIR).as_posix()}": p for p in panel},
-        **{f"/static/{name}": ASSETS / "scripts" / Path(name).name for name in _OWN},
+        f"/static/{_OWN}": _SOURCE,
     }
 
 
+def _content(script: Path | bytes) -> bytes:
+    return script if isinstance(script, bytes) else script.read_bytes()
+
+
 @cache
-def _compressed(path: Path) -> bytes:
-    return gzip.compress(path.read_bytes(), mtime=0)
+def _compressed(script: Path | bytes) -> bytes:
+    return gzip.compress(_content(script), mtime=0)
 
 
 class _Script(RequestHandler):
-    def initialize(self, path: Path) -> None:
-        self._path = path
+    def initialize(self, script: Path | bytes) -> None:
+        self._script = script
 
     def get(self) -> None:
         lifetime = _YEAR if self.get_argument("v", "") else _DAY  # "v" is a digest of the content.
@@ -46,19 +52,20 @@ class _Script(RequestHandler):
         self.set_header("Vary", "Accept-Encoding")
         self.set_header("Cache-Control", f"max-age={lifetime}, immutable")
         if "gzip" not in self.request.headers.get("Accept-Encoding", ""):
-            return self.write(self._path.read_bytes())
+            return self.write(_content(self._script))
         self.set_header("Content-Encoding", "gzip")
-        self.write(_compressed(self._path))
+        self.write(_compressed(self._script))
 
 
 def compress_scripts(application: Application) -> None:
     route = application.find_handler
-    Bridge._importmap = {"imports": {name: f"./static/{name}" for name in _OWN}}
+    Bridge._esm = f'export {{ render }} from "{_OWN}";'
+    Bridge._importmap = {"imports": {_OWN: f"./static/{_OWN}"}}
 
     def find_handler(request: HTTPServerRequest, **options: Any) -> Any:
-        path = _files().get(unquote(request.path))
-        if path and request.method == "GET":
-            return application.get_handler_delegate(request, _Script, {"path": path})
+        script = _files().get(unquote(request.path))
+        if script and request.method == "GET":
+            return application.get_handler_delegate(request, _Script, {"script": script})
         return route(request, **options)
 
     application.find_handler = find_handler  # type: ignore[method-assign]

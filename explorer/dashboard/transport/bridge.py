@@ -1,13 +1,11 @@
 """What joins a state to the browsers that show it."""
 
-import base64
-import hashlib
 import json
-import re
-from functools import cache
+import time
 from typing import Any
 
 import panel as pn
+import param
 from bokeh.document import Document
 
 from explorer.dashboard.private.of_panel import Component
@@ -15,35 +13,19 @@ from explorer.dashboard.room import the_room
 from explorer.dashboard.server.seats import Seat
 from explorer.dashboard.state import State
 from explorer.dashboard.transport import page
+from explorer.dashboard.transport.bundling import bundle
 from explorer.dashboard.transport.session import Session
-from explorer.support.assets import ASSETS
 from explorer.support.priority import urgently
 
 _MOST_SESSIONS = 100  # Of one component. The longest silent goes, and starts afresh if it speaks.
 
 
-@cache
-def _modules() -> tuple[str, dict[str, str]]:
-    """The entry point and an import map that holds every module, since nothing serves the files.
-
-    The names carry a digest, so that they clash with no host's and no other version's.
-    """
-    sources = {p.name: p.read_text(encoding="utf-8") for p in sorted(ASSETS.glob("scripts/*.js"))}
-    prefix = f"front-explorer-{hashlib.sha256(str(sources).encode()).hexdigest()[:8]}/"
-
-    def address(source: str) -> str:
-        linked = re.sub(r'(?<= from ")\./', prefix, source)
-        return f"data:text/javascript;base64,{base64.b64encode(linked.encode()).decode()}"
-
-    imports = {prefix + name: address(source) for name, source in sources.items()}
-    return f'export {{ render }} from "{prefix}main.js";', imports
-
-
 class Bridge(Component):
     """Passes each browser's requests to a session of its own, and the answers back."""
 
-    _esm = _modules()[0]
-    _importmap = {"imports": _modules()[1]}  # noqa: RUF012
+    answer = param.List(doc="The latest, where the host drops messages. See connection.js.")
+
+    _esm = bundle("main")
 
     def __init__(self, state: State, **layout: Any) -> None:
         super().__init__(**layout)
@@ -82,15 +64,21 @@ class Bridge(Component):
             room.seats.add(seat)
         return Session(room, self._state, link, seat.is_connected)
 
+    def _reply(self, request: dict[str, Any], client: str, text: str) -> None:
+        if request.get("byProperty"):
+            self.answer = [client, text, time.monotonic()]  # Two equal answers are both changes.
+        else:
+            self._send_msg([client, text])
+
     def _handle_msg(self, data: dict[str, Any]) -> None:
         client = str(data.get("client"))[:40]
         with the_room().lock, urgently():
             session = self._sessions.pop(client, None) or self._open()
             if isinstance(session, str):
-                return self._send_msg([client, json.dumps({"starting": session})])
+                return self._reply(data, client, json.dumps({"starting": session}))
             others = [*self._sessions.items()][-_MOST_SESSIONS:]
             self._sessions = {key: each for key, each in others if each.visit.connected()}
             self._sessions[client] = session
             answer = session.answer(data)
-        self._send_msg([client, answer])
+        self._reply(data, client, answer)
         session.visit.publish()  # Last, since it runs whatever watches the estimate.

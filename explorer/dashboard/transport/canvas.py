@@ -71,7 +71,8 @@ def message_for(chart: Chart) -> dict[str, Any]:
         "x": x,
         "y": y,
         "grid": chart.grid and _grid(chart.grid),
-        "subject": str([x, y["label"], lasting]),
+        "subject": str([x, y["label"], chart.backdrop or lasting]),
+        "isMap": bool(chart.backdrop),
         "waiting": chart.waiting,
     }
 

@@ -101,13 +101,21 @@ class Colonies:
         """The next one. Where it would hold too many demes, the clock waits for the rest."""
         wanted = self._clock = min(self._clock + step, max(each.generation for each in spreads))
         due = [each.count_at(wanted) - sent for each, sent in zip(spreads, self._sent, strict=True)]
-        share, fronts = min(most / max(sum(due), 1), 1), []
+        share = min(most / max(sum(due), 1), 1)
+        fronts: list[dict[str, Any]] = []
         for which, (spread, start) in enumerate(zip(spreads, self._sent, strict=True)):
             stop = self._sent[which] = start + max(round(share * due[which]), 0)
             if stop < start + due[which]:
                 self._clock = min(self._clock, float(spread.times[stop]))
             fronts.append({"demes": _coded(spread, start, stop)})
+        for which, front in enumerate(fronts):
+            front["generation"] = self.age_of(which, int(self._clock))
         return {"generation": int(self._clock), "fronts": fronts}
+
+    def age_of(self, which: int, clock: int) -> int:
+        """A colony stops when it has filled its dish, while the clock goes on for the other."""
+        spreads = [each.spread for each in self._growths[which : which + 1]]
+        return min([clock, *(each.generation for each in spreads if each and each.is_over)])
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
         """Frames to last until the next request. They slow down to what the pool has grown."""

@@ -1,13 +1,14 @@
 """Files that a visitor has asked for. The pool makes them, since a picture takes a moment."""
 
 import base64
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 from explorer.charts.chart import Chart
-from explorer.dashboard.room import Room
 from explorer.dashboard.views.base import View
 from explorer.dashboard.views.markup import FORMS
+from explorer.dashboard.visit import Visit
 from explorer.jobs.runs import Once
 from explorer.support.inputs import InputError, check_choice, parse_number
 from explorer.tables.writing import encoded
@@ -22,9 +23,14 @@ def _picture(chart: Chart, form: str) -> bytes:
 
 
 class Downloads:
-    def __init__(self, room: Room) -> None:
-        self._room = room
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
         self.pending: list[tuple[str, Once[bytes]]] = []
+
+    def _job(self, make: Callable[[], bytes]) -> Once[bytes]:
+        job = Once(make)
+        job.is_wanted = self._visit.is_asking
+        return job
 
     def start(self, view: View, request: str) -> None:
         """``request`` is a chart's name and a form, and then its four edges if it is zoomed.
@@ -34,26 +40,28 @@ class Downloads:
         if len(self.pending) >= _MOST:
             raise InputError("Several downloads are on their way. Wait for those.")
         if request in (files := view.files()):
-            return self.pending.append((request, self._room.soon(files[request])))
+            return self.pending.append((request, self._job(files[request])))
         name, _, rest = request.partition(" ")
         check_choice("chart", name, list(view.figures()))
         form, *edges = rest.split() or [""]
         if check_choice("form", form, FORMS) == "CSV":
             name, text = view.data_of(name)
-            job = self._room.soon(lambda: encoded(text()))
+            job = self._job(lambda: encoded(text()))
         else:
             chart = view.chart_to_save(name)
             if edges:
                 left, right, bottom, top = (parse_number("The zoom", edge) for edge in edges)
                 x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
                 chart = replace(chart, x=x, y=y)
-            job = self._room.soon(partial(_picture, chart, form.lower()))
+            job = self._job(partial(_picture, chart, form.lower()))
         self.pending.append((f"{name}.{form.lower()}", job))
 
     def collect(self) -> list[tuple[str, str]]:
         """The finished ones, as names and Base64. A failure is raised, once."""
         done = [(name, job) for name, job in self.pending if job.done.is_set()]
         self.pending = [each for each in self.pending if each not in done]
+        for _, job in self.pending:  # Again, if the page was silent for a while.
+            self._visit.room.pool.add(job)
         for _, job in done:
             if job.error:
                 raise job.error

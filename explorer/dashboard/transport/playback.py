@@ -94,7 +94,7 @@ class Playback:
             self._fronts = self._checkpoints[0]
             self._checkpoints.clear()
             for front in self._fronts:
-                front.advance(max(self.shown - front.generation, 0))
+                front.film(0, 1, max(self.shown - front.generation, 0))
             self.shown = self._fronts[0].generation
             self._fixed = {k: fixed for k, fixed in self._fixed.items() if self.fixation(k)}
         self._cut = self._cut or "queue"

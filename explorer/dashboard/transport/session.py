@@ -24,7 +24,7 @@ from explorer.dashboard.views.lessons import LessonBanner
 from explorer.dashboard.views.markup import button, notice, notices, words
 from explorer.dashboard.views.verdict import VerdictView
 from explorer.dashboard.visit import Visit
-from explorer.model import LAWS
+from explorer.model import Model
 from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
 
@@ -59,9 +59,10 @@ class Session:
         self.visit = visit = Visit(room, state, connected)
         self._always: dict[str, View] = {name: kind(visit) for name, kind in _ALWAYS.items()}
         self._tabs: dict[str, View] = {name: kind(visit) for name, kind in _TABS.items()}
-        self._downloads = Downloads(room)
+        self._downloads = Downloads(visit)
         self._actions: dict[str, Callable[[str], None]] = {
             "dismiss": lambda _: None,
+            "tab": self._open_tab,
             "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
         }
         for view in (*self._always.values(), *self._tabs.values()):
@@ -69,7 +70,6 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: dict[str, Any] = {}
-        self._drafts: dict[str, str] = {}  # Refused formulas stay in their boxes, to be mended.
         problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
@@ -90,6 +90,8 @@ class Session:
             self._act(request)
             self._render(int(request.get("queued", 0)))
             out.extra("files", self._downloads.collect())
+        except InputError as error:  # From a download.
+            self.visit.problems = [str(error)]
         except Exception as error:
             log.exception("A request failed")
             self.visit.problems = [f"Something went wrong: {error!r}. Try other settings."]
@@ -111,37 +113,35 @@ class Session:
         if self._start is None:
             self._out.extra("style", page.style())
         self._is_built = True
+        if self.state.model == Model():  # Then nobody has chosen one.
+            self._tabs[self.state.tab].arrive()
+
+    def _open_tab(self, name: str) -> None:
+        left = self.state.tab
+        self.state._choose(tab=name)
+        if name != left:
+            self._tabs[left].leave()
+            self._tabs[name].arrive()
 
     def _act(self, request: Mapping[str, Any]) -> None:
         visit = self.visit
         visit.see(int(request.get("shown", 0)))
         for name, value in request.get("events", ())[:_MOST_EVENTS]:
             visit.problems = []
-            for each in name, *self._drafts:
-                self._out.resend(each)
-            self._drafts = {}
+            self._out.resend(name)
             try:
                 if name in self._actions:
                     self._actions[name](str(value))
                 else:
                     visit.problems = links.apply(self.state, {name: str(value)})
-                    if visit.problems and name in LAWS:
-                        self._drafts[name] = str(value)
-                        visit.problems.append("The last law is still running.")
             except InputError as error:
                 visit.problems = [str(error)]
 
     def _render(self, queued: int) -> None:
         out, state, visit = self._out, self.state, self.visit
         visit.refresh()
-        settings = state._settings()
-        for name, value in settings.items():
-            out.value(name, self._drafts.get(name) or links.spelled(value))
         for name in self._tabs:
             out.visible(f"tab-{name}", name == state.tab)
-        if self._start is not None and settings != self._linked:
-            out.extra("query", links.query(settings, self._start))
-            self._linked = settings
         tab = self._tabs[state.tab]
         out.visible("model", tab.shows_model)
         out.html("scope", tab.scope)
@@ -154,3 +154,9 @@ class Session:
             out.extra("batch", tab.player.batch(queued, float(state.pace), audience))
         for view in (*self._always.values(), tab):
             view.render(out)
+        settings = state._settings()  # Last, since a view may have filled some in.
+        for name, value in settings.items():
+            out.value(name, visit.drafts.get(name) or links.spelled(value))
+        if self._start is not None and settings != self._linked:
+            out.extra("query", links.query(settings, self._start))
+            self._linked = settings

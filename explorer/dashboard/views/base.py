@@ -107,6 +107,12 @@ class View(param.Parameterized):
         """What its buttons do, by their ``data-action``. They may raise ``InputError``."""
         return {}
 
+    def arrive(self) -> None:
+        """The visitor has opened it."""
+
+    def leave(self) -> None:
+        """The visitor has opened another."""
+
     def refresh(self) -> None:
         """Bring its own parameters up to date with the background work."""
 

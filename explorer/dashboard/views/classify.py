@@ -1,10 +1,13 @@
 """The tab "Your data", and its form for a speed, a growth rate and a diffusion coefficient."""
 
+from collections.abc import Callable
+from functools import partial
+
 from explorer.charts import phase
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import depends, figure
+from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.counts import CountsView
 from explorer.dashboard.views.markup import (
     NE,
@@ -16,10 +19,14 @@ from explorer.dashboard.views.markup import (
     symbol,
     words,
 )
+from explorer.dashboard.views.table import is_typed_from
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
 from explorer.support.formatting import supported
 from explorer.support.inputs import InputError, parse_number
+from explorer.support.version import __version__
+from explorer.tables.tidy import row_of
+from explorer.tables.writing import encoded, format_row
 from explorer.theory.classification import UNDETERMINED, Classification, classify
 
 # Each box's setting, the argument of ``classify`` that it fills, its name and its unit.
@@ -49,6 +56,14 @@ def _classified(values: dict[str, float]) -> Classification | str:
         return str(error)
 
 
+def _csv(rows: list[dict[str, object]], about: dict[str, str]) -> bytes:
+    if not any(rows):
+        raise InputError("There are no results to save yet.")
+    header = [*dict.fromkeys(name for row in rows for name in row), *about]
+    lines = ([(row | about).get(name) for name in header] for row in rows)
+    return encoded(format_row(header) + "".join(map(format_row, lines)))
+
+
 def _summary(found: Classification) -> str:
     value, span = supported(found.nu, found.nu_low, found.nu_high)
     chances = "".join(
@@ -75,11 +90,13 @@ class ClassifyView(CountsView):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        self._claim = visit.claim()
+        self._claim, self._had_file = visit.claim(), False
 
     def refresh(self) -> None:
         super().refresh()
         self._part_from_the_example()
+        self._follow_the_table()
+        self._back_to_the_example()
         try:
             values = self._values()
         except InputError as error:
@@ -95,14 +112,48 @@ class ClassifyView(CountsView):
         self.verdict = job.result or (job.error and f"The corrections failed: {job.error!r}.")
         self.is_waiting |= self.verdict is None
 
+    def _is_made_up(self, *names: str) -> bool:
+        return all(getattr(self.state, name) == SETTINGS[name].default for name in names)
+
     def _part_from_the_example(self) -> None:
         """The made-up numbers are in km and years, so they never stand beside a table's speed."""
-        state, made_up = self.state, {key: SETTINGS[key].default for key in (*_TYPED, "units")}
-        if self.has_speed and all(getattr(state, x) == made_up[x] for x in ("r", "D", "units")):
-            state._choose(**dict.fromkeys(_TYPED, ""), units=_TABLES_UNITS)
-            self._use(self.chosen)
-        elif not self.file and (state.r, state.D, state.units) == ("", "", _TABLES_UNITS):
-            state._choose(**made_up)
+        if not self.has_speed:
+            return
+        if self._is_made_up("r", "D", "units"):
+            self.state._choose(**dict.fromkeys(_TYPED, ""), units=_TABLES_UNITS)
+        for key, *_ in _FIELDS:
+            if self._is_made_up(key, f"{key}_error"):
+                self.state._choose(**{key: "", f"{key}_error": ""})
+
+    def _back_to_the_example(self) -> None:
+        state = self.state
+        is_untouched = (state.r, state.D, state.units) == ("", "", _TABLES_UNITS)
+        if not self.file and (is_untouched or (self._had_file and self._is_made_up("r", "D"))):
+            state._choose(**{key: SETTINGS[key].default for key in (*_TYPED, "units")})
+        self._had_file = bool(self.file)
+
+    def actions(self) -> Actions:
+        typing = {key: partial(self._type, key) for key, *_ in _FIELDS}
+        return super().actions() | typing
+
+    def _type(self, key: str, text: str) -> None:
+        """The example's error, or that of a table's speed, is not the error of a typed value."""
+        error, groups = f"{key}_error", self.groups[self.chosen : self.chosen + 1]
+        is_tables = key == "v" and any(is_typed_from(each, self.state) for each in groups)
+        is_borrowed = is_tables or self._is_made_up(key, error)
+        self.state._choose(**{key: text} | ({error: ""} if is_borrowed else {}))
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        """The verdict and the values, with a row for each group."""
+        by_hand = self.verdict if isinstance(self.verdict, Classification) else None
+        if self.has_counts:
+            rows = self.rows_of_counts()
+        else:
+            rows = [row_of(group) for group in self.groups] or [{}]
+            if by_hand and (self.has_speed or not self.file):
+                rows[self.chosen] |= self._values() | {"units": self.state.units} | row_of(by_hand)
+        about = {"file": self.file.name} if self.file else {}
+        return {"results.csv": partial(_csv, rows, about | {"version": __version__})}
 
     @property
     def has_speed(self) -> bool:
@@ -149,11 +200,13 @@ class ClassifyView(CountsView):
         for key, _, _, unit in (*_FIELDS, *_CORRECTIONS):
             out.html(f"unit-{key}", unit.format(length=length, time=time).replace("times", "time"))
 
-    @depends("verdict", "file", "found")
+    @depends("verdict", "file", "found", "state.r", "state.D")
     def summary(self, out: Outbox) -> None:
         out.visible("by-hand", self.has_speed or not self.file)
         if isinstance(found := self.verdict, Classification):
             out.html("classification", _summary(found))
+        elif self.file and not self.state.v:
+            out.html("classification", "")
         elif self.file and not (self.state.r and self.state.D):
             out.html("classification", notices([_NEEDS_RATES], "info"))
         else:

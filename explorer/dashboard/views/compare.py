@@ -21,6 +21,7 @@ from explorer.dashboard.views.markup import (
 )
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import digits, supported
 from explorer.theory.prediction import predict
@@ -122,6 +123,8 @@ class CompareView(LiveView):
             text = "The two are the same. Change a control to compare."
         elif current.is_stalled or pinned.is_stalled:
             text = f"Only fronts that advance have an {NE}."
+        elif any(plan_for(found.model).scarcity for found in both):
+            text = f"A front with so few individuals has no {NE} to compare."
         elif ratio := ne_ratio(current, pinned):
             value, span = supported(*ratio)
             doubt = ", provisional" if current.provisional or pinned.provisional else ""

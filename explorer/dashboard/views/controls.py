@@ -1,17 +1,21 @@
 """The model's parameters, presets and playback."""
 
 import math
+from functools import partial
 from html import escape
 from shlex import quote
 
-from explorer.dashboard.links import spelled
+from explorer.dashboard import links
 from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
-from explorer.dashboard.views.markup import button, entry, help_for, select, symbol
+from explorer.dashboard.views.markup import button, entry, help_for, notices, select, symbol
+from explorer.dashboard.visit import declared
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import FormulaModel, settings_of
+from explorer.support.inputs import InputError
 
+_NOT_IN_USE = "This formula was refused, and is not in use."
 PRESETS = {
     "A small pulled front": Model(),
     "Pulled (Fig. 2)": Model(N=10**6),
@@ -53,13 +57,21 @@ def _slider(name: str) -> str:
         {limits} {"data-log" if logarithmic else ""}></div>"""
 
 
+def _copyable(name: str, what: str) -> str:
+    return f"""<pre data-html="{name}"></pre>
+      <button data-copy="{name}" aria-label="Copy {what}">Copy</button>"""
+
+
 class ControlsView(View):
+    refused: list[str] = declared([], "The laws whose boxes hold a formula that is not in use.")
+
     def markup(self) -> str:
         presets = "".join(f"<option>{name}</option>" for name in PRESETS)
         laws = "".join(
             f"""<div class="field"><span>{SETTINGS[name].label} <i>{letter}</i>(rho)
               {help_for(f"typed {name}")}</span>
-              {entry(name, f"Formula for {name}", f'placeholder="{example}"')}</div>"""
+              {entry(name, f"Formula for {name}", f'placeholder="{example}"')}
+              <div role="status" data-html="draft-{name}"></div></div>"""
             for name, letter, example in (
                 ("migration", "m", "such as 0.1 / (1 + rho)"),
                 ("growth", "r", "such as 0.01 * (1 - rho^2)"),
@@ -80,12 +92,34 @@ class ControlsView(View):
           <details><summary>Method and script</summary>
             {select("method")}
             <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
-            <pre data-html="command"></pre><pre data-html="python"></pre></details>"""
+            {_copyable("command", "the command")}{_copyable("python", "the Python")}</details>"""
 
     def actions(self) -> Actions:
-        return {"preset": self._preset, "restart": lambda _: self.visit.restart()}
+        laws = {name: partial(self._type_law, name) for name in LAWS}
+        return laws | {"preset": self._preset, "restart": lambda _: self.visit.restart()}
+
+    def _type_law(self, name: str, text: str) -> None:
+        """A formula that is refused stays in its box until it is mended."""
+        visit = self.visit
+        visit.drafts.pop(name, None)
+        try:
+            visit.problems = links.apply(self.state, {name: text})
+        except InputError as error:  # It is a formula, but makes no model with the rest.
+            visit.problems = [str(error)]
+        if visit.problems:
+            visit.drafts[name] = text
+            visit.problems.append("The last law is still running.")
+
+    def refresh(self) -> None:
+        self.refused = list(self.visit.drafts)
+
+    @depends("refused")
+    def drafts(self, out: Outbox) -> None:
+        for name in LAWS:
+            out.html(f"draft-{name}", notices([_NOT_IN_USE] if name in self.refused else []))
 
     def _preset(self, name: str) -> None:
+        self.visit.drafts.clear()
         self.state._choose(**settings_of(PRESETS.get(name, self.state.model)))
 
     @depends("state.model")
@@ -104,7 +138,7 @@ class ControlsView(View):
     def script(self, out: Outbox) -> None:
         state, found = self.state, self.visit.estimate
         count = found.replicates
-        values = {name: spelled(value) for name, value in state.model.in_use().items()}
+        values = {name: links.spelled(value) for name, value in state.model.in_use().items()}
         options = {"seed": state.seed, "method": found.method if count else state.method}
         options |= {"replicates": count} if count else {}
         flags = " ".join(
@@ -113,8 +147,10 @@ class ControlsView(View):
         out.html("command", escape(f"front-explorer estimate {flags}", quote=False))
         kind = type(state.model).__name__
         given = (f"{key}={repr(text) if key in LAWS else text}" for key, text in values.items())
+        arguments = ", ".join(f"{key}={value!r}" for key, value in options.items())
         python = (
             f"from explorer import {kind}, estimate\nmodel = {kind}({', '.join(given)})\n"
-            f"estimate(model, {', '.join(f'{key}={value!r}' for key, value in options.items())})"
+            f"found = estimate(model, {arguments})\n"
+            "print(found.ne, found.ne_low, found.ne_high, *found.warnings)"
         )
         out.html("python", escape(python, quote=False))

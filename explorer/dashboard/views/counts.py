@@ -11,15 +11,19 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.markup import NE, badge, button, help_for, notices, table, words
+from explorer.dashboard.views.reading import for_the_page
 from explorer.dashboard.views.table import TableView
 from explorer.dashboard.visit import Visit, declared
 from explorer.inference.results import REPORTED, Expansion
-from explorer.inference.running import SEED, Inferring, check_generation_time
+from explorer.inference.running import SEED, Inferring, life_cycle
+from explorer.measurements.fitting import Group, Measurements
 from explorer.model import PARAMETERS
 from explorer.model.typed import settings_of
 from explorer.support.inputs import InputError, check_whole, parse_number
+from explorer.tables.tidy import row_of
 
 _MOST_GROUPS = 50  # The command takes more.
+_SPEED = "speed", "speed_low", "speed_high"
 _HEADINGS = (
     "Growth rate",
     "Diffusion",
@@ -31,21 +35,25 @@ _HEADINGS = (
 )
 
 
-def _values(group: Expansion) -> str:
-    cells = [
-        group.shown(name).replace("(", "<small>(").replace(")", ")</small>") for name in REPORTED
-    ]
-    return table([*_HEADINGS[:-1], _HEADINGS[-1] + help_for("inferred")], [cells])
+def _values(group: Expansion, measured: Group | None) -> str:
+    """The speed needs no model, so it stands even where the fit does not."""
+    headings, texts = ["Speed"], [measured.shown("speed") if measured else "–"]
+    if group.reproduced:
+        headings += _HEADINGS
+        texts += map(group.shown, REPORTED)
+    headings[-1] += help_for("inferred")
+    return table(headings, [[x.replace("(", "<small>(").replace(")", ")</small>") for x in texts]])
 
 
-def _verdict(group: Expansion) -> str:
+def _verdict(group: Expansion, measured: Group | None) -> str:
     run = ""
-    if group.model:
-        run = button("run-fitted", "Run the fitted model", primary=group.reproduced)
-    doubts = notices(text for text in group.warnings if text != group.verdict)
-    values = _values(group) if group.reproduced else ""
+    if group.model and group.reproduced:
+        run = button("run-fitted", "Run the fitted model", primary=True)
+    texts = [text for text in group.warnings if text != group.verdict]
+    texts += [f"Speed: {text}" for text in (measured.warnings if measured else ())]
     return f"""<div class="heading"><p><b class="headline readout-inferred">
-      {badge(group.regime)}</b> {words(group.verdict)}</p>{run}</div>{values}{doubts}"""
+      {badge(group.regime)}</b> {words(for_the_page(group.verdict))}</p>{run}</div>
+      {_values(group, measured)}{notices(map(for_the_page, texts))}"""
 
 
 class CountsView(TableView):
@@ -57,9 +65,18 @@ class CountsView(TableView):
         super().__init__(visit)
         self._inferring = visit.claim()
 
-    @property
-    def has_counts(self) -> bool:
-        return bool(self.contents and self.contents.censuses)
+    def _measured(self, group: Expansion) -> Group | None:
+        groups = self.found.groups if isinstance(self.found, Measurements) else []
+        return next((each for each in groups if each.labels == group.labels), None)
+
+    def rows_of_counts(self) -> list[dict[str, Any]]:
+        """For a file: each group's verdict, its fitted values and its measured speed."""
+        if self.status:  # The fit has not finished.
+            return []
+        return [
+            row_of(group) | {x: getattr(self._measured(group), x, None) for x in _SPEED}
+            for group in self.expansions
+        ]
 
     @property
     def _shown(self) -> list[Expansion]:
@@ -87,11 +104,10 @@ class CountsView(TableView):
                 "what to group by, or use the infer command."
             )
         typed = self.state.generation.strip()
-        generation = check_generation_time(
-            parse_number("Generation time", typed) if typed else None
-        )
-        create = partial(Inferring, self.contents, generation, SEED)
-        job = self._inferring.on(("infer", self._asked, generation), create)
+        generation = parse_number("Generation time", typed) if typed else None
+        cycle = life_cycle(generation, self.state.counted or None)
+        create = partial(Inferring, self.contents, cycle, SEED)
+        job = self._inferring.on(("infer", self._asked, cycle), create)
         bar = f'<progress aria-label="Fitting" value="{job.share_done:.2f}"></progress> Fitting…'
         failure = notices([f"The fit failed: {job.error!r}."], "error") if job.error else ""
         self.status = failure if job.done.is_set() else bar
@@ -113,21 +129,21 @@ class CountsView(TableView):
         self.chosen = check_whole("The group", parse_number("The group", text), 0, last)
 
     def _run(self, _: str) -> None:
-        for model in filter(None, (group.model for group in self._shown)):
+        for model in filter(None, (group.model for group in self._shown if group.reproduced)):
             rounded: dict[str, Any] = {
                 x: float(f"{getattr(model, x):.3g}") for x in PARAMETERS if x != "N"
             }
             settings = settings_of(model)
             with suppress(InputError):  # Rounding may cross a limit.
                 settings = settings_of(replace(model, **rounded))
-            self.state._choose(**settings, tab="front", lesson="")
+            self.state._choose(**settings, tab="front")
             self.visit.restart()
 
     @depends("status")
     def progress(self, out: Outbox) -> None:
         out.html("fitting", self.status)
 
-    @depends("reading", "expansions", "chosen")
+    @depends("reading", "expansions", "chosen", "found")
     def finding(self, out: Outbox) -> None:
         out.visible("counts", self.has_counts)
         out.visible("evidence", any(group.evidence for group in self._shown))
@@ -137,7 +153,7 @@ class CountsView(TableView):
                 name = badge(group.regime, escape(group.name))
                 picks.append(button("show-group", name, value=str(k), primary=k == self.chosen))
         out.html("expansions", "".join(picks))
-        out.html("inferred", "".join(map(_verdict, self._shown)))
+        out.html("inferred", "".join(_verdict(x, self._measured(x)) for x in self._shown))
 
     @figure("Your counts, and the fitted model", "censuses")
     @depends("expansions", "chosen")

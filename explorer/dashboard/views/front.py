@@ -14,6 +14,10 @@ class FrontView(LiveView):
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
     speed: float | None = declared(doc="The measured one, for a typed law that has no theory.")
 
+    def markup(self) -> str:
+        """Warnings go under the front, where they do not move the diagram under the pointer."""
+        return self.frames().replace("</figure>", "<div data-warnings></div></figure>", 1)
+
     def refresh(self) -> None:
         super().refresh()
         model, speed = self.state.model, self.visit.estimate.speed

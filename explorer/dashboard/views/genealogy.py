@@ -13,6 +13,7 @@ from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.sharing import Claim
 from explorer.model import Model
 from explorer.model.typed import settings_of
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.genealogy import slow_warning
 from explorer.sim.results import Estimate
 from explorer.sim.trees.forest import Forest
@@ -31,6 +32,10 @@ PRESETS = {
     FULLY_PUSHED: Model(A=3, N=10**5),  # Its trees are as old as N is large.
 }
 TREES = 500
+_TOO_FEW = (
+    "With so few individuals, most lines meet before they leave their own patch. So these trees "
+    "say nothing about the front's regime."
+)
 
 
 def request_for(method: str, trees: int) -> Request:
@@ -118,7 +123,9 @@ class GenealogyView(View):
     def findings(self, out: Outbox) -> None:
         found, regime = self.found, predict(self.found.model).regime
         sentences = [f"This front is <b>{badge(regime)}</b>."] if regime else []
-        if found.beta_low:
+        if plan_for(found.model).scarcity:
+            sentences = [_TOO_FEW]
+        elif found.beta_low:
             sentences.append(_summary(found, self.visit.estimate))
         elif found.provisional:
             sentences.append("Tracing the first trees…")

@@ -27,6 +27,7 @@ class LessonsView(View):
         lesson = self.visit.lessons[check_choice("lesson", name, list(self.visit.lessons))]
         defaults = {key: declared.default for key, declared in SETTINGS.items() if key != "theme"}
         self.state._choose(**defaults | lesson.scene | {"lesson": name})
+        self.visit.drafts.clear()
         self.visit.restart()
 
 

@@ -7,7 +7,7 @@ from explorer.dashboard.transport.playback import Mark
 from explorer.dashboard.views.base import View, depends
 from explorer.dashboard.views.markup import button, notice
 from explorer.dashboard.visit import declared
-from explorer.sim.fronts.surfing import chance_of
+from explorer.sim.fronts.surfing import chance_of, is_weak
 from explorer.support.formatting import digits
 from explorer.theory.prediction import profile
 from explorer.theory.selection import kimura, strength
@@ -40,13 +40,18 @@ class LiveView(View):
     def _chance(self, spot: float) -> str:
         """From the measured ancestors where there are any, since they know about finite N."""
         model, found = self.state.model, self.visit.estimate
+        selection = self.visit.selection
+        if not is_weak(model, selection):
+            return (
+                " With so strong an advantage its chance cannot be predicted: try it a few times."
+            )
         measured = found.curves if found.replicates >= 3 else None
         for source in filter(None, (measured, profile(model, finite=True))):
             position, ancestors = vars(source)["position"], vars(source)["ancestors"]
             if ancestors is not None and ancestors.any():
                 chance = chance_of(model, spot, position, ancestors)
                 words = "Its predicted chance of taking over"
-                if s := self.visit.selection.s:
+                if s := selection.s:
                     unit = strength(model, self.state.trait)
                     if not found.ne or unit is None:
                         return ""

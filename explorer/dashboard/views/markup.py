@@ -20,7 +20,7 @@ GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
 }
 FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
 NE, DF = "<i>N</i><sub>e</sub>", "<i>D</i><sub>f</sub>"
-_CLOCK = '<p class="clock">generation <span class="readout-generation" data-generation>0</span></p>'
+_CLOCK = '<p class="clock">generation <span class="{}" data-generation="{}">0</span></p>'
 
 
 def symbol(name: str) -> str:
@@ -77,7 +77,7 @@ def entry(name: str, label: str, extra: str = "") -> str:
 
 
 def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
-    """A live front has its news below it, and the first one has the clock."""
+    """A live front has its news below it. Fronts share one clock, and colonies have one each."""
     plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title)
     saves = "".join(
         f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
@@ -86,8 +86,8 @@ def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
     news = clock = ""
     if live == "front":
         news = f'<div class="news" role="status" data-html="news-{which}"></div>'
-    if live in ("front", "dish") and not which:
-        clock = _CLOCK
+    if live == "dish" or (live == "front" and not which):
+        clock = _CLOCK.format("" if which else "readout-generation", which)
     return f"""<figure data-chart="{name}" data-live="{live}" data-which="{which}">
       <figcaption><h2>{title}</h2>{help_for(term)}<span class="tools">
         <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
@@ -102,8 +102,9 @@ def advantage(label: str = "Blue's advantage", *, shortcuts: bool = True) -> str
     traits = "".join(f"<option>{name}</option>" for name in SETTINGS["trait"].objects)
     signs = {"Less": "-1", "Equal": "0", "More": "1"} if shortcuts else {}
     buttons = "".join(button("advantage", text, value=sign) for text, sign in signs.items())
-    return f"""<span class="advantage"><span>{label} <i>s</i>{help_for("s")}
-      {entry("s", "Advantage s")} in <select name="trait" aria-label="Trait">{traits}</select>
+    return f"""<span class="advantage"><span>{label} in
+      <select name="trait" aria-label="Trait">{traits}</select>
+      <i>s</i>{help_for("s")}{entry("s", "Advantage s")}
       </span><span>{buttons}</span></span>"""
 
 

@@ -33,7 +33,12 @@ class PhaseMapView(ExperimentBase):
             f"at N = {model.N:,} and {other_capacity(model.N):,}."
         )
         notes = failure(job.error, "rerun")
-        if unsure := sum(any(x.provisional or not x.well_defined for x in pair) for pair in pairs):
+        if blank := sum(not all(x.ne for x in pair) for pair in pairs):
+            notes += notices([f"{blank} of them are blank: N is too small there for an N_e."])
+        measured = [pair for pair in pairs if all(x.ne for x in pair)]
+        if unsure := sum(
+            any(x.provisional or not x.well_defined for x in pair) for pair in measured
+        ):
             doubt = "N_e is provisional or not well defined; the CSV says which."
             notes += notices([f"In {unsure} of them {doubt}"])
         source = source_of(each for pair in pairs for each in pair)

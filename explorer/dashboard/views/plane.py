@@ -30,10 +30,10 @@ from explorer.support.inputs import check_choice
 from explorer.theory.regimes import FULLY_PUSHED, PULLED
 
 PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
-_EVEN = {"s": 0, "frequency": 0.5}
+_EVEN = {"s": 0, "trait": "fitness", "frequency": 0.5}
 _RARE_AND_FAST = {"s": 0.3, "trait": "growth", "frequency": 0.01}
 PRESETS: dict[str, dict[str, Any]] = {
-    **{name: settings_of(model) for name, model in PAIR.items()},
+    **{name: settings_of(model) | _EVEN | {"pin": None} for name, model in PAIR.items()},
     "Both": settings_of(PAIR[FULLY_PUSHED]) | _EVEN | {"pin": PAIR[PULLED]},
     "A wedge": settings_of(PAIR[PULLED]) | _RARE_AND_FAST | {"pin": None},
 }
@@ -46,6 +46,7 @@ class PlaneView(View):
     spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
     records: list[int] = declared([], "How many rows each one's course has by then.")
     error: Exception | None = declared()
+    set_aside: dict[str, Any] = declared({}, "The visitor's settings, while the pair stands in.")
 
     @property
     def player(self) -> Colonies:
@@ -64,13 +65,31 @@ class PlaneView(View):
             {self.frames("colony", "colony-decay", "colony-sectors")}</div>"""
 
     def actions(self) -> Actions:
-        return {"dish-preset": self._preset}
+        return {"dish-preset": self._preset, "own-model": lambda _: self.leave()}
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: getattr(self.state, name) for name in PRESETS["Both"]}
+
+    def arrive(self) -> None:
+        """The line's usual models are far too slow for a plane, so two that suit it stand in."""
+        if self.player.expected > _SLOW:
+            own = self._settings()
+            self._preset("Both")
+            self.set_aside = own
+
+    def leave(self) -> None:
+        if self._settings() == PRESETS["Both"]:
+            self.state._choose(**self.set_aside)
+        self.set_aside = {}
 
     def _preset(self, name: str) -> None:
+        self.set_aside = {}
         self.state._choose(**PRESETS[check_choice("preset", name, list(PRESETS))])
         self.visit.restart()
 
     def refresh(self) -> None:
+        if self._settings() != PRESETS["Both"]:
+            self.set_aside = {}
         jobs, shown = self.player.jobs(), self.player.shown
         grown = [job.growth.spread for job in jobs]
         self.spreads = [each and each.until(shown) for each in grown]
@@ -87,7 +106,8 @@ class PlaneView(View):
             return plane.picture(np.zeros((0, 0)), self._about(which))
         spread = self.spreads[which] if which < len(self.spreads) else None
         shares = spread.laid_out(spread.shares) if spread else np.zeros((0, 0))
-        return plane.picture(shares, self._about(which) | {"generation": self.player.shown})
+        generation = self.player.age_of(which, self.player.shown)
+        return plane.picture(shares, self._about(which) | {"generation": generation})
 
     def _course(self, name: str) -> Chart:
         how = self._about()
@@ -125,17 +145,22 @@ class PlaneView(View):
                 fact = f'<span class="readout-sectors">{count}</span> {noun}'
             out.html(f"dish-{which}", described(model, fact))
 
-    @depends(*_RUN, "error")
+    @depends(*_RUN, "error", "set_aside")
     def notes(self, out: Outbox) -> None:
         player = self.player
         doubts = [player.problem] if player.problem else []
         doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
         text = notices(doubts) + failure(self.error)
-        if player.expected > _SLOW:
+        if self.set_aside:
+            text += notice(
+                f"""<span>A plane needs faster fronts than a line, so these two stand in for your
+                model while you are here.</span>{button("own-model", "Use my model")}"""
+            )
+        elif player.expected > _SLOW:
             text += notice(
                 f"""<span>This front is too slow for a plane: it needs about
                 {digits(player.expected, 2)} generations to fill the dish, and so wide a front blurs
                 its sectors. The buttons above give faster, narrower ones.</span>
-                {button("dish-preset", "Grow a pair", value="Both", primary=True)}"""
+                {button("dish-preset", "Grow two faster ones", value="Both", primary=True)}"""
             )
         out.html("plane-notes", text)

@@ -24,6 +24,7 @@ from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.sim.drift.forecast import ancestry_seconds
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import duration
 from explorer.support.inputs import InputError
@@ -54,7 +55,9 @@ def _exponent_table(groups: Sequence[scaling.Trend]) -> str:
 def _doubts(estimates: Collection[Estimate]) -> Iterator[str]:
     if stalled := sum(found.is_stalled for found in estimates):
         yield f"At {stalled} points the front does not advance, and has no N_e."
-    if not all(found.well_defined or found.is_stalled for found in estimates):
+    if scarce := sum(bool(plan_for(found.model).scarcity) for found in estimates):
+        yield f"At {scarce} points the front has too few individuals for an N_e. Raise N there."
+    if any(found.ne and not found.well_defined for found in estimates):
         yield "N_e is not well defined at some points; they stay hollow."
     if len({(found.model, found.seed) for found in estimates}) < len(estimates):
         yield "Some points repeat a model and its seed, so they coincide."

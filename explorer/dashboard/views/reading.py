@@ -7,25 +7,30 @@ from functools import partial
 from html import escape
 from typing import Any
 
+from explorer.dashboard.state import SETTINGS
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
-from explorer.dashboard.views.markup import button, entry, help_for, notices
+from explorer.dashboard.views.markup import button, entry, help_for, notices, select
 from explorer.dashboard.views.sources import uploaded
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
+from explorer.jobs.sharing import Claim
 from explorer.measurements.reading import Contents, Hints, contents_of, table_for
 from explorer.measurements.sources import EXAMPLES
 from explorer.measurements.times import family_of
 from explorer.support.inputs import InputError
 from explorer.sweeps.table import MAX_BYTES
+from explorer.tables.workbooks import sheet_names
 
 _COLUMNS = "replicate", "time", "patch", "count", "position", "heterozygosity"
+_MENUS = "quantity", *_COLUMNS, "by"
 _HOLDINGS = {"count": "counts", "position": "edges", "heterozygosity": "heterozygosity"}
 _EXAMPLES = {"example": "edges", "counts": "counts"}  # By their names in a link.
 _MOST_HEADINGS = 40
+_OF_A_TABLE = "generation", "counted", "skip"  # Settings that say nothing of the next one.
 _NOTHING = "(nothing)"  # To group by.
 _FLAG = re.compile(
-    r"--(replicate|time|patch|count|position|heterozygosity|species|sheet|by|quantity)\b"
+    r"--(replicate|time|patch|count|position|heterozygosity|species|sheet|by|quantity|counted)\b"
 )
 _LABELS = {"by": "Group by", "quantity": "It holds"}
 
@@ -43,13 +48,14 @@ class File:
 
 @dataclass(frozen=True, eq=False)
 class FileReading:
+    sheets: list[str]
     headings: list[str]  # Those that a role could be given to.
     contents: Contents | None = None
     error: str = ""
 
 
 def _read(data: bytes, hints: Hints) -> FileReading:
-    headings = []
+    sheets, headings = sheet_names(data, MAX_BYTES), []
     try:
         table = table_for(data, hints, MAX_BYTES)
         numbered = family_of(dict(enumerate(table.header))).numbers
@@ -58,13 +64,18 @@ def _read(data: bytes, hints: Hints) -> FileReading:
             for k, x in enumerate(table.header)
             if k not in numbered or len(numbered) < 3
         ]
-        return FileReading(headings[:_MOST_HEADINGS], contents_of(table, hints))
+        return FileReading(sheets, headings[:_MOST_HEADINGS], contents_of(table, hints))
     except InputError as error:
-        return FileReading(headings[:_MOST_HEADINGS], error=str(error))
+        return FileReading(sheets, headings[:_MOST_HEADINGS], error=str(error))
 
 
 def _label(hint: str) -> str:
     return _LABELS.get(hint, hint.title())
+
+
+def _menu(hint: str) -> str:
+    menu = f'<select name="read-{hint}" data-html="options-{hint}"></select>'
+    return f'<label class="field">{_label(hint)}{menu}</label>'
 
 
 def for_the_page(text: str) -> str:
@@ -83,7 +94,7 @@ class ReadingView(View):
         self._upload: File | None = None
         self._shown_table = "none"
         self._asked: object = None
-        self._job: Once[FileReading] | None = None
+        self._reader: Claim[Once[FileReading]] = visit.claim(remembered=False)
 
     @property
     def contents(self) -> Contents | None:
@@ -94,13 +105,15 @@ class ReadingView(View):
             example = table in _EXAMPLES and EXAMPLES[_EXAMPLES[table]].read_bytes()
             self._open(File.of("A simulated example", example) if example else self._upload)
         asked = self.file and (self.file.key, self.hints)
-        if asked != self._asked:  # A large table takes seconds, so the pool reads it.
+        if asked != self._asked:
             self._asked, self.reading, self.chosen = asked, None, 0
-            file, soon = self.file, self.visit.room.soon
-            self._job = soon(partial(_read, file.data, self.hints)) if file else None
-        if self._job and self._job.done.is_set() and not self.reading:
-            failure = f"The table could not be read: {self._job.error!r}."
-            self.reading = self._job.result or FileReading([], error=failure)
+        if self.file:  # A large table takes seconds, so the pool reads it.
+            job = self._reader.on(asked, partial(Once, partial(_read, self.file.data, self.hints)))
+            if job.done.is_set() and not self.reading:
+                failure = f"The table could not be read: {job.error!r}."
+                self.reading = job.result or FileReading([], [], error=failure)
+        else:
+            self._reader.release()
         self.is_waiting = bool(self.file and not self.reading)
 
     def _open(self, file: File | None) -> None:
@@ -115,18 +128,23 @@ class ReadingView(View):
               name="own-table" accept=".csv,.tsv,.txt,.xlsx" data-limit="{MAX_BYTES}"></label>
             <span data-visible="no-table">
               {button("example-counts", "Open a simulated example", primary=True)}</span>
+            <span data-visible="sheets">{_menu("sheet")}</span>
             <span data-visible="counts"><div class="field">
               <span>Generation time{help_for("generation")}</span>
-              {entry("generation", "The time of a generation", 'placeholder="for Nₑ"')}</div></span>
+              {entry("generation", "The time of a generation", 'placeholder="for Nₑ"')}</div>
+              {select("counted")}</span>
             <span data-visible="groups"><div class="field"><span>Skip (%)</span>
               {entry("skip", "The percentage of the time to skip")}</div></span>
-            <span data-visible="table">{button("close-table", "Remove")}</span>
+            <span>{button("save", "Save the results", value="results.csv")}
+              <span data-visible="table">{button("close-table", "Remove")}</span></span>
             <div class="read-as" role="status" data-visible="table" data-html="read-as"></div></div>
           <details data-visible="table"><summary>Correct how it was read</summary>
-            <div class="toolbar" data-html="hints"></div></details></div>"""
+            <div class="toolbar">{"".join(map(_menu, _MENUS))}
+              <label class="field">Species{entry("read-species", "Species")}</label>
+            </div></details></div>"""
 
     def actions(self) -> Actions:
-        hints = (*_COLUMNS, "by", "quantity", "species", "sheet")
+        hints = (*_MENUS, "species", "sheet")
         return {
             "own-table": lambda text: self._load(File.of(*uploaded(text))),
             "close-table": lambda _: self._load(None),
@@ -135,26 +153,16 @@ class ReadingView(View):
         }
 
     def _load(self, file: File | None) -> None:
-        if self.state.table == "counts":  # That was the example's generation time.
-            self.state._choose(generation="")
+        if self.file:
+            self.state._choose(**{name: SETTINGS[name].default for name in _OF_A_TABLE})
         self.state._choose(table="none")
         self._upload = file
         self._open(file)
 
     def _hint(self, name: str, text: str) -> None:
         change: dict[str, Any] = {name: () if text == _NOTHING else text.strip() or None}
-        self.hints = replace(self.hints, **change)
-
-    def _menu(self, name: str, options: dict[str, str]) -> str:
-        chosen = getattr(self.hints, name)
-        chosen = _NOTHING if chosen == () else chosen
-        listed = "".join(
-            f'<option value="{escape(value)}"{" selected" if value == chosen else ""}>'
-            f"{escape(text)}</option>"
-            for value, text in ({"": "as guessed"} | options).items()
-        )
-        menu = f'<select name="read-{name}">{listed}</select>'
-        return f'<label class="field">{_label(name)}{menu}</label>'
+        # What was said of one sheet's columns does not hold for another's.
+        self.hints = Hints(**change) if name == "sheet" else replace(self.hints, **change)
 
     @depends("file", "reading")
     def read_as(self, out: Outbox) -> None:
@@ -168,13 +176,29 @@ class ReadingView(View):
         elif self.file and self.reading:
             text = notices([f"{self.file.name}: {for_the_page(self.reading.error)}"], "error")
         out.html("read-as", text)
-        if self.reading:
-            headings = {each: each for each in self.reading.headings}
-            menus = [self._menu("quantity", _HOLDINGS)]
-            menus += [self._menu(name, headings) for name in _COLUMNS]
-            menus.append(self._menu("by", {_NOTHING: "nothing"} | headings))
-            for name in "species", "sheet":
-                typed = escape(getattr(self.hints, name) or "")
-                box = entry(f"read-{name}", _label(name), f'value="{typed}"')
-                menus.append(f'<label class="field">{_label(name)}{box}</label>')
-            out.html("hints", "".join(menus))
+
+    @depends("file", "reading", "hints")
+    def menus(self, out: Outbox) -> None:
+        """They keep their options while a file is being read again."""
+        out.value("read-species", self.hints.species or "")
+        if not self.reading:
+            out.visible("sheets", self.file and self.hints.sheet)
+            return
+        sheets, headings = self.reading.sheets, {each: each for each in self.reading.headings}
+        out.visible("sheets", len(sheets) > 1)
+        offered = dict.fromkeys(_COLUMNS, headings) | {
+            "quantity": _HOLDINGS,
+            "by": {_NOTHING: "nothing"} | headings,
+            "sheet": {"": "the first"} | {each: each for each in sheets},
+        }
+        for name, own in offered.items():
+            hint = getattr(self.hints, name)
+            chosen = _NOTHING if hint == () else hint or ""
+            options = {"": "as guessed"} | own
+            options.setdefault(chosen, chosen)  # It is in force, even if the table lacks it.
+            listed = (
+                f'<option value="{escape(k)}">{escape(x)}</option>' for k, x in options.items()
+            )
+            out.html(f"options-{name}", "".join(listed))
+            out.resend(f"read-{name}")
+            out.value(f"read-{name}", chosen)

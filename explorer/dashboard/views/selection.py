@@ -22,14 +22,16 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.sharing import Claim
 from explorer.model import Model
 from explorer.model.selection import Selection
-from explorer.sim.fixation.curve import ChanceCurve, telling_s
+from explorer.sim.fixation.advantages import in_another_trait, stepped, telling_s
+from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import DEFAULT_PRECISION
 from explorer.sim.fixation.results import Fixation, beside_ne
+from explorer.sim.fronts.plan import plan_for
+from explorer.support.choices import TRAITS
 from explorer.support.formatting import digits
 from explorer.support.inputs import check_choice
 
 _SCALED = -2.4, -1.4, -0.6, 0.6, 1.4, 2.4  # The curve's points, as rough values of N_e s_eff.
-_TELLING = 1.0  # That of the buttons.
 _ROUGH, _HEAD_START = 0.07, 5  # A precision, and the most seconds that the curves wait for it.
 _FOR_CHOSEN = Goal(precision=DEFAULT_PRECISION, seconds=120)
 _FOR_CURVE = Goal(precision=0.05, seconds=120)
@@ -42,6 +44,8 @@ def _percent(chance: float) -> str:
 def _sentence(found: Fixation, whose: str, is_done: bool) -> str:
     if found.probability is None or found.probability_low is None or found.probability_high is None:
         waiting = "the first runs are on their way…" if not is_done else "there is no result."
+        if plan_for(found.model).scarcity and not is_done:
+            waiting = "each run takes long, since so few individuals advance slowly. Raise N."
         return f"In {whose} front, {waiting}"
     span = f"{100 * found.probability_low:.0f} to {_percent(found.probability_high)}"
     twin = " of its coarser twin" if found.method == "scaled" else ""
@@ -77,11 +81,24 @@ class SelectionView(LiveView):
           <div class="findings panel"><p data-html="chances"></p>{help_for("Kimura")}</div>"""
 
     def actions(self) -> Actions:
-        return {"advantage": self._set_advantage, "retry-selection": self._retry}
+        return {
+            "advantage": self._set_advantage,
+            "trait": self._set_trait,
+            "retry-selection": self._retry,
+        }
 
     def _set_advantage(self, sign: str) -> None:
-        scaled, state = _TELLING * int(check_choice("sign", sign, ("-1", "0", "1"))), self.state
-        state._choose(s=telling_s(state.model, state.trait, scaled))
+        step, state = int(check_choice("sign", sign, ("-1", "0", "1"))), self.state
+        state._choose(s=stepped(self._models, state.trait, state.s, step) if step else 0)
+
+    def _set_trait(self, trait: str) -> None:
+        state, trait = self.state, check_choice("trait", trait, TRAITS)
+        state._choose(trait=trait, s=in_another_trait(self._models, state.s, state.trait, trait))
+
+    @property
+    def _models(self) -> list[Model]:
+        """Those for which s must be possible."""
+        return [*filter(None, (self.state.model, self.state.pin))]
 
     def _retry(self, _: str) -> None:
         self.visit.retry()

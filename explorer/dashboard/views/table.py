@@ -9,6 +9,7 @@ import numpy as np
 
 from explorer.charts import measured as charts
 from explorer.charts.chart import Chart
+from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.markup import DF, NE, button, notices, table
@@ -33,23 +34,36 @@ def _typed(group: Group) -> str:
     return f"{group.speed:.5g}"
 
 
+def is_typed_from(group: Group, state: State) -> bool:
+    return group.speed is not None and state.v == _typed(group)
+
+
 class TableView(ReadingView):
     found: Any = declared(doc="The measurements, or why there are none, or None.")
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._measuring = visit.claim()
+        self._source: object = None  # What the speed to classify was taken from.
 
     @property
     def groups(self) -> list[Group]:
-        return self.found.groups if isinstance(self.found, Measurements) else []
+        """Those of a table of counts are shown beside their fits, and not here."""
+        is_shown = isinstance(self.found, Measurements) and not self.has_counts
+        return self.found.groups if is_shown else []
+
+    @property
+    def has_counts(self) -> bool:
+        return bool(self.contents and self.contents.censuses)
 
     def refresh(self) -> None:
         super().refresh()
         contents, skip = self.contents, self.state.skip
-        if not contents or contents.censuses:
+        if not contents:
             self.found = None
             return
+        if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
+            skip = SETTINGS["skip"].default
         job = self._measuring.on(
             ("measure", self._asked, skip), lambda: Once(partial(_measured, contents, skip))
         )
@@ -57,6 +71,19 @@ class TableView(ReadingView):
             job.error and f"The table could not be measured: {job.error!r}."
         )
         self.is_waiting = self.found is None
+
+    def _follow_the_table(self) -> None:
+        """The speed to classify is the table's, so it goes when the table or its reading does."""
+        source, state = self._asked and (self._asked, self.state.skip), self.state
+        is_from_link = self._source is None and state.table != "none"
+        if source != self._source and not is_from_link:
+            state._choose(v="", v_error="")
+        self._source = source
+        speeds = [_typed(each) if each.speed is not None else None for each in self.groups]
+        if not state.v and speeds:
+            self._use(self.chosen)
+        elif state.v in speeds and state.v != speeds[self.chosen]:
+            self.chosen = speeds.index(state.v)
 
     def table_markup(self) -> str:
         return f"""<div class="data" data-visible="groups">
@@ -72,9 +99,10 @@ class TableView(ReadingView):
 
     def _use(self, index: float) -> None:
         self.chosen = check_whole("The group", index, 0, max(len(self.groups) - 1, 0))
-        if self.groups and (group := self.groups[self.chosen]).speed is not None:
+        if self.groups:
+            group = self.groups[self.chosen]
             error = f"{group.speed_error:.3g}" if group.speed_error else ""
-            self.state._choose(v=_typed(group), v_error=error)
+            self.state._choose(v="" if group.speed is None else _typed(group), v_error=error)
 
     def _tap(self, spot: str) -> None:
         time, value = (parse_number("The place", text) for text in spot.split())
@@ -84,7 +112,7 @@ class TableView(ReadingView):
 
     def _row(self, index: int, names: list[str]) -> list[str]:
         group = self.groups[index]
-        is_used = index == self.chosen if group.speed is None else self.state.v == _typed(group)
+        is_used = index == self.chosen if group.speed is None else is_typed_from(group, self.state)
         pick = button("use-group", escape(group.name), value=str(index), primary=is_used)
         cells = (re.sub(r"\(.*", r"<small>\g<0></small>", group.shown(name)) for name in names)
         return [pick, str(group.replicates), *cells]
@@ -96,7 +124,7 @@ class TableView(ReadingView):
 
     @depends("found", "chosen", "state.v")
     def listing(self, out: Outbox) -> None:
-        out.visible("groups", self.found)
+        out.visible("groups", self.found and not self.has_counts)
         text = notices([self.found], "error") if isinstance(self.found, str) else ""
         if self.groups:
             group = self.groups[self.chosen]

@@ -14,6 +14,7 @@ from explorer.dashboard.views.markup import (
     with_interval,
     words,
 )
+from explorer.sim.fronts.plan import plan_for
 from explorer.support.formatting import digits
 from explorer.theory.prediction import Prediction, predict
 
@@ -51,19 +52,21 @@ class TheoryView(View):
     @depends("visit.estimate")
     def numbers(self, out: Outbox) -> None:
         model, found = self.state.model, self.visit.estimate
-        theory = predict(model)
+        theory, plan = predict(model), plan_for(model)
         for name in "speed", "ne", "front_diffusion":
             value, span = with_interval(found, name)
             out.html(f"m-{name}", f"<b>{value}</b> ({span})" if span else value)
-            if predicted := getattr(theory, name):
+            if name != "speed" and plan.scarcity:
+                out.html(f"t-{name}", "too few individuals")
+            elif predicted := getattr(theory, name):
                 out.html(f"t-{name}", f"<b>{digits(predicted, 4 if name == 'speed' else 3)}</b>")
             elif theory.asymptotic:
-                law = f"{'grows' if name == 'ne' else 'falls'} as {theory.asymptotic.law}"
+                law = f"{'grows as' if name == 'ne' else 'falls as 1 /'} {theory.asymptotic.law}"
                 out.html(f"t-{name}", words(f"no value; it {law}"))
             else:
                 out.html(f"t-{name}", "does not apply")
         out.html("speed-story", _speed_story(theory))
-        out.html("theory-warnings", notices(theory.warnings[len(model.warnings) :]))
+        out.html("theory-warnings", notices(x for x in theory.warnings if x not in plan.warnings))
 
     @figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
     @depends("state.model")

@@ -14,6 +14,7 @@ from explorer.dashboard.views.markup import (
     words,
 )
 from explorer.sim.estimation import fit_warning
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import digits
 from explorer.theory.prediction import predict
@@ -33,12 +34,21 @@ def _status(found: Estimate, is_done: bool) -> str:
         return "none are needed"
     if found.provisional:
         return "provisional"
-    return f"done, ±{100 * (found.precision or 0):.2g}%" if is_done else "sharpening…"
+    if not is_done:
+        return "sharpening…"
+    return f"done, ±{100 * found.precision:.2g}%" if found.precision else "done"
+
+
+def _without_ne(found: Estimate) -> str:
+    """Why there is none, if waiting would not help."""
+    if found.is_stalled:
+        return "the front does not advance"
+    return "too few individuals" if plan_for(found.model).scarcity else ""
 
 
 def _source(found: Estimate, method: str, is_done: bool) -> str:
     """Which lattice N_e is from."""
-    if found.is_stalled:
+    if _without_ne(found):
         return "There is no N_e to measure."
     if found.method != "scaled":
         is_known = found.replicates or method in ("ancestry", "fit")
@@ -64,7 +74,7 @@ class VerdictView(View):
           {card("replicates", "Replicates", "replicates", more)}
           {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
           <p class="source"><span data-html="source"></span>{help_for("twin")}</p></div>
-          <div class="notices" role="status" data-visible="model">
+          <div class="notices warnings" role="status" data-visible="model">
             <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
 
     def actions(self) -> Actions:
@@ -86,7 +96,7 @@ class VerdictView(View):
         visit, model = self.visit, self.state.model
         found, theory = visit.estimate, predict(model)
         value, span = with_interval(found, "ne")
-        waiting = "the front does not advance" if found.is_stalled else "waiting for replicates…"
+        waiting = _without_ne(found) or "waiting for replicates…"
         out.html("ne", value)
         out.html("ne-note", f"95% interval: {span}" if span else waiting)
         out.html("replicates", str(found.replicates))

@@ -9,14 +9,20 @@ from explorer.jobs.combined import Combined
 from explorer.jobs.goal import Goal
 from explorer.jobs.job import Job
 from explorer.model import Model
-from explorer.model.selection import Selection, possible_s
+from explorer.model.selection import Selection
 from explorer.sim.drift.handover import Estimation
 from explorer.sim.fixation.results import Fixations, beside_ne
 from explorer.sim.fixation.trials import Trials
-from explorer.sim.fronts.plan import plan_for
-from explorer.theory.selection import strength
+from explorer.sim.results import Estimate
 
 _ROUGH_NE = "The runs stopped before N_e was firm, so it and Kimura's chance are only rough."
+_NO_NE = "The runs stopped before there was an N_e, so there is no Kimura's chance: allow more."
+
+
+def _doubt_about(neutral: Estimate) -> str:
+    if neutral.ne is None and not neutral.is_stalled:
+        return _NO_NE
+    return _ROUGH_NE if neutral.provisional else ""
 
 
 class ChanceCurve(Combined[Fixations]):
@@ -48,8 +54,8 @@ class ChanceCurve(Combined[Fixations]):
         points = [each.outcome if each.done.is_set() else each.result for each in self._points]
         if self._neutral:
             found = self._neutral.result
-            if self._neutral.done.is_set() and found.provisional:
-                found = replace(found, warnings=(*found.warnings, _ROUGH_NE))
+            if self._neutral.done.is_set() and (doubt := _doubt_about(found)):
+                found = replace(found, warnings=(*found.warnings, doubt))
             points = [beside_ne(each, found) for each in points]
         return Fixations(points)
 
@@ -71,9 +77,3 @@ class ChanceCurve(Combined[Fixations]):
     def _conclude(self) -> None:
         for each in self._parts:
             each.stop()
-
-
-def telling_s(model: Model, trait: str, scaled: float) -> float:
-    """A round and possible s at which N_e s_eff is roughly ``scaled``. Its sign is kept."""
-    unit = abs(strength(model, trait) or model.rate)
-    return possible_s(model, trait, scaled / (plan_for(model).rough_ne * unit))

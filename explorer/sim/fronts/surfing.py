@@ -3,7 +3,11 @@
 import numpy as np
 
 from explorer.model import Model
+from explorer.model.selection import Selection
+from explorer.sim.fronts.plan import plan_for
 from explorer.sim.kernel.front import Front
+
+WEAK = 0.1  # An advantage over one relaxation time. At 0.3, a small chance is three times as large.
 
 
 def half_band(model: Model) -> float:
@@ -20,6 +24,16 @@ def mark(front: Front, model: Model, deme: int) -> int:
     if marked.any():
         front.first[:] = marked
     return int(marked.sum())
+
+
+def is_weak(model: Model, selection: Selection) -> bool:
+    """Whether a mark's fate at the front is settled before its advantage has told.
+
+    Only then can Kimura's formula start from its neutral chance. A stronger allele spreads as a
+    wave of its own, which can catch the front up from far behind.
+    """
+    per_generation = abs(selection.s) * (1 if selection.trait == "fitness" else model.rate)
+    return per_generation * plan_for(model).relaxation <= WEAK
 
 
 def chance_of(model: Model, spot: float, position: np.ndarray, ancestors: np.ndarray) -> float:

@@ -23,7 +23,8 @@ class Box(NamedTuple):
 
 
 # Generations run, demes dropped off the back, and strides that ended with the last deme occupied.
-GENERATION, DROPPED, TOUCHES = range(3)
+# The reach is the demes that the last generation went over. It shrinks only between strides.
+GENERATION, DROPPED, TOUCHES, REACH = range(4)
 # The rows of ``work`` that hold the density after growth, allele 1's share of it, and N.
 GROWN, SHARE, CAPACITY = 2, 3, 4
 
@@ -33,7 +34,7 @@ def new_box(size: int, capacity: int, behind: int = 0, least: int = 0) -> Box:
     n, a = padded(size, np.float64), padded(size, np.float64)
     work, noise = padded(size, np.float64, rows=5), padded(size, np.float32, rows=4)
     work[CAPACITY] = capacity
-    return Box(size, behind, least, n, a, work, noise, np.zeros(3, np.int64))
+    return Box(size, behind, least, n, a, work, noise, np.zeros(4, np.int64))
 
 
 class Tape(NamedTuple):

@@ -11,6 +11,7 @@ from explorer.sim.kernel import stepping
 from explorer.sim.kernel.box import (
     DROPPED,
     GENERATION,
+    REACH,
     STRIDE,
     TOUCHES,
     Box,
@@ -44,9 +45,9 @@ NO_TAPE, _NO_ALARM = new_tape(0), TipAlarm(np.zeros(0), 0.0, 1.0)
 class Front:
     """A population with the given starting density in each deme, and alleles drawn 50:50.
 
-    Its random numbers depend on (seed, index) alone, and its history does not depend on how it is
-    cut into calls of ``advance``. ``bulk`` is the density that counts as a full deme. The box
-    follows it backwards too if it ``retreats``.
+    Its random numbers depend on (seed, index) alone. Its history does not depend on how it is cut
+    into calls of ``film``, or into whole strides of ``advance``. ``bulk`` is the density that
+    counts as a full deme. The box follows it backwards too if it ``retreats``.
     """
 
     def __init__(
@@ -117,6 +118,7 @@ class Front:
         """
         track = np.empty((generations // STRIDE + 1, 4))
         until = self.generation + generations
+        self.box.clock[REACH] = 0  # The seeded results of simulate rest on finding it afresh.
         strides = stepping.run(
             self.law, self.box, self._random, until, track, tape or NO_TAPE, alarm
         )

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import overload
 
 from explorer.sim.kernel import fast, reference
-from explorer.sim.kernel.box import DROPPED, GENERATION, STRIDE, TOUCHES, Box, Tape, TipAlarm
+from explorer.sim.kernel.box import DROPPED, GENERATION, REACH, STRIDE, TOUCHES, Box, Tape, TipAlarm
 from explorer.sim.kernel.elementary import at_least, at_most
 from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
 from explorer.sim.kernel.rates import Law
@@ -87,7 +87,7 @@ def run(
     A tape without room for anything is not written at all.
     """
     n, a, clock, values = box.total, box.first, box.clock, tape.values
-    now, reach = clock[GENERATION], reach_of(box, box.size)
+    now, reach = clock[GENERATION], max(reach_of(box, box.size), clock[REACH])
     cursor, taped = tape.used[0], tape.used[1]
     last_start = len(values) - (2 * STRIDE + 1) * (box.size + LANES)
     taping = len(values) > 0
@@ -139,7 +139,7 @@ def run(
             reach = reach_of(box, reach)
             if height > alarm.limit:
                 break
-    clock[GENERATION] = now
+    clock[GENERATION], clock[REACH] = now, reach
     tape.used[0], tape.used[1] = cursor, taped
     return strides
 

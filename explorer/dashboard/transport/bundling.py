@@ -1,0 +1,26 @@
+"""The browser's modules as one, since nothing serves their files and not every host maps imports.
+
+Each module becomes a function that returns its exports. So the scripts may use only these forms:
+``import { a, b } from "./name.js";`` and ``export`` before a ``const``, ``function`` or ``class``.
+"""
+
+import re
+from graphlib import TopologicalSorter
+
+from explorer.support.assets import ASSETS
+
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./([\w-]+)\.js";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?=(?:const|class|(?:async )?function\*?) (\w+))", re.MULTILINE)
+
+
+def bundle(entry: str) -> str:
+    """One module with the exports of the script called ``entry``."""
+    sources = {x.stem: x.read_text(encoding="utf-8") for x in sorted(ASSETS.glob("scripts/*.js"))}
+    needs = {name: [used for _, used in _IMPORT.findall(text)] for name, text in sources.items()}
+    lines = ["const modules = {};"]
+    for name in TopologicalSorter(needs).static_order():
+        body = _IMPORT.sub(r'const \1 = modules["\2"];', _EXPORT.sub("", sources[name]))
+        exports = ", ".join(_EXPORT.findall(sources[name]))
+        lines.append(f'modules["{name}"] = (() => {{\n{body}\nreturn {{ {exports} }};\n}})();')
+    exports = ", ".join(_EXPORT.findall(sources[entry]))
+    return "\n".join([*lines, f'export const {{ {exports} }} = modules["{entry}"];'])
