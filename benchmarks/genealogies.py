@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.baseline import Baseline
 from explorer import Model, genealogy
-from explorer.dashboard.views.genealogy import PRESETS
+from explorer.dashboard.views.evolution.genealogy import PRESETS
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front

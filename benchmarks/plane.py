@@ -14,7 +14,7 @@ from explorer.model.selection import NEUTRAL
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel import plane_reference
 from explorer.sim.plane.plan import plane_plan_for
-from explorer.sim.plane.request import PlaneRequest
+from explorer.sim.plane.request import SectorsRequest
 from tests.browser.serving import CLASSROOM, serving
 from tests.browser.viewer import Viewer
 from verification.common import Report
@@ -37,7 +37,7 @@ def _on_line(model: Model) -> float:
 
 def _on_plane(model: Model, shape: str) -> tuple[float, float]:
     """The same, and in plain NumPy for the rows that the front occupies."""
-    plan = plane_plan_for(model, PlaneRequest(shape=shape))
+    plan = plane_plan_for(model, SectorsRequest(shape=shape))
     front = plan.front(1)
     front.advance(min(plan.expected // 2, 2000))
     before = front.active_demes

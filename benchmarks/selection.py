@@ -7,10 +7,9 @@ import numpy as np
 
 from benchmarks.baseline import DEMES, MODEL, Baseline
 from explorer import fixation
-from explorer.model.selection import Selection
+from explorer.model.selection import TRAITS, Selection
 from explorer.sim.fronts.plan import step_start
 from explorer.sim.kernel.front import Front
-from explorer.support.choices import TRAITS
 from verification.common import Report
 from verification.selection import PULLED
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from benchmarks.baseline import Baseline
 from explorer import Model, estimate, sweep
-from explorer.dashboard.views.sources import example
+from explorer.dashboard.views.experiments.sources import example
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.fronts.plan import plan_for
 from explorer.theory import prediction

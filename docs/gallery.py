@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 import explorer
-from explorer.charts.catalogue import CHARTS, chart_of
+from explorer.charts.catalogue import chart_of, charts_of
 from explorer.charts.figures import picture
 
 FOLDER = Path(__file__).parent / "reference"
@@ -58,7 +58,7 @@ def main() -> None:
     for name, code in RESULTS.items():
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             result = eval(code, names)
-        kinds = next(list(charts) for kind, charts in CHARTS.items() if isinstance(result, kind))
+        kinds = list(charts_of(result))
         drawn = kinds[:1] if name == "table" else kinds
         columns = {"sweep": 2, "counts": 2, "sectors": 2, "fixation": 1, "table": 1}.get(name, 3)
         sheet(result, drawn, columns).save(FOLDER / "gallery" / f"{name}.png")

@@ -11,7 +11,7 @@ from PIL import Image
 from explorer import Model, estimate, profile, sectors, simulate
 from explorer.charts.palette import LIGHT
 from explorer.charts.runs import SHARES
-from explorer.dashboard.views.plane import PAIR
+from explorer.dashboard.views.front.plane import PAIR
 
 FOLDER = Path(__file__).parent / "start"
 DISTANCE = "Distance from the front (demes)"

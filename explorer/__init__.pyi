@@ -5,9 +5,9 @@ from .dashboard.app import Explorer as Explorer
 from .inference.results import Expansion as Expansion
 from .inference.results import Inference as Inference
 from .inference.running import infer as infer
-from .measurements.fitting import Group as Group
-from .measurements.fitting import Measurements as Measurements
-from .measurements.fitting import measure as measure
+from .measurements.results import Group as Group
+from .measurements.results import Measurements as Measurements
+from .measurements.running import measure as measure
 from .model import Model as Model
 from .model.typed import FormulaModel as FormulaModel
 from .sim.estimation import estimate as estimate

@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 
 def for_the_page():
-    from explorer.dashboard.room import the_room
+    from explorer.dashboard.assembly import the_room
 
     the_room().ready.wait()
 

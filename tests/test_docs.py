@@ -12,10 +12,12 @@ from pathlib import Path
 import pytest
 
 import explorer
+from docs.reference import rewritten
 from explorer.cli import main
-from explorer.cli.commands import _parser
-from explorer.dashboard.state import SETTINGS
+from explorer.cli.running import parse
+from explorer.dashboard.assembly import PageState
 from explorer.sim.results import Curves
+from tests.examples import DRAWN
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -29,8 +31,8 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 def infer_once(table, **options):
-    """Several examples fit the same table, which takes seconds. A command names every option."""
-    return _infer(table, **{k: x for k, x in options.items() if x is not None and k != "progress"})
+    """Several examples fit the same table, which takes seconds."""
+    return _infer(table, **{k: x for k, x in options.items() if k != "progress"})
 
 
 def explained(thing):
@@ -61,7 +63,7 @@ def members_of(kind):
 def test_help_explains_every_argument_and_field_and_no_other(name):
     thing = PUBLIC[name]
     if name == "Explorer":
-        expected = {*arguments_of(thing.__init__), *SETTINGS, "estimate"}
+        expected = {*arguments_of(thing.__init__), *PageState._options, "estimate"}
     elif dataclasses.is_dataclass(thing):
         expected = {field.name for field in dataclasses.fields(thing)}
     else:
@@ -93,7 +95,7 @@ def run_commands(script):
         if line.startswith("front-explorer "):
             flags = shlex.split(line, comments=True)[1:]
             if "serve" in flags or "--scheduler" in flags:
-                _parser().parse_args(flags)
+                parse(flags)
             else:
                 assert main(flags) == 0, line
 
@@ -153,10 +155,21 @@ def test_the_readme_lists_every_page():
     assert set(PAGES[1:]) <= {file for file, _ in links_of(PAGES[0])}
 
 
-def test_the_reference_lists_every_public_name_and_link_key():
-    python, page = (prose_of(ROOT / f"docs/reference/{x}.md") for x in ("python", "page"))
+def test_the_reference_lists_every_public_name():
+    python = prose_of(ROOT / "docs/reference/python.md")
     assert [name for name in explorer.__all__ if f"`{name}`" not in python] == []
-    assert [name for name in SETTINGS if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("name", ["commands", "page"])
+def test_the_reference_s_tables_follow_the_declarations(name):
+    text = (ROOT / f"docs/reference/{name}.md").read_text(encoding="utf-8")
+    assert "<!-- table:" in text and rewritten(text) == text, "Run python docs/reference.py."
+
+
+def test_the_reference_lists_every_chart():
+    text = "".join(prose_of(ROOT / f"docs/reference/{x}.md") for x in ("gallery", "commands"))
+    for charts in *(each._charts for each in DRAWN), explorer.Estimate._charts_of_several:
+        assert ", ".join(f"`{kind}`" for kind in charts) in text
 
 
 def test_the_paths_that_docs_and_docstrings_name_exist():
@@ -165,5 +178,5 @@ def test_the_paths_that_docs_and_docstrings_name_exist():
     named = [(x, r"\bdocs/[\w/-]+\.\w+") for x in sources]
     named += [(x, rf"(?<=`)(?:{'|'.join(folders)}|assets)/[\w/.-]+(?=`)") for x in PAGES]
     paths = {x for file, form in named for x in re.findall(form, file.read_text(encoding="utf-8"))}
-    made_later = {"verification/results", "explorer/dashboard/views/rates.py"}
+    made_later = {"verification/results"}
     assert [path for path in paths - made_later if not (ROOT / path).exists()] == []

@@ -10,10 +10,8 @@ from pathlib import Path
 import pytest
 
 import explorer
-from explorer.charts.catalogue import CHARTS
-from explorer.dashboard.transport.session import _TABS
-from explorer.dashboard.views.header import GROUPS
-from explorer.support.choices import KINDS
+from explorer.dashboard.assembly import PageState
+from explorer.support.assets import ASSETS
 from explorer.support.compiler import sources_of
 
 PACKAGE = Path(explorer.__file__).parent
@@ -58,24 +56,18 @@ def test_no_two_classes_share_a_name():
     assert len(names) > 80 and [name for name, count in names.items() if count > 1] == []
 
 
-def test_no_two_charts_in_the_page_share_a_name():
-    names = [name for view in _TABS.values() for name in view.figures()]
-    assert len(set(names)) == len(names) > 20
+def test_shared_code_names_no_view_and_no_verb():
+    shared = ["support/reports.py", "support/options.py", "cli/running.py", "charts/catalogue.py"]
+    shared += ["dashboard/visit.py", "dashboard/room.py", "dashboard/transport/session.py"]
+    paths = [PACKAGE / name for name in shared]
+    paths += [ASSETS / "scripts" / name for name in ("page.js", "player.js", "chart.js")]
+    features = r"genealog|surf|colon(y|ies)|dish|sector|fixation|kimura|classify|experiment"
+    for path in paths:
+        assert not re.search(features, path.read_text(encoding="utf-8"), re.IGNORECASE), path.name
 
 
-def test_every_view_is_under_one_tab():
-    assert [name for names in GROUPS.values() for name in names] == list(_TABS)
-
-
-def test_the_gallery_lists_every_chart():
-    page = (PACKAGE.parent / "docs/reference/gallery.md").read_text(encoding="utf-8")
-    for kinds in CHARTS.values():
-        assert ", ".join(f"`{kind}`" for kind in kinds) in page
-
-
-def test_the_commands_know_every_chart():
-    charts = {subject.__name__: tuple(kinds) for subject, kinds in CHARTS.items()}
-    assert KINDS.items() <= charts.items()
+def test_each_sheet_and_script_of_a_view_has_its_view():
+    assert {path.stem for path in (ASSETS / "views").iterdir()} <= PageState._places.keys()
 
 
 @pytest.mark.parametrize(
@@ -90,12 +82,16 @@ def test_the_commands_know_every_chart():
         "genealogy --samples 1",
         "fixation --s 0.1 -2",
         "sectors --width 0",
+        "classify --speed 0 --growth-rate 1 --diffusion 1",
+        "measure example:edges --skip 2",
+        "infer example:counts --counted x",
+        "simulate --plot a.svg --kind x",
     ],
 )
 def test_help_and_refusals_import_no_science(flags):
     command = [sys.executable, "-X", "importtime", "-m", "explorer", *flags.split()]
     imported = subprocess.run(command, capture_output=True, text=True).stderr
-    assert "explorer.cli.commands" in imported and "numpy" not in imported
+    assert "explorer.cli.running" in imported and "numpy" not in imported
 
 
 def test_the_package_says_that_it_is_typed_and_which_openpyxl_it_needs():

@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import fields, is_dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ import explorer
 from explorer import InputError, Model
 from explorer.charts.catalogue import chart_of
 from explorer.sim.estimation import Interrupted
+from tests.examples import RESULTS, example_of
 from verification.experiments import Design, table_of
 
 MODEL = Model(A=4.5, m0=0.1, r0=0.02, N=1000)
@@ -39,6 +41,7 @@ MAKERS = {
     "Sectors": lambda: explorer.sectors(MODEL, width=8, generations=50, replicates=2, seed=1),
     "Interrupted": lambda: Interrupted(explorer.estimate(MODEL, replicates=5, seed=1)),
 }
+MAKERS = {each.__name__: partial(example_of, each) for each in RESULTS} | MAKERS
 
 
 def content(value):

@@ -41,7 +41,7 @@ RELIED_ON = {
         "numba.core.options:DefaultOptions": [*of_numba.NO_WRAPPERS, "_nrt"],
     },
     "charts/elements.py": {"holoviews:extension": ["_loaded"]},
-    "cli/commands.py": {"argparse:_ActionsContainer": ["_negative_number_matcher"]},
+    "cli/running.py": {"argparse:_ActionsContainer": ["_negative_number_matcher"]},
 }
 
 
@@ -54,19 +54,55 @@ def test_the_library_still_has_what_we_rely_on(ours, theirs):
     assert not lost, f"{theirs} no longer has {lost}, which explorer/{ours} relies on."
 
 
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__")
+
+
+def origin_of(node):
+    """The name that a chain such as ``pn.state.curdoc()[0]`` starts from."""
+    while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
+        node = node.func if isinstance(node, ast.Call) else node.value
+    return getattr(node, "id", None)
+
+
+def foreign_private_names(sources):
+    """Those that we define nowhere, and those reached from a library, even if we have one too."""
+    defined, used, foreign = set(), set(), set()
+    for nodes in (list(ast.walk(ast.parse(source))) for source in sources):
+        imported = set()
+        for node in (x for x in nodes if isinstance(x, ast.Import | ast.ImportFrom)):
+            for alias in node.names:
+                if not getattr(node, "module", alias.name).startswith("explorer"):
+                    imported.add(alias.asname or alias.name.partition(".")[0])
+                    foreign.update(f"{getattr(node, 'module', '')}.{alias.name}".split("."))
+        for node in nodes:
+            if isinstance(node, ast.FunctionDef):
+                defined.add(node.name)
+            elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                defined.add(node.id)
+            elif isinstance(node, ast.Attribute) and origin_of(node) in imported:
+                foreign.add(node.attr)
+            elif isinstance(node, ast.Attribute):
+                (defined if isinstance(node.ctx, ast.Store) else used).add(node.attr)
+    documented = {"_replace", "_exit", "_send_msg"}
+    return set(filter(is_private, (used - defined) | foreign)) - documented
+
+
 def test_no_other_module_uses_a_name_that_is_private_and_not_ours():
-    trees = {path: ast.parse(path.read_bytes()) for path in PACKAGE.rglob("*.py")}
-    for ours in RELIED_ON:
-        del trees[PACKAGE / ours]
-    defined, used = {"_replace", "_exit", "_send_msg"}, set()  # These three are documented.
-    for node in (node for tree in trees.values() for node in ast.walk(tree)):
-        if isinstance(node, ast.FunctionDef):
-            defined.add(node.name)
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            defined.add(node.id)
-        elif isinstance(node, ast.Attribute):
-            (defined if isinstance(node.ctx, ast.Store) else used).add(node.attr)
-        elif isinstance(node, ast.ImportFrom) and not node.module.startswith("explorer"):
-            used.update(alias.name for alias in node.names)
-    private = {name for name in used if name.startswith("_") and not name.endswith("__")}
-    assert len(private) > 50 and private - defined == set()
+    paths = set(PACKAGE.rglob("*.py")) - {PACKAGE / ours for ours in RELIED_ON}
+    assert len(paths) > 100 and foreign_private_names(x.read_bytes() for x in paths) == set()
+
+
+@pytest.mark.parametrize(
+    "planted",
+    [
+        "import panel as pn; pn.state._sessions",
+        "from panel import state; state._sessions = {}",
+        "from panel import _sessions",
+        "import panel._sessions",
+    ],
+)
+def test_a_library_s_private_name_is_found_though_we_have_one_like_it(planted):
+    ours = "class Ours:\n    def __init__(self): self._sessions = {}"
+    assert foreign_private_names([ours]) == set()
+    assert foreign_private_names([ours, planted]) == {"_sessions"}

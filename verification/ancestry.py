@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from explorer import Estimate, Model, estimate, predict
-from explorer.model.selection import Selection
+from explorer.model.selection import TRAITS, Selection
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.fronts.surfing import WEAK, chance_of
-from explorer.support.choices import TRAITS
 from explorer.theory.selection import kimura, strength
 from verification.common import SMALL, Report
 from verification.continuum import ancestor_distances, surf

@@ -6,9 +6,9 @@ from dataclasses import replace
 from explorer import Estimate, Model
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import default_workers
+from explorer.jobs.waiting import wait_for
 from explorer.sim.drift.ancestry import Ancestry, schedule_for
 from explorer.sim.drift.ensemble import Ensemble
-from explorer.sim.estimation import run_to_goal
 from explorer.sim.fronts.plan import plan_for
 from verification.common import Report, measured
 
@@ -41,7 +41,7 @@ def run(model: Model, doubled: str | None, goal: Goal, seed: int) -> Estimate:
         schedule = replace(schedule, warm_up=2 * schedule.warm_up, burn_in=2 * schedule.burn_in)
     elif doubled == "look-ahead":
         schedule = replace(schedule, look_ahead=2 * schedule.look_ahead)
-    return run_to_goal(Ensemble(Ancestry(plan, "fast", seed, schedule), goal), default_workers())
+    return wait_for(Ensemble(Ancestry(plan, "fast", seed, schedule), goal), default_workers())
 
 
 def check() -> Report:

@@ -77,7 +77,7 @@ FOREIGN_SEEDS = range(200, 205)  # Not those on which the chances of the shapes 
 def quickly(table: pd.DataFrame, cycle: LifeCycle) -> Expansion:
     """All that ``infer`` says of a table's one group, but for N_e."""
     (populations,) = contents_of(table, Hints()).censuses.values()
-    return finish(expansion_of({}, populations, cycle, 1, lambda _: None, wants_ne=False))
+    return finish(expansion_of({}, populations, cycle, 1, wants_ne=False))
 
 
 def without_ne(model: Model, design: Design, seed: int, generation: float | None = 1) -> Expansion:

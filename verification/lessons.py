@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from explorer.dashboard.assembly import new_room
 from explorer.dashboard.room import Room
 from tests.dashboard.asking import open_lesson, text_of, text_when, until
 from verification.common import Report
@@ -17,7 +18,7 @@ _CHANCES = {
 
 @cache
 def _room() -> Room:
-    room = Room()
+    room = new_room()
     room.ready.wait()
     return room
 

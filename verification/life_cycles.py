@@ -12,7 +12,7 @@ import pandas as pd
 
 from explorer import Expansion
 from explorer.inference.group import LifeCycle
-from explorer.support.choices import AFTER_BREEDING, AFTER_MOVING
+from explorer.inference.request import AFTER_BREEDING, AFTER_MOVING
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import PULLED
 from verification.common import Report

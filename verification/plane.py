@@ -11,7 +11,7 @@ from explorer.model.selection import Selection
 from explorer.sim.kernel import plane_reference
 from explorer.sim.plane.measuring import heterozygosity_of
 from explorer.sim.plane.plan import plane_plan_for
-from explorer.sim.plane.request import PlaneRequest
+from explorer.sim.plane.request import SectorsRequest
 from verification.common import Report
 
 PULLED, PUSHED = (Model(A=A, m0=0.05, r0=0.05, N=200) for A in (0, 5))
@@ -84,7 +84,7 @@ def summary(n: np.ndarray, a: np.ndarray, N: int, start: float) -> tuple[float, 
 def fast_strips(
     model: Model, selection: Selection, width: int, generations: int, count: int
 ) -> np.ndarray:
-    plan = plane_plan_for(model, PlaneRequest(width=width, selection=selection))
+    plan = plane_plan_for(model, SectorsRequest(width=width, **vars(selection)))
     found = []
     for index in range(count):
         front = plan.front(1, index)
@@ -142,7 +142,7 @@ def roundness() -> Report:
                 continue
             model = Model(m0=m0, r0=r0, N=N, **feedback)
             lag = diagonal_lag(model, 4 if N < 1000 else 1, 200)
-            notes = plane_plan_for(model, PlaneRequest(shape="colony")).warnings
+            notes = plane_plan_for(model, SectorsRequest(shape="colony")).warnings
             report.add(
                 m0=m0, r0=r0, N=N, **feedback, width=model.width, lag=lag, warned=bool(notes)
             )

@@ -8,10 +8,9 @@ import numpy as np
 from explorer import Fixation, FormulaModel, Model, estimate, fixation
 from explorer.jobs.goal import Goal
 from explorer.jobs.waiting import wait_for
-from explorer.model.selection import Selection
+from explorer.model.selection import TRAITS, Selection
 from explorer.sim.fixation.coarse import chance_bias, stand_in_for
 from explorer.sim.fixation.trials import Trial, Trials
-from explorer.support.choices import TRAITS
 from explorer.theory.selection import strength
 from verification.common import Report
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from explorer import Estimate, Model, estimate, measure
-from explorer.measurements.fitting import REPORTED
+from explorer.measurements.results import REPORTED
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front
 from verification.common import Report

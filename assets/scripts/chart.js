@@ -13,7 +13,7 @@ export class Chart {
     this.unzoom = figure.querySelector("[data-unzoom]");
     this.unzoom.onclick = () => this.frame(true);
     this.stage = figure.querySelector(".stage");
-    this.isDish = figure.dataset.live === "dish"; // Its painter draws all of it, and it has no axes.
+    this.isBare = "bare" in figure.dataset; // Its painter draws all of it, and it has no axes.
     if (figure.dataset.live) this.moving = new Moving(this.stage);
     for (const type of ["pointermove", "pointerdown"]) {
       this.stage.addEventListener(type, (event) => this.point(event), { capture: true });
@@ -95,13 +95,13 @@ export class Chart {
       if (ticker.args) ticker.args = { usual: ticker.args.usual, place };
     }
     ignoreStyleSheets(view);
-    if (this.isDish) {
+    if (this.isBare) {
       for (const axis of [...plot.below, ...plot.left]) axis.visible = false;
       plot.setv({ min_border_left: 4, min_border_right: 4, min_border_top: 2 });
     }
     view.repainted.connect(() => {
       // The size or the ranges may have changed.
-      if (this.isDish) this.frame();
+      if (this.isBare) this.frame();
       this.move();
     });
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
@@ -135,7 +135,7 @@ export class Chart {
   animate(latest) {
     this.latest = latest;
     if (!this.plot) return;
-    if (this.layers.image && !this.isDish) this.paint(this.grid);
+    if (this.layers.image && !this.isBare) this.paint(this.grid);
     this.frame();
     this.move();
     this.explain();

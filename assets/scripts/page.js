@@ -14,7 +14,6 @@ const COMPILING =
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
 const SLIDER_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
-const TAPPED = ["front", "surf", "phase", "map-ne", "map-exponent", "measured"];
 
 export class Page {
   /** If `isWhole`, the document, its address and its scrolling are this page's too. */
@@ -75,8 +74,8 @@ export class Page {
     this.clear();
     this.frame.innerHTML = `${style ? `<style>${style}</style>` : ""}<div class="explorer">${markup}</div>`;
     this.root = this.frame.lastElementChild;
-    const tap = (name, x, y) => TAPPED.includes(name) && this.connection.tell(`tap-${name}`, `${x} ${y}`);
     for (const figure of this.all("figure")) {
+      const tap = (name, x, y) => "tap" in figure.dataset && this.connection.tell(`tap-${name}`, `${x} ${y}`);
       this.charts[figure.dataset.chart] = new Chart(figure, this.blanks, tap);
     }
     this.player = new Player(this.root, this.charts);
@@ -168,7 +167,7 @@ export class Page {
     }
     const { action, local, help, save: form, copy: copied } = button?.dataset ?? {};
     if (action) this.connection.tell(action, button.value);
-    if (["scene", "headline", "run-fitted", "dish-preset"].includes(action)) {
+    if (button?.matches("[data-restarts]")) {
       if (this.isWhole) scrollTo(0, 0);
       this.player.start();
     }
@@ -203,7 +202,7 @@ export class Page {
     delete target.dataset.typing;
     if (target.type === "text") this.heldSteps.set(target.name, 0);
     if (target.type === "file") upload(target, send);
-    else if (target.type !== "range" && !("unsent" in target.dataset)) send(target.value);
+    else if (target.type !== "range" && !target.form) send(target.value);
   }
 
   /** A file may be dropped anywhere on a view that takes one. */

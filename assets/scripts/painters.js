@@ -1,7 +1,8 @@
 // A frame's numbers for each kind of live chart. The charts themselves are explorer/charts/runs.py.
 
+import { unpack } from "./files.js";
+
 export const HISTORY_ROWS = 200;
-const SCALE_BAR = 50; // Demes.
 const MILESTONE = 40; // Demes between the marks on the ground, but for doubling or halving.
 
 /** Marks that stay with the ground show that the view is travelling. */
@@ -17,8 +18,8 @@ function milestones([left, right], advance, width, y) {
   return labels;
 }
 
-export const PAINTERS = {
-  front(chart, { x, first, second, advance }, capacity) {
+const PAINTERS = {
+  front(chart, { x, first, second, advance, capacity }) {
     const [lower, own] = [first, second].map((counts) => counts.map((count) => count / capacity));
     const upper = lower.map((value, i) => value + own[i]);
     const { width, height } = chart.area;
@@ -41,38 +42,14 @@ export const PAINTERS = {
     return { numbers };
   },
 
-  share(_chart, _front, _capacity, { trace }) {
+  share(_chart, _front, { trace }) {
     const [x, y] = [trace.map((point) => point[0]), trace.map((point) => point[1])];
     const pace = x.length > 1 ? x[1] - x[0] : 1;
     const end = 2 ** Math.ceil(Math.log2(Math.max(x.at(-1), 150 * pace)));
     return { numbers: [{ x, y }], ranges: { x: [0, end] } };
   },
 
-  dish(chart, _front, _capacity, { dishes }) {
-    const dish = dishes[chart.figure.dataset.which];
-    const { size, shares } = dish;
-    const [edges, middle, radius] = [[-0.5, size - 0.5], (size - 1) / 2, size / 2 + 2];
-    const rim = [middle - radius, middle + radius];
-    const image = dish.picture(chart.content.grid.colors.map(([, name]) => chart.colour(name)));
-    const drawn = [
-      { kind: "disc", color: "dish", x: rim, y: rim },
-      { kind: "image", color: "dish", x: edges, y: edges, image },
-      { kind: "line", color: "muted", x: [0, SCALE_BAR], y: [2, 2] },
-      { kind: "label", color: "muted", x: [SCALE_BAR / 2], y: [size / 28], name: `${SCALE_BAR} demes` },
-    ];
-    return {
-      extra: drawn.map((s) => ({ ...s, live: true })),
-      grid: { values: shares, shape: [size, size], extent: [...edges, ...edges] },
-      // The dish stays round whatever shape its chart has by now.
-      get ranges() {
-        const { width, height } = chart.area;
-        const around = (side) => [-1, 1].map((sign) => middle + (sign * (radius + 2) * side) / Math.min(width, height));
-        return { x: around(width), y: around(height) };
-      },
-    };
-  },
-
-  history(chart, _front, _capacity, { past }) {
+  history(chart, _front, { past }) {
     const { extent, shape } = chart.content.grid;
     const [left, width] = [extent[0] + 0.5, shape[1]];
     const [start, now] = [past[0].generation, past.at(-1).generation];
@@ -91,4 +68,28 @@ export const PAINTERS = {
       ranges: { y: [start, start + HISTORY_ROWS * rise] },
     };
   },
+};
+
+function decode(front, capacity) {
+  const [codes, unit] = [unpack(front.counts, Uint16Array), Math.log1p(capacity) / 65535];
+  const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
+  for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);
+  const x = new Float32Array(demes);
+  for (let deme = 0; deme < demes; deme++) x[deme] = deme - front.origin;
+  Object.assign(front, { x, capacity, first: counts.subarray(0, demes), second: counts.subarray(demes) });
+}
+
+/**
+ * By the `reel` that a batch names: from the first batch of a run, what reads its frames. It is told of
+ * each batch that arrives and each frame that is shown. A view's script may add its own.
+ */
+export const REELS = {
+  line: () => ({
+    painters: PAINTERS,
+    receive({ frames, capacities }) {
+      for (const { fronts } of frames) {
+        for (const [which, front] of fronts.entries()) decode(front, capacities[which]);
+      }
+    },
+  }),
 };

@@ -1,21 +1,10 @@
-// Plays the frames of playback.py and colonies.py in explorer/dashboard/transport, which arrive in batches.
+// Plays the frames of a Player in explorer/dashboard/transport/playback.py, which arrive in batches.
 
-import { Dish } from "./dish.js";
-import { unpack } from "./files.js";
-import { HISTORY_ROWS, PAINTERS } from "./painters.js";
+import { HISTORY_ROWS, REELS } from "./painters.js";
 
 const FRAME_MS = 40;
 const TRACE_POINTS = 1500;
 const WHOLE = new Intl.NumberFormat("en");
-
-function decode(front, capacity) {
-  const [codes, unit] = [unpack(front.counts, Uint16Array), Math.log1p(capacity) / 65535];
-  const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
-  for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);
-  const x = new Float32Array(demes);
-  for (let deme = 0; deme < demes; deme++) x[deme] = deme - front.origin;
-  Object.assign(front, { x, first: counts.subarray(0, demes), second: counts.subarray(demes) });
-}
 
 export class Player {
   constructor(root, charts) {
@@ -70,13 +59,10 @@ export class Player {
     this.wake();
   }
 
-  /** Frames of a line come with `capacities`, and those of colonies with the size of their `dish`. */
-  receive({ cut, capacities = [], dish, frames }) {
-    if (cut) this.dishes = dish && frames[0].fronts.map(() => new Dish(dish));
-    for (const { fronts } of dish ? [] : frames) {
-      for (const [which, front] of fronts.entries()) decode(front, capacities[which]);
-    }
-    this.capacities = capacities;
+  receive(batch) {
+    const { cut, frames } = batch;
+    if (cut) this.reel = REELS[batch.reel](batch);
+    this.reel.receive?.(batch);
     if (!cut) return void this.queue.push(...frames);
     const from = cut === "restart" ? 0 : frames[0].generation;
     this.past = this.past.filter((frame) => frame.generation < from);
@@ -88,7 +74,7 @@ export class Player {
   advance(count) {
     const frames = this.queue.splice(0, count);
     if (!frames.length) return;
-    for (const { fronts } of frames) this.dishes?.forEach((dish, which) => void dish.add(fronts[which].demes));
+    for (const frame of frames) this.reel.show?.(frame);
     this.past = [...this.past, ...frames].slice(-HISTORY_ROWS);
     this.trace.push(...frames.map((frame) => [frame.generation, frame.fronts[0].frequency]));
     if (this.trace.length > TRACE_POINTS) this.trace = this.trace.filter((_, i) => i % 2 === 0);
@@ -103,10 +89,10 @@ export class Player {
     for (const chart of charts) {
       const { live: kind, which } = chart.figure.dataset;
       this.behind.delete(chart);
-      if (!kind || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
-      if ((kind === "dish") !== Boolean(this.dishes)) continue;
+      const painter = this.reel.painters[kind];
+      if (!painter || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
       if (resting.includes(kind) || chart.figure.matches(".stale")) this.behind.add(chart);
-      else if (chart.content) chart.animate(PAINTERS[kind](chart, frame.fronts[which], this.capacities[which], this));
+      else if (chart.content) chart.animate(painter(chart, frame.fronts[which], this));
     }
     // Last, since text on a canvas makes the browser catch up with any change to the page.
     for (const clock of this.clocks) {

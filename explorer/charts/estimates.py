@@ -87,7 +87,7 @@ def along_front(found: Estimate, name: str) -> Chart:
         measured = curves.position, getattr(curves, name)
     chart = shapes.of_model(found.model, name, measured, about_estimate(found))
     if found.method == "fit":
-        return replace(chart, waiting="Only the ancestry method measures this.")
+        return replace(chart, waiting="The paper's fit does not measure this.")
     return chart
 
 

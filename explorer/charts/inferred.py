@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 
 from explorer.charts import phase
 from explorer.charts.chart import MARKERS, Axis, Chart, Series
-from explorer.inference.results import Evidence, Expansion
+from explorer.inference.results import Evidence, Expansion, Inference
 from explorer.model import PARAMETERS
 from explorer.support.version import __version__
 
@@ -145,9 +145,7 @@ def region(groups: Groups, *, values: bool = True) -> Chart:
     return replace(chart, about=about)
 
 
-KINDS: dict[str, Callable[[Groups], Chart]] = {
-    "censuses": censuses,
-    "migration": migration,
-    "growth": growth,
-    "phase": region,
-}
+def of_result(found: Inference | Expansion, kind: str) -> Chart:
+    groups = found.groups if isinstance(found, Inference) else [found]
+    charts = {"censuses": censuses, "migration": migration, "growth": growth}
+    return region(groups) if kind == "phase" else charts[kind](groups)

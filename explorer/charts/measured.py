@@ -6,7 +6,7 @@ import numpy as np
 
 from explorer.charts.chart import SOLID_MARKERS, Axis, Chart, Series
 from explorer.measurements.estimators import decay, pooled
-from explorer.measurements.fitting import Group, Measurements
+from explorer.measurements.results import Group, Measurements
 from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60

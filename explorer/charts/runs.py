@@ -1,6 +1,6 @@
 """One run. The page passes no snapshots, and fills in the ``live`` series frame by frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -125,3 +125,17 @@ def history(run: Recording) -> Chart:
     return run._chart(
         "The run in space and time", replace(POSITION, range=span), TIME, [], grid=grid
     )
+
+
+_KINDS: dict[str, Callable[[Recording], Chart]] = {
+    chart.__name__: chart for chart in (front, history, tip, share, decay, travel)
+}
+
+
+def of_simulation(simulation: Simulation, kind: str) -> Chart:
+    return _KINDS[kind](Recording.of(simulation))
+
+
+def film(simulation: Simulation, kind: str) -> list[Chart]:
+    run = Recording.of(simulation)
+    return [_KINDS[kind](replace(run, snapshots=[each])) for each in run.snapshots]

@@ -5,10 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from explorer.charts import plane, runs
-from explorer.charts.catalogue import chart_of, kind_of
-from explorer.sim.plane.results import Sectors
-from explorer.sim.simulation import Simulation
+from explorer.charts.catalogue import chart_of, drawing_of, film_of
 from explorer.support.files import check_path, check_plot_file, write_whole
 
 
@@ -23,13 +20,7 @@ def save(result: object, path: Path, kind: str | None, about: dict[str, Any]) ->
     else:
         from explorer.charts.figures import movie, picture
 
-        if form == "gif" and isinstance(result, Simulation):
-            run, draw = runs.Recording.of(result), runs.tip if kind == "tip" else runs.front
-            content = movie([draw(replace(run, snapshots=[each])) for each in run.snapshots])
-        elif form == "gif" and isinstance(result, Sectors):
-            content = movie(list(plane.film(result)))
-        else:
-            content = picture(chart, form)
+        content = movie(list(film_of(result, kind))) if form == "gif" else picture(chart, form)
     write_whole(path, content)
 
 
@@ -54,5 +45,5 @@ def save_plot(result: object, path: str | os.PathLike[str], kind: str | None = N
     >>> save_plot(Model(A=1.5), "laws.svg", kind="laws")
     """
     file = check_path("path", path)
-    check_plot_file(file, kind_of(result, kind))
+    check_plot_file(file, moves=bool(drawing_of(result, kind).film))
     save(result, file, kind, {})

@@ -53,6 +53,10 @@ def chances(points: Sequence[Fixation], span: Span | None = None) -> Chart:
     return Chart("Does the allele take over?", x, _CHANCE, [neutral, *drawn], how, waiting=waiting)
 
 
+def chance(found: Fixation) -> Chart:
+    return chances([found])
+
+
 def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) -> Chart:
     """With a line at the chosen ``s``, and the pinned model's points if there are any."""
     span = _span([*current, *pinned])

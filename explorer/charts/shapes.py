@@ -9,8 +9,9 @@ from explorer.charts.chart import Axis, Chart, Series, Span, about
 from explorer.charts.runs import DENSITY, POSITION, view_of
 from explorer.model import Model
 from explorer.support.version import __version__
+from explorer.theory.exact import ExactWave
 from explorer.theory.prediction import Profile, predict, profile
-from explorer.theory.wave import Wave
+from explorer.theory.wave import Wave, solve_wave
 
 _QUANTITIES = {
     "density": ("The front's profile", DENSITY),
@@ -62,6 +63,10 @@ def of_shape(shape: Profile | Wave, name: str) -> Chart:
     """``name`` is "density", "ancestors" or "drift"."""
     x = replace(POSITION, range=_span_of(shape), unit="demes" if isinstance(shape, Profile) else "")
     return _chart(name, shape, x, [], {"method": "theory", "version": __version__})
+
+
+def of_exact(exact: ExactWave, name: str) -> Chart:
+    return of_shape(solve_wave(exact.diffusion, exact.growth), name)
 
 
 def of_model(

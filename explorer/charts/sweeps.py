@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from explorer.charts import phase
 from explorer.charts.chart import SOLID_MARKERS, Axis, Chart, Series, shared
 from explorer.charts.estimates import about_estimate
 from explorer.charts.palette import REGIME_MARKERS
 from explorer.model import PARAMETERS, Model
 from explorer.sim.results import Estimate
+from explorer.support.inputs import InputError
 from explorer.sweeps import scaling
 from explorer.theory.prediction import predict
 
@@ -83,3 +85,9 @@ def points(estimates: Sequence[Estimate], quantity: str, planned: Sequence[Model
         shared(list(map(about_estimate, estimates))),
         waiting="" if groups else "No point has a value.",
     )
+
+
+def places(estimates: Sequence[Estimate]) -> Chart:
+    if chart := phase.places([each.model for each in estimates]):
+        return chart
+    raise InputError("A phase diagram holds for the built-in laws with one b, unlike these points.")

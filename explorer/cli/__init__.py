@@ -8,7 +8,7 @@ from explorer.support.interrupts import INTERRUPTED, prompt_interrupts
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         with prompt_interrupts():
-            from explorer.cli.commands import run  # Slow, so only once Ctrl-C is taken care of.
+            from explorer.cli.running import run  # Slow, so only once Ctrl-C is taken care of.
 
             return run(argv)
     except KeyboardInterrupt:

@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl
 from markdown_it import MarkdownIt
 
 from explorer.dashboard import links
+from explorer.dashboard.settings import Settings
 from explorer.model import Model
 from explorer.support.inputs import InputError
 
@@ -29,7 +30,7 @@ class Lesson:
     after: str  # HTML: what to notice.
 
 
-def _read(path: Path) -> Lesson:
+def _read(path: Path, options: Settings) -> Lesson:
     if path.stat().st_size > _LARGEST:
         raise InputError(f"it is larger than {_LARGEST // 1000} kB.")
     data = path.read_bytes()
@@ -42,20 +43,20 @@ def _read(path: Path) -> Lesson:
     if not title or not scene or scene.start() < title.end():
         raise InputError('it needs a "# Title" line and then a line like "[Show me](?A=2)".')
     settings = dict(parse_qsl(scene[2], keep_blank_values=True))
-    values, problems = links.read(links.with_pluses(settings), Model())
+    values, problems = links.read(links.with_pluses(settings), Model(), options)
     if problems:
         raise InputError(" ".join(problems))
     before, after = text[title.end() : scene.start()], text[scene.end() :]
     return Lesson(title[1], _MARKDOWN.render(before), scene[1], values, _MARKDOWN.render(after))
 
 
-def read_lessons(folders: Iterable[Path]) -> tuple[dict[str, Lesson], list[str]]:
+def read_lessons(folders: Iterable[Path], options: Settings) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by name, in the order of their files, and what is wrong with any others."""
     lessons, problems = {}, []
     for path in (path for folder in folders for path in sorted(folder.glob("*.md"))):
         try:
             # A leading number only sets the order, so renumbering breaks no link.
-            lessons[re.sub(r"^\d+[-_ ]", "", path.stem)] = _read(path)
+            lessons[re.sub(r"^\d+[-_ ]", "", path.stem)] = _read(path, options)
         except (InputError, OSError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
             problems.append(f"The lesson {path.name} was left out: {cause}")

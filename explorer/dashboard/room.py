@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from functools import cache
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from explorer.charts.phase import nu_values
@@ -12,23 +12,22 @@ from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.pool import Pool, default_workers
 from explorer.jobs.sharing import SharedJobs
 from explorer.model import Model
+from explorer.sim.drift.ensemble import compile_kernels
 from explorer.sim.drift.forecast import generation_seconds
-from explorer.sim.plane.growth import compile_plane
-from explorer.sim.trees.forest import compile_tracing
 from explorer.support.assets import ASSETS
 
 log = logging.getLogger(__name__)
-
-_MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
 class Room:
     """Bokeh 3.10 answers visitors on several threads, so they take turns by ``lock``."""
 
-    def __init__(self) -> None:
+    def __init__(self, preparations: Sequence[Callable[[], object]]) -> None:
+        """``preparations`` are what the views need to have done once, such as compiling."""
+        self._preparations = preparations
         self.pool = Pool(default_workers(), background=True)
         self.shared = SharedJobs(self.pool)
-        self.colonies = SharedJobs(self.pool, _MOST_COLONIES)
+        self._shelves: dict[str, SharedJobs] = {}
         self.seats, self.lock = Seats(), threading.RLock()
         self.lessons: list[Path] = [ASSETS / "lessons"]
         self.join_url = ""  # Set in a classroom.
@@ -36,11 +35,16 @@ class Room:
         self.failure: Exception | None = None
         threading.Thread(target=self._prepare, name="explorer-compiler", daemon=True).start()
 
+    def shelf(self, name: str, most: int) -> SharedJobs:
+        """For shared jobs that hold so much memory that only the latest few are remembered."""
+        return self._shelves.setdefault(name, SharedJobs(self.pool, most))
+
     def _prepare(self) -> None:
         """Compile the kernels, or load them from the cache, and draw the empty charts."""
         try:
-            compile_tracing()  # And all that measures N_e.
-            compile_plane()
+            compile_kernels("fast")
+            for prepare in self._preparations:
+                prepare()
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)
@@ -50,11 +54,3 @@ class Room:
             log.exception("The start-up failed")
             self.failure = error
         self.ready.set()
-
-
-_opening, _open = threading.Lock(), cache(Room)
-
-
-def the_room() -> Room:
-    with _opening:
-        return _open()

@@ -1,54 +1,78 @@
 """Everything that a visitor has chosen. It is also what a link carries."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import param
 from param.parameterized import batch_call_watchers, resolve_ref, resolve_value
 
 from explorer.dashboard.private.of_param import AtomicUpdates, keeping_widgets, unlocked
-from explorer.model import LAWS, PARAMETERS, Model, check_parameter
-from explorer.model.selection import LEAST_S, MOST_S, Selection, check_frequency
-from explorer.model.typed import check_law, model_from
+from explorer.dashboard.settings import Law, Pace, Pin, Settings, Text, parameters_for, spelled
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.selection import Selection
+from explorer.model.typed import model_from
+from explorer.sim.request import EstimateRequest, WithSelection
 from explorer.sim.results import Estimate
-from explorer.sim.trees.tracing import WITH_PATHS
-from explorer.support.choices import AFTER_BREEDING, AFTER_MOVING, TRAITS
-from explorer.support.formatting import exact
-from explorer.support.inputs import (
-    InputError,
-    check_choice,
-    check_seed,
-    check_whole,
-    parse_number,
-    parse_share,
-    quote,
-)
+from explorer.support.inputs import InputError, quote
+from explorer.support.options import Choice, Number, Option, Seed
 
-LONGEST_TEXT = 200
+# Those that several views act on. The others are declared by their own views.
+SHARED: Settings = {
+    **PARAMETERS,
+    "migration": Law(
+        "a typed law for m(rho), in place of the built-in one",
+        label="Formula for migration",
+        placeholder="such as 0.1 / (1 + rho)",
+    ),
+    "growth": Law(
+        "a typed law for r(rho), in place of the built-in one",
+        label="Formula for growth",
+        placeholder="such as 0.01 * (1 - rho^2)",
+    ),
+    "seed": Seed("of the live run and of all that is measured", default=1),
+    "pace": Pace(
+        "the playback speed; at 1, a second shows 2.5 / r0 generations",
+        {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"},
+        default="1",
+        label="Speed",
+    ),
+    "method": replace(EstimateRequest.options()["method"], help="as in estimate", default="auto"),
+    "pin": Pin(
+        "the model that some views set beside the current one; in a link, its A, b, B, m0, r0 and "
+        "N as in 0_1_0_0.05_0.001_1e6, and then any _growth:FORMULA or _migration:FORMULA"
+    ),
+    **WithSelection.options(),
+    "lesson": Text("the open lesson's file name, without its number and ending"),
+    "theme": Choice("the page's colours", ("auto", "light", "dark"), default="auto"),
+}
 
 
-def _parameter(name: str) -> param.Number:
-    p = PARAMETERS[name]
-    kind: Any = param.Integer if p.whole else param.Number
-    declared = {"bounds": (p.low, p.high), "label": p.label, "doc": p.help}
-    return kind(getattr(Model(), name), **declared)  # type: ignore[no-any-return]
+@dataclass(frozen=True)
+class Place:
+    """Where a view stands among the tabs, and which of the shared settings act in it."""
 
-
-def _choice(label: str, options: dict[str, str], default: str | None = None) -> param.Selector:
-    """``options`` maps each value, as a link spells it, to its words on the page."""
-    objects = {words: value for value, words in options.items()}
-    return param.Selector(objects=objects, default=default or next(iter(options)), label=label)
+    key: str  # The value of ``tab`` that opens it, and its section's class.
+    label: str
+    _: KW_ONLY
+    rank: int  # The views stand in this order.
+    group: str = ""  # The tab that it shares with other views, if it has none of its own.
+    is_paired: bool = False  # Whether it shows the pinned model too.
+    has_advantage: bool = False  # Whether s acts in it.
+    needs_ne: bool = True  # If not, the estimate waits while it is open.
 
 
 class State(param.Parameterized):
     """Every change goes through ``_checked``, and watchers run only once all of it is made.
 
-    The methods have underscores because an ``Explorer`` is a ``State``, and they are not for users.
+    ``PageState`` adds the views' own settings. The methods have underscores because an
+    ``Explorer`` is a ``State``, and they are not for users.
     """
 
-    vars().update({name: _parameter(name) for name in PARAMETERS})
-    migration = param.String(label="Dispersal", doc="A formula in rho, or blank for the built-in.")
-    growth = param.String(label="Growth", doc="A formula in rho, or blank for the built-in.")
+    _options: ClassVar[Settings] = SHARED
+    _places: ClassVar[Mapping[str, Place]] = {}
+
+    vars().update(parameters_for(SHARED))
     model: Model = param.ClassSelector(
         class_=Model,
         default=Model(),
@@ -60,95 +84,13 @@ class State(param.Parameterized):
         class_=Estimate, constant=True, doc="None until it has an N_e."
     )
 
-    seed = param.Integer(1, bounds=(0, None), label="Seed")
-    pace = _choice("Speed", {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"}, "1")
-    method = _choice(
-        "Method",
-        {
-            "auto": "Automatic (fastest)",
-            "scaled": "The coarser twin alone",
-            "ancestry": "The real lattice alone",
-            "fit": "The paper's fit (slow)",
-        },
-    )
-    pin = param.ClassSelector(class_=Model, doc="The model that the current one is compared with.")
-
-    s = param.Number(0.0, bounds=(LEAST_S, MOST_S), label="Advantage", doc="Allele 1's.")
-    frequency = param.Number(0.5, bounds=(0, 1), doc="Allele 1's share of a new colony.")
-    trait = _choice("Trait", {name: name for name in TRAITS})
-
-    tab = _choice(
-        "View",
-        {
-            "front": "Line",
-            "plane": "Plane",
-            "genealogy": "Family trees",
-            "surfing": "Surfing",
-            "selection": "Selection",
-            "theory": "Predictions",
-            "compare": "Compare",
-            "experiments": "Experiments",
-            "classify": "Your data",
-            "lessons": "Lessons",
-        },
-    )
-    tree = param.Integer(1, bounds=(1, WITH_PATHS), doc="The number of the tree that is drawn.")
-    lesson = param.String(doc="The file name, without its ending, of the lesson in progress.")
-    theme = _choice("Theme", {"auto": "Automatic", "light": "Light", "dark": "Dark"})
-
-    experiment = _choice(
-        "Experiment",
-        {
-            "fig2": "Dispersal feedback (Fig. 2)",
-            "fig4": "Scaling with N (Fig. 4)",
-            "fig5": "Along isoclines (Fig. 5)",
-            "map": "Map of the (A, B) plane",
-            "genealogies": "Genealogies against ν",
-            "own": "My model",
-            "file": "From a file",
-        },
-    )
-    setting = _choice("Setting", {"classroom": "Classroom", "paper": "The paper's"})
-    measure = _choice(
-        "Show", {"ne": "Nₑ", "collapsed": "Nₑ, collapsed", "wandering": "1 / Df (steadiness)"}
-    )
-    vary = _choice("Vary", {name: name for name in PARAMETERS}, "N")
-    start = param.String(label="From")
-    stop = param.String(label="To")
-
-    units = _choice(
-        "Units",
-        {
-            "km-year": "km and years",
-            "m-day": "m and days",
-            "mm-hour": "mm and hours",
-            "µm-hour": "µm and hours",
-            "deme-generation": "demes and generations",
-            "length-time": "those of the table",
-        },
-    )
-    # Kept as typed, so that a half-finished entry survives a reload.
-    v = param.String("2.3", label="Speed of the expansion")
-    v_error = param.String("0.1")
-    r = param.String("0.5", label="Growth rate at low density")
-    r_error = param.String("0.05")
-    D = param.String("2", label="Diffusion at low density")
-    D_error = param.String("0.2")
-    capacity = param.String()
-    spacing = param.String()
-    generation_time = param.String()
-    table = _choice(
-        "Table", {"none": "None", "example": "Simulated edges", "counts": "Simulated counts"}
-    )
-    generation = param.String(doc="The time of a generation in a table of counts, if it is known.")
-    counted = _choice(
-        "Counted", {"": "not known", AFTER_BREEDING: "after breeding", AFTER_MOVING: "after moving"}
-    )
-    skip = param.String("10", doc="The percentage of a table's time that is left out.")
-
     vars().update(param=AtomicUpdates())
 
     _is_built = False
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, setting: str) -> Any: ...
 
     def __init__(self, **constants: object) -> None:
         super().__init__(**constants)
@@ -184,15 +126,27 @@ class State(param.Parameterized):
                     super().__setattr__(name, value)
 
     def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in SETTINGS}
+        return {name: getattr(self, name) for name in self._options}
+
+    @classmethod
+    def _default(cls, name: str) -> Any:
+        return cls.param[name].default
 
     def _built_in(self, changes: Mapping[str, Any] | None = None) -> Model:
         """The model of the sliders, which keep their values while a typed law hides them."""
         return Model(**{x: (changes or {}).get(x, getattr(self, x)) for x in PARAMETERS})
 
     def _check_one(self, name: str, value: Any) -> Any:
-        is_added = name in self.param and name not in SETTINGS  # By a subclass. Param checks it.
-        return value if is_added else check_setting(name, value)
+        """One setting by itself, as it is kept. Any but the model's may be given as text."""
+        if name in self.param and name not in self._options:  # A subclass's, which Param checks.
+            return value
+        option = option_called(name, self._options)
+        if isinstance(option, Choice | Text) and not isinstance(option, Law):
+            value = spelled(float(value)) if isinstance(value, int | float) else value
+        elif isinstance(option, Number) and isinstance(value, str) and name not in PARAMETERS:
+            value = option.parse(name, value)
+        is_unset = value is None and option.default is None
+        return None if is_unset else option.check(name, value)
 
     def _possible_s(self, values: dict[str, Any], model: Model) -> dict[str, float]:
         """An impossible s is refused. If another change makes it so, it goes back to 0."""
@@ -222,42 +176,14 @@ class State(param.Parameterized):
         causes = values.keys() & {"model", "seed", "method"}
         if self.estimate and any(values[name] != getattr(self, name) for name in causes):
             values["estimate"] = None
+        ours = {*self._options, *State.param}
         # Those that Param may still refuse go in first, so that a refusal changes no setting.
-        return dict(sorted(values.items(), key=lambda item: item[0] in State.param))
+        return dict(sorted(values.items(), key=lambda item: item[0] in ours))
 
 
-SETTINGS: dict[str, Any] = {
-    name: p for name, p in State.param.objects(False).items() if not p.constant
-}
-for _setting in SETTINGS.values():
-    _setting.allow_refs = True  # So that a widget can drive it.
-
-
-def check_setting(name: str, value: Any) -> Any:
-    """One setting by itself, as it is kept."""
-    if name not in SETTINGS:
+def option_called(name: str, options: Settings) -> Option:
+    if name not in options:
         raise InputError(
             f"{quote(name)} is not a setting; the model's are {', '.join(PARAMETERS)}."
         )
-    if name in PARAMETERS:
-        return check_parameter(name, value)
-    if name in LAWS:
-        return str(check_law(name, value))
-    if name == "seed":
-        return check_seed(value)
-    if name in ("s", "frequency"):
-        number = parse_share(name, value) if isinstance(value, str) else value
-        return Selection(number).s if name == "s" else check_frequency(number)
-    if name == "tree":
-        number = parse_number(name, value) if isinstance(value, str) else value
-        return check_whole(name, number, 1, WITH_PATHS)
-    if name == "pin":
-        if value is not None and not isinstance(value, Model):
-            raise InputError(f"pin = {quote(value)} is not a Model or None.")
-        return value
-    value = exact(value) if isinstance(value, int | float) else value
-    if isinstance(SETTINGS[name], param.Selector):
-        return check_choice(name, value, list(SETTINGS[name].objects))
-    if not isinstance(value, str) or len(value) > LONGEST_TEXT:
-        raise InputError(f"{name} = {quote(value)} is not text of up to {LONGEST_TEXT} characters.")
-    return value
+    return options[name]

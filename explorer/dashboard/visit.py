@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeVar
+from weakref import WeakSet
 
 import param
 
@@ -12,29 +13,34 @@ from explorer.charts.chart import Grid
 from explorer.charts.phase import nu_values
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
-from explorer.dashboard.state import State
-from explorer.dashboard.transport.colonies import Colonies, Colony, dish_for
-from explorer.dashboard.transport.playback import Playback
+from explorer.dashboard.state import Place, State
+from explorer.dashboard.transport.playback import Playback, Player
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.runs import Once
 from explorer.jobs.sharing import Claim, SharedJobs
 from explorer.model import Model
 from explorer.model.selection import NEUTRAL, Selection
-from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.request import EstimateRequest
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError, check_choice
+
+P = TypeVar("P", bound=Player)
 
 _PATIENCE = 1.5  # Seconds that a request may be overdue before work for that browser stops.
 _TURN = 120  # Seconds that an estimate runs before it waits to be told to go on.
 _FINEST = 0.001  # The precision beyond which "Go on" aims no further.
-# The views that show the pinned model too, and those in which allele 1 has its advantage.
-_PAIRED, _SELECTED = ("compare", "selection", "plane"), ("surfing", "selection", "plane")
 
 
 def declared(default: object = None, doc: str | None = None) -> Any:
     """A Param parameter of any type, which its annotation gives."""
     return param.Parameter(default, doc=doc)
+
+
+@cache
+def _usual_goal(method: str) -> Goal:
+    goal = EstimateRequest(method=method).goal
+    return replace(goal, seconds=_TURN) if goal.precision else goal
 
 
 class Visit(param.Parameterized):
@@ -54,14 +60,13 @@ class Visit(param.Parameterized):
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
         self.drafts: dict[str, str] = {}  # Refused texts that stay in their boxes, to be mended.
-        self.lessons, self.lesson_problems = read_lessons(room.lessons)
+        self.lessons, self.lesson_problems = read_lessons(room.lessons, state._options)
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
-        self._playback: Playback | Colonies | None = None
+        self.player: Player | None = None
+        self._played: object = None  # What that was made from.
+        self._claims: WeakSet[Claim[Any]] = WeakSet()
         self._ensembles: dict[Model, Claim[Estimation]] = {}
-        self._colony_claims: list[Claim[Colony]] = [
-            Claim(room.colonies, partial(self._wants_colony, which)) for which in range(2)
-        ]
         self._nu_values: Claim[Once[Grid]] = self.claim()
 
     def refresh(self) -> None:
@@ -97,14 +102,16 @@ class Visit(param.Parameterized):
         return job.result is not None
 
     def claim(
-        self, is_waiting: Callable[[], bool] | None = None, *, remembered: bool = True
+        self, is_waiting: Callable[[], bool] | None = None, among: SharedJobs | None = None
     ) -> Claim[Any]:
-        """A hold on work, which by default runs only while the page is being watched.
+        """A hold on work, which by default runs only while the page is being watched."""
+        claim: Claim[Any] = Claim(among or self.room.shared, is_waiting or self.is_watching)
+        self._claims.add(claim)
+        return claim
 
-        Work that is not ``remembered`` is this visitor's alone, and is freed with the hold.
-        """
-        jobs = self.room.shared if remembered else SharedJobs(self.room.pool, 1)
-        return Claim(jobs, is_waiting or self.is_watching)
+    def retry(self) -> None:
+        for claim in self._claims:
+            claim.retry()
 
     def expect_in(self, seconds: float) -> None:
         self._due = time.monotonic() + seconds
@@ -116,67 +123,49 @@ class Visit(param.Parameterized):
         """A hidden page falls silent, and a closed one loses its connection."""
         return self.is_asking() and self.connected()
 
-    def is_watching_view(self, name: str) -> bool:
-        return self.state.tab == name and self.is_watching()
-
-    def _wants_colony(self, which: int) -> bool:
-        playing = self._playback
-        is_needed = isinstance(playing, Colonies) and playing.needs(which)
-        return is_needed and self.is_watching_view("plane")
+    def is_watching_view(self, place: Place) -> bool:
+        return self.place is place and self.is_watching()
 
     def _wants_ne(self) -> bool:
-        """It says nothing of a plane, whose colonies need the time."""
-        return self.state.tab != "plane" and self.is_watching()
+        return self.place.needs_ne and self.is_watching()
+
+    @property
+    def place(self) -> Place:
+        """That of the view which is open."""
+        return self.state._places[self.state.tab]
 
     @property
     def models(self) -> tuple[Model, ...]:
         """The current model, and the pinned one while they are being compared."""
         state = self.state
-        return (state.model, state.pin) if state.pin and state.tab in _PAIRED else (state.model,)
+        return (state.model, state.pin) if state.pin and self.place.is_paired else (state.model,)
 
     @property
     def selection(self) -> Selection:
         """What acts in this view."""
         state = self.state
-        return Selection(state.s, state.trait) if state.s and state.tab in _SELECTED else NEUTRAL
+        return Selection(state.s, state.trait) if state.s and self.place.has_advantage else NEUTRAL
+
+    def playing(self, kind: Callable[..., P], *run: object) -> P:
+        """``kind(*run)``. The browser plays one thing at a time, so it replaces any other."""
+        if self._played != (kind, run):
+            if self.player:
+                self.player.close()
+            self.player, self._played = kind(*run), (kind, run)
+        return self.player  # type: ignore[return-value]
 
     @property
     def playback(self) -> Playback:
-        """The browser plays one thing at a time, so this and ``colonies`` replace each other."""
-        run = self.models, self.state.seed, self.selection
-        if not isinstance(self._playback, Playback) or self._playback.run != run:
-            self._playback = Playback(*run)
-            self._release_colonies()
-        return self._playback
-
-    @property
-    def colonies(self) -> Colonies:
-        run = self.models, self.state.seed, dish_for(self.selection, self.state.frequency)
-        if not isinstance(self._playback, Colonies) or self._playback.run != run:
-            self._playback = Colonies(*run, self._colony_claims)
-        return self._playback
-
-    def see(self, generation: int) -> None:
-        if self._playback:
-            self._playback.see(generation)
+        """The live fronts on a line."""
+        return self.playing(Playback, self.models, self.state.seed, self.selection)
 
     def restart(self) -> None:
-        self._playback = None
-
-    def retry(self) -> None:
-        """Let go of work that has failed, so that it starts afresh."""
-        self._ensembles = {}
-        self._release_colonies()
-
-    def _release_colonies(self) -> None:
-        for claim in self._colony_claims:
-            claim.release()
+        self._played = None
 
     def ensembles(self) -> list[Estimation]:
         """One for each of ``models``."""
         method, seed = self.state.method, self.state.seed
-        goal = or_default(Goal(), method)
-        goal = replace(goal, seconds=_TURN) if goal.precision else goal
+        goal = _usual_goal(method)
         self._ensembles = {
             x: self._ensembles.get(x) or self.claim(self._wants_ne) for x in self.models
         }

@@ -6,7 +6,7 @@ those sums vanish. The weights depend on earlier censuses alone, so they bring n
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -31,6 +31,7 @@ from explorer.inference.predictor import Clock, Predictor, first_clock
 from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses
 
+FITTING = 0.5  # The share of a group's work that its fit is.
 _ITERATIONS = 40
 _PILOT = 16  # About this many populations of a large table are fitted first.
 _CAUTION = 4  # The likelihood is only roughly right, so its logarithm is divided by this.
@@ -62,7 +63,6 @@ class LawFit:
 
 
 Fits = list[tuple[LawFit, float]]  # The one to report and then any others, each with its chance.
-Report = Callable[[float], None]
 
 
 def _counted(notes: Sequence[np.ndarray]) -> np.ndarray:
@@ -161,7 +161,6 @@ def _settle(
     shape: np.ndarray,
     laws: np.ndarray,
     noise: Noise,
-    report: Report = lambda _: None,
 ) -> Pausable[LawFit]:
     for _ in range(_ITERATIONS):
         if _is_stable(notes := (yield from predictor.notes(shape @ laws, noise))):
@@ -169,7 +168,7 @@ def _settle(
         laws = np.append(laws[:CAPACITY] / 2, laws[CAPACITY])
     has_settled, damping, last_move = False, 1.0, np.zeros(FITTED)
     for iteration in range(_ITERATIONS):
-        report(1 - 0.85**iteration)
+        yield FITTING * (1 - 0.85**iteration)
         rows = _counted(notes)
         errors = np.sqrt(rows[:, VARIANCE])
         slopes, surprises = rows[:, :SLOPES] @ shape / errors[:, None], rows[:, SURPRISE] / errors
@@ -218,14 +217,14 @@ def _possible_generations(predictor: Predictor, smooth: LawFit) -> set[float]:
 
 
 def _from_scratch(
-    predictor: Predictor, generation: float | None, report: Report, near: LawFit | None
+    predictor: Predictor, generation: float | None, near: LawFit | None
 ) -> Pausable[list[LawFit]]:
     if near:
         laws, noise = near.laws, near.noise
         predictor.adapt(laws)
     else:
         laws, noise = yield from _rough_start(predictor)
-    first = yield from _settle(predictor, STRAIGHT, laws, noise, report)
+    first = yield from _settle(predictor, STRAIGHT, laws, noise)
     fits = [first]
     for step in () if generation else sorted(_possible_generations(predictor, first)):
         own = predictor.on(replace(first.clock, step=step, is_discrete=True))
@@ -235,11 +234,11 @@ def _from_scratch(
 
 
 def _from_a_pilot(
-    predictor: Predictor, generation: float | None, report: Report, near: LawFit | None
+    predictor: Predictor, generation: float | None, near: LawFit | None
 ) -> Pausable[list[LawFit]]:
     """Some of the populations are enough to find a start, and to rule out most generations."""
     some, fits = predictor.populations[:: len(predictor.populations) // _PILOT], []
-    pilots = yield from fit_laws(some, generation, predictor.clock.moves_last, report, near)
+    pilots = yield from fit_laws(some, generation, predictor.clock.moves_last, near)
     for pilot, _ in pilots:
         own = predictor if generation else predictor.on(pilot.clock)
         own.adapt(pilot.laws)
@@ -255,20 +254,19 @@ def fit_laws(
     populations: Sequence[Censuses],
     generation: float | None,
     moves_last: bool,
-    report: Report,
     near: LawFit | None = None,
 ) -> Pausable[Fits]:
     """The fit to report, and then any others that the counts allow, each with its chance.
 
     There are others only without a ``generation``. Time is then continuous, but whole generations
     spread a population differently, and that could pass for feedback. So a few lengths of a
-    generation are tried too. Each population needs two censuses. ``report`` is told the share done.
+    generation are tried too. Each population needs two censuses.
     The search starts from the laws of ``near``, if that is given.
     """
     clock = replace(first_clock(populations, generation), moves_last=moves_last)
     predictor = Predictor(populations, clock)
     search = _from_a_pilot if len(populations) >= 3 * _PILOT else _from_scratch
-    fits = yield from search(predictor, generation, report, near)
+    fits = yield from search(predictor, generation, near)
     to_beat = min(each.misfit for each in fits) + _FAR_WORSE
     for k, each in enumerate(fits):
         fits[k] = yield from _refitted(predictor, each, to_beat)

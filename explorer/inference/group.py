@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from explorer.inference import shapes
-from explorer.inference.fit import Fits, LawFit, Report, fit_laws, is_far_better
+from explorer.inference.fit import Fits, LawFit, fit_laws, is_far_better
 from explorer.inference.kalman import CAPACITY, M_EMPTY, M_FULL, R_EMPTY, R_FULL
 from explorer.inference.lifetime import convenient_step, individuals_in_a_unit, model_of, ne_of
 from explorer.inference.preparing import MOST_SLIPS, left_out, obstacle_in, prepared
 from explorer.inference.replay import check, holds_few
+from explorer.inference.request import AFTER_MOVING
 from explorer.inference.results import Evidence, Expansion
 from explorer.inference.strays import stray_in
 from explorer.inference.verdict import FAST, verdict_on
@@ -20,7 +21,6 @@ from explorer.jobs.runs import Pausable
 from explorer.measurements.censuses import Censuses, are_whole
 from explorer.measurements.lattice import spacing_of
 from explorer.sim.kernel.streams import frozen_stream
-from explorer.support.choices import AFTER_MOVING
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import PULLED
 
@@ -28,7 +28,7 @@ _UNRELIABLE = "Do not rely on the fitted laws: they are the best of a model that
 _MOST_COMPOUNDED = 300  # Steps. More could overflow.
 _THINNING = 3  # The other order only confirms a verdict, so every third draw of it is enough.
 _DENSITY = np.linspace(0, 1, 41)
-_FITTING, _CHECKING = 0.5, 0.6  # The shares of the work that are done after each.
+_CHECKED = 0.6  # The share of the work that is done once the fit has been checked.
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class LifeCycle:
     """What the experimenter has told us of it. None is unknown."""
 
     generation: float | None = None  # In the table's unit of time.
-    counted: str | None = None  # One of ``ORDERS``.
+    counted: str | None = None  # As in ``InferRequest``.
 
 
 @dataclass(frozen=True)
@@ -116,17 +116,17 @@ def _doubts(fit: LawFit, cycle: LifeCycle, populations: int, is_fast: bool) -> l
 
 
 def _in_either_order(
-    populations: list[Censuses], cycle: LifeCycle, report: Report
+    populations: list[Censuses], cycle: LifeCycle
 ) -> Pausable[tuple[Fits, Fits | None]]:
     """The fits in one order, and those in the other if that is possible too.
 
     If the order is unknown, the model's own comes first, unless the other fits far better.
     """
     generation, moves_last = cycle.generation, cycle.counted == AFTER_MOVING
-    fits = yield from fit_laws(populations, generation, moves_last, report)
+    fits = yield from fit_laws(populations, generation, moves_last)
     if cycle.counted:
         return fits, None
-    other = yield from fit_laws(populations, generation, True, lambda _: None, near=fits[0][0])
+    other = yield from fit_laws(populations, generation, True, near=fits[0][0])
     if other[0][0].has_settled and is_far_better(other[0][0], fits[0][0]):
         fits, other = other, fits
     # With fast growth, how well an order fits may only reflect how well its laws can bend.
@@ -135,13 +135,13 @@ def _in_either_order(
 
 
 def _fitted(
-    populations: list[Censuses], cycle: LifeCycle, report: Report, notes: list[str]
+    populations: list[Censuses], cycle: LifeCycle, notes: list[str]
 ) -> Pausable[_Fitted | str]:
     """Strays are left out one at a time, and named in ``notes``. Text says why nothing fits."""
     strays: list[str] = []
     whole = None
     while not (obstacle := obstacle_in(populations, cycle.generation)):
-        fits, other = yield from _in_either_order(populations, cycle, report)
+        fits, other = yield from _in_either_order(populations, cycle)
         found = _Fitted(populations, fits, other, [])
         whole = whole or found
         stray = None if holds_few(populations) else (yield from stray_in(populations, fits[0][0]))
@@ -171,13 +171,11 @@ def expansion_of(
     counted: Sequence[Censuses],
     cycle: LifeCycle,
     seed: int,
-    report: Report,
     *,
     wants_ne: bool = True,
 ) -> Pausable[Expansion]:
-    """``report`` is told the share of the work that is done."""
     populations, notes = prepared(counted)
-    found = yield from _fitted(populations, cycle, lambda share: report(share * _FITTING), notes)
+    found = yield from _fitted(populations, cycle, notes)
     if isinstance(found, str):
         text = f"Nothing can be fitted: {found}."
         count = len(populations)
@@ -185,7 +183,7 @@ def expansion_of(
     populations, fit, generation = found.populations, found.fits[0][0], cycle.generation
     count, is_counted, dice = len(populations), are_whole(populations), frozen_stream(seed)
     misfits, replayed = yield from check(fit, populations, is_counted, dice)
-    report(_CHECKING)
+    yield _CHECKED
 
     fastest = _fastest_growth(found.fits, generation)
     draws, spacing = _draws(found.fits, fastest, dice), spacing_of(populations[0].place) or math.nan

@@ -9,7 +9,9 @@ near each other are correlated, so the covariance is a band, and a row of the ba
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
+from explorer.inference.laws import GROWTH, MIGRATION, RHO, ROOM
 from explorer.support.compiler import helper, kernel
 
 # The fitted parameters: m and r / (1 - rho) in an empty patch and in a full one, and the capacity.
@@ -25,6 +27,18 @@ FITTED, SLOPES = 5, 13
 # the part of the variance that is error in counting, and the prediction from earlier censuses.
 SURPRISE, VARIANCE, MISCOUNT, FORECAST = range(SLOPES, SLOPES + 4)
 _HIGHEST = 1.5  # The density beyond which the laws are not extended.
+
+
+def _table(*terms: Polynomial) -> np.ndarray:
+    """Coefficients, indexed [term, what ``_term`` gives, power of rho]."""
+    rows = [[x, RHO * x.deriv(), (RHO * x).deriv(2) / 2] for x in terms]
+    powers = 1 + max(x.degree() for x in terms)
+    return np.array([[np.pad(x.coef, (0, powers - len(x))) for x in row] for row in rows])
+
+
+_MOVING, _GROWING = _table(*MIGRATION), _table(*GROWTH, ROOM)
+_EMPTY, _FULL, _ROOM = range(3)
+_Term = tuple[float, float, float]
 
 
 class Noise(NamedTuple):
@@ -59,6 +73,25 @@ def new_guess(patches: int, reach: int) -> Guess:
 
 
 @helper
+def _term(table: np.ndarray, which: int, rho: float) -> _Term:
+    """Its value, its rise (rho times its slope), and half the curvature of rho times it.
+
+    The last, times a count's variance over N, is what that variance adds to a mean.
+    """
+    value = rise = curvature = 0.0
+    for power in range(table.shape[2] - 1, -1, -1):
+        value = value * rho + table[which, 0, power]
+        rise = rise * rho + table[which, 1, power]
+        curvature = curvature * rho + table[which, 2, power]
+    return value, rise, curvature
+
+
+@helper
+def _weighted(a: float, first: _Term, b: float, second: _Term) -> _Term:
+    return a * first[0] + b * second[0], a * first[1] + b * second[1], a * first[2] + b * second[2]
+
+
+@helper
 def _bend(
     laws: np.ndarray, first: int, exponents: tuple[float, ...], rho: float
 ) -> tuple[float, float, tuple[float, ...]]:
@@ -75,22 +108,22 @@ def _bend(
 def _disperse(guess: Guess, laws: np.ndarray, step: float) -> None:
     mean, band, out, half = guess.mean, guess.band, guess.spare_mean, guess.spare_band
     last, middle, N = len(mean) - 2, band.shape[1] // 2, laws[CAPACITY]
-    m0, m1 = step * laws[M_EMPTY], step * (laws[M_FULL] - laws[M_EMPTY])
     for x in range(1, last + 1):
-        n = mean[x, SLOPES]
+        n, spread = mean[x, SLOPES], band[x, middle] / N
         rho = min(n / N, _HIGHEST)
-        crowded = n * rho + band[x, middle] / N  # The mean of n rho.
-        felt = min(crowded / n, 1.0) if n > 0 else 0.0  # The density around an individual.
-        bend, rise, powers = _bend(laws, M_QUARTER, M_POWERS, felt)
-        guess.moving[x] = m0 + 2 * m1 * rho + step * (bend + rise)
+        felt = min(rho + spread / n, 1.0) if n > 0 else 0.0  # The density around an individual.
+        bend, bend_rise, powers = _bend(laws, M_QUARTER, M_POWERS, felt)
+        empty, full = _term(_MOVING, _EMPTY, rho), _term(_MOVING, _FULL, rho)
+        m, rise, curvature = _weighted(laws[M_EMPTY], empty, laws[M_FULL], full)
+        guess.moving[x] = step * (m + rise + bend + bend_rise)
         for k in range(SLOPES):
             out[x, k] = guess.moving[x] * mean[x, k]
-        out[x, M_EMPTY] += step * (n - crowded)
-        out[x, M_FULL] += step * crowded
-        out[x, CAPACITY] -= (m1 * crowded + step * n * rise) / N
+        out[x, M_EMPTY] += step * (n * empty[0] + spread * empty[2])
+        out[x, M_FULL] += step * (n * full[0] + spread * full[2])
+        out[x, CAPACITY] -= step * (n * (rise + bend_rise) + spread * curvature) / N
         for k in range(len(M_POWERS)):
             out[x, M_QUARTER + k] += step * n * (powers[k] - felt)
-        out[x, SLOPES] = m0 * n + m1 * crowded + step * n * bend
+        out[x, SLOPES] = step * (n * (m + bend) + spread * curvature)
     for x in range(1, last + 1):
         left, right = max(x - 1, 1), min(x + 1, last)  # Both ends reflect.
         out[x, JUMPS] += ((out[left, SLOPES] + out[right, SLOPES]) / 2 - out[x, SLOPES]) / 2
@@ -122,25 +155,24 @@ def _disperse(guess: Guess, laws: np.ndarray, step: float) -> None:
 def _grow(guess: Guess, laws: np.ndarray, step: float) -> None:
     mean, band, gain = guess.mean, guess.band, guess.gain
     last, middle, N = len(mean) - 2, band.shape[1] // 2, laws[CAPACITY]
-    r0, r1 = step * laws[R_EMPTY], step * (laws[R_FULL] - laws[R_EMPTY])
     for x in range(1, last + 1):
-        n = max(mean[x, SLOPES], 0.0)
+        n, spread = max(mean[x, SLOPES], 0.0), band[x, middle] / N
         rho = min(n / N, _HIGHEST)
         bend, bend_rise, powers = _bend(laws, R_QUARTER, R_POWERS, rho)
-        # The rate is r / (1 - rho), and a rise is rho times a slope.
-        rate, rise = r0 + r1 * rho + step * bend, r1 * rho + step * bend_rise
-        room, change = n * (1 - rho), (1 - rho) * rise - rho * rate  # That is the rise of r.
-        gain[x] = 1 + (1 - rho) * rate + change
+        empty, full = _term(_GROWING, _EMPTY, rho), _term(_GROWING, _FULL, rho)
+        room, room_rise, _ = _term(_GROWING, _ROOM, rho)
+        r, rise, curvature = _weighted(laws[R_EMPTY], empty, laws[R_FULL], full)
+        # The curvature leaves the bends aside.
+        r, rise = r + room * bend, rise + room * bend_rise + room_rise * bend
+        gain[x] = 1 + step * (r + rise)
         for k in range(SLOPES):
             mean[x, k] *= gain[x]
-        mean[x, R_EMPTY] += step * room * (1 - rho)
-        mean[x, R_FULL] += step * room * rho
-        mean[x, CAPACITY] -= rho * change
+        mean[x, R_EMPTY] += step * n * empty[0]
+        mean[x, R_FULL] += step * n * full[0]
+        mean[x, CAPACITY] -= step * rho * rise
         for k in range(len(R_POWERS)):
-            mean[x, R_QUARTER + k] += step * room * (powers[k] - rho)
-        # What the spread adds to the mean, leaving the bends aside.
-        curvature = (r1 - r0 - 3 * r1 * rho) * band[x, middle] / N
-        mean[x, SLOPES] = max(n + room * rate + curvature, 0.0)
+            mean[x, R_QUARTER + k] += step * n * room * (powers[k] - rho)
+        mean[x, SLOPES] = max(n + step * (n * r + spread * curvature), 0.0)
     for x in range(1, last + 1):
         for d in range(max(1, middle + 1 - x), min(2 * middle, middle + last - x + 1)):
             band[x, d] *= gain[x] * gain[x + d - middle]

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from explorer.inference.request import InferRequest
 from explorer.measurements.censuses import Censuses
+from explorer.measurements.results import Treatment, Treatments
 from explorer.model import Model
-from explorer.support.reports import Treatment, Treatments
 from explorer.support.version import __version__
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import REGIMES
@@ -120,6 +121,8 @@ class Expansion(Treatment):
     warnings: tuple[str, ...] = ()
     evidence: Evidence | None = field(default=None, repr=False, compare=False)
 
+    _charts = InferRequest.charts
+
     def _table_rows(self) -> list[dict[str, object]]:
         """Without the model, whose A and B would take the place of the group's."""
         return [{name: value for name, value in self._record().items() if name != "model"}]
@@ -165,3 +168,4 @@ class Inference(Treatments):
     version: str = __version__
 
     _headings = "regime", *REPORTED
+    _charts = InferRequest.charts

@@ -3,30 +3,19 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from explorer.inference.group import LifeCycle, expansion_of
+from explorer.inference.request import InferRequest
 from explorer.inference.results import Expansion, Inference
 from explorer.jobs.goal import Goal
-from explorer.jobs.pool import check_workers
-from explorer.jobs.progress import progress_bar
 from explorer.jobs.runs import Pausable, Runs
-from explorer.jobs.waiting import wait_for
-from explorer.measurements.reading import Contents, Hints, contents_of, table_for
-from explorer.support.choices import ORDERS
-from explorer.support.inputs import InputError, check_choice, check_number, check_seed, quote
+from explorer.jobs.waiting import carry_out
+from explorer.measurements.reading import Contents, contents_of, table_for
+from explorer.measurements.request import Hints
+from explorer.support.inputs import InputError, quote
 from explorer.tables.frames import Frame
 
 _MOST_HEADINGS = 12  # In one message.
-SEED = 1  # The same table should give the same verdict, so the seed is not a fresh one.
-
-
-def life_cycle(generation: float | None, counted: str | None) -> LifeCycle:
-    """From what the user gave."""
-    return LifeCycle(
-        None if generation is None else check_number("generation_time", generation, 1e-9, 1e9),
-        None if counted is None else check_choice("counted", counted, ORDERS),
-    )
 
 
 def counts_in(table: object, hints: Hints) -> Contents:
@@ -51,29 +40,21 @@ def counts_in(table: object, hints: Hints) -> Contents:
 class Inferring(Runs[Expansion, Inference]):
     """Each run is one group."""
 
-    def __init__(self, contents: Contents, cycle: LifeCycle, seed: int) -> None:
+    def __init__(self, contents: Contents, request: InferRequest) -> None:
         if not contents.censuses:
             raise InputError(
                 "The laws are inferred from counts in patches, with the columns replicate, time, "
                 f"patch and count. This table is one for measure: {contents.read_as}"
             )
-        self._contents, self._cycle, self._seed = contents, cycle, seed
+        self._contents, self._seed = contents, request.seed
+        self._cycle = LifeCycle(request.generation_time, request.counted)
         self._labels = list(contents.censuses)
-        self._shares = [0.0] * len(self._labels)
         self._groups: list[Expansion] = []
         super().__init__(Goal(replicates=len(self._labels)))
 
-    @property
-    def share_done(self) -> float:
-        """Unlike ``progress``, it moves while a group is being fitted."""
-        return sum(self._shares) / len(self._shares)
-
     def run(self, index: int) -> Pausable[Expansion]:
-        labels, report = self._labels[index], partial(self._shares.__setitem__, index)
-        populations = self._contents.censuses[labels]
-        found = yield from expansion_of(dict(labels), populations, self._cycle, self._seed, report)
-        report(1)
-        return found
+        labels = self._labels[index]
+        return expansion_of(dict(labels), self._contents.censuses[labels], self._cycle, self._seed)
 
     def is_reading_due(self) -> bool:
         return True
@@ -106,7 +87,7 @@ def infer(
     species: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
-    seed: int = SEED,
+    seed: int = InferRequest.seed,
     workers: int | None = None,
     progress: bool = False,
 ) -> Inference:
@@ -163,14 +144,6 @@ def infer(
     >>> crowded.regime, predict(crowded.model).regime
     ('fully-pushed', 'fully-pushed')
     """
-    cycle, seed = life_cycle(generation_time, counted), check_seed(seed)
-    workers = check_workers(workers)
-    hints = Hints(
-        replicate=replicate, time=time, patch=patch, count=count, by=by, quantity=quantity,
-        species=species, sheet=sheet, encoding=encoding,
-    )  # fmt: skip
-    job = Inferring(counts_in(table, hints), cycle, seed)
-    with progress_bar(progress) as show:
-        return wait_for(
-            job, workers, lambda _, found: show(job.share_done, f"{len(found.groups)} groups done")
-        )
+    request = InferRequest.of(locals())
+    job = Inferring(counts_in(table, Hints.of(vars(request))), request)
+    return carry_out(job, request.workers, progress, lambda now: f"{len(now.groups)} groups done")

@@ -25,6 +25,7 @@ from explorer.inference.kalman import (
     R_POWERS,
     SLOPES,
 )
+from explorer.inference.laws import GROWTH, MIGRATION, RHO, ROOM
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
 from explorer.theory.shooting import Mesh, mismatch
 
@@ -104,21 +105,21 @@ def root_of(covariance: np.ndarray) -> np.ndarray:
 
 def migration(laws: np.ndarray, rho: np.ndarray) -> np.ndarray:
     """m(rho) for each row of plain laws."""
-    return np.asarray(laws[..., [M_EMPTY, M_FULL]] @ [1 - rho, rho])
+    return np.asarray(laws[..., [M_EMPTY, M_FULL]] @ [term(rho) for term in MIGRATION])
 
 
 def growth(laws: np.ndarray, rho: np.ndarray) -> np.ndarray:
     """r(rho) for each row of plain laws."""
-    return np.asarray(laws[..., [R_EMPTY, R_FULL]] @ [1 - rho, rho] * (1 - rho))
+    return np.asarray(laws[..., [R_EMPTY, R_FULL]] @ [term(rho) for term in GROWTH])
 
 
 def _forces(laws: np.ndarray) -> np.ndarray:
     """D r / (1 - rho) on the mesh, in units that make it 1 at the tip and Fisher's speed 2."""
     rho = _MESH.density
     # D is the slope of rho m / 2.
-    D = laws[:, [M_EMPTY, M_FULL]] @ [1 - 2 * rho, 2 * rho]
+    D = laws[:, [M_EMPTY, M_FULL]] @ [(RHO * term).deriv()(rho) for term in MIGRATION]
     D += laws[:, M_BENDS] @ [(1 + b) * rho**b - 2 * rho for b in M_POWERS]
-    r = laws[:, [R_EMPTY, R_FULL]] @ [1 - rho, rho]
+    r = laws[:, [R_EMPTY, R_FULL]] @ [(term // ROOM)(rho) for term in GROWTH]
     r += laws[:, R_BENDS] @ [rho**b - rho for b in R_POWERS]
     return np.asarray(
         np.maximum(D / laws[:, [M_EMPTY]], 1e-3) * np.maximum(r / laws[:, [R_EMPTY]], 1e-3)

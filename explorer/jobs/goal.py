@@ -1,30 +1,23 @@
 """When a job stops."""
 
-from dataclasses import dataclass
+from typing import Annotated
 
-from explorer.support.inputs import check_number, check_whole
+from explorer.support.options import Number, Request, Whole
 
 MAX_REPLICATES = 1_000_000
 HOPELESS = 200  # Runs after which a job that has found no interval stops aiming at a precision.
 
+PRECISION = Number("stop at this precision", 1e-4, 0.99)
+Replicates = Annotated[int | None, Whole("stop after this many runs", 1, MAX_REPLICATES)]
+Seconds = Annotated[float | None, Number("stop after this long", 0.01, 1e8)]
 
-@dataclass(frozen=True, kw_only=True)
-class Goal:
+
+class Goal(Request):
     """Limits on the number of runs, the time and the precision. The first to be met ends a job."""
 
-    replicates: int | None = None
-    seconds: float | None = None
-    precision: float | None = None  # Never met by a provisional result.
-
-    def __post_init__(self) -> None:
-        if self.replicates is not None:
-            count = check_whole("replicates", self.replicates, 1, MAX_REPLICATES)
-            object.__setattr__(self, "replicates", count)
-        if self.seconds is not None:
-            object.__setattr__(self, "seconds", check_number("seconds", self.seconds, 0.01, 1e8))
-        if self.precision is not None:
-            precision = check_number("precision", self.precision, 1e-4, 0.99)
-            object.__setattr__(self, "precision", precision)
+    replicates: Replicates = None
+    seconds: Seconds = None
+    precision: Annotated[float | None, PRECISION] = None  # Never met by a provisional result.
 
     def progress(self, runs: int, seconds: float, result: object) -> float:
         """Roughly the share of the work done. It is 1 exactly when the goal is met.

@@ -7,18 +7,21 @@ import sys
 import threading
 import time
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from explorer.jobs.job import Job
-from explorer.support.inputs import check_whole
+from explorer.support.options import Whole
 from explorer.support.priority import give_way
 
-MAX_WORKERS = 256
 _MOST_BY_DEFAULT = 8  # Each worker may hold a tape of 120 MB.
 _POLISH = 8  # How much more the time of a job counts once it has a firm answer.
 _LONG_STEP = 0.5  # Seconds.
 _MOST_REPLACED = 8  # Threads that may be finishing such steps for nobody.
 _NICENESS = 15  # Of a worker in the background, from 0 to 19.
+
+Workers = Annotated[
+    int | None, Whole("threads", 1, 256, otherwise=f"one for each core, up to {_MOST_BY_DEFAULT}")
+]
 
 log = logging.getLogger(__name__)
 
@@ -27,10 +30,6 @@ def default_workers() -> int:
     """One for each core that this process may use, up to a limit."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
     return min(cores or 1, _MOST_BY_DEFAULT)
-
-
-def check_workers(workers: int | None) -> int:
-    return default_workers() if workers is None else check_whole("workers", workers, 1, MAX_WORKERS)
 
 
 @dataclass

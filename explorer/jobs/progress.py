@@ -1,10 +1,46 @@
-"""A progress bar on standard error."""
+"""What a command or a script is told while it waits: how long it will take, and how far it is."""
 
+import math
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from tqdm import tqdm
+
+from explorer.jobs.pool import default_workers
+from explorer.support.files import say
+from explorer.support.formatting import duration
+
+_PATIENCE = 60  # Seconds.
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Roughly how long some work will take, and what would be quicker."""
+
+    seconds: float  # On one core.
+    advice: str
+    lead: str = "This will take roughly"
+    runs: float = math.inf  # No more workers than this can share it.
+
+    def warning(self, workers: int | None = None, patience: float = _PATIENCE) -> tuple[str, ...]:
+        seconds = self.seconds / min(workers or math.inf, default_workers(), self.runs)
+        if seconds <= patience:
+            return ()
+        return (f"{self.lead} {duration(seconds)} here. {self.advice}",)
+
+    def announce(self, workers: int | None, progress: bool, limit: float | None = None) -> None:
+        """The one rule: say so first if it will take over a minute, or outlast a time ``limit``.
+
+        Without a progress bar that is a Python warning, which a time limit makes needless.
+        """
+        for text in self.warning(workers, min(limit or math.inf, _PATIENCE)):
+            if progress:
+                say(text)
+            elif not limit:
+                warnings.warn(text, stacklevel=3)
 
 
 @contextmanager

@@ -4,14 +4,15 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.job import Job, R, Step
 
 T = TypeVar("T")
-# A long computation. It yields wherever it can be paused or dropped, and returns a T.
-Pausable = Generator[None, None, T]
+# A long computation. It yields wherever it can be paused or dropped, and returns a T. What it
+# yields may be the share of itself that is done, which is below 1.
+Pausable = Generator[Any, None, T]
 
 _PREPARATION = -1  # It takes its turn as if it were a run.
 _READING_GAP = 1.03  # The factor by which the count grows from one reading to the next.
@@ -46,6 +47,7 @@ class Runs(Job[R], Generic[T, R]):
         if not self._is_prepared:
             self._paused[_PREPARATION] = self._prepared()
         self._finished: dict[int, T] = {}
+        self._shares: dict[int, float] = {}  # Of the runs that have told theirs, until tallied.
         self._conclude()
 
     def prepare(self) -> Pausable[None]:
@@ -74,7 +76,9 @@ class Runs(Job[R], Generic[T, R]):
 
     @property
     def progress(self) -> float:
-        return self.goal.progress(self._read_at, self.seconds, self._result)
+        runs = self._read_at + sum(self._shares.copy().values())
+        by_runs = runs / (self.goal.replicates or MAX_REPLICATES)
+        return max(by_runs, self.goal.progress(self._read_at, self.seconds, self._result))
 
     def _prepared(self) -> Pausable[None]:
         yield from self.prepare()
@@ -97,9 +101,11 @@ class Runs(Job[R], Generic[T, R]):
 
     def _advance(self, index: int, run: Pausable[None]) -> None:
         try:
-            next(run)
+            share = next(run)
         except StopIteration:
             return
+        if share:
+            self._shares[index] = max(share, self._shares.get(index, 0))
         with self._clock:
             if not self._is_discarded:
                 self._paused[index] = run
@@ -114,6 +120,7 @@ class Runs(Job[R], Generic[T, R]):
     def _review(self) -> bool:
         while self.progress < 1 and self.count in self._finished:
             self.tally(self._finished.pop(self.count))
+            self._shares.pop(self.count, None)
             self.count += 1
             if self.count == self.goal.replicates or self.is_reading_due():
                 self._conclude()

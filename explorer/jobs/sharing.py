@@ -73,9 +73,13 @@ class Claim(Generic[J]):
         return self.holds(claimants) and not self.is_paused and self._is_waiting()
 
     def release(self) -> None:
-        """Let go, so that a job that has failed starts afresh when it is next asked for."""
         key, job, self.key, self._job = self.key, self._job, None, None
         self._shared.tidy(key, job)
+
+    def retry(self) -> None:
+        """If its job has failed, that starts afresh when it is next asked for."""
+        if self._job and self._job.error:
+            self._job = None
 
     def on(self, key: Hashable, create: Callable[[], J], *, paused: bool = False) -> J:
         """Ask for the job called ``key``, and wake the pool for it. A new one may start paused."""
@@ -87,6 +91,7 @@ class Claim(Generic[J]):
                 job.is_wanted = _Claimants()
             assert isinstance(job.is_wanted, _Claimants)
             job.is_wanted.add(self)
+            paused = paused and key != self.key
             self.release()
             self._job, self.key, self.is_paused, self.seen = job, key, paused, None
         if job.error is None:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from explorer.jobs.job import Job, R
-from explorer.jobs.pool import Pool
+from explorer.jobs.pool import Pool, default_workers
+from explorer.jobs.progress import progress_bar
 from explorer.support.reports import as_interrupted
 
 _LOOK = 0.1  # Seconds between looks at the job.
@@ -21,9 +22,11 @@ class Interrupted(KeyboardInterrupt):
         return type(self), (self.partial,), vars(self)
 
 
-def wait_for(job: Job[R], workers: int, watch: Callable[[float, R], None] | None = None) -> R:
+def wait_for(
+    job: Job[R], workers: int | None, watch: Callable[[float, R], None] | None = None
+) -> R:
     """Do a job in a pool of its own. ``watch`` is told its progress and result as they grow."""
-    pool = Pool(workers)
+    pool = Pool(workers or default_workers())
     try:
         pool.add(job)
         while not job.done.wait(_LOOK):
@@ -38,3 +41,15 @@ def wait_for(job: Job[R], workers: int, watch: Callable[[float, R], None] | None
     if job.error:
         raise job.error
     return job.stop()
+
+
+def carry_out(
+    job: Job[R],
+    workers: int | None,
+    progress: bool,
+    status: Callable[[R], str] = lambda _: "",
+    notes: tuple[str, ...] = (),
+) -> R:
+    """Do a verb's job. With ``progress`` it prints the notes, and then a bar with the status."""
+    with progress_bar(progress, notes) as show:
+        return wait_for(job, workers, lambda share, result: show(share, status(result)))

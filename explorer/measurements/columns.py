@@ -9,9 +9,9 @@ import numpy as np
 from explorer.measurements import extras
 from explorer.measurements.cells import are_numbers, rough_numbers
 from explorer.measurements.names import ROLES, SUMMARY, bare
+from explorer.measurements.request import QUANTITIES
 from explorer.measurements.stacked import VALUES
 from explorer.measurements.times import Family, family_of
-from explorer.support.choices import QUANTITIES
 from explorer.support.inputs import InputError, quote
 from explorer.tables.delimited import Table
 from explorer.tables.frames import counts_rows

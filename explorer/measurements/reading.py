@@ -13,14 +13,14 @@ from explorer.measurements.genotypes import genotypes_of
 from explorer.measurements.kinds import fall_like_shares
 from explorer.measurements.lattice import censuses_of
 from explorer.measurements.layouts import Layout, Track, layout_of
-from explorer.measurements.names import ROLES, TIME_WORD, bare
+from explorer.measurements.names import TIME_WORD, bare
 from explorer.measurements.patches import CountsLayout, counts_layout_of
+from explorer.measurements.request import QUANTITIES, Hints
 from explorer.measurements.screening import check_headed, screen
 from explorer.measurements.sources import MAX_BYTES, table_from
 from explorer.measurements.times import is_dated
 from explorer.measurements.unnamed import settle_unnamed
-from explorer.support.choices import HOLDINGS, QUANTITIES
-from explorer.support.inputs import InputError, check_choice
+from explorer.support.inputs import InputError
 from explorer.tables.delimited import Table
 
 MAX_GROUPS = 1000
@@ -49,29 +49,6 @@ class Contents:
     edge: str = ""  # How the edge of those was defined.
     edge_notes: tuple[str, ...] = ()
     has_unread_counts: bool = False
-
-
-@dataclass(frozen=True, kw_only=True)
-class Hints:
-    """What the user has said about a table, which overrules our guesses."""
-
-    replicate: str | None = None
-    time: str | None = None
-    position: str | None = None
-    heterozygosity: str | None = None
-    patch: str | None = None
-    count: str | None = None
-    by: Sequence[str] | str | None = None
-    quantity: str | None = None
-    species: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-
-    @property
-    def columns(self) -> dict[str, str]:
-        """The heading of each role that has one."""
-        headings = {role: getattr(self, role) for role in (*ROLES, "patch", "count")}
-        return {role: str(name) for role, name in headings.items() if name is not None}
 
 
 def _guessed_quantity(tracks: Sequence[Track]) -> str:
@@ -261,8 +238,6 @@ def table_for(source: object, hints: Hints, limit: int = MAX_BYTES) -> Table:
 
 def contents_of(source: object, hints: Hints) -> Contents:
     """Of what ``table_for`` takes, or of the table that it gave."""
-    if hints.quantity is not None:
-        check_choice("quantity", hints.quantity, HOLDINGS)
     table = source if isinstance(source, Table) else table_for(source, hints)
     try:
         return _contents(table, hints)

@@ -6,7 +6,6 @@ from explorer.model.definition import (
     STORED,
     Model,
     check_model,
-    check_parameter,
     later_changes,
     parse_parameter,
 )
@@ -17,7 +16,6 @@ __all__ = [
     "STORED",
     "Model",
     "check_model",
-    "check_parameter",
     "later_changes",
     "parse_parameter",
 ]

@@ -5,16 +5,9 @@ from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from explorer.model import law
-from explorer.support.inputs import (
-    ROUNDING,
-    InputError,
-    check_number,
-    check_whole,
-    parse_number,
-    quote,
-    shown,
-)
-from explorer.support.reports import Result
+from explorer.support.inputs import ROUNDING, InputError, quote, shown
+from explorer.support.options import Number, Whole
+from explorer.support.reports import Drawing, Result
 
 if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
     import numpy as np
@@ -24,41 +17,25 @@ STORED = "A", "b", "B", "m0", "r0", "N"
 # The laws that can be typed, and the parameters whose place each then takes.
 LAWS = {"migration": ("A", "b", "m0"), "growth": ("B", "r0")}
 EVERYONE = 0.999  # A chance of leaving that is as good as 1.
+# The kinds of chart along a front, and the array that each shows.
+ALONG_FRONT = {"profile": "density", "ancestors": "ancestors", "drift": "drift"}
 
 Density = TypeVar("Density", float, "np.ndarray")
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """What a parameter is called and how far it may go."""
-
-    label: str
-    low: float
-    high: float
-    help: str
-    logarithmic: bool
-    whole: bool
 
 
 def _parameter(
     default: float, label: str, low: float, high: float, help: str, *, logarithmic: bool = False
 ) -> Any:
     """A field of ``Model``. The flags, controls, link keys and columns all follow from it."""
-    declared = Parameter(label, low, high, help, logarithmic, isinstance(default, int))
-    return field(default=default, metadata={"declared": declared})
+    kind = Whole if isinstance(default, int) else Number
+    option = kind(help, low, high, logarithmic, default=default, label=label)
+    return field(default=default, metadata={"option": option})
 
 
 def parse_parameter(name: str, text: str, decimal: str = "") -> float:
     """A typed value of one parameter, checked against its own limits."""
-    number = parse_number(name, text, whole=PARAMETERS[name].whole, decimal=decimal)
-    return check_parameter(name, number)
-
-
-def check_parameter(name: str, value: object) -> float:
-    limits = PARAMETERS[name]
-    if limits.whole:
-        return check_whole(name, value, int(limits.low), int(limits.high))
-    return check_number(name, value, limits.low, limits.high)
+    option = PARAMETERS[name]
+    return option.check(name, option.parse(name, text, decimal))
 
 
 def round_down(value: float) -> str:
@@ -145,9 +122,19 @@ class Model(Result):
         logarithmic=True,
     )  # fmt: skip
 
+    _charts = {
+        "phase": Drawing("phase.place"),
+        "laws": Drawing("laws.both"),
+        "migration": Drawing("laws.migration"),
+        "growth": Drawing("laws.growth"),
+        "along-A": Drawing("laws.along", "A"),
+        "along-B": Drawing("laws.along", "B"),
+        **{kind: Drawing("shapes.of_model", name) for kind, name in ALONG_FRONT.items()},
+    }
+
     def __post_init__(self) -> None:
-        for name in PARAMETERS:
-            object.__setattr__(self, name, check_parameter(name, getattr(self, name)))
+        for name, option in PARAMETERS.items():
+            object.__setattr__(self, name, option.check(name, getattr(self, name)))
         for rate, feedback, consequence in (
             ("m0", "A", "the chance of leaving a full patch would pass 1"),
             ("r0", "B", "growth would overshoot N"),
@@ -256,7 +243,7 @@ class Model(Result):
         return tuple(found)
 
 
-PARAMETERS: dict[str, Parameter] = {x.name: x.metadata["declared"] for x in fields(Model)}
+PARAMETERS: dict[str, Number] = {x.name: x.metadata["option"] for x in fields(Model)}
 
 
 def check_model(value: object, name: str = "model") -> Model:

@@ -7,13 +7,24 @@ dispersal    allele 1 leaves with the chance (1 + s) m(rho)
 
 import math
 from dataclasses import dataclass
+from typing import Annotated
 
 from explorer.model.definition import Model, round_down
-from explorer.support.choices import TRAITS
 from explorer.support.inputs import ROUNDING, InputError, check_choice, check_number, shown
+from explorer.support.options import Choice, Share
 
 LEAST_S, MOST_S = -0.999, 100
+TRAITS = "fitness", "growth", "dispersal"
 _MOST_ROOM = 4
+
+Advantage = Annotated[
+    float, Share("allele 1's advantage, negative if harmful", LEAST_S, MOST_S, label="Advantage s")
+]
+Trait = Annotated[str, Choice("what the advantage is in", TRAITS, label="Trait")]
+_AT_START = "allele 1's share at the start"
+Frequency = Annotated[
+    float, Share(_AT_START, 1e-6, 1 - 1e-6, label="Share of allele 1 at the start")
+]
 
 
 @dataclass(frozen=True)
@@ -77,8 +88,3 @@ def most_s(model: Model, trait: str) -> float:
 def possible_s(model: Model, trait: str, wanted: float) -> float:
     """The nearest value of two digits that is well within the limits."""
     return float(f"{min(max(wanted, -0.9), 0.9 * most_s(model, trait), 1):.2g}")
-
-
-def check_frequency(frequency: object) -> float:
-    """Allele 1's share at the start."""
-    return check_number("frequency", frequency, 1e-6, 1 - 1e-6)

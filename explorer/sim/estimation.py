@@ -1,45 +1,40 @@
 """Measuring N_e from a script or a command."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.pool import check_workers
-from explorer.jobs.progress import progress_bar
+from explorer.jobs.progress import Forecast
 from explorer.jobs.waiting import Interrupted as Interrupted  # Stored pickles look for it here.
-from explorer.jobs.waiting import wait_for
+from explorer.jobs.waiting import carry_out
 from explorer.model import Model, check_model
-from explorer.sim.drift.ensemble import or_default
 from explorer.sim.drift.forecast import fit_seconds
-from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.drift.handover import estimation_for
 from explorer.sim.fronts.plan import plan_for
+from explorer.sim.request import EstimateRequest
 from explorer.sim.results import Estimate
-from explorer.support.choices import METHODS, SAMPLERS
-from explorer.support.formatting import duration
-from explorer.support.inputs import check_choice, seed_or_fresh
+from explorer.support.inputs import seed_or_fresh
 
 
-def fit_warning(
-    models: Sequence[Model], goal: Goal, workers: int, sampler: str = "fast"
-) -> tuple[str, ...]:
-    """What to say before a fit that will be slow."""
-    seconds = sum(fit_seconds(model, goal, sampler) for model in models) / workers
-    if seconds < 60:
-        return ()
-    return (
-        f"The paper's protocol needs about {duration(seconds)} here. "
-        "The ancestry method measures the same N_e far sooner.",
+def fit_forecast(models: Sequence[Model], goal: Goal, sampler: str = "fast") -> Forecast:
+    return Forecast(
+        sum(fit_seconds(model, goal, sampler) for model in models),
+        "The method lattice measures the same N_e far sooner.",
+        lead="The paper's protocol needs about",
     )
 
 
-def run_to_goal(
-    job: Estimation, workers: int, watch: Callable[[float, Estimate], None] | None = None
-) -> Estimate:
-    found = wait_for(job, workers, watch)
+def with_shortfall(found: Estimate) -> Estimate:
+    """A final estimate, with a warning if it came to too few replicates."""
     if found.replicates < 3 and not found.is_stalled and not plan_for(found.model).scarcity:
         few = "Fewer than three replicates finished, so there is no estimate of N_e."
         return replace(found, warnings=(*found.warnings, few))
     return found
+
+
+def _status(found: Estimate) -> str:
+    known = f", N_e {found.ne:.3g} ±{found.precision:.0%}" if found.ne else ""
+    return f"{found.replicates} replicates{known}"
 
 
 def estimate(
@@ -50,8 +45,8 @@ def estimate(
     precision: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    method: str = "ancestry",
-    sampler: str = "fast",
+    method: str = EstimateRequest.method,
+    sampler: str = EstimateRequest.sampler,
     progress: bool = False,
 ) -> Estimate:
     """Measure N_e, the speed and D_f by simulation, each with a 95% interval.
@@ -76,10 +71,10 @@ def estimate(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method
-        "ancestry" (the default) reads the rate of drift on the model's own lattice. "scaled" does
+        "lattice" (the default) reads the rate of drift on the model's own lattice. "scaled" does
         so on a coarser twin, which is far quicker but gives N_e alone, with a small bias.
         "auto" uses the twin wherever that is enough for the precision. "fit" is the paper's slow
-        protocol, which waits for an allele to fix.
+        protocol, which waits for an allele to fix. "ancestry" means "lattice" too.
     sampler
         "fast" (the default), or "exact" for the slow reference, whose numbers for a seed depend on
         the versions of NumPy and numba.
@@ -98,19 +93,10 @@ def estimate(
     >>> round(found.ne), found.provisional
     (851, False)
     """
-    check_model(model)
-    goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
-    workers = check_workers(workers)
-    seed = seed_or_fresh(seed)
-    check_choice("method", method, METHODS)
-    chosen = estimation_for(model, goal, method, check_choice("sampler", sampler, SAMPLERS), seed)
+    request = EstimateRequest.of(locals())
+    goal, seed = request.goal, seed_or_fresh(request.seed)
+    job = estimation_for(check_model(model), goal, request.method, request.sampler, seed)
+    if request.method == "fit":
+        fit_forecast([model], goal, sampler).announce(request.workers, progress, goal.seconds)
     notes = plan_for(model).scarcity_note
-    if method == "fit" and progress:
-        notes += fit_warning([model], goal, workers, sampler)
-    with progress_bar(progress, notes) as show:
-
-        def watch(share: float, current: Estimate) -> None:
-            known = f", N_e {current.ne:.3g} ±{current.precision:.0%}" if current.ne else ""
-            show(share, f"{current.replicates} replicates{known}")
-
-        return run_to_goal(chosen, workers, watch)
+    return with_shortfall(carry_out(job, request.workers, progress, _status, notes))

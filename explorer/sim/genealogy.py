@@ -1,46 +1,41 @@
 """Tracing genealogies from a script or a command."""
 
-import warnings
 from dataclasses import replace
 
-from explorer.jobs.pool import check_workers, default_workers
-from explorer.jobs.progress import progress_bar
-from explorer.jobs.waiting import wait_for
+from explorer.jobs.progress import Forecast
+from explorer.jobs.waiting import carry_out
 from explorer.model import Model, check_model
 from explorer.sim.drift.twin import may_have_twin
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees.forest import Forest, tracing_seconds
-from explorer.sim.trees.request import Request
+from explorer.sim.trees.request import GenealogyRequest
 from explorer.sim.trees.results import Genealogy
-from explorer.support.formatting import duration
 from explorer.support.inputs import seed_or_fresh
 
 
-def slow_warning(model: Model, request: Request, workers: int, patience: float) -> tuple[str, ...]:
-    """What to say beforehand, if the trees, or in a limited time the first, will take long."""
-    count = request.most if not request.seconds else 1
-    seconds = tracing_seconds(model, replace(request, trees=count)) / min(workers, count)
-    if seconds < min(patience, request.seconds or patience):
-        return ()
+def trees_forecast(model: Model, request: GenealogyRequest) -> Forecast:
+    """For all the trees, or in a limited time for the first."""
+    count = 1 if request.seconds else request.most
     advice = "A smaller N, or a larger r0, is quicker."
     if plan_for(model).scarcity:
         advice = "A larger N is quicker here."
     elif request.method == "ancestry" and may_have_twin(model):
         advice = "The method auto traces them on a coarser twin, far sooner."
     subject = f"{count:,} trees" if count > 1 else "The first tree"
-    return (f"{subject} will take roughly {duration(seconds)} here. {advice}",)
+    seconds = tracing_seconds(model, replace(request, trees=count))
+    return Forecast(seconds, advice, lead=f"{subject} will take roughly", runs=count)
 
 
 def genealogy(
     model: Model,
     *,
-    samples: int = 20,
+    samples: int = GenealogyRequest.samples,
     trees: int | None = None,
     seconds: float | None = None,
-    density: float = 0.5,
+    density: float = GenealogyRequest.density,
     seed: int | None = None,
     workers: int | None = None,
-    method: str = "ancestry",
+    method: str = GenealogyRequest.method,
     progress: bool = False,
 ) -> Genealogy:
     """Trace the family trees of individuals who are sampled at the front.
@@ -66,8 +61,9 @@ def genealogy(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method
-        "ancestry" (the default) traces exact trees on the model's own lattice. "scaled" traces
-        them on a coarser twin, and "auto" does so where the real lattice is slow.
+        "lattice" (the default) traces exact trees on the model's own lattice. "scaled" traces
+        them on a coarser twin, and "auto" does so where the real lattice is slow. "ancestry" means
+        "lattice" too.
     progress
         Whether to draw a bar on standard error. The default is False.
 
@@ -83,15 +79,11 @@ def genealogy(
     >>> found.trees, round(found.pair_time)
     (4, 162)
     """
-    check_model(model)
-    request = Request(samples=samples, trees=trees, seconds=seconds, density=density, method=method)
-    workers = check_workers(workers)
-    forest = Forest(model, request, seed_or_fresh(seed))
-    notes = slow_warning(model, request, min(workers, default_workers()), 60 if progress else 600)
-    if notes and not progress:
-        warnings.warn(notes[0], stacklevel=2)
-    with progress_bar(progress, plan_for(model).scarcity_note + notes) as show:
-        found = wait_for(forest, workers, lambda share, now: show(share, f"{now.trees} trees"))
+    request = GenealogyRequest.of(locals())
+    forest = Forest(check_model(model), request, seed_or_fresh(request.seed))
+    trees_forecast(model, request).announce(request.workers, progress, request.seconds)
+    notes = plan_for(model).scarcity_note
+    found = carry_out(forest, request.workers, progress, lambda now: f"{now.trees} trees", notes)
     if not found.trees and found.provisional and request.seconds:
         return replace(found, warnings=(*found.warnings, "No tree was finished in that time."))
     return found

@@ -7,8 +7,9 @@ import numpy as np
 
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
+from explorer.sim.request import SWEEP_CHARTS, EstimateRequest
 from explorer.support.formatting import brief, supported
-from explorer.support.reports import Result, as_html, record
+from explorer.support.reports import DIFFUSION, GENERATIONS, SPEED, Result, as_html, record
 from explorer.support.version import __version__
 
 UNFINISHED = "Not finished:"  # How the warning of a sweep's point without a result begins.
@@ -87,7 +88,8 @@ class Estimate(Result):
     model
         The model that was simulated.
     method
-        "ancestry", "scaled" or "fit". After "auto" it is whichever of the first two gave N_e.
+        "ancestry" for the model's own lattice, "scaled" or "fit". After "auto" it is whichever of
+        the first two gave N_e.
     sampler
         "fast" or "exact".
     seed
@@ -156,13 +158,21 @@ class Estimate(Result):
     libraries: str | None = None
     curves: Curves | None = field(default=None, repr=False, compare=False)
 
+    _units = {
+        "ne": GENERATIONS,
+        "speed": SPEED,
+        "front_diffusion": DIFFUSION,
+    }
+    _charts = EstimateRequest.charts
+    _charts_of_several = SWEEP_CHARTS
+
     def _summary(self) -> dict[str, Any]:
         shown = record(self) | {"provisional": self.provisional or None}
         return shown | dict.fromkeys(("seconds", "sampler", "version", "well_defined"))
 
     @property
     def is_stalled(self) -> bool:
-        """Whether the front is pinned, retreats or dies. The last warning says which."""
+        """Whether the front is stuck, retreats or dies. The last warning says which."""
         return not self.replicates and not self.provisional
 
     @property
@@ -178,13 +188,12 @@ class Estimate(Result):
         return (self.ne_high - self.ne_low) / (2 * self.ne)
 
 
-class Estimates(list[Estimate]):
+class Estimates(Result, list[Estimate]):
     """What ``sweep`` returns: a plain list, which a notebook shows as a table."""
 
     out: str | None = None  # The results file, as it was named.
 
-    def to_dict(self) -> dict[str, Any]:
-        """What the command ``sweep`` prints with ``--json``."""
+    def _record(self) -> dict[str, Any]:
         return {
             "out": self.out,
             "points": len(self),

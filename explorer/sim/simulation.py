@@ -7,19 +7,16 @@ import numpy as np
 
 from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
-from explorer.model.selection import Selection
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel.front import TOUCHED_END
 from explorer.sim.kernel.streams import libraries_for
+from explorer.sim.request import SimulateRequest
 from explorer.sim.results import Snapshot
-from explorer.support.choices import SAMPLERS
-from explorer.support.inputs import check_choice, check_whole, seed_or_fresh
-from explorer.support.reports import Result
+from explorer.support.inputs import seed_or_fresh
+from explorer.support.reports import SPEED, Result
 from explorer.support.version import __version__
 
-MAX_GENERATIONS = 10**10
-MAX_BOX = 100_000
 _RECORDS = 2000
 _SNAPSHOTS = 100
 
@@ -91,6 +88,9 @@ class Simulation(Result):
     counts: np.ndarray = field(repr=False, compare=False)
     snapshots: tuple[Snapshot, ...] = field(default=(), repr=False, compare=False)
 
+    _units = {"position": "demes", "speed": SPEED}
+    _charts = SimulateRequest.charts
+
 
 def last_snapshot(run: Simulation) -> Snapshot:
     """Of a run that was stored without snapshots."""
@@ -101,12 +101,12 @@ def last_snapshot(run: Simulation) -> Snapshot:
 def simulate(
     model: Model,
     *,
-    generations: int = 10_000,
-    s: float = 0,
-    trait: str = "fitness",
+    generations: int = SimulateRequest.generations,
+    s: float = SimulateRequest.s,
+    trait: str = SimulateRequest.trait,
     seed: int | None = None,
     box: int | None = None,
-    sampler: str = "fast",
+    sampler: str = SimulateRequest.sampler,
     progress: bool = False,
 ) -> Simulation:
     """Run one front, starting from a half-full box in which both alleles are equally common.
@@ -147,12 +147,11 @@ def simulate(
     >>> round(run.frequency, 2)  # Allele 1 has taken over.
     1.0
     """
-    selection = Selection(s, trait).check(check_model(model))
-    generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
-    seed = seed_or_fresh(seed)
-    check_choice("sampler", sampler, SAMPLERS)
+    request = SimulateRequest.of(locals())
+    selection = request.selection.check(check_model(model))
+    generations, seed = request.generations, seed_or_fresh(request.seed)
     plan = plan_for(model).with_room_for(selection)
-    size = 2 * max(plan.scenery, plan.ahead) if box is None else check_whole("box", box, 4, MAX_BOX)
+    size = request.box or 2 * max(plan.scenery, plan.ahead)
     start = plan.bulk * step_start(size)
     front = plan.front(start, size // 2, seed, sampler=sampler, selection=selection)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)

@@ -12,10 +12,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from explorer.support.choices import MOVING, PICTURES
 from explorer.support.inputs import InputError, quote
 
 PATIENCE = 60.0  # Seconds.
+PICTURES = "svg", "pdf", "png", "html"
 _CLEAR_LINE = "\r\033[K"
 _IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for an open file.
 
@@ -52,13 +52,12 @@ def check_writable(path: Path | None) -> None:
         path.resolve().unlink()
 
 
-def check_plot_file(path: Path, kind: str) -> None:
-    """That a chart of this kind can be saved there."""
-    forms = (*PICTURES, "gif") if kind in MOVING else PICTURES
+def check_plot_file(path: Path, moves: bool) -> None:
+    """That a chart can be saved there."""
+    forms = (*PICTURES, "gif") if moves else PICTURES
     form = path.suffix.lower()[1:]
     if form not in forms:
-        moving = " Only simulate's front and tip move, and the picture of sectors."
-        hint = moving if form == "gif" else ""
+        hint = " Only a chart that moves can be a GIF, and this is none." if form == "gif" else ""
         raise InputError(f"The plot {quote(path.name)} must end in .{', .'.join(forms)}.{hint}")
     check_writable(path)
 

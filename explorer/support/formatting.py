@@ -48,3 +48,10 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"{digits(round(seconds / size), 2).removesuffix('.0')} {unit}"
     return f"{max(round(seconds), 2)} seconds"
+
+
+def limit(value: float) -> str:
+    """A limit or a default, as it can be typed: ``0.5``, ``10,000`` or ``1e9``."""
+    if value == int(value) and abs(value) < 1e6:
+        return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.0f}"
+    return f"{value:g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")

@@ -6,26 +6,27 @@ from dataclasses import fields, is_dataclass, replace
 from html import escape
 from typing import Any, ClassVar
 
-from explorer.support.formatting import digits, supported
+from explorer.support.formatting import supported
 
-_UNITS = {
-    "ne": "generations",
-    "ne_flux": "generations",
-    "pair_time": "generations",
-    "root_age": "generations",
-    "time": "generations",
-    "position": "demes",
-    "speed": "demes per generation",
-    "fisher_speed": "demes per generation",
-    "lattice_speed": "demes per generation",
-    "finite_speed": "demes per generation",
-    "tip_decay": "per deme",
-    "bulk_decay": "per deme",
-    "front_diffusion": "demes^2 per generation",
-}
-_DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
-_MOST_GROUPS = 30  # A notebook shows this many, which is about a screenful.
+GENERATIONS, SPEED, DIFFUSION = "generations", "demes per generation", "demes^2 per generation"
 INTERRUPTED = "This result is partial: it was interrupted, and holds only the work done by then."
+
+
+Row = tuple[str, str, str]  # A quantity's name, its value with its unit, and its interval.
+
+
+class Drawing:
+    """One of a result's charts: a function in ``explorer/charts``, and what it takes besides the
+    result. ``film`` gives the frames of a GIF from the same arguments.
+
+    They are named, as "trees.spectrum", so that a result imports no chart.
+    """
+
+    def __init__(self, function: str, *arguments: str, film: str = "") -> None:
+        self.function, self.arguments, self.film = function, arguments, film
+
+
+Charts = dict[str, Drawing]  # By their kinds. The first is the default.
 
 
 def was_interrupted(result: object) -> bool:
@@ -85,32 +86,6 @@ def _plain(value: Any) -> str:
     return "-" if value is None else str(value)
 
 
-def _rows(report: Mapping[str, Any], units: bool = True) -> Iterable[tuple[str, str, str]]:
-    """Each quantity's name, its value with its unit, and its interval."""
-    for name, value in report.items():
-        if name == "spectrum" and value:
-            ends = (report[name + end] or [None] * 3 for end in ("_low", "_high"))
-            for k, share in enumerate(zip(value[:3], *ends, strict=False), 1):
-                text, span = supported(*share)
-                text = f"{text} of the branch length leads to {k} of the sampled"
-                yield name if k == 1 else "", text, span and f"(95%: {span})"
-        elif name == "libraries" and value is None:
-            continue
-        elif name != "warnings" and not name.endswith(("_low", "_high")):
-            text, span = _plain(value), ""
-            if value and name in _DIGITS:
-                text = digits(value, _DIGITS[name])
-            if value is not None and report.get(f"{name}_low") != report.get(f"{name}_high"):
-                text, span = supported(value, report[f"{name}_low"], report[f"{name}_high"])
-            unit = _UNITS.get(name, "") if units and value is not None else ""
-            yield name, f"{text} {unit}".rstrip(), span and f"(95%: {span})"
-
-
-def as_lines(report: Mapping[str, Any], units: bool = True) -> str:
-    lines = [f"{name:<16} {text}  {span}".rstrip() for name, text, span in _rows(report, units)]
-    return "\n".join(lines + [f"Warning: {warning}" for warning in report.get("warnings", ())])
-
-
 def as_columns(rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
@@ -130,9 +105,15 @@ def field_with_interval(result: object, name: str, unknown: str) -> tuple[str, s
 
 
 class Result:
-    """A result that a notebook shows as a short table, whose names are those of its fields."""
+    """It prints itself, shows itself in a notebook and names its charts.
 
-    _units = True
+    The names in its report are those of its fields. One with ``_low`` and ``_high`` beside it is
+    shown with that interval.
+    """
+
+    _units: ClassVar[Mapping[str, str]] = {}  # By field.
+    _charts: ClassVar[Charts] = {}
+    _charts_of_several: ClassVar[Charts] = {}  # Of a list of such results.
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with ``--json``: plain numbers, text, lists and dictionaries.
@@ -153,51 +134,29 @@ class Result:
         """What a notebook shows of it."""
         return self._record()
 
+    @classmethod
+    def _rows_of(cls, name: str, report: Mapping[str, Any]) -> list[Row]:
+        """How one entry of its report is shown."""
+        value, low, high = (report.get(name + end) for end in ("", "_low", "_high"))
+        if value is None:
+            return [] if name == "libraries" else [(name, "-", "")]
+        text, span = (_plain(value), "") if low == high else supported(value, low, high)
+        return [(name, f"{text} {cls._units.get(name, '')}".rstrip(), span and f"(95%: {span})")]
+
+    @classmethod
+    def _rows(cls, report: Mapping[str, Any]) -> list[Row]:
+        names = (x for x in report if x != "warnings" and not x.endswith(("_low", "_high")))
+        return [row for name in names for row in cls._rows_of(name, report)]
+
+    @classmethod
+    def _lines(cls, report: Mapping[str, Any]) -> str:
+        lines = [f"{name:<16} {text}  {span}".rstrip() for name, text, span in cls._rows(report)]
+        return "\n".join(lines + [f"Warning: {each}" for each in report.get("warnings", ())])
+
+    def _text(self) -> str:
+        """What a command prints of it."""
+        return self._lines(self._record())
+
     def _repr_html_(self) -> str:
         known = {name: value for name, value in self._summary().items() if value is not None}
-        return as_html(
-            type(self).__name__, _rows(known, self._units), getattr(self, "warnings", ())
-        )
-
-
-class Treatment(Result):
-    """A result for the populations of one treatment in a table."""
-
-    labels: dict[str, str]
-    _units = False  # They are the table's own.
-
-    @property
-    def name(self) -> str:
-        return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
-
-    def shown(self, name: str) -> str:
-        """A field and its interval as text, with the digits that the data support.
-
-        Parameters
-        ----------
-        name
-            The field's, such as "ne".
-        """
-        text, span = field_with_interval(self, name, "–")
-        return f"{text} ({span})" if span else text
-
-
-class Treatments(Result):
-    """A result for a table, which has a ``Treatment`` for each of its groups."""
-
-    groups: Sequence[Any]
-    read_as: str
-    warnings: tuple[str, ...]
-    _headings: ClassVar[tuple[str, ...]]  # A plain field of the groups, then those with intervals.
-
-    def _record(self) -> dict[str, Any]:
-        return super()._record() | {"groups": [group._record() for group in self.groups]}
-
-    def _table_rows(self) -> list[dict[str, Any]]:
-        return [row for group in self.groups for row in group._table_rows()]
-
-    def _repr_html_(self) -> str:
-        shown, (plain, *measured) = self.groups[:_MOST_GROUPS], self._headings
-        rows = [[x.name, str(getattr(x, plain)), *map(x.shown, measured)] for x in shown]
-        notes = [f"{x.name}: {text}" for x in shown for text in x.warnings]
-        return as_html(self.read_as, [["group", *self._headings], *rows], [*self.warnings, *notes])
+        return as_html(type(self).__name__, self._rows(known), getattr(self, "warnings", ()))

@@ -12,7 +12,7 @@ from explorer.sim.results import Estimate
 from explorer.support.files import say
 from explorer.support.inputs import InputError, quote
 from explorer.support.version import __version__
-from explorer.sweeps.request import PointRequest
+from explorer.sweeps.task import PointTask
 
 _POLL = 2.0  # Seconds without a result, after which the scheduler is asked how things stand.
 
@@ -72,9 +72,7 @@ class _Cluster:
         found: Estimate | Exception = pickle.loads(outcome)
         return found
 
-    def _gather(
-        self, requests: dict[int, PointRequest]
-    ) -> Iterator[tuple[int, Estimate | Exception]]:
+    def _gather(self, requests: dict[int, PointTask]) -> Iterator[tuple[int, Estimate | Exception]]:
         self._look()
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         task, points = _task(), {}
@@ -91,7 +89,7 @@ class _Cluster:
                 yield points.pop(future), self._outcome(future)
 
     def outcomes(
-        self, requests: dict[int, PointRequest]
+        self, requests: dict[int, PointTask]
     ) -> Iterator[tuple[int, Estimate | Exception]]:
         from distributed import KilledWorker
 
@@ -128,7 +126,7 @@ def _hushed() -> Iterator[None]:
 
 @contextmanager
 def on_cluster(
-    scheduler: str, requests: dict[int, PointRequest]
+    scheduler: str, requests: dict[int, PointTask]
 ) -> Iterator[Iterator[tuple[int, Estimate | Exception]]]:
     """Yield (point, outcome) pairs as they finish. Leaving cancels the rest."""
     try:

@@ -9,7 +9,7 @@ from explorer.jobs.job import Job
 from explorer.jobs.runs import Once
 from explorer.model import Model
 from explorer.sim.trees.forest import Forest
-from explorer.sim.trees.request import Request
+from explorer.sim.trees.request import GenealogyRequest
 from explorer.sim.trees.results import Genealogy
 
 # At b = 1, B = 2A gives the same nu as A: these are 1, 1.004, 1.014, 1.028, ... and 1.155.
@@ -25,7 +25,7 @@ def models_for(N: int) -> list[Model]:
 class Conjecture(Combined[list[Genealogy]]):
     """A forest for each of those models. Each turn goes to the one with the fewest trees."""
 
-    def __init__(self, N: int, request: Request, seed: int) -> None:
+    def __init__(self, N: int, request: GenealogyRequest, seed: int) -> None:
         super().__init__(Goal())
         self._planting = [
             Once(partial(Forest, model, request, (seed + k) % 2**63))

@@ -10,21 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.pool import check_workers
 from explorer.jobs.progress import progress_bar
 from explorer.model import STORED, Model, check_model, later_changes
-from explorer.sim.drift.ensemble import came_to_nothing, or_default
-from explorer.sim.estimation import fit_warning
+from explorer.sim.drift.ensemble import came_to_nothing
+from explorer.sim.estimation import fit_forecast
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.support.assets import ASSETS
-from explorer.support.choices import METHODS, SAMPLERS
 from explorer.support.files import check_path, say
-from explorer.support.inputs import InputError, check_choice, check_seed, seed_or_fresh
+from explorer.support.inputs import InputError, check_choice, seed_or_fresh
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
-from explorer.sweeps.request import PointRequest
+from explorer.sweeps.request import SweepRequest
 from explorer.sweeps.results_file import ResultsFile, alone
 from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
+from explorer.sweeps.task import PointTask
 from explorer.tables.delimited import Table, read_bytes
 from explorer.tables.files import check_no_sheet
 from explorer.tables.frames import is_frame
@@ -75,12 +74,12 @@ def _seed_for(
     return readings[0] if seed is None else seed
 
 
-def _judged(point: int, request: PointRequest, outcome: Estimate | Exception) -> Estimate:
+def _judged(point: int, task: PointTask, outcome: Estimate | Exception) -> Estimate:
     """A point's row, which says so if there is no result."""
     if isinstance(outcome, Exception):
-        found = request.blank()
+        found = task.blank()
         cause = " ".join(f"{type(outcome).__name__}, {outcome}".split())[:200]
-    elif came_to_nothing(outcome, request.goal):
+    elif came_to_nothing(outcome, task.goal):
         found, cause = outcome, "the time ran out before there was an N_e"
     else:
         return outcome
@@ -98,8 +97,8 @@ def sweep(
     precision: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    method: str = "ancestry",
-    sampler: str = "fast",
+    method: str = SweepRequest.method,
+    sampler: str = SweepRequest.sampler,
     scheduler: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -127,7 +126,7 @@ def sweep(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method, sampler
-        As in ``estimate``. The defaults are "ancestry" and "fast".
+        As in ``estimate``. The defaults are "lattice" and "fast".
     scheduler
         The address of a Dask scheduler to run the points on. By default they run here.
     encoding
@@ -152,40 +151,36 @@ def sweep(
     >>> [round(each.ne) for each in found]
     [833, 1350]
     """
-    goal = or_default(Goal(replicates=replicates, seconds=seconds, precision=precision), method)
-    check_choice("method", method, METHODS)
-    check_choice("sampler", sampler, SAMPLERS)
-    workers, seed = check_workers(workers), None if seed is None else check_seed(seed)
-    named = check_path("out", out)
-    table, out = read_points(points, encoding, sheet), named.resolve()
+    request = SweepRequest.of(locals())
+    goal, method, workers = request.goal, request.method, request.workers
+    table, out = read_points(points, encoding, sheet), request.out.resolve()
     rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
     with alone(out):
         file = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)
-        seeds = seeds_for(rows, _seed_for(out, rows, file.estimates, seed))
+        seeds = seeds_for(rows, _seed_for(out, rows, file.estimates, request.seed))
         done = {k for k, found in file.estimates.items() if not came_to_nothing(found, goal)}
-        requests = {
-            point: PointRequest(row.model, seeds[point - 1], method, sampler, goal)
+        tasks = {
+            point: PointTask(row.model, seeds[point - 1], method, sampler, goal)
             for point, row in enumerate(rows, 1)
             if point not in done
         }
         notes = table.notes + law_columns(table)[1]
         notes += (f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ()
-        if progress and method == "fit" and not scheduler:
-            notes += fit_warning(
-                [request.model for request in requests.values()], goal, workers, sampler
-            )
+        if method == "fit" and not scheduler:
+            models = [task.model for task in tasks.values()]
+            fit_forecast(models, goal, sampler).announce(workers, progress, goal.seconds)
 
         def watch(share: float = 0, _: object = None) -> None:
             show((len(done) + share) / len(rows), f"{len(done)} of {len(rows)} points")
 
-        local = ((point, request.run(workers, watch)) for point, request in requests.items())
-        source = on_cluster(scheduler, requests) if scheduler and requests else nullcontext(local)
+        local = ((point, task.run(workers, watch)) for point, task in tasks.items())
+        source = on_cluster(scheduler, tasks) if scheduler and tasks else nullcontext(local)
         with progress_bar(progress, notes) as show, source as outcomes:
             for point, outcome in outcomes:
-                file.enter(point, _judged(point, requests[point], outcome))
+                file.enter(point, _judged(point, tasks[point], outcome))
                 done.add(point)
                 watch()
         file.close()
     estimates = Estimates(found for _, found in sorted(file.estimates.items()))
-    estimates.out = str(named)
+    estimates.out = str(request.out)
     return estimates

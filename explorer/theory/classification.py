@@ -6,9 +6,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from explorer.support.inputs import InputError, check_number
 from explorer.support.reports import Result
 from explorer.theory.regimes import REGIMES, regime_of, scaling_law
+from explorer.theory.request import ClassifyRequest
 from explorer.theory.thresholds import LEVELS, Threshold, thresholds, tip_speed
 
 UNDETERMINED = "undetermined"
@@ -63,17 +63,6 @@ class Classification(Result):
     nu_uncorrected: float | None = None
 
 
-def _positive(name: str, value: float) -> float:
-    if check_number(name, value, -math.inf, math.inf) <= 0:
-        raise InputError(f"{name} = {value:g} must be above zero.")
-    return check_number(name, value, 1e-30, 1e30)
-
-
-def _relative_error(name: str, value: float, error: float) -> float:
-    value = _positive(name, value)
-    return check_number(f"The uncertainty of {name.lower()}", error, 0, 10 * value) / value
-
-
 @dataclass(frozen=True)
 class _Habitat:
     """What the corrections come to."""
@@ -88,11 +77,11 @@ def _habitat(
     r: float, D: float, N: float | None, spacing: float | None, generation: float | None
 ) -> _Habitat:
     length = math.sqrt(D / r)
-    width = length / _positive("The spacing", spacing) if spacing is not None else math.inf
-    rate = r * _positive("The generation time", generation) if generation is not None else 0
+    width = length / spacing if spacing else math.inf
+    rate = r * (generation or 0)
     K = math.inf
     if N is not None:
-        K = _positive("N", N) * r * (generation or 1) * length / (spacing or 1)
+        K = N * r * (generation or 1) * length / (spacing or 1)
     assumptions = {
         "an infinite population (a small one can be 25% slower)": N is None,
         "a smooth habitat (a patchy one can be 30% faster)": spacing is None,
@@ -133,9 +122,9 @@ def classify(
     speed: float,
     growth_rate: float,
     diffusion: float,
-    speed_error: float = 0,
-    growth_rate_error: float = 0,
-    diffusion_error: float = 0,
+    speed_error: float = ClassifyRequest.speed_error,
+    growth_rate_error: float = ClassifyRequest.growth_rate_error,
+    diffusion_error: float = ClassifyRequest.diffusion_error,
     N: float | None = None,
     spacing: float | None = None,
     generation_time: float | None = None,
@@ -176,10 +165,10 @@ def classify(
     >>> found.nu, found.regime
     (1.5, 'fully-pushed')
     """
-    by_v = _relative_error("Speed", speed, speed_error)
-    by_r = _relative_error("Growth rate", growth_rate, growth_rate_error)
-    by_D = _relative_error("Diffusion coefficient", diffusion, diffusion_error)
-    plain, given = speed / (2 * math.sqrt(growth_rate * diffusion)), (N, spacing, generation_time)
+    request = ClassifyRequest.of(locals())
+    by_v, by_r, by_D = map(request.relative_error, ("speed", "growth_rate", "diffusion"))
+    plain = speed / (2 * math.sqrt(growth_rate * diffusion))
+    given = request.N, request.spacing, request.generation_time
     is_corrected = any(each is not None for each in given)
     habitat = _habitat(growth_rate, diffusion, *given) if is_corrected else _Habitat()
     spread = math.hypot(by_v, by_r * (1 - habitat.by_diffusion), by_D * habitat.by_diffusion)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import beta
 
+from explorer.model.definition import ALONG_FRONT
 from explorer.support.inputs import InputError, check_choice, check_number
-from explorer.support.reports import Result
+from explorer.support.reports import Drawing, Result
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class ExactWave(Result):
     front_diffusion: float | None = None
     position_of: Callable[[np.ndarray], np.ndarray] | None = None
 
-    _units = False  # They are the user's own.
+    _charts = {kind: Drawing("shapes.of_exact", name) for kind, name in ALONG_FRONT.items()}
 
 
 # Each family's D, r and z(rho), for its numbers.

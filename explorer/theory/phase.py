@@ -9,8 +9,9 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.optimize.elementwise import find_root
 
 from explorer.model import LAWS, PARAMETERS, Model, check_model, law
-from explorer.support.inputs import InputError, check_choice, check_number, shown
+from explorer.support.inputs import InputError, shown
 from explorer.theory.regimes import NU_CRITICAL
+from explorer.theory.request import FEEDBACK, NU
 from explorer.theory.shooting import FINE, Mesh, mismatch
 
 LEVELS = (1.0, NU_CRITICAL, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
@@ -131,9 +132,9 @@ def feedback_for(nu: float, model: Model, *, vary: str = "A") -> float:
         raise InputError(
             "A or B is found for the built-in laws only, and this model has a typed one."
         )
-    target = np.array(check_number("nu", nu, 1, 100))
+    target = np.array(NU.check("nu", nu))
     b, A, B = model.b, np.array(model.A), np.array(model.B)
-    if check_choice("vary", vary, ("A", "B")) == "A":
+    if FEEDBACK.check("vary", vary) == "A":
         low, high = lowest_A(b), _A.high
         value = _roots(lambda A: _gap(FINE, b, A, B, target), low, high)
         ends = nu_at(np.array([low, high]), b, B)

@@ -9,9 +9,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from explorer.model import Model, check_model
-from explorer.support.reports import Result
+from explorer.support.reports import DIFFUSION, GENERATIONS, SPEED, Result
 from explorer.theory.finite import cut_off, lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
+from explorer.theory.request import WAVE_CHARTS
 from explorer.theory.scarcity import scarcity
 from explorer.theory.shooting import FINE
 from explorer.theory.wave import Shape, Wave, wave_of
@@ -103,6 +104,13 @@ class Prediction(Result):
     asymptotic: Asymptotics | None = None
     warnings: tuple[str, ...]
 
+    _units = {
+        **dict.fromkeys(("speed", "fisher_speed", "lattice_speed", "finite_speed"), SPEED),
+        **dict.fromkeys(("tip_decay", "bulk_decay"), "per deme"),
+        **dict.fromkeys(("ne", "ne_flux"), GENERATIONS),
+        "front_diffusion": DIFFUSION,
+    }
+
     def _summary(self) -> dict[str, Any]:
         return self._record() | {"model": None}
 
@@ -136,6 +144,8 @@ class Profile(Result):
     density: np.ndarray
     ancestors: np.ndarray | None
     drift: np.ndarray | None
+
+    _charts = WAVE_CHARTS
 
     def _record(self) -> dict[str, Any]:
         return dict(vars(self))

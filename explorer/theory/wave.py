@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from explorer.support.choices import DISPERSAL_LAWS
-from explorer.support.inputs import InputError, check_choice, check_number
+from explorer.support.inputs import InputError, check_number
 from explorer.support.reports import Result
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, alpha_of, regime_of
+from explorer.theory.request import DISPERSAL, WAVE_CHARTS
 from explorer.theory.shooting import FINE, selected_speed, trajectory
 
 Rate = Callable[..., object]  # A function of the density, for one number or for an array.
@@ -70,7 +70,7 @@ class Wave(Result):
     ancestors: np.ndarray | None = field(repr=False)
     drift: np.ndarray | None = field(repr=False)
 
-    _units = False  # They are the user's own.
+    _charts = WAVE_CHARTS
 
 
 def _cumulative(values: np.ndarray) -> np.ndarray:
@@ -213,7 +213,7 @@ def solve_wave(diffusion: Rate, growth: Rate, *, N: float = 1, dispersal: str = 
     >>> round(wave.speed, 3), wave.regime, round(wave.ne)
     (0.424, 'fully-pushed', 5774)
     """
-    check_choice("dispersal", dispersal, DISPERSAL_LAWS)
+    DISPERSAL.check("dispersal", dispersal)
     N = check_number("N", N, 1e-12, 1e30)
     rho = FINE.density
     flux, hopping = _sample("D(rho)", diffusion, rho), None

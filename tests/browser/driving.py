@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import expect
 
-from explorer.dashboard.views.header import GROUPS, LABELS
+from explorer.dashboard.assembly import PageState
 from explorer.support.assets import ASSETS
 
 PLOT = "name => Bokeh.documents.flatMap(d => d.roots()).find(root => root.name === name)"
@@ -83,10 +83,10 @@ def press(page, label):
 
 
 def open_view(page, name):
-    group, names = next(each for each in GROUPS.items() if name in each[1])
-    page.get_by_role("tab", name=group).click()
-    if name != names[0]:
-        press(page, LABELS[name])
+    place = PageState._places[name]
+    page.get_by_role("tab", name=place.group or place.label).click()
+    if place.group:
+        press(page, place.label)
 
 
 def link(page):

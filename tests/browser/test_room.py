@@ -11,7 +11,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from explorer.dashboard.state import State
+from explorer.dashboard.assembly import PageState
 from explorer.support.assets import ASSETS
 from tests.browser.driving import (
     count_lessons,
@@ -54,7 +54,7 @@ def test_every_view_fits_and_is_accessible(visit, size, scheme):
     page = visit(query, size=size, color_scheme=scheme, paused=True)
     assert page.locator("html").get_attribute("data-theme") == scheme
     page.evaluate(Axe().axe_script)
-    for label, name in State.param["tab"].names.items():
+    for label, name in PageState.param["tab"].names.items():
         open_view(page, name)
         expect(page.get_by_role("tabpanel", name=label)).to_be_attached()
         page.wait_for_timeout(500)

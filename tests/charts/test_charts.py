@@ -24,9 +24,10 @@ from PIL import Image
 
 import explorer
 from explorer import InputError, Model, plot
-from explorer.charts.catalogue import CHARTS, chart_of
+from explorer.charts.catalogue import chart_of, charts_of
 from explorer.charts.figures import picture
 from explorer.cli import main
+from tests.examples import DRAWN, example_of
 from tests.strategies import models
 from verification.experiments import Design, table_of
 from verification.tables import experiment
@@ -57,13 +58,15 @@ def result(kind):
         explorer.Inference: lambda: explorer.infer(table_of(COUNTED, Design(populations=4), 1)),
         explorer.Expansion: lambda: result(explorer.Inference).groups[0],
         explorer.Group: lambda: result(explorer.Measurements).groups[0],
-    }[kind]()
+    }.get(kind, lambda: example_of(kind))()
 
 
 def rows_of(chart):
     return list(csv.DictReader(io.StringIO(chart.csv())))
 
 
+CHARTS = {each: each._charts for each in DRAWN} | {list: explorer.Estimate._charts_of_several}
+del CHARTS[explorer.FormulaModel]  # It has those of a Model.
 EVERY = [(subject, kind) for subject, charts in CHARTS.items() for kind in charts]
 
 
@@ -139,7 +142,7 @@ def test_plots_draw_with_holoviews_matplotlib_too():
 def test_any_model_has_all_its_charts(model):
     found = explorer.estimate(model, replicates=3, seed=1)
     for each in model, explorer.simulate(model, generations=40, seed=1), found, [found]:
-        for kind in CHARTS[type(each)]:
+        for kind in charts_of(each):
             chart = chart_of(each, kind)
             assert chart.series or chart.grid or chart.waiting
             assert all(np.isfinite(axis.range or 0).all() for axis in (chart.x, chart.y))
@@ -215,7 +218,7 @@ def test_the_front_as_a_movie(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("estimate --N 1e9 --plot a.gif", "Only simulate's"),
+        ("estimate --N 1e9 --plot a.gif", "Only a chart that moves"),
         ("estimate --N 1e9 --plot a.txt", "must end in .svg"),
         ("estimate --N 1e9 --plot nowhere/a.svg", "folder"),
         ("estimate --N 1e9 --plot a.svg --kind front", "not one of convergence"),

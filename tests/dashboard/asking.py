@@ -5,7 +5,7 @@ import json
 import re
 import time
 
-from explorer.dashboard.state import State
+from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.session import Session
 
 
@@ -14,7 +14,7 @@ def ask(session, *events, **request):
 
 
 def open_session(room, **link):
-    session = Session(room, State(), link, lambda: True)
+    session = Session(room, PageState(), link, lambda: True)
     ask(session)
     return session
 

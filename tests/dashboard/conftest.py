@@ -1,11 +1,11 @@
 import pytest
 
-from explorer.dashboard.room import Room
+from explorer.dashboard.assembly import new_room
 
 
 @pytest.fixture(scope="module")
 def room():
-    shared = Room()
+    shared = new_room()
     shared.ready.wait()
     yield shared
     shared.pool.close()

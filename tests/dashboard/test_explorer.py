@@ -11,7 +11,7 @@ import pytest
 
 from explorer import Explorer, InputError, Model
 from explorer.dashboard import links
-from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.bundling import bundle
 
 
@@ -68,8 +68,8 @@ def test_a_bad_value_changes_nothing(bad):
 
 
 def test_what_is_no_setting():
-    with pytest.raises(InputError, match="'C' is not a setting"):
-        Explorer(C=1)
+    with pytest.raises(InputError, match="'no_such_setting' is not a setting"):
+        Explorer(no_such_setting=1)
     for name in "model", "estimate":
         with pytest.raises(TypeError, match="read-only"):
             setattr(Explorer(), name, None)
@@ -104,15 +104,16 @@ def test_layout_options_work_as_in_panel():
 
 
 def two_values(name):
-    declared = SETTINGS[name]
+    declared = PageState.param[name]
     if isinstance(declared, param.Selector):
         return list(declared.objects)[:2]
     if isinstance(declared, param.Number):
-        return [declared.default, declared.default * (1.5 if name == "frequency" else 2) or 1]
+        low, high = declared.bounds
+        return [low, high or 2] if isinstance(declared, param.Integer) else [low, (low + high) / 2]
     return {"pin": [None, Model(A=2)], "growth": ["", "0.1*(1-rho)"]}.get(name, ["0.1", "0.2"])
 
 
-@pytest.mark.parametrize("name", [*SETTINGS, "height"])
+@pytest.mark.parametrize("name", [*PageState._options, "height"])
 def test_a_widget_can_drive_any_setting(name):
     first, second = values = [700, 800] if name == "height" else two_values(name)
     widget = pn.widgets.Select(options=dict(zip("ab", values, strict=True)))
@@ -156,7 +157,7 @@ GUEST = """
 import logging, sys, types, panel as pn
 from bokeh.document import Document
 from explorer import Explorer
-from explorer.dashboard.room import the_room
+from explorer.dashboard.assembly import the_room
 
 def settings():
     names = "asyncio", "bokeh.server.views.ws", "panel.io.document"

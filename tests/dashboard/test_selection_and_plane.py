@@ -12,10 +12,10 @@ import numpy as np
 import pytest
 
 from explorer import InputError, Model, fixation, sectors
-from explorer.dashboard.state import State
-from explorer.dashboard.transport.colonies import DISH
+from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
-from explorer.dashboard.views.plane import PAIR
+from explorer.dashboard.views.front.colonies import DISH
+from explorer.dashboard.views.front.plane import PAIR
 from explorer.sim.plane import growth
 from tests.dashboard.asking import ask, open_lesson, open_session, play, saved, until
 
@@ -23,7 +23,7 @@ SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
 
 
 def whole_growth(session, answer):
-    colonies = session.visit.colonies
+    colonies = session._tabs["plane"].player
 
     def is_over(frames):
         spreads = [job.result for job in colonies.jobs()]
@@ -56,7 +56,7 @@ def test_an_impossible_s_is_refused_and_one_that_becomes_so_is_dropped(room):
     ask(session, ("s", "3"))
     assert "nearest allowed value is 4" in ask(session, ("s", "5"))["html"]["problems"]
     assert session.state.s == 3 and ask(session, ("m0", "0.4"))["values"]["s"] == "0"
-    state = State()
+    state = PageState()
     with pytest.raises(InputError, match="would pass 1"):
         state.param.update(s=2, trait="dispersal", pin=Model(m0=0.5))
 
@@ -128,8 +128,8 @@ def test_the_lesson_on_sectors_sends_each_deme_once_in_fifteen_seconds(room):
 def test_a_download_holds_the_frame_on_the_screen_and_viewers_share_a_colony(room):
     link = {"tab": "plane", "m0": "0.4", "r0": "0.1", "N": "30", "pace": "64"}
     session, other = open_session(room, **link), open_session(room, **link)
-    assert session.visit.colonies.jobs() == other.visit.colonies.jobs()
-    until(lambda: session.visit.colonies.jobs()[0].result, session)
+    assert session._tabs["plane"].player.jobs() == other._tabs["plane"].player.jobs()
+    until(lambda: session._tabs["plane"].player.jobs()[0].result, session)
     frames = ask(session, ("restart", ""))["batch"]["frames"]
     assert max(len(x["fronts"][0]["demes"]) for x in frames[1:]) * FRAMES_PER_SECOND < 80_000
     assert len(decoded(frames[:1])[0]) == pytest.approx(np.pi * 20**2, rel=0.02)  # The whole disc.
@@ -165,7 +165,7 @@ def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
     answer = ask(session, ("tab", "plane"), ("own-model", ""), shown=300)
     assert "too slow for a plane" in answer["html"]["plane-notes"]
     assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)
-    (colony,) = session.visit.colonies.jobs()
+    (colony,) = session._tabs["plane"].player.jobs()
     assert not session.visit.ensembles()[0].is_wanted()
     batch = ask(session, ("tab", "front"))["batch"]
     assert (batch["cut"], batch["frames"][0]["generation"]) == ("restart", 0)
@@ -173,9 +173,9 @@ def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
 
 
 def test_a_colony_grows_only_a_little_ahead_of_the_screen_and_is_freed_when_left(room, monkeypatch):
-    monkeypatch.setattr(room.colonies, "most", 1)
+    monkeypatch.setattr(room.shelf("colonies", 8), "most", 1)
     session = open_session(room, tab="plane", m0="0.05", r0="0.05", N="200", seed="77")
-    (colony,) = session.visit.colonies.jobs()
+    (colony,) = session._tabs["plane"].player.jobs()
     while colony.is_wanted():
         time.sleep(0.01)
     assert 0.2 < colony.growth.spread.generation / colony.growth.plan.expected < 0.4

@@ -21,12 +21,12 @@ from explorer import Model, genealogy, sweep
 from explorer.charts.chart import Axis, Chart
 from explorer.cli import main
 from explorer.dashboard import links, visit
+from explorer.dashboard.assembly import PageState
 from explorer.dashboard.lessons import read_lessons
-from explorer.dashboard.state import SETTINGS, State
 from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.transport.session import Session
-from explorer.dashboard.views import conjecture
-from explorer.dashboard.views.front import FrontView
+from explorer.dashboard.views.experiments import conjecture
+from explorer.dashboard.views.front.line import LineView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
 from tests.dashboard.asking import ask, open_session, saved, text_of, until
@@ -74,7 +74,7 @@ def test_a_silent_page_costs_nothing_until_it_speaks(room, monkeypatch):
 def test_a_closed_page_costs_nothing_even_before_it_is_overdue(room, monkeypatch):
     monkeypatch.setattr(visit, "_PATIENCE", math.inf)
     closed = threading.Event()
-    session = Session(room, State(), ENDLESS | {"seed": "12"}, lambda: not closed.is_set())
+    session = Session(room, PageState(), ENDLESS | {"seed": "12"}, lambda: not closed.is_set())
     (ensemble,) = session.visit.ensembles()
     until(lambda: ensemble.effort, session)
     closed.set()
@@ -125,21 +125,25 @@ def test_every_view_renders_any_model(room, model):
     session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")
     visit = session.visit
     until(lambda: visit.ensembles()[0].result.replicates > 2, session)
-    for tab in State.param["tab"].objects:
+    for tab in PageState.param["tab"].objects:
         ask(session, ("tab", tab))
         assert visit.problems == []
 
 
 @pytest.mark.slow
 @given(
-    st.dictionaries(st.sampled_from([*SETTINGS, "x"]), st.text(max_size=8) | st.floats().map(str))
+    st.dictionaries(
+        st.sampled_from([*PageState._options, "x"]), st.text(max_size=8) | st.floats().map(str)
+    )
 )
 def test_a_link_restores_whatever_state_made_it(texts):
-    state, restored = State(), State()
+    state, restored = PageState(), PageState()
     links.apply(state, texts)
-    query = links.query(state._settings(), {})
+    query = links.query(state, {})
     assert links.apply(restored, dict(parse_qsl(query, keep_blank_values=True))) == []
-    assert [getattr(restored, name) for name in SETTINGS] == [getattr(state, n) for n in SETTINGS]
+    assert [getattr(restored, name) for name in PageState._options] == [
+        getattr(state, n) for n in PageState._options
+    ]
 
 
 def test_links_of_the_first_release_keep_working():
@@ -148,9 +152,9 @@ def test_links_of_the_first_release_keep_working():
         "&pin=0_1_0_0.05_0.001_1000000&lesson=drift&theme=dark&experiment=own&setting=paper"
         "&measure=wandering&vary=A&start=0&stop=3&units=m-day&v=1&v_error=2&r=3&r_error=4&D=5&D_error=6"
     )
-    state = State()
+    state = PageState()
     assert links.apply(state, dict(parse_qsl(link))) == []
-    assert dict(parse_qsl(links.query(state._settings(), {}))) == dict(parse_qsl(link))
+    assert dict(parse_qsl(links.query(state, {}))) == dict(parse_qsl(link))
 
 
 def test_acting_on_the_shown_frame_rewinds_the_run():
@@ -166,7 +170,7 @@ def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
     (tmp_path / "1-good.md").write_bytes("# Good\r\n\r\n[Go](?A=2)\r\nLook.".encode("utf-16"))
     (tmp_path / "plain.md").write_text("# No scene")
     (tmp_path / "wrong.md").write_text("# Wrong\n[Go](?A=99)")
-    lessons, problems = read_lessons([tmp_path])
+    lessons, problems = read_lessons([tmp_path], PageState._options)
     assert list(lessons) == ["good"] and lessons["good"].scene == {"A": 2}
     assert "plain.md" in problems[0] and "A = 99" in problems[1]
 
@@ -174,7 +178,7 @@ def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
 def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
     session, axis = open_session(room), Axis("x", "x", range=(np.float32(0), math.nan))
     monkeypatch.setattr(
-        FrontView, "render", lambda _, out: out.chart("a", Chart("", axis, axis, []))
+        LineView, "render", lambda _, out: out.chart("a", Chart("", axis, axis, []))
     )
     chart = json.loads(session.answer({}), parse_constant=pytest.fail)["charts"]["a"]
     assert chart["y"]["range"] == [0, None]
@@ -198,7 +202,7 @@ def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
 
 def test_compared_fronts_share_their_axis_and_fill_it(room):
     session = Session(
-        room, State(), {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool
+        room, PageState(), {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool
     )
     reply = ask(session)
     pinned, current = (reply["charts"][name]["x"]["range"] for name in ("pinned", "current"))
@@ -208,7 +212,7 @@ def test_compared_fronts_share_their_axis_and_fill_it(room):
 
 def test_the_theory_s_line_follows_a_pulled_front(room):
     """The profile for infinite N misses this mean by 0.036."""
-    line = ask(Session(room, State(), {}, bool))["charts"]["front"]["series"][-1]
+    line = ask(Session(room, PageState(), {}, bool))["charts"]["front"]["series"][-1]
     playback, rows = Playback([Model()], seed=1), []
     for frame in (f for _ in range(40) for f in playback.batch(0, 4, 1)["frames"]):
         codes = np.frombuffer(base64.b64decode(frame["fronts"][0]["counts"]), "<u2")
@@ -219,7 +223,7 @@ def test_the_theory_s_line_follows_a_pulled_front(room):
 
 
 def test_no_label_covers_an_experiment_s_points(room):
-    reply = ask(Session(room, State(), {"tab": "experiments", "experiment": "fig5"}, bool))
+    reply = ask(Session(room, PageState(), {"tab": "experiments", "experiment": "fig5"}, bool))
     kinds = {each["kind"] for each in reply["charts"]["marks"]["series"]}
     assert "dots" in kinds and "label" not in kinds
 
@@ -229,7 +233,7 @@ def test_only_what_depends_on_a_change_is_drawn_again(room):
     until(lambda: session.visit.done == [True], session)
     assert "charts" not in ask(session, ("theme", "dark"))
     assert set(ask(session, ("seed", "91"))["charts"]) == {"travel", "spread"}
-    assert len(ask(session, ("B", "1"))["charts"]) == 6
+    assert ask(session, ("B", "1"))["charts"].keys() == session._tabs["theory"].figures().keys()
 
 
 def test_the_state_has_the_estimate_that_is_showing(room):
@@ -243,7 +247,7 @@ def test_the_state_has_the_estimate_that_is_showing(room):
 
 
 def test_a_saved_chart_is_of_the_frame_and_the_zoom_on_the_screen(room):
-    session = Session(room, State(), {}, bool)
+    session = Session(room, PageState(), {}, bool)
     frame = ask(session)["batch"]["frames"][5]
     at = {"shown": frame["generation"], "queued": 100}
     rows = list(csv.DictReader(saved(session, "share CSV", **at).decode().splitlines()))
@@ -271,7 +275,7 @@ def test_a_line_says_which_lattice_is_showing(room):
 def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(room):
     def wait_for(pin, condition):
         link = {"tab": "compare", "A": "4.5", "r0": "0.01", "pin": pin}
-        session, html = Session(room, State(), link, lambda: True), {}
+        session, html = Session(room, PageState(), link, lambda: True), {}
 
         def is_met():
             html.update(ask(session).get("html", {}))
@@ -305,7 +309,7 @@ def test_every_view_renders_any_typed_law(room, model):
     visit = session.visit
     until(lambda: visit.done[0] or visit.estimate.replicates > 2, session)
     assert session.state.model.in_use() == session.state.pin.in_use() == model.in_use()
-    for event in *(("tab", tab) for tab in State.param["tab"].objects), ("experiment", "map"):
+    for event in *(("tab", tab) for tab in PageState.param["tab"].objects), ("experiment", "map"):
         ask(session, ("tab", "experiments"), event)
         assert visit.problems == [] and not visit.error
 
@@ -331,7 +335,7 @@ def test_the_conjecture_s_experiment(room, monkeypatch):
     monkeypatch.setitem(conjecture.SIZES, "classroom", (3000, 30))
     session = open_session(room, tab="experiments", experiment="genealogies", method="scaled")
     view = session._tabs["experiments"]
-    until(lambda: view.status[0] == 1, session)
+    until(lambda: view.status.share == 1, session)
     rows = list(csv.DictReader(saved(session, "betas CSV").decode("utf-8-sig").splitlines()))
     dispersal, growth = (
         np.array([list(row.values())[1:3] for row in rows if name in row["series"]], float)
@@ -345,7 +349,7 @@ def test_the_conjecture_s_experiment(room, monkeypatch):
 @pytest.mark.slow
 def test_the_pair_time_is_set_beside_ne(room):
     link = {"tab": "genealogy", "m0": "0.1", "r0": "0.02", "N": "1000"}
-    session, html = Session(room, State(), link, lambda: True), {}
+    session, html = Session(room, PageState(), link, lambda: True), {}
 
     def is_explained():
         time.sleep(0.2)  # Each answer draws the trees again, and the workers wait while it does.
@@ -359,7 +363,7 @@ def test_the_pair_time_is_set_beside_ne(room):
 @pytest.mark.slow
 def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
     link = {"A": "1.5", "m0": "0.1", "r0": "0.02", "N": "1000", "seed": "11"}
-    session, html = Session(room, State(), link, lambda: True), {}
+    session, html = Session(room, PageState(), link, lambda: True), {}
     until(lambda: html.update(ask(session).get("html", {})) or session.visit.done == [True])
     *_, last = csv.DictReader(saved(session, "convergence CSV").decode("utf-8-sig").splitlines())
     assert main([*shlex.split(unescape(html["command"]))[1:], "--json"]) == 0
@@ -392,7 +396,7 @@ def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
 
 @pytest.mark.parametrize("tab", ["front", "genealogy", "selection", "theory"])
 def test_too_few_individuals_are_named_in_the_first_answer(room, tab):
-    html = ask(Session(room, State(), {"N": "100", "tab": tab}, bool))["html"]
+    html = ask(Session(room, PageState(), {"N": "100", "tab": tab}, bool))["html"]
     place = {"genealogy": "tree-notes", "selection": "selection-notes"}.get(tab, "run-warnings")
     assert "Raise N to 600" in html[place] and html["ne-note"] == "too few individuals"
 

@@ -8,7 +8,7 @@ import time
 import pytest
 
 from explorer import Model
-from explorer.dashboard.state import State
+from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.session import Session
 from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
 from tests.tables.test_workbooks import workbook
@@ -77,10 +77,10 @@ def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip
 def test_a_link_s_speed_chooses_its_group(room):
     link = {"tab": "classify", "table": "example", "units": "mm-hour", "r": "0.02", "D": "0.05"}
     first = open_session(room, **link)
-    until(lambda: first._tabs["classify"].groups, first)
+    until(lambda: first._tabs["classify"].speeds.groups, first)
     ask(first, ("use-group", "2"))
     second = open_session(room, **link, v=first.state.v)
-    until(lambda: second._tabs["classify"].chosen == 2, second)
+    until(lambda: second._tabs["classify"].table.chosen == 2, second)
     assert second.state.v == first.state.v
 
 
@@ -94,7 +94,10 @@ def test_a_typed_value_does_not_keep_the_example_s_error(session):
 def test_a_first_sheet_of_notes_is_named_and_the_others_are_offered(session):
     upload(session, workbook(Notes=[["Counted by two people"], ["See the next"]], Data=edges(2)))
     assert "&#x27;Notes&#x27;, holds no table" in text_when(session, "read-as", "error")
-    assert ">Data<" in text_of(session, "options-sheet") and session._out._sent["visible", "sheets"]
+    assert (
+        ">Data<" in text_of(session, "options-read-sheet")
+        and session._out._sent["visible", "sheets"]
+    )
 
 
 @pytest.mark.slow
@@ -124,10 +127,10 @@ def test_a_closed_page_s_fit_gives_up_its_workers(room):
     two = table.assign(site="a").to_csv(index=False) + table.assign(site="b").to_csv(
         None, header=False, index=False
     )
-    session = Session(room, State(), {"tab": "classify"}, lambda: not closed.is_set())
+    session = Session(room, PageState(), {"tab": "classify"}, lambda: not closed.is_set())
     upload(session, two.encode())
     text_when(session, "fitting", "Fitting")
-    job = session._tabs["classify"]._inferring._job
+    job = session._tabs["classify"].counts._inferring._job
     until(lambda: job.effort > 0.2, session)
     closed.set()
 

@@ -112,7 +112,7 @@ def test_a_fit_pauses_within_a_long_gap(monkeypatch):
 
     monkeypatch.setattr(kalman, "follow", counting)
     (populations,) = contents_of(table, Hints()).censuses.values()
-    for _, _ in zip(range(30), expansion_of({}, populations, YEARLY, 1, print), strict=False):
+    for _, _ in zip(range(30), expansion_of({}, populations, YEARLY, 1), strict=False):
         taken.append(0)
     assert max(taken) == predictor._SLICE
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from explorer import Model, predict, simulate, sweep
 from explorer.charts.catalogue import chart_of
-from explorer.dashboard.links import read, spelled
+from explorer.dashboard.settings import Pin, spelled
 from explorer.theory.lattice import tuned_wave
 from explorer.theory.phase import nu_at
 
@@ -30,7 +30,7 @@ def findings(folder, factor=1):
         "wave": [wave.speed, wave.merging_time],
         "nu": float(nu_at(3, 1, 1)),
         **{law: chart_of(model, law).series[0].y.tolist() for law in ("migration", "growth")},
-        "pin": [spelled(model), read({"pin": "1_2_3_0.05_0.01_100"}, model)[0]["pin"].b],
+        "pin": [spelled(model), Pin("").read("pin", "1_2_3_0.05_0.01_100").b],
         "file": [row[:7] + row[-2:] for row in rows],
     }
 

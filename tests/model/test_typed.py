@@ -22,7 +22,7 @@ from explorer import (
     simulate,
     sweep,
 )
-from explorer.charts.catalogue import CHARTS, chart_of
+from explorer.charts.catalogue import chart_of, charts_of
 from explorer.cli import main
 from explorer.dashboard import links
 from explorer.dashboard.transport.playback import Playback
@@ -157,9 +157,9 @@ def test_a_bulk_below_the_capacity_is_the_logistic_front_of_a_smaller_patch():
     [
         ({"growth": "0.002 * (1 - rho) * (rho - 0.7)"}, "retreats, by about 0.002 "),
         ({"growth": "0.9 * (1 - rho) * (rho - 0.8)", "migration": "0.4"}, "retreats"),
-        ({"growth": "0.9 * (1 - rho) * (rho - 0.4)", "migration": "0.005"}, "pinned"),
-        ({"growth": "0.002 * (1 - rho) * (rho - 0.5)"}, "pinned"),
-        ({"migration": "0"}, "pinned"),
+        ({"growth": "0.9 * (1 - rho) * (rho - 0.4)", "migration": "0.005"}, "stuck"),
+        ({"growth": "0.002 * (1 - rho) * (rho - 0.5)"}, "stuck"),
+        ({"migration": "0"}, "stuck"),
         ({"growth": "-0.1 * (1 - rho)"}, "dies"),
     ],
 )
@@ -180,8 +180,7 @@ def test_any_law_gives_numbers_or_a_reason_and_all_its_charts(model):
     found = estimate(model, method="auto", replicates=4, seed=1)
     assert found.is_stalled or (found.replicates == 4 and (found.ne or not found.well_defined))
     for result in model, found, simulate(model, generations=50, seed=1):
-        kinds = next(charts for kind, charts in CHARTS.items() if isinstance(result, kind))
-        assert all(chart_of(result, kind).csv() for kind in kinds)
+        assert all(chart_of(result, kind).csv() for kind in charts_of(result))
     assert pickle.loads(pickle.dumps(model)) == model == replace(model)
 
 

@@ -6,9 +6,9 @@ import pytest
 from explorer import Model, estimate
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import Pool
+from explorer.jobs.waiting import wait_for
 from explorer.sim.drift.ensemble import Ensemble, method_for
 from explorer.sim.drift.fit import fit_decay
-from explorer.sim.estimation import run_to_goal
 
 MODEL = Model(m0=0.1, r0=0.01, N=1000)
 
@@ -52,7 +52,7 @@ def test_a_failing_replicate_reaches_the_caller(monkeypatch):
     method = method_for(MODEL, method="ancestry", sampler="fast", seed=7)
     monkeypatch.setattr(method, "_record", lambda front: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        run_to_goal(Ensemble(method, Goal(replicates=5)), 2)
+        wait_for(Ensemble(method, Goal(replicates=5)), 2)
 
 
 def test_the_fit_follows_the_protocol():

@@ -13,7 +13,7 @@ from explorer.sim.kernel.plane_front import PlaneFront
 from explorer.sim.plane import running
 from explorer.sim.plane.measuring import observe, sectors_in
 from explorer.sim.plane.plan import plane_plan_for
-from explorer.sim.plane.request import PlaneRequest
+from explorer.sim.plane.request import SectorsRequest
 from verification.plane import (
     PULLED,
     PUSHED,
@@ -42,7 +42,7 @@ def test_the_plain_kernel_moves_along_each_axis_independently():
 @pytest.mark.parametrize(("model", "width"), [(HUGE, 1), (HUGE, 21), (TYPED, 32), (TYPED, 5)])
 @pytest.mark.slow
 def test_a_strip_follows_the_plain_kernel_though_it_freezes_and_drops_rows(model, width, selection):
-    plan = plane_plan_for(model, PlaneRequest(width=width, selection=selection))
+    plan = plane_plan_for(model, SectorsRequest(width=width, **vars(selection)))
     front, random = plan.front(1), np.random.default_rng(0)
     start = int(plan.start)
     front.first[start - 3 : start] = np.rint(model.N * random.uniform(0, 0.4, (3, width)))
@@ -62,7 +62,7 @@ def test_a_strip_follows_the_plain_kernel_though_it_freezes_and_drops_rows(model
 
 
 def test_a_colony_follows_the_plain_kernel_and_stops_at_the_edge():
-    front = plane_plan_for(HUGE, PlaneRequest(shape="colony", width=150)).front(1)
+    front = plane_plan_for(HUGE, SectorsRequest(shape="colony", width=150)).front(1)
     n = front.total.copy()
     front.advance(10_000)
     for _ in range(front.generation):
@@ -80,7 +80,7 @@ def test_with_few_individuals_the_kernels_agree_in_distribution():
 
 @pytest.mark.parametrize("shape", ["strip", "colony"])
 def test_a_run_does_not_depend_on_how_it_is_cut_and_settles_each_deme_once(shape):
-    plan = plane_plan_for(replace(PULLED, m0=0.3), PlaneRequest(shape=shape, width=120))
+    plan = plane_plan_for(replace(PULLED, m0=0.3), SectorsRequest(shape=shape, width=120))
     whole, cut = plan.front(3), plan.front(3)
     whole.advance(700)
     for _ in range(100):
@@ -93,10 +93,10 @@ def test_a_run_does_not_depend_on_how_it_is_cut_and_settles_each_deme_once(shape
 
 
 def test_only_demes_near_the_front_cost_time():
-    strip = plane_plan_for(PULLED, PlaneRequest(width=64)).front(1)
+    strip = plane_plan_for(PULLED, SectorsRequest(width=64)).front(1)
     strip.advance(5000)
     assert strip.active_demes < 64 * 35 and len(strip.total) < 100 and strip.dropped > 250
-    colony = plane_plan_for(PULLED, PlaneRequest(shape="colony")).front(1)
+    colony = plane_plan_for(PULLED, SectorsRequest(shape="colony")).front(1)
     colony.advance(10**6)
     assert colony.active_demes < 0.6 * len(colony.settled()[0])
 
@@ -184,7 +184,7 @@ def test_a_rare_allele_needs_its_advantage_to_spread():
     ("growth", "how", "words"),
     [
         ("0.1 * (1 - rho) * (rho - 0.7)", {}, "retreats"),
-        ("0.1 * (1 - rho) * (rho - 0.5)", {"shape": "colony"}, "pinned"),
+        ("0.1 * (1 - rho) * (rho - 0.5)", {"shape": "colony"}, "stuck"),
         ("-0.1 * (1 - rho)", {"shape": "colony", "generations": None}, "dies"),
     ],
 )
@@ -220,7 +220,7 @@ def test_a_colony_under_a_strong_allee_effect_starts_large_enough_or_is_refused(
 
 
 def test_a_long_request_says_so_before_it_starts(monkeypatch):
-    monkeypatch.setattr(running, "wait_for", lambda *_: None)
+    monkeypatch.setattr(running, "carry_out", lambda *_: None)
     with pytest.warns(UserWarning, match="roughly .* minutes"):
         sectors(Model(), shape="colony", width=1000)
 

@@ -10,7 +10,7 @@ from scipy import stats
 from explorer import FormulaModel, InputError, Model, fixation, simulate, to_frame
 from explorer.jobs.goal import Goal
 from explorer.jobs.waiting import Interrupted, wait_for
-from explorer.model.selection import Selection, most_s
+from explorer.model.selection import TRAITS, Selection, most_s
 from explorer.sim.fixation import running
 from explorer.sim.fixation.coarse import stand_in_for
 from explorer.sim.fixation.trials import Trial, Trials
@@ -18,7 +18,6 @@ from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.intervals import chance_interval
 from explorer.sim.kernel import plane_reference
 from explorer.sim.kernel.front import Front
-from explorer.support.choices import TRAITS
 from explorer.theory.selection import kimura, strength
 from tests.strategies import models
 from verification.selection import PULLED, TABLE, Replayed, cubic, error_of, runs
@@ -228,7 +227,7 @@ def test_a_long_request_says_so_first_and_ctrl_c_keeps_its_form(monkeypatch, cap
     def interrupt(job, *_):
         raise Interrupted(job.stop())
 
-    monkeypatch.setattr(running, "wait_for", interrupt)
+    monkeypatch.setattr(running, "carry_out", interrupt)
     with pytest.raises(Interrupted) as stopped:
         fixation(Model(A=1.5, N=10**9), s=s, method="lattice", workers=1, progress=True)
     assert "This will take roughly" in capsys.readouterr().err

@@ -18,7 +18,7 @@ from explorer.sim.drift.handover import estimation_for
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.intervals import with_bias
 from explorer.sim.kernel.box import STRIDE
-from explorer.sweeps.request import PointRequest
+from explorer.sweeps.task import PointTask
 from explorer.theory.lattice import tuned_wave
 from tests.strategies import models
 from tests.sweeps.common import rows_of
@@ -174,7 +174,7 @@ def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path, monkeypatc
     points, out = tmp_path / "points.csv", tmp_path / "out.csv"
     points.write_text("A,m0,r0,N\n4.5,0.05,0.001,1e6\n1,0.2,0.1,1000\n")
     first = sweep(points, out, method="auto", precision=0.2, seed=1)
-    monkeypatch.setattr(PointRequest, "run", lambda *_: pytest.fail("a point was run again"))
+    monkeypatch.setattr(PointTask, "run", lambda *_: pytest.fail("a point was run again"))
     again = sweep(points, out, method="auto", precision=0.2)
     assert [(row["method"], bool(row["speed"])) for row in rows_of(out)] == [
         ("scaled", False),

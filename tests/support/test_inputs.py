@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from explorer import InputError, Model, estimate, feedback_for, simulate
 from explorer.cli import main
 from explorer.dashboard import links
-from explorer.dashboard.state import State
+from explorer.dashboard.assembly import PageState
 from explorer.model import PARAMETERS
 from explorer.support.inputs import MAX_SEED, check_seed
 
@@ -95,13 +95,13 @@ def test_whole_numbers_as_floats_in_python_flags_and_links(capsys):
     assert main(["simulate", *flags.split(), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
     assert (printed["seed"], printed["model"]["N"]) == (2**53 + 1, 64)
-    state = State()
+    state = PageState()
     assert links.apply(state, {"seed": "7.0", "pace": "4.0", "N": "1e+05"}) == []
     assert (state.seed, state.pace, state.N) == (7, "4", 10**5)
 
 
 def test_an_exponent_survives_a_link_that_did_not_escape_its_plus():
-    state = State()
+    state = PageState()
     assert (
         links.apply(state, {"seed": "1e 05", "N": "1e 06", "pin": "0_1_0_0.05_0.001_1e 05"}) == []
     )

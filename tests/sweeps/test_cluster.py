@@ -76,11 +76,11 @@ def test_a_worker_with_another_version_or_none(points, tmp_path):
 
 DEADLY = """
 import os, time
-from explorer.sweeps.request import PointRequest
-def deadly(job, run=PointRequest.run):
+from explorer.sweeps.task import PointTask
+def deadly(job, run=PointTask.run):
     time.sleep(0.2)  # So that the other thread holds an innocent point.
     return os._exit(1) if job.model.A == 0 else time.sleep(0.2) or run(job)
-PointRequest.run = deadly
+PointTask.run = deadly
 """
 
 

@@ -6,7 +6,7 @@ import pytest
 from filelock import FileLock
 
 from explorer import InputError, Model, estimate, sweep
-from explorer.sweeps import request as job
+from explorer.sweeps import task as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of, wait_for_rows
 
 
@@ -58,7 +58,7 @@ def test_other_files_are_left_alone(points, tmp_path):
 
 
 def test_every_row_is_checked_before_any_work(points, tmp_path, monkeypatch):
-    monkeypatch.setattr(job, "run_to_goal", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr(job, "wait_for", lambda *_: pytest.fail("work began"))
     points.write_text("A\n1\n2\n99\n")
     with pytest.raises(InputError, match="Row 4, column A"):
         sweep(points, tmp_path / "out.csv")

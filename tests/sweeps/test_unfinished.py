@@ -13,7 +13,7 @@ import pytest
 from explorer import InputError, estimate, sweep
 from explorer.cli import main
 from explorer.support import files
-from explorer.sweeps import request as job
+from explorer.sweeps import task as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of
 
 
@@ -48,9 +48,9 @@ def test_a_run_that_met_its_goal_without_an_ne_is_finished(points, out):
 
 
 def test_a_point_that_fails_ends_no_other(points, out, monkeypatch):
-    run = job.run_to_goal
+    run = job.wait_for
     with monkeypatch.context() as broken:
-        broken.setattr(job, "run_to_goal", lambda m, *a: run(m, *a) if m.result.model.A else 1 / 0)
+        broken.setattr(job, "wait_for", lambda m, *a: run(m, *a) if m.result.model.A else 1 / 0)
         found = sweep(points, out, **OPTIONS)
     assert "ZeroDivisionError" in found[0].warnings[-1] and all(each.ne for each in found[1:])
     again = sweep(points, out, **OPTIONS)
@@ -149,7 +149,7 @@ def test_a_file_that_stays_in_use_loses_nothing(points, out, monkeypatch):
         windows.setattr(files, "PATIENCE", 0.2)
         with pytest.raises(InputError, match=r"safe in out\.csv\.pending"):
             sweep(points, out, **OPTIONS)
-    monkeypatch.setattr(job, "run_to_goal", lambda *_: pytest.fail("a point was redone"))
+    monkeypatch.setattr(job, "wait_for", lambda *_: pytest.fail("a point was redone"))
     sweep(points, out, **OPTIONS)
     assert len(rows_of(out)) == 12 and not list(out.parent.glob("*.pending"))
 

@@ -18,8 +18,8 @@ import segno
 from bokeh.settings import settings
 
 from explorer.dashboard.app import Explorer
+from explorer.dashboard.assembly import the_room
 from explorer.dashboard.private.of_bokeh import application_of
-from explorer.dashboard.room import the_room
 from explorer.dashboard.server.arrivals import pace_arrivals
 from explorer.dashboard.server.hosts import answer_only_to, check_names
 from explorer.dashboard.server.process import dedicate_process

@@ -8,8 +8,8 @@ import panel as pn
 import param
 from bokeh.document import Document
 
+from explorer.dashboard.assembly import the_room
 from explorer.dashboard.private.of_panel import Component
-from explorer.dashboard.room import the_room
 from explorer.dashboard.server.seats import Seat
 from explorer.dashboard.state import State
 from explorer.dashboard.transport import page

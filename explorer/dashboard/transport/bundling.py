@@ -2,6 +2,7 @@
 
 Each module becomes a function that returns its exports. So the scripts may use only these forms:
 ``import { a, b } from "./name.js";`` and ``export`` before a ``const``, ``function`` or ``class``.
+Those in ``assets/views`` run too, so a view's script can add to what the others export.
 """
 
 import re
@@ -9,13 +10,13 @@ from graphlib import TopologicalSorter
 
 from explorer.support.assets import ASSETS
 
-_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./([\w-]+)\.js";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "[\w./]*/([\w-]+)\.js";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:const|class|(?:async )?function\*?) (\w+))", re.MULTILINE)
 
 
 def bundle(entry: str) -> str:
     """One module with the exports of the script called ``entry``."""
-    sources = {x.stem: x.read_text(encoding="utf-8") for x in sorted(ASSETS.glob("scripts/*.js"))}
+    sources = {x.stem: x.read_text(encoding="utf-8") for x in sorted(ASSETS.glob("*/*.js"))}
     needs = {name: [used for _, used in _IMPORT.findall(text)] for name, text in sources.items()}
     lines = ["const modules = {};"]
     for name in TopologicalSorter(needs).static_order():

@@ -42,7 +42,8 @@ class Downloads:
         if request in (files := view.files()):
             return self.pending.append((request, self._job(files[request])))
         name, _, rest = request.partition(" ")
-        check_choice("chart", name, list(view.figures()))
+        owners = {chart: each for each in view.family for chart in each.figures()}
+        view = owners[check_choice("chart", name, list(owners))]
         form, *edges = rest.split() or [""]
         if check_choice("form", form, FORMS) == "CSV":
             name, text = view.data_of(name)

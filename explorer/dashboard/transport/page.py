@@ -11,7 +11,7 @@ from jinja2 import Template
 
 from explorer.charts.palette import DARK, LIGHT
 from explorer.dashboard.server import seats
-from explorer.support.assets import read_asset
+from explorer.support.assets import ASSETS, read_asset
 
 _FULL = (
     "This server takes {} pages at once, and all are in use. "
@@ -22,7 +22,9 @@ _FULL = (
 @cache
 def style() -> str:
     light, dark = ("".join(f"--{k}: {v}; " for k, v in theme.items()) for theme in (LIGHT, DARK))
-    return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{read_asset("style.css")}'
+    own = (f"views/{path.name}" for path in sorted(ASSETS.glob("views/*.css")))
+    sheets = "".join(map(read_asset, ("style.css", *own)))
+    return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{sheets}'
 
 
 @cache

@@ -1,6 +1,7 @@
 """The live fronts, cut into frames that the browser plays at its own pace."""
 
 import math
+from abc import ABC, abstractmethod
 from binascii import b2a_base64
 from collections import deque
 from collections.abc import Sequence
@@ -54,11 +55,26 @@ class Mark:
     count: int
 
 
-class Playback:
+class Player(ABC):
+    """What makes the frames of a live view. ``assets/scripts/player.js`` plays them."""
+
+    @abstractmethod
+    def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
+        """The ``frames`` that are due, the ``reel`` that reads them, and any ``cut``."""
+
+    @abstractmethod
+    def see(self, generation: int) -> None:
+        """Note what the browser is showing, unless that is a run which it has yet to forget."""
+
+    def close(self) -> None:  # noqa: B027
+        """Another takes its place."""
+
+
+class Playback(Player):
     """One front, or two in step. The server runs ahead of the screen, and rewinds to act on it."""
 
     def __init__(self, models: Sequence[Model], seed: int, selection: Selection = NEUTRAL) -> None:
-        self.models, self.run = tuple(models), (tuple(models), seed, selection)
+        self.models = tuple(models)
         plans = [plan_for(model).with_room_for(selection) for model in models]
         self._behind = behind = max(plan.scenery for plan in plans)  # For one axis.
         self._fronts = []
@@ -82,7 +98,6 @@ class Playback:
         return found if found and found[0] <= self.shown else None
 
     def see(self, generation: int) -> None:
-        """Note what the browser is showing, unless that is a run which it has yet to forget."""
         if self._cut != "restart":
             self.shown = min(max(generation, 0), self._fronts[0].generation)
         while len(self._checkpoints) > 1 and self._checkpoints[1][0].generation <= self.shown:
@@ -164,4 +179,5 @@ class Playback:
             for camera, front in zip(self._cameras, self._fronts, strict=True)
         ]
         frames = self._frames_of(films)
-        return {"cut": cut, "capacities": [model.N for model in self.models], "frames": frames}
+        capacities = [model.N for model in self.models]
+        return {"reel": "line", "cut": cut, "capacities": capacities, "frames": frames}

@@ -7,35 +7,31 @@ less or not at all, so nothing queues up for it. ``assets/scripts/connection.js`
 import json
 import logging
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from typing import Any
 
 from explorer.dashboard import links
+from explorer.dashboard.assembly import TABS
 from explorer.dashboard.room import Room
-from explorer.dashboard.state import SETTINGS, State
+from explorer.dashboard.settings import spelled
+from explorer.dashboard.state import State
 from explorer.dashboard.transport import page
 from explorer.dashboard.transport.downloads import Downloads
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import poll_interval
-from explorer.dashboard.views.base import View
-from explorer.dashboard.views.controls import ControlsView
-from explorer.dashboard.views.header import LABELS, HeaderView
+from explorer.dashboard.views.around.header import HeaderView
+from explorer.dashboard.views.around.sidebar import SidebarView
+from explorer.dashboard.views.around.verdict import VerdictView
+from explorer.dashboard.views.base import Actions, View
 from explorer.dashboard.views.lessons import LessonBanner
 from explorer.dashboard.views.markup import button, notice, notices, words
-from explorer.dashboard.views.verdict import VerdictView
 from explorer.dashboard.visit import Visit
 from explorer.model import Model
 from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
 
-# The tab "front" is the class FrontView in views/front.py, and so on.
-_TABS = {
-    name: getattr(import_module(f"explorer.dashboard.views.{name}"), f"{name.title()}View")
-    for name in SETTINGS["tab"].objects
-}
 _ALWAYS = {
     "header": HeaderView,
-    "controls": ControlsView,
+    "controls": SidebarView,
     "lesson": LessonBanner,
     "verdict": VerdictView,
 }
@@ -58,14 +54,15 @@ class Session:
         self.state = state
         self.visit = visit = Visit(room, state, connected)
         self._always: dict[str, View] = {name: kind(visit) for name, kind in _ALWAYS.items()}
-        self._tabs: dict[str, View] = {name: kind(visit) for name, kind in _TABS.items()}
+        self._tabs = {kind.place.key: kind(visit) for kind in TABS}
         self._downloads = Downloads(visit)
-        self._actions: dict[str, Callable[[str], None]] = {
+        self._actions: Actions = {
             "dismiss": lambda _: None,
+            "retry": lambda _: visit.retry(),
             "tab": self._open_tab,
             "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
         }
-        for view in (*self._always.values(), *self._tabs.values()):
+        for view in self._always.values():
             self._actions |= view.actions()
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
@@ -98,7 +95,7 @@ class Session:
         shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
         dismiss = button("dismiss", "Dismiss")
         out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
-        is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_waiting
+        is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_busy
         out.extra("interval", 1000 * (_EAGER * interval if is_waiting else interval))
         return out.flush()
 
@@ -106,7 +103,7 @@ class Session:
         parts = {name: view.markup() for name, view in self._always.items()}
         tabs = "".join(
             f'<section class="{name}" id="view-{name}" data-visible="tab-{name}" hidden '
-            f'role="tabpanel" aria-label="{LABELS[name]}">{view.markup()}</section>'
+            f'role="tabpanel" aria-label="{view.place.label}">{view.markup()}</section>'
             for name, view in self._tabs.items()
         )
         self._out.extra("page", read_asset("layout.html").format(**parts, tabs=tabs))
@@ -125,13 +122,15 @@ class Session:
 
     def _act(self, request: Mapping[str, Any]) -> None:
         visit = self.visit
-        visit.see(int(request.get("shown", 0)))
+        if visit.player:
+            visit.player.see(int(request.get("shown", 0)))
         for name, value in request.get("events", ())[:_MOST_EVENTS]:
             visit.problems = []
             self._out.resend(name)
             try:
-                if name in self._actions:
-                    self._actions[name](str(value))
+                actions = self._actions | self._tabs[self.state.tab].actions()
+                if name in actions:
+                    actions[name](str(value))
                 else:
                     visit.problems = links.apply(self.state, {name: str(value)})
             except InputError as error:
@@ -156,7 +155,7 @@ class Session:
             view.render(out)
         settings = state._settings()  # Last, since a view may have filled some in.
         for name, value in settings.items():
-            out.value(name, visit.drafts.get(name) or links.spelled(value))
+            out.value(name, visit.drafts.get(name) or spelled(value))
         if self._start is not None and settings != self._linked:
-            out.extra("query", links.query(settings, self._start))
+            out.extra("query", links.query(state, self._start))
             self._linked = settings

@@ -1,1 +1,1 @@
-"""One view to a file. Each has its markup, its actions and a ``render`` of the state."""
+"""The parts of the page, in a folder for each tab. Each is found without being listed."""

@@ -1,156 +1,75 @@
-"""The model's parameters, presets and playback."""
+"""Native controls, each made from a Param parameter."""
 
+import base64
+import binascii
 import math
-from functools import partial
+from collections.abc import Mapping
 from html import escape
-from shlex import quote
+from typing import Any
 
-from explorer.dashboard import links
-from explorer.dashboard.state import SETTINGS
-from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends
-from explorer.dashboard.views.markup import button, entry, help_for, notices, select, symbol
-from explorer.dashboard.visit import declared
-from explorer.model import LAWS, PARAMETERS, Model
-from explorer.model.typed import FormulaModel, settings_of
+import param
+
+from explorer.dashboard.settings import LONGEST_TEXT, option_of, spelled
+from explorer.dashboard.views.markup import GLOSSARY, help_for
 from explorer.support.inputs import InputError
+from explorer.support.options import Number, Option
+from explorer.sweeps.table import MAX_BYTES
 
-_NOT_IN_USE = "This formula was refused, and is not in use."
-PRESETS = {
-    "A small pulled front": Model(),
-    "Pulled (Fig. 2)": Model(N=10**6),
-    "Semi-pushed (Fig. 2)": Model(A=1.5, N=10**6),
-    "Fully-pushed (Fig. 2)": Model(A=4.5, N=10**6),
-    "Pushed by growth": Model(B=9, N=10**6),
-    **{
-        f"{regime}, b = {b:g} (Fig. 4)": Model(A=A, b=b, m0=0.02, r0=0.0005, N=10**5)
-        for regime, values in (
-            ("Pulled", (0.1, 0.25, 0.5)),
-            ("Semi-pushed", (0.76, 1.62, 3.325)),
-            ("Fully-pushed", (4.42, 6.86, 11.3)),
+
+class Upload(Option):
+    """A table from the visitor's computer. It arrives as its name, a colon, and Base64."""
+
+    def parse(self, name: str, text: str) -> tuple[str, bytes]:
+        file, _, content = text.rpartition(":")
+        if not content or len(content) > MAX_BYTES * 4 / 3 + 4:
+            raise InputError(f"{file[:80]} is empty or over the limit of {MAX_BYTES // 10**6} MB.")
+        try:
+            return file[:80], base64.b64decode(content)
+        except binascii.Error:
+            raise InputError(f"{file[:80]} did not arrive whole. Choose it again.") from None
+
+
+def menu_items(words: Mapping[str, str]) -> str:
+    """From each value to its words."""
+    return "".join(f'<option value="{escape(k)}">{escape(x)}</option>' for k, x in words.items())
+
+
+def control(name: str, declared: Any, label: str = "") -> str:
+    """A menu, a file chooser or a box. A number's is plain text, so that we can say what is wrong.
+
+    A view can fill a menu anew, as the part "options-" and its name.
+    """
+    option = option_of(declared)
+    shared = f'name="{name}" aria-label="{escape(label or declared.label)}"'
+    if isinstance(declared, param.Selector):
+        items = menu_items({value: words for words, value in declared.names.items()})
+        return f'<select {shared} data-html="options-{name}">{items}</select>'
+    if isinstance(option, Upload):
+        return (
+            f'<input type="file" {shared} accept=".csv,.tsv,.txt,.xlsx" data-limit="{MAX_BYTES}">'
         )
-        for A, b in zip(values, (0.5, 1, 2), strict=True)
-    },
-    "Pulled (Fig. 5)": Model(A=0.125, B=0.25, m0=0.01, r0=0.01, N=10**5),
-    "Semi-pushed (Fig. 5)": Model(A=0.693, B=1.23, m0=0.01, r0=0.01, N=10**5),
-    "Fully-pushed (Fig. 5)": Model(A=1.44, B=2.922, m0=0.01, r0=0.01, N=10**5),
-    "Strong Allee effect (cubic)": FormulaModel(
-        migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.2)", N=1000
-    ),
-    "Beverton–Holt growth": FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=1000),
-    "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
-    "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
-}
+    return (
+        f'<input type="text" {shared} placeholder="{escape(option.placeholder)}" '
+        f'value="{escape(spelled(declared.default))}" '
+        f'maxlength="{2 * LONGEST_TEXT}" autocomplete="off" spellcheck="false">'
+    )
 
 
-def _slider(name: str) -> str:
-    declared, logarithmic = SETTINGS[name], PARAMETERS[name].logarithmic
+def field(name: str, declared: Any, caption: str, is_explained: bool) -> str:
+    """A control under its caption, which is HTML."""
+    caption = caption or escape(declared.label)
+    if not is_explained:
+        return f'<label class="field">{caption}{control(name, declared)}</label>'
+    caption += help_for(name, GLOSSARY.get(name) or declared.doc)  # A label may hold no button.
+    return f'<div class="field"><span>{caption}</span>{control(name, declared)}</div>'
+
+
+def slider(name: str, declared: Any, label: str) -> str:
+    option = option_of(declared)
     low, high = declared.bounds
     limits = f'data-low="{low}" data-high="{high}"'
-    if logarithmic:  # Whole steps fall on the powers of ten.
+    if isinstance(option, Number) and option.logarithmic:  # Whole steps fall on the powers of ten.
         low, high = math.floor(20 * math.log10(low)) / 20, math.ceil(20 * math.log10(high)) / 20
-    label = f"{declared.label} {name}"
-    return f"""<div class="parameter" data-visible="has-{name}">
-      <span class="name"><b>{symbol(name)}</b>{declared.label}{help_for(name)}</span>
-      {entry(name, label)}
-      <input type="range" name="{name}" aria-label="{label}" min="{low}" max="{high}" step="0.05"
-        {limits} {"data-log" if logarithmic else ""}></div>"""
-
-
-def _copyable(name: str, what: str) -> str:
-    return f"""<pre data-html="{name}"></pre>
-      <button data-copy="{name}" aria-label="Copy {what}">Copy</button>"""
-
-
-class ControlsView(View):
-    refused: list[str] = declared([], "The laws whose boxes hold a formula that is not in use.")
-
-    def markup(self) -> str:
-        presets = "".join(f"<option>{name}</option>" for name in PRESETS)
-        laws = "".join(
-            f"""<div class="field"><span>{SETTINGS[name].label} <i>{letter}</i>(rho)
-              {help_for(f"typed {name}")}</span>
-              {entry(name, f"Formula for {name}", f'placeholder="{example}"')}
-              <div role="status" data-html="draft-{name}"></div></div>"""
-            for name, letter, example in (
-                ("migration", "m", "such as 0.1 / (1 + rho)"),
-                ("growth", "r", "such as 0.01 * (1 - rho^2)"),
-            )
-        )
-        return f"""
-          <div class="top"><small data-html="scope"></small>
-          <div class="transport" data-visible="live">
-            <button class="primary" data-local="play">Pause</button>
-            <button data-local="step">Step</button>{button("restart", "Restart")}</div></div>
-          <label class="field">Preset<select name="preset">
-            <option value="" disabled>Your own settings</option>{presets}</select></label>
-          {"".join(map(_slider, PARAMETERS))}
-          <details class="laws" data-name="laws"><summary>Your own laws</summary>{laws}</details>
-          <div class="pair"><div data-visible="live">{select("pace")}</div>
-            <div class="field"><span>Seed{help_for("seed")}</span>
-              {entry("seed", "Seed")}</div></div>
-          <details><summary>Method and script</summary>
-            {select("method")}
-            <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
-            {_copyable("command", "the command")}{_copyable("python", "the Python")}</details>"""
-
-    def actions(self) -> Actions:
-        laws = {name: partial(self._type_law, name) for name in LAWS}
-        return laws | {"preset": self._preset, "restart": lambda _: self.visit.restart()}
-
-    def _type_law(self, name: str, text: str) -> None:
-        """A formula that is refused stays in its box until it is mended."""
-        visit = self.visit
-        visit.drafts.pop(name, None)
-        try:
-            visit.problems = links.apply(self.state, {name: text})
-        except InputError as error:  # It is a formula, but makes no model with the rest.
-            visit.problems = [str(error)]
-        if visit.problems:
-            visit.drafts[name] = text
-            visit.problems.append("The last law is still running.")
-
-    def refresh(self) -> None:
-        self.refused = list(self.visit.drafts)
-
-    @depends("refused")
-    def drafts(self, out: Outbox) -> None:
-        for name in LAWS:
-            out.html(f"draft-{name}", notices([_NOT_IN_USE] if name in self.refused else []))
-
-    def _preset(self, name: str) -> None:
-        self.visit.drafts.clear()
-        self.state._choose(**settings_of(PRESETS.get(name, self.state.model)))
-
-    @depends("state.model")
-    def preset(self, out: Outbox) -> None:
-        used = self.state.model.in_use()
-        for name in PARAMETERS:
-            out.visible(f"has-{name}", name in used)
-        out.visible("typed", self.is_typed)
-        out.visible("built-in", not self.is_typed)
-        out.value("laws", " ".join(used.get(name, "") for name in LAWS).strip())
-        out.value(
-            "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
-        )
-
-    @depends("visit.estimate")
-    def script(self, out: Outbox) -> None:
-        state, found = self.state, self.visit.estimate
-        count = found.replicates
-        values = {name: links.spelled(value) for name, value in state.model.in_use().items()}
-        options = {"seed": state.seed, "method": found.method if count else state.method}
-        options |= {"replicates": count} if count else {}
-        flags = " ".join(
-            f"--{key} {quote(str(value))}" for key, value in (values | options).items()
-        )
-        out.html("command", escape(f"front-explorer estimate {flags}", quote=False))
-        kind = type(state.model).__name__
-        given = (f"{key}={repr(text) if key in LAWS else text}" for key, text in values.items())
-        arguments = ", ".join(f"{key}={value!r}" for key, value in options.items())
-        python = (
-            f"from explorer import {kind}, estimate\nmodel = {kind}({', '.join(given)})\n"
-            f"found = estimate(model, {arguments})\n"
-            "print(found.ne, found.ne_low, found.ne_high, *found.warnings)"
-        )
-        out.html("python", escape(python, quote=False))
+        limits += " data-log"
+    return f"""<input type="range" name="{name}" aria-label="{escape(label)}"
+      min="{low}" max="{high}" step="0.05" {limits}>"""

@@ -2,21 +2,25 @@
 
 from html import escape
 
-from explorer.dashboard.state import SETTINGS
+from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends
+from explorer.dashboard.views.base import Actions, Tab, View, depends
 from explorer.dashboard.views.markup import button, notices
 from explorer.support.inputs import check_choice
 
 
-class LessonsView(View):
+class LessonsView(Tab):
+    """Short lessons, each of which sets up a scene."""
+
+    place = Place("lessons", "Lessons", rank=100)
     shows_model = False
     scope = "Each lesson sets these controls for you."
 
     def markup(self) -> str:
         return notices(self.visit.lesson_problems) + "".join(
             f"""<article class="panel"><h2>{number}. {escape(lesson.title)}</h2>{lesson.before}
-              {button("scene", escape(lesson.button), value=name, primary=True)}</article>"""
+              {button("scene", escape(lesson.button), value=name, primary=True, restarts=True)}
+              </article>"""
             for number, (name, lesson) in enumerate(self.visit.lessons.items(), 1)
         )
 
@@ -25,7 +29,7 @@ class LessonsView(View):
 
     def _set_scene(self, name: str) -> None:
         lesson = self.visit.lessons[check_choice("lesson", name, list(self.visit.lessons))]
-        defaults = {key: declared.default for key, declared in SETTINGS.items() if key != "theme"}
+        defaults = {key: self.state._default(key) for key in self.state._options if key != "theme"}
         self.state._choose(**defaults | lesson.scene | {"lesson": name})
         self.visit.drafts.clear()
         self.visit.restart()

@@ -4,18 +4,19 @@ from explorer.charts.chart import Chart, about
 from explorer.charts.runs import Recording, front, view_of
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import Mark
-from explorer.dashboard.views.base import View, depends
+from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.markup import button, notice
 from explorer.dashboard.visit import declared
 from explorer.sim.fronts.surfing import chance_of, is_weak
 from explorer.support.formatting import digits
+from explorer.support.inputs import InputError, check_number, parse_number
 from explorer.theory.prediction import profile
 from explorer.theory.selection import kimura, strength
 
 RUN = "state.model", "state.seed", "state.s", "state.trait"  # What a live chart depends on.
 
 
-class LiveView(View):
+class LiveView(Tab):
     fates: list[tuple[int, int] | None] = declared(
         [], "For each front, when an allele took over and which, or None."
     )
@@ -25,6 +26,17 @@ class LiveView(View):
         playback = self.visit.playback
         self.fates = [playback.fixation(which) for which in range(len(playback.models))]
         self.mark = playback.mark
+
+    def actions(self) -> Actions:
+        return {"recolour": lambda _: self.visit.playback.recolour()}
+
+    def mark_at(self, text: str) -> None:
+        """``text`` begins with the distance from the front."""
+        spot = parse_number("The distance", text.partition(" ")[0] or text)
+        if not self.visit.playback.mark_at(check_number("The distance", spot, -1e5, 1e5)):
+            raise InputError(
+                f"There is nobody to mark {spot:.0f} demes from the front. Try closer to it."
+            )
 
     def run(self, past: bool, which: int = 0) -> Recording:
         """A live front, with what the browser has shown of it if ``past``."""

@@ -4,11 +4,11 @@ import math
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from html import escape
 
 from explorer.charts.chart import MARKERS
 from explorer.charts.palette import REGIME_MARKERS
-from explorer.dashboard.state import LONGEST_TEXT, SETTINGS
 from explorer.model import PARAMETERS, Model
 from explorer.support.assets import read_asset
 from explorer.support.formatting import supported
@@ -39,17 +39,20 @@ def either(built_in: str, typed: str) -> str:
     return f'<span data-visible="built-in">{built_in}</span>{hidden}'
 
 
-def help_for(term: str) -> str:
-    """A button that explains a term of ``assets/help.toml`` or a parameter."""
+def help_for(term: str, text: str = "") -> str:
+    """A button that shows the text, or else what ``assets/help.toml`` says of the term."""
     return (
-        f'<button class="help" data-help="{escape(GLOSSARY[term])}" '
+        f'<button class="help" data-help="{escape(text or GLOSSARY[term])}" '
         f'aria-label="Explain {escape(term)}">?</button>'
     )
 
 
-def button(action: str, label: str, *, value: str = "", primary: bool = False) -> str:
-    kind = ' class="primary"' if primary else ""
-    return f'<button{kind} data-action="{action}" value="{escape(value)}">{label}</button>'
+def button(
+    action: str, label: str, *, value: str = "", primary: bool = False, restarts: bool = False
+) -> str:
+    """One that ``restarts`` also takes the page to its top and sets it playing."""
+    extra = (' class="primary"' if primary else "") + (" data-restarts" if restarts else "")
+    return f'<button{extra} data-action="{action}" value="{escape(value)}">{label}</button>'
 
 
 def notice(html: str, kind: str = "info") -> str:
@@ -61,51 +64,45 @@ def notices(texts: Iterable[str], kind: str = "warning") -> str:
     return "".join(notice(f"<span>{words(text)}</span>", kind) for text in texts)
 
 
-def select(name: str) -> str:
-    """A menu made from the declaration of a setting."""
-    declared = SETTINGS[name]
-    options = "".join(f'<option value="{v}">{text}</option>' for text, v in declared.names.items())
-    return f'<label class="field">{declared.label}<select name="{name}">{options}</select></label>'
+def failure(error: Exception | None) -> str:
+    """A notice with a button to try again, if there is an error."""
+    if error is None:
+        return ""
+    text = words(f"The background work failed: {error!r}.")
+    return notice(f"<span>{text}</span>{button('retry', 'Try again')}", "error")
 
 
-def entry(name: str, label: str, extra: str = "") -> str:
-    """A box to type a number in. It is plain text, so that the server can say what is wrong."""
-    return (
-        f'<input type="text" name="{name}" aria-label="{escape(label)}" '
-        f'maxlength="{2 * LONGEST_TEXT}" autocomplete="off" spellcheck="false" {extra}>'
-    )
+@dataclass(frozen=True)
+class Figure:
+    """How a chart sits in the page."""
 
+    title: str
+    help: str  # The HTML of its "?".
+    live: str  # Its painter in the browser, if it moves.
+    which: int  # The live run that it shows.
+    is_bare: bool  # Whether it has no axes.
+    is_tappable: bool
 
-def chart_frame(name: str, title: str, term: str, live: str, which: int) -> str:
-    """A live front has its news below it. Fronts share one clock, and colonies have one each."""
-    plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title)
-    saves = "".join(
-        f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
-        for kind in FORMS
-    )
-    news = clock = ""
-    if live == "front":
-        news = f'<div class="news" role="status" data-html="news-{which}"></div>'
-    if live == "dish" or (live == "front" and not which):
-        clock = _CLOCK.format("" if which else "readout-generation", which)
-    return f"""<figure data-chart="{name}" data-live="{live}" data-which="{which}">
-      <figcaption><h2>{title}</h2>{help_for(term)}<span class="tools">
-        <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
-      <div class="legend"></div>
-      <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
-        <p class="waiting"></p>{clock}
-        <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
-
-
-def advantage(label: str = "Blue's advantage", *, shortcuts: bool = True) -> str:
-    """The controls of s and the trait. ``SelectionView`` answers the shortcuts."""
-    traits = "".join(f"<option>{name}</option>" for name in SETTINGS["trait"].objects)
-    signs = {"Less": "-1", "Equal": "0", "More": "1"} if shortcuts else {}
-    buttons = "".join(button("advantage", text, value=sign) for text, sign in signs.items())
-    return f"""<span class="advantage"><span>{label} in
-      <select name="trait" aria-label="Trait">{traits}</select>
-      <i>s</i>{help_for("s")}{entry("s", "Advantage s")}
-      </span><span>{buttons}</span></span>"""
+    def frame(self, name: str) -> str:
+        """A live front has its news below it. Fronts share one clock, and a picture has its own."""
+        plain, which = re.sub('<span data-visible="typed".*|<[^>]+>', "", self.title), self.which
+        saves = "".join(
+            f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
+            for kind in FORMS
+        )
+        news = clock = ""
+        if self.live == "front":
+            news = f'<div class="news" role="status" data-html="news-{which}"></div>'
+        if self.is_bare or (self.live == "front" and not which):
+            clock = _CLOCK.format("" if which else "readout-generation", which)
+        return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
+          {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}>
+          <figcaption><h2>{self.title}</h2>{self.help}<span class="tools">
+            <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
+          <div class="legend"></div>
+          <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
+            <p class="waiting"></p>{clock}
+            <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
 
 
 def described(model: Model, fact: str) -> str:

@@ -16,18 +16,7 @@ from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.kernel.front import Front
 from explorer.sim.results import Estimate
 
-DEFAULT_PRECISION = 0.05
-PAPER_REPLICATES = 1000
 _TINY = Schedule(warm_up=16, burn_in=16, window=512, colourings=1, look_ahead=16)
-
-
-def or_default(goal: Goal, method: str) -> Goal:
-    """The goal, if it has any limit, and otherwise the method's usual one."""
-    if goal != Goal():
-        return goal
-    if method == "fit":
-        return Goal(replicates=PAPER_REPLICATES)
-    return Goal(precision=DEFAULT_PRECISION)
 
 
 def came_to_nothing(found: Estimate, goal: Goal) -> bool:

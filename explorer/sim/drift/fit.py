@@ -121,7 +121,7 @@ class Fit(Method):
             if self.count >= 3:
                 warnings += (
                     f"Diversity is gone too soon for a fit over {_SHORTEST_FIT} generations. "
-                    "Use the ancestry method.",
+                    "Use the method lattice.",
                 )
             return Reading(None, False, True, curves, warnings)
         ne, (low, high) = fit[0], np.quantile(values, [0.025, 0.975])

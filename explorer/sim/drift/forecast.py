@@ -7,11 +7,11 @@ from functools import cache, lru_cache
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.sim.drift.ancestry import schedule_for
-from explorer.sim.drift.ensemble import DEFAULT_PRECISION, PAPER_REPLICATES
 from explorer.sim.drift.fit import Fit
 from explorer.sim.drift.twin import coarsened, may_have_twin
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel.front import Front
+from explorer.sim.request import DEFAULT_PRECISION, PAPER_REPLICATES
 
 OVERHEAD = 40  # A generation's fixed cost, in demes.
 
@@ -35,6 +35,8 @@ def generation_seconds(demes: float, sampler: str = "fast") -> float:
 
 
 def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:
+    if plan_for(model).fate:
+        return 0
     method = Fit(plan_for(model), sampler, 0)
     # The paper's 1000 replicates give about 13%.
     needed = PAPER_REPLICATES * (0.13 / goal.precision) ** 2 if goal.precision else math.inf

@@ -1,21 +1,88 @@
-"""What may be asked of ``fixation``. A command checks this before it imports the science."""
+"""What may be asked of ``fixation``."""
 
+import re
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Annotated, Any
 
-from explorer.model.selection import Selection
-from explorer.support.inputs import InputError
+from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
+from explorer.jobs.pool import Workers
+from explorer.model.selection import LEAST_S, MOST_S, Frequency, Selection, Trait
+from explorer.sim.request import REAL_LATTICE, FreshSeed
+from explorer.support.inputs import InputError, check_number, parse_share
+from explorer.support.options import Choice, Number, Request
+from explorer.support.reports import Drawing
 
 MAX_ADVANTAGES = 100
 DEFAULT_PRECISION = 0.03
+_DECIMAL_COMMA = re.compile(r"[^,.]*\d,\d[^,.]*")
 
 
-def is_list(s: object) -> bool:
-    return isinstance(s, Iterable) and not isinstance(s, str) and getattr(s, "ndim", 1) > 0
+class _Advantages(Number):
+    """One number, or a tuple of them for a curve."""
+
+    def parse(self, name: str, text: Any, decimal: str = "") -> Any:
+        """A comma parts two numbers, unless it is the decimal mark of the only one, as in 0,02."""
+        values = []
+        for word in " ".join(text).replace(";", " ").split():
+            parts = [word] if _DECIMAL_COMMA.fullmatch(word) else word.split(",")
+            values += [parse_share(name, part) for part in parts if part]
+        return values[0] if len(values) == 1 else values
+
+    def check(self, name: str, value: Any) -> float | tuple[float, ...]:
+        if not isinstance(value, Iterable) or isinstance(value, str) or _has_no_axis(value):
+            return check_number(name, value, self.low, self.high)
+        values = list(value)
+        if not 1 <= len(values) <= MAX_ADVANTAGES:
+            raise InputError(f"s has {len(values)} values: give from 1 to {MAX_ADVANTAGES}.")
+        return tuple(check_number(name, each, self.low, self.high) for each in values)
 
 
-def selections_of(s: float | Iterable[float], trait: str) -> list[Selection]:
-    """One for each advantage that is asked for."""
-    values: list[float] = list(s) if is_list(s) else [s]  # type: ignore[arg-type, list-item]
-    if not 1 <= len(values) <= MAX_ADVANTAGES:
-        raise InputError(f"s has {len(values)} values: give from 1 to {MAX_ADVANTAGES}.")
-    return [Selection(value, trait) for value in values]
+def _has_no_axis(array: object) -> bool:
+    return getattr(array, "ndim", 1) == 0
+
+
+_S = _Advantages(
+    "allele 1's advantage, negative if harmful; several give a curve",
+    LEAST_S,
+    MOST_S,
+    flag={"nargs": "+", "action": "extend"},
+)
+_PRECISION = replace(
+    PRECISION,
+    help="stop when the probability is known to within this much",
+    otherwise=f"{DEFAULT_PRECISION}, if nothing else stops it",
+)
+_METHOD = Choice(
+    "auto uses a faster, coarser twin (scaled) where that is known to hold",
+    ("auto", "scaled", "lattice"),
+    REAL_LATTICE,
+)
+
+
+class FixationRequest(Request):
+    s: Annotated[float | tuple[float, ...], _S] = 0
+    trait: Trait = "fitness"
+    frequency: Frequency = 0.5
+    precision: Annotated[float | None, _PRECISION] = None
+    replicates: Replicates = None
+    seconds: Seconds = None
+    method: Annotated[str, _METHOD] = "auto"
+    seed: FreshSeed = None
+    workers: Workers = None
+
+    charts = {"chance": Drawing("selection.chance")}
+
+    @property
+    def is_curve(self) -> bool:
+        return isinstance(self.s, tuple)
+
+    @property
+    def selections(self) -> list[Selection]:
+        advantages = self.s if isinstance(self.s, tuple) else [self.s]
+        return [Selection(s, self.trait) for s in advantages]
+
+    @property
+    def goal(self) -> Goal:
+        goal = Goal.of(vars(self))
+        return Goal(precision=DEFAULT_PRECISION) if goal == Goal() else goal

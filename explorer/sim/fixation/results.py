@@ -1,14 +1,27 @@
 """What ``fixation`` reports."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from explorer.model import Model
+from explorer.sim.fixation.request import FixationRequest
 from explorer.sim.results import Estimate
-from explorer.support.formatting import brief
-from explorer.support.reports import Result, as_html, field_with_interval, for_json, interruption
+from explorer.support.formatting import brief, digits
+from explorer.support.reports import (
+    GENERATIONS,
+    Drawing,
+    Result,
+    Row,
+    as_columns,
+    as_html,
+    field_with_interval,
+    interruption,
+)
 from explorer.support.version import __version__
 from explorer.theory.selection import kimura
+
+_DIGITS = {"kimura": 2, "s_effective": 3}  # Of predictions, which have no interval.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +102,16 @@ class Fixation(Result):
     warnings: tuple[str, ...] = ()
     version: str = __version__
 
+    _units = {"time": GENERATIONS, "ne": GENERATIONS}
+    _charts = FixationRequest.charts
+    _charts_of_several = {"chance": Drawing("selection.chances")}
+
+    @classmethod
+    def _rows_of(cls, name: str, report: Mapping[str, Any]) -> list[Row]:
+        if name in _DIGITS and report[name]:
+            return [(name, digits(report[name], _DIGITS[name]), "")]
+        return super()._rows_of(name, report)
+
     @property
     def precision(self) -> float | None:
         """How far the probability's interval reaches from it, on the longer side."""
@@ -112,12 +135,8 @@ def beside_ne(found: Fixation, estimate: Estimate) -> Fixation:
     return replace(found, **ends, kimura=predicted, warnings=found.warnings + doubts)
 
 
-class Fixations(list[Fixation]):
+class Fixations(Result, list[Fixation]):
     """What ``fixation`` returns for a list of s: a plain list, shown as a table in a notebook."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """What the command ``fixation`` prints with ``--json``."""
-        return dict(for_json(self._record()))
 
     def _record(self) -> dict[str, Any]:
         points = [each._record() for each in self]
@@ -126,7 +145,7 @@ class Fixations(list[Fixation]):
         whole = {name: points[0][name] for name in common} | interruption(self[0])
         return whole | {"points": points, "warnings": warnings}
 
-    def _rows(self) -> list[list[str]]:
+    def _curve(self) -> list[list[str]]:
         rows = [["s", "probability", "95%", "kimura", "time", "95%"]]
         for each in self:
             predicted = "-" if each.kimura is None else f"{each.kimura:.2g}"
@@ -134,5 +153,9 @@ class Fixations(list[Fixation]):
             rows.append([brief(each.s), *chance, predicted, *time])
         return rows
 
+    def _text(self) -> str:
+        whole = {name: value for name, value in self._record().items() if name != "points"}
+        return f"{Fixation._lines(whole)}\n\n{as_columns(self._curve())}"
+
     def _repr_html_(self) -> str:
-        return as_html("Fixation", self._rows(), self._record()["warnings"])
+        return as_html("Fixation", self._curve(), self._record()["warnings"])

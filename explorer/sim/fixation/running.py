@@ -1,30 +1,27 @@
 """Measuring the chance of fixation from a script or a command."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.pool import check_workers
-from explorer.jobs.progress import progress_bar
-from explorer.jobs.waiting import Interrupted, wait_for
+from explorer.jobs.progress import Forecast
+from explorer.jobs.waiting import Interrupted, carry_out
 from explorer.model import Model, check_model
-from explorer.model.selection import Selection, check_frequency
-from explorer.sim.drift import ensemble
+from explorer.model.selection import Selection
 from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
 from explorer.sim.drift.handover import estimation_for
 from explorer.sim.fixation.coarse import stand_in_chosen
 from explorer.sim.fixation.curve import ChanceCurve
-from explorer.sim.fixation.request import DEFAULT_PRECISION, is_list, selections_of
+from explorer.sim.fixation.request import FixationRequest
 from explorer.sim.fixation.results import Fixations
+from explorer.sim.fixation.trials import FEWEST
 from explorer.sim.fronts.plan import plan_for
-from explorer.support.choices import FIXATION_METHODS
-from explorer.support.formatting import duration
-from explorer.support.inputs import check_choice, seed_or_fresh
+from explorer.sim.request import DEFAULT_PRECISION
+from explorer.support.inputs import seed_or_fresh
 from explorer.theory.selection import kimura, strength
 
-_PATIENCE = 60  # Seconds of work beyond which it says so first.
-_FOR_NE = Goal(precision=ensemble.DEFAULT_PRECISION)
+_FOR_NE = Goal(precision=DEFAULT_PRECISION)
 _NE_METHODS = {"auto": "auto", "scaled": "auto", "lattice": "ancestry"}
 _SWEEP = 20  # The time that selection alone takes to fix an allele, times s_eff.
 
@@ -45,41 +42,39 @@ def _seconds(
     return runs * generations * generation_seconds(plan.behind + plan.tip) / gain
 
 
-def _slow_warning(
-    model: Model,
-    selections: Sequence[Selection],
-    frequency: float,
-    method: str,
-    goal: Goal,
-    workers: int,
-) -> tuple[str, ...]:
-    if goal.seconds or plan_for(model).fate:
-        return ()
-    seconds = sum(_seconds(model, each, frequency, method, goal) for each in selections)
-    if not goal.replicates and not plan_for(model).scarcity:
-        seconds += ancestry_seconds(model, _FOR_NE, _NE_METHODS[method])
-    seconds /= workers
-    if seconds < _PATIENCE:
-        return ()
-    quicker = "larger" if plan_for(model).scarcity else "smaller"
-    return (
-        f"This will take roughly {duration(seconds)} here. A {quicker} N is quicker, and a time "
-        "limit stops it sooner.",
-    )
+def _forecast(model: Model, request: FixationRequest) -> Forecast:
+    """For all the runs and N_e, or in a limited time for the runs that a probability needs."""
+    plan, goal = plan_for(model), request.goal
+    advice = f"A {'larger' if plan.scarcity else 'smaller'} N is quicker."
+    if plan.fate:
+        return Forecast(0, advice)
+    if goal.seconds:
+        goal = replace(goal, replicates=min(goal.replicates or FEWEST, FEWEST))
+    how = request.frequency, request.method, goal
+    seconds = sum(_seconds(model, each, *how) for each in request.selections)
+    if goal.seconds:
+        return Forecast(seconds, advice, lead="The first answer will take roughly")
+    if not goal.replicates and not plan.scarcity:
+        seconds += ancestry_seconds(model, _FOR_NE, _NE_METHODS[request.method])
+    return Forecast(seconds, f"{advice} A time limit stops it sooner.")
+
+
+def _status(points: Fixations) -> str:
+    return f"{sum(each.replicates for each in points)} runs"
 
 
 def fixation(
     model: Model,
     *,
-    s: float | Iterable[float] = 0,
-    trait: str = "fitness",
-    frequency: float = 0.5,
+    s: float | Iterable[float] = FixationRequest.s,
+    trait: str = FixationRequest.trait,
+    frequency: float = FixationRequest.frequency,
     replicates: int | None = None,
     seconds: float | None = None,
     precision: float | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    method: str = "auto",
+    method: str = FixationRequest.method,
     progress: bool = False,
 ) -> Any:
     """Measure the chance that an allele takes over the front, beside what N_e predicts.
@@ -129,28 +124,18 @@ def fixation(
     >>> round(found.probability, 1), round(found.kimura, 1)
     (0.7, 0.7)
     """
-    check_model(model)
-    selections = [each.check(model) for each in selections_of(s, trait)]
-    frequency, workers = check_frequency(frequency), check_workers(workers)
-    goal = Goal(replicates=replicates, seconds=seconds, precision=precision)
-    goal = Goal(precision=DEFAULT_PRECISION) if goal == Goal() else goal
-    seed = seed_or_fresh(seed)
-    check_choice("method", method, FIXATION_METHODS)
-
-    for_ne = replace(_FOR_NE, replicates=goal.replicates)
-    neutral, plan = None, plan_for(model)
+    request = FixationRequest.of(locals())
+    selections = [each.check(check_model(model)) for each in request.selections]
+    goal, seed, plan = request.goal, seed_or_fresh(request.seed), plan_for(model)
+    neutral = None
     if not plan.scarcity:
-        neutral = estimation_for(model, for_ne, _NE_METHODS[method], "fast", seed)
-    curve = ChanceCurve(model, selections, frequency, method, seed, goal, neutral)
-    notes = _slow_warning(model, selections, frequency, method, goal, workers) if progress else ()
-    with progress_bar(progress, plan.scarcity_note + notes) as show:
-
-        def watch(share: float, points: Fixations) -> None:
-            show(share, f"{sum(each.replicates for each in points)} runs")
-
-        try:
-            found = wait_for(curve, workers, watch)
-        except Interrupted as interrupt:
-            interrupt.partial = interrupt.partial if is_list(s) else interrupt.partial[0]
-            raise
-    return found if is_list(s) else found[0]
+        for_ne = replace(_FOR_NE, replicates=goal.replicates)
+        neutral = estimation_for(model, for_ne, _NE_METHODS[request.method], "fast", seed)
+    curve = ChanceCurve(model, selections, request.frequency, request.method, seed, goal, neutral)
+    _forecast(model, request).announce(request.workers, progress, goal.seconds)
+    try:
+        found = carry_out(curve, request.workers, progress, _status, plan.scarcity_note)
+    except Interrupted as interrupt:
+        interrupt.partial = interrupt.partial if request.is_curve else interrupt.partial[0]
+        raise
+    return found if request.is_curve else found[0]

@@ -3,7 +3,7 @@
 A time limit ends such runs with one of them under way, and that one is likely to be long. But runs
 count in their order, so a quick one is never taken in place of a slow one that began before it. The
 mean of those before the first unfinished one is then unbiased, provided that a single run fits in
-the time. So that it does, a result needs ``_FEWEST`` runs, and the interval allows for the
+the time. So that it does, a result needs ``FEWEST`` runs, and the interval allows for the
 unfinished one to go either way.
 """
 
@@ -27,7 +27,7 @@ from explorer.sim.kernel.box import STRIDE
 from explorer.sim.kernel.front import TOUCHED_END
 from explorer.theory.selection import strength
 
-_FEWEST, _FEWEST_WINS = 20, 5
+FEWEST, _FEWEST_WINS = 20, 5
 _NO_TWIN = "The coarser twin is not known to hold here, so the runs are on the real lattice."
 _AT_LIMIT = f'The coarser twin gives no better than ±{FINEST}. The method "lattice" does.'
 _TOO_FEW = "Too few runs ended in that time, and those would be the quick ones: allow more seconds."
@@ -138,12 +138,12 @@ class Trials(Runs[Trial, Fixation]):
     def read(self) -> Fixation:
         found = replace(self._blank, replicates=self.count, seconds=self.seconds)
         found = replace(found, fixed=len(self._times))
-        if not self.count or self.count < min(_FEWEST, self.goal.replicates or _FEWEST):
+        if not self.count or self.count < min(FEWEST, self.goal.replicates or FEWEST):
             return found
         notes = (TOUCHED_END,) if self._touches > 0.01 * self.count else ()
         measured = self._chance(is_cut=False) | self._time()
         return replace(
-            found, **measured, provisional=self.count < _FEWEST, warnings=found.warnings + notes
+            found, **measured, provisional=self.count < FEWEST, warnings=found.warnings + notes
         )
 
     @property

@@ -47,7 +47,7 @@ def _trial(model: Model, levels: np.ndarray) -> Fate:
         return Fate(bulk=levels[-1])  # It is too slow to try.
     if times[-1] >= longest and abs(moved) < half / 4:
         return Fate(
-            f"The front is pinned: it moves {abs(moved)} demes in {waited:,} generations.{_NO_NE}"
+            f"The front is stuck: it moves {abs(moved)} demes in {waited:,} generations.{_NO_NE}"
         )
     if moved <= 0:
         return _retreating(moved / waited)
@@ -72,5 +72,5 @@ def fate_of(model: Model) -> Fate:
             return Fate()
         if theory.speed < -1e-6 * model.rate * model.width:
             return _retreating(theory.speed)
-        return Fate(f"The front is pinned: its gains and its losses balance.{_NO_NE}")
+        return Fate(f"The front is stuck: its gains and its losses balance.{_NO_NE}")
     return _trial(model, DENSITIES[1:][grows[:-1] & ~grows[1:]])

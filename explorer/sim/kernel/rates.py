@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from explorer.model import LAWS, PARAMETERS, Model, law
-from explorer.model.selection import NEUTRAL, Selection
+from explorer.model.selection import NEUTRAL, TRAITS, Selection
 from explorer.model.typed import BITS, NODES, OCTAVES, Formula
 from explorer.sim.kernel.elementary import at_least, at_most, log, power, power_from_log
 from explorer.sim.kernel.lanes import (
@@ -30,7 +30,6 @@ from explorer.sim.kernel.lanes import (
     store,
     total,
 )
-from explorer.support.choices import TRAITS
 from explorer.support.compiler import helper
 
 # A model in the form that compiled code takes. ``full`` is the count in a deme of the bulk, and

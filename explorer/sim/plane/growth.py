@@ -9,7 +9,7 @@ from explorer.jobs.runs import Pausable, finish
 from explorer.model import Model
 from explorer.sim.plane.measuring import observe
 from explorer.sim.plane.plan import PlanePlan, plane_plan_for
-from explorer.sim.plane.request import PlaneRequest
+from explorer.sim.plane.request import SectorsRequest
 
 COLUMNS = "generation", "position", "heterozygosity", "sectors"
 _SLICE = 5e5  # Demes times generations between two pauses.
@@ -20,7 +20,7 @@ _NOTHING = np.zeros(0, np.int32)
 class Spread:
     """How far a run has come."""
 
-    request: PlaneRequest
+    request: SectorsRequest
     course: np.ndarray  # Rows of ``COLUMNS``.
     # The demes that the front has passed, in that order: as in ``PlaneFront.settled``.
     demes: np.ndarray
@@ -88,5 +88,5 @@ class Growth:
 @cache
 def compile_plane() -> None:
     """Compile its kernel, or load it from the cache."""
-    plan = plane_plan_for(Model(), PlaneRequest(width=1, generations=1))
+    plan = plane_plan_for(Model(), SectorsRequest(width=1, generations=1))
     finish(Growth(plan, 0).run())

@@ -12,7 +12,7 @@ from explorer.sim.drift.forecast import seconds_per_deme
 from explorer.sim.fronts.plan import Plan, plan_for
 from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.plane_front import PlaneFront
-from explorer.sim.plane.request import MAX_GENERATIONS, PlaneRequest
+from explorer.sim.plane.request import MAX_GENERATIONS, SectorsRequest
 from explorer.support.inputs import InputError
 from explorer.theory.prediction import predict
 
@@ -29,7 +29,7 @@ class PlanePlan:
     """In demes and generations."""
 
     line: Plan
-    request: PlaneRequest
+    request: SectorsRequest
     start: float  # The depth of the full band, or the radius of the full disc.
     speed: float  # Roughly.
     expected: int  # The length of a run.
@@ -100,7 +100,7 @@ def _disc(line: Plan, width: int) -> float:
 
 
 @lru_cache(maxsize=256)
-def plane_plan_for(model: Model, request: PlaneRequest) -> PlanePlan:
+def plane_plan_for(model: Model, request: SectorsRequest) -> PlanePlan:
     """It refuses what is over the limits."""
     line, width = plan_for(model).with_room_for(request.selection), request.width
     # A deme that lags is invaded from the side, so the speed is nearer that of an infinite N.

@@ -1,35 +1,46 @@
-"""What may be asked of ``sectors``. A command checks this before it imports the science."""
+"""What may be asked of ``sectors``."""
 
-from dataclasses import dataclass
+from typing import Annotated
 
-from explorer.model.selection import NEUTRAL, Selection, check_frequency
-from explorer.support.choices import SHAPES
-from explorer.support.inputs import check_choice, check_whole
+from explorer.jobs.pool import Workers
+from explorer.model.selection import Frequency
+from explorer.sim.request import FreshSeed, WithSelection
+from explorer.support.inputs import check_whole
+from explorer.support.options import Choice, Whole
+from explorer.support.reports import Drawing
 
-WIDTHS = {"strip": (1, 10_000), "colony": (24, 2000)}
-DEFAULT_WIDTH, STRIP_GENERATIONS, DEFAULT_REPLICATES = 256, 3000, 8
-MAX_GENERATIONS, MAX_REPLICATES = 10**8, 10_000
+DISH_WIDTHS = 24, 2000
+STRIP_GENERATIONS, MAX_GENERATIONS = 3000, 10**8
+_GENERATIONS = Whole(
+    "how long to run",
+    1,
+    MAX_GENERATIONS,
+    otherwise=f"{STRIP_GENERATIONS}, or until a colony fills its dish",
+)
 
 
-@dataclass(frozen=True, kw_only=True)
-class PlaneRequest:
-    shape: str = "strip"
-    width: int = DEFAULT_WIDTH
-    generations: int | None = None  # A colony then grows until it fills its dish.
-    replicates: int = DEFAULT_REPLICATES
-    frequency: float = 0.5
-    selection: Selection = NEUTRAL
+class SectorsRequest(WithSelection):
+    shape: Annotated[str, Choice("how it starts", ("strip", "colony"))] = "strip"
+    width: Annotated[int, Whole("demes across the strip or the dish", 1, 10_000)] = 256
+    generations: Annotated[int | None, _GENERATIONS] = None
+    replicates: Annotated[int, Whole("independent runs", 1, 10_000)] = 8
+    frequency: Frequency = 0.5
+    seed: FreshSeed = None
+    workers: Workers = None
+
+    charts = {
+        "picture": Drawing("plane.picture_of", film="plane.film"),
+        "decay": Drawing("plane.course", "heterozygosity"),
+        "sectors": Drawing("plane.course", "sectors"),
+        "travel": Drawing("plane.course", "position"),
+    }
 
     def __post_init__(self) -> None:
-        limits, generations = WIDTHS[check_choice("shape", self.shape, SHAPES)], self.generations
-        if generations is not None:
-            generations = check_whole("generations", generations, 1, MAX_GENERATIONS)
-        vars(self).update(
-            width=check_whole(f"The {self.shape}'s width", self.width, *limits),
-            generations=generations or (None if self.is_dish else STRIP_GENERATIONS),
-            frequency=check_frequency(self.frequency),
-            replicates=check_whole("replicates", self.replicates, 1, MAX_REPLICATES),
-        )
+        if self.is_dish:  # First, so that a refusal names the narrower limits.
+            check_whole("The colony's width", self.width, *DISH_WIDTHS)
+        elif self.generations is None:
+            object.__setattr__(self, "generations", STRIP_GENERATIONS)
+        super().__post_init__()
 
     @property
     def is_dish(self) -> bool:

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from explorer.model import Model
-from explorer.support.reports import Result
+from explorer.sim.plane.request import SectorsRequest
+from explorer.support.reports import SPEED, Result
 from explorer.support.version import __version__
 
 
@@ -94,6 +95,9 @@ class Sectors(Result):
     series: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
     picture: np.ndarray = field(repr=False, compare=False)
     arrival: np.ndarray = field(repr=False, compare=False)
+
+    _units = {"speed": SPEED}
+    _charts = SectorsRequest.charts
 
     def _summary(self) -> dict[str, Any]:
         neutral = () if self.s else ("s", "trait")

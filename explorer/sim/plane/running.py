@@ -1,32 +1,27 @@
 """Growing fronts on a plane from a script or a command."""
 
-import warnings
-
-from explorer.jobs.pool import check_workers, default_workers
-from explorer.jobs.progress import progress_bar
-from explorer.jobs.waiting import wait_for
+from explorer.jobs.progress import Forecast
+from explorer.jobs.waiting import carry_out
 from explorer.model import Model, check_model
-from explorer.model.selection import Selection
 from explorer.sim.plane.plan import plane_plan_for
 from explorer.sim.plane.replicates import PlaneRuns
-from explorer.sim.plane.request import DEFAULT_REPLICATES, DEFAULT_WIDTH, PlaneRequest
+from explorer.sim.plane.request import SectorsRequest
 from explorer.sim.plane.results import Sectors
-from explorer.support.formatting import duration
 from explorer.support.inputs import seed_or_fresh
 
-_PATIENCE = 30  # Seconds of work beyond which it says so first.
+_ADVICE = "A smaller width, fewer replicates or a larger r0 is quicker."
 
 
 def sectors(
     model: Model,
     *,
-    shape: str = "strip",
-    width: int = DEFAULT_WIDTH,
+    shape: str = SectorsRequest.shape,
+    width: int = SectorsRequest.width,
     generations: int | None = None,
-    replicates: int = DEFAULT_REPLICATES,
-    s: float = 0,
-    trait: str = "fitness",
-    frequency: float = 0.5,
+    replicates: int = SectorsRequest.replicates,
+    s: float = SectorsRequest.s,
+    trait: str = SectorsRequest.trait,
+    frequency: float = SectorsRequest.frequency,
     seed: int | None = None,
     workers: int | None = None,
     progress: bool = False,
@@ -77,27 +72,9 @@ def sectors(
     >>> [sectors(x, generations=1000, replicates=1, seed=1).sectors for x in (pulled, pushed)]
     [4.0, 0.0]
     """
-    selection = Selection(s, trait).check(check_model(model))
-    request = PlaneRequest(
-        shape=shape,
-        width=width,
-        generations=generations,
-        replicates=replicates,
-        frequency=frequency,
-        selection=selection,
-    )
-    workers = check_workers(workers)
-    seed = seed_or_fresh(seed)
-    plan, notes = plane_plan_for(model, request), []
-    seconds = (
-        plan.seconds * request.replicates / min(workers, default_workers(), request.replicates)
-    )
-    if seconds > _PATIENCE:
-        notes.append(
-            f"This will take roughly {duration(seconds)} here. A smaller width, fewer replicates "
-            "or a larger r0 is quicker."
-        )
-    if notes and not progress:
-        warnings.warn(notes[0], stacklevel=2)
-    with progress_bar(progress, tuple(notes)) as show:
-        return wait_for(PlaneRuns(plan, seed), workers, lambda share, _: show(share, ""))
+    request = SectorsRequest.of(locals())
+    request.selection.check(check_model(model))
+    plan = plane_plan_for(model, request)
+    forecast = Forecast(plan.seconds * request.replicates, _ADVICE, runs=request.replicates)
+    forecast.announce(request.workers, progress)
+    return carry_out(PlaneRuns(plan, seed_or_fresh(request.seed)), request.workers, progress)

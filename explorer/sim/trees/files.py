@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.sim.trees.request import check_sites, check_tskit
+from explorer.sim.trees.request import SITES, check_tskit
 from explorer.sim.trees.tree import Tree
 from explorer.support.inputs import InputError
 
@@ -66,7 +66,10 @@ def _tables(forest: Sequence[Tree], sites: int) -> Any:
 
 def sequence_of(forest: Sequence[Tree], report: dict[str, Any], sites: int, tied: bool) -> Any:
     """``report`` is the genealogy's JSON."""
-    sites, cut = check_sites(sites), [k for k, tree in enumerate(forest) if not tree.finished]
+    sites, cut = (
+        SITES.check("sites", sites),
+        [k for k, tree in enumerate(forest) if not tree.finished],
+    )
     # msprime may stop before it reaches an older root, so all get the same age.
     oldest = max((forest[k].root_age for k in cut), default=0)
     tables = _tables([x if tied or x.finished else _untied(x, oldest) for x in forest], sites)

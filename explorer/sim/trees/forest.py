@@ -18,7 +18,7 @@ from explorer.sim.drift.twin import Twin, coarsened, may_have_twin, twin_for
 from explorer.sim.fronts.plan import plan_for, whole_strides
 from explorer.sim.kernel.front import TOUCHED_END
 from explorer.sim.trees import statistics
-from explorer.sim.trees.request import Request
+from explorer.sim.trees.request import GenealogyRequest
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tracing import LEAD_IN, TracedRun, Tracer
 from explorer.theory.coalescent import beta_of
@@ -68,7 +68,7 @@ def _rough_ne(pilot: Ancestry) -> Pausable[tuple[float, bool]]:
             return ne, ne == found.ne and ne > 3 * pilot.plan.relaxation
 
 
-def tracing_seconds(model: Model, request: Request) -> float:
+def tracing_seconds(model: Model, request: GenealogyRequest) -> float:
     """Roughly, on one core."""
     if request.method != "ancestry" and may_have_twin(model):
         model = coarsened(model)
@@ -84,7 +84,7 @@ class Forest(Runs[TracedRun, Genealogy]):
 
     lead = 64
 
-    def __init__(self, model: Model, request: Request, seed: int) -> None:
+    def __init__(self, model: Model, request: GenealogyRequest, seed: int) -> None:
         compile_tracing()  # Before the clock starts.
         self.request, theory, plan = request, predict(model), plan_for(model)
         nu = theory.nu if theory.regime and not plan.scarcity else None

@@ -1,34 +1,47 @@
-"""What may be asked of a genealogy. A command checks this before it imports the science."""
+"""What may be asked of ``genealogy``, and of a file of its trees."""
 
-from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Annotated, Any
 
-from explorer.jobs.goal import Goal
-from explorer.support.choices import TREE_METHODS
-from explorer.support.files import check_writable
-from explorer.support.inputs import InputError, check_choice, check_number, check_whole, quote
+from explorer.jobs.goal import Seconds
+from explorer.jobs.pool import Workers
+from explorer.sim.request import REAL_LATTICE, FreshSeed
+from explorer.support.files import check_path, check_writable
+from explorer.support.inputs import InputError, quote
+from explorer.support.options import Choice, FileName, Number, Request, Whole
+from explorer.support.reports import Drawing
 
-MAX_SAMPLES, MAX_TREES, MAX_LEAVES = 500, 100_000, 5_000_000
+MAX_TREES, MAX_LEAVES = 100_000, 5_000_000
 DEFAULT_TREES = 200
+SITES = Whole("that each tree spans in a .trees file; mutations need many", 1, 10**9, default=1)
+_TREES = Whole(
+    "stop after this many", 1, MAX_TREES, otherwise=f"{DEFAULT_TREES}, if nothing else stops it"
+)
+_METHOD = Choice(
+    "auto uses a coarser twin (scaled) where the real lattice would be slow",
+    ("auto", "scaled", "ancestry"),
+    REAL_LATTICE,
+)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    samples: int = 20
-    trees: int | None = None
-    seconds: float | None = None
-    density: float = 0.5
-    method: str = "ancestry"
+class GenealogyRequest(Request):
+    samples: Annotated[int, Whole("individuals in each tree", 2, 500)] = 20
+    trees: Annotated[int | None, _TREES] = None
+    seconds: Seconds = None
+    density: Annotated[float, Number("sample the deme nearest this density", 0, 0.95)] = 0.5
+    method: Annotated[str, _METHOD] = "lattice"
+    seed: FreshSeed = None
+    workers: Workers = None
+
+    charts = {
+        "spectrum": Drawing("trees.spectrum"),
+        "tree": Drawing("trees.one_of", "tree"),
+        "lineages": Drawing("trees.one_of", "lineages"),
+    }
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            samples=check_whole("samples", self.samples, 2, MAX_SAMPLES),
-            trees=None if self.trees is None else check_whole("trees", self.trees, 1, MAX_TREES),
-            seconds=Goal(seconds=self.seconds).seconds,
-            density=check_number("density", self.density, 0, 0.95),
-            method=check_choice("method", self.method, TREE_METHODS),
-        )
+        super().__post_init__()
         if self.samples * self.most > MAX_LEAVES:
             raise InputError(
                 f"samples × trees = {self.samples * self.most:,} is over the limit of "
@@ -42,17 +55,19 @@ class Request:
         return self.trees or (unlimited if self.seconds else DEFAULT_TREES)
 
 
-def check_sites(sites: object) -> int:
-    return check_whole("sites", sites, 1, 10**9)
-
-
 def check_tskit() -> None:
     if not find_spec("tskit"):
         raise InputError("Files of trees need tskit: pip install tskit.")
 
 
-def check_tree_file(path: Path) -> None:
-    if path.suffix.lower() not in (".trees", ".nwk", ".newick"):
-        raise InputError(f"{quote(path.name)} must end in .trees (tskit) or .nwk (Newick).")
-    check_tskit()
-    check_writable(path)
+class TreeFile(FileName):
+    def check(self, name: str, value: Any) -> Path:
+        path = check_path(name, value)
+        if path.suffix.lower() not in (".trees", ".nwk", ".newick"):
+            raise InputError(f"{quote(path.name)} must end in .trees (tskit) or .nwk (Newick).")
+        check_tskit()
+        check_writable(path)
+        return path
+
+
+TREE_FILE = TreeFile("save the trees as .trees (tskit) or .nwk")

@@ -2,15 +2,24 @@
 
 import os
 import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from explorer.model import Model
 from explorer.sim.trees.files import newick_of, sequence_of
-from explorer.sim.trees.request import check_tree_file
+from explorer.sim.trees.request import TREE_FILE, GenealogyRequest
 from explorer.sim.trees.tree import Tree
-from explorer.support.files import check_path, write_whole
-from explorer.support.reports import Result, record, was_interrupted
+from explorer.support.files import write_whole
+from explorer.support.formatting import supported
+from explorer.support.reports import (
+    GENERATIONS,
+    Drawing,
+    Result,
+    Row,
+    record,
+    was_interrupted,
+)
 from explorer.support.version import __version__
 
 Shares = tuple[float, ...] | None
@@ -112,6 +121,22 @@ class Genealogy(Result):
     version: str = __version__
     forest: tuple[Tree, ...] = field(default=(), repr=False, compare=False)
 
+    _units = {"pair_time": GENERATIONS, "root_age": GENERATIONS}
+    _charts = GenealogyRequest.charts
+    _charts_of_several = {"beta": Drawing("trees.conjecture")}
+
+    @classmethod
+    def _rows_of(cls, name: str, report: Mapping[str, Any]) -> list[Row]:
+        """Of the spectrum, the first three shares."""
+        if name != "spectrum" or not report[name]:
+            return super()._rows_of(name, report)
+        rows, ends = [], (report.get(name + end) or [None] * 3 for end in ("_low", "_high"))
+        for k, share in enumerate(zip(report[name][:3], *ends, strict=False), 1):
+            text, span = supported(*share)
+            text = f"{text} of the branch length leads to {k} of the sampled"
+            rows.append((name if k == 1 else "", text, span and f"(95%: {span})"))
+        return rows
+
     def _summary(self) -> dict[str, Any]:
         quiet = {
             name: getattr(self, name) or None for name in ("provisional", "unfinished", "notes")
@@ -153,6 +178,5 @@ class Genealogy(Result):
         sites
             How many sites each tree spans in a tree sequence.
         """
-        file = check_path("path", path)
-        check_tree_file(file)
+        file = TREE_FILE.check("path", path)
         write_whole(file, self._content(file.suffix.lower(), sites))

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from explorer.model import Model
-from explorer.support.reports import Result, record
+from explorer.support.reports import GENERATIONS, Drawing, Result, record
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +60,12 @@ class Tree(Result):
     positions: np.ndarray
     finished: bool = True
     paths: tuple[np.ndarray, np.ndarray] | None = field(default=None, repr=False)
+
+    _units = {"root_age": GENERATIONS}
+    _charts = {
+        "tree": Drawing("trees.plain"),
+        "lineages": Drawing("trees.lineages"),
+    }
 
     def _record(self) -> dict[str, Any]:
         return record(self) | {"samples": self.samples, "root_age": self.root_age}

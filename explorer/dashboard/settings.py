@@ -1,0 +1,97 @@
+"""The options of the page as Param parameters, and their values as text in a link."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import param
+
+from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes, parse_parameter
+from explorer.model.typed import check_law, model_from
+from explorer.support.formatting import exact
+from explorer.support.inputs import InputError, parse_number, quote
+from explorer.support.options import Choice, Number, Option, Seed, Whole
+
+LONGEST_TEXT = 200
+Settings = Mapping[str, Option]
+
+
+@dataclass(frozen=True, eq=False)
+class Text(Option):
+    """Kept as typed, so that a half-finished entry survives a reload."""
+
+    default: Any = field(default="", kw_only=True)
+
+    def check(self, name: str, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > LONGEST_TEXT:
+            raise InputError(
+                f"{name} = {quote(value)} is not text of up to {LONGEST_TEXT} characters."
+            )
+        return value
+
+
+class Law(Text):
+    def check(self, name: str, value: Any) -> str:
+        return str(check_law(name, value))
+
+
+class Pace(Choice):
+    def parse(self, name: str, text: str) -> str:
+        return exact(parse_number(name, text))
+
+
+class Pin(Option):
+    """A model, whose text is as in ``spelled``."""
+
+    def parse(self, name: str, text: str) -> Model:
+        parts = text.split("_")
+        texts = dict(zip(STORED, parts, strict=False))
+        texts |= dict(part.partition(":")[::2] for part in parts[len(STORED) :])
+        if len(parts) < len(STORED) or not texts.keys() <= {*PARAMETERS, *LAWS}:
+            order = ", ".join(STORED)
+            raise InputError(f"{name} = {quote(text)} must be {order} joined by underscores.")
+        try:
+            numbers = {x: parse_parameter(x, texts[x]) for x in texts if x not in LAWS}
+            return model_from(texts | numbers)
+        except InputError as error:
+            raise InputError(f"In {name}, {error}") from None
+
+    def check(self, name: str, value: Any) -> Model:
+        if not isinstance(value, Model):
+            raise InputError(f"{name} = {quote(value)} is not a Model or None.")
+        return value
+
+
+def spelled(value: object) -> str:
+    if isinstance(value, Model):
+        later = (f"{name}:{spelled(each)}" for name, each in later_changes(value).items())
+        return "_".join([*(exact(getattr(value, name)) for name in STORED), *later])
+    return exact(value) if isinstance(value, float) else "" if value is None else str(value)
+
+
+def parameter_for(name: str, option: Option) -> param.Parameter:
+    """One that a widget can drive. ``option_of`` gives its option back."""
+    default = None if option.default is None else option.check(name, option.default)
+    label = option.label or name.replace("_", " ").capitalize()
+    how: Any = {"doc": option.help, "label": label, "metadata": {"option": option}}
+    how |= {"default": default, "allow_refs": True}
+    if isinstance(option, Choice):
+        words = option.values if isinstance(option.values, Mapping) else {}
+        return param.Selector(objects={words.get(x, x): x for x in option.values}, **how)
+    if isinstance(option, Whole):
+        return param.Integer(bounds=(int(option.low), int(option.high)), **how)
+    if isinstance(option, Number):
+        return param.Number(bounds=(option.low, option.high), **how)
+    if isinstance(option, Seed):
+        return param.Integer(bounds=(0, None), **how)
+    if isinstance(option, Pin):
+        return param.ClassSelector(class_=Model, **how)
+    return param.String(**how)
+
+
+def parameters_for(settings: Settings) -> dict[str, param.Parameter]:
+    return {name: parameter_for(name, option) for name, option in settings.items()}
+
+
+def option_of(declared: param.Parameter) -> Option:
+    return declared.metadata["option"]  # type: ignore[index, no-any-return]

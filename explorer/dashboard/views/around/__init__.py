@@ -1,0 +1,1 @@
+"""What stands around every tab: the header, the sidebar and the verdict."""

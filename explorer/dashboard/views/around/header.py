@@ -1,0 +1,46 @@
+"""The title, the tabs, the theme and, in a classroom, how to join."""
+
+import segno
+
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import View, depends
+from explorer.dashboard.views.markup import button
+
+
+class HeaderView(View):
+    @property
+    def _groups(self) -> dict[str, list[Place]]:
+        """The tabs, and the views under each. A tab opens its first."""
+        groups: dict[str, list[Place]] = {}
+        for place in self.state._places.values():
+            groups.setdefault(place.group or place.label, []).append(place)
+        return groups
+
+    def markup(self) -> str:
+        tabs = views = ""
+        for label, places in self._groups.items():
+            sections = " ".join(f"view-{each.key}" for each in places)
+            tabs += f"""<button role="tab" aria-controls="{sections}" data-action="tab"
+              value="{places[0].key}">{label}</button>"""
+            if len(places) > 1:
+                buttons = "".join(button("tab", each.label, value=each.key) for each in places)
+                views += f"""<nav class="views" aria-label="{label}" data-visible="group-{label}"
+                  hidden>{buttons}</nav>"""
+        return f"""<h1>Front Explorer</h1>
+          <div role="tablist" aria-label="Views">{tabs}</div>{views}{self._invitation()}
+          <button class="theme" data-local="theme" aria-label="Switch between light and dark"
+            title="Light or dark">◐</button>"""
+
+    @depends("state.tab")
+    def group(self, out: Outbox) -> None:
+        for label, places in self._groups.items():
+            out.visible(f"group-{label}", self.visit.place in places)
+
+    def _invitation(self) -> str:
+        url = self.visit.room.join_url
+        if not url:
+            return ""
+        code = segno.make(url, micro=False).svg_inline(omitsize=True, light="#fff", title="QR code")
+        return f"""<button data-local="join">Join</button>
+          <div id="join" class="popup" hidden>{code}<p>{url}</p></div>"""

@@ -1,0 +1,155 @@
+"""The model's parameters, presets and playback."""
+
+from functools import partial
+from html import escape
+from shlex import quote
+
+from explorer.dashboard import links
+from explorer.dashboard.settings import spelled
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.advantage import advantage_actions
+from explorer.dashboard.views.base import Actions, View, depends
+from explorer.dashboard.views.controls import control, slider
+from explorer.dashboard.views.markup import button, help_for, notices, symbol
+from explorer.dashboard.visit import declared
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import FormulaModel, settings_of
+from explorer.sim.request import REAL_LATTICE
+from explorer.support.inputs import InputError
+from explorer.support.options import Choice
+
+_NOT_IN_USE = "This formula was refused, and is not in use."
+_OWN = "Your own settings"
+_LAW_CAPTIONS = {"migration": "Dispersal <i>m</i>(rho)", "growth": "Growth <i>r</i>(rho)"}
+PRESETS = {
+    "A small pulled front": Model(),
+    "Pulled (Fig. 2)": Model(N=10**6),
+    "Semi-pushed (Fig. 2)": Model(A=1.5, N=10**6),
+    "Fully-pushed (Fig. 2)": Model(A=4.5, N=10**6),
+    "Pushed by growth": Model(B=9, N=10**6),
+    **{
+        f"{regime}, b = {b:g} (Fig. 4)": Model(A=A, b=b, m0=0.02, r0=0.0005, N=10**5)
+        for regime, values in (
+            ("Pulled", (0.1, 0.25, 0.5)),
+            ("Semi-pushed", (0.76, 1.62, 3.325)),
+            ("Fully-pushed", (4.42, 6.86, 11.3)),
+        )
+        for A, b in zip(values, (0.5, 1, 2), strict=True)
+    },
+    "Pulled (Fig. 5)": Model(A=0.125, B=0.25, m0=0.01, r0=0.01, N=10**5),
+    "Semi-pushed (Fig. 5)": Model(A=0.693, B=1.23, m0=0.01, r0=0.01, N=10**5),
+    "Fully-pushed (Fig. 5)": Model(A=1.44, B=2.922, m0=0.01, r0=0.01, N=10**5),
+    "Strong Allee effect (cubic)": FormulaModel(
+        migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.2)", N=1000
+    ),
+    "Beverton–Holt growth": FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=1000),
+    "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
+    "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
+}
+
+
+def _copyable(name: str, what: str) -> str:
+    return f"""<pre data-html="{name}"></pre>
+      <button data-copy="{name}" aria-label="Copy {what}">Copy</button>"""
+
+
+class SidebarView(View):
+    inputs = {"preset": Choice("a model to start from", {"": _OWN} | {x: x for x in PRESETS})}
+
+    refused: list[str] = declared([], "The laws whose boxes hold a formula that is not in use.")
+
+    def _slider(self, name: str) -> str:
+        declared = self.parameter(name)
+        label = f"{declared.label} {name}"
+        return f"""<div class="parameter" data-visible="has-{name}">
+          <span class="name"><b>{symbol(name)}</b>{declared.label}{help_for(name)}</span>
+          {control(name, declared, label)}{slider(name, declared, label)}</div>"""
+
+    def markup(self) -> str:
+        presets = self.field("preset").replace('value=""', 'value="" disabled')
+        laws = "".join(
+            self.field(name, caption, explained=True)
+            + f'<div role="status" data-html="draft-{name}"></div>'
+            for name, caption in _LAW_CAPTIONS.items()
+        )
+        return f"""
+          <div class="top"><small data-html="scope"></small>
+          <div class="transport" data-visible="live">
+            <button class="primary" data-local="play">Pause</button>
+            <button data-local="step">Step</button>{button("restart", "Restart")}</div></div>
+          {presets}{"".join(map(self._slider, PARAMETERS))}
+          <details class="laws" data-name="laws"><summary>Your own laws</summary>{laws}</details>
+          <div class="pair"><div data-visible="live">{self.field("pace")}</div>
+            {self.field("seed", explained=True)}</div>
+          <details><summary>Method and script</summary>
+            {self.field("method")}
+            <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
+            {_copyable("command", "the command")}{_copyable("python", "the Python")}</details>"""
+
+    def actions(self) -> Actions:
+        laws = {name: partial(self._type_law, name) for name in LAWS}
+        return {
+            **laws,
+            **advantage_actions(self.state),
+            "preset": self._preset,
+            "restart": lambda _: self.visit.restart(),
+            "pin-current": lambda _: self.state._choose(pin=self.state.model),
+        }
+
+    def _type_law(self, name: str, text: str) -> None:
+        """A formula that is refused stays in its box until it is mended."""
+        visit = self.visit
+        visit.drafts.pop(name, None)
+        try:
+            visit.problems = links.apply(self.state, {name: text})
+        except InputError as error:  # It is a formula, but makes no model with the rest.
+            visit.problems = [str(error)]
+        if visit.problems:
+            visit.drafts[name] = text
+            visit.problems.append("The last law is still running.")
+
+    def refresh(self) -> None:
+        self.refused = list(self.visit.drafts)
+
+    @depends("refused")
+    def drafts(self, out: Outbox) -> None:
+        for name in LAWS:
+            out.html(f"draft-{name}", notices([_NOT_IN_USE] if name in self.refused else []))
+
+    def _preset(self, name: str) -> None:
+        self.visit.drafts.clear()
+        self.state._choose(**settings_of(PRESETS.get(name, self.state.model)))
+
+    @depends("state.model")
+    def preset(self, out: Outbox) -> None:
+        used = self.state.model.in_use()
+        for name in PARAMETERS:
+            out.visible(f"has-{name}", name in used)
+        out.visible("typed", self.is_typed)
+        out.visible("built-in", not self.is_typed)
+        out.value("laws", " ".join(used.get(name, "") for name in LAWS).strip())
+        out.value(
+            "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
+        )
+
+    @depends("visit.estimate")
+    def script(self, out: Outbox) -> None:
+        state, found = self.state, self.visit.estimate
+        count = found.replicates
+        values = {name: spelled(value) for name, value in state.model.in_use().items()}
+        method = found.method if count else state.method
+        options = {"seed": state.seed, "method": "lattice" if method in REAL_LATTICE else method}
+        options |= {"replicates": count} if count else {}
+        flags = " ".join(
+            f"--{key} {quote(str(value))}" for key, value in (values | options).items()
+        )
+        out.html("command", escape(f"front-explorer estimate {flags}", quote=False))
+        kind = type(state.model).__name__
+        given = (f"{key}={repr(text) if key in LAWS else text}" for key, text in values.items())
+        arguments = ", ".join(f"{key}={value!r}" for key, value in options.items())
+        python = (
+            f"from explorer import {kind}, estimate\nmodel = {kind}({', '.join(given)})\n"
+            f"found = estimate(model, {arguments})\n"
+            "print(found.ne, found.ne_low, found.ne_high, *found.warnings)"
+        )
+        out.html("python", escape(python, quote=False))

@@ -1,0 +1,175 @@
+"""Family trees at the front."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+from explorer.charts import trees
+from explorer.charts.chart import Chart
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, Tab, depends, figure
+from explorer.dashboard.views.markup import (
+    NE,
+    badge,
+    button,
+    failure,
+    help_for,
+    notices,
+    with_interval,
+)
+from explorer.dashboard.visit import declared
+from explorer.model import Model
+from explorer.model.typed import settings_of
+from explorer.sim.fronts.plan import plan_for
+from explorer.sim.genealogy import trees_forecast
+from explorer.sim.results import Estimate
+from explorer.sim.trees.forest import Forest, compile_tracing
+from explorer.sim.trees.request import GenealogyRequest
+from explorer.sim.trees.results import Genealogy
+from explorer.sim.trees.tracing import WITH_PATHS
+from explorer.sim.trees.tree import Tree
+from explorer.support.inputs import InputError, check_choice
+from explorer.support.options import Whole
+from explorer.tables.writing import format_row
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
+
+PRESETS = {
+    PULLED: Model(N=10**6),
+    SEMI_PUSHED: Model(A=1.5, N=10**6),
+    FULLY_PUSHED: Model(A=3, N=10**5),  # Its trees are as old as N is large.
+}
+TREES = 500
+_PATIENCE = 10  # Seconds. A longer wait for the first tree is announced.
+_TOO_FEW = (
+    "With so few individuals, most lines meet before they leave their own patch. So these trees "
+    "say nothing about the front's regime."
+)
+
+
+@cache
+def request_for(method: str, trees: int) -> GenealogyRequest:
+    return GenealogyRequest(trees=trees, method="lattice" if method == "fit" else method)
+
+
+def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
+    """The end of the sentence on the pair time: why that is not the N_e of the other views."""
+    if not (estimate.ne_low and estimate.ne_high and found.pair_time):
+        return "."
+    ne = f"{NE} ({with_interval(estimate, 'ne')[0]})"
+    if found.pair_time > estimate.ne_high:
+        return f": {ne}, plus the time to get to where ancestors live."
+    if (found.pair_time_high or found.pair_time) < estimate.ne_low:
+        return f". That is less than {ne}, since many meet before they leave their deme."
+    return f", which is about {ne}."
+
+
+def _summary(found: Genealogy, estimate: Estimate) -> str:
+    source = " from its coarser twin" if found.method == "scaled" else ""
+    limit = ", but for a far larger <i>N</i>" if found.notes else ""
+    theory = f" The theory says {found.beta_theory:.2f}{limit}." if found.beta_theory else ""
+    return f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines take
+      <b>{with_interval(found, "pair_time")[0]}</b> generations to meet, on
+      average{_beside_ne(found, estimate)} From 1 (many meet at once) to 2 (only pairs), these trees
+      score <b class="readout-beta">{found.beta:.2f}</b>
+      ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory}{help_for("beta")}"""
+
+
+class GenealogyView(Tab):
+    """A sample's lineages traced back, their tree, and the spectrum of many trees."""
+
+    place = Place("genealogy", "Family trees", group="Evolution", rank=30)
+    settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
+    preparations = (compile_tracing,)
+    shows_model = False
+    found: Genealogy = declared()
+    shown: Tree | tuple[Model, bool] = declared(doc="The tree, or what its empty chart depends on.")
+    notes: str = declared("", "HTML.")
+
+    def markup(self) -> str:
+        presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)
+        files = "".join(
+            button("save", label, value=f"trees.{ending}")
+            for label, ending in (("tskit", "trees"), ("Newick", "nwk"))
+        )
+        return f"""<div class="toolbar"><p>Pick 20 individuals at the front, and follow their
+              parents back until all lines meet.</p><span class="choices">{presets}
+              {button("another", "Another tree", primary=True)}</span></div>
+          <div class="notices" role="status" data-html="tree-notes"></div>
+          <div class="family charts">{self.frames()}</div>
+          <div class="findings panel"><p data-html="findings"></p>
+            <span class="tools" data-visible="has-trees">{files}</span></div>"""
+
+    def actions(self) -> Actions:
+        return {"tree-preset": self._preset, "another": self._another}
+
+    def _preset(self, name: str) -> None:
+        model = PRESETS[check_choice("preset", name, list(PRESETS))]
+        self.state._choose(**settings_of(model), tree=1)
+
+    def _another(self, _: str) -> None:
+        is_done = self._forest().done.is_set()
+        last = max(min(self.found.trees, WITH_PATHS), 1) if is_done else WITH_PATHS
+        self.state._choose(tree=self.state.tree % last + 1)
+
+    def _forest(self) -> Forest:
+        asked = self.state.model, request_for(self.state.method, TREES), self.state.seed
+        return self.claim.on(("trees", *asked), partial(Forest, *asked))
+
+    def refresh(self) -> None:
+        state, model, job = self.state, self.state.model, self._forest()
+        self.found = found = job.result
+        is_there = state.tree <= found.trees
+        self.shown = found.forest[state.tree - 1] if is_there else (model, bool(found.trees))
+        self.is_waiting = not is_there and not job.done.is_set() and job.seconds < 3
+        doubts = found.warnings
+        if not found.trees:
+            doubts += trees_forecast(model, request_for(state.method, 1)).warning(
+                patience=_PATIENCE
+            )
+        self.notes = notices(doubts) + failure(job.error)
+
+    @depends("found", "notes", "visit.estimate")
+    def findings(self, out: Outbox) -> None:
+        found, regime = self.found, predict(self.found.model).regime
+        sentences = [f"This front is <b>{badge(regime)}</b>."] if regime else []
+        if plan_for(found.model).scarcity:
+            sentences = [_TOO_FEW]
+        elif found.beta_low:
+            sentences.append(_summary(found, self.visit.estimate))
+        elif found.provisional:
+            sentences.append("Tracing the first trees…")
+        out.html("findings", " ".join(sentences))
+        out.html("tree-notes", self.notes)
+        out.visible("has-trees", found.trees)
+
+    @figure("Where the ancestors lived", "lineages")
+    @depends("shown")
+    def lineages(self) -> Chart:
+        return trees.one_of(self.found, "lineages", self.state.tree)
+
+    @figure("The same lines, as a family tree", "tree")
+    @depends("shown")
+    def tree(self) -> Chart:
+        return trees.one_of(self.found, "tree", self.state.tree)
+
+    @figure("The shape of all the trees so far", "spectrum")
+    @depends("found")
+    def spectrum(self) -> Chart:
+        return trees.spectrum(self.found)
+
+    def files(self) -> dict[str, Callable[[], bytes]]:
+        endings = (".trees", ".nwk") if self.found and self.found.trees else ()
+        return {f"trees{each}": partial(self.found._content, each) for each in endings}
+
+    def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
+        """A tree comes as its nodes."""
+        if name == "spectrum":
+            return super().data_of(name)
+        if isinstance(tree := self.shown, tuple):
+            raise InputError("There is no tree to save yet.")
+        about = self.chart_to_save(name).about
+        nodes = zip(tree.parents.tolist(), tree.ages, tree.positions.round(2), strict=True)
+        rows = [[k, *node, *about.values()] for k, node in enumerate(nodes)]
+        header = ["node", "parent", "age (generations)", "position (demes)", *about]
+        return name, lambda: format_row(header) + "".join(format_row(row) for row in rows)

@@ -1,0 +1,149 @@
+"""An allele with an advantage, in the live front and over many runs."""
+
+from functools import partial
+
+from explorer.charts import runs, selection
+from explorer.charts.chart import Chart
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.advantage import advantage
+from explorer.dashboard.views.base import depends, figure
+from explorer.dashboard.views.live import RUN, LiveView
+from explorer.dashboard.views.markup import (
+    NE,
+    described,
+    failure,
+    help_for,
+    notices,
+    pinning,
+    with_interval,
+)
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.goal import Goal
+from explorer.jobs.sharing import Claim
+from explorer.model import Model
+from explorer.model.selection import Selection
+from explorer.sim.fixation.advantages import telling_s
+from explorer.sim.fixation.curve import ChanceCurve
+from explorer.sim.fixation.request import DEFAULT_PRECISION
+from explorer.sim.fixation.results import Fixation, beside_ne
+from explorer.sim.fronts.plan import plan_for
+from explorer.support.formatting import digits
+
+_SCALED = -2.4, -1.4, -0.6, 0.6, 1.4, 2.4  # The curve's points, as rough values of N_e s_eff.
+_ROUGH, _HEAD_START = 0.07, 5  # A precision, and the most seconds that the curves wait for it.
+_FOR_CHOSEN = Goal(precision=DEFAULT_PRECISION, seconds=120)
+_FOR_CURVE = Goal(precision=0.05, seconds=120)
+
+
+def _percent(chance: float) -> str:
+    return f"{100 * chance:.0f}%"
+
+
+def _sentence(found: Fixation, whose: str, is_done: bool) -> str:
+    if found.probability is None or found.probability_low is None or found.probability_high is None:
+        waiting = "the first runs are on their way…" if not is_done else "there is no result."
+        if plan_for(found.model).scarcity and not is_done:
+            waiting = "each run takes long, since so few individuals advance slowly. Raise N."
+        return f"In {whose} front, {waiting}"
+    span = f"{100 * found.probability_low:.0f} to {_percent(found.probability_high)}"
+    twin = " of its coarser twin" if found.method == "scaled" else ""
+    text = f"""In {whose} front, blue takes over in <b class="readout-fixation">\
+{_percent(found.probability)}</b> ({span}) of {found.replicates:,} runs{twin}"""
+    if found.kimura is None or found.ne is None or found.s_effective is None:
+        return f"{text}."
+    scaled = digits(found.ne * found.s_effective, 2).replace("-", "−")
+    product = f"{NE} <i>s</i>" + ("" if found.trait == "fitness" else "<sub>eff</sub>")
+    return f"{text}; Kimura predicts {_percent(found.kimura)} from {product} = {scaled}."
+
+
+class SelectionView(LiveView):
+    """An allele with an advantage in the live front, and its chance of fixation against s."""
+
+    place = Place(
+        "selection", "Selection", group="Evolution", rank=50, is_paired=True, has_advantage=True
+    )
+    shows_model = False  # Each front has its own N_e in its heading.
+    points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")
+    is_done: list[bool] = declared([], "For each model, whether the chosen s has stopped.")
+    error: Exception | None = declared()
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._has_answer = False  # The curves wait until the chosen s has a rough one.
+        waits = self.is_open, lambda: self._has_answer and self.is_open()
+        self._claims: list[Claim[ChanceCurve]] = [visit.claim(each) for each in waits * 2]
+
+    def markup(self) -> str:
+        return f"""<div class="toolbar spread">{advantage(self)}
+            <span>{pinning()}</span></div>
+          <div class="notices" role="status" data-html="selection-notes"></div>
+          <div class="contest charts">{self.frames("contest", "chance")}
+            <div data-visible="unpinned">{self.frames("contest-share")}</div>
+            <div data-visible="pinned">{self.frames("pinned-contest")}</div></div>
+          <div class="findings panel"><p data-html="chances"></p>{help_for("Kimura")}</div>"""
+
+    def _job(self, number: int, model: Model, values: list[float], goal: Goal) -> ChanceCurve:
+        state = self.state
+        method = state.method if state.method in ("auto", "scaled") else "lattice"
+        selections = tuple(Selection(s, state.trait) for s in dict.fromkeys(values))
+        asked = model, selections, 0.5, method, state.seed, goal
+        return self._claims[number].on(("fixation", *asked), partial(ChanceCurve, *asked))
+
+    def refresh(self) -> None:
+        super().refresh()
+        state, points, jobs = self.state, [], []
+        estimates = filter(None, (self.visit.estimate, self.visit.pinned))
+        for which, (model, estimate) in enumerate(zip(self.visit.models, estimates, strict=True)):
+            values = [telling_s(model, state.trait, scaled) for scaled in _SCALED]
+            chosen = self._job(2 * which, model, [state.s], _FOR_CHOSEN)
+            curve = self._job(2 * which + 1, model, values, _FOR_CURVE)
+            others = (each for each in curve.result if each.s != state.s)
+            points.append([beside_ne(each, estimate) for each in (*chosen.result, *others)])
+            jobs += [chosen, curve]
+        for claim in self._claims[len(jobs) :]:
+            claim.release()
+        self.points, self.is_done = points, [job.done.is_set() for job in jobs[::2]]
+        self._has_answer = all(
+            job.done.is_set()
+            or job.seconds > _HEAD_START
+            or (job.result[0].precision or 1) < _ROUGH
+            for job in jobs[::2]
+        )
+        self.error = next((job.error for job in jobs if job.error), self.visit.error)
+
+    @figure('Current<span data-html="contest-0"></span>', "contest", live="front")
+    @depends(*RUN, "state.pin")
+    def contest(self, past: bool = False) -> Chart:
+        return self.front_in_pair(past, 0)
+
+    @figure('Pinned<span data-html="contest-1"></span>', "contest", live="front", which=1)
+    @depends(*RUN, "state.pin")
+    def pinned_contest(self, past: bool = False) -> Chart | None:
+        return self.front_in_pair(past, 1) if self.state.pin else None
+
+    @figure("Blue's share <i>f</i>(<i>t</i>)", "f", live="share")
+    @depends(*RUN, "state.pin")
+    def contest_share(self, past: bool = False) -> Chart | None:
+        return None if self.state.pin else runs.share(self.run(past))
+
+    @figure("How often blue takes over", "fixation")
+    @depends("points")
+    def chance(self) -> Chart:
+        current, *pinned = self.points
+        return selection.compared(current, pinned[0] if pinned else [], self.state.s)
+
+    @depends("points")
+    def titles(self, out: Outbox) -> None:
+        for which, (found, *_) in enumerate(self.points):
+            fact = f"{NE} = {with_interval(found, 'ne')[0]}" if found.ne else ""
+            out.html(f"contest-{which}", described(found.model, fact))
+
+    @depends("points", "is_done", "error")
+    def findings(self, out: Outbox) -> None:
+        chosen = [each[0] for each in self.points]
+        names = ("the current", "the pinned") if len(chosen) > 1 else ("this",)
+        out.html("chances", "<br>".join(map(_sentence, chosen, names, self.is_done)))
+        doubts = [*chosen[0].warnings]
+        doubts += [f"Pinned: {x}" for each in chosen[1:] for x in each.warnings if x not in doubts]
+        out.html("selection-notes", notices(doubts) + failure(self.error))

@@ -1,0 +1,138 @@
+"""A pinned model beside the current one."""
+
+import math
+from html import escape
+from typing import Any
+
+from explorer.charts import estimates
+from explorer.charts.chart import Chart
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.live import RUN, LiveView
+from explorer.dashboard.views.markup import (
+    NE,
+    badge,
+    button,
+    help_for,
+    notices,
+    symbol,
+    table,
+    with_interval,
+)
+from explorer.model import LAWS, PARAMETERS, Model
+from explorer.model.typed import settings_of
+from explorer.sim.fronts.plan import plan_for
+from explorer.sim.results import Estimate
+from explorer.support.formatting import digits, supported
+from explorer.theory.prediction import predict
+
+HEADLINE = Model(N=10**6), Model(A=2.4, N=10**6)  # nu = 1 and nu = 1.10.
+
+
+def ne_ratio(current: Estimate, pinned: Estimate) -> tuple[float, float, float] | None:
+    """N_e of one over the other, with the ends of their intervals combined on the logarithm."""
+    if not (current.ne and current.ne_low and current.ne_high):
+        return None
+    if not (pinned.ne and pinned.ne_low and pinned.ne_high):
+        return None
+    ratio = current.ne / pinned.ne
+    down = math.hypot(math.log(current.ne / current.ne_low), math.log(pinned.ne_high / pinned.ne))
+    up = math.hypot(math.log(current.ne_high / current.ne), math.log(pinned.ne / pinned.ne_low))
+    return ratio, ratio / math.exp(down), ratio * math.exp(up)
+
+
+def _cell(used: dict[str, Any], name: str) -> str:
+    if name not in LAWS:
+        return f"{used[name]:,.10g}"
+    return escape(used.get(name) or ", ".join(f"{x} = {used[x]:g}" for x in LAWS[name]))
+
+
+def _ne(found: Estimate) -> str:
+    value = with_interval(found, "ne")[0]
+    return (
+        f"{value} <small>(coarser twin)</small>" if found.ne and found.method == "scaled" else value
+    )
+
+
+class CompareView(LiveView):
+    """A pinned model beside the current one, with the ratio of their N_e."""
+
+    place = Place("compare", "Compare", group="Theory", rank=70, is_paired=True)
+
+    @property
+    def is_live(self) -> bool:
+        return self.state.pin is not None
+
+    def markup(self) -> str:
+        return f"""<div class="toolbar">{button("pin-current", "Pin the current model")}
+            {button("headline", "Show the paper's headline", primary=True, restarts=True)}
+            <span data-visible="pinned">{button("pin", "Unpin")}</span></div>
+          <p class="panel" data-visible="unpinned">Pin the current model, then change a control.
+            Both fronts run side by side, with the ratio of their {NE}.</p>
+          <div class="pairing" data-visible="pinned">
+            {self.frames()}
+            <div class="panel"><p class="headline"><span data-html="ratio"></span>{help_for("Ne")}
+              </p><div data-html="comparison"></div></div></div>"""
+
+    def actions(self) -> Actions:
+        return super().actions() | {"headline": self._headline}
+
+    def _headline(self, _: str) -> None:
+        self.state._choose(**settings_of(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
+        self.visit.restart()
+
+    @figure("Pinned model", "front", live="front", which=1)
+    @depends(*RUN, "state.pin")
+    def pinned(self, past: bool = False) -> Chart | None:
+        return self.front_in_pair(past, 1) if self.state.pin else None
+
+    @figure("Current model", "front", live="front")
+    @depends(*RUN, "state.pin")
+    def current(self, past: bool = False) -> Chart | None:
+        return self.front_in_pair(past, 0) if self.state.pin else None
+
+    @figure("Diversity <i>H</i>(<i>t</i>) of both", "H")
+    @depends("visit.estimate", "visit.pinned")
+    def decays(self) -> Chart | None:
+        pinned = self.visit.pinned
+        return estimates.decays(self.visit.estimate, pinned) if pinned else None
+
+    @depends("visit.estimate", "visit.pinned", "visit.done")
+    def summary(self, out: Outbox) -> None:
+        current, pinned = self.visit.estimate, self.visit.pinned
+        if not pinned:
+            return
+        both = pinned, current
+        theories = [predict(found.model) for found in both]
+        used = [found.model.in_use() for found in both]
+        rows = [
+            (name.title() if name in LAWS else symbol(name), *(_cell(x, name) for x in used))
+            for name in (*PARAMETERS, *LAWS)
+            if used[0].get(name) != used[1].get(name)
+            and (name in LAWS or all(name in x for x in used))
+        ]
+        same = not rows
+        rows += [
+            ("Regime", *(badge(each.regime, each.regime or "no theory") for each in theories)),
+            ("Speed, theory", *(digits(each.speed) if each.speed else "–" for each in theories)),
+            ("Speed, measured", *(with_interval(found, "speed")[0] for found in both)),
+            (NE, *map(_ne, both)),
+        ]
+        warnings = [f"Pinned: {text}" for text in pinned.warnings if text not in current.warnings]
+        out.html("comparison", table(("Model", "Pinned", "Current"), rows) + notices(warnings))
+        if same:
+            text = "The two are the same. Change a control to compare."
+        elif current.is_stalled or pinned.is_stalled:
+            text = f"Only fronts that advance have an {NE}."
+        elif any(plan_for(found.model).scarcity for found in both):
+            text = f"A front with so few individuals has no {NE} to compare."
+        elif ratio := ne_ratio(current, pinned):
+            value, span = supported(*ratio)
+            doubt = ", provisional" if current.provisional or pinned.provisional else ""
+            going = "" if all(self.visit.done) else " sharpening…"
+            text = f"""The current front keeps its diversity <b class="readout-ratio">{value}</b>
+              times as long <small>(95%: {span}{doubt}){going}</small>"""
+        else:
+            text = "Waiting for replicates…"
+        out.html("ratio", text)

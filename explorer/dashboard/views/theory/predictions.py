@@ -1,0 +1,108 @@
+"""The theory beside the measurements, and the feedback that it starts from."""
+
+from explorer.charts import estimates, laws, scale, shapes
+from explorer.charts.chart import Chart
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Tab, depends, figure
+from explorer.dashboard.views.markup import (
+    DF,
+    NE,
+    either,
+    help_for,
+    notices,
+    table,
+    with_interval,
+    words,
+)
+from explorer.sim.fronts.plan import plan_for
+from explorer.support.formatting import digits
+from explorer.theory.prediction import Prediction, predict
+
+
+def _speed_story(theory: Prediction) -> str:
+    if not (theory.fisher_speed and theory.lattice_speed):
+        return "There is no Fisher speed: a sparse population does not grow, or does not move."
+    text = (
+        f"Fisher's speed is {digits(theory.fisher_speed, 4)}, or "
+        f"{digits(theory.lattice_speed, 4)} for whole demes and generations."
+    )
+    if theory.speed and theory.finite_speed and theory.finite_speed < 0.995 * theory.speed:
+        text += (
+            " The theory's tip thins out for ever, but a real one ends at its last individual. "
+            f"At this <i>N</i> that slows the front to about {digits(theory.finite_speed, 2)}."
+        )
+    return text
+
+
+class PredictionsView(Tab):
+    """Measured speed, N_e and D_f beside the theory's; m(ρ), r(ρ), ν along A and B; position and
+    its spread.
+    """
+
+    place = Place("theory", "Predictions", group="Theory", rank=60)
+
+    def markup(self) -> str:
+        rows = (
+            (f"{label}{help_for(term)}", *(f'<span data-html="{s}-{name}"></span>' for s in "mt"))
+            for name, label, term in (
+                ("speed", "Speed <i>v</i> (demes per generation)", "speed"),
+                ("ne", f"{NE} (generations)", "Ne"),
+                ("front_diffusion", f"Wandering {DF} (demes² per generation)", "Df"),
+            )
+        )
+        return f"""<div class="panel">
+            {table(("Quantity", "Measured (95% interval)", "Theory for large <i>N</i>"), rows)}
+            <div><p data-html="speed-story"></p><div data-html="theory-warnings"></div></div></div>
+          {self.frames()}"""
+
+    @depends("visit.estimate")
+    def numbers(self, out: Outbox) -> None:
+        model, found = self.state.model, self.visit.estimate
+        theory, plan = predict(model), plan_for(model)
+        for name in "speed", "ne", "front_diffusion":
+            value, span = with_interval(found, name)
+            out.html(f"m-{name}", f"<b>{value}</b> ({span})" if span else value)
+            if name != "speed" and plan.scarcity:
+                out.html(f"t-{name}", "too few individuals")
+            elif predicted := getattr(theory, name):
+                out.html(f"t-{name}", f"<b>{digits(predicted, 4 if name == 'speed' else 3)}</b>")
+            elif theory.asymptotic:
+                law = f"{'grows as' if name == 'ne' else 'falls as 1 /'} {theory.asymptotic.law}"
+                out.html(f"t-{name}", words(f"no value; it {law}"))
+            else:
+                out.html(f"t-{name}", "does not apply")
+        out.html("speed-story", _speed_story(theory))
+        out.html("theory-warnings", notices(x for x in theory.warnings if x not in plan.warnings))
+
+    @figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
+    @depends("state.model")
+    def migration(self) -> Chart:
+        return laws.migration(self.state.model)
+
+    @figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
+    @depends("state.model")
+    def along_A(self) -> Chart:
+        model = self.state.model
+        return scale.place(model) if self.is_typed else laws.along(model, "A")
+
+    @figure("Position of the front", "position")
+    @depends("visit.estimate")
+    def travel(self) -> Chart:
+        return estimates.travel(self.visit.estimate)
+
+    @figure("Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")
+    @depends("state.model")
+    def growth(self) -> Chart:
+        return laws.growth(self.state.model)
+
+    @figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
+    @depends("state.model")
+    def along_B(self) -> Chart:
+        model = self.state.model
+        return shapes.of_model(model, "density") if self.is_typed else laws.along(model, "B")
+
+    @figure("Spread of the position", "Df")
+    @depends("visit.estimate")
+    def spread(self) -> Chart:
+        return estimates.spread(self.visit.estimate)

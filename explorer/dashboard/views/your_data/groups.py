@@ -1,0 +1,152 @@
+"""The part of "Your data" that shows the speeds and N_e of a table of edges or genotypes."""
+
+import re
+from functools import partial
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from explorer.charts import measured as charts
+from explorer.charts.chart import Chart
+from explorer.dashboard.settings import Text
+from explorer.dashboard.state import State
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.markup import DF, NE, button, notices, table
+from explorer.dashboard.views.your_data.reading import ReadingView
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.runs import Once
+from explorer.measurements.fitting import measured
+from explorer.measurements.reading import Contents
+from explorer.measurements.results import REPORTED, Group, Measurements
+from explorer.support.inputs import InputError, check_number, check_whole, parse_number
+
+_HEADINGS = dict(zip(REPORTED, ("Speed (95%)", DF, NE), strict=True))
+
+
+def _measured(contents: Contents, skip: str) -> Measurements | str:
+    try:
+        return measured(contents, check_number("Skip", parse_number("Skip", skip), 0, 90) / 100)
+    except InputError as error:
+        return str(error)
+
+
+def _typed(group: Group) -> str:
+    return f"{group.speed:.5g}"
+
+
+def is_typed_from(group: Group, state: State) -> bool:
+    return group.speed is not None and state.v == _typed(group)
+
+
+class GroupsView(View):
+    settings = {
+        "skip": Text(
+            "the percentage of a table's time that is left out at the start",
+            default="10",
+            label="The percentage of the time to skip",
+        )
+    }
+
+    table: ReadingView = declared()
+    found: Any = declared(doc="The measurements, or why there are none, or None.")
+
+    def __init__(self, visit: Visit, table: ReadingView) -> None:
+        super().__init__(visit, table=table)
+        self._measuring = visit.claim()
+        self._source: object = None  # What the speed to classify was taken from.
+
+    @property
+    def groups(self) -> list[Group]:
+        """Those of a table of counts are shown beside their fits, and not here."""
+        is_shown = isinstance(self.found, Measurements) and not self.table.has_counts
+        return self.found.groups if is_shown else []
+
+    @property
+    def has_speed(self) -> bool:
+        return any(group.speed is not None for group in self.groups)
+
+    def refresh(self) -> None:
+        contents, skip = self.table.contents, self.state.skip
+        if not contents:
+            self.found = None
+            return
+        if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
+            skip = self.state._default("skip")
+        job = self._measuring.on(
+            ("measure", self.table.asked, skip), lambda: Once(partial(_measured, contents, skip))
+        )
+        self.found = job.result or (
+            job.error and f"The table could not be measured: {job.error!r}."
+        )
+        self.is_waiting = self.found is None
+
+    def offer_the_speed(self) -> None:
+        """The speed to classify is the table's, so it goes when the table or its reading does."""
+        source, state = self.table.asked and (self.table.asked, self.state.skip), self.state
+        is_from_link = self._source is None and state.table != "none"
+        if source != self._source and not is_from_link:
+            state._choose(v="", v_error="")
+        self._source = source
+        speeds = [_typed(each) if each.speed is not None else None for each in self.groups]
+        if not state.v and speeds:
+            self._use(self.table.chosen)
+        elif state.v in speeds and state.v != speeds[self.table.chosen]:
+            self.table.chosen = speeds.index(state.v)
+
+    def markup(self) -> str:
+        return f"""<div class="data" data-visible="groups">
+          <div class="stack">{self.frames("measured")}</div>
+          <div class="panel groups" data-html="groups" tabindex="0" role="group"
+            aria-label="Measured groups"></div></div>"""
+
+    def actions(self) -> Actions:
+        return {
+            "use-group": lambda text: self._use(parse_number("The group", text)),
+            "tap-measured": self._tap,
+        }
+
+    def _use(self, index: float) -> None:
+        self.table.chosen = check_whole("The group", index, 0, max(len(self.groups) - 1, 0))
+        if self.groups:
+            group = self.groups[self.table.chosen]
+            error = f"{group.speed_error:.3g}" if group.speed_error else ""
+            self.state._choose(v="" if group.speed is None else _typed(group), v_error=error)
+
+    def _tap(self, spot: str) -> None:
+        time, value = (parse_number("The place", text) for text in spot.split())
+        fits = [charts.fit_of(each, next(iter(self.groups[0].courses))) for each in self.groups]
+        gaps = [abs(np.interp(time, *fit) - value) if fit else np.inf for fit in fits]
+        self._use(int(np.argmin(gaps or [0])))
+
+    def _row(self, index: int, names: list[str]) -> list[str]:
+        group = self.groups[index]
+        is_used = (
+            index == self.table.chosen if group.speed is None else is_typed_from(group, self.state)
+        )
+        pick = button("use-group", escape(group.name), value=str(index), primary=is_used)
+        cells = (re.sub(r"\(.*", r"<small>\g<0></small>", group.shown(name)) for name in names)
+        return [pick, str(group.replicates), *cells]
+
+    def _rows(self) -> str:
+        names = [x for x in REPORTED if any(getattr(each, x) is not None for each in self.groups)]
+        rows = (self._row(index, names) for index in range(len(self.groups)))
+        return table(["Group", "Replicates", *map(_HEADINGS.__getitem__, names)], rows)
+
+    @depends("found", "table.chosen", "state.v")
+    def listing(self, out: Outbox) -> None:
+        out.visible("groups", self.found and not self.table.has_counts)
+        text = notices([self.found], "error") if isinstance(self.found, str) else ""
+        if self.groups:
+            group = self.groups[self.table.chosen]
+            text = notices(f"{group.name}: {each}" for each in group.warnings) + self._rows()
+        out.html("groups", text)
+
+    @figure("Your measurements", "table", tappable=True)
+    @depends("found", "table.chosen")
+    def measured(self) -> Chart | None:
+        if not self.groups:
+            return None
+        how = {"skip": self.found.skip, "file": self.table.file and self.table.file.name}
+        return charts.chart(self.groups, "fit", self.groups[self.table.chosen], **how)
