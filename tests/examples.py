@@ -19,5 +19,5 @@ def example_of(kind):
         for line in doctest.DocTestParser().get_examples(kind.__doc__):
             exec(line.source, names)
     found = [each for each in names.values() if type(each) is kind]
-    assert found, f"The example in the docstring of {kind.__name__} should give one a name."
+    assert found, f"Its docstring's example should assign a {kind.__name__} to a variable."
     return found[0]

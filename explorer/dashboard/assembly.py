@@ -6,6 +6,8 @@ from functools import cache
 from importlib import import_module
 from pkgutil import walk_packages
 
+from panel.viewable import Layoutable
+
 from explorer.dashboard import views
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import parameters_for
@@ -39,7 +41,8 @@ _OWN = {
     **{name: option for each in _VIEWS for name, option in each.settings.items()},
 }
 _check_unique("views", [each.place.key for each in TABS])
-_check_unique("settings", [*State.param, "tab", *(x for each in _VIEWS for x in each.settings)])
+_TAKEN = {*State.param, *Layoutable.param, "tab"}  # An Explorer has Panel's, such as "margin".
+_check_unique("settings", [*_TAKEN, *(name for each in _VIEWS for name in each.settings)])
 _check_unique("charts", [name for each in _VIEWS for name in each.figures()])
 
 

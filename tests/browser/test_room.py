@@ -291,9 +291,10 @@ def test_every_lesson_fits_a_projector(visit):
         for _ in range(12):  # The readouts grow and shrink as the estimates arrive.
             page.wait_for_timeout(100)
             overflows.append(page.evaluate(OVERFLOW))
-        if page.locator(".pairing").is_visible():
-            expect(page.locator(".readout-ratio")).to_be_visible()
-            overflows.append(page.evaluate(OVERFLOW))
+        for part, late in (".pairing", ".readout-ratio"), (".inferred", ".evidence"):
+            if page.locator(part).is_visible():
+                expect(page.locator(late)).to_be_visible()
+                overflows.append(page.evaluate(OVERFLOW))
         assert not np.any(overflows), (number, overflows)
         press(page, "All lessons")
 

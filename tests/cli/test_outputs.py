@@ -115,13 +115,13 @@ def interrupted(monkeypatch, tmp_path, capsys):
 
         return wait_for(job, workers, watch)
 
-    def run(module, *words):
-        monkeypatch.setattr(f"explorer.sim.{module}.wait_for", impatiently)
+    def run(*words):
         assert main([*words, "--plot", "a.svg", "--json"]) == 130
         assert "interrupted = True" in (tmp_path / "a.svg").read_text(encoding="utf-8")
         report = json.loads(capsys.readouterr().out)
         assert report["interrupted"] is True and "partial" in report["warnings"][-1]
 
+    monkeypatch.setattr(waiting, "wait_for", impatiently)
     monkeypatch.chdir(tmp_path)
     return run
 
@@ -129,11 +129,11 @@ def interrupted(monkeypatch, tmp_path, capsys):
 @pytest.mark.slow
 def test_a_partial_result_is_marked_wherever_it_goes(interrupted, tmp_path):
     endless = "--replicates", "10000"
-    interrupted("estimation", "estimate", *QUICK, *endless)
-    interrupted("fixation.running", "fixation", *QUICK, *endless, "--s", "0", "0.01")
-    interrupted("plane.running", *SECTORS, *endless, "--out", "a.csv")
+    interrupted("estimate", *QUICK, *endless)
+    interrupted("fixation", *QUICK, *endless, "--s", "0", "0.01")
+    interrupted(*SECTORS, *endless, "--out", "a.csv")
     assert next(csv.DictReader((tmp_path / "a.csv").open()))["interrupted"] == "true"
     for name in "a.trees", "a.nwk":
-        interrupted("genealogy", "genealogy", *QUICK, "--trees", "100000", "--out", name)
+        interrupted("genealogy", *QUICK, "--trees", "100000", "--out", name)
     assert tskit.load(tmp_path / "a.trees").metadata["interrupted"] is True
     assert (tmp_path / "a.nwk").read_text().startswith("[interrupted]")

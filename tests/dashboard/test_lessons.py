@@ -47,7 +47,7 @@ def test_why_n_barely_helps(room):
 def test_family_trees(room):
     def seen():
         """Where the first tree's ancestors lived, and the score of ten trees or more."""
-        html = text_when(session, "findings", r'readout-trees">\d\d')
+        html = text_when(session, "genealogy-findings", r'readout-trees">\d\d')
         nodes = csv.DictReader(saved(session, "lineages CSV").decode("utf-8-sig").splitlines())
         places = [float(each["position (demes)"]) for each in nodes]
         return np.median(places[20:]), readout("beta", html)

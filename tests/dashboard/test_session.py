@@ -354,10 +354,13 @@ def test_the_pair_time_is_set_beside_ne(room):
     def is_explained():
         time.sleep(0.2)  # Each answer draws the trees again, and the workers wait while it does.
         html.update(ask(session).get("html", {}))
-        return session.visit.done == [True] and ">500<" in html.get("findings", "")
+        return session.visit.done == [True] and ">500<" in html.get("genealogy-findings", "")
 
     until(is_explained)
-    assert f"({html['ne']}), plus the time to get to where ancestors live" in html["findings"]
+    assert (
+        f"({html['ne']}), plus the time to get to where ancestors live"
+        in html["genealogy-findings"]
+    )
 
 
 @pytest.mark.slow
@@ -374,14 +377,14 @@ def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
 
 
 def test_a_seed_s_run_does_not_depend_on_the_pace():
-    def at_960(pace):
+    def at_4800(pace):
         playback, frames = Playback([Model(m0=0.35, r0=0.02, N=500)], seed=1), []
-        while not frames or frames[-1]["generation"] < 960:
+        while not frames or frames[-1]["generation"] < 4800:
             frames += playback.batch(0, pace, 1)["frames"]
-        (front,) = next(each["fronts"] for each in frames if each["generation"] == 960)
+        (front,) = next(each["fronts"] for each in frames if each["generation"] == 4800)
         return front["frequency"], front["advance"]
 
-    assert at_960(0.25) == at_960(1) == at_960(4)
+    assert at_4800(0.25) == at_4800(1) == at_4800(4)
 
 
 def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
@@ -397,7 +400,9 @@ def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
 @pytest.mark.parametrize("tab", ["front", "genealogy", "selection", "theory"])
 def test_too_few_individuals_are_named_in_the_first_answer(room, tab):
     html = ask(Session(room, PageState(), {"N": "100", "tab": tab}, bool))["html"]
-    place = {"genealogy": "tree-notes", "selection": "selection-notes"}.get(tab, "run-warnings")
+    place = {"genealogy": "genealogy-notes", "selection": "selection-notes"}.get(
+        tab, "run-warnings"
+    )
     assert "Raise N to 600" in html[place] and html["ne-note"] == "too few individuals"
 
 

@@ -115,9 +115,8 @@ class View(param.Parameterized):
         return "".join(figures[name].figure.frame(name) for name in names or figures)
 
     def markup(self) -> str:
-        """The HTML that never changes. By default, a row of its settings over a grid of charts."""
-        fields = "".join(self.field(name, explained=True) for name in self.settings)
-        return f'<div class="toolbar">{fields}</div><div class="charts">{self.frames()}</div>'
+        """The HTML that never changes."""
+        return self.frames()
 
     @property
     def is_typed(self) -> bool:

@@ -7,16 +7,16 @@ from explorer.charts import trees
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, Tab, depends, figure
+from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
-    failure,
     help_for,
     notices,
     with_interval,
 )
+from explorer.dashboard.views.question import QuestionView
 from explorer.dashboard.visit import declared
 from explorer.model import Model
 from explorer.model.typed import settings_of
@@ -75,16 +75,14 @@ def _summary(found: Genealogy, estimate: Estimate) -> str:
       ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory}{help_for("beta")}"""
 
 
-class GenealogyView(Tab):
+class GenealogyView(QuestionView):
     """A sample's lineages traced back, their tree, and the spectrum of many trees."""
 
     place = Place("genealogy", "Family trees", group="Evolution", rank=30)
     settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
     preparations = (compile_tracing,)
-    shows_model = False
-    found: Genealogy = declared()
+
     shown: Tree | tuple[Model, bool] = declared(doc="The tree, or what its empty chart depends on.")
-    notes: str = declared("", "HTML.")
 
     def markup(self) -> str:
         presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)
@@ -95,9 +93,9 @@ class GenealogyView(Tab):
         return f"""<div class="toolbar"><p>Pick 20 individuals at the front, and follow their
               parents back until all lines meet.</p><span class="choices">{presets}
               {button("another", "Another tree", primary=True)}</span></div>
-          <div class="notices" role="status" data-html="tree-notes"></div>
+          {self.notes_markup()}
           <div class="family charts">{self.frames()}</div>
-          <div class="findings panel"><p data-html="findings"></p>
+          <div class="findings panel"><p data-html="genealogy-findings"></p>
             <span class="tools" data-visible="has-trees">{files}</span></div>"""
 
     def actions(self) -> Actions:
@@ -113,24 +111,20 @@ class GenealogyView(Tab):
         self.state._choose(tree=self.state.tree % last + 1)
 
     def _forest(self) -> Forest:
-        asked = self.state.model, request_for(self.state.method, TREES), self.state.seed
-        return self.claim.on(("trees", *asked), partial(Forest, *asked))
+        state = self.state
+        return self.follow(Forest, state.model, request_for(state.method, TREES), state.seed)
 
     def refresh(self) -> None:
         state, model, job = self.state, self.state.model, self._forest()
-        self.found = found = job.result
+        found = self.found
         is_there = state.tree <= found.trees
         self.shown = found.forest[state.tree - 1] if is_there else (model, bool(found.trees))
         self.is_waiting = not is_there and not job.done.is_set() and job.seconds < 3
-        doubts = found.warnings
         if not found.trees:
-            doubts += trees_forecast(model, request_for(state.method, 1)).warning(
-                patience=_PATIENCE
-            )
-        self.notes = notices(doubts) + failure(job.error)
+            forecast = trees_forecast(model, request_for(state.method, 1))
+            self.notes += notices(forecast.warning(patience=_PATIENCE))
 
-    @depends("found", "notes", "visit.estimate")
-    def findings(self, out: Outbox) -> None:
+    def findings(self) -> str:
         found, regime = self.found, predict(self.found.model).regime
         sentences = [f"This front is <b>{badge(regime)}</b>."] if regime else []
         if plan_for(found.model).scarcity:
@@ -139,9 +133,11 @@ class GenealogyView(Tab):
             sentences.append(_summary(found, self.visit.estimate))
         elif found.provisional:
             sentences.append("Tracing the first trees…")
-        out.html("findings", " ".join(sentences))
-        out.html("tree-notes", self.notes)
-        out.visible("has-trees", found.trees)
+        return " ".join(sentences)
+
+    @depends("found")
+    def downloads(self, out: Outbox) -> None:
+        out.visible("has-trees", self.found.trees)
 
     @figure("Where the ancestors lived", "lineages")
     @depends("shown")
