@@ -2,12 +2,11 @@
 
 import inspect
 import re
-import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from explorer.cli.command import Command, Input
-from explorer.cli.running import find_commands
+from explorer.cli.command import Input
+from explorer.cli.running import command_called, summaries
 from explorer.dashboard.assembly import TABS, PageState
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.options import Option
@@ -31,7 +30,8 @@ def _flag(name: str, option: Option) -> str:
     return f"`--{name.replace('_', '-')}`" + (f" ({facts})" if facts else "")
 
 
-def _command(name: str, command: type[Command]) -> list[str]:
+def _command(name: str, summary: str) -> list[str]:
+    command = command_called(name)
     flags = command.flags()
     inputs = [each.upper() for each, option in flags.items() if isinstance(option, Input)]
     shared = _IN_THE_TEXT if command.charts else ("json",)
@@ -40,9 +40,8 @@ def _command(name: str, command: type[Command]) -> list[str]:
         for each, option in flags.items()
         if not isinstance(option, Input) and each not in shared
     ]
-    summary = _marked_up(sys.modules[command.__module__].__doc__)
     kinds = ", ".join(f"`{kind}`" for kind in command.charts)
-    return [f"`{' '.join([name, *inputs])}`", summary, ", ".join(listed), kinds]
+    return [f"`{' '.join([name, *inputs])}`", _marked_up(summary), ", ".join(listed), kinds]
 
 
 def tables() -> dict[str, str]:
@@ -52,7 +51,7 @@ def tables() -> dict[str, str]:
         [x.place.group or x.place.label, x.place.label, _marked_up(inspect.getdoc(x))] for x in TABS
     )
     keys = ([f"`{k}`", x.summary] for k, x in PageState._options.items() if k not in PARAMETERS)
-    commands = (_command(*each) for each in find_commands().items())
+    commands = (_command(*each) for each in summaries().items())
     return {
         "model": _table(["Symbol", "Meaning", "Range", "Default"], model),
         "views": _table(["Tab", "View", "What it shows"], views),

@@ -1,16 +1,16 @@
 """Finds the command that was asked for, runs it and prints its output."""
 
 import argparse
+import ast
 import json
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import MISSING
 from importlib import import_module
-from pkgutil import iter_modules
+from pathlib import Path
 from typing import Any, NoReturn
 
-from explorer.cli import commands
 from explorer.cli.command import Command, Input, Output
 from explorer.cli.console import tolerant_streams
 from explorer.support.inputs import InputError
@@ -31,14 +31,15 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{' '.join(message.split())} (see {self.prog} --help)")
 
 
-def find_commands(*wanted: str) -> dict[str, type[Command]]:
-    """Those of these names, or else all."""
-    names = [module.name for module in iter_modules(commands.__path__)]
-    found = {}
-    for name in [x for x in names if x in wanted] or names:
-        module = import_module(f"{commands.__name__}.{name}")
-        found[name] = getattr(module, f"{name.title().replace('_', '')}Command")
-    return found
+def summaries() -> dict[str, str]:
+    """Each command's docstring. It is read from the source, as importing them all would be slow."""
+    paths = sorted(Path(__file__).with_name("commands").glob("[a-z]*.py"))
+    return {path.stem: ast.get_docstring(ast.parse(path.read_bytes())) or "" for path in paths}
+
+
+def command_called(name: str) -> type[Command]:
+    module = import_module(f"explorer.cli.commands.{name}")
+    return getattr(module, f"{name.title().replace('_', '')}Command")
 
 
 def _add_flag(parser: _Parser, name: str, option: Option) -> None:
@@ -53,16 +54,15 @@ def _add_flag(parser: _Parser, name: str, option: Option) -> None:
 def parse(argv: Sequence[str]) -> Command:
     parser = _Parser(prog="front-explorer", description="Genetic drift in range expansions.")
     parser.add_argument("--version", action="version", version=__version__)
-    choices = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, command in find_commands(*argv[:1]).items():
-        summary = sys.modules[command.__module__].__doc__
+    choices = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in summaries().items():
         own = choices.add_parser(name, help=summary, description=summary)
-        own.set_defaults(command=command)
-        for flag, option in command.flags().items():
-            _add_flag(own, flag, option)
+        if name in argv:
+            for flag, option in command_called(name).flags().items():
+                _add_flag(own, flag, option)
     texts = vars(parser.parse_args(argv))
-    chosen: type[Command] = texts.pop("command")
-    return chosen({name: text for name, text in texts.items() if text is not None})
+    command = command_called(texts.pop("command"))
+    return command({name: text for name, text in texts.items() if text is not None})
 
 
 def _attempt(step: Callable[[], None]) -> bool:

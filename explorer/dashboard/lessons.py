@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
@@ -10,7 +11,7 @@ from urllib.parse import parse_qsl
 from markdown_it import MarkdownIt
 
 from explorer.dashboard import links
-from explorer.dashboard.settings import Settings
+from explorer.dashboard.state import State
 from explorer.model import Model
 from explorer.support.inputs import InputError
 
@@ -30,10 +31,8 @@ class Lesson:
     after: str  # HTML: what to notice.
 
 
-def _read(path: Path, options: Settings) -> Lesson:
-    if path.stat().st_size > _LARGEST:
-        raise InputError(f"it is larger than {_LARGEST // 1000} kB.")
-    data = path.read_bytes()
+@lru_cache
+def _lesson_in(data: bytes, kind: type[State]) -> Lesson:
     encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
     try:
         text = "\n".join(data.decode(encoding).splitlines())
@@ -43,20 +42,22 @@ def _read(path: Path, options: Settings) -> Lesson:
     if not title or not scene or scene.start() < title.end():
         raise InputError('it needs a "# Title" line and then a line like "[Show me](?A=2)".')
     settings = dict(parse_qsl(scene[2], keep_blank_values=True))
-    values, problems = links.read(links.with_pluses(settings), Model(), options)
+    values, problems = links.read(links.with_pluses(settings), Model(), kind._options)
     if problems:
         raise InputError(" ".join(problems))
     before, after = text[title.end() : scene.start()], text[scene.end() :]
     return Lesson(title[1], _MARKDOWN.render(before), scene[1], values, _MARKDOWN.render(after))
 
 
-def read_lessons(folders: Iterable[Path], options: Settings) -> tuple[dict[str, Lesson], list[str]]:
+def read_lessons(folders: Iterable[Path], kind: type[State]) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by name, in the order of their files, and what is wrong with any others."""
     lessons, problems = {}, []
     for path in (path for folder in folders for path in sorted(folder.glob("*.md"))):
         try:
+            if path.stat().st_size > _LARGEST:
+                raise InputError(f"it is larger than {_LARGEST // 1000} kB.")
             # A leading number only sets the order, so renumbering breaks no link.
-            lessons[re.sub(r"^\d+[-_ ]", "", path.stem)] = _read(path, options)
+            lessons[re.sub(r"^\d+[-_ ]", "", path.stem)] = _lesson_in(path.read_bytes(), kind)
         except (InputError, OSError) as error:
             cause = error.strerror if isinstance(error, OSError) else error
             problems.append(f"The lesson {path.name} was left out: {cause}")

@@ -60,7 +60,7 @@ class Visit(param.Parameterized):
         self.room, self.state, self.connected = room, state, connected
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
         self.drafts: dict[str, str] = {}  # Refused texts that stay in their boxes, to be mended.
-        self.lessons, self.lesson_problems = read_lessons(room.lessons, state._options)
+        self.lessons, self.lesson_problems = read_lessons(room.lessons, type(state))
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
         self.player: Player | None = None

@@ -8,8 +8,8 @@ from explorer.inference.group import LifeCycle, expansion_of
 from explorer.inference.request import InferRequest
 from explorer.inference.results import Expansion, Inference
 from explorer.jobs.goal import Goal
+from explorer.jobs.progress import carry_out
 from explorer.jobs.runs import Pausable, Runs
-from explorer.jobs.waiting import carry_out
 from explorer.measurements.reading import Contents, contents_of, table_for
 from explorer.measurements.request import Hints
 from explorer.support.inputs import InputError, quote

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 
 from tqdm import tqdm
 
+from explorer.jobs.job import Job, R
 from explorer.jobs.pool import default_workers
+from explorer.jobs.waiting import wait_for
 from explorer.support.files import say
 from explorer.support.formatting import duration
 
@@ -65,3 +67,15 @@ def progress_bar(
             bar.update(share - bar.n)
 
         yield show
+
+
+def carry_out(
+    job: Job[R],
+    workers: int | None,
+    progress: bool,
+    status: Callable[[R], str] = lambda _: "",
+    notes: tuple[str, ...] = (),
+) -> R:
+    """Do a verb's job. With ``progress`` it prints the notes, and then a bar with the status."""
+    with progress_bar(progress, notes) as show:
+        return wait_for(job, workers, lambda share, result: show(share, status(result)))

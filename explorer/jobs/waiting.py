@@ -5,7 +5,6 @@ from typing import Any
 
 from explorer.jobs.job import Job, R
 from explorer.jobs.pool import Pool, default_workers
-from explorer.jobs.progress import progress_bar
 from explorer.support.reports import as_interrupted
 
 _LOOK = 0.1  # Seconds between looks at the job.
@@ -41,15 +40,3 @@ def wait_for(
     if job.error:
         raise job.error
     return job.stop()
-
-
-def carry_out(
-    job: Job[R],
-    workers: int | None,
-    progress: bool,
-    status: Callable[[R], str] = lambda _: "",
-    notes: tuple[str, ...] = (),
-) -> R:
-    """Do a verb's job. With ``progress`` it prints the notes, and then a bar with the status."""
-    with progress_bar(progress, notes) as show:
-        return wait_for(job, workers, lambda share, result: show(share, status(result)))

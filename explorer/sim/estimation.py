@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.progress import Forecast
+from explorer.jobs.progress import Forecast, carry_out
 from explorer.jobs.waiting import Interrupted as Interrupted  # Stored pickles look for it here.
-from explorer.jobs.waiting import carry_out
 from explorer.model import Model, check_model
 from explorer.sim.drift.forecast import fit_seconds
 from explorer.sim.drift.handover import estimation_for

@@ -2,8 +2,7 @@
 
 from dataclasses import replace
 
-from explorer.jobs.progress import Forecast
-from explorer.jobs.waiting import carry_out
+from explorer.jobs.progress import Forecast, carry_out
 from explorer.model import Model, check_model
 from explorer.sim.drift.twin import may_have_twin
 from explorer.sim.fronts.plan import plan_for

@@ -121,7 +121,7 @@ def interrupted(monkeypatch, tmp_path, capsys):
         report = json.loads(capsys.readouterr().out)
         assert report["interrupted"] is True and "partial" in report["warnings"][-1]
 
-    monkeypatch.setattr(waiting, "wait_for", impatiently)
+    monkeypatch.setattr("explorer.jobs.progress.wait_for", impatiently)
     monkeypatch.chdir(tmp_path)
     return run
 

@@ -10,7 +10,7 @@ import pytest
 
 import explorer
 from explorer import Explorer, InputError, Model
-from explorer.cli.running import find_commands
+from explorer.cli.running import command_called, summaries
 from explorer.dashboard import links
 from explorer.dashboard.settings import parameter_for
 from explorer.dashboard.views.controls import control
@@ -18,7 +18,8 @@ from explorer.jobs.progress import Forecast
 from explorer.support.options import Choice, Number, Request, Whole
 
 SMALL = Model(m0=0.1, r0=0.05, N=300)
-VERBS = {name: each.request for name, each in find_commands().items() if each.request.options()}
+VERBS = {name: command_called(name).request for name in summaries()}
+VERBS = {name: request for name, request in VERBS.items() if request.options()}
 
 
 class Asked(Request):

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from explorer.jobs.goal import Goal
-from explorer.jobs.progress import Forecast
-from explorer.jobs.waiting import Interrupted, carry_out
+from explorer.jobs.progress import Forecast, carry_out
+from explorer.jobs.waiting import Interrupted
 from explorer.model import Model, check_model
 from explorer.model.selection import Selection
 from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds

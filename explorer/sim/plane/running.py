@@ -1,7 +1,6 @@
 """Growing fronts on a plane from a script or a command."""
 
-from explorer.jobs.progress import Forecast
-from explorer.jobs.waiting import carry_out
+from explorer.jobs.progress import Forecast, carry_out
 from explorer.model import Model, check_model
 from explorer.sim.plane.plan import plane_plan_for
 from explorer.sim.plane.replicates import PlaneRuns
