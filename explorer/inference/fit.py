@@ -41,6 +41,7 @@ _FAR = 2  # A shape that gains this much in the logarithm of the likelihood is f
 _HOPE = 3  # Fitting it anew is taken to lower the misfit by at most this many times its gain.
 _SETTLED = 0.05  # A step of this many standard errors ends the fit.
 _NEAR = 0.5  # One of this many is good enough, once the iterations have run out.
+_LEAST_DAMPING = 1 / 8  # The share of a step that is taken, at the least.
 _HUGE = 1e60  # No count or variance is this large, and its square can still be summed.
 _LEAST_COUNTING = 0.003**2  # Without any error in counting, full patches would weigh infinitely.
 
@@ -156,16 +157,24 @@ def _is_stable(notes: Sequence[np.ndarray]) -> bool:
     return all((abs(np.delete(each, SURPRISE, axis=-1)) < _HUGE).all() for each in notes)
 
 
+def _calmed(
+    predictor: Predictor, shape: np.ndarray, laws: np.ndarray, noise: Noise
+) -> Pausable[tuple[np.ndarray, list[np.ndarray]]]:
+    """The laws, with their rates halved until they are stable, and their notes."""
+    for _ in range(_ITERATIONS):
+        if _is_stable(notes := (yield from predictor.notes(shape @ laws, noise))):
+            break
+        laws = np.append(laws[:CAPACITY] / 2, laws[CAPACITY])
+    return laws, notes
+
+
 def _settle(
     predictor: Predictor,
     shape: np.ndarray,
     laws: np.ndarray,
     noise: Noise,
 ) -> Pausable[LawFit]:
-    for _ in range(_ITERATIONS):
-        if _is_stable(notes := (yield from predictor.notes(shape @ laws, noise))):
-            break
-        laws = np.append(laws[:CAPACITY] / 2, laws[CAPACITY])
+    laws, notes = yield from _calmed(predictor, shape, laws, noise)
     has_settled, damping, last_move = False, 1.0, np.zeros(FITTED)
     for iteration in range(_ITERATIONS):
         yield FITTING * (1 - 0.85**iteration)
@@ -179,14 +188,17 @@ def _settle(
         if distance < _SETTLED and np.allclose(new_noise, noise, 0.03, 0):
             break
         is_turning = (slopes @ move) @ (slopes @ last_move) < 0
-        damping = max(damping / 2, 1 / 8) if is_turning else min(1.5 * damping, 1)
+        damping = max(damping / 2, _LEAST_DAMPING) if is_turning else min(1.5 * damping, 1)
         trial, last_move = laws + damping * move, move
         predictor.adapt(trial)
         trial_notes = yield from predictor.notes(shape @ trial, new_noise)
         if _is_stable(trial_notes):
             laws, noise, notes = trial, new_noise, trial_notes
-        else:
+        elif damping > _LEAST_DAMPING:
             last_move = -move
+        else:  # Even the shortest step is unstable, and would be tried for ever.
+            laws, notes = yield from _calmed(predictor, shape, trial, new_noise)
+            noise = new_noise
     # In empty patches the floor of the variance would decide, and that differs between fits.
     occupied = [
         x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)

@@ -14,7 +14,7 @@ from explorer.inference.group import LifeCycle, expansion_of
 from explorer.measurements.reading import Hints, contents_of
 from verification import life_cycles, slips
 from verification.experiments import Design, table_of
-from verification.inference import quickly
+from verification.inference import quickly, random_experiment, without_ne
 
 pytestmark = pytest.mark.slow
 PULLED = Model(m0=0.1, r0=0.05, N=1000)
@@ -129,3 +129,8 @@ def test_a_disowned_fit_has_no_intervals_and_only_its_first_cause():
         None
     ] * 14
     assert [each.kind for each in chart_of(found, "growth").series] == ["dashed"]
+
+
+@pytest.mark.slow
+def test_a_fit_that_meets_unstable_laws_backs_away_and_settles():
+    assert without_ne(*random_experiment(155), 155).regime == "fully-pushed"
