@@ -36,8 +36,9 @@ TABS = sorted(
     key=lambda each: each.place.rank,
 )
 _PLACES = {each.place.key: each.place for each in TABS}
+_LABELS = {key: place.label for key, place in _PLACES.items()}
 _OWN = {
-    "tab": Choice("the view", {k: x.label for k, x in _PLACES.items()}, default=TABS[0].place.key),
+    "tab": Choice("the view", _LABELS, default=TABS[0].place.key, label="View"),
     **{name: option for each in _VIEWS for name, option in each.settings.items()},
 }
 _check_unique("views", [each.place.key for each in TABS])

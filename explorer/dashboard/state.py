@@ -44,7 +44,11 @@ SHARED: Settings = {
     ),
     **WithSelection.options(),
     "lesson": Text("the open lesson's file name, without its number and ending"),
-    "theme": Choice("the page's colours", ("auto", "light", "dark"), default="auto"),
+    "theme": Choice(
+        "the page's colours",
+        {"auto": "Automatic", "light": "Light", "dark": "Dark"},
+        default="auto",
+    ),
 }
 
 

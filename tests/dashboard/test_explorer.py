@@ -13,6 +13,8 @@ from explorer import Explorer, InputError, Model
 from explorer.dashboard import links
 from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.bundling import bundle
+from explorer.dashboard.transport.session import Session
+from tests.dashboard.asking import ask
 
 
 def test_its_parameters_are_the_model_s():
@@ -143,6 +145,16 @@ def test_a_subclass_has_parameters_of_its_own():
     with pytest.raises(TypeError):
         app.title = "Other"
     assert (app.week, app.title, app.model.A) == (4, "Surfing", 1)
+
+
+def test_a_subclass_may_declare_a_setting_anew_and_its_control_follows(room):
+    class Course(Explorer):
+        A = param.Number(0, bounds=(0, 5), label="Crowding")
+        method = param.Selector(objects=["auto", "scaled"])
+
+    page = ask(Session(room, Course(), {}, bool))["page"]
+    assert re.search(r'aria-label="Crowding A"\s+min="0" max="5"', page)
+    assert '<option value="scaled">' in page and '<option value="fit">' not in page
 
 
 def test_layout_options_are_parameters():

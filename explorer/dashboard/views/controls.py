@@ -42,7 +42,7 @@ def control(name: str, declared: Any, label: str = "") -> str:
     option = option_of(declared)
     shared = f'name="{name}" aria-label="{escape(label or declared.label)}"'
     if isinstance(declared, param.Selector):
-        items = menu_items({value: words for words, value in declared.names.items()})
+        items = menu_items({value: words for words, value in declared.get_range().items()})
         return f'<select {shared} data-html="options-{name}">{items}</select>'
     if isinstance(option, Upload):
         return (

@@ -8,14 +8,7 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends, figure
-from explorer.dashboard.views.markup import (
-    NE,
-    badge,
-    help_for,
-    notices,
-    symbol,
-    words,
-)
+from explorer.dashboard.views.markup import NE, badge, help_for, notices, symbol, words
 from explorer.dashboard.views.your_data.groups import GroupsView, is_typed_from
 from explorer.dashboard.views.your_data.reading import ReadingView
 from explorer.dashboard.visit import Visit, declared
@@ -116,10 +109,8 @@ class ByHandView(View):
 
     def refresh(self) -> None:
         b = self.state._built_in().b
-        self.has_values, self.is_waiting = (
-            not self.table.file and self.visit.has_nu_values(b),
-            False,
-        )
+        self.has_values = not self.table.file and self.visit.has_nu_values(b)
+        self.is_waiting = False
         self._part_from_the_example()
         self.speeds.offer_the_speed()
         self._back_to_the_example()
@@ -154,9 +145,8 @@ class ByHandView(View):
     def _back_to_the_example(self) -> None:
         state = self.state
         is_untouched = (state.r, state.D, state.units) == ("", "", _TABLES_UNITS)
-        if not self.table.file and (
-            is_untouched or (self._had_file and self._is_made_up("r", "D"))
-        ):
+        is_left_over = self._had_file and self._is_made_up("r", "D")
+        if not self.table.file and (is_untouched or is_left_over):
             state._choose(**{key: self.settings[key].default for key in (*_TYPED, "units")})
         self._had_file = bool(self.table.file)
 
@@ -165,10 +155,8 @@ class ByHandView(View):
 
     def _type(self, key: str, text: str) -> None:
         """The example's error, or that of a table's speed, is not the error of a typed value."""
-        error, groups = (
-            f"{key}_error",
-            self.speeds.groups[self.table.chosen : self.table.chosen + 1],
-        )
+        error, chosen = f"{key}_error", self.table.chosen
+        groups = self.speeds.groups[chosen : chosen + 1]
         is_tables = key == "v" and any(is_typed_from(each, self.state) for each in groups)
         is_borrowed = is_tables or self._is_made_up(key, error)
         self.state._choose(**{key: text} | ({error: ""} if is_borrowed else {}))

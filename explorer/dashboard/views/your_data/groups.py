@@ -70,7 +70,7 @@ class GroupsView(View):
     def refresh(self) -> None:
         contents, skip = self.table.contents, self.state.skip
         if not contents:
-            self.found = None
+            self.found, self.is_waiting = None, False
             return
         if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
             skip = self.state._default("skip")

@@ -83,7 +83,7 @@ class ReadingView(View):
     settings = {
         "table": Choice(
             "opens the simulated edges (example) or counts",
-            ("none", *_EXAMPLES),
+            {"none": "None", "example": "Simulated edges", "counts": "Simulated counts"},
             default="none",
         )
     }
