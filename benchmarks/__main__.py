@@ -11,6 +11,7 @@ from benchmarks import (
     kernel,
     plane,
     selection,
+    tables,
     twins,
     visits,
 )
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "plane": plane.deme,
     "strip": plane.strip,
     "colonies": plane.room,
+    "tables": tables.reading,
     "infer": inference.cost,
     "bystander": inference.bystander,
     "workers": ensembles.workers,

@@ -5,8 +5,11 @@ from .dashboard.app import Explorer as Explorer
 from .inference.results import Expansion as Expansion
 from .inference.results import Inference as Inference
 from .inference.running import infer as infer
+from .measurements.layout import Layout as Layout
+from .measurements.results import Contrast as Contrast
 from .measurements.results import Group as Group
 from .measurements.results import Measurements as Measurements
+from .measurements.results import Population as Population
 from .measurements.running import measure as measure
 from .model import Model as Model
 from .model.typed import FormulaModel as FormulaModel

@@ -33,6 +33,9 @@ MAKERS = {
     "FormulaModel": lambda: explorer.FormulaModel(migration="0.2", growth="0.1 * (1 - rho^2)"),
     "Measurements": lambda: explorer.measure("example:edges"),
     "Group": lambda: explorer.measure("example:edges").groups[0],
+    "Layout": lambda: explorer.measure("example:edges").layout,
+    "Contrast": lambda: explorer.measure("example:edges").contrasts[0],
+    "Population": lambda: explorer.measure("example:edges").groups[0].populations[0],
     "Inference": lambda: explorer.infer(COUNTS),
     "Expansion": lambda: explorer.infer(COUNTS).groups[0],
     "Genealogy": lambda: explorer.genealogy(MODEL, trees=5, seed=1),
@@ -86,6 +89,7 @@ def test_pickles_of_version_0_3_open():
     assert stored.pop("Interrupted").partial.ne == stored["Estimate"].ne
     assert stored["Simulation"].to_dict()["s"] == 0
     assert stored["Estimate"].ne == pytest.approx(MAKERS["Estimate"]().ne, rel=1e-6)
+    assert stored["Measurements"].to_dict()["groups"][0]["populations"][0]["speed"] == 1.5
     assert stored["Measurements"].groups[0].late("position")[0].value.tolist() == [1, 2, 4]
     for name, found in stored.items():
         assert isinstance(found, getattr(explorer, name, list) if name != "ExactWave" else list)

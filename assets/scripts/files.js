@@ -1,6 +1,6 @@
 // Bytes to and from the server, which travel as Base64.
 
-const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png" };
+const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png", json: "application/json" };
 
 function bytesOf(text) {
   const letters = atob(text);
@@ -13,7 +13,7 @@ export const unpack = (text, Kind = Float32Array) => new Kind(bytesOf(text).buff
 
 export function save(name, content) {
   const link = Object.assign(document.createElement("a"), { download: name });
-  link.href = URL.createObjectURL(new Blob([bytesOf(content)], { type: TYPES[name.slice(-3)] }));
+  link.href = URL.createObjectURL(new Blob([bytesOf(content)], { type: TYPES[name.split(".").pop()] }));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }

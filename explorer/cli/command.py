@@ -18,10 +18,9 @@ from explorer.support.files import (
 )
 from explorer.support.inputs import InputError, check_choice
 from explorer.support.interrupts import INTERRUPTED
-from explorer.support.options import FileName, Option, Request
+from explorer.support.options import SWITCH, FileName, Option, Request
 from explorer.support.reports import Charts, Result, interruption
 
-SWITCH = {"action": "store_const", "const": True}
 _JSON = Option("print one JSON object", flag=SWITCH)
 _LAW_EXAMPLES = {"migration": "0.1 / (1 + rho)", "growth": "0.01 * (1 - rho)"}
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from explorer.inference.request import InferRequest
 from explorer.measurements.censuses import Censuses
+from explorer.measurements.layout import Layout
 from explorer.measurements.results import Treatment, Treatments
 from explorer.model import Model
 from explorer.support.version import __version__
@@ -144,6 +145,8 @@ class Inference(Treatments):
         An ``Expansion`` for each treatment, in the order of the table.
     read_as
         How the table was understood, in words.
+    layout
+        The same as a ``Layout``, which can be changed, saved and given back.
     counted
         "after-breeding" or "after-moving", or None if that was not said and both were fitted.
     seed
@@ -162,6 +165,7 @@ class Inference(Treatments):
 
     groups: list[Expansion] = field(repr=False)
     read_as: str
+    layout: Layout | None = field(default=None, repr=False)
     counted: str | None = None
     seed: int
     warnings: tuple[str, ...]

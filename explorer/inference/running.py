@@ -1,8 +1,8 @@
 """The verb ``infer``, and the job behind it."""
 
 import os
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from explorer.inference.group import LifeCycle, expansion_of
 from explorer.inference.request import InferRequest
@@ -10,31 +10,16 @@ from explorer.inference.results import Expansion, Inference
 from explorer.jobs.goal import Goal
 from explorer.jobs.progress import carry_out
 from explorer.jobs.runs import Pausable, Runs
-from explorer.measurements.reading import Contents, contents_of, table_for
+from explorer.measurements.contents import Contents
+from explorer.measurements.layout import Layout
+from explorer.measurements.reading import contents_of
 from explorer.measurements.request import Hints
-from explorer.support.inputs import InputError, quote
+from explorer.support.inputs import InputError
 from explorer.tables.frames import Frame
-
-_MOST_HEADINGS = 12  # In one message.
 
 
 def counts_in(table: object, hints: Hints) -> Contents:
-    """Where the guess fails, the advice should be about counts and not about edges."""
-    parsed = table_for(table, hints)
-    try:
-        found = contents_of(parsed, hints)
-        if found.has_unread_counts:
-            return contents_of(parsed, replace(hints, quantity="count"))
-        return found
-    except InputError as error:
-        if "--position" not in str(error):
-            raise
-        headings = ", ".join(map(quote, parsed.header[:_MOST_HEADINGS]))
-        advice = (
-            "No counts in patches were found: name their columns with --time, --patch and --count, "
-            f"or give each patch a numbered column, such as P1. The table has {headings}."
-        )
-        raise InputError(parsed.preface + advice) from None
+    return contents_of(table, hints, wants_counts=True)
 
 
 class Inferring(Runs[Expansion, Inference]):
@@ -67,6 +52,7 @@ class Inferring(Runs[Expansion, Inference]):
         return Inference(
             groups=list(self._groups),
             read_as=contents.read_as,
+            layout=contents.layout,
             counted=self._cycle.counted,
             seed=self._seed,
             warnings=contents.notes,
@@ -76,6 +62,7 @@ class Inferring(Runs[Expansion, Inference]):
 def infer(
     table: str | os.PathLike[str] | bytes | Frame,
     *,
+    layout: Layout | Mapping[str, Any] | str | os.PathLike[str] | None = None,
     generation_time: float | None = None,
     counted: str | None = None,
     replicate: str | None = None,
@@ -85,6 +72,9 @@ def infer(
     by: Sequence[str] | str | None = None,
     quantity: str | None = None,
     species: str | None = None,
+    average_repeats: bool | None = None,
+    window: tuple[float | str | None, float | str | None] | str | None = None,
+    length: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     seed: int = InferRequest.seed,
@@ -101,6 +91,9 @@ def infer(
     table
         Counts or densities, in any form that ``measure`` takes, or "example:counts", which is
         simulated. A long table has a row for each patch, and a wide one a column.
+    layout
+        How to read it: a ``Layout``, its dictionary, or the name of its JSON file. By default it
+        is guessed. The other arguments overrule either.
     generation_time
         In the table's unit of time. It sets the model's step, and N_e needs it. Without it, time
         is taken as continuous.
@@ -116,6 +109,12 @@ def infer(
         "count", for a wide table whose headings and values leave that in doubt.
     species
         Which species to read, where several were counted.
+    average_repeats
+        Whether to average several readings of one population, time and patch, and not refuse them.
+    window
+        The first and the last time to use, as a pair or as "2:10". None leaves an end open.
+    length
+        Of the habitat, in the table's unit: 14 for the patches 1 to 14.
     sheet
         The name or number of a workbook's sheet. The default is the first that is not empty.
     encoding

@@ -2,24 +2,32 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # Its optimizers load on first use, so a refusal does not wait for them.
 from scipy.special import stdtrit
 
-from explorer.measurements.reading import Course
+from explorer.measurements.contents import Course
 from explorer.sim.intervals import skewed_interval, student
 
 _GRID = 61  # The most times at which paths are compared. More would add work but no precision.
 _BLOCKS = 40  # The jackknife leaves out the populations in at most this many blocks.
 _BEND = 0.1  # A change of speed below this share is not worth a warning.
 _BEND_OF_FEW = 0.3  # This share stands in for chance where there are too few to measure it.
+LEAST_FALL = 1e-9  # In factors of e. Less is left by arithmetic.
 _MOST_FOLDS = 50  # A decay is sought within this many factors of e over the whole time.
 
-Found = dict[str, float]  # Fields of a Group.
+Found = dict[str, float]  # Fields of a Group or a Contrast.
 
 
-def _slope(time: np.ndarray, value: np.ndarray) -> float:
+class Mean(NamedTuple):
+    value: float
+    error: float  # One standard error.
+    freedom: int  # It is 0 if there is no error.
+
+
+def slope(time: np.ndarray, value: np.ndarray) -> float:
     centred = time - time.mean()
     return float(centred @ (value - value.mean()) / (centred @ centred))
 
@@ -33,7 +41,7 @@ def _bend(courses: Sequence[Course], speed: float) -> str:
     halves = []
     for each in (each for each in courses if len(each.time) >= 5):
         early, late = slice((len(each.time) + 1) // 2), slice(len(each.time) // 2, None)
-        halves.append([_slope(each.time[part], each.value[part]) for part in (early, late)])
+        halves.append([slope(each.time[part], each.value[part]) for part in (early, late)])
     if not halves:
         return ""
     (first, second), changes = np.mean(halves, axis=0), np.diff(halves).ravel().tolist()
@@ -49,7 +57,7 @@ def _bend(courses: Sequence[Course], speed: float) -> str:
 
 def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
     """The mean of the populations' slopes. Any doubts are added to ``warnings``."""
-    slopes = [_slope(each.time, each.value) for each in courses]
+    slopes = [slope(each.time, each.value) for each in courses]
     mean, reach = float(np.mean(slopes)), 0.0
     found = {"speed": mean}
     if len(slopes) > 1:
@@ -110,7 +118,7 @@ def decay(time: np.ndarray, value: np.ndarray) -> tuple[float, float]:
 
     if not span or not lead(-_MOST_FOLDS / span) > 0 > lead(_MOST_FOLDS / span):
         return math.nan, math.nan
-    rate = brentq(lead, -_MOST_FOLDS / span, _MOST_FOLDS / span, xtol=1e-12 / span)
+    rate = scipy.optimize.brentq(lead, -_MOST_FOLDS / span, _MOST_FOLDS / span, xtol=1e-12 / span)
     return rate, float(value.sum() / np.exp(-rate * since).sum())
 
 
@@ -118,23 +126,74 @@ def pooled(courses: Sequence[Course]) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate([x.time for x in courses]), np.concatenate([x.value for x in courses])
 
 
-def lifetime(courses: Sequence[Course], warnings: list[str]) -> Found:
-    """N_e, with a jackknife interval. Any doubts are added to ``warnings``."""
+def decay_rate(courses: Sequence[Course]) -> Mean:
+    """The rate at which H falls, with the error of a jackknife."""
     time, value = pooled(courses)
     rate, blocks = decay(time, value)[0], min(len(courses), _BLOCKS)
-    if not rate * np.ptp(time) > 1e-9:
+    if blocks < 2:
+        return Mean(rate, math.nan, 0)
+    block = np.repeat(np.arange(len(courses)) % blocks, [len(each.time) for each in courses])
+    rates = np.array([decay(time[block != k], value[block != k])[0] for k in range(blocks)])
+    return Mean(rate, math.sqrt((blocks - 1) * rates.var()), blocks - 1)
+
+
+def lifetime(courses: Sequence[Course], falling: Mean, warnings: list[str]) -> Found:
+    """N_e, from the courses' ``decay_rate``. Any doubts are added to ``warnings``."""
+    (time, value), rate = pooled(courses), falling.value
+    if not rate * np.ptp(time) > LEAST_FALL:
         gone = value[time > time.min()].sum() == 0
         cause = "is gone too soon: skip less" if gone else "does not fall"
         warnings.append(f"There is no N_e, since the heterozygosity {cause}.")
         return {}
-    if any(each.value[-1] == 0 and each.time[-1] < time.max() for each in courses):
+    last = time.max()
+    if any(each.value[-1] == 0 and each.time[-1] < last for each in courses):
         warnings.append("Some populations end at 0 before the rest do. Fill in their later zeros.")
-    if blocks < 2:
+    if not falling.freedom:
         return {"ne": 1 / rate}
-    block = np.repeat(np.arange(len(courses)) % blocks, [len(each.time) for each in courses])
-    rates = np.array([decay(time[block != k], value[block != k])[0] for k in range(blocks)])
-    reach = student(blocks - 1) * math.sqrt((blocks - 1) * rates.var())
+    reach = student(falling.freedom) * falling.error
     if not reach < rate:
         warnings.append("These data set no upper limit on N_e: the fall may be chance.")
         return {"ne": 1 / rate, "ne_low": 1 / (rate + reach)} if reach > 0 else {"ne": 1 / rate}
     return {"ne": 1 / rate, "ne_low": 1 / (rate + reach), "ne_high": 1 / (rate - reach)}
+
+
+def _student_for(*parts: tuple[float, int]) -> float:
+    """Welch's factor for a sum of independent means, from each one's error and freedom."""
+    variance = sum(error**2 for error, _ in parts)
+    if not variance:
+        return 0.0
+    return float(stdtrit(1 / sum((error**2 / variance) ** 2 / n for error, n in parts), 0.975))
+
+
+def difference(speed: Mean, control: Mean) -> Found:
+    found = {"speed_difference": speed.value - control.value}
+    if speed.freedom and control.freedom:
+        reach = _student_for(speed[1:], control[1:]) * math.hypot(speed.error, control.error)
+        found["speed_difference_low"] = found["speed_difference"] - reach
+        found["speed_difference_high"] = found["speed_difference"] + reach
+    return found
+
+
+def ratio(rate: Mean, control: Mean) -> Found:
+    """Of the N_e, which is the control's rate over the other. Fieller's interval has no upper
+    end if that other fall may be chance, and starts at 0 if the control's may be.
+    """
+    value = control.value / rate.value
+    found = {"ne_ratio": value}
+    if not (rate.freedom and control.freedom and math.isfinite(rate.error + control.error)):
+        return found
+
+    def excess(angle: float) -> float:
+        """It is negative where ``value`` times tan(angle) fits the two rates."""
+        a, b = math.cos(angle), value * math.sin(angle)
+        parts = (a * control.error, control.freedom), (b * rate.error, rate.freedom)
+        reach = _student_for(*parts) * math.hypot(a * control.error, b * rate.error)
+        return abs(a * control.value - b * rate.value) - reach
+
+    middle = math.pi / 4
+    for name, end in ("ne_ratio_low", 0.0), ("ne_ratio_high", 2 * middle):
+        if excess(middle) >= 0:  # The populations do not differ at all.
+            found[name] = value
+        elif excess(end) > 0:
+            found[name] = value * math.tan(scipy.optimize.brentq(excess, end, middle))
+    return {"ne_ratio_low": 0.0} | found

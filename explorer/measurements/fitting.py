@@ -1,14 +1,20 @@
 """Each group's speed, D_f and N_e, from its populations' courses."""
 
+from collections.abc import Sequence
+from itertools import combinations
+
 import numpy as np
 
 from explorer.measurements import estimators
-from explorer.measurements.reading import Contents, Courses, Labels
+from explorer.measurements.applying import Labels
+from explorer.measurements.contents import Contents, Courses
+from explorer.measurements.estimators import Mean
 
-# Stored pickles look for these classes here.
-from explorer.measurements.results import Group, Measurements, late_part
-from explorer.support.inputs import InputError
+# Stored pickles look for Group and Measurements here.
+from explorer.measurements.results import Contrast, Group, Measurements, has_two_times, late_part
+from explorer.support.inputs import InputError, quote
 
+MOST_PAIRED = 6  # Groups. More make so many pairs that some would differ by chance.
 _ENOUGH_TIMES = 4  # To tell that one more is out of line.
 
 
@@ -18,6 +24,8 @@ def _start(courses: Courses, skip: float) -> float:
     if not every:  # Every population was empty.
         return 0.0
     first, last = min(x.time[0] for x in every), max(x.time[-1] for x in every)
+    if all(map(has_two_times, courses.values())):
+        return float(first)
     # Rounding keeps a time that lies exactly on the cut.
     return float(f"{first + skip * (last - first):.15g}") if skip else float(first)
 
@@ -36,8 +44,9 @@ def _far_time(courses: Courses) -> str:
     return ""
 
 
-def _group(labels: Labels, courses: Courses, skip: float) -> Group:
-    start = _start(courses, skip)
+def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[str, Mean]]:
+    """With its speed and the rate of its fall in H, for comparisons."""
+    start, means = _start(courses, skip), {}
     found: estimators.Found = {}
     warnings = [*filter(None, [_far_time(courses)])]
     count = 0
@@ -50,12 +59,15 @@ def _group(labels: Labels, courses: Courses, skip: float) -> Group:
             )
         if late and quantity == "position":
             found |= estimators.speed(late, warnings) | estimators.wandering(late)
+            means["speed"] = Mean(found["speed"], found.get("speed_error", 0), len(late) - 1)
         elif late:
-            found |= estimators.lifetime(late, warnings)
+            rate = estimators.decay_rate(late)
+            found |= estimators.lifetime(late, rate, warnings)
+            means |= {"rate": rate} if "ne" in found else {}
         count = max(count, len(late))
     if count == 1:
         warnings.append("One population gives no interval.")
-    return Group(
+    group = Group(
         labels=dict(labels),
         replicates=count,
         fitted_from=start,
@@ -63,14 +75,53 @@ def _group(labels: Labels, courses: Courses, skip: float) -> Group:
         courses=courses,
         **found,
     )
+    return group, means
 
 
-def measured(contents: Contents, skip: float) -> Measurements:
-    groups = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
+def _control_among(groups: Sequence[Group], control: object) -> int:
+    """By its name, which is its labels with commas between them."""
+
+    def parts(name: object) -> list[str]:
+        return [part.strip().casefold() for part in str(name).split(",")]
+
+    found = [k for k, group in enumerate(groups) if group.name == str(control)]
+    found = found or [k for k, group in enumerate(groups) if parts(group.name) == parts(control)]
+    if len(found) != 1:
+        names = ", ".join(quote(group.name) for group in groups[:12]) + ", …" * (len(groups) > 12)
+        raise InputError(f"control = {quote(control)} is not one of the groups {names}.")
+    return found[0]
+
+
+def _contrast(
+    group: tuple[Group, dict[str, Mean]], control: tuple[Group, dict[str, Mean]]
+) -> Contrast:
+    found: estimators.Found = {}
+    for name, compare in ("speed", estimators.difference), ("rate", estimators.ratio):
+        if name in group[1] and name in control[1]:
+            found |= compare(group[1][name], control[1][name])
+    return Contrast(group=group[0].name, control=control[0].name, **found)
+
+
+def measured(contents: Contents, skip: float, control: str | None = None) -> Measurements:
+    skip = skip if contents.layout.window[0] is None else 0.0
+    fitted = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
+    groups = [group for group, _ in fitted]
     if not any(each.replicates for each in groups):
         cause = next(filter(None, map(_far_time, contents.groups.values())), "")
         cause = cause or f"It was read so: {contents.read_as}"
         raise InputError(f"No population has two values to fit. {cause}")
-    read_as = f"{contents.read_as} {contents.edge}".strip()
     notes = contents.notes + contents.edge_notes
-    return Measurements(groups=groups, read_as=read_as, skip=skip, warnings=notes)
+    pairs = list(combinations(range(len(groups)), 2)) if len(groups) <= MOST_PAIRED else []
+    if control is not None:
+        first = _control_among(groups, control)
+        pairs = [(first, k) for k in range(len(groups)) if k != first]
+    elif not pairs and sum(each.replicates > 1 for each in groups) > 1:
+        notes += ("To compare so many groups, name one as the --control.",)
+    return Measurements(
+        groups=groups,
+        contrasts=tuple(_contrast(fitted[second], fitted[first]) for first, second in pairs),
+        read_as=f"{contents.read_as} {contents.edge}".strip(),
+        layout=contents.layout,
+        skip=skip,
+        warnings=notes,
+    )

@@ -1,227 +1,167 @@
-"""Tables with a row for each individual, and the heterozygosity of each sample."""
+"""Individuals' alleles, and the heterozygosity of each sample."""
 
 import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass
+import zlib
+from collections.abc import Collection, Sequence
 
 import numpy as np
+import pandas as pd
 
-from explorer.measurements import cells
 from explorer.measurements.columns import Columns
-from explorer.measurements.kinds import ALLELE_PAIR
-from explorer.measurements.layouts import Layout, Track, populations_of, times_of
-from explorer.measurements.names import INDIVIDUAL_WORD, POPULATION_WORD, bare, is_missing
+from explorer.measurements.layout import Layout
 from explorer.support.inputs import InputError, quote
 
-_MOST = 0.8  # The share of a column's cells that must be genotypes for it to be a locus.
-_FEWEST_HOMOZYGOTES = 0.03  # Halves of other numbers agree by chance in one of a hundred.
-_NO_ALLELE = {"", "0", "N", ".", "-", "?", "-9"}
-_SMALL = _NO_ALLELE | {"1", "2", "3"}  # Among such alleles, 0 may be one too.
-_RARE = 0.05  # The share of genotypes that may lack one allele.
-_ALLELE = re.compile(r"\d{1,4}|[A-Z]", re.IGNORECASE)
-_HALF = re.compile(r"(.*?)[ _.-]*(allele)?[ _.-]*[12ab]?", re.IGNORECASE)  # As in "Loc7_a".
-_DIPLOID = (
-    "N_e is the time in which heterozygosity falls by a factor of e. For diploids, and in "
-    "generations, that is twice the N_e in individuals that a geneticist quotes."
-)
+# An allele is a number: its own, or one from LETTERS up. These stand in its place.
+UNTYPED, UNREADABLE, DASH, NO_SECOND = -1, -2, -3, -4
+LETTERS = 10**6
+_WORD = re.compile(r"[a-z]|[acgt]+|ins|del")
+_TWO_LETTERS = re.compile(r"[acgtn-]{2}")
+_MALE = "m", "male", "males", "♂"
+_CHUNK = 500_000  # Cells at a time.
+_EXAMPLES = {
+    "dosages": "a dosage of 0, 1 or 2",
+    "two-columns": "a pair of alleles like 119 and 121",
+}
 
-Genotype = tuple[str, ...]  # Two alleles, or none if it is missing.
-
-
-@dataclass(frozen=True)
-class Locus:
-    columns: list[int]
-    genotypes: list[Genotype | None]  # For each row. None where the text is no genotype.
-
-    @property
-    def known(self) -> list[Genotype | None]:
-        return [x for x in self.genotypes if x is None or not _NO_ALLELE.issuperset(x)]
-
-    @property
-    def is_readable(self) -> bool:
-        return self.genotypes.count(None) < (1 - _MOST) * len(self.known)
-
-    @property
-    def homozygotes(self) -> float:
-        known = self.known
-        return sum(x[0] == x[1] for x in known if x) / max(len(known), 1)
-
-    @property
-    def is_like_counts(self) -> bool:
-        """Alleles go missing in pairs, unless 0 is one. Of two counts, often just one is 0."""
-        known = [x for x in self.known if x]
-        is_small = all(allele in _SMALL for pair in known for allele in pair)
-        return not is_small and sum("0" in pair for pair in known) > _RARE * len(known)
+Alleles = tuple[np.ndarray, np.ndarray]  # The first and the second, each indexed [row, locus].
 
 
-def _allele(text: str) -> str:
-    text = text.removesuffix(".0").upper()  # A blank turns a column of pandas into decimals.
-    return str(int(text)) if text.isdecimal() else "" if is_missing(text) else text
+def allele_of(text: str, missing: Collection[str] = ()) -> int:
+    text = text.strip().removesuffix(".0")  # A blank turns a column of pandas into decimals.
+    text = (text.lstrip("0") or "0") if text.isdecimal() else text
+    if text == "-":
+        return DASH
+    if text in missing:
+        return UNTYPED
+    if text.isdecimal() and len(text) <= 6:
+        return int(text)
+    return LETTERS + zlib.crc32(text.encode()) if _WORD.fullmatch(text) else UNREADABLE
 
 
-def _is_blank(text: str) -> bool:
-    return _allele(text) in _NO_ALLELE or text in ("--", "NN")
+def _written(text: str, missing: Collection[str], is_haploid: bool) -> tuple[int, int]:
+    if text in missing:
+        return UNTYPED, NO_SECOND
+    is_joined = not is_haploid and _TWO_LETTERS.fullmatch(text)
+    first, *rest = (allele_of(x, missing) for x in (text if is_joined else re.split("[/|:]", text)))
+    return (UNREADABLE, NO_SECOND) if len(rest) > 1 else (first, rest[0] if rest else NO_SECOND)
 
 
-def _pair(text: str) -> Genotype | None:
-    if not ALLELE_PAIR.fullmatch(text):
-        return None
-    return tuple(map(_allele, re.split(r" ?[/|:] ?", text) if len(text) > 2 else text))
+def alleles_in(table: Columns, codes: np.ndarray, layout: Layout) -> Alleles:
+    """Those of these cells. A cell that cannot be read has UNREADABLE for both."""
+    missing, is_haploid = {"", *map(str.lower, layout.missing)}, layout.ploidy == "haploid"
+    places, used = pd.factorize(codes.ravel())
+    known = np.array([_written(str(table.values[x]).lower(), missing, is_haploid) for x in used])
+    first, second = (known[:, k][places].reshape(codes.shape) for k in (0, 1))
+    is_alone, is_number = second == NO_SECOND, (first >= 0) & (first < LETTERS)
+    if layout.alleles == "two-columns":
+        first = np.where(is_alone & ((first < 10**4) | ~is_number), first, UNREADABLE)
+        first, second = first[:, ::2], first[:, 1::2]
+    elif layout.alleles == "dosages":
+        second = np.where(is_alone & is_number & (first <= 2), first > 0, second)
+        first = np.where(is_alone & is_number, np.where(first <= 2, first > 1, UNREADABLE), first)
+    elif layout.alleles != "plain":
+        is_long = (is_number & (first >= 100**2)).mean(axis=0) > is_number.mean(axis=0) / 2
+        base = np.where(is_long | (layout.alleles == "3-digits"), 1000, 100)
+        is_packed = is_alone & (first > base) & (first < base**2)
+        second = np.where(is_packed, np.where(first % base, first % base, UNTYPED), second)
+        first = np.where(is_packed, first // base, first)
+    is_unread = (first == UNREADABLE) | (second == UNREADABLE)
+    if layout.ploidy == "diploid":
+        is_unread |= (second == NO_SECOND) & (first >= 0)
+    elif is_haploid:
+        is_unread |= (second >= 0) & (second != first)
+        second = np.full_like(first, NO_SECOND)
+    return np.where(is_unread, UNREADABLE, first), np.where(is_unread, UNREADABLE, second)
 
 
-def _unpacked(text: str, base: int) -> Genotype | None:
-    """Alleles of three digits or of two. A spreadsheet may have dropped the first one's zeros."""
-    number = _allele(text)
-    is_packed = number.isdecimal() and base < int(number) < base**2
-    return tuple(map(str, divmod(int(number), base))) if is_packed else None
+def males_in(table: Columns, pooled: Sequence[int]) -> np.ndarray:
+    is_male = np.zeros(len(table.rows), bool)
+    for column in pooled:
+        is_male |= table.has(column, [x for x in table.labels(column) if x.lower() in _MALE])
+    return is_male
 
 
-def _in_one_column(reader: Columns, column: int) -> tuple[Locus, bool]:
-    """The best reading of a column, and whether it is surely a locus."""
-    texts = reader.texts(column)
-    blanks = {text: () for text in set(texts) if _is_blank(text)}
-    readings = []
-    for read in _pair, lambda x: _unpacked(x, 1000), lambda x: _unpacked(x, 100):
-        known: dict[str, Genotype | None] = {text: read(text) for text in set(texts)} | blanks
-        readings.append(Locus([column], [known[text] for text in texts]))
-    if readings[0].is_readable:
-        return readings[0], len(set(readings[0].known)) > 1
-    best = max(readings[1:], key=lambda each: (each.is_readable, each.homozygotes))
-    is_varied = len(set(best.known)) > 1
-    return best, best.is_readable and is_varied and best.homozygotes >= _FEWEST_HOMOZYGOTES
+def _copies(alleles: Alleles, is_male: np.ndarray, ploidy: str) -> np.ndarray:
+    """Indexed [copy, row, locus], and negative where there is none."""
+    first, second = alleles
+    if ploidy == "haplodiploid":
+        return np.array([first, np.where(is_male[:, None] & (first == second), UNTYPED, second)])
+    # A dash is a deletion at the loci where it stands beside a base.
+    copies = np.array(alleles)
+    has_indels = ((copies == DASH) & (copies[::-1] >= LETTERS)).any(axis=(0, 1))
+    return np.where((copies == DASH) & has_indels, LETTERS - 1, copies)
 
 
-def _share_a_stem(first: str, second: str) -> bool:
-    if not second or second.startswith(("Unnamed: ", "...")) or second in (first, f"{first}.1"):
-        return True
-    stems = [match[1] if (match := _HALF.fullmatch(name)) else name for name in (first, second)]
-    return stems[0] == stems[1] or stems[1] == first
-
-
-def _in_two_columns(reader: Columns, first: int) -> Locus | None:
-    header = reader.table.header
-    if first + 1 not in reader.free or not _share_a_stem(header[first], header[first + 1]):
-        return None
-    numbers = reader.family().numbers
-    if len(numbers) > 2 and numbers.get(first + 1, np.nan) - numbers.get(first, np.nan) == 1:
-        return None  # Two of a longer run, such as P1 to P18.
-    pairs = reader.keys([first, first + 1])
-    known: dict[tuple[str, ...], Genotype | None] = {}
-    for pair in set(pairs):
-        alleles = tuple(map(_allele, pair))
-        is_sound = all(x in _NO_ALLELE or _ALLELE.fullmatch(x) for x in alleles)
-        known[pair] = alleles if is_sound else None
-    locus = Locus([first, first + 1], [known[pair] for pair in pairs])
-    return locus if locus.is_readable else None
-
-
-def _loci(reader: Columns) -> list[Locus]:
-    """Those that are sure, those between them, and those beside them that are fixed."""
-    found: list[tuple[Locus, bool]] = []
-    for column in reader.free:
-        if (found and column in found[-1][0].columns) or INDIVIDUAL_WORD.fullmatch(
-            bare(reader.name(column))
-        ):
-            continue
-        locus, is_sure = _in_one_column(reader, column)
-        if not is_sure and (double := _in_two_columns(reader, column)):
-            locus = double
-            is_sure = double.homozygotes >= _FEWEST_HOMOZYGOTES and not double.is_like_counts
-        found.append((locus, is_sure))
-    sure = [k for k, (_, is_sure) in enumerate(found) if is_sure]
-    if not sure:
-        return []
-    # A label such as the year 2020 could pass for a fixed locus, so its cells must be like theirs.
-    lengths = {len(text) for k in sure for text in reader.texts(found[k][0].columns[0])}
-    return [
-        locus
-        for k, (locus, _) in enumerate(found)
-        if (sure[0] <= k <= sure[-1] and (locus.is_readable or not locus.known or k in sure))
-        or (
-            locus.is_readable
-            and locus.homozygotes == 1
-            and lengths >= set(map(len, reader.texts(locus.columns[0])))
-        )
-    ]
-
-
-def _missing_alleles(reader: Columns, loci: list[Locus]) -> set[str]:
-    """0 is a missing allele, except where alleles are numbered from it, as in 0/1."""
-    known = Counter(x for locus in loci for x in locus.known if x)
-    is_small = all(x in _SMALL for pair in known for x in pair)
-    if is_small and sum(n for pair, n in known.items() if "0" in pair) > _RARE * known.total():
-        reader.notes.append("0 was taken as an allele, since genotypes such as 0/1 are common.")
-        return _NO_ALLELE - {"0"}
-    return _NO_ALLELE
-
-
-def _drop_individuals(reader: Columns) -> None:
-    """Leave out the columns that describe individuals, until the rest describe samples."""
-    clock = reader.roles["time"]
-    if reader.replicate and "replicate" not in reader.named:
-        reader.free = sorted([*reader.free, reader.roles.pop("replicate")])
-    others = [k for k in reader.free if not INDIVIDUAL_WORD.search(reader.name(k))]
-    for column in sorted(reader.free, key=lambda k: (k in others, -reader.distinct([k]))):
-        samples = reader.distinct([clock, *reader.labels_beside(clock)])
-        is_sex = bare(reader.name(column)) == "sex"
-        is_population = POPULATION_WORD.match(bare(reader.name(column))) and column in others
-        if is_sex or (2 * samples > len(reader.table.rows) and not is_population):
-            reader.leave_out(column, "it describes individuals")
-    reader.ambiguities.clear()
-    if not reader.replicate:
-        reader.guess("replicate")
-    reader.drop_followers([clock])
-
-
-def heterozygosity(alleles: list[str]) -> float:
-    """Unbiased, for a sample of two or more gene copies."""
-    size = len(alleles)
-    return 1 - sum(n * (n - 1) for n in Counter(alleles).values()) / (size * (size - 1))
-
-
-def _mean_over(loci: list[Locus], rows: list[int], missing: set[str]) -> float:
-    samples = (
-        [allele for k in rows for allele in locus.genotypes[k] or () if allele not in missing]
-        for locus in loci
+def _unbiased(copies: np.ndarray, sample: np.ndarray) -> np.ndarray:
+    """H, indexed [sample, locus]. It is NaN where a sample has fewer than two gene copies."""
+    shape = sample.max() + 1, copies.shape[2]
+    cell = np.broadcast_to(sample[:, None] * shape[1] + np.arange(shape[1]), copies.shape)
+    allele, kinds = pd.factorize(copies[copies >= 0])
+    found, counts = np.unique(cell[copies >= 0] * len(kinds) + allele, return_counts=True)
+    size, alike = (
+        np.bincount(found // max(len(kinds), 1), weights, shape[0] * shape[1]).reshape(shape)
+        for weights in (counts, counts * (counts - 1))
     )
-    each = [heterozygosity(alleles) for alleles in samples if len(alleles) > 1]
-    return float(np.mean(each)) if each else np.nan
+    return np.asarray(1 - alike / np.where(size > 1, size * (size - 1), np.nan))
 
 
-def genotypes_of(reader: Columns) -> Layout | None:
-    """None unless the table holds genotypes, with a column of times."""
-    if "time" not in reader.roles or "heterozygosity" in reader.roles:
-        return None
-    clock = reader.roles["time"]
-    if 2 * reader.distinct([clock]) > len(reader.table.rows) or not (loci := _loci(reader)):
-        return None
-    for locus in loci:
-        if None in locus.genotypes:
-            number, row = reader.table.rows[locus.genotypes.index(None)]
-            written = quote(" ".join(row[k] for k in locus.columns))
+def _at_each_locus(
+    table: Columns, layout: Layout, loci: Sequence[int], sample: np.ndarray, is_male: np.ndarray
+) -> np.ndarray:
+    width = 2 if layout.alleles == "two-columns" else 1
+    if len(loci) % width:
+        raise InputError(f"Each locus needs two columns, but there are {len(loci)} in all.")
+    step, found, has_males = width * max(_CHUNK // len(sample), 1), [], False
+    for start in range(0, len(loci), step):
+        own = loci[start : start + step]
+        alleles = alleles_in(table, table.codes[:, own], layout)
+        for row, k in np.argwhere(alleles[0] == UNREADABLE)[:1]:
+            columns = own[width * k : width * (k + 1)]
+            written = quote(" ".join(table.text(row, column) for column in columns))
+            wanted = _EXAMPLES.get(layout.alleles, "a genotype like 119121, 119/121 or A/G")
+            wanted = "one allele, like A or 119" if layout.ploidy == "haploid" else wanted
             raise InputError(
-                f"Row {number}, column {quote(reader.name(locus.columns[0]))}: {written} is not a "
-                "genotype like 119121, 119/121 or A/G. Leave a missing one blank."
+                f"Row {table.rows[row]}, column {table.listed(columns[:1])}: {written} is not "
+                f"{wanted}. Leave a missing one blank."
             )
-    reader.claim(k for locus in loci for k in locus.columns)
-    _drop_individuals(reader)
-    time = times_of(reader, cells.decimal_mark(reader.table, [clock]))
-    missing = _missing_alleles(reader, loci)
-    treatments = reader.treatments(each_row=False)
-    tracks = []
-    for own in populations_of(reader, treatments):
-        samples = defaultdict(list)
-        for k in own:
-            samples[time[k]].append(k)
-        values = np.array([_mean_over(loci, rows, missing) for rows in samples.values()])
-        numbers = np.array([reader.table.rows[rows[0]][0] for rows in samples.values()])
-        labels = reader.table.rows[own[0]][1]
-        tracks.append(Track("heterozygosity", np.array([*samples]), values, numbers, labels))
-    span = reader.listed([locus.columns[0] for locus in loci])
-    reader.notes.append(_DIPLOID)
-    description = (
-        f"Genotypes at {len(loci)} {'loci' if len(loci) > 1 else 'locus'} ({span}), with time in "
-        f"{quote(reader.name(clock))}. H is each sample's unbiased heterozygosity, as a "
-        "mean over the loci"
-    )
-    return Layout(description, tracks, reader.texts(clock), treatments, reader.namers(treatments))
+        copies = _copies(alleles, is_male, layout.ploidy)
+        has_males |= bool(((copies >= 0).sum(axis=0) == 1).any())
+        found.append(_unbiased(copies, sample))
+    if layout.ploidy == "haplodiploid" and not has_males:
+        raise InputError(
+            "No haploid males were found: give each one allele, or add a column sex with m and f."
+        )
+    return np.hstack(found)
+
+
+def heterozygosities(
+    table: Columns,
+    layout: Layout,
+    roles: dict[str, list[int]],
+    keys: pd.DataFrame,
+    notes: list[str],
+) -> pd.DataFrame:
+    """The first of each sample's ``keys``, with its mean H as the value.
+
+    Loci differ in H, so a population's mean is over those that are typed in all of its samples.
+    """
+    sample = keys.groupby(["population", "time"], sort=False, dropna=False).ngroup().to_numpy()
+    samples = keys.iloc[np.unique(sample, return_index=True)[1]].reset_index(drop=True)
+    each = _at_each_locus(table, layout, roles["locus"], sample, males_in(table, roles["pooled"]))
+    population, is_untyped = samples["population"].to_numpy(), np.isnan(each)
+    is_empty = is_untyped.all(axis=1)
+    has_gap = np.zeros((population.max() + 1, each.shape[1]), bool)
+    np.logical_or.at(has_gap, population[~is_empty], is_untyped[~is_empty])
+    for k in np.flatnonzero(has_gap[population].all(axis=1))[:1]:
+        raise InputError(
+            f"The population in row {samples['row'][k]} has no locus that is typed at all of its "
+            "times, so its heterozygosities cannot be compared. Leave out its poorest samples."
+        )
+    if lost := int((has_gap[population] & ~is_untyped).any(axis=0).sum()):
+        notes.append(
+            f"{lost} of the loci are untyped at some of a population's times, and were left out of "
+            "all its samples. They would have biased the fall of H."
+        )
+    is_used = ~has_gap[population] & ~is_untyped
+    mean = np.where(is_used, each, 0).sum(axis=1) / np.where(is_empty, np.nan, is_used.sum(axis=1))
+    return samples.assign(quantity="heterozygosity", value=mean)

@@ -14,6 +14,8 @@ _TIP = 0.02  # Of the highest count. A last patch that never holds more is only 
 _DIP = 0.05  # Of the highest density.
 _BEYOND = 3  # Empty patches that are added after such a one.
 
+Ends = tuple[float, float] | None  # The habitat's first and last patch, where they are known.
+
 
 class Entries(NamedTuple):
     """One population's cells, as flat arrays."""
@@ -35,48 +37,14 @@ def spacing_of(place: np.ndarray) -> float | None:
     return spacing if is_even and steps.sum() <= 3 * len(gaps) else None
 
 
-def summed(entries: Entries, parts: int) -> Entries:
-    """Add up the cells of one patch and time, unless there are more than ``parts`` of them."""
-    _, first, cell, sizes = np.unique(
-        np.column_stack(entries[:2]),
-        axis=0,
-        return_index=True,
-        return_inverse=True,
-        return_counts=True,
-    )
-    if sizes.max() > parts:
-        return entries  # To be refused.
-    totals = np.bincount(cell.ravel(), entries.value)
-    return Entries(entries.time[first], entries.place[first], totals, entries.row[first])
-
-
-def _checked(entries: Entries) -> Entries:
-    """Without those that have neither a count nor a place in the experiment."""
-    is_counted = ~np.isnan(entries.value)
-    faults = {
-        "has a count but no time": is_counted & np.isnan(entries.time),
-        "has a count but no patch": is_counted & np.isnan(entries.place),
-        "has a count below zero: leave a cell blank if nobody counted": entries.value < 0,
-    }
-    for fault, where in faults.items():
-        if where.any():
-            raise InputError(f"Row {entries.row[where][0]} {fault}.")
-    kept = np.flatnonzero(~np.isnan(entries.time + entries.place))
-    kept = kept[np.lexsort((entries.place[kept], entries.time[kept]))]
-    time, place, _, row = found = Entries(*(each[kept] for each in entries))
-    for k in np.flatnonzero((np.diff(time) == 0) & (np.diff(place) == 0))[:1]:
-        raise InputError(
-            f"One population has patch {place[k]:g} twice at time {time[k]:g}, in row {row[k]} and "
-            f"row {row[k + 1]}. A column must tell them apart, such as replicate or species."
-        )
-    return found
-
-
 def _without_dips(populations: Sequence[Entries], notes: list[str]) -> Sequence[Entries]:
     """Subtracting a background leaves some densities a little below zero."""
     values = np.nan_to_num(np.concatenate([each.value for each in populations]))
-    if not (values % 1).any() or not 0 > values.min() > -_DIP * values.max():
+    if values.min() >= 0:
         return populations
+    if not (values % 1).any() or values.min() <= -_DIP * values.max():
+        row = np.concatenate([each.row[each.value < 0] for each in populations]).min()
+        raise InputError(f"Row {row} has a count below zero: leave a cell blank if nobody counted.")
     notes.append("Densities a little below zero were taken as zero.")
     return [each._replace(value=np.maximum(each.value, 0)) for each in populations]
 
@@ -98,9 +66,14 @@ def _own_landscape(counts: np.ndarray, is_listed: np.ndarray) -> slice:
     return slice(first if is_full[first] else 0, last + 1 if is_full[last] else None)
 
 
-def _lattice(every: Entries, spacing: float) -> np.ndarray:
+def _lattice(every: Entries, spacing: float, ends: Ends) -> np.ndarray:
     """Where no empty patch is listed, the landscape goes on beyond the furthest tip."""
     first, last = every.place.min(), every.place.max()
+    if ends:
+        low, high = (round((end - first) / spacing) for end in ends)
+        if high - low > MAX_CELLS:
+            raise InputError(f"That length makes over {MAX_CELLS:,} patches.")
+        return np.asarray(first + spacing * np.arange(low, high + 1))
     tip = max(_TIP * np.nanmax(every.value), 3) if not (every.value == 0).any() else -1
     before, after = (
         _BEYOND if np.nan_to_num(every.value[every.place == end]).max() <= tip else 0
@@ -111,16 +84,23 @@ def _lattice(every: Entries, spacing: float) -> np.ndarray:
     )
 
 
-def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Censuses]:
+def _within(entries: Entries, ends: tuple[float, float]) -> Entries:
+    return Entries(*(x[(entries.place >= ends[0]) & (entries.place <= ends[1])] for x in entries))
+
+
+def censuses_of(
+    populations: Sequence[Entries], notes: list[str], ends: Ends = None
+) -> list[Censuses]:
     """One group's populations. A patch without an entry is empty, and a blank was not counted."""
-    populations = _without_dips(populations, notes)
-    populations = [each for each in map(_checked, populations) if not np.isnan(each.value).all()]
+    populations = [_within(each, ends) if ends else each for each in populations]
+    populations = [each for each in populations if not np.isnan(each.value).all()]
     if not populations:
         return []
+    populations = _without_dips(populations, notes)
     every = Entries(*map(np.concatenate, zip(*populations, strict=True)))
     listed = np.unique(every.place)
     spacing = spacing_of(listed)
-    place = _lattice(every, spacing) if spacing else listed
+    place = _lattice(every, spacing, ends) if spacing else listed
     if sum(len(np.unique(each.time)) for each in populations) * len(place) > MAX_CELLS:
         raise InputError(
             f"There are {len(place):,} different patches, and over {MAX_CELLS:,} to fill in over "
@@ -146,6 +126,7 @@ def censuses_of(populations: Sequence[Entries], notes: list[str]) -> list[Census
         if is_empty.any():
             counts[is_empty] = 0
             notes.append("Blank cells ahead of the front were taken as empty patches.")
-        own = _own_landscape(counts, np.isin(np.arange(len(place)), patch[is_counted]))
+        is_listed = np.isin(np.arange(len(place)), patch[is_counted])
+        own = slice(None) if ends else _own_landscape(counts, is_listed)
         found.append(Censuses(time, place[own], counts[:, own], rows[:, own]))
     return found

@@ -3,8 +3,8 @@
 import re
 
 # What people call the column of each role. The first name is ours, and wins over the others.
-ROLES = {
-    "replicate": ("replicate", "rep", "population", "pop", "id", "run"),
+NAMES = {
+    "population": ("replicate", "rep", "population", "pop", "id", "run"),
     "time": ("time", "t", "day", "days", "hour", "hours", "generation", "week", "year", "date"),
     "position": ("position", "edge", "distance", "x", "radius", "extent"),
     "heterozygosity": ("heterozygosity", "h", "he", "het"),
@@ -29,11 +29,11 @@ POPULATION_WORD = re.compile(r"rep|pop|run|line|id")
 LOCUS_WORD = _any_of("loc locus loci snp rs marker msat ssr allele")
 COUNT_WORD = _any_of("n count density densitie abundance individual")
 SPECIES_WORD = _any_of("species sp spp taxon")
-INDIVIDUAL_WORD = _any_of("individual ind indiv id sample specimen animal plant name sex")
-# Rows and columns that sum up others, such as "All", "Grand Total", "wet total" or "d_sum".
-SUMMARY = re.compile(
-    r"all|overall|mean|average|avg|median|sd|std|se|sem|(.*[ _])?(sum|(sub)?totals?)|total .+",
-    re.IGNORECASE,
+INDIVIDUAL_WORD = _any_of("individual ind indiv id specimen animal plant name")
+TREATMENT_WORD = _any_of("treatment trt condition")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[nµμumck]?m|px|pixels?|patch(es)?|demes?|wells?|in|inch(es)?|ft|%|#|°C|no\.?"
+    r"|a\.?u\.?|microns?|\w*met(er|re)s?|units?|id|count|fraction|[yY]{4}-.*"
 )
 NO_NAME = re.compile(r"|X|\.\.\.1|Unnamed: 0|index|level_\d")  # As R and pandas head an index.
 _UNIT_SUFFIX = re.compile(
@@ -44,6 +44,10 @@ _UNIT_SUFFIX = re.compile(
 def bare(name: str) -> str:
     """A column's name without its case or its unit, as in "Time (days)" or "position_mm"."""
     return _UNIT_SUFFIX.sub("", name.lower()).strip()
+
+
+def is_unit(text: str) -> bool:
+    return bool(_UNIT.fullmatch(text) or TIME_WORD.fullmatch(text))
 
 
 def is_missing(text: str) -> bool:

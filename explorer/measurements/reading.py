@@ -1,245 +1,194 @@
-"""From a table to populations, in groups."""
+"""Reading a table with the layout that was given, or with the only one that it can have."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
-from unicodedata import normalize
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
-import numpy as np
-
-from explorer.measurements.censuses import Censuses, edge_for
+from explorer.measurements.applying import Tidy, roles_in, tidy
 from explorer.measurements.columns import Columns
-from explorer.measurements.genotypes import genotypes_of
-from explorer.measurements.kinds import fall_like_shares
-from explorer.measurements.lattice import censuses_of
-from explorer.measurements.layouts import Layout, Track, layout_of
-from explorer.measurements.names import TIME_WORD, bare
-from explorer.measurements.patches import CountsLayout, counts_layout_of
-from explorer.measurements.request import QUANTITIES, Hints
-from explorer.measurements.screening import check_headed, screen
-from explorer.measurements.sources import MAX_BYTES, table_from
-from explorer.measurements.times import is_dated
-from explorer.measurements.unnamed import settle_unnamed
-from explorer.support.inputs import InputError
-from explorer.tables.delimited import Table
 
-MAX_GROUPS = 1000
+# Stored pickles look for Course here.
+from explorer.measurements.contents import Contents, contents_from, counted, is_open
+from explorer.measurements.contents import Course as Course
+from explorer.measurements.guessing import fronts
+from explorer.measurements.guessing.headings import are_units, check_headed, find_header
+from explorer.measurements.guessing.loci import told_loci
+from explorer.measurements.guessing.proposals import Proposal, layout_of, proposals, species_in
+from explorer.measurements.layout import LEFT_OUT, NUMBERS, VALUES, Layout
+from explorer.measurements.request import COLUMNS, Hints
+from explorer.measurements.sources import MAX_BYTES, Header, Source
+from explorer.support.inputs import InputError, quote
 
-Labels = tuple[tuple[str, str], ...]
+_OR_SPECIES = ", or with --species if each is a species"
+
+Corrections = Mapping[str, str]  # The role of each heading that has been given one in the page.
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
-    """One population's values of one quantity, in the order of time."""
+class Reading:
+    """What came of a table: its contents, or else an error."""
 
-    time: np.ndarray
-    value: np.ndarray
-    fronts: int = 1  # How many the position is the mean of.
-
-
-Courses = dict[str, list[Course]]  # For each quantity.
-
-
-@dataclass(frozen=True)
-class Contents:
-    groups: dict[Labels, Courses]
-    read_as: str
-    notes: tuple[str, ...]
-    censuses: dict[Labels, list[Censuses]] = field(default_factory=dict)  # If it holds counts.
-    edge: str = ""  # How the edge of those was defined.
-    edge_notes: tuple[str, ...] = ()
-    has_unread_counts: bool = False
+    table: Columns | None = None
+    layout: Layout | None = None  # Also if the table was refused with it.
+    contents: Contents | None = None
+    error: str = ""
+    choices: Sequence[tuple[str, Mapping[str, str]]] = ()  # In words, and the options that pick it.
 
 
-def _guessed_quantity(tracks: Sequence[Track]) -> str:
-    in_order = (track.value[np.argsort(track.time)] for track in tracks)
-    known = [values[~np.isnan(values)] for values in in_order]
-    return "heterozygosity" if fall_like_shares(known) else "position"
-
-
-def _check_shares(track: Track) -> None:
-    wrong = np.flatnonzero((track.value < 0) | (track.value > 1))
-    if len(wrong):
-        row, value = track.rows[wrong[0]], track.value[wrong[0]]
-        raise InputError(f"Row {row}: a heterozygosity of {value:g} is outside 0 to 1.")
-
-
-def _course(track: Track) -> Course:
-    """The values that are present, in the order of time."""
-    kept = np.flatnonzero(~np.isnan(track.value))
-    kept = kept[np.argsort(track.time[kept], kind="stable")]
-    time, rows = track.time[kept], track.rows[kept]
-    if np.isnan(time).any():
-        raise InputError(f"Row {rows[np.isnan(time)][0]} has a value but no time.")
-    repeats = np.flatnonzero(np.diff(time) == 0)
-    if len(repeats):
-        k = repeats[0]
-        place = " and row ".join(map(str, sorted(set(rows[k : k + 2]))))
-        raise InputError(
-            f"One population has the time {time[k]:g} twice, in row {place}. If they are different "
-            "populations, a replicate column must tell them apart."
-        )
-    return Course(time, track.value[kept])
-
-
-def _grouped(reader: Columns, layout: Layout, quantity: str) -> dict[Labels, Courses]:
-    """``quantity`` is that of the values which the table does not name."""
-    groups: dict[Labels, Courses] = {}
-    for track in layout.tracks:
-        name = track.quantity or quantity
-        if name == "heterozygosity":
-            _check_shares(track)
-        course = _course(track)
-        if len(course.time):
-            labels = tuple((reader.name(k), track.labels[k]) for k in layout.treatments)
-            groups.setdefault(labels, {}).setdefault(name, []).append(course)
-    _check_groups(reader, groups, layout.treatments)
-    return groups
-
-
-def _check_groups(reader: Columns, groups: Collection[Labels], treatments: list[int]) -> None:
-    if not groups:
-        raise InputError("The table holds no values.")
-    if len(groups) > MAX_GROUPS:
-        raise InputError(
-            f"{reader.listed(treatments)} make {len(groups):,} groups, over the limit of "
-            f"{MAX_GROUPS:,}: choose the treatments with --by."
-        )
-
-
-def _folded(label: str) -> str:
-    """A label without what a slip of the hand may change: case, spaces and a final full stop."""
-    return "".join(normalize("NFKC", label).casefold().split()).rstrip(".")
-
-
-def _doubts_about(groups: Collection[Labels]) -> list[str]:
-    doubts = []
-    if any(not text for labels in groups for _, text in labels):
-        doubts.append("A treatment is blank in some rows, which make a group of their own.")
-    alike = Counter(tuple(_folded(text) for _, text in labels) for labels in groups)
-    if max(alike.values()) > 1:
-        doubts.append("Some treatments differ only in case or spelling, and were kept apart.")
-    return doubts
-
-
-def _read_as(reader: Columns, layout: Layout | CountsLayout, taken_as: str) -> str:
-    sentences = [f"{layout.description}{taken_as}."]
-    if any(map(is_dated, set(layout.written_times))):
-        sentences.append("Dates and durations are counted in days.")
-    if layout.namers:
-        sentences.append(f"Populations are named by {reader.listed(layout.namers)}.")
-    if layout.treatments:
-        sentences.append(f"Grouped by {reader.listed(layout.treatments)}.")
+def _table(source: Source, hints: Hints) -> tuple[Columns, Header]:
+    layout = hints.layout
+    named = [*hints.columns, *(layout.columns if layout else ())]
+    if source.has_headings:
+        top = source.columns(Header(), named, 50)
+        rows = [[top.text(y, x) for x in range(len(top.names))] for y in range(len(top.rows))]
+        index = sum(name in ("index", "level_0", "level_1") for name in top.names[:2])
+        rows = [row[index:] for row in rows]
+        header = Header(units_row=bool(rows) and are_units(rows[0], rows[1:]))
     else:
-        sentences.append("All are one group.")
-    return " ".join(sentences)
-
-
-def _of_counts(reader: Columns, layout: CountsLayout) -> Contents:
-    entries = defaultdict(list)
-    for row, own in layout.populations:
-        entries[tuple((reader.name(k), row[k]) for k in layout.treatments)].append(own)
-    _check_groups(reader, entries, layout.treatments)
-    censuses = {x: found for x in entries if (found := censuses_of(entries[x], reader.notes))}
-    _check_groups(reader, censuses, layout.treatments)
-    edge = edge_for([each for own in censuses.values() for each in own])
-    groups: dict[Labels, Courses] = {}
-    stopped = 0
-    for labels, populations in censuses.items():
-        courses = groups.setdefault(labels, {}).setdefault("position", [])
-        for each in populations:
-            position, is_cut = edge.course(each)
-            is_known, stopped = ~np.isnan(position), stopped + is_cut
-            courses.append(Course(each.time[is_known], position[is_known], len(edge.sides)))
-    edge_notes = edge.strays([each for own in censuses.values() for each in own])
-    if stopped:
-        edge_notes += (
-            f"In {stopped} of the populations the front runs out of room, so its later censuses do "
-            "not count towards the speed.",
-        )
-    read_as = _read_as(reader, layout, "")
-    notes = *dict.fromkeys(reader.notes), *_doubts_about(groups)
-    return Contents(groups, read_as, notes, censuses, edge.description, edge_notes)
-
-
-def _guess_the_time(reader: Columns) -> None:
-    """Counts and genotypes may have a rarer word for time, such as "gen" or "census"."""
-    found = [
-        k
-        for k in reader.free
-        if len(bare(reader.name(k))) > 1 and TIME_WORD.fullmatch(bare(reader.name(k)))
-    ]
-    if "time" not in reader.roles and len(found) == 1 and not reader.ambiguities:
-        reader.assign("time", found[0])
-
-
-def _raw_data(reader: Columns, hints: Hints) -> CountsLayout | Layout | None:
-    """Counts or genotypes, if that is what the table holds."""
-    is_counts = hints.quantity == "count" or bool({"patch", "count"} & hints.columns.keys())
-    if not is_counts and (hints.quantity or set(QUANTITIES) & hints.columns.keys()):
-        return None
-    had_time = "time" in reader.roles
-    _guess_the_time(reader)
-    species = None if hints.species is None else str(hints.species)
-    found: CountsLayout | Layout | None
-    try:
-        found = counts_layout_of(reader, species, is_counts)
-    except InputError:  # Loci beside a column such as "site" look like several kinds of counts.
-        if is_counts or not (found := genotypes_of(reader)):
-            raise
-    found = found or (None if is_counts else genotypes_of(reader))
-    if reader.ambiguities and (found or is_counts):
-        raise reader.ambiguities[0]
-    if not found and is_counts:
-        screen(reader)
-        raise InputError(
-            "Counts need a column time, and either the columns patch and count or a numbered "
-            f"column for each patch. The table has {reader.listed()}."
-        )
-    if not found and not had_time and "time" in reader.roles:
-        reader.free = sorted([*reader.free, reader.roles.pop("time")])
-    return found
-
-
-def _contents(table: Table, hints: Hints) -> Contents:
-    if not table.rows:
+        header = (layout and source.header_for(layout)) or find_header(source.tops(), named)
+    table = source.columns(header, named)
+    if not len(table.rows):
         raise InputError("The file has a header but no rows.")
-    check_headed(table)
-    reader = Columns(table, hints.columns, [hints.by] if isinstance(hints.by, str) else hints.by)
-    if not reader.table.rows:
-        raise InputError(f"The table holds no values. {' '.join(reader.notes)}")
-    settle_unnamed(reader)
-    layout, quantity = _raw_data(reader, hints), hints.quantity
-    if isinstance(layout, CountsLayout):
-        return _of_counts(reader, layout)
-    if hints.species is not None:
-        raise InputError("--species is for counts in patches. Here, use --by to part the species.")
-    if layout is None:
-        is_vouched = quantity is not None or bool(set(QUANTITIES) & hints.columns.keys())
-        if not is_vouched:
-            screen(reader)
-        layout = layout_of(reader, is_vouched)
-    taken_as = ""
-    if not layout.tracks[0].quantity:
-        how = "" if quantity else " from its values"
-        quantity = quantity or _guessed_quantity(layout.tracks)
-        taken_as = f", taken as {quantity}{how}"
-    groups = _grouped(reader, layout, quantity or "")
-    notes = *reader.notes, *_doubts_about(groups)
-    return Contents(
-        groups, _read_as(reader, layout, taken_as), notes, has_unread_counts=layout.has_counts
-    )
+    return table, header
 
 
-def table_for(source: object, hints: Hints, limit: int = MAX_BYTES) -> Table:
-    """Of a file, its bytes or a DataFrame. ``limit`` is in bytes, once a workbook is unpacked."""
-    return table_from(source, hints.encoding, hints.sheet, hints.columns.values(), limit)
+def _overruled(table: Columns, layout: Layout, hints: Hints, said: Mapping[int, str]) -> Layout:
+    """With what the options say in place of what it says."""
+    roles = {k: role for role, columns in roles_in(table, layout).items() for k in columns}
+    before = dict(roles)
+    taken = {*said.values()} & {"time", "patch"} | {*hints.columns.values()} & {*VALUES}
+    for column, role in before.items():
+        if role in taken or (role == "locus" and hints.loci):
+            roles[column] = LEFT_OUT
+        elif role == "treatment" and hints.by is not None:
+            roles[column] = "population"
+        elif role in NUMBERS and hints.quantity:
+            roles[column] = hints.quantity
+    roles |= said
+    only = {**layout.only, **species_in(table, roles, hints.species)}
+    if roles != before:
+        changed = layout_of(table, roles)
+        layout = replace(layout, columns=changed.columns, others=changed.others)
+    return replace(layout, only=only, **hints.settings)
 
 
-def contents_of(source: object, hints: Hints) -> Contents:
-    """Of what ``table_for`` takes, or of the table that it gave."""
-    table = source if isinstance(source, Table) else table_for(source, hints)
+def _with_fronts(rows: Tidy, layout: Layout, hints: Hints) -> tuple[Layout, list[str]]:
+    plain = replace(layout, window=(None, None), length=None)
+    populations = [each for own in counted(rows, plain, []).values() for each in own.values()]
+    layout, note = fronts.with_an_edge(layout, populations, rows.are_whole)
+    notes = [note] if hints.edge is None else []
+    if is_open(rows, layout):
+        layout, note = fronts.with_a_length(layout, populations)
+        notes.append(note)
+    return replace(layout, **hints.settings), list(filter(None, notes))
+
+
+def _tried(table: Columns, proposal: Proposal, hints: Hints, found: dict[str, Any]) -> Reading:
+    layout, edge_notes = replace(proposal.layout, **found | hints.settings), list[str]()
     try:
-        return _contents(table, hints)
+        if proposal.obstacle:
+            raise InputError(proposal.obstacle)
+        rows = tidy(table, layout)
+        if "count" in layout._kinds:
+            layout, edge_notes = _with_fronts(rows, layout, hints)
+        contents = contents_from(table, rows, layout)
     except InputError as error:
-        raise InputError(f"{table.preface}{error}") from None
+        return Reading(table, layout, error=str(error))
+    notes = (*proposal.reasons, *contents.notes)
+    contents = replace(contents, notes=notes, edge_notes=(*contents.edge_notes, *edge_notes))
+    return Reading(table, layout, contents)
+
+
+def _answer(contents: Contents) -> frozenset[object]:
+    """All that the results follow from. When time starts does not matter, nor do names."""
+    courses = [
+        (labels, quantity, number, course)
+        for labels, group in contents.groups.items()
+        for quantity, own in group.items()
+        for number, course in enumerate(own)
+        if len(course.time) > 1
+    ]
+    start = min((course.time[0] for *_, course in courses), default=0)
+    found = {(*key, (x.time - start).round(9).tobytes(), x.value.tobytes()) for *key, x in courses}
+    counts = (x.counts.tobytes() for own in contents.censuses.values() for x in own if found)
+    return frozenset({*found, *counts})
+
+
+def _typed(flags: Mapping[str, str]) -> str:
+    return " ".join(f"--{x} {quote(y) if x in COLUMNS else y}" for x, y in flags.items())
+
+
+def _undecided(table: Columns, rivals: Sequence[Proposal]) -> Reading:
+    shared = set.intersection(*(set(each.flags.items()) for each in rivals))
+    flags = [dict(item for item in each.flags.items() if item not in shared) for each in rivals]
+    name = next(iter(flags[0]), "")
+    if name in COLUMNS and all(own.keys() == {name} for own in flags):
+        words = [f"with the {name} in {quote(own[name])}" for own in flags]
+        columns = ", ".join(quote(own[name]) for own in flags)
+        what, more = ("counts", _OR_SPECIES) if name == "count" else (name, "")
+        error = f"The {what} could be in {columns}: say which with --{name}{more}."
+    else:
+        words = [f"as {each.looks_like}" for each in rivals]
+        both = zip(rivals, flags, strict=True)
+        picks = (f"{each.looks_like}, for which give {_typed(own)}" for each, own in both)
+        error = (
+            f"The table can be read in {len(rivals)} ways, with different answers. It looks like "
+            f"{'; or like '.join(picks)}."
+        )
+    return Reading(table, error=error, choices=list(zip(words, flags, strict=True)))
+
+
+def _guessed(
+    table: Columns, header: Header, hints: Hints, said: Mapping[int, str], wants_counts: bool
+) -> Reading:
+    """Proposals that give the same answer count as one, and those that give none as none."""
+    check_headed(table)
+    found = {name: value for name, value in asdict(header).items() if name != "delimiter"}
+    every = proposals(table, hints, said, wants_counts)
+    of_counts = [each for each in every if wants_counts and "count" in each.layout._kinds]
+    tried = [(each, _tried(table, each, hints, found)) for each in of_counts or every]
+    readable = [(proposal, reading) for proposal, reading in tried if reading.contents]
+    if len(readable) > 1:
+        answers = [_answer(reading.contents) for _, reading in readable if reading.contents]
+        firsts = [k for k, answer in enumerate(answers) if answer and answer not in answers[:k]]
+        readable = [readable[k] for k in firsts] or readable
+    if len(readable) > 1:
+        return _undecided(table, [proposal for proposal, _ in readable])
+    return (readable or tried)[0][1]
+
+
+def read(
+    source: object,
+    hints: Hints,
+    corrections: Corrections | None = None,
+    *,
+    wants_counts: bool = False,
+    limit: int = MAX_BYTES,
+) -> Reading:
+    """Of a file, its bytes or a DataFrame. ``limit`` is in bytes, once a workbook is unpacked."""
+    table, layout, preface = None, hints.layout, ""
+    try:
+        opened = Source(source, hints.encoding, hints.sheet, limit, layout)
+        preface = opened.preface
+        table, header = _table(opened, hints)
+        given = {**hints.columns, **(corrections or {})}
+        said = told_loci(table, hints.loci) | {table.index(x): role for x, role in given.items()}
+        if layout:
+            layout = _overruled(table, layout, hints, said)
+            found = Reading(table, layout, contents_from(table, tidy(table, layout), layout))
+        else:
+            found = _guessed(table, header, hints, said, wants_counts)
+    except InputError as error:
+        found = Reading(table, layout, error=str(error))
+    if not found.contents:
+        return replace(found, error=preface + found.error)
+    units = ("The row under the headings was left out: it holds units.",) * header.units_row
+    notes = *opened.notes, *units, *found.contents.notes
+    return replace(found, contents=replace(found.contents, notes=notes))
+
+
+def contents_of(source: object, hints: Hints, *, wants_counts: bool = False) -> Contents:
+    found = read(source, hints, wants_counts=wants_counts)
+    if not found.contents:
+        raise InputError(found.error)
+    return found.contents

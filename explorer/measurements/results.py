@@ -1,27 +1,29 @@
 """What ``measure`` reports, and what any result for the treatments of a table has."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar
 
-from explorer.measurements.reading import Course
+from explorer.measurements import estimators
+from explorer.measurements.contents import Course
+from explorer.measurements.layout import Layout
 from explorer.measurements.request import MeasureRequest
-from explorer.support.reports import Drawing, Result, as_html, field_with_interval
+from explorer.support.reports import Drawing, Result, as_html, field_with_interval, record
 from explorer.support.version import __version__
+from explorer.tables.tidy import row_of
 
 REPORTED = "speed", "front_diffusion", "ne"
+CONTRASTED = "speed_difference", "ne_ratio"
 _MOST_GROUPS = 30  # A notebook shows this many, which is about a screenful.
 
 
-class Treatment(Result):
-    """A result for the populations of one treatment in a table."""
+def name_of(labels: dict[str, str]) -> str:
+    return ", ".join(text or "(blank)" for text in labels.values()) or "All"
 
-    labels: dict[str, str]
 
-    @property
-    def name(self) -> str:
-        return ", ".join(text or "(blank)" for text in self.labels.values()) or "All"
-
+class _Shown(Result):
     def shown(self, name: str) -> str:
         """A field and its interval as text, with the digits that the data support.
 
@@ -34,29 +36,110 @@ class Treatment(Result):
         return f"{text} ({span})" if span else text
 
 
+class Treatment(_Shown):
+    """A result for the populations of one treatment in a table."""
+
+    labels: dict[str, str]
+
+    @property
+    def name(self) -> str:
+        return name_of(self.labels)
+
+
 class Treatments(Result):
     """A result for a table, which has a ``Treatment`` for each of its groups."""
 
     groups: Sequence[Any]
     read_as: str
+    layout: Layout | None
     warnings: tuple[str, ...]
     _headings: ClassVar[tuple[str, ...]]  # A plain field of the groups, then those with intervals.
 
     def _record(self) -> dict[str, Any]:
-        return super()._record() | {"groups": [group._record() for group in self.groups]}
+        groups = [group._record() for group in self.groups]
+        return record(self) | {"groups": groups, "layout": self.layout and self.layout._record()}
 
     def _table_rows(self) -> list[dict[str, Any]]:
         return [row for group in self.groups for row in group._table_rows()]
 
     def _text(self) -> str:
-        whole = {name: value for name, value in self._record().items() if name != "groups"}
-        return "\n\n".join([self._lines(whole), *(group._text() for group in self.groups)])
+        return "\n\n".join([self._lines(record(self)), *(group._text() for group in self.groups)])
 
     def _repr_html_(self) -> str:
         shown, (plain, *measured) = self.groups[:_MOST_GROUPS], self._headings
         rows = [[x.name, str(getattr(x, plain)), *map(x.shown, measured)] for x in shown]
         notes = [f"{x.name}: {text}" for x in shown for text in x.warnings]
         return as_html(self.read_as, [["group", *self._headings], *rows], [*self.warnings, *notes])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Population(Result):
+    """What one population shows, over the times that its group was fitted to.
+
+    Attributes
+    ----------
+    labels
+        Those of its group.
+    population
+        Its name in the table, or else its number.
+    times
+        How many were fitted.
+    speed
+        The least-squares slope of its edge. What its values cannot give is None.
+    decay_rate
+        The rate at which its heterozygosity falls. By chance it may be negative.
+    ne
+        One over that rate, if it is positive. Average the rates, and not these.
+
+    Examples
+    --------
+    >>> from explorer import measure, to_frame
+    >>> to_frame(measure("example:edges").groups[0].populations)["speed"].round(3).tolist()[:3]
+    [0.055, 0.055, 0.055]
+    """
+
+    labels: dict[str, str]
+    population: str
+    times: int = 0
+    speed: float | None = None
+    decay_rate: float | None = None
+    ne: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contrast(_Shown):
+    """One group against another. The 95% intervals are not widened for the number of contrasts.
+
+    Attributes
+    ----------
+    group, control
+        The names of the two.
+    speed_difference, speed_difference_low, speed_difference_high
+        The group's speed less the control's, with Welch's interval.
+    ne_ratio, ne_ratio_low, ne_ratio_high
+        The group's N_e over the control's, with Fieller's interval. It has no upper end if the
+        group's fall in heterozygosity may be chance.
+
+    Examples
+    --------
+    >>> from explorer import measure
+    >>> mild, strong = measure("example:edges", control="none").contrasts
+    >>> strong.group, strong.control, strong.speed_difference_low > 0
+    ('strong', 'none', True)
+    """
+
+    group: str
+    control: str
+    speed_difference: float | None = None
+    speed_difference_low: float | None = None
+    speed_difference_high: float | None = None
+    ne_ratio: float | None = None
+    ne_ratio_low: float | None = None
+    ne_ratio_high: float | None = None
+
+    def _text(self) -> str:
+        known = [f"{x} {self.shown(x)}" for x in CONTRASTED if getattr(self, x) is not None]
+        return f"{self.group} against {self.control}: {', '.join(known) or '-'}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +180,8 @@ class Group(Treatment):
     courses
         For "position" and "heterozygosity", a list with each population's arrays ``time`` and
         ``value``. They include the skipped start.
+    populations
+        A ``Population`` for each, with its own speed and N_e.
 
     Examples
     --------
@@ -130,6 +215,34 @@ class Group(Treatment):
         """The courses of this quantity from ``fitted_from`` on, which are what was fitted."""
         return late_part(self.courses.get(quantity, ()), self.fitted_from)
 
+    @cached_property
+    def populations(self) -> list[Population]:
+        found: dict[str, dict[str, Any]] = {}
+        for quantity, courses in self.courses.items():
+            start = -math.inf if has_two_times(courses) else self.fitted_from
+            for number, course in enumerate(courses, 1):
+                own = found.setdefault(course.name or str(number), {})
+                time, value = (x[course.time >= start] for x in (course.time, course.value))
+                own["times"] = max(own.get("times", 0), len(time))
+                if len(time) > 1 and quantity == "position":
+                    own["speed"] = estimators.slope(time, value)
+                elif len(time) > 1 and math.isfinite(rate := estimators.decay(time, value)[0]):
+                    is_falling = rate * (time[-1] - time[0]) > estimators.LEAST_FALL
+                    own |= {"decay_rate": rate, "ne": 1 / rate if is_falling else None}
+        return [Population(labels=self.labels, population=x, **own) for x, own in found.items()]
+
+    def _record(self) -> dict[str, Any]:
+        return record(self) | {"populations": [each._record() for each in self.populations]}
+
+    def _summary(self) -> dict[str, Any]:
+        return record(self)
+
+    def _table_rows(self) -> list[dict[str, Any]]:
+        return [record(self)]
+
+    def _text(self) -> str:
+        return self._lines(record(self))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Measurements(Treatments):
@@ -139,8 +252,12 @@ class Measurements(Treatments):
     ----------
     groups
         A ``Group`` for each treatment, in the order of the table.
+    contrasts
+        A ``Contrast`` of each group with the control. Without one, of each pair of up to six.
     read_as
-        How the table was understood, in words: its layout, and what each column was taken for.
+        How the table was understood, in words.
+    layout
+        The same as a ``Layout``, which can be changed, saved and given back.
     skip
         The share of each group's time that was left out at the start, from 0 to 0.9.
     warnings
@@ -157,7 +274,9 @@ class Measurements(Treatments):
     """
 
     groups: list[Group] = field(repr=False)
+    contrasts: tuple[Contrast, ...] = field(default=(), repr=False)
     read_as: str
+    layout: Layout | None = field(default=None, repr=False)
     skip: float
     warnings: tuple[str, ...]
     version: str = __version__
@@ -165,7 +284,29 @@ class Measurements(Treatments):
     _headings = "replicates", *REPORTED
     _charts = MeasureRequest.charts
 
+    def _record(self) -> dict[str, Any]:
+        return super()._record() | {"contrasts": [each._record() for each in self.contrasts]}
+
+    def _population_rows(self) -> list[dict[str, Any]]:
+        """For a file."""
+        return [row_of(each) for group in self.groups for each in group.populations]
+
+    def _text(self) -> str:
+        return "\n\n".join(
+            filter(None, [super()._text(), "\n".join(x._text() for x in self.contrasts)])
+        )
+
+    def _repr_html_(self) -> str:
+        rows = [[each._text()] for each in self.contrasts[:_MOST_GROUPS]]
+        return super()._repr_html_() + (as_html("Contrasts", rows) if rows else "")
+
+
+def has_two_times(courses: Sequence[Course]) -> bool:
+    """Whether most were seen only before and after, so that nothing can be skipped."""
+    return 2 * sum(len(each.time) <= 2 for each in courses) > len(courses)
+
 
 def late_part(courses: Sequence[Course], start: float) -> list[Course]:
+    start = -math.inf if has_two_times(courses) else start
     cut = (Course(x.time[x.time >= start], x.value[x.time >= start], x.fronts) for x in courses)
     return [each for each in cut if len(each.time) > 1]

@@ -1,9 +1,11 @@
 """The verb ``measure``."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from explorer.measurements.fitting import measured
+from explorer.measurements.layout import Layout
 from explorer.measurements.reading import contents_of
 from explorer.measurements.request import MeasureRequest
 from explorer.measurements.results import Measurements
@@ -13,7 +15,9 @@ from explorer.tables.frames import Frame
 def measure(
     table: str | os.PathLike[str] | bytes | Frame,
     *,
+    layout: Layout | Mapping[str, Any] | str | os.PathLike[str] | None = None,
     skip: float = MeasureRequest.skip,
+    control: str | None = None,
     replicate: str | None = None,
     time: str | None = None,
     position: str | None = None,
@@ -23,6 +27,13 @@ def measure(
     by: Sequence[str] | str | None = None,
     quantity: str | None = None,
     species: str | None = None,
+    loci: str | None = None,
+    alleles: str | None = None,
+    ploidy: str | int | None = None,
+    edge: float | str | None = None,
+    average_repeats: bool | None = None,
+    window: tuple[float | str | None, float | str | None] | str | None = None,
+    length: float | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Measurements:
@@ -30,16 +41,22 @@ def measure(
 
     A long table has a row for each population and time. A wide one has a row for each population
     and a column for each time, or the other way round. It may hold edges, heterozygosities,
-    counts in patches or individuals' genotypes. The layout and the columns are guessed; the
-    result's ``read_as`` says how, and the arguments overrule the guess.
+    counts in patches or individuals' genotypes. The result's ``read_as`` and ``layout`` say how it
+    was read.
 
     Parameters
     ----------
     table
         The name of a file of delimited text or an .xlsx workbook, its bytes, a DataFrame of pandas
         or Polars, a pandas Series, or "example:edges" or "example:counts", which are simulated.
+    layout
+        How to read it: a ``Layout``, its dictionary, or the name of its JSON file. By default it
+        is guessed. The other arguments overrule either.
     skip
-        The share of each group's time to leave out at the start, from 0 to 0.9.
+        The share of each group's time to leave out at the start, from 0 to 0.9. Nothing is skipped
+        of populations that were seen only twice, or of a ``window`` that has a start.
+    control
+        The name of the group that ``contrasts`` compares the others with.
     replicate
         The heading of the column that names the populations.
     time
@@ -62,6 +79,21 @@ def measure(
     species
         Which species to read, where several were counted: a label in a column, or a word in the
         heading of its counts.
+    loci
+        The first and the last column of the genotypes, as "L1:L8", by heading or by number.
+    alleles
+        How a locus is written: "plain", "3-digits", "2-digits", "two-columns" or "dosages".
+    ploidy
+        "diploid", "haploid" or "haplodiploid".
+    edge
+        Of counts: the furthest patch with at least this many, or with a text such as "50%", where
+        they fall to that share of the level behind the front.
+    average_repeats
+        Whether to average several readings of one population, time and patch, and not refuse them.
+    window
+        The first and the last time to use, as a pair or as "2:10". None leaves an end open.
+    length
+        Of the habitat, in the table's unit: 14 for the patches 1 to 14.
     sheet
         The name or number of a workbook's sheet. The default is the first that is not empty.
     encoding
@@ -71,7 +103,7 @@ def measure(
     Returns
     -------
     Measurements
-        A ``Group`` for each treatment, in the table's own units, and how the table was read.
+        A ``Group`` for each treatment, in the table's own units, their contrasts, and the layout.
 
     Raises
     ------
@@ -86,4 +118,4 @@ def measure(
     {'none': 0.056, 'mild': 0.064, 'strong': 0.079}
     """
     request = MeasureRequest.of(locals())
-    return measured(contents_of(table, request), request.skip)
+    return measured(contents_of(table, request), request.skip, request.control)

@@ -1,5 +1,6 @@
-"""Dates and durations, and times in headings."""
+"""Numbers, dates and durations in cells, and times or patches in headings."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -9,13 +10,14 @@ from datetime import UTC, datetime, timedelta
 from explorer.measurements.names import NO_NAME, is_missing
 from explorer.support.inputs import InputError, quote
 
+LARGEST = 1e30  # The squares and sums of larger numbers could overflow.
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 # A day with or without its time, or a week, a month or a quarter as pandas writes them.
 _DATE = re.compile(r"\d{4}-\d\d-\d\d([ T/].*)?|\d{4}-\d\d|\d{4}Q[1-4]")
 _DURATION = re.compile(r"(-?\d[\d.e+-]*) days?(?:,? \+?(\d+):(\d\d):(\d\d(?:\.\d+)?))?")
 _OFFSET = re.compile(r"\d[ T]\d.*(Z|UTC|[+-]\d\d(:?\d\d)?)$")
 _DATE_FROM_R = re.compile(r"^X(\d{4})\.(\d\d)\.(\d\d)$")
-_NUMBERED = re.compile(r"(\D*?)((?:(?<!\w)-)?\d+(?:[.,]\d+)?(?:[eE][+-]\d+)?)(\D*)")
+NUMBERED = re.compile(r"(\D*?)((?:(?<!\w)-)?\d+(?:[.,]\d+)?(?:[eE][+-]\d+)?)(\D*)")
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,26 @@ def days_of(text: str) -> float:
     return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / timedelta(days=1)
 
 
+def rough_number(cell: str | float) -> float:
+    """A cell's value, or NaN. It never refuses, so it serves to judge what a column holds."""
+    try:
+        number = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except ValueError:
+        try:
+            number = days_of(str(cell)) if is_dated(str(cell)) else math.nan
+        except ValueError:
+            number = math.nan
+    return number if abs(number) <= LARGEST else math.nan
+
+
+def is_number(text: str) -> bool:
+    return not math.isnan(rough_number(text))
+
+
 def check_one_clock(texts: Sequence[str]) -> None:
     """Refuse times that cannot be compared, as when only some give their offset from UTC."""
+    if not any(map(is_dated, texts)):
+        return
     examples = {
         (is_dated(text), bool(_DATE.fullmatch(text)), bool(_OFFSET.search(text))): text
         for text in dict.fromkeys(texts)
@@ -68,7 +88,7 @@ def _word_and_number(heading: str) -> tuple[tuple[str, str], float] | None:
             return ("", "date" if _DATE.fullmatch(heading) else "day"), days_of(heading)
         except ValueError:
             raise InputError(f"The heading {quote(heading)} is not a real date.") from None
-    match = _NUMBERED.fullmatch(heading)
+    match = NUMBERED.fullmatch(heading)
     if not match:
         return None
     before, after = (re.sub(r"(?<=.)s$", "", x.strip(" _.").lower()) for x in match.group(1, 3))
@@ -84,18 +104,3 @@ def family_of(headings: Mapping[int, str]) -> Family:
             families[parts[0]][column] = parts[1]
     words = max(families, key=lambda words: len(families[words]), default=("", ""))
     return Family(" ".join(words).strip(), families[words])
-
-
-def check_no_strays(family: Family, headings: Mapping[int, str], what: str = "times") -> None:
-    """Refuse a heading among or beside the times that seems to be one, but is written otherwise."""
-    first, last = min(family.numbers), max(family.numbers)
-    for column, heading in headings.items():
-        if column in family.numbers or NO_NAME.fullmatch(heading):
-            continue
-        is_lost = is_missing(heading) or heading.startswith("#")
-        is_beside = column in (first - 1, last + 1) and (is_lost or _NUMBERED.fullmatch(heading))
-        if is_beside or first < column < last:
-            raise InputError(
-                f"The heading {quote(heading)} is among the {what}, but is not written like "
-                f"{quote(headings[first])}: give all the {what} in one way and one unit."
-            )

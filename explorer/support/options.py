@@ -5,7 +5,7 @@ all follow from these. Neither this module nor any request imports NumPy, so tha
 refusal come at once.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, MISSING, dataclass, field, fields, replace
 from functools import cache
 from typing import Any, ClassVar, Self, dataclass_transform, get_args
@@ -21,6 +21,8 @@ from explorer.support.inputs import (
     parse_share,
 )
 from explorer.support.reports import Charts
+
+SWITCH = {"action": "store_const", "const": True}  # The ``flag`` of an option that takes no value.
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +93,16 @@ class Share(Number):
 
     def parse(self, name: str, text: str, decimal: str = "") -> float:
         return parse_share(name, text)
+
+
+@dataclass(frozen=True, eq=False)
+class Checked(Option):
+    """One with a check of its own, which takes its name and its value or text."""
+
+    function: Callable[[str, Any], Any]
+
+    def check(self, name: str, value: Any) -> Any:
+        return self.function(name, value)
 
 
 class Seed(Option):

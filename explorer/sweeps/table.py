@@ -7,7 +7,7 @@ from explorer.model import LAWS, PARAMETERS
 from explorer.support.inputs import InputError, check_seed
 from explorer.tables.delimited import TITLE_LINES, Table, parse_text, split
 from explorer.tables.files import parse_file
-from explorer.tables.frames import Frame, index_of, may_number_rows, parse_frame
+from explorer.tables.frames import Frame, in_memory, index_of, may_number_rows, parse_frame
 
 MAX_ROWS = 10_000
 MAX_BYTES = 5_000_000
@@ -38,16 +38,17 @@ def parse_table(data: bytes, encoding: str | None = None, sheet: str | None = No
 
 def _index_notes(frame: Frame) -> tuple[str, ...]:
     """An unnamed index cannot become a label, since stored sweeps are known by their labels."""
-    if all(may_number_rows(cells) for _, cells in index_of(frame)):
+    if all(may_number_rows(list(map(str, level))) for level in index_of(frame)):
         return ()
     return ("The index has no name, so it was left out. Name it with rename_axis to keep it.",)
 
 
 def table_of(frame: Frame) -> Table:
     """A DataFrame of points."""
+    frame = in_memory(frame, MAX_ROWS)
     if any(getattr(getattr(frame, "index", None), "names", ())):  # As after set_index("A").
-        frame = frame.reset_index()
-    table = parse_frame(frame, MAX_ROWS)
+        frame = frame.reset_index(allow_duplicates=True)
+    table = parse_frame(frame)
     if not any(name.lower() in _NAMES for name in table.header):
         raise InputError(f"The table has none of the columns {', '.join(PARAMETERS)}.")
     for column in (name for name in frame.columns if str(name).lower() == "seed"):

@@ -25,9 +25,8 @@ def parse_file(
         check_no_sheet(sheet)
         return parse(data, encoding)
     found = sheet_of(data, sheet, limit)
-    note, preface = (found.note, found.preface) if sheet is None else ("", "")
     try:
         table = parse(found.text.encode(), "utf-8")
     except InputError as error:
-        raise InputError(f"{preface}{error}") from None
-    return replace(table, preface=preface, notes=(*table.notes, note) if note else table.notes)
+        raise InputError(f"{found.preface}{error}") from None
+    return replace(table, preface=found.preface, notes=(*table.notes, *found.notes))

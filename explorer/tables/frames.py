@@ -1,4 +1,4 @@
-"""DataFrames of pandas and Polars, as tables of text."""
+"""DataFrames of pandas, Polars and Dask, and the row numbers that they leave in tables."""
 
 import itertools
 import re
@@ -6,55 +6,62 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
+import pandas as pd
+
 from explorer.support.inputs import InputError
 from explorer.tables.delimited import Table, split
 
-Frame: TypeAlias = Any  # Neither library is imported, so frames are known by their methods.
+Frame: TypeAlias = Any  # Polars and Dask are not imported, so frames are known by their methods.
 _SECONDS_A_DAY = 86_400
 
 
 def is_frame(source: object) -> bool:
-    return hasattr(source, "to_csv") or hasattr(source, "write_csv")
+    return any(hasattr(source, method) for method in ("to_csv", "write_csv", "sink_csv"))
 
 
-def csv_of(frame: Frame, *, header: bool = True) -> str:
-    """The frame's columns as its own library writes them, without an index."""
-    if hasattr(frame, "to_csv"):
-        return str(frame.to_csv(index=False, header=header))
+def in_memory(frame: Frame, most_rows: int) -> Frame:
+    """A frame of pandas or Polars, also for a Series and for one that is yet to be computed."""
+    if hasattr(type(frame), "collect"):
+        frame = frame.head(most_rows + 1).collect()
+    if len(frame) > most_rows:
+        raise InputError(f"The table has more than the limit of {most_rows:,} rows.")
+    if hasattr(type(frame), "compute"):
+        frame = frame.compute()
+    return frame.to_frame() if isinstance(frame, pd.Series) else frame
+
+
+def as_pandas(frame: Frame) -> pd.DataFrame:
+    """Polars' own conversion would need PyArrow."""
+    if isinstance(frame, pd.DataFrame):
+        return frame
+    return pd.DataFrame(frame.to_dict(as_series=False))
+
+
+def _csv_of(frame: Frame) -> str:
+    """The rows as the frame's own library writes them, by which stored sweeps know their points."""
+    if isinstance(frame, pd.DataFrame):
+        return str(frame.to_csv(index=False, header=False, lineterminator="\r\n"))
     for column in frame.get_columns():
+        if column.dtype.is_nested():
+            raise InputError(f"Column {column.name!r} holds lists: give each value a column.")
         if str(column.dtype).startswith("Duration"):  # Polars refuses to write these.
             days = column.dt.total_microseconds() / (1e6 * _SECONDS_A_DAY)
             frame = frame.with_columns(days.cast(str) + " days")
-    return str(frame.write_csv(include_header=header))
+    return str(frame.write_csv(include_header=False))
 
 
-def parse_frame(frame: Frame, most_rows: int) -> Table:
-    """The frame's columns, in rows that are numbered from 1."""
-    if len(frame) > most_rows:
-        raise InputError(f"The table has more than the limit of {most_rows:,} rows.")
+def parse_frame(frame: Frame) -> Table:
+    """The frame's columns as text, in rows that are numbered from 1."""
     header = [str(name).strip() for name in frame.columns]
-    lines = split(csv_of(frame, header=False), ",")
-    rows = [(number, cells or [""]) for number, cells in enumerate(lines, 1)]
+    rows = [(number, cells or [""]) for number, cells in enumerate(split(_csv_of(frame), ","), 1)]
     return Table(header, rows, ",", (), ".")
 
 
-def index_of(frame: Frame) -> list[tuple[str, list[str]]]:
-    """The name and the cells of each level of a pandas index. A level's name may be blank."""
-    if not hasattr(frame, "index"):
+def index_of(frame: Frame) -> list[pd.Index]:
+    """The levels of a pandas index."""
+    if not isinstance(frame, pd.DataFrame):
         return []
-    rows = [cells or [""] for cells in split(csv_of(frame.index.to_frame(), header=False), ",")]
-    names = ["" if name is None else str(name) for name in frame.index.names]
-    return [(name, [cells[k] for cells in rows]) for k, name in enumerate(names)]
-
-
-def heading_levels(frame: Frame) -> list[tuple[str, list[str]]]:
-    """The name and the labels of each level of the column headings."""
-    if not hasattr(frame.columns, "names"):
-        return [("", [name.strip() for name in frame.columns])]
-    return [
-        (str(name or ""), [str(label).strip() for label in frame.columns.get_level_values(k)])
-        for k, name in enumerate(frame.columns.names)
-    ]
+    return [frame.index.get_level_values(k) for k in range(frame.index.nlevels)]
 
 
 def whole_numbers(cells: Sequence[str]) -> list[int]:

@@ -1,4 +1,4 @@
-"""One sheet of an .xlsx workbook, as delimited text."""
+"""One sheet of an .xlsx workbook, as rows of text."""
 
 import csv
 import datetime
@@ -13,35 +13,32 @@ from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.cell import get_column_letter, range_boundaries
 
 from explorer.support.inputs import InputError, quote
+from explorer.tables.grid import text_of
 
 _ZIP, _OLD_FORMAT = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How such files start.
+_STRICT = b"purl.oclc.org/ooxml"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=.([A-Z]+\d+:[A-Z]+\d+)")
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)( [^>]*?hidden=.(?:1|true)[^>]*)")
+_RECALCULATE = re.compile(rb"fullCalcOnLoad=.(1|true)")
+_NO_RESULT = re.compile(
+    rb" r=.([A-Z]+\d+)[^<>]*><(?:\w+:)?f[^<>]*>(?:[^<]*</[\w:]+>)?</(?:\w+:)?c>"
+)
 
-Cells = list[list[str]]
+Cells = dict[int, list[str]]  # The rows that are not empty, by their numbers.
 
 
 @dataclass(frozen=True)
 class Sheet:
-    text: str
-    name: str
-    names: list[str]  # Of all the sheets that are not hidden.
+    rows: Cells
+    notes: tuple[str, ...]
+    preface: str  # What comes before an error in it. A first sheet often holds notes, and no table.
 
     @property
-    def _others(self) -> str:
-        return ", ".join(quote(name) for name in self.names if name != self.name)
-
-    @property
-    def note(self) -> str:
-        others = self._others
-        return others and f"Sheet {quote(self.name)} was read; --sheet picks another: {others}."
-
-    @property
-    def preface(self) -> str:
-        """What comes before an error in it. A first sheet often holds notes, and no table."""
-        return self._others and (
-            f"The first sheet, {quote(self.name)}, holds no table that can be read; --sheet picks "
-            f"another: {self._others}. If it is the right one: "
-        )
+    def text(self) -> str:
+        text = io.StringIO()
+        rows = (self.rows.get(number, ()) for number in range(1, max(self.rows) + 1))
+        csv.writer(text, delimiter=";").writerows(rows)
+        return text.getvalue()
 
 
 def is_workbook(data: bytes) -> bool:
@@ -49,13 +46,9 @@ def is_workbook(data: bytes) -> bool:
 
 
 def _text(value: object) -> str:
-    if isinstance(value, datetime.time):  # A duration of less than a day is stored so.
-        return f"0 days {value.isoformat()}"
-    if isinstance(value, datetime.timedelta):
-        return f"{value / datetime.timedelta(days=1)} days"
     if isinstance(value, datetime.date):
         return value.isoformat().removesuffix("T00:00:00")
-    return "" if value is None else " ".join(str(value).split())
+    return " ".join(text_of(value).split())
 
 
 def _opened(data: bytes, *, formulas: bool) -> ExcelReader:
@@ -70,48 +63,80 @@ def _too_large(limit: int) -> InputError:
 
 def _cells(reader: ExcelReader, name: str, limit: int) -> tuple[Cells, set[tuple[int, int]]]:
     """A sheet's cells, and the places of those that hold a formula or a text that is empty."""
-    sheet, rows, marked, size = reader.wb[name], [], set(), 0
+    sheet, rows, marked, size = reader.wb[name], {}, set(), 0
     sheet.reset_dimensions()  # type: ignore[union-attr]  # Some programs state them wrongly.
-    for y, cells in enumerate(sheet.iter_rows()):
-        rows.append([_text(cell.value) for cell in cells])
+    for y, cells in enumerate(sheet.iter_rows(), 1):
+        if not cells:
+            continue
+        texts = [_text(cell.value) for cell in cells]
         marked |= {(y, x) for x, cell in enumerate(cells) if cell.data_type in ("f", "str")}
-        size += 1 + len(cells) + sum(map(len, rows[-1]))  # One text may be used in many cells.
+        size += len(cells) + sum(map(len, texts))  # One text may be used in many cells.
         if size > limit:
             raise _too_large(limit)
+        if any(texts):
+            rows[y] = texts
     return rows, marked
 
 
-def _values(data: bytes, reader: ExcelReader, name: str, limit: int) -> Cells:
+def _values(data: bytes, reader: ExcelReader, name: str, xml: bytes, limit: int) -> Cells:
     """With the results that were saved for the formulas."""
     rows, formulas = _cells(reader, name, limit)
-    if formulas:
-        rows, empty_texts = _cells(_opened(data, formulas=False), name, limit)
-        for y, x in sorted(formulas - empty_texts):
-            if not rows[y][x]:
-                raise InputError(
-                    f"Cell {get_column_letter(x + 1)}{y + 1} has a formula whose result was never "
-                    "saved: open the workbook in a spreadsheet and save it again."
-                )
+    if not formulas:
+        return rows
+    rows, empty_texts = _cells(_opened(data, formulas=False), name, limit)
+    results = {(y, x): rows[y][x] if y in rows else "" for y, x in sorted(formulas)}
+    unsaved = [place for place, text in results.items() if not text and place not in empty_texts]
+    # A library that cannot calculate leaves 0 or nothing, and asks the spreadsheet to do it.
+    asks = _RECALCULATE.search(reader.archive.read(reader.parser.workbook_part_name))
+    if asks and set(results.values()) <= {"", "0"}:
+        unsaved = list(results)
+    named = [f"{get_column_letter(x + 1)}{y}" for y, x in unsaved[:1]]
+    for cell in named or [each.decode() for each in _NO_RESULT.findall(xml)]:
+        raise InputError(
+            f"Cell {cell} has a formula whose result was never saved: open the workbook in a "
+            "spreadsheet, have it recalculate, and save it again."
+        )
     return rows
 
 
-def _fill_merged(rows: Cells, reader: ExcelReader, name: str) -> None:
+def _fill_merged(rows: Cells, xml: bytes) -> None:
     """Give a merged cell's text to all that it covers, unless it is a title over the table."""
-    path = next(link.target for sheet, link in reader.parser.find_sheets() if sheet.name == name)
-    left_to_fill = sum(map(len, rows))  # Merged cells cannot overlap in a sound file.
-    for area in _MERGED.findall(reader.archive.read(path)):
+    left_to_fill, last = sum(map(len, rows.values())), max(rows)
+    first = 1 + min(next(x for x, text in enumerate(cells) if text) for cells in rows.values())
+    for area in _MERGED.findall(xml):
         left, top, right, bottom = (edge or 1 for edge in range_boundaries(area.decode()))
-        covered = rows[top - 1 : bottom]
-        left_to_fill -= len(covered) * (right - left + 1)
-        is_title = left == 1 and right > 1 and top == bottom
-        if covered and len(covered[0]) >= left and not is_title and left_to_fill >= 0:
-            for cells in covered:
-                cells[left - 1 : right] = [covered[0][left - 1]] * len(cells[left - 1 : right])
+        if top not in rows or left > len(rows[top]):
+            continue
+        numbers, text = range(top, min(bottom, last) + 1), rows[top][left - 1]
+        left_to_fill -= len(numbers) * (right - left + 1)  # They cannot overlap in a sound file.
+        is_title = right > left and left <= first
+        if not is_title and left_to_fill >= 0:
+            for cells in (rows[y] for y in numbers if y in rows):
+                cells[left - 1 : right] = [text] * len(cells[left - 1 : right])
 
 
-def _check_size(data: bytes, limit: int) -> None:
-    if sum(part.file_size for part in ZipFile(io.BytesIO(data)).infolist()) > limit:
+def _hidden(rows: Cells, xml: bytes) -> list[str]:
+    """A note, if rows or columns with values are out of sight in a spreadsheet."""
+    found = []
+    for kind, attributes in _HIDDEN.findall(xml):
+        place = re.search(rb" (?:r|min)=.(\d+)", attributes)
+        number = int(place[1]) if place else 0
+        if kind == b"row" and number in rows:
+            found.append(f"row {number}")
+        elif kind == b"col" and 0 < number <= len(rows[min(rows)]):
+            found.append(f"column {get_column_letter(number)}")
+    more = f" and {len(found) - 1} more" if len(found) > 1 else ""
+    return [f"What is hidden in the sheet was read like the rest: {x}{more}." for x in found[:1]]
+
+
+def _check_archive(data: bytes, limit: int) -> None:
+    archive = ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > limit:
         raise _too_large(limit)
+    if "xl/workbook.xml" in archive.namelist() and _STRICT in archive.read("xl/workbook.xml"):
+        raise InputError(
+            "This workbook is in the format Strict Open XML. Save it as a plain .xlsx or as CSV."
+        )
 
 
 def _shown(reader: ExcelReader) -> list[str]:
@@ -119,35 +144,41 @@ def _shown(reader: ExcelReader) -> list[str]:
 
 
 def _sheet(data: bytes, wanted: str | None, limit: int) -> Sheet:
-    _check_size(data, limit)
+    _check_archive(data, limit)
     reader = _opened(data, formulas=True)
-    names = [sheet.title for sheet in reader.wb.worksheets]
-    shown = _shown(reader)
+    names = _shown(reader)
     if wanted is not None:
-        numbered = {str(number): name for number, name in enumerate(shown, 1)}
-        known = numbered | {name.lower(): name for name in names}
+        every = [sheet.title for sheet in reader.wb.worksheets]
+        known = {str(k): name for k, name in enumerate(names, 1)} | {x.lower(): x for x in every}
         if str(wanted).lower() not in known:
-            listed = ", ".join(map(quote, names))
+            listed = ", ".join(map(quote, every))
             raise InputError(f"The workbook has no sheet {quote(wanted)}; it has {listed}.")
         names = [known[str(wanted).lower()]]
-    for name in shown if wanted is None else names:
-        rows = _values(data, reader, name, limit)
-        if any(map(any, rows)):
-            width = max(x + 1 for cells in rows for x, text in enumerate(cells) if text)
-            if width * len(rows) > limit:
-                raise _too_large(limit)
-            rows = [cells[:width] + [""] * (width - len(cells)) for cells in rows]
-            _fill_merged(rows, reader, name)
-            text = io.StringIO()
-            csv.writer(text, delimiter=";").writerows(rows)
-            return Sheet(text.getvalue(), name, shown)
+    paths = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+    for name in names:
+        xml = reader.archive.read(paths[name])
+        if not (rows := _values(data, reader, name, xml, limit)):
+            continue
+        width = max(x + 1 for cells in rows.values() for x, text in enumerate(cells) if text)
+        if width * len(rows) > limit:
+            raise _too_large(limit)
+        rows = {y: cells[:width] + [""] * (width - len(cells)) for y, cells in rows.items()}
+        _fill_merged(rows, xml)
+        notes, preface = _hidden(rows, xml), ""
+        if others := ", ".join(quote(other) for other in names if other != name):
+            notes.insert(0, f"Sheet {quote(name)} was read; --sheet picks another: {others}.")
+            preface = (
+                f"The first sheet, {quote(name)}, holds no table that can be read; --sheet picks "
+                f"another: {others}. If it is the right one: "
+            )
+        return Sheet(rows, tuple(notes), preface)
     raise InputError("The workbook is empty." if wanted is None else "That sheet is empty.")
 
 
 def sheet_names(data: bytes, limit: int) -> list[str]:
     """Of those that are not hidden. There are none if it is no workbook that can be opened."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):  # As in ``sheet_of``.
-        _check_size(data, limit)
+        _check_archive(data, limit)
         return _shown(_opened(data, formulas=True))
     return []
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -33,3 +33,11 @@ def format_row(cells: Iterable[object]) -> str:
 def encoded(text: str) -> bytes:
     """Excel takes text for UTF-8 only if it is marked, and plain ASCII needs no mark."""
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def as_csv(rows: Sequence[Mapping[str, object]], constants: Mapping[str, object]) -> bytes:
+    """With a column for each key of any row, and the ``constants`` on every row."""
+    own = [*dict.fromkeys(name for row in rows for name in row)]
+    header = [*own, *(f"{name}_" if name in own else name for name in constants)]
+    lines = ([*map(row.get, own), *constants.values()] for row in rows)
+    return encoded(format_row(header) + "".join(map(format_row, lines)))

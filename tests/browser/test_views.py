@@ -157,14 +157,13 @@ def test_dropped_counts_are_corrected_judged_and_run(visit):
         "text => { const x = new DataTransfer(); x.items.add(new File([text], 'a.csv')); return x }"
     )
     page.dispatch_event(".by-hand", "drop", {"dataTransfer": page.evaluate_handle(make, text)})
-    expect(page.locator(".read-as .error")).to_contain_text("“Time”")
-    page.get_by_text("Correct how it was read").click()
-    menu = page.locator("[name=read-time]")
+    expect(page.locator(".read-as .error")).to_contain_text("the role “time”")
+    menu = page.get_by_label("The role of <b>when")
     menu.focus()
-    menu.select_option("<b>when")
+    menu.select_option("time")
     expect(page.locator(".read-as small")).to_contain_text("Counts")
     expect(menu).to_be_focused()
-    expect(menu).to_have_value("<b>when")
+    expect(menu).to_have_value("time")
     type_in(page, "generation", "1")
     expect(page.locator(".inferred td").last).to_contain_text("to")  # N_e has its interval.
     expect(page.locator(".readout-inferred")).to_have_text("fully-pushed")

@@ -2,12 +2,13 @@
 
 import base64
 import csv
+import json
 import threading
 import time
 
 import pytest
 
-from explorer import Model
+from explorer import Model, measure
 from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.session import Session
 from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
@@ -29,8 +30,8 @@ def as_csv(rows):
     return "".join(",".join(map(str, row[:3])) + "\n" for row in rows).encode()
 
 
-def upload(session, data):
-    return ask(session, ("own-table", f"a.csv:{base64.b64encode(data).decode()}"))
+def upload(session, data, name="a.csv"):
+    return ask(session, ("own-table", f"{name}:{base64.b64encode(data).decode()}"))
 
 
 def speed_after(session, *events):
@@ -46,8 +47,8 @@ def value_of(session, name):
     return session._out._sent["values", name]
 
 
-def results(session):
-    return list(csv.DictReader(saved(session, "results.csv").decode("utf-8-sig").splitlines()))
+def results(session, name="results.csv"):
+    return list(csv.DictReader(saved(session, name).decode("utf-8-sig").splitlines()))
 
 
 @pytest.fixture
@@ -63,15 +64,69 @@ def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip
     assert speed_after(session, ("skip", "50")) == pytest.approx(2.015) != first
     upload(session, workbook(One=edges(4), Two=edges(8)))
     assert (session.state.v, session.state.skip) == ("", "10")
-    ask(session, ("read-by", "(nothing)"), ("skip", "50"))
+    ask(session, ("skip", "50"))
     assert speed_after(session) == pytest.approx(4.015)
-    assert speed_after(session, ("read-position", "other")) == pytest.approx(7)
-    assert speed_after(session, ("read-sheet", "Two"), ("read-by", "(nothing)")) == 8.015
-    assert value_of(session, "read-position") == "" and "4.0" in text_of(session, "classification")
+    assert speed_after(session, ("role-3", "position")) == pytest.approx(7)
+    assert speed_after(session, ("read-sheet", "Two")) == 8.015
+    assert value_of(session, "role-3") == "left out" and "4.0" in text_of(session, "classification")
     (row,) = results(session)
     assert (row["regime"], float(row["speed"])) == ("fully-pushed", 8.015)
     ask(session, ("close-table", ""))
     assert session.state.v == "" and "readout-class" not in text_of(session, "classification")
+
+
+def speeds_after(session, *events):
+    ask(session, *events)
+    view = session._tabs["classify"].speeds
+    until(lambda: view.groups, session)
+    return {group.name: round(group.speed, 6) for group in view.groups}
+
+
+SOILS = b"soil,rep,0,1,2,3\n=a,1,0,1,2,3\n=a,2,0,3,6,9\n<b>,1,0,4,8,12\n<b>,2,0,6,12,20\n"
+
+
+def test_the_results_follow_each_column_s_role_and_the_layout_can_be_saved(session):
+    upload(session, SOILS)
+    assert speeds_after(session) == {"=a": 2, "<b>": 5.5}
+    roles = [value_of(session, f"role-{k}") for k in range(3)]
+    assert roles == ["treatment", "population", "position"]
+    assert "&lt;b&gt;" in text_of(session, "first-rows") + text_of(session, "options-control")
+    assert speeds_after(session, ("role-5", "left out")) == {"=a": 2, "<b>": 5}
+    assert speeds_after(session, ("role-0", "population")) == {"All": 3.5}
+    layout = saved(session, "layout.json")
+    assert measure(SOILS, layout=json.loads(layout)).groups[0].speed == pytest.approx(3.5)
+    assert speeds_after(session, ("role-5", "position")) == {"All": 3.75}
+    ask(session, ("role-2", "heterozygosity"))
+    text_when(session, "read-as", "outside 0 to 1")
+    assert value_of(session, "role-4") == "heterozygosity"
+    assert speeds_after(session, ("guess-again", "")) == {"=a": 2, "<b>": 5.5}
+    assert speeds_after(session, ("read-window", "0:2")) == {"=a": 2, "<b>": 5}
+    assert speeds_after(session, ("read-window", "soon")) == {"=a": 2, "<b>": 5.5}
+    upload(session, layout, "layout.json")
+    assert speeds_after(session) == {"All": 3.5} and value_of(session, "read-window") == ""
+    upload(session, SOILS + b"\n")
+    assert speeds_after(session) == {"=a": 2, "<b>": 5.5}
+
+
+def test_groups_are_compared_with_the_chosen_control_and_each_population_is_saved(session):
+    upload(session, SOILS)
+    speeds_after(session)
+    assert [row["speed_difference"] for row in results(session)] == ["", "3.5"]
+    speeds_after(session, ("control", "<b>"))
+    assert [row["speed_difference"] for row in results(session)] == ["-3.5", ""]
+    rows = results(session, "populations.csv")
+    assert [(x["soil"], x["population"], x["speed"]) for x in rows[1:3]] == [
+        ("'=a", "2", "3"),
+        ("<b>", "1", "4"),
+    ]
+
+
+def test_two_readings_are_both_offered(session):
+    upload(session, b"rep,day,hour,edge\n1,0,0,0\n1,1,24,48\n1,2,48,96\n")
+    assert "time in &#x27;hour" in text_when(session, "choices", "time in &#x27;day")
+    assert speeds_after(session, ("read-as-choice", "1")) == {"All": 2}
+    assert not text_of(session, "choices")
+    assert speeds_after(session, ("role-1", "time")) == {"All": 48}
 
 
 def test_a_link_s_speed_chooses_its_group(room):

@@ -96,3 +96,114 @@ def test_a_cell_that_is_no_genotype_is_named():
     frame.loc[6, "Loc3"] = "02-Jan"
     with pytest.raises(InputError, match="Row 7, column 'Loc3': '02-Jan' is not a genotype"):
         measure(frame)
+
+
+def first_course(frame, **options):
+    found = measure(frame, skip=0, **options)
+    assert len(found.groups) == 1, found.read_as
+    return found.groups[0].courses["heterozygosity"][0].value.tolist()
+
+
+def by_hand(copies):
+    """For the first population. ``copies`` is indexed [row, locus, copy], and -1 is none."""
+    samples = copies[:50].reshape(5, 10, *copies.shape[1:]).swapaxes(1, 2)
+    found = np.empty(samples.shape[:2])
+    for place in np.ndindex(found.shape):
+        own = samples[place][samples[place] >= 0]
+        found[place] = (own[:, None] != own).sum() / (len(own) * (len(own) - 1))
+    return pytest.approx(found.mean(axis=1))
+
+
+def typed(cells, pattern="snp{}"):
+    return KEYS.assign(**{pattern.format(k + 1): column for k, column in enumerate(cells.T)})
+
+
+def slashed(copies, names="ACGT"):
+    names = np.array(list(names), object)
+    return names[copies[..., 0]] + "/" + names[copies[..., 1]]
+
+
+@pytest.mark.parametrize("names", ["0123", "ACGT"])
+def test_a_rare_allele_in_the_last_column_is_no_treatment(names):
+    copies = np.concatenate([ALLELES % 2, np.zeros_like(ALLELES[:, :1])], axis=1)
+    copies[3, -1, 1] = 1
+    assert first_course(typed(slashed(copies, names), "v{}")) == by_hand(copies)
+
+
+def test_one_large_allele_does_not_make_zeros_missing():
+    copies = ALLELES % 2
+    copies[5, 2, 1] = 4
+    assert first_course(typed(slashed(copies, "01234"))) == by_hand(copies)
+
+
+@pytest.mark.parametrize("missing", ["NA/NA", "-9/-9", "./.", "-/-", "?|?", "N/N", "0/0"])
+def test_a_missing_pair(missing):
+    cells, copies = slashed(ALLELES, ["101", "202", "303", "404"]), ALLELES.copy()
+    cells[::4], copies[::4] = missing, -1
+    assert first_course(typed(cells)) == by_hand(copies)
+
+
+def test_a_dash_beside_a_base_is_a_deletion():
+    assert first_course(typed(slashed(ALLELES % 2, "A-"))) == by_hand(ALLELES % 2)
+
+
+def test_alleles_in_two_columns_are_not_taken_apart():
+    frame = KEYS.copy()
+    for k, end in np.ndindex(ALLELES.shape[1:]):
+        frame[f"L{k + 1}{'ab'[end]}"] = 101 + 101 * ALLELES[:, k, end]
+    assert first_course(frame) == by_hand(ALLELES)
+
+
+def test_dosages_headed_like_pairs_are_not_paired():
+    dosages = (ALLELES % 2).sum(axis=2).T
+    frame = KEYS.assign(**{f"chr{k // 2 + 1}_{k % 2 + 1}": x for k, x in enumerate(dosages)})
+    with pytest.raises(InputError, match=r"--alleles two-columns.*--alleles dosages"):
+        measure(frame)
+    assert first_course(frame, alleles="dosages") == by_hand(ALLELES % 2)
+
+
+@pytest.mark.parametrize("names", [[*"ACGT"], [0, 1, 1, 1], [119, 121, 123, 125]])
+def test_haploids(names):
+    single = np.unique(names, return_inverse=True)[1][ALLELES[..., :1]]
+    frame = typed(np.array(names)[ALLELES[..., 0]])
+    assert first_course(frame) == by_hand(single)
+    assert "Haploid" in measure(frame).read_as and "diploids" not in str(measure(frame).warnings)
+
+
+def test_the_loci_can_be_named():
+    frame = KEYS.assign(**{f"c:{x}": 119 + 2 * ALLELES[:, k, 0] for k, x in enumerate("abcdefgh")})
+    with pytest.raises(InputError, match="--loci"):
+        measure(frame)
+    for loci in "c:a:c:c", "4:6":
+        assert first_course(frame, loci=loci, ploidy=1) == by_hand(ALLELES[:, :3, :1])
+    assert first_course(table("A/G"), loci="loc2:Loc3") == by_hand(ALLELES[:, 1:3])
+    with pytest.raises(InputError, match="not a first and a last column"):
+        measure(frame, loci="a:z")
+
+
+@pytest.mark.parametrize("male", ["{0}", "{0}/{0}", "{0}/-", "{0}/0"])
+def test_a_haplodiploid_male_has_one_gene_copy(male):
+    is_male, copies, cells = KEYS.individual.to_numpy() > 6, ALLELES.copy(), slashed(ALLELES)
+    copies[is_male, :, 1] = -1
+    cells[is_male] = np.vectorize(lambda x: male.format(x[0]))(cells[is_male])
+    frame = typed(cells).assign(sex=np.where(is_male, "M", "F"))
+    assert first_course(frame) == by_hand(copies) and "Haplodiploid" in measure(frame).read_as
+    with pytest.raises(InputError, match="No haploid males"):
+        measure(table("A/G"), ploidy="haplodiploid")
+
+
+def test_loci_that_are_untyped_at_some_times_do_not_bias_the_fall():
+    cells = slashed(ALLELES)
+    cells[KEYS.generation == 60, :3] = ""
+    assert first_course(typed(cells)) == by_hand(ALLELES[:, 3:])
+    assert "3 of the loci are untyped" in str(measure(typed(cells)).warnings)
+    cells[KEYS.generation == 0, 3:] = ""
+    with pytest.raises(InputError, match="no locus that is typed at all of its times"):
+        measure(typed(cells))
+
+
+@pytest.mark.parametrize("heading", ["position", "sample", "location", "x", "patch", "site"])
+def test_samples_from_the_core_and_the_edge_are_kept_apart(heading):
+    frame = table("119121").rename(columns={"individual": "tube"})
+    found = measure(frame.assign(**{heading: np.where(frame.tube > 5, "edge", "core")}))
+    assert [(x.name, x.replicates) for x in found.groups] == [("core", 12), ("edge", 12)]

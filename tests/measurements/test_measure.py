@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from explorer import Group, InputError, Measurements, measure, plot
+from explorer import Group, InputError, Layout, Measurements, measure, plot
 from explorer.charts.catalogue import chart_of
 from explorer.cli import main
 from verification import tables
@@ -188,7 +188,7 @@ def test_treatments_that_differ_by_a_slip_get_a_warning(slip):
     assert len(found.groups) == 2 and "case or spelling" in found.warnings[0]
 
 
-@pytest.mark.parametrize("subject", [measure, Measurements, Group])
+@pytest.mark.parametrize("subject", [measure, Measurements, Group, Layout])
 def test_help_explains_every_name_and_its_example_runs(subject):
     page = inspect.getdoc(subject)
     explained = {name for line in page.splitlines() for name in line.split(", ")}

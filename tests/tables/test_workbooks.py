@@ -10,6 +10,7 @@ import pytest
 
 from explorer import InputError, measure, sweep
 from explorer.sweeps.running import read_points
+from tests.measurements.test_frames import LONG
 
 EDGES = [["replicate", "time", "position"], *([k, t, 1.5 * t] for k in "ab" for t in range(4))]
 
@@ -79,10 +80,10 @@ def test_the_limit_holds_once_unpacked(tmp_path):
         read_points(tmp_path / "points.xlsx")
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused_quickly():
+def test_a_stray_cell_in_the_far_corner_does_no_harm():
     data = edited(workbook(Data=[*EDGES, ["x"]]), b'"10"><c r="A10"', b'"9000"><c r="XFD9000"')
-    with pytest.raises(InputError, match="unpacked"):
-        measure(data)
+    found = measure(data)
+    assert [(x.name, x.speed) for x in found.groups] == [("All", 1.5)]
 
 
 @pytest.mark.parametrize(
@@ -104,3 +105,77 @@ def test_points_come_from_a_sheet(tmp_path):
     points.write_bytes(workbook(Notes=[["hello"]], Points=[["A", "r0", "N"], [1.5, 0.05, 100]]))
     (found,) = sweep(points, tmp_path / "out.csv", sheet="Points", replicates=3, seed=1, workers=1)
     assert (found.model.A, found.model.r0, found.model.N) == (1.5, 0.05, 100)
+
+
+def with_formulas(result, kind=b""):
+    """As a library leaves them that cannot calculate."""
+    data = workbook(Data=[EDGES[0], *([k, t, f"=1.5*{t}"] for k, t, _ in EDGES[1:])])
+    for empty in b"<v />", b"<v></v>", b"<v/>":
+        data = edited(data, empty, result)
+    return edited(data, b"><f>", kind + b"><f>")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        with_formulas(b"<v>0</v>"),
+        with_formulas(b"<v/>", b' t="str"'),
+        edited(with_formulas(b"", b' t="str"'), b'fullCalcOnLoad="1"', b""),
+    ],
+    ids=["zeros", "empty texts", "nothing"],
+)
+def test_formulas_that_were_never_computed_are_refused(data):
+    with pytest.raises(InputError, match="C2 has a formula"):
+        measure(data)
+
+
+def test_a_formula_that_a_spreadsheet_found_to_be_zero_is_read():
+    assert speed(edited(with_formulas(b"<v>0</v>"), b'fullCalcOnLoad="1"', b"")) == 0
+
+
+def test_an_empty_formatted_row_at_the_very_end():
+    rows = [["replicate", *range(60)], *([k, *range(60)] for k in "ab")]
+    last = b'<row r="1048576"><c r="A1048576" s="0"/></row></sheetData>'
+    assert speed(edited(workbook(Data=rows), b"</sheetData>", last)) == 1
+
+
+def test_strict_open_xml_is_named():
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    with pytest.raises(InputError, match="Strict Open XML"):
+        measure(edited(workbook(Data=EDGES), usual, b"purl.oclc.org/ooxml/spreadsheetml/main"))
+
+
+def changed(data, change):
+    book, file = openpyxl.load_workbook(io.BytesIO(data)), io.BytesIO()
+    change(book.active)
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("area", ["A1:E1", "A1:E2", "B1:E1", "C1:E1"])
+@pytest.mark.parametrize("margin", [0, 1])
+def test_a_merged_title(area, margin):
+    rows = [["line", 0, 1, 2], ["a", 0, 2, 4], ["b", 0, 4, 8]]
+
+    def entitle(sheet):
+        sheet[area[:2]] = "Edges in May"
+        sheet.merge_cells(area)
+
+    for top in [[], []], [[]] * int(area[-1]):
+        data = workbook(Data=[*top, *([None] * margin + row for row in rows)])
+        assert speed(changed(data, entitle)) == 3
+
+
+@pytest.mark.parametrize("values", [{}, {"values": "position"}])
+@pytest.mark.parametrize("index", [["soil", "replicate"], ["time"], ["soil", "time"]])
+def test_a_pivot_as_pandas_saves_it(index, values):
+    file, columns = io.BytesIO(), [x for x in ("soil", "replicate", "time") if x not in index]
+    LONG.pivot(index=index, columns=columns, **values).to_excel(file)
+    found = {x.name: round(x.speed, 9) for x in measure(file.getvalue()).groups}
+    assert found == {"wet": 1.5, "dry": 0.5}
+
+
+def test_hidden_rows_are_read_and_mentioned():
+    data = changed(workbook(Data=EDGES), lambda x: x.row_dimensions.group(6, 9, hidden=True))
+    found = measure(data)
+    assert found.groups[0].replicates == 2 and "row 6 and 3 more" in found.warnings[0]

@@ -1,7 +1,7 @@
 """open the dashboard"""
 
-from explorer.cli.command import SWITCH, Command
-from explorer.support.options import FileName, Option, Whole
+from explorer.cli.command import Command
+from explorer.support.options import SWITCH, FileName, Option, Whole
 
 
 class ServeCommand(Command):

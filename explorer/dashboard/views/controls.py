@@ -4,6 +4,7 @@ import base64
 import binascii
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from html import escape
 from typing import Any
 
@@ -16,8 +17,11 @@ from explorer.support.options import Number, Option
 from explorer.sweeps.table import MAX_BYTES
 
 
+@dataclass(frozen=True, eq=False)
 class Upload(Option):
     """A table from the visitor's computer. It arrives as its name, a colon, and Base64."""
+
+    endings: str = ""  # Of other files that it takes.
 
     def parse(self, name: str, text: str) -> tuple[str, bytes]:
         file, _, content = text.rpartition(":")
@@ -45,9 +49,8 @@ def control(name: str, declared: Any, label: str = "") -> str:
         items = menu_items({value: words for words, value in declared.get_range().items()})
         return f'<select {shared} data-html="options-{name}">{items}</select>'
     if isinstance(option, Upload):
-        return (
-            f'<input type="file" {shared} accept=".csv,.tsv,.txt,.xlsx" data-limit="{MAX_BYTES}">'
-        )
+        endings = f".csv,.tsv,.txt,.xlsx,{option.endings}".rstrip(",")
+        return f'<input type="file" {shared} accept="{endings}" data-limit="{MAX_BYTES}">'
     return (
         f'<input type="text" {shared} placeholder="{escape(option.placeholder)}" '
         f'value="{escape(spelled(declared.default))}" '

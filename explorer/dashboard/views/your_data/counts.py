@@ -12,13 +12,13 @@ from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends, figure
 from explorer.dashboard.views.markup import NE, badge, button, help_for, notices, table, words
-from explorer.dashboard.views.your_data.groups import GroupsView
+from explorer.dashboard.views.your_data.groups import CONTRASTS, GroupsView
 from explorer.dashboard.views.your_data.reading import ReadingView, for_the_page
 from explorer.dashboard.visit import Visit, declared
 from explorer.inference.request import InferRequest
 from explorer.inference.results import REPORTED, Expansion
 from explorer.inference.running import Inferring
-from explorer.measurements.results import Group, Measurements
+from explorer.measurements.results import Contrast, Group, Measurements
 from explorer.model import PARAMETERS
 from explorer.model.typed import settings_of
 from explorer.support.inputs import InputError, check_whole, parse_number
@@ -38,9 +38,12 @@ _HEADINGS = (
 )
 
 
-def _values(group: Expansion, measured: Group | None) -> str:
+def _values(group: Expansion, measured: Group | None, contrast: Contrast | None) -> str:
     """The speed needs no model, so it stands even where the fit does not."""
     headings, texts = ["Speed"], [measured.shown("speed") if measured else "–"]
+    if contrast and contrast.speed_difference is not None:
+        headings.append(CONTRASTS["speed_difference"])
+        texts.append(contrast.shown("speed_difference"))
     if group.reproduced:
         headings += _HEADINGS
         texts += map(group.shown, REPORTED)
@@ -48,7 +51,7 @@ def _values(group: Expansion, measured: Group | None) -> str:
     return table(headings, [[x.replace("(", "<small>(").replace(")", ")</small>") for x in texts]])
 
 
-def _verdict(group: Expansion, measured: Group | None) -> str:
+def _verdict(group: Expansion, measured: Group | None, contrast: Contrast | None) -> str:
     run = ""
     if group.model and group.reproduced:
         run = button("run-fitted", "Run the fitted model", primary=True, restarts=True)
@@ -56,7 +59,7 @@ def _verdict(group: Expansion, measured: Group | None) -> str:
     texts += [f"Speed: {text}" for text in (measured.warnings if measured else ())]
     return f"""<div class="heading"><p><b class="headline readout-inferred">
       {badge(group.regime)}</b> {words(for_the_page(group.verdict))}</p>{run}</div>
-      {_values(group, measured)}{notices(map(for_the_page, texts))}"""
+      {_values(group, measured, contrast)}{notices(map(for_the_page, texts))}"""
 
 
 class CountsView(View):
@@ -88,7 +91,9 @@ class CountsView(View):
         if self.status:  # The fit has not finished.
             return []
         return [
-            row_of(group) | {x: getattr(self._measured(group), x, None) for x in _SPEED}
+            row_of(group)
+            | {x: getattr(self._measured(group), x, None) for x in _SPEED}
+            | self.speeds.contrast_row(group.name)
             for group in self.expansions
         ]
 
@@ -166,7 +171,12 @@ class CountsView(View):
                     button("show-group", name, value=str(k), primary=k == self.table.chosen)
                 )
         out.html("expansions", "".join(picks))
-        out.html("inferred", "".join(_verdict(x, self._measured(x)) for x in self._shown))
+        out.html(
+            "inferred",
+            "".join(
+                _verdict(x, self._measured(x), self.speeds.contrast_of(x.name)) for x in self._shown
+            ),
+        )
 
     @figure("Your counts, and the fitted model", "censuses")
     @depends("expansions", "table.chosen")

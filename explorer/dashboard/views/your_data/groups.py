@@ -13,21 +13,35 @@ from explorer.dashboard.settings import Text
 from explorer.dashboard.state import State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.controls import menu_items
 from explorer.dashboard.views.markup import DF, NE, button, notices, table
 from explorer.dashboard.views.your_data.reading import ReadingView
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.runs import Once
+from explorer.measurements.contents import Contents
 from explorer.measurements.fitting import measured
-from explorer.measurements.reading import Contents
-from explorer.measurements.results import REPORTED, Group, Measurements
+from explorer.measurements.results import (
+    CONTRASTED,
+    REPORTED,
+    Contrast,
+    Group,
+    Measurements,
+    name_of,
+)
 from explorer.support.inputs import InputError, check_number, check_whole, parse_number
+from explorer.support.options import Choice
+from explorer.tables.tidy import row_of
 
 _HEADINGS = dict(zip(REPORTED, ("Speed (95%)", DF, NE), strict=True))
 
 
-def _measured(contents: Contents, skip: str) -> Measurements | str:
+CONTRASTS = dict(zip(CONTRASTED, ("Speed − control's", f"{NE} / control's"), strict=True))
+
+
+def _measured(contents: Contents, skip: str, control: str) -> Measurements | str:
     try:
-        return measured(contents, check_number("Skip", parse_number("Skip", skip), 0, 90) / 100)
+        share = check_number("Skip", parse_number("Skip", skip), 0, 90) / 100
+        return measured(contents, share, control)
     except InputError as error:
         return str(error)
 
@@ -48,9 +62,12 @@ class GroupsView(View):
             label="The percentage of the time to skip",
         )
     }
+    inputs = {"control": Choice("the group that the others are compared with", (), label="Control")}
 
     table: ReadingView = declared()
     found: Any = declared(doc="The measurements, or why there are none, or None.")
+    names: list[str] = declared([], "Of the groups.")
+    compared_with: str = declared("", "The name of one of them.")
 
     def __init__(self, visit: Visit, table: ReadingView) -> None:
         super().__init__(visit, table=table)
@@ -69,18 +86,32 @@ class GroupsView(View):
 
     def refresh(self) -> None:
         contents, skip = self.table.contents, self.state.skip
+        self.names = [name_of(dict(labels)) for labels in contents.groups] if contents else []
         if not contents:
             self.found, self.is_waiting = None, False
             return
+        self.compared_with = control = (
+            self.compared_with if self.compared_with in self.names else self.names[0]
+        )
         if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
             skip = self.state._default("skip")
         job = self._measuring.on(
-            ("measure", self.table.asked, skip), lambda: Once(partial(_measured, contents, skip))
+            ("measure", self.table.asked, skip, control),
+            lambda: Once(partial(_measured, contents, skip, control)),
         )
         self.found = job.result or (
             job.error and f"The table could not be measured: {job.error!r}."
         )
         self.is_waiting = self.found is None
+
+    def contrast_of(self, name: str) -> Contrast | None:
+        contrasts = self.found.contrasts if isinstance(self.found, Measurements) else ()
+        return next((each for each in contrasts if each.group == name), None)
+
+    def contrast_row(self, name: str) -> dict[str, Any]:
+        """For a file."""
+        contrast = self.contrast_of(name)
+        return {x: y for x, y in row_of(contrast).items() if x != "group"} if contrast else {}
 
     def offer_the_speed(self) -> None:
         """The speed to classify is the table's, so it goes when the table or its reading does."""
@@ -105,6 +136,7 @@ class GroupsView(View):
         return {
             "use-group": lambda text: self._use(parse_number("The group", text)),
             "tap-measured": self._tap,
+            "control": partial(setattr, self, "compared_with"),
         }
 
     def _use(self, index: float) -> None:
@@ -126,13 +158,28 @@ class GroupsView(View):
             index == self.table.chosen if group.speed is None else is_typed_from(group, self.state)
         )
         pick = button("use-group", escape(group.name), value=str(index), primary=is_used)
-        cells = (re.sub(r"\(.*", r"<small>\g<0></small>", group.shown(name)) for name in names)
-        return [pick, str(group.replicates), *cells]
+        owners = (self.contrast_of(group.name) if x in CONTRASTS else group for x in names)
+        texts = (owner.shown(x) if owner else "" for owner, x in zip(owners, names, strict=True))
+        return [
+            pick,
+            str(group.replicates),
+            *(re.sub(r"\(.*", r"<small>\g<0></small>", x) for x in texts),
+        ]
 
     def _rows(self) -> str:
         names = [x for x in REPORTED if any(getattr(each, x) is not None for each in self.groups)]
+        names += [
+            x for x in CONTRASTS if any(getattr(y, x) is not None for y in self.found.contrasts)
+        ]
         rows = (self._row(index, names) for index in range(len(self.groups)))
-        return table(["Group", "Replicates", *map(_HEADINGS.__getitem__, names)], rows)
+        return table(["Group", "Replicates", *((_HEADINGS | CONTRASTS)[x] for x in names)], rows)
+
+    @depends("names", "compared_with")
+    def control_menu(self, out: Outbox) -> None:
+        out.visible("control", len(self.names) > 1)
+        out.html("options-control", menu_items({name: name for name in self.names}))
+        out.resend("control")
+        out.value("control", self.compared_with)
 
     @depends("found", "table.chosen", "state.v")
     def listing(self, out: Outbox) -> None:

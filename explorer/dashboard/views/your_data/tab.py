@@ -9,20 +9,20 @@ from explorer.dashboard.views.markup import button, help_for
 from explorer.dashboard.views.your_data.by_hand import ByHandView
 from explorer.dashboard.views.your_data.counts import CountsView
 from explorer.dashboard.views.your_data.groups import GroupsView
+from explorer.dashboard.views.your_data.layout import LayoutView
 from explorer.dashboard.views.your_data.reading import ReadingView
 from explorer.dashboard.visit import Visit
+from explorer.measurements.results import Measurements
 from explorer.support.inputs import InputError
 from explorer.support.version import __version__
 from explorer.tables.tidy import row_of
-from explorer.tables.writing import encoded, format_row
+from explorer.tables.writing import as_csv
 
 
-def _csv(rows: list[dict[str, object]], about: dict[str, str]) -> bytes:
-    if not any(rows):
+def _csv(rows: Callable[[], list[dict[str, object]]], about: dict[str, str]) -> bytes:
+    if not any(found := rows()):
         raise InputError("There are no results to save yet.")
-    header = [*dict.fromkeys(name for row in rows for name in row), *about]
-    lines = ([(row | about).get(name) for name in header] for row in rows)
-    return encoded(format_row(header) + "".join(map(format_row, lines)))
+    return as_csv(found, about)
 
 
 class YourDataView(Tab):
@@ -35,10 +35,11 @@ class YourDataView(Tab):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.table = ReadingView(visit)
+        self.layout = LayoutView(visit, self.table)
         self.speeds = GroupsView(visit, self.table)
         self.counts = CountsView(visit, self.table, self.speeds)
         self.by_hand = ByHandView(visit, self.table, self.speeds)
-        self.parts = self.table, self.speeds, self.counts, self.by_hand
+        self.parts = self.table, self.layout, self.speeds, self.counts, self.by_hand
 
     def markup(self) -> str:
         table = self.table
@@ -54,18 +55,28 @@ class YourDataView(Tab):
               {self.field("generation", "Generation time", explained=True)}
               {self.field("counted")}</span>
             <span data-visible="groups">{self.field("skip", "Skip (%)")}</span>
+            <span data-visible="control">{self.speeds.field("control")}</span>
             <span>{button("save", "Save the results", value="results.csv")}
+              <span data-visible="read">
+                {button("save", "Save each population", value="populations.csv")}</span>
               <span data-visible="table">{button("close-table", "Remove")}</span></span>
             <div class="read-as" role="status" data-visible="table" data-html="read-as"></div></div>
-          {table.corrections_markup()}</div>
+          {self.layout.markup()}</div>
           {self.counts.markup()}{self.speeds.markup()}{self.by_hand.markup()}"""
 
     def files(self) -> dict[str, Callable[[], bytes]]:
-        """The verdict and the values, with a row for each group."""
         if self.table.has_counts:
             rows = self.counts.rows()
         else:
-            rows = [row_of(group) for group in self.speeds.groups] or [{}]
+            rows = [row_of(x) | self.speeds.contrast_row(x.name) for x in self.speeds.groups] or [
+                {}
+            ]
             rows[self.table.chosen] |= self.by_hand.row
         about = {"file": self.table.file.name} if self.table.file else {}
-        return {"results.csv": partial(_csv, rows, about | {"version": __version__})}
+        about["version"], found = __version__, self.speeds.found
+        populations = found._population_rows if isinstance(found, Measurements) else list
+        return {
+            "results.csv": partial(_csv, lambda: rows, about),
+            "populations.csv": partial(_csv, populations, about),
+            "layout.json": self.layout.layout_file,
+        }

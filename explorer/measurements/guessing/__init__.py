@@ -1,0 +1,1 @@
+"""Pure functions that propose layouts. Nothing outside this folder guesses."""

@@ -1,0 +1,72 @@
+"""Which way counts spread, where their edge is, and whether they meet the habitat's end."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.measurements.censuses import Censuses, are_whole, bulk_of
+from explorer.measurements.edges import Edge, gap_in, starts_of
+from explorer.measurements.lattice import spacing_of
+from explorer.measurements.layout import Layout
+
+_HALF = "50%"
+_LOPSIDED = 3  # With this many times more room on one side, the release was at the other end.
+_MANY = 0.25  # The share of censuses that must end in a fraction, for these to be densities.
+_CHANCE = 0.01  # That fronts which go on as before would all pause for so long.
+
+
+def _are_densities(populations: Sequence[Censuses]) -> bool:
+    tips = [row[row > 0][[0, -1]] for each in populations for row in each.counts if (row > 0).any()]
+    return not are_whole(populations) and bool((np.array(tips) % 1).any(axis=1).mean() > _MANY)
+
+
+def with_an_edge(
+    layout: Layout, populations: Sequence[Censuses], is_whole: bool
+) -> tuple[Layout, str]:
+    """Judged by each population's first census. With a note, if fractions have had a say."""
+    starts, note = starts_of(populations), ""
+    if 2 * sum(gap_in(*start) is not None for start in starts) > len(starts):
+        return replace(layout, fronts="inwards", edge=_HALF), note
+    by_half = 2 * sum(not counts.all() for _, counts in starts) < len(starts)  # None is empty.
+    if not by_half and not is_whole and not are_whole(populations):
+        by_half = _are_densities(populations)
+        what = "densities, whose edge is at half" if by_half else "individuals all the same"
+        note = f"Some counts are fractions. They were taken as {what}; --edge defines the edge."
+    behind = ahead = 0.0  # The room on either side.
+    for place, counts in starts:
+        bulk = place[counts > bulk_of(counts) / 2] if by_half else place[counts > 0]
+        behind, ahead = behind + bulk[0] - place[0], ahead + place[-1] - bulk[-1]
+    fronts = "backwards" if behind >= _LOPSIDED * ahead else "outwards"
+    fronts = "forwards" if ahead >= _LOPSIDED * behind else fronts
+    return replace(layout, fronts=fronts, edge=_HALF if by_half else 0), note
+
+
+def with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layout, str]:
+    """For a table that lists no empty patches, and so does not show where the habitat ends.
+
+    It has an end if fronts come to the same patch at different times, and stop there for longer
+    than their earlier pauses make likely. Any other stay in the furthest patch gets a note.
+    """
+    edge = Edge.of(replace(layout, edge=0), populations, is_open=True)
+    courses = [(each.time, edge.course(each)[0]) for each in populations]
+    furthest = max(np.nan_to_num(edges, nan=-np.inf).max() for _, edges in courses)
+    arrivals, stays, steps = set(), 0, []
+    for time, edges in courses:
+        first = int(np.argmax(edges == furthest)) if edges[-1] == furthest else len(edges)
+        arrivals |= set(time[first : first + 1])
+        stays += len(edges[first + 1 :])
+        steps += np.diff(edges[: first + 1]).tolist()
+    places = np.unique(
+        np.concatenate([x.place[np.nansum(x.counts, axis=0) > 0] for x in populations])
+    )
+    pausing, spacing = (np.sum(np.array(steps) <= 0) + 1) / (len(steps) + 2), spacing_of(places)
+    if len(arrivals) > 1 and pausing**stays < _CHANCE and spacing:
+        length = float(np.ptp(places) + spacing)
+        note = f"Fronts stop in the same patch, so the habitat's --length was taken as {length:g}."
+        return replace(layout, length=length), note
+    note = (
+        "A front stays in the furthest patch that has a count, which was taken as a pause. If the "
+        "habitat ends there, give its --length."
+    )
+    return layout, note if stays else ""
