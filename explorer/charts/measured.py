@@ -38,7 +38,7 @@ def _means(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray]:
 def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: object) -> Chart:
     """The ``chosen`` group stands out, with its populations. "fit" is the first quantity."""
     quantity = next(iter(groups[0].courses)) if quantity == "fit" else quantity
-    having = [each for each in groups if quantity in each.courses]
+    having = [x for x in groups if any(len(own.time) for own in x.courses.get(quantity, ()))]
     shown = [each for k, each in enumerate(having) if k < _MOST_GROUPS or each is chosen]
     drawn = []
     for course in chosen.courses.get(quantity, [])[:_MOST_LINES] if chosen else ():

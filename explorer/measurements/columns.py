@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -95,7 +96,8 @@ class Columns:
         return {x.lower(): k for x, k in places.items() if folded[x.lower()] == 1} | places
 
     def find(self, name: str) -> int | None:
-        return self._places.get(name, self._places.get(name.lower()))
+        spellings = name, normalize("NFC", name), normalize("NFC", name).lower()
+        return next((self._places[x] for x in spellings if x in self._places), None)
 
     def index(self, name: str) -> int:
         if (column := self.find(name)) is None:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,8 @@ def grid_of_rows(rows: Iterable[Row], width: int, delimiter: str) -> Grid:
         numbers.append(number)
         if len(codes) > _MOST_CELLS:
             raise InputError(f"The table has more than the limit of {_MOST_CELLS:,} cells.")
-    merged, values = pd.factorize(np.array(list(map(trimmed, places)), object))
+    texts = [normalize("NFC", trimmed(text)) for text in places]  # A Mac may write é otherwise.
+    merged, values = pd.factorize(np.array(texts, object))
     table = np.frombuffer(codes, np.intc).reshape(len(numbers), width)
     if len(values) < len(places):
         table = merged.astype(np.intc)[table]

@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 
 from explorer import InputError, measure
+from explorer.charts.catalogue import chart_of
 from tests.measurements.test_counts import long, saved, sparse
 from tests.measurements.test_frames import FLAT, LONG
 from tests.measurements.test_layouts import speeds
@@ -177,3 +178,8 @@ def test_a_decimal_point_does_not_change_the_edge_in_silence():
     found = measure(frame.assign(count=frame["count"] / 7))
     assert "falls to half" in found.read_as and "--edge" in found.warnings[0]
     assert not measure(frame.assign(count=frame["count"] / 7), edge=0).warnings
+
+
+def test_a_group_that_never_had_an_edge_can_be_drawn():
+    found = measure(pd.concat([long().assign(soil="a"), long().assign(soil="b", count=0)]))
+    assert found.groups[1].speed is None and chart_of(found).csv()
