@@ -15,7 +15,8 @@ from explorer.support.inputs import InputError, quote
 UNTYPED, UNREADABLE, DASH, NO_SECOND = -1, -2, -3, -4
 LETTERS = 10**6
 _WORD = re.compile(r"[a-z]|[acgt]+|ins|del")
-_TWO_LETTERS = re.compile(r"[acgtn-]{2}")
+_TWO_LETTERS = re.compile(r"[acgtn-]{2}|[ab]{2}")
+_TWO_CASES = re.compile(r"([a-z])\W?\1", re.IGNORECASE)
 _MALE = "m", "male", "males", "♂"
 _CHUNK = 500_000  # Cells at a time.
 _EXAMPLES = {
@@ -39,7 +40,9 @@ def allele_of(text: str, missing: Collection[str] = ()) -> int:
 
 
 def _written(text: str, missing: Collection[str], is_haploid: bool) -> tuple[int, int]:
-    if text in missing:
+    if _TWO_CASES.fullmatch(text) and text[0] != text[-1]:  # In A/a the case is the allele.
+        return UNREADABLE, NO_SECOND
+    if (text := text.lower()) in missing:
         return UNTYPED, NO_SECOND
     is_joined = not is_haploid and _TWO_LETTERS.fullmatch(text)
     first, *rest = (allele_of(x, missing) for x in (text if is_joined else re.split("[/|:]", text)))
@@ -50,7 +53,7 @@ def alleles_in(table: Columns, codes: np.ndarray, layout: Layout) -> Alleles:
     """Those of these cells. A cell that cannot be read has UNREADABLE for both."""
     missing, is_haploid = {"", *map(str.lower, layout.missing)}, layout.ploidy == "haploid"
     places, used = pd.factorize(codes.ravel())
-    known = np.array([_written(str(table.values[x]).lower(), missing, is_haploid) for x in used])
+    known = np.array([_written(str(table.values[x]), missing, is_haploid) for x in used])
     first, second = (known[:, k][places].reshape(codes.shape) for k in (0, 1))
     is_alone, is_number = second == NO_SECOND, (first >= 0) & (first < LETTERS)
     if layout.alleles == "two-columns":

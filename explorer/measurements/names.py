@@ -30,6 +30,8 @@ LOCUS_WORD = _any_of("loc locus loci snp rs marker msat ssr allele")
 COUNT_WORD = _any_of("n count density densitie abundance individual")
 SPECIES_WORD = _any_of("species sp spp taxon")
 INDIVIDUAL_WORD = _any_of("individual ind indiv id specimen animal plant name")
+SEX = "sex", "gender"
+VESSEL = re.compile(r"line|flask|plate|dish|landscape|arena|colony|tube|vial|well|block|chip")
 TREATMENT_WORD = _any_of("treatment trt condition")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[nµμumck]?m|px|pixels?|patch(es)?|demes?|wells?|in|inch(es)?|ft|%|#|°C|no\.?"

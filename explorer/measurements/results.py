@@ -1,7 +1,7 @@
 """What ``measure`` reports, and what any result for the treatments of a table has."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -219,10 +219,9 @@ class Group(Treatment):
     def populations(self) -> list[Population]:
         found: dict[str, dict[str, Any]] = {}
         for quantity, courses in self.courses.items():
-            start = -math.inf if has_two_times(courses) else self.fitted_from
-            for number, course in enumerate(courses, 1):
+            for number, course in enumerate(_late(courses, self.fitted_from), 1):
                 own = found.setdefault(course.name or str(number), {})
-                time, value = (x[course.time >= start] for x in (course.time, course.value))
+                time, value = course.time, course.value
                 own["times"] = max(own.get("times", 0), len(time))
                 if len(time) > 1 and quantity == "position":
                     own["speed"] = estimators.slope(time, value)
@@ -306,7 +305,15 @@ def has_two_times(courses: Sequence[Course]) -> bool:
     return 2 * sum(len(each.time) <= 2 for each in courses) > len(courses)
 
 
+def _late(courses: Sequence[Course], start: float) -> Iterator[Course]:
+    """Each from ``start`` on, unless it needs its founders, as one of two distant times."""
+    ends = [end for each in courses for end in (*each.time[:1], *each.time[-1:])]
+    keeps_all, middle = has_two_times(courses), (min(ends, default=0) + max(ends, default=0)) / 2
+    for each in courses:
+        is_whole = keeps_all or (len(each.time) == 2 and each.time[1] > middle)
+        is_kept = each.time >= (-math.inf if is_whole else start)
+        yield Course(each.time[is_kept], each.value[is_kept], each.fronts, each.name)
+
+
 def late_part(courses: Sequence[Course], start: float) -> list[Course]:
-    start = -math.inf if has_two_times(courses) else start
-    cut = (Course(x.time[x.time >= start], x.value[x.time >= start], x.fronts) for x in courses)
-    return [each for each in cut if len(each.time) > 1]
+    return [each for each in _late(courses, start) if len(each.time) > 1]

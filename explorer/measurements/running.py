@@ -54,7 +54,7 @@ def measure(
         is guessed. The other arguments overrule either.
     skip
         The share of each group's time to leave out at the start, from 0 to 0.9. Nothing is skipped
-        of populations that were seen only twice, or of a ``window`` that has a start.
+        of populations that were seen only before and after, or of a ``window`` that has a start.
     control
         The name of the group that ``contrasts`` compares the others with.
     replicate

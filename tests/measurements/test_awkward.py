@@ -183,3 +183,38 @@ def test_a_decimal_point_does_not_change_the_edge_in_silence():
 def test_a_group_that_never_had_an_edge_can_be_drawn():
     found = measure(pd.concat([long().assign(soil="a"), long().assign(soil="b", count=0)]))
     assert found.groups[1].speed is None and chart_of(found).csv()
+
+
+def test_before_and_after_on_days_of_their_own():
+    rows = [
+        (s, f"{s}{k}", 20 * v + 2 * k + t, v * t)
+        for s, v in (("a", 1), ("b", 2))
+        for k in (0, 1)
+        for t in (0, 9)
+    ]
+    assert speeds(pd.DataFrame(rows, columns=["strain", "line", "gen", "edge"])) == {"a": 1, "b": 2}
+
+
+def test_only_the_replicates_are_populations_where_their_headings_say_so():
+    frame = lines("name", rep1=1, rep2=2, temp=0.1, sd=9).set_index("name").T.rename_axis("day")
+    assert each_speed(frame) == [1, 2] and "'temp' was left out" in str(measure(frame).warnings)
+
+
+def test_statistics_under_a_mean():
+    frame = lines("line", a=1, b=2, c=6, Mean=3, Max=6, CV=0.3, n=0)
+    assert each_speed(frame) == [1, 2, 6]
+
+
+@pytest.mark.parametrize("heading", ["cell", "track", "Y"])
+def test_a_label_s_heading_does_not_make_single_cells(heading):
+    frame = LONG.rename(columns={"position": "x", "soil": heading})
+    assert speeds(frame.replace({"wet": "1", "dry": "2"})) == {"1": 1.5, "2": 0.5}
+
+
+def test_a_long_stop_is_a_wall():
+    assert speeds(edges_at([2, 4, 6, 8, 8, 8, 8, 8])) == {"All": 2}
+
+
+def test_sparse_counts_with_a_patch_and_its_coordinate():
+    frame = sparse(long()).assign(distance=lambda x: 5 * x.patch)
+    assert speeds(frame.rename(columns={"count": "moths"})) == {"All": 10}

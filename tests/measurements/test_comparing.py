@@ -72,6 +72,8 @@ def test_each_population_is_saved(tmp_path, capsys):
 def test_two_times_are_enough_and_the_founders_stay(time):
     ends = LONG[LONG.time.isin([0, 10])].rename(columns={"time": time})
     assert speeds(ends) == {"wet": 1.5, "dry": 0.5}
+    some = LONG[(LONG.replicate > 0) | (LONG.time % 10 == 0)]
+    assert speeds(some) == {"wet": 1.5, "dry": 0.5}
     sampled = LONG.assign(H=np.exp(-LONG.time / 4).where(LONG.time % 10 == 0))
     group = measure(sampled).groups[0]
     assert (group.ne, group.fitted_from) == (pytest.approx(4), 1)

@@ -207,3 +207,16 @@ def test_samples_from_the_core_and_the_edge_are_kept_apart(heading):
     frame = table("119121").rename(columns={"individual": "tube"})
     found = measure(frame.assign(**{heading: np.where(frame.tube > 5, "edge", "core")}))
     assert [(x.name, x.replicates) for x in found.groups] == [("core", 12), ("edge", 12)]
+
+
+@pytest.mark.parametrize("codes", ["A AG G", "A R G", "A H B", "1 2 3", "11 12 22", "AA Aa aa"])
+def test_a_diploid_s_single_code_is_not_taken_for_a_haploid_s_allele(codes):
+    with pytest.raises(InputError, match=r"like.* A/G"):
+        measure(typed(np.array(codes.split())[(ALLELES % 2).sum(axis=2)]))
+
+
+def test_labels_beside_genotypes(plain):
+    frame = table("119/121").assign(comments=np.where(KEYS.index % 7, "", "weak peak"))
+    frame.insert(0, "light", np.where(KEYS.index < 300, "12/12", "16/8"))
+    assert [(x.name, x.replicates) for x in measure(frame).groups] == [("12/12", 6), ("16/8", 6)]
+    assert "9 loci" in measure(table("119121").astype(str).assign(last="098098")).read_as

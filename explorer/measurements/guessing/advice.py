@@ -72,7 +72,7 @@ def other_kind(clues: Clues) -> str:
     elif kind == _COUNTS:
         remedy = "It may be something else, so give --quantity count if it is."
     else:
-        remedy = "Give each individual a row, and name the columns with --loci FIRST:LAST."
+        remedy = "Write each locus like A/G or 119/121, and name them with --loci FIRST:LAST."
     if columns[0] in clues.table.numeric and 2 * len(clues.family.numbers) > len(columns):
         remedy += " If they are edges after all, give --quantity position."
     return f"The table looks like {kind} ({clues.table.span(columns)}). {remedy}"

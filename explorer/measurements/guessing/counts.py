@@ -52,10 +52,21 @@ def _is_on_a_grid(clues: Clues, time: int, column: int) -> bool:
     return bool(is_even) and has_enough and "heterozygosity" not in clues.quantities
 
 
+def _numbers_of(clues: Clues, column: int) -> list[int]:
+    """The columns of patches that go one to one with this, so that it is their coordinate."""
+    table, levels = clues.table, clues.table.distinct([column])
+    named = [k for k in clues.free if k != column and _SURELY_A_PATCH.match(clues.name(k))]
+    return [k for k in named if table.distinct([k]) == table.distinct([k, column]) == levels > 1]
+
+
 def _varying(clues: Clues, time: int, patch: int) -> list[int]:
     """Numbers that change both along the landscape and over time, unlike treatments and dates."""
     table, named = clues.table, clues.called("population") + clues.told("treatment")
-    free = [k for k in clues.free if k not in (patch, *named) and not clues.is_unnamed(k)]
+    free = [
+        k
+        for k in clues.free
+        if k not in (patch, *named, *_numbers_of(clues, patch)) and not clues.is_unnamed(k)
+    ]
     numeric = [
         k for k in free if k in table.numeric or 2 * np.isnan(sample_of(clues, [k])).mean() < 1
     ]
@@ -82,7 +93,8 @@ def _count_columns(clues: Clues, time: int, patch: int) -> list[int]:
     varying = _varying(clues, time, patch)
     picked = [k for k in varying if species and species in table.headings[k].lower()]
     named = [k for k in varying if COUNT_WORD.search(table.headings[k])]
-    if picked or ours or named or (clues.quantities and not _is_on_a_grid(clues, time, patch)):
+    is_coordinate = _is_on_a_grid(clues, time, patch) or _numbers_of(clues, patch)
+    if picked or ours or named or (clues.quantities and not is_coordinate):
         return picked or ours or named
     values = np.nan_to_num(sample_of(clues, varying))
     sums = [
@@ -103,7 +115,9 @@ def _has_a_row_for_each_patch(clues: Clues, time: int, patch: int, count: int) -
     table = clues.table
     if patch not in clues.quantities.get("position", ()):
         return not clues.quantities
-    others = [k for k in (*clues.free, *clues.said) if k not in (patch, count)]
+    others = [
+        k for k in (*clues.free, *clues.said) if k not in (patch, count, *_numbers_of(clues, patch))
+    ]
     labels = [k for k in others if 2 * table.distinct([k]) <= len(table.rows)]
     most = max(table.distinct([patch]), table.distinct([time, *labels]))
     return 2 * most <= len(table.rows) or _is_on_a_grid(clues, time, patch)

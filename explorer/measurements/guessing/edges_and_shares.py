@@ -18,9 +18,11 @@ from explorer.measurements.names import (
     PATCH_WORD,
     POPULATION_WORD,
     TIME_WORD,
+    VESSEL,
 )
 
 _SINGLE = re.compile(r"cell|track|particle|spot|nucleus|object")
+_MANY_CELLS = 10
 _SINGLE_CELLS = (
     "The rows seem to be the coordinates of single cells, which are not edges. Count the cells in "
     "bins along the front's direction, in the columns time, patch and count, or give the furthest "
@@ -40,16 +42,24 @@ def _down(clues: Clues, columns: Sequence[int]) -> np.ndarray:
 
 
 def _are_single_cells(clues: Clues, position: int) -> bool:
-    table, names = clues.table, {clues.name(k): k for k in clues.free}
-    if position in clues.said:
+    """Whether a column x has a y that moves too, or many cells beside it, and no replicates."""
+    table, names, time = clues.table, {clues.name(k): k for k in clues.free}, clues.time or 0
+    if clues.name(position) != "x" or position in clues.said or clues.told("population"):
         return False
-    if any(_SINGLE.fullmatch(name) and table.distinct([k]) > 1 for name, k in names.items()):
-        return clues.name(position) in ("x", "position")
-    labels = [k for name, k in names.items() if name in NAMES["population"] and name != "id"]
-    labels += [k for k in clues.free if labels and k not in table.numeric]
-    is_one_each = labels and table.distinct([*labels, clues.time or 0]) * 2 > len(table.rows)
-    has_y = names.get("y") in table.numeric and table.distinct([names["y"]]) > 1
-    return has_y and not is_one_each and table.distinct([clues.time or 0]) < len(table.rows)
+    named = [
+        k
+        for x, k in names.items()
+        if VESSEL.fullmatch(x) or (x in NAMES["population"] and x != "id")
+    ]
+    labels = named + [k for k in (*clues.free, *clues.said) if named and k not in table.numeric]
+    singles = [
+        k for x, k in names.items() if _SINGLE.fullmatch(x) and table.distinct([k]) >= _MANY_CELLS
+    ]
+    is_one_each = 2 * table.distinct([time, *(k for k in labels if k not in singles)]) > len(
+        table.rows
+    )
+    has_y = names.get("y") in table.numeric and 2 * table.distinct([names["y"]]) > len(table.rows)
+    return (has_y or bool(singles)) and not is_one_each
 
 
 def long(clues: Clues) -> Iterator[Draft]:
@@ -92,8 +102,9 @@ def sideways(clues: Clues) -> Iterator[Draft]:
     ]
     others, cause = [*clues.free, *clues.told("treatment")], "each column is a population"
     is_named = POPULATION_WORD.match(family.word) and len(family.numbers) > 1
-    if is_named:  # Beside those, a number that never changes is a label.
-        columns = [k for k in columns if k in family.numbers or table.distinct([k]) > 1]
+    if is_named:  # Beside those, other numbers are labels, observations or summaries.
+        columns = [k for k in columns if k in family.numbers]
+        cause = f"the populations are {table.span(list(family.numbers))}"
     if not clues.is_sideways:  # Then only their headings can show which they are.
         is_named = is_named or _are_numbered_populations(clues)
         columns, others = list(family.numbers) if is_named and not clues.quantities else [], []
@@ -111,6 +122,11 @@ def sideways(clues: Clues) -> Iterator[Draft]:
         notes.append(
             f"Headings such as {table.listed([min(family.numbers)])} were taken as populations, "
             "and not as patches that hold counts."
+        )
+    if len({table.headings[k] for k in columns}) < len(columns):
+        notes.append(
+            "Columns with the same heading were taken as more populations of the one group. To "
+            "compare treatments, give each population a row, with a column for its treatment."
         )
     quantity = _quantity(clues, _down(clues, columns))
     roles = dict.fromkeys(others, LEFT_OUT) | dict.fromkeys(columns, quantity)

@@ -13,6 +13,7 @@ from explorer.measurements.layout import Layout
 _HALF = "50%"
 _LOPSIDED = 3  # With this many times more room on one side, the release was at the other end.
 _MANY = 0.25  # The share of censuses that must end in a fraction, for these to be densities.
+_LONG_STAY = 4  # Censuses after a front has come to its stop.
 _CHANCE = 0.01  # That fronts which go on as before would all pause for so long.
 
 
@@ -45,8 +46,8 @@ def with_an_edge(
 def with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layout, str]:
     """For a table that lists no empty patches, and so does not show where the habitat ends.
 
-    It has an end if fronts come to the same patch at different times, and stop there for longer
-    than their earlier pauses make likely. Any other stay in the furthest patch gets a note.
+    It has an end if fronts stop in one patch for longer than their earlier pauses make likely,
+    and either come there at different times or stay for long. Any other stay there gets a note.
     """
     edge = Edge.of(replace(layout, edge=0), populations, is_open=True)
     courses = [(each.time, edge.course(each)[0]) for each in populations]
@@ -61,7 +62,8 @@ def with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layo
         np.concatenate([x.place[np.nansum(x.counts, axis=0) > 0] for x in populations])
     )
     pausing, spacing = (np.sum(np.array(steps) <= 0) + 1) / (len(steps) + 2), spacing_of(places)
-    if len(arrivals) > 1 and pausing**stays < _CHANCE and spacing:
+    is_telling = len(arrivals) > 1 or stays >= _LONG_STAY * len(courses)
+    if is_telling and pausing**stays < _CHANCE and spacing:
         length = float(np.ptp(places) + spacing)
         note = f"Fronts stop in the same patch, so the habitat's --length was taken as {length:g}."
         return replace(layout, length=length), note

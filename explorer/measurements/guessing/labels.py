@@ -11,16 +11,22 @@ from explorer.measurements.columns import Columns
 from explorer.measurements.guessing.clocks import is_spaced_like_times
 from explorer.measurements.guessing.clues import Clues, Draft
 from explorer.measurements.layout import LEFT_OUT, NUMBERS
-from explorer.measurements.names import INDIVIDUAL_WORD, POPULATION_WORD, TREATMENT_WORD
+from explorer.measurements.names import (
+    INDIVIDUAL_WORD,
+    POPULATION_WORD,
+    SEX,
+    TREATMENT_WORD,
+    VESSEL,
+)
 from explorer.tables.frames import counts_rows, may_number_rows
 
 _REMARKS = re.compile(r"notes?|comments?|remarks?")
 _READING = re.compile(
     r"(tech\w*[ _.]*(rep\w*)?|reading|measurement|repeat|observer|recount)([ _.]*(no|#)\.?)?"
 )
-_VESSEL = re.compile(r"line|flask|plate|dish|landscape|arena|colony|tube|vial|well|block|chip")
 _BRIEF = 1.5  # A label that holds for fewer times than this, on average, names no population.
 _LASTING = 3  # Rows. One that tells no rows apart must hold for this many to be a treatment.
+_ENOUGH_LOCI = 50  # To show what their cells are like.
 _CHANGES = "it changes within a population"
 
 Causes = dict[int, str]  # Why each column is left out. A blank cause needs no note.
@@ -35,8 +41,22 @@ def _of_individuals(clues: Clues, table: Columns, free: list[int], fixed: list[i
     ):
         samples = table.distinct([*fixed, *(k for k in free if k not in causes)])
         is_population = POPULATION_WORD.match(clues.name(column)) and not is_worded[column]
-        if 2 * samples > len(table.rows) and not is_population:
+        fewest = 3 if is_worded[column] else 2  # An individual may have a row for each gene copy.
+        if _REMARKS.fullmatch(clues.name(column)):
+            causes[column] = "it holds remarks"
+        elif fewest * samples > len(table.rows) and not is_population:
             causes[column] = "" if clues.is_unnamed(column) else "it describes individuals"
+    return causes
+
+
+def _other_loci(clues: Clues, free: list[int]) -> Causes:
+    """Where the user has chosen some, those beside them whose cells are like theirs."""
+    table, loci, causes = clues.table, clues.told("locus"), {}
+    cells = {text for k in loci[:_ENOUGH_LOCI] for text in table.labels(k)}
+    for step in (1, -1) if loci else ():
+        column = (loci[-1] if step > 0 else loci[0]) + step
+        while column in free and table.has(column, cells).mean() > 1 / 2:
+            causes[column], column = "it is not among the chosen loci", column + step
     return causes
 
 
@@ -45,7 +65,10 @@ def _is_lasting(table: Columns, column: int, kept: list[int], time: int) -> bool
     lengths = np.bincount(table.key([column, *kept])[table.codes[:, column] > 0])
     differs_at_a_time = table.distinct([column, time]) > table.distinct([time])
     wanders = bool(kept) and column in table.numeric and differs_at_a_time
-    return bool(lengths.any() and np.median(lengths[lengths > 0]) >= _LASTING and not wanders)
+    lengths = lengths[lengths > 0]
+    is_before_and_after = set(lengths) == {2}
+    is_long = bool(len(lengths)) and np.median(lengths) >= _LASTING
+    return bool(is_before_and_after or (is_long and not wanders))
 
 
 def _observations(clues: Clues, table: Columns, roles: dict[int, str], free: list[int]) -> Causes:
@@ -71,7 +94,9 @@ def _observations(clues: Clues, table: Columns, roles: dict[int, str], free: lis
         if table.distinct([column, *kept]) == table.distinct(kept):
             causes |= {column: "it holds remarks"} if _REMARKS.fullmatch(name) else {}
             continue
-        is_named = POPULATION_WORD.match(name) or TREATMENT_WORD.fullmatch(name)
+        is_named = (
+            POPULATION_WORD.match(name) or VESSEL.fullmatch(name) or TREATMENT_WORD.fullmatch(name)
+        )
         has_edges = not {"count", "locus"} & set(roles.values()) and not _REMARKS.fullmatch(name)
         if (is_named or has_edges) and _is_lasting(table, column, kept, axes[0]):
             kept.append(column)
@@ -101,7 +126,7 @@ def _row_numbers(clues: Clues, table: Columns, roles: dict[int, str], free: list
 
 def _likeness_to_names(clues: Clues, table: Columns, column: int) -> int:
     """2 if its heading or its labels have a word for a population, 1 if they count, else 0."""
-    if _VESSEL.fullmatch(clues.name(column)):
+    if VESSEL.fullmatch(clues.name(column)):
         return 2
     labels = set(table.labels(column))
     if all(POPULATION_WORD.match(x.lower()) and x[-1].isdigit() for x in labels):
@@ -178,9 +203,7 @@ def labelled(clues: Clues, table: Columns, draft: Draft) -> Iterator[Draft]:
         return [k for k in clues.free if k not in each.roles]
 
     kinds = set(draft.roles.values())
-    if sexes := [
-        k for k in free_in(draft) if clues.name(k) == "sex" and kinds & {"count", "locus"}
-    ]:
+    if sexes := [k for k in free_in(draft) if clues.name(k) in SEX and kinds & {"count", "locus"}]:
         notes = ("The sexes were taken together; --by keeps them apart.",) * ("count" in kinds)
         draft = replace(
             draft, roles=draft.roles | dict.fromkeys(sexes, "pooled"), notes=draft.notes + notes
@@ -190,6 +213,7 @@ def labelled(clues: Clues, table: Columns, draft: Draft) -> Iterator[Draft]:
         readings = [k for k in free_in(draft) if _READING.fullmatch(clues.name(k))]
         draft = _without(clues, draft, dict.fromkeys(readings, "it numbers repeated readings"))
     if "locus" in kinds:
+        draft = _without(clues, draft, _other_loci(clues, free_in(draft)))
         fixed = [
             k for k, role in draft.roles.items() if role in ("time", "population", "treatment")
         ]

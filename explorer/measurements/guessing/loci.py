@@ -29,6 +29,7 @@ from explorer.measurements.names import (
     NAMES,
     PATCH_WORD,
     POPULATION_WORD,
+    SEX,
     TIME_WORD,
     TREATMENT_WORD,
 )
@@ -39,11 +40,16 @@ _FEWEST_HOMOZYGOTES = 0.03  # Halves of other numbers agree by chance in one of 
 _RARE = 0.05  # The share of genotypes that may lack one allele.
 _COMMON = 0.2  # A larger share of haploids' zeros is more than would be missing.
 _SHORTEST = 50  # Alleles below this are numbered, and not lengths.
+_RUNS = 4  # A label changes from row to row this many times less often than by chance.
 _SEVERAL = 4  # Individuals.
 _FEWEST_MALES = 20  # Genotypes. With so many, diploid males would show a heterozygote.
+_CODED = (
+    "Each locus has a single code. Give --ploidy haploid if that is one allele, or --alleles "
+    "dosages if it is 0, 1 or 2 copies. Write any other diploid genotype like A/G or 1/2."
+)
 _BASES = [allele_of(base) for base in "acgt"]
 _HALF = re.compile(r"(.*?)[ _.-]*(allele)?[ _.-]*[12ab]?", re.IGNORECASE)  # As in "Loc7_a".
-_LABELS = {name for names in NAMES.values() for name in names} | {"sex", "count", "line", "patch"}
+_LABELS = {name for names in NAMES.values() for name in names} | {*SEX, "count", "line", "patch"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +99,24 @@ class _Reading:
     def is_sure(self) -> np.ndarray:
         """Two alleles in a cell show a locus, and so do numbers whose halves are often equal."""
         is_plain = self.alleles == "plain" or (self.share(self.pairs[0] >= LETTERS) > MOST)
-        is_likely = (is_plain & ~self.is_a_cross) | (self.homozygotes >= _FEWEST_HOMOZYGOTES)
+        is_likely = (is_plain | (self.homozygotes >= _FEWEST_HOMOZYGOTES)) & ~self.is_a_label
         return np.asarray(self.is_readable & self.is_varied & is_likely)
 
     @cached_property
-    def is_a_cross(self) -> np.ndarray:
-        """Labels such as A/B are never homozygous, as some of so many individuals would be."""
+    def is_a_label(self) -> np.ndarray:
+        """A cross such as A/B is never homozygous. A treatment such as 12/12 comes in long runs."""
         first, second = self.pairs
-        return np.asarray((first != second).all(axis=0) & (self.is_typed.sum(axis=0) >= _SEVERAL))
+        is_a_cross = (first != second).all(axis=0) & (self.is_typed.sum(axis=0) >= _SEVERAL)
+        both = first + second
+        changes = (np.diff(both, axis=0) != 0).sum(axis=0)
+        when_shuffled = (both != np.random.RandomState(1).permutation(both)).sum(axis=0)
+        columns = self.columns[:: len(self.columns) // len(changes)]
+        is_apart = ~np.isin(columns, list(self.clues.family.numbers)) & (
+            np.arange(len(columns)) < 1
+        )
+        return np.asarray(
+            is_a_cross | (is_apart & (_RUNS * np.maximum(changes, 2) < when_shuffled))
+        )
 
     @cached_property
     def has_allele_zero(self) -> bool:
@@ -122,7 +138,8 @@ class _Reading:
 
 def _in_range(table: Columns, text: str) -> list[int]:
     """Headings may hold a colon too, as in chr1:100. A number that is no heading counts columns."""
-    numbered = {str(k + 1): k for k in range(len(table.names))}
+    start = int(table.headings[0] == "index")  # A DataFrame's index is none of its columns.
+    numbered = {str(k + 1 - start): k for k in range(start, len(table.names))}
     for cut in (k for k, letter in enumerate(text) if letter == ":"):
         names = text[:cut].strip(), text[cut + 1 :].strip()
         first, last = (numbered.get(x) if table.find(x) is None else table.find(x) for x in names)
@@ -165,6 +182,12 @@ def _is_part_of_more(clues: Clues, twos: list[int]) -> bool:
     return bool((np.isin(beside, own[own >= _SHORTEST]).mean(axis=0) > MOST).any())
 
 
+def _widths(clues: Clues, columns: list[int]) -> list[int]:
+    """Of each column's largest number, with any zeros before it."""
+    rows = np.nan_to_num(clues.table.rough(columns)).argmax(axis=0)
+    return [len(clues.table.text(*at).removesuffix(".0")) for at in zip(rows, columns, strict=True)]
+
+
 def _run(reading: _Reading) -> _Reading:
     """The loci that are sure, those between them, and those beside them that are alike."""
     sure = np.flatnonzero(reading.is_sure)
@@ -172,11 +195,9 @@ def _run(reading: _Reading) -> _Reading:
         np.arange(len(reading.is_sure)),
         reading.is_readable & reading.is_typed.any(axis=0),
     )
-    is_alike &= ~reading.is_a_cross
+    is_alike &= ~reading.is_a_label
     if reading.alleles.endswith("digits"):  # The year 2020 could pass for a fixed locus.
-        digits = np.floor(
-            np.log10(np.fmax(np.fmax.reduce(reading.clues.table.rough(reading.columns)), 1))
-        )
+        digits = np.array(_widths(reading.clues, reading.columns))
         is_alike &= (reading.homozygotes == 1) & np.isin(digits, digits[sure])
     is_between = (place >= sure.min(initial=len(place))) & (place <= sure.max(initial=-1))
     is_zeros = ~reading.is_typed.any(axis=0) & (reading.pairs[1] == 0).any(axis=0)
@@ -199,8 +220,10 @@ def _diploid(clues: Clues, columns: list[int]) -> Iterator[_Reading]:
             is_half_zero.sum() > _RARE * halves.is_typed.sum() and not halves.has_allele_zero
         )
         if not is_counts or len(halves.columns) > 4:
-            yield halves
-            if len(halves.columns) > 2:  # Otherwise L1 and L2 may as well be two loci.
+            may_be_two_loci = len(halves.columns) == 2 and single.is_sure.any()  # As L1 and L2.
+            if not may_be_two_loci or max(_widths(clues, halves.columns)) < 4:
+                yield halves
+            if not may_be_two_loci:
                 return
     if single.is_sure.any():
         yield _run(single)
@@ -238,12 +261,19 @@ def _has_haploid_males(reading: _Reading) -> bool:
     clues, (first, second) = reading.clues, reading.pairs
     if ((first > 0) & (second == NO_SECOND)).sum() > _RARE * reading.is_typed.sum():
         return True
-    sexes = [k for k in clues.free if clues.name(k) == "sex"] + clues.told("pooled")
+    sexes = [k for k in clues.free if clues.name(k) in SEX] + clues.told("pooled")
     is_male = males_in(clues.table, sexes)[sampled_rows(clues)]
     lowest = 0 if reading.has_allele_zero else 1
     is_mixed = (first != second) & (first >= lowest) & (second >= lowest)
     expected = is_mixed[~is_male].sum() * is_male.sum() / max((~is_male).sum(), 1)
     return bool(expected >= _FEWEST_MALES and not is_mixed[is_male].any())
+
+
+def _has_plain_alleles(reading: _Reading) -> bool:
+    """Bases, lengths, or 0 and 1. Other single marks, such as H or 12, may code for diploids."""
+    known = reading.pairs[0][reading.pairs[0] > 0]
+    are_lengths = (known >= _SHORTEST) & (known < LETTERS)
+    return bool(np.isin(known, _BASES).all() or are_lengths.all() or (known == 1).all())
 
 
 def _draft(reading: _Reading) -> Draft:
@@ -261,7 +291,15 @@ def _draft(reading: _Reading) -> Draft:
     }
     flags = {"ploidy": ploidy} if ploidy == "haploid" else {"alleles": reading.alleles}
     looks_like = f"{ploidy} genotypes ({reading.alleles})"
-    return Draft(dict.fromkeys(reading.columns, "locus"), looks_like, flags, tuple(notes), settings)
+    is_doubtful = ploidy == "haploid" and not hints.ploidy and not _has_plain_alleles(reading)
+    return Draft(
+        dict.fromkeys(reading.columns, "locus"),
+        looks_like,
+        flags,
+        tuple(notes),
+        settings,
+        _CODED * is_doubtful,
+    )
 
 
 def drafts(clues: Clues) -> list[Draft]:

@@ -16,11 +16,14 @@ _STATISTICS = {  # What each name promises.
     r"(.*[ _])?(mean|average|avg)": ["mean"],
     r"median": ["median"],
     r"sd|std|stdev|sem?": ["std", "sem"],
+    r"min|minimum|max|maximum": ["min", "max"],
 }
+_OTHER_STATISTICS = re.compile(r"n|count|cv.*|var(iance)?|(95 ?% ?)?ci( ?95)?", re.IGNORECASE)
 _ROUNDED = 0.01  # A saved summary may be off by this share, besides the rounding of its last digit.
+_STALE = 0.1  # One at the end may be off by this, as it may leave out an outlier or a later change.
 _EXACT = 1e-9  # Arithmetic alone leaves less than this share.
 _FEWEST_TO_SUM = 3  # With only two others, a population is often their mean by chance.
-_WORD = re.compile(r"\D{3,}")  # A population such as "c" or "L3" may equal the mean by chance.
+_WORD = re.compile(r"|\D{3,}")  # A population such as "c" or "L3" may equal the mean by chance.
 
 Mark = tuple[int, str]  # A column, and the label that some rows have in it.
 
@@ -29,13 +32,13 @@ def promised(name: str) -> list[str]:
     return next((x for word, x in _STATISTICS.items() if re.fullmatch(word, name.lower())), [])
 
 
-def _tolerances(values: np.ndarray, name: str) -> tuple[float, float]:
+def _tolerances(values: np.ndarray, name: str, share: float) -> tuple[float, float]:
     """Relative and absolute. Under any other name than a summary's, it must be exact."""
     digits = next((k for k in range(9) if np.allclose(values, values.round(k), 0, 1e-12)), 9)
-    return (_ROUNDED, 0.5 * 10.0**-digits) if promised(name) else (_EXACT, 0)
+    return (share, 0.5 * 10.0**-digits) if promised(name) else (_EXACT, 0)
 
 
-def _matches(own: pd.DataFrame, others: pd.DataFrame, name: str) -> bool:
+def _matches(own: pd.DataFrame, others: pd.DataFrame, name: str, share: float) -> bool:
     """Whether each of the ``own`` rows is a statistic of the ``others`` that have its index."""
     groups, is_known = others.groupby(level=0), own.notna().to_numpy(bool)
     values = own.to_numpy()[is_known]
@@ -48,7 +51,7 @@ def _matches(own: pd.DataFrame, others: pd.DataFrame, name: str) -> bool:
     spread = beside(groups.std(ddof=0))
     tried = [beside(groups.agg(statistic)) for statistic in promised(name) or ("mean", "sum")]
     tried += [spread] if "std" in promised(name) else []
-    tolerances = _tolerances(values, name)
+    tolerances = _tolerances(values, name, share)
     return bool(spread.any()) and any(np.allclose(values, x, *tolerances) for x in tried)
 
 
@@ -58,10 +61,11 @@ def _adds_up(
     """Over the rows with the same key that are no suspects, those since the last one, or all."""
     is_other = ~(is_own | is_suspect)
     stretch = np.cumsum(np.diff(is_other.astype(int), prepend=1) > 0)
+    is_last = not is_other[is_own.argmax() :].any()
     trials = [(key, is_other), (key + len(key) * stretch, is_other), (key, ~is_own)]
     for index, others in trials if promised(name) else trials[:1]:
         frame = pd.DataFrame(values, index)
-        if _matches(frame[is_own], frame[others], name):
+        if _matches(frame[is_own], frame[others], name, _STALE if is_last else _ROUNDED):
             return True
     return False
 
@@ -107,21 +111,28 @@ def summary_rows(clues: Clues, roles: dict[int, str]) -> tuple[dict[str, list[st
         if not len((rest := table.only(~(is_own | is_suspect))).rows):
             continue
         # pandas gives its last row and its last column, or their two labels, the same name.
-        is_summary = label == table.headings[-1] and column < len(table.headings) - 1
-        if promised(label) or sum(other == label for _, other in marks) > 1:
+        is_summary = (
+            bool(label) and label == table.headings[-1] and column < len(table.headings) - 1
+        )
+        if promised(label) or (label and sum(other == label for _, other in marks) > 1):
             is_summary |= _is_no_observation(clues, axes, (column, label), rest)
         if not is_summary and (promised(label) or _FEWEST_TO_SUM * is_own.sum() <= len(rest.rows)):
             own = table.codes[is_own]
             shared = [
                 k for k in labels if own[:, k].all() and np.isin(own[:, k], rest.codes[:, k]).all()
             ]
-            key = table.key(k for k in shared if not clues.is_unnamed(k))
+            names = clues.called("population")  # A summary is of no one replicate.
+            key = table.key(k for k in shared if not clues.is_unnamed(k) and k not in names)
             values = table.rough([k for k in roles if roles[k] in NUMBERS])
             is_summary = _adds_up(values, key, is_own, is_suspect, label)
         if is_summary:
             found.setdefault(table.names[column], []).append(label)
-    left_out = {label for own in found.values() for label in own}
-    return found, _notes("The row", (label for _, label in marks), left_out)
+    for name, own in found.items():  # Those that cannot be worked out follow those that can.
+        column = table.index(name)
+        after = table.only(np.arange(len(table.rows)) > table.has(column, own).argmax())
+        own += filter(_OTHER_STATISTICS.fullmatch, after.labels(column))
+    left_out = [label for own in found.values() for label in own]
+    return found, _notes("The row", [*(label for _, label in marks), *left_out], left_out)
 
 
 def summary_columns(clues: Clues, roles: dict[int, str]) -> tuple[list[int], list[str]]:
@@ -140,9 +151,14 @@ def summary_columns(clues: Clues, roles: dict[int, str]) -> tuple[list[int], lis
     found = [
         k
         for k in suspects
-        if names[k] in (table.text(-1, x) for x in table.filled)  # As pandas names its margins.
+        if names[k]
+        in filter(None, (table.text(-1, x) for x in table.filled))  # As pandas names its margins.
         or (k > block[-1] and promised(names[k]))  # It can be neither a value nor a label.
         or _adds_up(table.rough(every).T, 0 * is_suspect, np.equal(every, k), is_suspect, names[k])
     ]
-    noted = [names[k] for k in suspects if k in block or k in found]
+    first = min(found, default=len(table.names))
+    found += [
+        k for k in names if k > first and k not in found and _OTHER_STATISTICS.fullmatch(names[k])
+    ]
+    noted = [names[k] for k in every if k in found or (k in suspects and k in block)]
     return found, _notes("Column", noted, [names[k] for k in found])
