@@ -168,6 +168,45 @@ def waits() -> Report:
     return report
 
 
+async def _change_together(server: Server, rounds: int) -> list[list[float]]:
+    """In each round, the seconds until each page shows an N_e for a model that is new to all."""
+
+    async def wait(viewer: Viewer, dice: random.Random) -> float:
+        start, viewer.readout = time.perf_counter(), ""
+        values = {
+            "A": dice.uniform(0, 4),
+            "B": dice.uniform(0, 4),
+            "N": dice.randrange(10**4, 10**7),
+        }
+        await viewer.ask(*((name, str(value)) for name, value in values.items()))
+        while not any(map(str.isdigit, viewer.readout)):
+            await asyncio.sleep(viewer.interval)
+            await viewer.ask()
+        return time.perf_counter() - start
+
+    viewers, dice, waits = [Viewer() for _ in range(MAX_VIEWERS)], random.Random(1), []
+    for viewer in viewers:
+        await viewer.open(server.url)
+    for _ in range(rounds):
+        waits.append(await asyncio.gather(*(wait(viewer, dice) for viewer in viewers)))
+        await asyncio.sleep(viewers[0].interval)
+    for viewer in viewers:
+        viewer.close()
+    return waits
+
+
+def predictions() -> Report:
+    """Every page of a full server asks for another model, and so another shading, at once."""
+    report = Report()
+    with serving(*CLASSROOM) as server:
+        for found in asyncio.run(asyncio.wait_for(_change_together(server, rounds=3), 240)):
+            report.add(pages=len(found), median=np.median(found), last=max(found))
+        report.claim("the log is clean", not server.complaints)
+    last = max(row["last"] for row in report.rows)
+    report.claim(f"all have a predicted N_e in {last:.1f} s, at most 5", last <= 5)
+    return report
+
+
 async def _fall_silent(server: Server) -> tuple[float, float]:
     """The cores in use with a class's long estimates in view, and once their pages are hidden."""
     viewers = [Viewer() for _ in range(STUDENTS)]

@@ -14,6 +14,8 @@ from explorer.dashboard.views.experiments.sources import example
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.fronts.plan import plan_for
 from explorer.theory import prediction
+from explorer.theory.continuum import cut_off_wave, wave_for
+from explorer.theory.lattice import tuned_wave
 from verification.common import Report
 
 SEEDS = range(7)
@@ -24,7 +26,7 @@ def _timed(baseline: Baseline, run: Callable[..., object], **row: object) -> dic
     """Every run solves its own theory and finds its own twin."""
     times, units = [], []
     for seed in SEEDS:
-        for cached in twin_for, plan_for, prediction._predict, prediction._solve:
+        for cached in twin_for, plan_for, tuned_wave, wave_for, cut_off_wave, prediction._predict:
             cached.cache_clear()
         units.append(baseline.seconds(20))
         start = time.perf_counter()

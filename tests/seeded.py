@@ -17,7 +17,7 @@ MODELS = [
 
 
 def numbers(model):
-    found = {f"theory {x}": getattr(predict(model), x) for x in ("nu", "finite_speed", "ne")}
+    found = {f"theory {x}": getattr(predict(model), x) for x in ("nu", "ne")}
     for sampler in "fast", "exact":
         run = simulate(model, generations=3000, seed=1, sampler=sampler)
         found[f"{sampler} counts"] = zlib.crc32(run.counts.astype("<i8").tobytes())

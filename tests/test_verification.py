@@ -50,7 +50,7 @@ def test_without_the_table_the_rest_run_and_the_figure_is_kept(ran, tmp_path, ca
     *_, of_figure, last = capsys.readouterr().out.splitlines()
     assert list(ran) == list(command.CHECKS) and figure.read_bytes() == b"as it was"
     assert of_figure.endswith("no results of: published.")
-    assert "lack of data: published, published-auto." in last
+    assert "lack of data: published, published-auto, published-prediction." in last
 
 
 def test_with_the_table_all_run_and_the_figure_is_drawn(ran, tmp_path, capsys):

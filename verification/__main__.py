@@ -23,10 +23,12 @@ from verification import (
     phase_map,
     plane,
     platforms,
+    prediction,
     published,
     scarcity,
     selection,
     slips,
+    surface,
     tables,
     twin,
 )
@@ -37,9 +39,14 @@ RESULTS = Path(__file__).parent / "results"
 CHECKS_OF_TABLE = {
     "published": published.check,
     "published-auto": partial(published.check, method="auto"),
+    "published-prediction": prediction.against_the_authors,
 }
 CHECKS = {
     "continuum": continuum.check,
+    "calibration": prediction.refit,
+    "prediction": prediction.fresh,
+    "prediction-typed": prediction.typed,
+    "surface": surface.check,
     "pulled": ancestry.pulled,
     "pushed": ancestry.pushed,
     "samplers": agreement.samplers,

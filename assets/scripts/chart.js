@@ -1,20 +1,24 @@
 // Fills one of the empty charts of explorer/dashboard/transport/canvas.py.
 
 import { unpack } from "./files.js";
+import { Handle } from "./handle.js";
 import { Moving } from "./moving.js";
 import { ignoreStyleSheets, imageOf } from "./private.js";
 import { readout } from "./readout.js";
-import { blend, fitted, KINDS, legendOf, rowsOf } from "./series.js";
+import { fitted, KINDS, legendOf, rowsOf } from "./series.js";
+import { pictureOf, scaleOf } from "./shading.js";
 import { label, place } from "./ticks.js";
 
 export class Chart {
   constructor(figure, blanks, onTap) {
     Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
+    this.values = {}; // Of its grids, by name.
     this.unzoom = figure.querySelector("[data-unzoom]");
     this.unzoom.onclick = () => this.frame(true);
     this.stage = figure.querySelector(".stage");
     this.isBare = "bare" in figure.dataset; // Its painter draws all of it, and it has no axes.
     if (figure.dataset.live) this.moving = new Moving(this.stage);
+    else if ("tap" in figure.dataset) this.handle = new Handle(this);
     for (const type of ["pointermove", "pointerdown"]) {
       this.stage.addEventListener(type, (event) => this.point(event), { capture: true });
     }
@@ -41,13 +45,18 @@ export class Chart {
   }
 
   get grid() {
-    return this.content.grid && { ...this.content.grid, values: this.values, ...this.latest.grid };
+    return this.content.grid && { ...this.content.grid, ...this.latest.grid };
   }
 
   /** Show a new subject after `turn`, dimming the old one, and an update `gap` after the last. */
   offer(content, turn, gap) {
     clearTimeout(this.timer);
-    const isNew = content.subject !== this.content?.subject;
+    for (const s of content.series) {
+      for (const key of ["x", "y", "low", "high", "values"].filter((each) => each in s)) s[key] = unpack(s[key]);
+    }
+    for (const grid of [content.grid, content.secondGrid].filter(Boolean)) grid.values = this.values[grid.name];
+    this.handle?.follow(content.series.find((s) => s.step));
+    const isNew = ["subject", "settings", "blank"].some((key) => content[key] !== this.content?.[key]);
     const due = isNew ? (this.due ?? performance.now() + turn) : this.shownAt + gap;
     const wait = gap && due - performance.now();
     if (wait <= 0) return this.show(content);
@@ -64,9 +73,6 @@ export class Chart {
     this.figure.ariaBusy = null;
     if (content.subject !== this.content?.subject) this.applied = {};
     this.content = content;
-    for (const s of content.series) {
-      for (const key of ["x", "y", "low", "high"].filter((each) => each in s)) s[key] = unpack(s[key]);
-    }
     this.figure.querySelector(".waiting").textContent = content.waiting;
     this.figure.querySelector(".legend").replaceChildren(...legendOf(content.series, content.grid));
     if (content.blank !== this.blank) await this.embed(content.blank);
@@ -77,7 +83,7 @@ export class Chart {
     clearTimeout(this.timer);
     this.view?.remove();
     this.plot?.document.clear();
-    Object.assign(this, { blank: null, plot: null, view: null, applied: {} });
+    Object.assign(this, { blank: null, plot: null, view: null, applied: {}, painted: null });
   }
 
   async embed(blank) {
@@ -103,6 +109,7 @@ export class Chart {
       // The size or the ranges may have changed.
       if (this.isBare) this.frame();
       this.move();
+      this.handle?.place();
     });
     plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
     const offerReset = () => {
@@ -114,7 +121,7 @@ export class Chart {
   }
 
   recolour() {
-    this.palette = {};
+    Object.assign(this, { palette: {}, painted: null });
     this.redraw();
   }
 
@@ -148,8 +155,10 @@ export class Chart {
 
   /** Give Bokeh the series that stand still. */
   fill() {
-    const still = this.content.series.filter((s) => !s.live);
-    const rows = still.flatMap((s) => [...rowsOf(s, (name) => this.colour(name))]);
+    const [{ series, grid }, colour] = [this.content, (name) => this.colour(name)];
+    const shade = grid?.colors.length ? scaleOf(grid, colour).shade : null;
+    const still = series.filter((s) => !s.live && !(s.step && this.handle));
+    const rows = still.flatMap((s) => [...rowsOf(s, colour, shade)]);
     for (const kind of KINDS) {
       const own = rows.filter(([layer]) => layer === kind);
       const source = this.layers[kind].data_source;
@@ -158,12 +167,14 @@ export class Chart {
     }
   }
 
-  paint({ values, shape, extent: [left, right, bottom, top], colors, range, log }) {
-    const scale = log ? Math.log : Number;
+  paint(grid) {
+    if (grid.isSmooth && grid.values === this.painted) return;
+    this.painted = grid.values;
     const { data_source, glyph } = this.layers.image;
-    const [low, high] = range.map(scale);
-    glyph.color_mapper.setv({ low, high, palette: blend(colors.map(([, name]) => this.colour(name))) });
-    const image = [imageOf(log ? values.map(scale) : values, shape)];
+    const { low, high, palette } = scaleOf(grid, (name) => this.colour(name));
+    glyph.color_mapper.setv({ low, high, palette, nan_color: grid.isSmooth ? this.colour("unshaded") : "transparent" });
+    const [{ values, shape }, [left, right, bottom, top]] = [pictureOf(grid), grid.extent];
+    const image = [imageOf(values, shape)];
     data_source.data = { image, x: [left], dw: [right - left], y: [bottom], dh: [top - bottom] };
   }
 
@@ -174,9 +185,9 @@ export class Chart {
     return String(now) === String(Object.values(this.applied)) ? [] : now;
   }
 
-  /** Set the ranges, unless the user has zoomed in on this same subject. */
+  /** Set the ranges, unless the user has zoomed in on this same subject, or is dragging. */
   frame(force = false) {
-    if (this.zoom.length && !force) return;
+    if ((this.zoom.length && !force) || this.handle?.grip) return;
     for (const axis of ["x", "y"]) {
       const { range, log } = this.content[axis];
       const given = this.latest.ranges?.[axis] ?? (range?.every(Number.isFinite) && range);
@@ -189,7 +200,11 @@ export class Chart {
   /** Read the values out at a pointer event, or stop for null. */
   point(event) {
     const { left, top } = event ? this.stage.getBoundingClientRect() : {};
-    this.pointer = event && [event.clientX - left, event.clientY - top];
+    this.pointAt(event && [event.clientX - left, event.clientY - top]);
+  }
+
+  pointAt(pixel) {
+    this.pointer = pixel;
     this.figure.querySelector(".tooltip").hidden = true;
     this.explain();
   }

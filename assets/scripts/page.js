@@ -97,7 +97,9 @@ export class Page {
       this.setValue(name, value);
       this.catchUp(name);
     }
-    for (const [name, text] of Object.entries(grids)) this.charts[name].values = unpack(text);
+    for (const [name, texts] of Object.entries(grids)) {
+      for (const [grid, text] of Object.entries(texts)) this.charts[name].values[grid] = unpack(text);
+    }
     const [turn, gap] = this.player.isStrained ? STRAINED_MS : [0, 0];
     const drawn = Object.entries(charts).map(([name, content], k) => this.charts[name].offer(content, k * turn, gap));
     if (rest.batch) this.player.receive(rest.batch);
@@ -106,7 +108,9 @@ export class Page {
     if (rest.query && this.isWhole) this.address.set(rest.query);
     for (const file of rest.files ?? []) save(...file);
     // Results are dimmed from the moment a slider moves until the server has caught up.
-    if (!events.size) this.root.classList.remove("stale");
+    if (events.size) return;
+    this.root.classList.remove("stale");
+    for (const chart of Object.values(this.charts)) chart.handle?.settle();
   }
 
   /** Take the steps that were asked of a slider while its typed value was on its way. */
@@ -202,6 +206,7 @@ export class Page {
     delete target.dataset.typing;
     if (target.type === "text") this.heldSteps.set(target.name, 0);
     if (target.type === "file") upload(target, send);
+    else if (target.type === "checkbox") send(target.checked ? target.value : target.dataset.off);
     else if (target.type !== "range" && !target.form) send(target.value);
   }
 

@@ -25,27 +25,42 @@ function nearest(series, distance) {
   return best;
 }
 
-function onGrid({ name, extent: [left, right, bottom, top], shape: [rows, columns], values }, axes, x, y) {
+function reading(name, value) {
+  const text = value > 10 ? number(Number(value.toPrecision(2))) : value.toFixed(3);
+  return `${name}: ${Number.isNaN(value) ? "none" : text}`;
+}
+
+/** The grids share their points. */
+function onGrids(grids, axes, x, y) {
+  const [{ extent, shape }] = grids;
+  const [[left, right, bottom, top], [rows, columns]] = [extent, shape];
   const column = Math.floor(((x - left) / (right - left)) * columns);
   const row = Math.floor(((y - bottom) / (top - bottom)) * rows);
   if (column < 0 || column >= columns || row < 0 || row >= rows) return [];
   const middle = (k, count, from, to) => number(Number((from + ((k + 0.5) * (to - from)) / count).toFixed(6)));
-  const value = values[row * columns + column];
   return [
     `${axes.x.label}: ${middle(column, columns, left, right)}`,
     `${axes.y.label}: ${middle(row, rows, bottom, top)}`,
-    `${name}: ${Number.isNaN(value) ? "none" : value > 10 ? number(Number(value.toPrecision(2))) : value.toFixed(3)}`,
+    ...grids.map(({ name, values }) => reading(name, values[row * columns + column])),
   ];
 }
 
-/** A grid's value; else the dot under the pointer; else each curve there; else the nearest dot. */
+/** The grids' values; else the dot under the pointer; else each curve there; else the nearest dot. */
 export function readout({ series, grid, content }, { x_scale, y_scale }, [across, down]) {
-  if (grid) return onGrid(grid, content, x_scale.invert(across), y_scale.invert(down));
-  if (content.isMap) return []; // Its values are on their way, and its curves would say nothing of the spot.
   const sideways = (s, i) => Math.abs(x_scale.compute(s.x[i]) - across);
+  const distance = (s, i) => Math.hypot(sideways(s, i), y_scale.compute(s.y[i]) - down);
+  if (grid) {
+    const shaded = series.filter((s) => s.values);
+    const { s, i, gap } = nearest(shaded, distance);
+    const grids = [content.secondGrid, grid].filter(Boolean);
+    // On a dot, all is read at its centre.
+    if (!s || gap > s.size / 2) return onGrids(grids, content, x_scale.invert(across), y_scale.invert(down));
+    return [...onGrids(grids, content, s.x[i], s.y[i]), reading(s.name, s.values[i])];
+  }
+  if (content.isMap) return []; // Its values are on their way, and its curves would say nothing of the spot.
   const valued = series.filter((s) => s.y && s.data !== false && !["label", "thin"].includes(s.kind));
   const dots = valued.filter((s) => s.kind === "dots");
-  const dot = nearest(dots, (s, i) => Math.hypot(sideways(s, i), y_scale.compute(s.y[i]) - down));
+  const dot = nearest(dots, distance);
   const curves = valued.filter((s) => s.kind !== "dots");
   const closest = nearest(curves, sideways);
   const isDot = dot.s && (dot.gap < REACH || !closest.s || dots.some((s) => s.x.length > 1));

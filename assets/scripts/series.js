@@ -1,10 +1,12 @@
 // The series of explorer/charts/chart.py, as rows for Bokeh, ranges and a legend.
 
-export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
-const GLYPHS = { circle: "●", triangle: "▲", square: "■" };
+import { colourBar } from "./shading.js";
 
-/** The rows that a series adds, as [layer, its columns' values]. */
-export function* rowsOf(s, colour) {
+export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
+const GLYPHS = { circle: "●", triangle: "▲", square: "■", x: "×" };
+
+/** The rows that a series adds, as [layer, its columns' values]. `shade` colours a value. */
+export function* rowsOf(s, colour, shade) {
   const ink = colour(s.color);
   if (s.kind === "band") {
     const outline = (there, back) => [...there, ...Array.from(back).reverse()];
@@ -15,7 +17,8 @@ export function* rowsOf(s, colour) {
   } else if (s.kind === "dots") {
     const { marker = "circle", size = 6 } = s;
     for (const [i, x] of s.x.entries()) {
-      const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : ink;
+      const solid = s.values && shade ? shade(s.values[i]) : ink;
+      const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : solid;
       if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
       yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: size[i] ?? size }];
     }
@@ -39,26 +42,21 @@ export function fitted(all, axis, log) {
 }
 
 export function legendOf(series, grid) {
-  const shades = (grid?.colors ?? []).map(([name, color]) => ({ name, color, kind: "band" })).reverse();
+  const bars = grid?.isSmooth && grid.colors.length ? colourBar(grid) : [];
+  const shades = (bars.length ? [] : (grid?.colors ?? []))
+    .map(([name, color]) => ({ name, color, kind: "band" }))
+    .reverse();
   const listed = [...series, ...shades].filter((s) => s.legend !== false && s.kind !== "label");
-  return listed
+  const keys = listed
     .filter((s, k) => listed.findIndex((other) => other.name === s.name) === k)
     .map((s) => {
       const item = document.createElement("span");
       const swatch = item.appendChild(document.createElement("i"));
       swatch.className = s.kind;
-      swatch.dataset.glyph = GLYPHS[s.marker] ?? "●";
+      swatch.dataset.glyph = s.values ? "○" : (GLYPHS[s.marker] ?? "●");
       swatch.style.cssText = `color: var(--${s.key ?? s.color}); opacity: ${Math.min(1, (s.alpha ?? 1) + 0.15)}`;
       item.append(s.name);
       return item;
     });
-}
-
-/** A palette that runs evenly through these colours. */
-export function blend(colours, steps = 24) {
-  const stops = colours.map((hex) => hex.match(/\w\w/g).map((pair) => Number.parseInt(pair, 16)));
-  return Array.from({ length: steps * (stops.length - 1) + 1 }, (_, k) => {
-    const [from, to] = [Math.floor, Math.ceil].map((round) => stops[round(k / steps)]);
-    return `rgb(${from.map((value, i) => Math.round(value + ((to[i] - value) * (k % steps)) / steps))})`;
-  });
+  return [...bars, ...keys];
 }

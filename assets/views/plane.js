@@ -2,7 +2,7 @@
 
 import { unpack } from "../scripts/files.js";
 import { REELS } from "../scripts/painters.js";
-import { blend } from "../scripts/series.js";
+import { blend } from "../scripts/shading.js";
 
 const LEVELS = 126;
 const SCALE_BAR = 50; // Demes.

@@ -59,6 +59,7 @@ class Series:
     y: Any = None
     low: Any = None
     high: Any = None
+    values: Any = None  # Dots that have them are filled from the grid's scale.
     detail: str = ""  # What tells it from others of the same name.
     marker: str = "circle"
     size: float | list[float] = 6  # In pixels, for all the dots or for each.
@@ -69,9 +70,10 @@ class Series:
     key: str = ""  # The colour in the legend, if it is another.
     data: bool = True  # False for scenery, which no CSV or readout gives.
     live: bool = False  # In the page, each frame of the run supplies its numbers.
+    step: float = 0  # In a chart that can be tapped, its one dot is dragged in steps of this size.
 
     def __post_init__(self) -> None:
-        for name in "x", "y", "low", "high":
+        for name in "x", "y", "low", "high", "values":
             if (values := getattr(self, name)) is not None:
                 values = np.atleast_1d(values)
                 kind = np.float32 if values.dtype == np.float32 else float
@@ -89,6 +91,12 @@ class Grid:
     colors: tuple[tuple[str, str], ...] = ()  # Meanings and colours, evenly over ``range``.
     range: Span = 0, 1
     log: bool = False
+    unit: str = ""
+    is_smooth: bool = False  # Whether the values run on between the points, as on a map.
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
@@ -108,6 +116,11 @@ class Chart:
     waiting: str = ""  # Why there is little or nothing to see.
     backdrop: str = ""  # What its background holds for, such as "b = 1", if not for any model.
     is_to_scale: bool = False  # Whether a unit is as long on one axis as on the other.
+    second_grid: Grid | None = None  # It is only read out, at the points of the first.
+
+    @property
+    def grids(self) -> list[Grid]:
+        return [each for each in (self.grid, self.second_grid) if each]
 
     @property
     def caption(self) -> str:
@@ -122,9 +135,9 @@ class Chart:
             ends = (None, None) if is_stacked else (each.low, each.high)
             for k, x in enumerate(each.x if each.data and each.kind != "label" else ()):
                 if math.isfinite(x):
-                    values = (v if v is None else v[k] for v in (each.y, *ends))
-                    yield [each.name, x, *values, None, each.detail or None]
-        if grid := self.grid:
+                    values = (v if v is None else v[k] for v in (each.y, *ends, each.values))
+                    yield [each.name, x, *values, each.detail or None]
+        for grid in self.grids:
             for row, column in zip(*np.nonzero(np.isfinite(grid.values)), strict=True):
                 value = grid.values[row, column]
                 yield [grid.name, grid.x[column], grid.y[row], None, None, value, None]

@@ -63,7 +63,7 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
     if grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
         style = {"cmap": colours, "clim": grid.range, "logz": grid.log}
-        style |= {"colorbar": True, "clabel": grid.name}
+        style |= {"colorbar": True, "clabel": grid.label}
     return image, style | {"tools": ["hover"]}, style
 
 

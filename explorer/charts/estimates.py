@@ -10,9 +10,10 @@ from explorer.charts.chart import Axis, Chart, Kind, Series, about_result, as_pi
 from explorer.charts.runs import HETEROZYGOSITY, TIME
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
-from explorer.theory.prediction import predict
+from explorer.theory.prediction import predict, predicted_ne
 
 NE = Axis("ne", "Nₑ", "generations")
+_FIRST_REPLICATES = 10  # How far the axis reaches until there are any.
 
 
 def about_estimate(found: Estimate) -> dict[str, Any]:
@@ -31,7 +32,7 @@ def convergence(found: Estimate) -> Chart:
     if rows is None or not len(rows):  # A stored estimate has only its last value.
         last = found.replicates, found.ne, found.ne_low, found.ne_high
         rows = np.array([last] if found.ne else [])
-    drawn, y = [], NE
+    drawn, bounds, span = [], [], (0.0, float(_FIRST_REPLICATES))
     if len(rows):
         count, ne, low, high = rows.T
         kind: Kind = "line" if len(rows) > 1 else "dots"
@@ -40,11 +41,15 @@ def convergence(found: Estimate) -> Chart:
             drawn.append(interval_band(count, low, high))
         # The first few intervals are huge, and would flatten the rest.
         later = slice(len(count) // 5, None)
-        bottom, top = low[later].min(), min(high[later].max(), 3 * ne[-1])
-        if theory := predict(found.model).ne:
-            ends = count[[0, -1]] if kind == "line" else [count[0] - 1, count[0] + 1]
-            drawn.append(Series("dashed", "Theory", "ink", ends, [theory, theory]))
-            bottom, top = min(bottom, theory), max(top, theory)
+        bounds = [low[later].min(), min(high[later].max(), 3 * ne[-1])]
+        span = (count[0], count[-1]) if kind == "line" else (count[0] - 1, count[0] + 1)
+    if ends := predicted_ne(found.model):
+        level, least, most = ([each, each] for each in ends)
+        drawn.append(Series("dashed", "Predicted", "ink", span, level, least, most))
+        bounds += ends
+    y = NE
+    if bounds:
+        bottom, top = min(bounds), max(bounds)
         y = replace(y, range=(max(bottom - 0.15 * (top - bottom), 0), top + 0.15 * (top - bottom)))
     chart = _chart(found, "Nₑ settling", Axis("replicates", "Replicates"), y, drawn)
     if not drawn and plan_for(found.model).scarcity:

@@ -72,6 +72,8 @@ def _draw(axes: Axes, s: Series) -> Artist:
         if s.low is not None:
             axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, zorder=layer)
         fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
+        if s.values is not None and axes.images:
+            fills = axes.images[0].to_rgba(s.values)
         area = (0.85 * _POINT * np.array(s.size)) ** 2
         look: Any = {"marker": MARKERS[s.marker][1], "s": area, "linewidth": 1}
         look |= {"color": color} if s.marker == "x" else {"facecolor": fills, "edgecolor": color}
@@ -99,13 +101,16 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     figure.supxlabel(caption, x=0.01, ha="left", size=6.5, color=LIGHT["muted"], parse_math=False)
     if (grid := chart.grid) and grid.colors:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
-        look: Any = {"origin": "lower", "interpolation": "nearest"}
+        look: Any = {"cmap": colours, "origin": "lower", "interpolation": "nearest"}
+        if grid.is_smooth:
+            look |= {"interpolation": "bilinear", "interpolation_stage": "rgba"}
+            look |= {"cmap": colours.with_extremes(bad=LIGHT["unshaded"])}
         look |= {"aspect": "equal" if chart.is_to_scale else "auto"}
         look |= {"vmin": grid.range[0], "vmax": grid.range[1]}
         image = axes.imshow(
-            grid.values, colours, "log" if grid.log else "linear", extent=grid.extent, **look
+            grid.values, norm="log" if grid.log else "linear", extent=grid.extent, **look
         )
-        figure.colorbar(image, label=grid.name)
+        figure.colorbar(image, label=grid.label)
     keys: dict[str, Artist] = {}
     for each in (s for s in chart.series if s.kind != "label" and len(s.x)):
         artist = _draw(axes, each)

@@ -11,13 +11,24 @@ _COLOURS = {  # In the light theme and in the dark one.
     "mixed": ("#d9d6cf", "#666a72"),
     "dish": ("#eceff4", "#0d1016"),
     "measured": ("#c2410c", "#ff8f5c"),
-    "least": ("#fff6cc", "#141a45"),  # These four are a scale, which lines in ink show on.
-    "less": ("#b3e0a6", "#174a73"),
     "more": ("#52b8c4", "#1b7a6e"),
     "most": ("#4a7fd1", "#7d8f1c"),
     "pulled": ("#e377b0", "#f29ac7"),
     "semi-pushed": ("#7449c4", "#9a76e8"),
     "fully-pushed": ("#12907f", "#2cb8a4"),
 }
-LIGHT, DARK = ({name: pair[k] for name, pair in _COLOURS.items()} for k in (0, 1))
+# A map is the same in both themes. Its scale grows steadily brighter, and one ink shows on it all.
+_ON_MAPS = {
+    "shade-0": "#957ab4",
+    "shade-1": "#8b91d4",
+    "shade-2": "#62b1dc",
+    "shade-3": "#58c9b1",
+    "shade-4": "#98db72",
+    "shade-5": "#e6e748",
+    "shade-6": "#fffab4",
+    "unshaded": "#a4a4a4",
+    "map-ink": "#10141c",
+}
+SHADES = [name for name in _ON_MAPS if name.startswith("shade")]
+LIGHT, DARK = ({name: pair[k] for name, pair in _COLOURS.items()} | _ON_MAPS for k in (0, 1))
 REGIME_MARKERS = {"pulled": "circle", "semi-pushed": "triangle", "fully-pushed": "square"}

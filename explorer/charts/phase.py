@@ -1,23 +1,27 @@
 """The phase diagram over (A, B)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from explorer.charts import scale
-from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, about
+from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, Span, about
+from explorer.charts.palette import SHADES
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
+from explorer.support.formatting import power_of_ten
 from explorer.support.version import __version__
 from explorer.theory.classification import Classification
-from explorer.theory.phase import Isoclines, isoclines, lowest_A, nu_grid
+from explorer.theory.phase import AXES, Isoclines, isoclines, lowest_A, nu_grid
 from explorer.theory.regimes import NU_CRITICAL, REGIMES
+from explorer.theory.surface import ne_surface
 
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 _CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.
+_STEP = 0.1  # Of A and B, as the marker is moved.
 
 
 @lru_cache(maxsize=96)
@@ -25,6 +29,29 @@ def nu_values(b: float) -> Grid:
     """What a diagram reads out. It takes longer than the curves, so each may go without."""
     found = nu_grid(b)
     return Grid("ν", found.A, found.B, found.nu.astype(np.float32))
+
+
+@lru_cache(maxsize=256)
+def _ne_values(model: Model, is_shaded: bool) -> Grid:
+    A, B = AXES
+    grid = Grid("Predicted Nₑ", A, B, ne_surface(model), unit="generations", is_smooth=True)
+    if not is_shaded:
+        return grid
+    # The scale starts near the shortest N_e that this r0 allows, and N never moves it.
+    least = math.floor(1e-9 - math.log10(model.r0))
+    powers = range(least, least + len(SHADES))
+    colors = tuple(zip(map(power_of_ten, powers), SHADES, strict=True))
+    return replace(grid, colors=colors, range=(10.0 ** powers[0], 10.0 ** powers[-1]), log=True)
+
+
+@lru_cache(maxsize=4096)
+def diagram_of(model: Model) -> Model:
+    """What all the models on one shaded diagram have in common."""
+    return replace(model, A=0, B=0)
+
+
+def ne_values(model: Model, *, is_shaded: bool = True) -> Grid:
+    return _ne_values(diagram_of(model), is_shaded)
 
 
 def _regions(curves: Isoclines, b: float) -> list[Series]:
@@ -84,39 +111,85 @@ def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
     return _CLOSE_UP if is_close else (_A.high, _B.high)
 
 
-def diagram(b: float, extra: list[Series], values: bool) -> Chart:
+def _on_map(drawn: Sequence[Series]) -> list[Series]:
+    """Without the regimes' colours, and in an ink that shows on any shade."""
+    return [replace(s, color="map-ink") for s in drawn if s.kind != "band"]
+
+
+@lru_cache(maxsize=256)
+def _backdrop(b: float, right: float, top: float, is_shaded: bool) -> list[Series]:
+    drawn = _regions(isoclines(b), b) + _isoclines(isoclines(b), right, top)
+    return _on_map(drawn) if is_shaded else drawn
+
+
+def diagram(b: float, extra: list[Series], values: bool, *, is_shaded: bool = False) -> Chart:
     """The diagram for ``b``, with ``extra`` on top and in view."""
-    curves, (right, top) = isoclines(b), _corner(b, extra)
+    right, top = _corner(b, extra)
     return Chart(
         f"Phase diagram for b = {b:g}",
         Axis("A", f"{_A.label} A", range=(_A.low, right)),
         Axis("B", f"{_B.label} B", range=(_B.low, top)),
-        _regions(curves, b) + _isoclines(curves, right, top) + extra,
+        _backdrop(b, right, top, is_shaded) + extra,
         {"b": b, "method": "theory", "version": __version__},
         nu_values(b) if values else None,
         backdrop=f"b = {b:g}",
     )
 
 
+def _marker(model: Model) -> Series:
+    spot = model.A, model.B
+    return Series("dots", "This model", "measured", *spot, size=12, legend=False, step=_STEP)
+
+
 def place(model: Model, *, values: bool = True) -> Chart:
     if isinstance(model, FormulaModel):
         return scale.place(model)
-    here = Series("dots", "This model", "measured", model.A, model.B, size=12, legend=False)
-    return replace(diagram(model.b, [here], values), about=about(model, "theory"))
+    return replace(diagram(model.b, [_marker(model)], values), about=about(model, "theory"))
 
 
-def under_boundaries(model: Model, grid: Grid, title: str) -> Chart:
-    """Measured values, with only the regimes' names and boundaries from the theory."""
-    chart, (left, right, bottom, top) = place(model, values=False), grid.extent
+def _dots(name: str, measured: Mapping[Model, float], color: str) -> list[Series]:
+    A, B, values = [x.A for x in measured], [x.B for x in measured], [*measured.values()]
+    return [Series("dots", name, color, A, B, values=values, size=9, key="ink")] if measured else []
+
+
+def with_ne(
+    model: Model,
+    measured: Mapping[Model, float] | None = None,
+    *,
+    is_shaded: bool = True,
+    values: bool = False,
+) -> Chart:
+    """The diagram with the predicted N_e, and a dot for each N_e that has been ``measured``."""
+    if isinstance(model, FormulaModel):
+        return scale.place(model)
+    lines = diagram(model.b, [_marker(model)], values, is_shaded=is_shaded)
+    grid = ne_values(model, is_shaded=is_shaded)
+    dots = _dots("Measured Nₑ", measured or {}, "map-ink" if is_shaded else "ink")
+    return replace(
+        lines,
+        title=f"Predicted Nₑ for b = {model.b:g} and N = {model.N:,}" if is_shaded else lines.title,
+        series=lines.series + dots,
+        about=about(model, "theory"),
+        grid=grid,
+        second_grid=lines.grid,
+        waiting="Too few individuals for an Nₑ." if np.isnan(grid.values).all() else "",
+    )
+
+
+def under_boundaries(
+    model: Model, grid: Grid, name: str, measured: Mapping[Model, float], view: tuple[Span, Span]
+) -> Chart:
+    """Measured values on a predicted map, with only the regimes' names and boundaries."""
+    chart, ((_, right), (bottom, top)) = place(model, values=False), view
     curves = {nu: curve for nu, curve in isoclines(model.b).items() if nu <= NU_CRITICAL}
-    drawn = [
-        replace(s, name="Theory", detail=s.name, color="ink", legend=True)
-        if s.kind == "line"
-        else s
-        for s in _isoclines(curves, right, top, bottom)
-    ]
-    x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
-    return replace(chart, title=title, x=x, y=y, series=[*drawn, chart.series[-1]], grid=grid)
+    lines = _on_map(_isoclines(curves, right, top, bottom))
+    return replace(
+        chart,
+        x=replace(chart.x, range=view[0]),
+        y=replace(chart.y, range=view[1]),
+        series=[*lines, _marker(model), *_dots(name, measured, "map-ink")],
+        grid=grid,
+    )
 
 
 def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:

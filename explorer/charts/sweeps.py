@@ -45,15 +45,16 @@ def _dots(group: scaling.Trend, y: np.ndarray, marker: str | None) -> list[Serie
     return drawn
 
 
-def _drawn(groups: Sequence[scaling.Trend], along: str, collapsed: bool) -> list[Series]:
+def _drawn(groups: Sequence[scaling.Trend], along: str, unit: float | None) -> list[Series]:
+    """With a ``unit`` of N, each group is scaled until the theory's slope is at 1 there."""
     dots, lines = [], []
     names: dict[str, list[np.ndarray]] = {}
     for group, marker in zip(groups, markers_for(groups), strict=True):
         has_slope = along == "N" and len(set(group.x)) > 1
-        anchored = group.anchored_law(min(each.x[0] for each in groups)) if along == "N" else None
-        y = group.y / (anchored[1] if anchored and collapsed else 1)
+        anchored = group.anchored_law(unit or group.x[0]) if along == "N" else None
+        y = group.y / (anchored[1] if anchored and unit else 1)
         if anchored and has_slope:
-            law, regime = anchored[0] * (1 if collapsed else anchored[1]), _regime(group.models[0])
+            law, regime = anchored[0] * (1 if unit else anchored[1]), _regime(group.models[0])
             lines.append(Series("thin", "Theory's slope", regime, group.x, law, key="ink"))
             # Markers tell the series apart here, so the regimes are named beside their lines.
             names.setdefault(regime, []).append(np.log([group.x[-2:], law[-2:]]).mean(axis=1))
@@ -66,7 +67,28 @@ def _drawn(groups: Sequence[scaling.Trend], along: str, collapsed: bool) -> list
     return dots + lines
 
 
-def points(estimates: Sequence[Estimate], quantity: str, planned: Sequence[Model] = ()) -> Chart:
+def _predictions(
+    predicted: Sequence[scaling.Trend], groups: Sequence[scaling.Trend], unit: float | None
+) -> list[Series]:
+    """Crosses, which a line joins until the measured points have their own."""
+    drawn, measured = [], {group.label: group for group in groups}
+    for group in predicted:
+        own = measured.get(group.label)
+        anchored = (own or group).anchored_law(unit) if unit else None
+        y = group.y[:, 0] / (anchored[1] if anchored else 1)
+        look: Any = {"marker": "x", "size": 7, "detail": group.label}
+        drawn.append(Series("dots", "Predicted", "ink", group.x, y, **look))
+        if own is None or len(own.x) < 2:
+            drawn.append(Series("thin", "", "edge", group.x, y, legend=False, data=False))
+    return drawn
+
+
+def points(
+    estimates: Sequence[Estimate],
+    quantity: str,
+    planned: Sequence[Model] = (),
+    predicted: Sequence[scaling.Trend] = (),
+) -> Chart:
     """``quantity`` is "ne", "collapsed" or "wandering". There is room for ``planned`` models."""
     planned = planned or [found.model for found in estimates]
     names = scaling.varied(planned) or ["N"]
@@ -77,13 +99,16 @@ def points(estimates: Sequence[Estimate], quantity: str, planned: Sequence[Model
         span = (low / 1.4, high * 1.4) if limits.logarithmic else (low - margin, high + margin)
     groups = scaling.trends_of(estimates, names, wandering=quantity == "wandering")
     y = _QUANTITIES["ne" if quantity == "collapsed" and along != "N" else quantity]
+    predicted = () if quantity == "wandering" else predicted
+    is_collapsed = quantity == "collapsed" and along == "N"
+    unit = min((x.x[0] for x in (*groups, *predicted)), default=None) if is_collapsed else None
     return Chart(
         f"{'1 / Df' if quantity == 'wandering' else 'Nₑ'} against {along}",
         Axis(along, f"{limits.label} {along}", range=span, log=limits.logarithmic),
         y,
-        _drawn(groups, along, quantity == "collapsed"),
+        _drawn(groups, along, unit) + _predictions(predicted, groups, unit),
         shared(list(map(about_estimate, estimates))),
-        waiting="" if groups else "No point has a value.",
+        waiting="" if groups or predicted else "No point has a value.",
     )
 
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from explorer.charts.phase import nu_values
+from explorer.charts.phase import ne_values, nu_values
 from explorer.dashboard.server.seats import Seats
 from explorer.dashboard.transport.canvas import USUAL, blank
 from explorer.dashboard.transport.playback import Playback
@@ -48,6 +48,7 @@ class Room:
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)
+            ne_values(Model())
             for kind in USUAL:
                 blank(*kind)
         except Exception as error:

@@ -124,6 +124,7 @@ class Model(Result):
 
     _charts = {
         "phase": Drawing("phase.place"),
+        "ne": Drawing("phase.with_ne"),
         "laws": Drawing("laws.both"),
         "migration": Drawing("laws.migration"),
         "growth": Drawing("laws.growth"),

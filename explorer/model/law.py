@@ -6,6 +6,7 @@ one expression of + - * / and ``rho**law.b``.
 """
 
 import copy
+from types import SimpleNamespace
 from typing import Any
 
 
@@ -21,7 +22,7 @@ def growth(law: Any, rho: Any) -> Any:
 
 def diffusion(law: Any, rho: Any) -> Any:
     """D(rho) = d(rho m / 2) / d rho, the flux law's coefficient. A test holds it to m."""
-    return migration(changed(law, A=(law.b + 1) * law.A), rho) / 2
+    return migration(SimpleNamespace(**vars(law) | {"A": (law.b + 1) * law.A}), rho) / 2
 
 
 def changed(law: Any, **values: Any) -> Any:

@@ -15,7 +15,11 @@ def digits(value: float, significant: int = 3) -> str:
     exponent = int(power)
     if -4 < exponent < 6:
         return f"{float(f'{mantissa}e{power}'):,.{max(significant - 1 - exponent, 0)}f}"
-    return f"{mantissa} × 10{str(exponent).translate(_SUPERSCRIPTS)}"
+    return f"{mantissa} × {power_of_ten(exponent)}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
 def supported(value: float, low: float | None, high: float | None) -> tuple[str, str]:

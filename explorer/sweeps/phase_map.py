@@ -28,7 +28,7 @@ Node = tuple[int, int]  # Along B, and along A.
 
 @dataclass(frozen=True, eq=False)
 class Maps:
-    """Indexed [B, A]. Each node paints a square, over any of a coarser grid. The rest is NaN."""
+    """Indexed [B, A]. Each node stands for a square, unless a finer one does. The rest is NaN."""
 
     A: np.ndarray
     B: np.ndarray
@@ -40,6 +40,13 @@ class Maps:
 def other_capacity(N: int) -> int:
     """The N that an exponent is measured against. A large one is slow."""
     return 100 * N if N <= 10**5 else N // 100
+
+
+def exponent_between(own: Estimate, other: Estimate) -> float | None:
+    """The power of N that leads from one N_e to the other."""
+    if not (own.ne and other.ne):
+        return None
+    return math.log(other.ne / own.ne) / math.log(other.model.N / own.model.N)
 
 
 def _range_of(values: np.ndarray, side: int) -> np.ndarray:
@@ -121,8 +128,7 @@ class PhaseMap(Combined[Maps]):
 
     def _paint(self, node: Node, own: Estimate, other: Estimate) -> None:
         maps = replace(self._maps, estimates=(*self._maps.estimates, (own, other)))
-        if own.ne and other.ne:
-            slope = math.log(other.ne / own.ne) / math.log(other.model.N / own.model.N)
+        if own.ne and (slope := exponent_between(own, other)) is not None:
             step = self._steps[node]
             rows, columns = (abs(np.arange(NODES) - k + 0.25) < step / 2 for k in node)
             square = np.outer(rows, columns) & self._possible & (self._painted >= step)

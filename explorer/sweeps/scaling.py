@@ -9,7 +9,7 @@ from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
 from explorer.support.formatting import brief
-from explorer.theory.prediction import predict
+from explorer.theory.prediction import predict, predicted_ne
 from explorer.theory.regimes import PULLED
 
 
@@ -26,7 +26,7 @@ def varied(models: Sequence[Model]) -> list[str]:
     return names + laws
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trend:
     """Points that differ in one parameter only."""
 
@@ -72,24 +72,36 @@ def _value(found: Estimate, wandering: bool) -> tuple[float, ...] | None:
     return known if len(known) == 3 else None
 
 
+Point = tuple[
+    Model, tuple[float, ...] | None, bool
+]  # Its y if it has one, and if that is in doubt.
+
+
+def _trends(points: Sequence[Point], names: Sequence[str]) -> list[Trend]:
+    groups: dict[str, list[Point]] = {}
+    for model, y, doubt in sorted(points, key=lambda point: getattr(point[0], names[0])):
+        if y:
+            own = model.in_use()
+            label = ", ".join(f"{name} = {brief(own[name])}" for name in names[1:] if name in own)
+            groups.setdefault(label, []).append((model, y, doubt))
+    order, trends = {point[0]: k for k, point in enumerate(points)}, []
+    for label, group in groups.items():
+        models, ys, doubts = zip(*group, strict=True)
+        x = np.array([getattr(model, names[0]) for model in models], float)
+        trends.append(Trend(label, list(models), x, np.array(ys), list(doubts)))
+    return sorted(trends, key=lambda trend: order[trend.models[0]])
+
+
 def trends_of(
     estimates: Sequence[Estimate], names: Sequence[str], *, wandering: bool = False
 ) -> list[Trend]:
     """Group by all of ``names`` but the first. ``wandering`` takes 1 / D_f in place of N_e."""
-    groups: dict[str, list[Estimate]] = {}
-    for found in sorted(estimates, key=lambda found: getattr(found.model, names[0])):
-        if _value(found, wandering):
-            own = found.model.in_use()
-            label = ", ".join(f"{name} = {brief(own[name])}" for name in names[1:] if name in own)
-            groups.setdefault(label, []).append(found)
-    order = {found.model: k for k, found in enumerate(estimates)}
-    return [
-        Trend(
-            label,
-            [found.model for found in group],
-            np.array([getattr(found.model, names[0]) for found in group], float),
-            np.array([_value(found, wandering) for found in group]),
-            [found.provisional or not found.well_defined for found in group],
-        )
-        for label, group in sorted(groups.items(), key=lambda item: order[item[1][0].model])
-    ]
+    return _trends(
+        [(x.model, _value(x, wandering), x.provisional or not x.well_defined) for x in estimates],
+        names,
+    )
+
+
+def predicted_trends(models: Sequence[Model]) -> list[Trend]:
+    """Of the predicted N_e, along the parameter that varies most. It solves every model."""
+    return _trends([(x, predicted_ne(x), False) for x in models], varied(models) or ["N"])

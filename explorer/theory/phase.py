@@ -17,6 +17,8 @@ from explorer.theory.shooting import FINE, Mesh, mismatch
 LEVELS = (1.0, NU_CRITICAL, 1.2, 1.4, 1.6, 1.8, 2.0, 2.5, 3.0, 4.0)
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 _DEFAULT = Model()
+# The values of A and of B at which a diagram is read out: steps of 0.1 over the whole range.
+AXES = tuple(np.arange(round(10 * p.low), round(10 * p.high) + 1) / 10 for p in (_A, _B))
 
 Isoclines = dict[float, np.ndarray]  # Rows of (A, B) by rising A; none if off the diagram.
 
@@ -25,7 +27,7 @@ Isoclines = dict[float, np.ndarray]  # Rows of (A, B) by rising A; none if off t
 class NuGrid:
     """nu for one b, to about 0.001."""
 
-    A: np.ndarray  # Steps of 0.1 over the whole range.
+    A: np.ndarray
     B: np.ndarray
     nu: np.ndarray  # Indexed [B, A]; NaN where the theory does not apply.
 
@@ -92,7 +94,7 @@ def nu_grid(b: float) -> NuGrid:
     mesh_A = lowest_A(b) + (_A.high - lowest_A(b)) * (0.1 * np.sqrt(spread) + 0.9 * spread)
     mesh_B = _B.low + (_B.high - _B.low) * np.linspace(0, 1, 34)
     spline = RectBivariateSpline(mesh_B, mesh_A, nu_at(mesh_A[None, :], b, mesh_B[:, None]))
-    A, B = (np.arange(round(10 * p.low), round(10 * p.high) + 1) / 10 for p in (_A, _B))
+    A, B = AXES
     nu = spline(B, A)
     rows, columns = np.nonzero((nu < 1.1) | (A < 0))  # No spline follows the bends here.
     nu[rows, columns] = nu_at(A[columns], b, B[rows])

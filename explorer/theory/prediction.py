@@ -1,4 +1,4 @@
-"""What the continuum theory says about one stepping-stone model."""
+"""What the theory says about one stepping-stone model."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -10,12 +10,20 @@ from scipy.optimize import brentq
 
 from explorer.model import Model, check_model
 from explorer.support.reports import DIFFUSION, GENERATIONS, SPEED, Result
-from explorer.theory.finite import cut_off, lattice_speed
+from explorer.theory.calibration import UNMIXED, UNSOLVED, calibrated, finite_wave
+from explorer.theory.continuum import cut_off_wave, rates_of, wave_for
+from explorer.theory.finite import lattice_speed
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED, scaling_law, tail_exponent
 from explorer.theory.request import WAVE_CHARTS
 from explorer.theory.scarcity import scarcity
-from explorer.theory.shooting import FINE
 from explorer.theory.wave import Shape, Wave, wave_of
+
+_AT_FINITE_N = "finite_speed", "finite_ne", "finite_ne_low", "finite_ne_high", "warnings"
+_NEAR_LIMIT = 0.15  # Of ln N_e.
+_SHORT_OF_LIMIT = (
+    "The theory's N_e and D_f are limits for large N, which this front has not reached: "
+    "expect the simulation to differ."
+)
 
 
 @dataclass(frozen=True)
@@ -40,9 +48,30 @@ class Asymptotics:
     C2: float | None
 
 
+class _WhenRead:
+    """A field that needs the tuned model, which is solved only when such a field is first read."""
+
+    def __init__(self, default: object = None) -> None:
+        self._default = default
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, found: "Prediction | None", _: type) -> Any:
+        if found is None:
+            return self._default
+        if "warnings" not in vars(found):
+            vars(found).update(_at_finite_N(found))
+        return vars(found).get(self._name, self._default)  # An old pickle may lack it.
+
+
+def _when_read(default: object = None) -> Any:
+    return _WhenRead(default)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Prediction(Result):
-    """What the continuum theory says about a model. What does not apply is None.
+    """What the theory says about a model, with no simulation. What does not apply is None.
 
     Attributes
     ----------
@@ -62,7 +91,10 @@ class Prediction(Result):
     lattice_speed
         Its counterpart for whole demes and generations, in demes per generation.
     finite_speed
-        The speed to expect at this N, where the tip ends, in demes per generation.
+        The speed to expect at this N and on this lattice, in demes per generation.
+    finite_ne, finite_ne_low, finite_ne_high
+        The N_e to expect at this N, in any regime, and its 95% interval, in generations. It is
+        calibrated on simulations. If it is None, ``warnings`` says why.
     tip_decay
         The rate at which the density falls ahead of the front, per deme.
     bulk_decay
@@ -86,6 +118,8 @@ class Prediction(Result):
     >>> theory = predict(Model(A=1.5))
     >>> theory.regime, round(theory.alpha, 2), theory.ne
     ('semi-pushed', 0.5, None)
+    >>> round(theory.finite_ne, -3)
+    29000.0
     """
 
     model: Model | None = field(default=None, compare=False)
@@ -95,24 +129,31 @@ class Prediction(Result):
     speed: float | None = None
     fisher_speed: float | None
     lattice_speed: float | None
-    finite_speed: float | None = None
+    finite_speed: float | None = _when_read()
+    finite_ne: float | None = _when_read()
+    finite_ne_low: float | None = _when_read()
+    finite_ne_high: float | None = _when_read()
     tip_decay: float | None = None
     bulk_decay: float | None = None
     ne: float | None = None
     ne_flux: float | None = None
     front_diffusion: float | None = None
     asymptotic: Asymptotics | None = None
-    warnings: tuple[str, ...]
+    warnings: tuple[str, ...] = _when_read(())
 
     _units = {
         **dict.fromkeys(("speed", "fisher_speed", "lattice_speed", "finite_speed"), SPEED),
         **dict.fromkeys(("tip_decay", "bulk_decay"), "per deme"),
-        **dict.fromkeys(("ne", "ne_flux"), GENERATIONS),
+        **dict.fromkeys(("finite_ne", "ne", "ne_flux"), GENERATIONS),
         "front_diffusion": DIFFUSION,
     }
 
     def _summary(self) -> dict[str, Any]:
         return self._record() | {"model": None}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds every field, read or not."""
+        return vars(self) | {name: getattr(self, name) for name in _AT_FINITE_N}
 
 
 @dataclass(frozen=True)
@@ -189,19 +230,6 @@ class Profile(Result):
         return float(brentq(surplus, -self.position[-1] - 1, 100 * demes))
 
 
-def _rates(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """D = d(rho m / 2)/d rho, the hopping rate m / 2, and r, on the fine grid."""
-    rho = FINE.density
-    return np.maximum(model.diffusion(rho), 0), model.migration(rho) / 2, model.growth(rho)
-
-
-@lru_cache(maxsize=256)  # Half a megabyte each, and more than a full room has in view.
-def _solve(model: Model) -> tuple[Wave, Shape | None]:
-    wave = wave_of(*_rates(model), model.N)
-    has_tip = model.fisher_speed and math.isfinite(wave.nu)  # A cutoff matters only to such.
-    return wave, cut_off(wave.speed, *_rates(model), model.N) if has_tip else None
-
-
 def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
     law, k = scaling_law(wave.nu), wave.tip_decay
     logarithm = math.log(max(model.N / k, math.e))  # The front's width is 1 / k.
@@ -217,14 +245,36 @@ def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
     return Asymptotics(law, logarithm / shallow, None, C2)
 
 
-def _is_large(model: Model, wave: Wave, cut: Shape | None) -> bool:
+def _is_large(model: Model, theory: Prediction, finite_ne: float | None) -> bool:
     """Whether N is large enough for a fully-pushed front's integrals to hold."""
-    if not model.fisher_speed or math.isinf(wave.nu):
-        return model.N * model.rate * model.width > 100
-    if cut is None or cut.speed < 0.995 * wave.speed:
+    assert theory.ne and theory.nu
+    if finite_ne and abs(math.log(finite_ne / theory.ne)) > _NEAR_LIMIT:
         return False
+    if math.isinf(theory.nu):
+        return model.N * model.rate * model.width > 100
     # The share of the integral that lies beyond the real tip falls as this power of N.
-    return (1 - tail_exponent(wave.nu)) * math.log(model.N * model.growth(0.0) * model.width) < -3
+    return (1 - tail_exponent(theory.nu)) * math.log(model.N * model.growth(0.0) * model.width) < -3
+
+
+def _at_finite_N(theory: Prediction) -> dict[str, Any]:
+    """The fields that need the tuned model, for a front that advances."""
+    model = theory.model
+    assert model and theory.speed
+    wave, too_few = finite_wave(model), scarcity(model, theory.speed)
+    found: dict[str, Any] = dict.fromkeys(_AT_FINITE_N) | {"finite_speed": wave and wave.speed}
+    warnings = list(model.warnings)
+    if too_few:
+        warnings.append(too_few)
+    elif model.oscillates or model.empties_demes:
+        warnings.append(UNMIXED)
+    elif wave:
+        ne, low, high = calibrated(wave, model.N)
+        found |= {"finite_ne": ne, "finite_ne_low": low, "finite_ne_high": high}
+    else:
+        warnings.append(UNSOLVED)
+    if theory.ne and not too_few and not _is_large(model, theory, found["finite_ne"]):
+        warnings.append(_SHORT_OF_LIMIT)
+    return found | {"warnings": tuple(warnings)}
 
 
 def predict(model: Model) -> Prediction:
@@ -238,8 +288,8 @@ def predict(model: Model) -> Prediction:
     Returns
     -------
     Prediction
-        In demes and generations. Only a fully-pushed front has an ``ne``; for any other, use
-        ``estimate``.
+        In demes and generations. ``finite_ne`` is the N_e to expect, in any regime. ``ne`` is the
+        paper's limit for large N, which only a fully-pushed front has.
 
     Examples
     --------
@@ -247,6 +297,8 @@ def predict(model: Model) -> Prediction:
     >>> theory = predict(Model(A=4.5, N=10**6))
     >>> theory.regime, round(theory.nu, 3), round(theory.ne, -4)
     ('fully-pushed', 1.296, 8030000.0)
+    >>> round(predict(Model(N=10**6)).finite_ne, -3)
+    56000.0
     """
     return _predict(check_model(model))
 
@@ -263,42 +315,45 @@ def _predict(model: Model) -> Prediction:
     )
     if not model.has_continuum:
         return linear
-    wave, cut = _solve(model)
+    wave = wave_for(model)
     if wave.ancestors is None and wave.regime != PULLED:
         how = "retreats" if wave.speed < -1e-6 * model.rate * model.width else "stands still"
         stalled = f"In the theory this front {how}: sparse patches lose what full ones gain."
         return replace(linear, speed=wave.speed, warnings=(*model.warnings, stalled))
-    diffusion, _, growth = _rates(model)
-    lattice_factor = on_lattice / fisher if wave.regime == PULLED else 1
-    warnings = model.warnings
-    if too_few := scarcity(model, fisher if wave.regime == PULLED else wave.speed):
-        warnings += (too_few,)
-    elif wave.ne is not None and not _is_large(model, wave, cut):
-        warnings += (
-            "The theory's N_e and D_f are limits for large N, which this front has not reached: "
-            "expect the simulation to differ.",
-        )
-    return replace(
+    diffusion, _, growth = rates_of(model)
+    found = replace(
         linear,
         nu=wave.nu if fisher else math.inf,
         regime=wave.regime,
         alpha=wave.alpha,
         speed=fisher if wave.regime == PULLED else wave.speed,
-        finite_speed=cut.speed * lattice_factor if cut else None,
         tip_decay=wave.tip_decay,
         bulk_decay=wave.bulk_decay,
         ne=wave.ne,
-        ne_flux=wave_of(diffusion, None, growth, model.N).ne if wave.ne else None,
+        ne_flux=wave_of(diffusion, None, growth, model.N, wave.speed).ne if wave.ne else None,
         front_diffusion=wave.front_diffusion,
         asymptotic=_asymptotics(model, wave) if wave.regime in (PULLED, SEMI_PUSHED) else None,
-        warnings=warnings,
     )
+    for name in _AT_FINITE_N:
+        del vars(found)[name]  # Until it is read.
+    return found
+
+
+def predicted_ne(model: Model) -> tuple[float, float, float] | None:
+    """``finite_ne`` and the ends of its interval."""
+    theory = predict(model)
+    ne, low, high = theory.finite_ne, theory.finite_ne_low, theory.finite_ne_high
+    return (ne, low, high) if ne and low and high else None
+
+
+def _finite_shape(model: Model) -> Shape | None:
+    """A fully-pushed front needs no cutoff."""
+    return None if wave_for(model).regime == FULLY_PUSHED else cut_off_wave(model)
 
 
 def profile_speed(model: Model) -> float:
     """The speed of the front that ``profile`` gives with ``finite=True``."""
-    wave, cut = _solve(model)
-    return wave.speed if cut is None or wave.regime == FULLY_PUSHED else cut.speed
+    return (_finite_shape(model) or wave_for(model)).speed
 
 
 def profile(model: Model, *, finite: bool = False) -> Profile | None:
@@ -328,8 +383,8 @@ def profile(model: Model, *, finite: bool = False) -> Profile | None:
     """
     if not check_model(model).has_continuum:
         return None
-    wave, cut = _solve(model)
-    if not finite or cut is None or wave.regime == FULLY_PUSHED:
+    wave, cut = wave_for(model), _finite_shape(model) if finite else None
+    if cut is None:
         arrays = wave.position, wave.density, wave.ancestors, wave.drift
     else:
         drift = cut.merging / cut.merging_rate()

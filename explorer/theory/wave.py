@@ -136,11 +136,15 @@ class Shape:
 
 
 def wave_of(
-    diffusion: np.ndarray, hopping: np.ndarray | None, growth: np.ndarray, N: float
+    diffusion: np.ndarray,
+    hopping: np.ndarray | None,
+    growth: np.ndarray,
+    N: float,
+    speed: float | None = None,
 ) -> Wave:
-    """The wave for rates given on the fine grid."""
+    """The wave for rates given on the fine grid. Its ``speed`` is found, unless it is known."""
     force = diffusion * growth / (1 - FINE.density)
-    speed = selected_speed(force)
+    speed = selected_speed(force) if speed is None else speed
     has_fisher_speed = force[0] > 1e-8 * force.max()
     nu = speed / (2 * math.sqrt(force[0])) if has_fisher_speed else math.inf
     regime = regime_of(nu)

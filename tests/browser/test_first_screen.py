@@ -66,7 +66,7 @@ def test_ne_sharpens_stops_and_goes_on(visit):
     count = page.locator(".readout-replicates").inner_text()
     assert note.inner_text() != early
     page.get_by_text("Method and script").click()
-    last = data_of(page, "convergence")[-1]
+    last = data_of(page, "convergence")[0]
     assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "ancestry")
     expect(page.locator(".source")).to_contain_text("on the real lattice")
     for script in "command", "python":
@@ -77,7 +77,7 @@ def test_ne_sharpens_stops_and_goes_on(visit):
 
 def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
     page = visit("N=1e6&pace=4", reads_ne=True)
-    wait_for_rows(page, "phase", "band", 3)
+    wait_for_rows(page, "phase", "image")
     wait_for_generation(page, 20_000)
     page.mouse.move(*pixel(page, "phase", 4.5, 0))
     expect(page.get_by_role("tooltip")).to_contain_text("1.296")
@@ -138,7 +138,7 @@ def test_a_preset_and_the_paper_s_method(visit):
     expect(page.locator(".notice.warning")).to_contain_text(
         re.compile(r"needs about \d+.*(min|hours)")
     )
-    expect(page.locator(".readout-ne")).to_have_text("–")
+    expect(page.locator("[data-html=ne-note]")).to_contain_text("Predicted")
     page.get_by_label("Preset").select_option("Pulled (Fig. 5)")
     expect(page.locator(".readout-ne")).to_have_text(re.compile(r"\d,\d00"))
 
@@ -184,7 +184,7 @@ def test_the_readouts_fit_at_any_width(visit):
 
 def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(visit):
     page = visit("m0=0.2&r0=0.02", paused=True)
-    wait_for_rows(page, "phase", "band", 3)
+    wait_for_rows(page, "phase", "image")
     diagram, span = page.locator("[data-chart=phase]"), "[plot.x_range.start, plot.x_range.end]"
     start, end = pixel(page, "phase", 1, 5), pixel(page, "phase", 5.5, 1)
     page.mouse.move(*start)
@@ -206,7 +206,7 @@ def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(vis
     diagram.locator(".tooltip").evaluate(NOTE_READOUTS)
     page.locator("input[type=text][name=b]").evaluate(CHANGE, "0.65")
     expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.6")
-    assert all(len(text.splitlines()) in (0, 3) for text in page.evaluate("window.readouts"))
+    assert all(len(text.splitlines()) in (0, 3, 4) for text in page.evaluate("window.readouts"))
 
 
 def test_a_typed_value_outlasts_a_quick_arrow_key_and_the_script_can_be_copied(visit):

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import (
     generation,
     on_plot,
+    pixel,
     press,
     type_in,
     wait_for_generation,
@@ -90,8 +91,9 @@ def test_a_slow_device_dims_each_chart_until_it_is_current(visit):
     page.wait_for_function("window.dimmed")
     page.evaluate(f"clearInterval({timer})")
     expect(page.locator("figure.stale")).to_have_count(0)
-    dots = "plot.renderers.find(r => r.name === 'dots').data_source.data.x"
-    assert on_plot(page, "phase", dots) == [4]
+    ring = page.locator("[data-chart=phase] .handle").bounding_box()
+    assert ring["x"] + ring["width"] / 2 == pytest.approx(pixel(page, "phase", 4, 0)[0], abs=1)
+    assert on_plot(page, "convergence", "plot.y_range.end") > 5e6
 
 
 def test_bokehjs_still_has_the_private_parts_that_we_rely_on(visit):

@@ -97,7 +97,7 @@ def test_theory_beside_the_measurements(visit):
         wait_for_rows(page, chart, "line")
     page.get_by_label("Preset").select_option("A small pulled front")
     expect(page.locator("[data-html=t-ne]")).to_contain_text("no value")
-    expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0088")
+    expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0087")
 
 
 def test_a_comparison_survives_a_reload(visit):
@@ -242,11 +242,13 @@ def test_a_map_fills_in_and_a_click_moves_the_model(visit):
     page = visit("tab=experiments&experiment=map&r0=0.01", reads_ne=True)
     expect(page.locator(".readout-progress")).to_have_text(re.compile(r"^([3-9]|\d\d+) of"))
     page.mouse.move(*pixel(page, "map-exponent", 3.9, 7))
-    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"Exponent: (0\.9|1\.0)"))
+    expect(page.get_by_role("tooltip")).to_contain_text(
+        re.compile(r"Predicted exponent: (0\.9|1\.0)")
+    )
     page.mouse.click(*pixel(page, "map-ne", 3, 5))
     expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
     assert (link(page)["A"], link(page)["B"]) == ("3", "5")
-    assert len(data_of(page, "map-ne")) >= 6  # It went on, with two runs to a square.
+    assert len(data_of(page, "map-ne")) >= 6  # It went on, with two runs to a point.
 
 
 def test_a_sweep_of_the_user_s_own_model(visit):
@@ -312,7 +314,8 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         # The readout at a saved point gives that point, so the page and its CSV agree.
         x, y = list(rows[0])[1:3]
         column = "value" if "value" in rows[0] else y
-        own = [row for row in rows if row[column] and row["series"] != "Theory (mean)"]
+        unread = "Theory (mean)", "Measured Nₑ"
+        own = [row for row in rows if row[column] and row["series"] not in unread]
         own = [row for row in own if row["series"] == own[0]["series"]]
         row = own[
             len(own) // (12 if name in ("phase", "isocline") else 2) + 12 * (column == "value")

@@ -25,6 +25,7 @@ class Viewer:
         self.queue: list[int] = []
         self.shown = self.played = self.received = 0  # The last is in bytes.
         self.precision: float | None = None  # Of N_e, as last drawn, once it is firm.
+        self.readout = ""  # Of N_e, predicted or measured.
         self._is_firm = False
         self.delays: list[float] = []
         self._clock = time.perf_counter()
@@ -75,6 +76,7 @@ class Viewer:
         self.shown = frames[-1] if frames else self.shown
 
     def _read(self, answer: dict[str, Any]) -> None:
+        self.readout = answer.get("html", {}).get("ne", self.readout)
         if status := answer.get("html", {}).get("replicates-note"):
             self._is_firm = status != "provisional"
         if chart := answer.get("charts", {}).get("convergence"):

@@ -162,7 +162,11 @@ def test_stored_results_plot():
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [((MODEL, "pie"), "not one of phase, laws"), ((3,), "int has no plot"), (([],), "estimates")],
+    [
+        ((MODEL, "pie"), "not one of phase, ne, laws"),
+        ((3,), "int has no plot"),
+        (([],), "estimates"),
+    ],
 )
 def test_what_cannot_be_plotted(arguments, words):
     with pytest.raises(InputError, match=words):

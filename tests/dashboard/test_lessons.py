@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 
+from explorer import Model
 from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when
 
 pytestmark = pytest.mark.slow
@@ -40,8 +41,8 @@ def test_pulled_and_pushed(room):
 
 def test_why_n_barely_helps(room):
     session, _ = open_lesson(room, "why-n-barely-helps")
-    html = text_when(session, "ratio", r"95%: [\d.]+ to [\d.]+\)")
-    assert 3.3 < readout("ratio", html) < 5.2
+    assert session.state.model == Model() and session._tabs["front"].phase().grid.colors
+    assert session.state.tab == "front"  # ``test_prediction.py`` checks what the map then shows.
 
 
 def test_family_trees(room):

@@ -57,7 +57,8 @@ def test_a_change_cancels_the_old_work_and_clears_its_results(room):
     until(lambda: old.result.ne, session)
     ask(session)
     reply = ask(session, ("A", "1.6"), shown=500)
-    assert reply["html"]["ne"] == "–" and reply["charts"]["convergence"]["series"] == []
+    assert "Predicted" in reply["html"]["ne-note"] and "so far" not in reply["html"]["source"]
+    assert [each["name"] for each in reply["charts"]["convergence"]["series"]] == ["Predicted"]
     assert reply["batch"]["cut"] == "restart" and reply["batch"]["frames"][0]["generation"] == 0
     until(lambda: is_idle(old), session)
 
@@ -284,8 +285,10 @@ def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(ro
         until(is_met)
         return html["ratio"], html["comparison"], session.visit.done
 
-    slow = "1.5_1_0_0.05_0.001_1e7"  # Its real lattice takes minutes.
-    ratio, table, _ = wait_for(slow, lambda html: "done" in html["replicates-note"])
+    slow = "1.5_1_0_0.05_0.001_1e5"  # Its real lattice takes far longer than its twin.
+    ratio, table, _ = wait_for(
+        slow, lambda html: "done" in html["replicates-note"] and "predicted" not in html["ratio"]
+    )
     assert "sharpening" in ratio and table.count("coarser twin") == 1
     _, table, done = wait_for("0_1_0_0.2_0.05_2000", lambda html: "sharpening" not in html["ratio"])
     assert done == [True, True] and "coarser twin" not in table
@@ -368,7 +371,8 @@ def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
     link = {"A": "1.5", "m0": "0.1", "r0": "0.02", "N": "1000", "seed": "11"}
     session, html = Session(room, PageState(), link, lambda: True), {}
     until(lambda: html.update(ask(session).get("html", {})) or session.visit.done == [True])
-    *_, last = csv.DictReader(saved(session, "convergence CSV").decode("utf-8-sig").splitlines())
+    rows = csv.DictReader(saved(session, "convergence CSV").decode("utf-8-sig").splitlines())
+    *_, last = (row for row in rows if row["series"] == "Estimate")
     assert main([*shlex.split(unescape(html["command"]))[1:], "--json"]) == 0
     repeated = json.loads(capsys.readouterr().out)["ne"]
     assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)

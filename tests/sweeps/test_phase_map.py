@@ -22,4 +22,4 @@ def test_a_map_is_coarse_at_first_and_leaves_out_what_is_impossible(monkeypatch)
         spot = np.argmin(abs(found.B - own.model.B)), np.argmin(abs(found.A - own.model.A))
         assert found.ne[spot] == own.ne
         assert found.exponent[spot] == pytest.approx(np.log10(other.ne / own.ne) / 2)
-    assert "Exponent" in maps.exponent(model, found).csv()
+    assert "Measured exponent" in maps.exponent(model, found).csv()

@@ -14,8 +14,8 @@ from explorer import InputError, Model, classify, estimate
     ("model", "plain", "corrected"),
     [
         (Model(A=1.5, N=3000), "pulled", "undetermined"),  # Semi-pushed, and slowed by its size.
-        (Model(m0=0.01, r0=0.1, N=10**6), "fully-pushed", "undetermined"),  # Pulled, and patchy.
-        (Model(m0=0.05, r0=0.1, N=10**6), "semi-pushed", "undetermined"),  # Likewise.
+        (Model(m0=0.01, r0=0.1, N=10**6), "fully-pushed", "pulled"),  # It is patchy.
+        (Model(m0=0.05, r0=0.1, N=10**6), "semi-pushed", "pulled"),  # Likewise.
         (Model(r0=0.004, N=10**5), "pulled", "pulled"),
         (Model(A=1.6, r0=0.01, N=10**6), "semi-pushed", "semi-pushed"),
         (Model(A=4.5, r0=0.01, N=1000), "fully-pushed", "fully-pushed"),

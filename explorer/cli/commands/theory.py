@@ -1,4 +1,4 @@
-"""speed, regime and drift from the continuum theory"""
+"""speed, regime and N_e from the theory, at once"""
 
 from collections.abc import Mapping
 from dataclasses import replace

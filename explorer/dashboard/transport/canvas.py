@@ -53,8 +53,8 @@ def _series(series: Series) -> dict[str, Any]:
 
 
 def _grid(grid: Grid) -> dict[str, Any]:
-    shape = {"extent": grid.extent, "shape": grid.values.shape}
-    return {"name": grid.name, "colors": grid.colors, "range": grid.range, "log": grid.log, **shape}
+    sent = {name: getattr(grid, name) for name in ("name", "label", "colors", "range", "log")}
+    return sent | {"extent": grid.extent, "shape": grid.values.shape, "isSmooth": grid.is_smooth}
 
 
 def blank_for(chart: Chart) -> Blank:
@@ -62,7 +62,7 @@ def blank_for(chart: Chart) -> Blank:
 
 
 def message_for(chart: Chart) -> dict[str, Any]:
-    """All but a grid's values, which the browser keeps. A zoom lasts while ``subject`` does."""
+    """All but the grids' values, which the browser keeps. A zoom lasts while ``subject`` does."""
     x, y = ({"label": a.text, "range": a.range, "log": a.log} for a in (chart.x, chart.y))
     lasting = {name: value for name, value in chart.about.items() if "replicates" not in name}
     return {
@@ -71,6 +71,8 @@ def message_for(chart: Chart) -> dict[str, Any]:
         "x": x,
         "y": y,
         "grid": chart.grid and _grid(chart.grid),
+        "secondGrid": chart.second_grid and _grid(chart.second_grid),
+        "settings": str(lasting),
         "subject": str([x, y["label"], chart.backdrop or lasting]),
         "isMap": bool(chart.backdrop),
         "waiting": chart.waiting,

@@ -48,8 +48,9 @@ class Outbox:
     def chart(self, name: str, chart: Chart) -> None:
         kind, message = blank_for(chart), message_for(chart)
         self._update("blanks", str(kind), blank(*kind))
-        if chart.grid and self._is_new(("grid", name), chart.grid):
-            self._parts["grids"][name] = packed(chart.grid.values)
+        for grid in chart.grids:
+            if self._is_new(("grid", name, grid.name), grid):
+                self._parts["grids"].setdefault(name, {})[grid.name] = packed(grid.values)
         self._parts["charts"][name] = message
 
     def flush(self) -> str:

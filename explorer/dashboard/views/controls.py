@@ -67,6 +67,13 @@ def field(name: str, declared: Any, caption: str, is_explained: bool) -> str:
     return f'<div class="field"><span>{caption}</span>{control(name, declared)}</div>'
 
 
+def switch(name: str, declared: Any) -> str:
+    """For a choice of two values, of which the first is on."""
+    on, off = declared.objects
+    return f"""<label class="switch"><input type="checkbox" role="switch" name="{name}"
+      value="{escape(on)}" data-off="{escape(off)}">{escape(declared.label)}</label>"""
+
+
 def slider(name: str, declared: Any, label: str) -> str:
     option = option_of(declared)
     low, high = declared.bounds

@@ -6,6 +6,7 @@ from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import Mark
 from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.markup import button, notice
+from explorer.dashboard.views.sharper import sharper
 from explorer.dashboard.visit import declared
 from explorer.sim.fronts.surfing import chance_of, is_weak
 from explorer.support.formatting import digits
@@ -64,10 +65,10 @@ class LiveView(Tab):
                 chance = chance_of(model, spot, position, ancestors)
                 words = "Its predicted chance of taking over"
                 if s := selection.s:
-                    unit = strength(model, self.state.trait)
-                    if not found.ne or unit is None:
+                    unit, ne = strength(model, self.state.trait), sharper(found).ne
+                    if not ne or unit is None:
                         return ""
-                    chance = kimura(found.ne, s * unit, chance)
+                    chance = kimura(ne, s * unit, chance)
                     words = "Its predicted chance of taking over, by Kimura's rough formula"
                 text = digits(100 * chance, 2 if chance > 0.1 else 1)
                 text = "under 0.1" if chance < 0.001 else text

@@ -18,9 +18,10 @@ from explorer.sim.fronts.fate import fate_of
 from explorer.sim.kernel.box import STRIDE
 from explorer.sim.kernel.front import Front
 from explorer.sim.kernel.lanes import LANES
+from explorer.theory.continuum import cut_off_wave
 from explorer.theory.phase import lowest_A
 from explorer.theory.prediction import predict, profile
-from explorer.theory.regimes import tail_exponent
+from explorer.theory.regimes import PULLED, tail_exponent
 from explorer.theory.scarcity import scarcity
 
 SLICE = 1.5e7  # Demes times generations between two pauses of a run.
@@ -97,6 +98,16 @@ def _with_theory(model: Model) -> Model:
     return model if model.has_continuum else replace(model, A=lowest_A(model.b))
 
 
+def slowed_speed(model: Model) -> float:
+    """That of the front whose tip is cut off. It sizes runs, so a seed's numbers depend on it."""
+    theory, cut = predict(model), cut_off_wave(model)
+    if cut is None:
+        return math.inf
+    if theory.regime == PULLED and theory.lattice_speed:
+        return cut.speed * (theory.lattice_speed / model.fisher_speed)
+    return cut.speed
+
+
 @lru_cache(maxsize=256)
 def plan_for(model: Model) -> Plan:
     nearest, fate = _with_theory(model), fate_of(model)
@@ -108,7 +119,7 @@ def plan_for(model: Model) -> Plan:
 
     # With few individuals the front advances only as fast as single founders succeed.
     founder_speed = 2 * hopping * r0 * N * (1 + model.B / 3)
-    speed = min(theory.finite_speed or math.inf, 1 / (1 / theory.speed + 1 / founder_speed))
+    speed = min(slowed_speed(nearest), 1 / (1 / theory.speed + 1 / founder_speed))
     speed = fate.speed or speed
     # The e-folds of density between the bulk and the tip's cutoff.
     folds = max(math.log(12 * N * r0 * width), 2)

@@ -13,6 +13,7 @@ from explorer.dashboard.views.markup import (
     with_interval,
     words,
 )
+from explorer.dashboard.views.sharper import PREDICTED, sharper
 from explorer.sim.estimation import fit_forecast
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
@@ -39,9 +40,13 @@ def _without_ne(found: Estimate) -> str:
 
 
 def _source(found: Estimate, method: str, is_done: bool) -> str:
-    """Which lattice N_e is from."""
+    """Where the N_e that is showing is from."""
     if _without_ne(found):
         return "There is no N_e to measure."
+    if sharper(found).method == PREDICTED:
+        value, span = with_interval(found, "ne")
+        so_far = f" Measured so far: {value} ({span})." if span else ""
+        return f"N_e is predicted, until the measurement is more precise.{so_far}"
     if found.method != "scaled":
         is_known = found.replicates or method in ("ancestry", "fit")
         return "N_e is measured on the real lattice." if is_known else "Starting to measure N_e…"
@@ -87,10 +92,13 @@ class VerdictView(View):
     def measured(self, out: Outbox) -> None:
         visit, model = self.visit, self.state.model
         found, theory = visit.estimate, predict(model)
-        value, span = with_interval(found, "ne")
+        shown = sharper(found)
+        (value, span), kind = with_interval(shown, "ne"), "95% interval"
+        if shown.method == PREDICTED:
+            value, kind = f'<span class="predicted">{value}</span>', "<b>Predicted</b>"
         waiting = _without_ne(found) or "waiting for replicates…"
         out.html("ne", value)
-        out.html("ne-note", f"95% interval: {span}" if span else waiting)
+        out.html("ne-note", f"{kind}: {span}" if span else waiting)
         out.html("replicates", str(found.replicates))
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
         out.html("source", words(_source(found, self.state.method, visit.done[0])))

@@ -18,6 +18,7 @@ from explorer.dashboard.views.markup import (
     pinning,
     with_interval,
 )
+from explorer.dashboard.views.sharper import PREDICTED, sharper
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
 from explorer.jobs.sharing import Claim
@@ -28,6 +29,7 @@ from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import DEFAULT_PRECISION
 from explorer.sim.fixation.results import Fixation, beside_ne
 from explorer.sim.fronts.plan import plan_for
+from explorer.sim.results import Estimate
 from explorer.support.formatting import digits
 
 _SCALED = -2.4, -1.4, -0.6, 0.6, 1.4, 2.4  # The curve's points, as rough values of N_e s_eff.
@@ -65,6 +67,7 @@ class SelectionView(LiveView):
     )
     shows_model = False  # Each front has its own N_e in its heading.
     points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")
+    neutral: list[Estimate] = declared([], "For each model, the N_e of Kimura's curve.")
     is_done: list[bool] = declared([], "For each model, whether the chosen s has stopped.")
     error: Exception | None = declared()
 
@@ -93,7 +96,9 @@ class SelectionView(LiveView):
     def refresh(self) -> None:
         super().refresh()
         state, points, jobs = self.state, [], []
-        estimates = filter(None, (self.visit.estimate, self.visit.pinned))
+        estimates = self.neutral = [
+            sharper(x) for x in (self.visit.estimate, self.visit.pinned) if x
+        ]
         for which, (model, estimate) in enumerate(zip(self.visit.models, estimates, strict=True)):
             values = [telling_s(model, state.trait, scaled) for scaled in _SCALED]
             chosen = self._job(2 * which, model, [state.s], _FOR_CHOSEN)
@@ -133,10 +138,11 @@ class SelectionView(LiveView):
         current, *pinned = self.points
         return selection.compared(current, pinned[0] if pinned else [], self.state.s)
 
-    @depends("points")
+    @depends("neutral")
     def titles(self, out: Outbox) -> None:
-        for which, (found, *_) in enumerate(self.points):
-            fact = f"{NE} = {with_interval(found, 'ne')[0]}" if found.ne else ""
+        for which, found in enumerate(self.neutral):
+            name = f"predicted {NE}" if found.method == PREDICTED else NE
+            fact = f"{name} = {with_interval(found, 'ne')[0]}" if found.ne else ""
             out.html(f"contest-{which}", described(found.model, fact))
 
     @depends("points", "is_done", "error")

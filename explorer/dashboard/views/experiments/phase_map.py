@@ -31,12 +31,12 @@ class PhaseMapView(ExperimentView):
         self.mapped = self.claim.seen
         pairs = self.mapped.estimates
         text = (
-            f"{len(pairs)} of {job.total:,} squares, each to ±{GOAL.precision:.0%} "
+            f"{len(pairs)} of {job.total:,} points, each to ±{GOAL.precision:.0%} "
             f"at N = {model.N:,} and {other_capacity(model.N):,}."
         )
         notes = failure(job.error)
         if blank := sum(not all(x.ne for x in pair) for pair in pairs):
-            notes += notices([f"{blank} of them are blank: N is too small there for an N_e."])
+            notes += notices([f"{blank} of them are missing: N is too small there for an N_e."])
         measured = [pair for pair in pairs if all(x.ne for x in pair)]
         if unsure := sum(
             any(x.provisional or not x.well_defined for x in pair) for pair in measured
@@ -46,18 +46,18 @@ class PhaseMapView(ExperimentView):
         source = source_of(each for pair in pairs for each in pair)
         return Status(job.progress, text, self.button(len(pairs) == job.total), source, notes)
 
-    @figure(f"Measured {NE} (generations)", "map", tappable=True)
+    @figure(f"{NE}, predicted and measured", "map", tappable=True)
     @depends("mapped", "state.model")
     def map_ne(self) -> Chart | None:
         return maps.ne(self.state._built_in(), self.mapped) if self.mapped else None
 
-    @figure(f"Measured exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent", tappable=True)
+    @figure(f"The exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent", tappable=True)
     @depends("mapped", "state.model")
     def map_exponent(self) -> Chart | None:
         return maps.exponent(self.state._built_in(), self.mapped) if self.mapped else None
 
     def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
-        """A map's measured squares come as a results file."""
+        """A map's measured points come as a results file."""
         found = [each for pair in self.mapped.estimates for each in pair]
         sheet = results.ResultsText("page", [Point(each.model) for each in found])
         return "map", lambda: sheet.text(sheet.line(*row) for row in enumerate(found, 1))

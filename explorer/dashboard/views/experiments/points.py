@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -22,8 +23,10 @@ from explorer.dashboard.views.markup import (
     ratio,
     table,
 )
-from explorer.dashboard.visit import declared
+from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
+from explorer.jobs.runs import Once
+from explorer.jobs.sharing import Claim
 from explorer.model import PARAMETERS, Model
 from explorer.sim.drift.forecast import ancestry_seconds
 from explorer.sim.fronts.plan import plan_for
@@ -84,10 +87,15 @@ class PointsView(ExperimentView):
 
     points: tuple[Point, ...] = declared(())
     shown: dict[int, Estimate] = declared({}, "By the points' numbers.")
+    predicted: list[scaling.Trend] = declared([], "Empty until the pool has solved the models.")
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
     waiting: str = declared("", "What an empty chart says.")
 
     upload: Uploaded | None = None
+
+    def __init__(self, visit: Visit, **others: object) -> None:
+        super().__init__(visit, **others)
+        self._theory: Claim[Once[list[scaling.Trend]]] = visit.claim()
 
     def actions(self) -> Actions:
         return {"vary": self._vary, "upload": self._load}
@@ -161,6 +169,9 @@ class PointsView(ExperimentView):
             self.claim.release()
             self.shown = (upload and upload.estimates) or {}
             status = Status(1, f"{len(self.shown)} stored points.") if self.shown else status
+        solve = partial(scaling.predicted_trends, self._models)
+        solving = self._theory.on(("predicted", self.points), lambda: Once(solve))
+        self.predicted, self.is_waiting = solving.result or [], not solving.done.is_set()
         self.waiting = "Press Start." if status.button == "Start" else status.text
         self.waiting = "" if self.shown else self.waiting
         self.has_values = self._is_marked and self.visit.has_nu_values(self._models[0].b)
@@ -188,11 +199,12 @@ class PointsView(ExperimentView):
         out.visible("exponents", text)
         out.visible("marked", self._is_marked)
 
-    @figure("Measured points", "experiment")
-    @depends("points", "shown", "waiting", "state.measure")
+    @figure("Predicted and measured points", "experiment")
+    @depends("points", "shown", "predicted", "waiting", "state.measure")
     def experiment(self) -> Chart:
-        chart = sweeps.points([*self.shown.values()], self.state.measure, self._models)
-        return replace(chart, waiting=self.waiting or chart.waiting)
+        measured = [*self.shown.values()]
+        chart = sweeps.points(measured, self.state.measure, self._models, self.predicted)
+        return chart if chart.series else replace(chart, waiting=self.waiting or chart.waiting)
 
     @figure("The points' models", "phase diagram")
     @depends("points", "has_values")

@@ -93,6 +93,7 @@ class ExperimentsView(Tab):
         self.claim.is_paused = not self.claim.is_paused
 
     def refresh(self) -> None:
+        self.points.is_waiting = False
         others = {"map": self.map, "genealogies": self.conjecture}
         self.status = others.get(self.state.experiment, self.points).follow()
 

@@ -3,12 +3,16 @@
 from explorer.charts import estimates, phase, runs, scale
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place, State
+from explorer.dashboard.views import controls
 from explorer.dashboard.views.base import Actions, depends, figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import NE, either
 from explorer.dashboard.visit import declared
-from explorer.model import LAWS, PARAMETERS
+from explorer.model import LAWS, PARAMETERS, Model
 from explorer.support.inputs import parse_number
+from explorer.support.options import Choice
+
+_LONGEST_TRAIL = 200  # Measured points that a visit remembers.
 
 
 def move_to(state: State, spot: str) -> None:
@@ -21,24 +25,46 @@ def move_to(state: State, spot: str) -> None:
 
 
 class LineView(LiveView):
-    """One live run, its tip, and allele 1's share; the phase diagram (point for ν, click to move);
-    N_e settling, and H(t).
+    """One live run, its tip, and allele 1's share; the phase diagram, shaded by the predicted
+    N_e; N_e settling, and H(t).
     """
 
     place = Place("front", "Line", group="Front", rank=10)
+    settings = {
+        "shading": Choice(
+            "the phase diagram's colours", ("ne", "regimes"), default="ne", label="Shade by Nₑ"
+        )
+    }
 
+    trail: dict[Model, float] = declared({}, "Each N_e that this visitor has seen measured.")
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
     speed: float | None = declared(doc="The measured one, for a typed law that has no theory.")
 
     def markup(self) -> str:
         """Warnings go under the front, where they do not move the diagram under the pointer."""
-        return self.frames().replace("</figure>", "<div data-warnings></div></figure>", 1)
+        front = self.frames("front").replace("</figure>", "<div data-warnings></div></figure>")
+        switch = controls.switch("shading", self.parameter("shading"))
+        phase = self.frames("phase").replace(
+            '<div class="legend"></div>',
+            f'<div class="keys"><div class="legend"></div><span data-visible="built-in">{switch}'
+            "</span></div>",
+        )
+        return front + phase + self.frames("tip", "share", "convergence", "decay")
 
     def refresh(self) -> None:
         super().refresh()
         model, speed = self.state.model, self.visit.estimate.speed
         self.has_values = self.is_typed or self.visit.has_nu_values(model.b)
         self.speed = float(f"{speed:.3g}") if speed and self.is_typed else None
+        self._extend_trail()
+
+    def _extend_trail(self) -> None:
+        found = self.visit.estimate
+        if self.is_typed or not found.ne or found.provisional:
+            return
+        ne = float(f"{found.ne:.2g}")  # So that the diagram is not sent again with each replicate.
+        if self.trail.get(found.model) != ne:
+            self.trail = dict([*(self.trail | {found.model: ne}).items()][-_LONGEST_TRAIL:])
 
     def actions(self) -> Actions:
         return super().actions() | {"tap-front": self.mark_at, "tap-phase": self._move}
@@ -55,15 +81,18 @@ class LineView(LiveView):
         return runs.front(self.run(past))
 
     @figure(
-        either("Phase diagram: click to move", "Its place on the <i>ν</i> scale"),
+        either("Phase diagram: drag the ring", "Its place on the <i>ν</i> scale"),
         "place",
         tappable=True,
     )
-    @depends("state.model", "has_values", "speed")
+    @depends("state.model", "state.shading", "trail", "has_values", "speed")
     def phase(self) -> Chart:
         if self.is_typed:
             return scale.place(self.state.model, self.speed)
-        return phase.place(self.state.model, values=self.has_values)
+        model, is_shaded = self.state.model, self.state.shading == "ne"
+        here = phase.diagram_of(model)
+        measured = {x: ne for x, ne in self.trail.items() if phase.diagram_of(x) == here}
+        return phase.with_ne(model, measured, is_shaded=is_shaded, values=self.has_values)
 
     @figure("The tip", "tip", live="tip")
     @depends(*RUN)

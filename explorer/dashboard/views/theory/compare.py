@@ -20,6 +20,7 @@ from explorer.dashboard.views.markup import (
     table,
     with_interval,
 )
+from explorer.dashboard.views.sharper import PREDICTED, sharper
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import settings_of
 from explorer.sim.fronts.plan import plan_for
@@ -50,9 +51,8 @@ def _cell(used: dict[str, Any], name: str) -> str:
 
 def _ne(found: Estimate) -> str:
     value = with_interval(found, "ne")[0]
-    return (
-        f"{value} <small>(coarser twin)</small>" if found.ne and found.method == "scaled" else value
-    )
+    source = {PREDICTED: "predicted", "scaled": "coarser twin"}.get(found.method)
+    return f"{value} <small>({source})</small>" if found.ne and source else value
 
 
 class CompareView(LiveView):
@@ -103,7 +103,7 @@ class CompareView(LiveView):
         current, pinned = self.visit.estimate, self.visit.pinned
         if not pinned:
             return
-        both = pinned, current
+        both = sharper(pinned), sharper(current)
         theories = [predict(found.model) for found in both]
         used = [found.model.in_use() for found in both]
         rows = [
@@ -127,11 +127,13 @@ class CompareView(LiveView):
             text = f"Only fronts that advance have an {NE}."
         elif any(plan_for(found.model).scarcity for found in both):
             text = f"A front with so few individuals has no {NE} to compare."
-        elif ratio := ne_ratio(current, pinned):
+        elif ratio := ne_ratio(both[1], both[0]):
             value, span = supported(*ratio)
             doubt = ", provisional" if current.provisional or pinned.provisional else ""
+            is_predicted = any(found.method == PREDICTED for found in both)
+            verb, doubt = ("is predicted to keep", "") if is_predicted else ("keeps", doubt)
             going = "" if all(self.visit.done) else " sharpening…"
-            text = f"""The current front keeps its diversity <b class="readout-ratio">{value}</b>
+            text = f"""The current front {verb} its diversity <b class="readout-ratio">{value}</b>
               times as long <small>(95%: {span}{doubt}){going}</small>"""
         else:
             text = "Waiting for replicates…"

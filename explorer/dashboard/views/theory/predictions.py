@@ -36,23 +36,24 @@ def _speed_story(theory: Prediction) -> str:
 
 
 class PredictionsView(Tab):
-    """Measured speed, N_e and D_f beside the theory's; m(ρ), r(ρ), ν along A and B; position and
-    its spread.
+    """Measured speed, N_e and D_f beside their predictions; m(ρ), r(ρ), ν along A and B;
+    position and its spread.
     """
 
     place = Place("theory", "Predictions", group="Theory", rank=60)
 
     def markup(self) -> str:
         rows = (
-            (f"{label}{help_for(term)}", *(f'<span data-html="{s}-{name}"></span>' for s in "mt"))
+            (f"{label}{help_for(term)}", *(f'<span data-html="{s}-{name}"></span>' for s in "mpt"))
             for name, label, term in (
                 ("speed", "Speed <i>v</i> (demes per generation)", "speed"),
                 ("ne", f"{NE} (generations)", "Ne"),
                 ("front_diffusion", f"Wandering {DF} (demes² per generation)", "Df"),
             )
         )
+        header = "Quantity", "Measured (95%)", "Predicted (95%)", "Theory for large <i>N</i>"
         return f"""<div class="panel">
-            {table(("Quantity", "Measured (95% interval)", "Theory for large <i>N</i>"), rows)}
+            {table(header, rows)}
             <div><p data-html="speed-story"></p><div data-html="theory-warnings"></div></div></div>
           {self.frames()}"""
 
@@ -72,6 +73,10 @@ class PredictionsView(Tab):
                 out.html(f"t-{name}", words(f"no value; it {law}"))
             else:
                 out.html(f"t-{name}", "does not apply")
+        value, span = with_interval(theory, "finite_ne")
+        out.html("p-ne", f"<b>{value}</b> ({span})" if span else value)
+        out.html("p-speed", f"<b>{digits(theory.finite_speed)}</b>" if theory.finite_speed else "–")
+        out.html("p-front_diffusion", "–")
         out.html("speed-story", _speed_story(theory))
         out.html("theory-warnings", notices(x for x in theory.warnings if x not in plan.warnings))
 

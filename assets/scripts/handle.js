@@ -1,0 +1,90 @@
+// A chart's marker, which is moved by a mouse, a finger or the arrow keys.
+
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
+const STRIDE = 5; // Steps for an arrow key with Shift.
+
+/** The nearest pixel within a chart's plotting area. */
+const within = ({ left, right, top, bottom }, across, down) => [
+  Math.min(Math.max(across, left), right),
+  Math.min(Math.max(down, top), bottom),
+];
+
+export class Handle {
+  /** The chart is told of each new spot as if that had been tapped. */
+  constructor(chart) {
+    this.chart = chart;
+    this.button = Object.assign(document.createElement("button"), { className: "handle", hidden: true });
+    chart.stage.append(this.button);
+    this.button.onpointerdown = (event) => this.grab(event);
+    this.button.onpointermove = (event) => this.grip && this.drag(event);
+    this.button.onlostpointercapture = () => this.release();
+    this.button.onkeydown = (event) => this.nudge(event);
+  }
+
+  /** The server's series for it, if there is one. */
+  follow(series) {
+    this.series = series;
+    if (series) this.button.ariaLabel = `${series.name}. Drag it, or use the arrow keys.`;
+    else this.button.hidden = true;
+    this.place();
+  }
+
+  /** Where the visitor has put it, until the server has had its say. */
+  get spot() {
+    return this.wanted ?? [this.series.x[0], this.series.y[0]];
+  }
+
+  /** The server has heard of every move, and may have refused some. */
+  settle() {
+    if (this.grip || !this.wanted) return;
+    this.wanted = null;
+    this.place();
+  }
+
+  place() {
+    const frame = this.chart.view?.frame;
+    if (!frame || !this.series) return;
+    const [x, y] = this.spot;
+    const [across, down] = [frame.x_scale.compute(x), frame.y_scale.compute(y)];
+    const [left, top] = within(frame.bbox, across, down);
+    // Out of view it waits at the edge if it has the focus, which hiding it would lose.
+    const isInView = Math.hypot(across - left, down - top) < 2;
+    this.button.hidden = !isInView && !this.button.matches(":focus");
+    this.button.style.translate = `${left}px ${top}px`;
+    this.pixel = [left, top];
+  }
+
+  moveTo(spot) {
+    const { step } = this.series;
+    const rounded = spot.map((value) => Number((Math.round(value / step) * step).toFixed(6)));
+    if (rounded.every((value, k) => Math.abs(value - this.spot[k]) < step / 100)) return;
+    this.wanted = rounded;
+    this.place();
+    this.chart.onTap(this.chart.name, ...rounded);
+  }
+
+  /** A drag is measured on the screen, so it stays steady if a notice moves the chart. */
+  grab({ pointerId, clientX, clientY }) {
+    this.grip = [clientX - this.pixel[0], clientY - this.pixel[1]];
+    this.button.setPointerCapture(pointerId);
+  }
+
+  drag({ clientX, clientY }) {
+    const { bbox, x_scale, y_scale } = this.chart.view.frame;
+    const [across, down] = within(bbox, clientX - this.grip[0], clientY - this.grip[1]);
+    this.moveTo([x_scale.invert(across), y_scale.invert(down)]);
+    this.chart.pointAt(this.pixel);
+  }
+
+  release() {
+    this.grip = null;
+    this.chart.redraw(); // Its ranges have held still.
+  }
+
+  nudge(event) {
+    if (!(event.key in ARROWS)) return;
+    event.preventDefault();
+    const stride = this.series.step * (event.shiftKey ? STRIDE : 1);
+    this.moveTo(this.spot.map((value, k) => value + stride * ARROWS[event.key][k]));
+  }
+}

@@ -1,0 +1,115 @@
+import copy
+import itertools
+import math
+import pickle
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from explorer import FormulaModel, Model, predict
+from explorer.theory import lattice
+from explorer.theory.phase import AXES
+from explorer.theory.surface import ne_surface
+from tests.strategies import models
+from verification import prediction, surface
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("check", [prediction.refit, prediction.fresh, prediction.typed])
+def test_it_meets_its_targets_on_the_stored_simulations(check):
+    claims = check().claims
+    assert claims and [text for text, held in claims.items() if not held] == []
+
+
+def test_it_reaches_the_paper_s_limit_deep_among_the_fully_pushed():
+    theory = predict(Model(A=4.5, N=10**8))
+    assert theory.finite_ne == pytest.approx(theory.ne, rel=0.005) and not theory.warnings
+    assert "limits for large N" in predict(Model(A=2.5)).warnings[0]
+
+
+@given(models())
+def test_a_model_has_an_ne_within_its_interval_or_says_why_not(model):
+    theory = predict(model)
+    if theory.finite_ne:
+        assert 0 < theory.finite_ne_low < theory.finite_ne < theory.finite_ne_high < math.inf
+        assert theory.finite_speed > 0
+    else:
+        assert theory.finite_ne_low is theory.finite_ne_high is None
+        assert any("N_e" in x or "does not apply" in x for x in theory.warnings)
+
+
+@pytest.mark.parametrize(
+    ("model", "reason"),
+    [
+        (Model(N=599), "Raise N to 600"),
+        (Model(A=-0.8), "does not apply"),
+        (Model(A=10), "hardly mix"),
+        (FormulaModel(growth="0.01 * (1 - rho) * (rho - 0.6)"), "retreats"),
+        (FormulaModel(migration="0.2 * rho"), "no smooth wave"),
+        # Newton's method settles here on a false wave, with a three-hundredth of the true N_e.
+        (Model(A=0.0417, b=2.4462, B=9.7056, m0=0.4575, r0=0.0877, N=862_000_000), "no smooth"),
+    ],
+)
+def test_where_there_is_none_it_says_why(model, reason):
+    theory = predict(model)
+    assert theory.finite_ne is None and reason in " ".join(theory.warnings)
+
+
+@pytest.mark.parametrize("A", [0, 1.5, 2.2])
+def test_the_exponent_is_the_slope_of_the_merging_time(A):
+    less, own, more = (lattice.tuned_wave(Model(A=A, N=N)) for N in (80_000, 100_000, 125_000))
+    slope = math.log(more.merging_time / less.merging_time) / math.log(125 / 80)
+    assert own.exponent == pytest.approx(slope, abs=0.005)
+
+
+@pytest.mark.parametrize("split", [1, 2])
+def test_the_jacobian_is_the_slope_of_the_residuals(split):
+    model = Model(A=1, b=0.6, B=2, m0=0.1, r0=0.04)
+    fields, _ = lattice._start(model, split)
+    bands = lattice._Generation(model, split, fields, 0.1).jacobian()
+    half = len(bands) // 2
+    for column in 0, 1, 20, 31, fields.size - 2, fields.size - 1:
+        nudge = 1e-6 * (np.arange(fields.size) == column).reshape(fields.shape)
+        after, before = (
+            lattice._Generation(model, split, fields + k * nudge, 0.1).residuals for k in (1, -1)
+        )
+        slopes = np.pad((after - before).ravel() / 2e-6, half)[column : column + len(bands)]
+        assert bands[:, column] == pytest.approx(slopes, abs=1e-5)
+
+
+def test_the_tuned_model_is_solved_only_for_those_who_read_it(monkeypatch):
+    solved, solve = [], lattice._solve
+    monkeypatch.setattr(lattice, "_solve", lambda *given: solved.append(given) or solve(*given))
+    theory = predict(Model(A=4.0625, N=12_345))
+    assert theory.nu and theory.regime and theory.ne and not solved
+    stored = pickle.dumps(theory)
+    assert len(solved) == 1 and b"finite_ne_high" in stored
+    for again in pickle.loads(stored), copy.copy(theory), replace(theory):
+        assert again == theory and asdict(again)["finite_ne"] == theory.finite_ne > 0
+    assert len(solved) == 1
+
+
+def test_a_stored_prediction_keeps_its_own_values():
+    stored = pickle.loads((Path(__file__).parents[1] / "stored/results-0.3.0.pickle").read_bytes())
+    old = stored["Prediction"]
+    speed = vars(old)["finite_speed"]
+    assert old.finite_ne is old.to_dict()["finite_ne_low"] is None and old.finite_speed == speed
+
+
+@pytest.mark.slow
+def test_the_shading_is_the_solver_s():
+    report = surface.check(400)
+    assert len(report.claims) == 2 and all(report.claims.values())
+
+
+@pytest.mark.parametrize("model", [Model(b=2), Model(N=400), Model(m0=0.01, r0=0.1, b=0.5)])
+def test_the_shading_is_blank_where_there_is_no_ne(model):
+    shaded, reasons = ne_surface(model), ("does not apply", "hardly mix", "so few")
+    for row, column in itertools.product(range(0, 131, 26), (0, 9, 30, 60, 80, 129)):
+        A, B = AXES[0][column], AXES[1][row]
+        is_possible = model.r0 * (1 + B) <= 1
+        said = " ".join(predict(replace(model, A=A, B=B)).warnings) if is_possible else reasons[0]
+        assert np.isnan(shaded[row, column]) == any(each in said for each in reasons)

@@ -1,0 +1,90 @@
+"""Random models over the whole range of the parameters, a third from each regime."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from explorer import InputError, Model, feedback_for
+from explorer.model import PARAMETERS
+from explorer.theory.phase import lowest_A
+from explorer.theory.regimes import NU_CRITICAL, PULLED, REGIMES, SEMI_PUSHED
+
+_SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
+_FASTEST = 2.5  # nu.
+
+
+def _between(low: float, high: float, share: float) -> float:
+    """Evenly in the logarithm."""
+    return float(low * (high / low) ** share)
+
+
+def _shape(regime: str, b: float, lean: float, depth: float) -> Model:
+    """``lean`` goes from feedback in dispersal to feedback in growth, ``depth`` across the regime.
+
+    Semi-pushed fronts are spread evenly in alpha, and fully-pushed ones crowd their boundary.
+    """
+    if regime == PULLED:
+        nu = 1.0
+    elif regime == SEMI_PUSHED:
+        nu = 1 / math.sqrt(1 - (depth / (2 + depth)) ** 2)
+    else:
+        nu = 1 + _between(NU_CRITICAL - 1, _FASTEST - 1, depth)
+    shape, most_B = replace(_SLOW, b=b), PARAMETERS["B"].high
+    with suppress(InputError):
+        most_B = feedback_for(nu, replace(shape, A=lowest_A(b)), vary="B")
+    shape = replace(shape, B=round(-1 + (most_B + 1) * lean, 3))
+    A = feedback_for(nu, shape, vary="A")
+    if regime == PULLED:
+        A = lowest_A(b) + (A - lowest_A(b)) * depth
+    return replace(shape, A=round(A, 3))
+
+
+def random_models(
+    seed: int, least_K: float, most_K: float, least_width: float = 0
+) -> Iterator[Model]:
+    """The regimes take turns. b, m0, r0 and K = N r0 w are spread evenly in their logarithms.
+
+    Models that are not allowed, or whose lattice oscillates, are drawn again.
+    """
+    random = np.random.RandomState(seed)
+    for regime in itertools.cycle(REGIMES):
+        while True:
+            lean, depth, size, *shares = random.random_sample(6)
+            b, m0, r0 = (
+                float(f"{_between(PARAMETERS[name].low, PARAMETERS[name].high, share):.3g}")
+                for name, share in zip(("b", "m0", "r0"), shares, strict=True)
+            )
+            with suppress(InputError):
+                model = replace(_shape(regime, b, lean, depth), m0=m0, r0=r0)
+                K = _between(least_K, most_K, size)
+                model = replace(model, N=round(K / (r0 * model.width)))
+                if model.has_continuum and not model.oscillates and model.width >= least_width:
+                    yield model
+                    break
+
+
+def diagram_models(seed: int) -> Iterator[Model]:
+    """Whatever a phase diagram can show. Weak feedback, which has the boundaries, comes most often.
+
+    One value in twenty is at an end of its range.
+    """
+    random = np.random.RandomState(seed)
+    while True:
+        shares = dict(zip(PARAMETERS, random.uniform(-0.025, 1.025, 6).clip(0, 1), strict=True))
+        values = {
+            name: _between(PARAMETERS[name].low, PARAMETERS[name].high, shares[name])
+            for name in ("b", "r0", "N")
+        }
+        b = values["b"]
+        A = _between(1 + lowest_A(b), 1 + PARAMETERS["A"].high, shares["A"]) - 1
+        B = _between(3 + PARAMETERS["B"].low, 3 + PARAMETERS["B"].high, shares["B"]) - 3
+        most_m0 = min(PARAMETERS["m0"].high, 1 / max(1 + (b + 1) * A, 1))
+        values |= {"A": A, "B": B, "m0": _between(PARAMETERS["m0"].low, most_m0, shares["m0"])}
+        with suppress(InputError):
+            model = Model(**{k: round(x, 0 if k == "N" else 8) for k, x in values.items()})
+            if model.has_continuum and not model.oscillates:
+                yield model
