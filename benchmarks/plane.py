@@ -23,7 +23,7 @@ from verification.plane import PULLED, PUSHED
 VIEWERS, SECONDS = 30, 45
 
 
-def _on_line(model: Model) -> float:
+def on_line(model: Model) -> float:
     """Seconds for a deme that is worked on, in the line's own box."""
     plan = plan_for(model)
     front = plan.front(developed_start(model, plan.behind, plan.ahead)[0], plan.behind, 1)
@@ -55,7 +55,7 @@ def deme() -> Report:
     sectors(PULLED, generations=1, replicates=1)  # Compiles, if need be.
     for model in PULLED, PUSHED, Model(A=1.5, m0=0.1, r0=0.005, N=10**6):
         for shape in "strip", "colony":
-            times = np.array([(_on_line(model), *_on_plane(model, shape)) for _ in range(21)])
+            times = np.array([(on_line(model), *_on_plane(model, shape)) for _ in range(21)])
             ratio = np.median(times[:, 1] / times[:, 0])
             plain = {"numpy": np.median(times[:, 2] / times[:, 1])} if shape == "strip" else {}
             report.add(
@@ -107,12 +107,14 @@ def strip() -> Report:
     return report
 
 
-async def _watch(url: str, number: int, is_pinned: bool) -> tuple[float, list[float], float]:
-    """Each has its own model, and changes it every 4 to 12 s, before its dish is full."""
+async def _watch(
+    url: str, tab: str, number: int, is_pinned: bool
+) -> tuple[float, list[float], float]:
+    """Each has its own model, and changes it every 4 to 12 s, before its run is over."""
     dice, viewer = random.Random(number), Viewer()
     pin = "&pin=0_1_0_0.05_0.05_200" if is_pinned else ""
     await viewer.open(
-        f"{url}?tab=plane&A={number / 6:.2f}&m0=0.05&r0=0.05&N=200&seed={number}{pin}"
+        f"{url}?tab={tab}&A={number / 6:.2f}&m0=0.05&r0=0.05&N=200&seed={number}{pin}"
     )
     await asyncio.sleep(dice.random() * viewer.interval)  # Real pages are not in step.
     start, played, received = time.perf_counter(), viewer.played, viewer.received
@@ -128,13 +130,13 @@ async def _watch(url: str, number: int, is_pinned: bool) -> tuple[float, list[fl
     return (viewer.played - played) / seconds, viewer.delays, (viewer.received - received) / seconds
 
 
-def room() -> Report:
+def full_room(tab: str) -> Report:
     report = Report()
 
     async def attend(url: str, is_pinned: bool) -> list[tuple[float, list[float], float]]:
-        return await asyncio.gather(*(_watch(url, k, is_pinned) for k in range(VIEWERS)))
+        return await asyncio.gather(*(_watch(url, tab, k, is_pinned) for k in range(VIEWERS)))
 
-    for case, is_pinned in ("one colony each", False), ("two each", True):
+    for case, is_pinned in ("one model each", False), ("two each", True):
         with serving(*CLASSROOM) as server:
             frames, waits, traffic = zip(*asyncio.run(attend(server.url, is_pinned)), strict=True)
             memory = server.process.memory_info().rss / 1e6
@@ -147,3 +149,7 @@ def room() -> Report:
         report.claim(f"{case}: controls answer in {slow:.2f} s (95%), at most 0.5", slow <= 0.5)
         report.claim(f"{case}: {most:.0f} kB a second at most, under 100", most < 100)
     return report
+
+
+def room() -> Report:
+    return full_room("plane")

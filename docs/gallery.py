@@ -19,6 +19,7 @@ RESULTS = {
     "estimate": "estimate(Model(A=3, r0=0.005, N=10**5), replicates=300, seed=1)",
     "genealogy": "genealogy(Model(m0=0.1, r0=0.01, N=10**6), seed=1)",
     "fixation": "fixation(Model(m0=0.16, r0=0.02, N=2000), s=0.002, seed=1)",
+    "route": "route(Model(m0=0.2, r0=0.05, N=1000), seed=1)",
     "sectors": "sectors(Model(m0=0.05, r0=0.05, N=200), seed=8)",
     "sweep": 'sweep("example:fig5-classroom", "results.csv", precision=0.1, seed=1)',
     "table": 'measure("example:edges")',
@@ -60,7 +61,14 @@ def main() -> None:
             result = eval(code, names)
         kinds = list(charts_of(result))
         drawn = kinds[:1] if name == "table" else kinds
-        columns = {"sweep": 2, "counts": 2, "sectors": 2, "fixation": 1, "table": 1}.get(name, 3)
+        columns = {
+            "sweep": 2,
+            "counts": 2,
+            "sectors": 2,
+            "fixation": 1,
+            "table": 1,
+            "route": 1,
+        }.get(name, 3)
         sheet(result, drawn, columns).save(FOLDER / "gallery" / f"{name}.png")
         listed = ", ".join(f"`{kind}`" for kind in kinds)
         also = ALSO.get(name, "")

@@ -12,6 +12,11 @@ from explorer import Model, estimate, profile, sectors, simulate
 from explorer.charts.palette import LIGHT
 from explorer.charts.runs import SHARES
 from explorer.dashboard.views.front.plane import PAIR
+from explorer.dashboard.views.front.route import PULLED, PUSHED
+from explorer.jobs.runs import finish
+from explorer.sim.kernel.landscape import HOME
+from explorer.sim.route.crossing import Crossing, journey_for
+from explorer.sim.route.request import RouteRequest
 
 FOLDER = Path(__file__).parent / "start"
 DISTANCE = "Distance from the front (demes)"
@@ -35,6 +40,18 @@ def colonies() -> Figure:
         axes.imshow(found.picture, colours, vmin=0, vmax=1, origin="lower")
         axes.set_title(name.capitalize(), size=20, pad=0)
         axes.set_axis_off()
+    return figure
+
+
+def race() -> Figure:
+    figure, distance = Figure((8, 2.6), layout="constrained"), np.arange(1 - HOME, 121)
+    for axes, model in zip(figure.subplots(2, sharex=True), (PULLED, PUSHED), strict=True):
+        land = finish(Crossing(journey_for(model, RouteRequest(distance=120)), 1, 0).run()).land
+        counts = np.array([land.first, land.total - land.first])[:, : len(distance)]
+        axes.stackplot(distance, counts / model.N, colors=(LIGHT["first"], LIGHT["second"]))
+        axes.axvline(0.5, color=LIGHT["ink"], lw=1)
+        axes.set(ylabel="Density", xlim=distance[[0, -1]], ylim=(0, 1.02))
+    figure.supxlabel("Distance from the homeland (demes)", size="medium")
     return figure
 
 
@@ -84,6 +101,7 @@ def scaling() -> Figure:
 
 
 if __name__ == "__main__":
+    save(race(), "route.png")
     save(one_front(), "front.png")
     save(ancestors(Model(N=10**6)), "pulled.png")
     save(ancestors(Model(A=4.5, N=10**6)), "pushed.png")

@@ -20,6 +20,8 @@ from .sim.genealogy import genealogy as genealogy
 from .sim.plane.results import Sectors as Sectors
 from .sim.plane.running import sectors as sectors
 from .sim.results import Estimate as Estimate
+from .sim.route.results import Route as Route
+from .sim.route.running import route as route
 from .sim.simulation import Simulation as Simulation
 from .sim.simulation import simulate as simulate
 from .sim.trees.results import Genealogy as Genealogy

@@ -82,6 +82,7 @@ def test_each_sheet_and_script_of_a_view_has_its_view():
         "genealogy --samples 1",
         "fixation --s 0.1 -2",
         "sectors --width 0",
+        "route --introductions soon",
         "classify --speed 0 --growth-rate 1 --diffusion 1",
         "measure example:edges --skip 2",
         "infer example:counts --counted x",

@@ -70,13 +70,17 @@ const PAINTERS = {
   },
 };
 
-function decode(front, capacity) {
-  const [codes, unit] = [unpack(front.counts, Uint16Array), Math.log1p(capacity) / 65535];
+/** Each allele's count in each deme. */
+export function countsOf(text, capacity) {
+  const [codes, unit] = [unpack(text, Uint16Array), Math.log1p(capacity) / 65535];
   const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
   for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);
-  const x = new Float32Array(demes);
-  for (let deme = 0; deme < demes; deme++) x[deme] = deme - front.origin;
-  Object.assign(front, { x, capacity, first: counts.subarray(0, demes), second: counts.subarray(demes) });
+  return [counts.subarray(0, demes), counts.subarray(demes)];
+}
+
+function decode(front, capacity) {
+  const [first, second] = countsOf(front.counts, capacity);
+  Object.assign(front, { x: first.map((_, deme) => deme - front.origin), capacity, first, second });
 }
 
 /**

@@ -23,7 +23,8 @@ export function* rowsOf(s, colour, shade) {
       yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: size[i] ?? size }];
     }
   } else {
-    yield [s.kind, { xs: Array.from(s.x), ys: Array.from(s.y), line_color: ink }];
+    const faded = s.alpha ? ink + Math.round(255 * s.alpha).toString(16) : ink;
+    yield [s.kind, { xs: Array.from(s.x), ys: Array.from(s.y), line_color: faded }];
   }
 }
 

@@ -80,7 +80,7 @@ def _draw(axes: Axes, s: Series) -> Artist:
         return axes.scatter(s.x, s.y, **look, zorder=layer)
     dashes = "--" if s.kind == "dashed" else "-"
     width = _POINT * WIDTHS[s.kind]
-    return axes.plot(s.x, s.y, dashes, color=color, linewidth=width, zorder=layer)[0]
+    return axes.plot(s.x, s.y, dashes, color=color, linewidth=width, alpha=s.alpha, zorder=layer)[0]
 
 
 def _literal(text: str) -> str:

@@ -10,6 +10,7 @@ _COLOURS = {  # In the light theme and in the dark one.
     "second": ("#f0a81e", "#f0b03a"),
     "mixed": ("#d9d6cf", "#666a72"),
     "dish": ("#eceff4", "#0d1016"),
+    "ice": ("#cfe6f2", "#5f7f96"),
     "measured": ("#c2410c", "#ff8f5c"),
     "more": ("#52b8c4", "#1b7a6e"),
     "most": ("#4a7fd1", "#7d8f1c"),

@@ -18,7 +18,7 @@ TIME = Axis("time", "Time", "generations")
 POSITION = Axis("position", "Distance from the front", "demes")
 DENSITY = Axis("density", "Density ρ = n / N", range=(0, 1.08))
 HETEROZYGOSITY = Axis("heterozygosity", "Heterozygosity H", range=(0, 0.52))
-_ALLELES = ("Allele 1", "first", "circle"), ("Allele 2", "second", "triangle")
+ALLELES = ("Allele 1", "first", "circle"), ("Allele 2", "second", "triangle")
 SHARES = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
 _NOBODY = Snapshot(0, np.zeros((2, 0)), 0, 0, 0)
 
@@ -66,7 +66,7 @@ def front(run: Recording, span: Span | None = None) -> Chart:
     edges = 0 * shares[0], shares[0], shares.sum(axis=0)
     drawn = [
         Series("band", name, color, now.position, shares[k], edges[k], edges[k + 1], live=True)
-        for k, (name, color, _) in enumerate(_ALLELES)
+        for k, (name, color, _) in enumerate(ALLELES)
     ]
     if s := run.about.get("s"):
         percent = np.format_float_positional(100 * s, 3, fractional=False, trim="-", sign=True)
@@ -79,7 +79,7 @@ def tip(run: Recording) -> Chart:
     model, now = run.model, run.snapshots[-1] if run.snapshots else _NOBODY
     span = -2 * model.width - 1, plan_for(model).tip + 2 * model.width + 2
     drawn = []
-    for counts, (name, color, marker) in zip(now.counts, _ALLELES, strict=True):
+    for counts, (name, color, marker) in zip(now.counts, ALLELES, strict=True):
         shown = (counts > 0) & (now.position >= span[0])
         spots = now.position[shown], counts[shown]
         drawn.append(Series("dots", name, color, *spots, marker=marker, size=3, live=True))

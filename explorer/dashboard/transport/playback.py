@@ -41,11 +41,11 @@ def _loop_share(audience: int) -> float:
     return min(0.2, 6 / max(audience, 1)) / max(audience, 4)
 
 
-def _coded(shots: Sequence[Snapshot], N: int) -> list[str]:
+def coded_counts(frames: Sequence[np.ndarray], N: int) -> list[str]:
     """Logarithms in 16 bits, which halves the traffic. Counts are exact up to 3,000."""
-    counts = np.concatenate([shot.counts for shot in shots], axis=None)
+    counts = np.concatenate(frames, axis=None)
     data = (np.log1p(counts) * (65535 / math.log1p(N)) + 0.5).astype("<u2").tobytes()
-    edges = accumulate((2 * shot.counts.size for shot in shots), initial=0)
+    edges = accumulate((2 * each.size for each in frames), initial=0)
     return [b2a_base64(data[a:b], newline=False).decode() for a, b in pairwise(edges)]
 
 
@@ -151,7 +151,7 @@ class Playback(Player):
             {"generation": x.generation, "fronts": []} for x in films[0]
         ]
         for which, film in enumerate(films):
-            coded = _coded(film, self.models[which].N)
+            coded = coded_counts([shot.counts for shot in film], self.models[which].N)
             for frame, shot, counts in zip(frames, film, coded, strict=True):
                 if which not in self._fixed and shot.frequency in (0, 1) and shot.counts.any():
                     self._fixed[which] = shot.generation, 1 if shot.frequency else 2

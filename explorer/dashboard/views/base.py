@@ -40,6 +40,7 @@ def figure(
     which: int = 0,
     bare: bool = False,
     tappable: bool = False,
+    clock: bool = False,
 ) -> Callable[[F], F]:
     """Marks a method that returns a ``Chart``. The chart is named after it.
 
@@ -51,7 +52,7 @@ def figure(
     def mark(method: F) -> F:
         text = "" if term else " ".join((inspect.getdoc(method) or title).split())
         explanation = help_for(term or method.__name__.replace("_", " "), text)
-        vars(method)["figure"] = Figure(title, explanation, live, which, bare, tappable)
+        vars(method)["figure"] = Figure(title, explanation, live, which, bare, tappable, clock)
         return method
 
     return mark

@@ -82,6 +82,7 @@ class Figure:
     which: int  # The live run that it shows.
     is_bare: bool  # Whether it has no axes.
     is_tappable: bool
+    has_clock: bool = False  # Whether it shows its own generation, as a bare one does.
 
     def frame(self, name: str) -> str:
         """A live front has its news below it. Fronts share one clock, and a picture has its own."""
@@ -93,7 +94,7 @@ class Figure:
         news = clock = ""
         if self.live == "front":
             news = f'<div class="news" role="status" data-html="news-{which}"></div>'
-        if self.is_bare or (self.live == "front" and not which):
+        if self.has_clock or self.is_bare or (self.live == "front" and not which):
             clock = _CLOCK.format("" if which else "readout-generation", which)
         return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
           {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}>

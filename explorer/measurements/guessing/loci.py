@@ -107,7 +107,7 @@ class _Reading:
         """A cross such as A/B is never homozygous. A treatment such as 12/12 comes in long runs."""
         first, second = self.pairs
         is_a_cross = (first != second).all(axis=0) & (self.is_typed.sum(axis=0) >= _SEVERAL)
-        both = first + second
+        both = first + 1000 * second
         changes = (np.diff(both, axis=0) != 0).sum(axis=0)
         when_shuffled = (both != np.random.RandomState(1).permutation(both)).sum(axis=0)
         columns = self.columns[:: len(self.columns) // len(changes)]

@@ -1,0 +1,242 @@
+"""A landscape that stands still, and the diversity that is left along it."""
+
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+
+from explorer.charts import route as charts
+from explorer.charts.chart import Chart, about, as_pinned
+from explorer.dashboard.settings import LONGEST_TEXT, Text
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.base import Actions, Tab, depends, figure
+from explorer.dashboard.views.front.race import Race
+from explorer.dashboard.views.markup import (
+    badge,
+    button,
+    described,
+    failure,
+    help_for,
+    notices,
+    pinning,
+)
+from explorer.dashboard.visit import Visit, declared
+from explorer.jobs.goal import Goal
+from explorer.model import Model
+from explorer.model.typed import settings_of
+from explorer.sim.kernel.landscape import heterozygosity
+from explorer.sim.route.crossing import FIRST_H, Journey, compile_landscape, journey_for
+from explorer.sim.route.replicates import Crossings
+from explorer.sim.route.request import RouteRequest, check_introductions
+from explorer.sim.route.results import Route
+from explorer.support.formatting import digits, supported
+from explorer.support.inputs import InputError, check_choice, parse_number
+from explorer.theory.prediction import predict
+
+PULLED, PUSHED = Model(m0=0.05, r0=0.05, N=20_000), Model(A=6, m0=0.021, r0=0.05, N=20_000)
+_OPEN = {"distance": 120, "habitat_speed": None, "introductions": "", "pin": None}
+PRESETS: dict[str, dict[str, Any]] = {
+    "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},
+    "Founders": settings_of(Model(m0=0.2, r0=0.1, N=40)) | _OPEN | {"distance": 20},
+    "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
+}
+_OPTIONS = RouteRequest.options()
+_SCENE = "state.model", "state.pin", "state.seed", "state.distance", "state.habitat_speed"
+_GOAL = Goal(precision=0.01, seconds=60)
+_MOST_WORK = 5e7  # Demes times generations in a live run, which is made while answering.
+_ALLELES = "only blue", "only orange", "both"
+
+
+class _Introductions(Text):
+    def check(self, name: str, value: Any) -> str:
+        return super().check(name, ",".join(map(str, check_introductions(name, value))))
+
+
+@lru_cache(maxsize=256)
+def _journey(model: Model, distance: int, speed: float | None, introductions: str) -> Journey:
+    request = RouteRequest(distance=distance, habitat_speed=speed, introductions=introductions)
+    journey = journey_for(model, request)
+    if journey.expected * journey.demes > _MOST_WORK:
+        raise InputError(
+            f"This crossing takes about {digits(journey.expected, 2)} generations, too many to "
+            "play. Choose a shorter distance or a faster front, or use the route command."
+        )
+    return journey
+
+
+def _in_words(found: Route) -> str:
+    if found.heterozygosity is None:
+        return "The first runs are on their way…"
+    if found.halving_distance is None:
+        kept = min(found.heterozygosity / FIRST_H, 1)
+        return (
+            f"<b>{kept:.0%}</b> of the diversity is still there {found.distance} demes from home."
+        )
+    ends = found.halving_distance_low, found.halving_distance_high
+    span = supported(found.halving_distance, *ends)[1] if None not in ends else ""
+    return (
+        f"Half of the diversity is gone <b>{found.halving_distance:.0f}</b> demes from home"
+        f"{f' <small>(95%: {span})</small>' if span else ''}."
+    )
+
+
+class RouteView(Tab):
+    """Invasions from a homeland, with H against distance. A click brings newcomers."""
+
+    place = Place("route", "Route", group="Front", rank=15, is_paired=True, needs_ne=False)
+    settings = {
+        "distance": replace(_OPTIONS["distance"], low=5, high=300),  # type: ignore[call-arg]
+        "habitat_speed": _OPTIONS["habitat_speed"],
+        "introductions": _Introductions("newcomers, as in route, with commas between them"),
+    }
+    preparations = (compile_landscape,)
+    shows_model = False
+
+    found: list[Route] = declared([], "The ensemble of each lane.")
+    finished: list[object] = declared([], "The runs that have been shown to their end.")
+    problem: str = declared("", "HTML: why nothing plays, or what has failed.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._claims = [visit.claim(self.is_open) for _ in range(2)]
+
+    def _journeys(self, introductions: str | None = None) -> list[Journey]:
+        state = self.state
+        given = state.introductions if introductions is None else introductions
+        return [_journey(x, state.distance, state.habitat_speed, given) for x in self.visit.models]
+
+    @property
+    def player(self) -> Race:
+        state = self.state
+        try:
+            journeys = self._journeys()
+        except InputError:
+            journeys = []
+        scene = self.visit.models, state.distance, state.habitat_speed, bool(journeys)
+        race = self.visit.playing(Race, state.seed, *scene)
+        race.follow(journeys)
+        return race
+
+    def markup(self) -> str:
+        presets = "".join(button("route-preset", x, value=x, restarts=True) for x in PRESETS)
+        return f"""<div class="toolbar spread"><span class="choices">{presets}{pinning()}</span>
+            <span><span data-visible="newcomers">{button("introductions", "No newcomers")}</span>
+              Distance {self.control("distance")}
+              Ice retreats at {self.control("habitat_speed")}{help_for("ice")}</span></div>
+          <div class="notices" role="status" data-html="route-notes"></div>
+          <div class="lanes charts" data-visible="lanes">
+            <div data-visible="pinned">{self.frames("pinned-land")}</div>
+            {self.frames("land", "route-diversity")}</div>
+          <div class="findings panel" data-visible="lanes">
+            <div class="readout-route" data-html="route"></div></div>"""
+
+    def actions(self) -> Actions:
+        taps = dict.fromkeys(("tap-land", "tap-pinned-land"), self._introduce)
+        return {"route-preset": self._preset, **taps}
+
+    def _preset(self, name: str) -> None:
+        self.state._choose(**PRESETS[check_choice("preset", name, list(PRESETS))])
+        self.visit.restart()
+
+    def _introduce(self, spot: str) -> None:
+        """In each lane, in the generation on the screen."""
+        distance, now = round(parse_number("The place", spot.partition(" ")[0])), self.player.shown
+        if not now or now.rested:
+            raise InputError("This run is over. Bring newcomers while the next one is under way.")
+        if distance < 1:
+            raise InputError("That is the homeland itself. Click to the right of it.")
+        text = f"{self.state.introductions},{int(now.clock)}:{min(distance, self.state.distance)}"
+        if len(text) > LONGEST_TEXT:
+            raise InputError(
+                "A link holds no more newcomers. Press “No newcomers” to start afresh."
+            )
+        self._journeys(text)
+        self.state._choose(introductions=text)
+
+    def refresh(self) -> None:
+        try:
+            journeys, self.problem = self._journeys(), ""
+        except InputError as error:
+            journeys, self.problem = [], notices([str(error)], "error")
+        seed, jobs = self.state.seed, []
+        for claim, journey in zip(self._claims, journeys, strict=False):
+            jobs.append(
+                claim.on((Crossings, journey, seed), partial(Crossings, journey, _GOAL, seed))
+            )
+            self.problem = self.problem or failure(jobs[-1].error)
+        for claim in self._claims[len(jobs) :]:
+            claim.release()
+        self.found, self.finished = [job.result for job in jobs], list(self.player.finished)
+
+    def _about(self, which: int) -> dict[str, Any]:
+        return charts.about_route(self.found[which])
+
+    def _land(self, past: bool, which: int) -> Chart | None:
+        if which >= len(self.found):
+            return None
+        model, now = self.visit.models[which], self.player.shown
+        shares, how = np.zeros((2, 0)), about(model, "live route", seed=self.state.seed)
+        if past and now:
+            shares = now.counts[which] / model.N
+            how = self._about(which) | {"run": now.run + 1, "generation": now.generations[which]}
+            del how["replicates"]
+        return charts.landscape(shares, self.state.distance, how)
+
+    @figure(
+        'Pinned<span data-html="lane-1"></span>',
+        "land",
+        live="land",
+        which=1,
+        tappable=True,
+        clock=True,
+    )
+    @depends(*_SCENE, "problem")
+    def pinned_land(self, past: bool = False) -> Chart | None:
+        return self._land(past, 1)
+
+    @figure(
+        'Current<span data-html="lane-0"></span>', "land", live="land", tappable=True, clock=True
+    )
+    @depends(*_SCENE, "problem")
+    def land(self, past: bool = False) -> Chart | None:
+        return self._land(past, 0)
+
+    def _lanes(self) -> list[tuple[str, str]]:
+        """The name and the colour of each: its regime's, if that tells them apart."""
+        regimes = [predict(model).regime for model in self.visit.models]
+        if len(set(regimes)) == len(regimes) and None not in regimes:
+            return [(str(regime).capitalize(), str(regime)) for regime in regimes]
+        return [("Current", "measured"), ("Pinned", "ink")][: len(regimes)]
+
+    @figure("Diversity <i>H</i> in each deme as it is settled", "route H", live="settling")
+    @depends("found", "finished")
+    def route_diversity(self, past: bool = False) -> Chart | None:
+        if not self.found:
+            return None
+        race, lanes = self.player, []
+        for k, (name, color) in enumerate(self._lanes()):
+            running = np.full(self.state.distance, np.nan)
+            if past and race.shown:
+                running = heterozygosity(*race.shown.settled[k])
+            finished = [heterozygosity(*each.settled[k]) for each in race.finished]
+            lanes.append(charts.Lane(name, color, self.found[k], finished, running))
+        pinned = as_pinned(self._about(1)) if len(lanes) > 1 else {}
+        return charts.diversity(lanes, self._about(0) | pinned)
+
+    @depends("found", "finished", "problem", "state.introductions")
+    def words(self, out: Outbox) -> None:
+        out.visible("newcomers", self.state.introductions)
+        out.visible("lanes", self.found)
+        lines, doubts = list[str](), list[str]()
+        for k, (found, (name, _)) in enumerate(zip(self.found, self._lanes(), strict=False)):
+            tally = zip(_ALLELES, self.player.winners[k], strict=True)
+            reached = ", ".join(f"{who} <b>{count}</b>" for who, count in tally if count)
+            fact = reached and f'<span class="tally">reached the margin: {reached}</span>'
+            out.html(f"lane-{k}", described(found.model, fact))
+            who = f"{badge(predict(found.model).regime, name)}: " if len(self.found) > 1 else ""
+            lines.insert(0, f"<p>{who}{_in_words(found)}</p>")
+            doubts += found.warnings[len(found.model.warnings) :]
+        out.html("route", "".join(lines))
+        out.html("route-notes", self.problem + notices(doubts))

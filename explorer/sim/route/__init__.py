@@ -1,0 +1,1 @@
+"""Diversity along the route of an invasion, from the homeland to the margin."""

@@ -1,0 +1,90 @@
+"""What ``route`` reports."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from explorer.model import Model
+from explorer.sim.route.request import RouteRequest
+from explorer.support.reports import GENERATIONS, SPEED, Result
+from explorer.support.version import __version__
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route(Result):
+    """What ``route`` measured, as means over the runs that reached the margin.
+
+    Intervals are 95% ones for those means. Distances are in demes from the homeland's edge.
+
+    Attributes
+    ----------
+    model
+        The model that was simulated.
+    distance
+        Of the margin, which is the last deme.
+    habitat_speed
+        Of the habitat's edge, or None if all of it was open.
+    introductions
+        Each as the text "generation:distance:newcomers".
+    seed
+        The seed that repeats it.
+    replicates
+        The number of independent runs.
+    heterozygosity, heterozygosity_low, heterozygosity_high
+        H in the last deme, in the generation when it was first half full. At home it is 0.5.
+    generations, generations_low, generations_high
+        The time until then.
+    halving_distance, halving_distance_low, halving_distance_high
+        Where H at settling first falls to 0.25. Each is None if that lies beyond the margin.
+    predicted_halving_distance
+        The same from the theory, without newcomers. It is None for a habitat whose speed is near
+        the front's own or below 10 / N, and where the front has no predicted N_e.
+    precision
+        Half the width of the interval of ``heterozygosity``.
+    warnings
+        Doubts about the model or the runs, as sentences.
+    version
+        The version of Front Explorer that made this result.
+    profiles
+        Arrays with a value for each "distance": H at "settling", and H as a "survey" would find it
+        when the margin has just been settled, each with "_low" and "_high"; and H as "predicted".
+
+    Examples
+    --------
+    >>> from explorer import Model, route
+    >>> found = route(Model(m0=0.2, r0=0.05, N=1000), distance=40, seed=1)
+    >>> round(found.heterozygosity, 1), found.profiles["survey"].shape
+    (0.2, (40,))
+    """
+
+    model: Model
+    distance: int
+    habitat_speed: float | None
+    introductions: tuple[str, ...]
+    seed: int
+    replicates: int = 0
+    heterozygosity: float | None = None
+    heterozygosity_low: float | None = None
+    heterozygosity_high: float | None = None
+    generations: float | None = None
+    generations_low: float | None = None
+    generations_high: float | None = None
+    halving_distance: float | None = None
+    halving_distance_low: float | None = None
+    halving_distance_high: float | None = None
+    predicted_halving_distance: float | None = None
+    precision: float | None = None
+    warnings: tuple[str, ...] = ()
+    version: str = __version__
+    profiles: dict[str, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
+
+    _units = {
+        "habitat_speed": SPEED,
+        "generations": GENERATIONS,
+        **dict.fromkeys(("distance", "halving_distance", "predicted_halving_distance"), "demes"),
+    }
+    _charts = RouteRequest.charts
+
+    def _summary(self) -> dict[str, Any]:
+        return self._record() | {"version": None, "introductions": self.introductions or None}
