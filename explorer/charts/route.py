@@ -102,5 +102,5 @@ def landscape(shares: np.ndarray, distance: int, how: dict[str, Any]) -> Chart:
             "thin", "Homeland's edge", "ink", [0.5, 0.5], _DENSITY.range, legend=False, data=False
         )
     )
-    drawn.append(Series("label", "Homeland", "muted", 0.5 - HOME / 2, 1.13))
+    drawn.append(Series("label", "Home", "muted", 0.5 - HOME / 2, 1.13))
     return Chart("The landscape", _along(distance), _DENSITY, drawn, how)

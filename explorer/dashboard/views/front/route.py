@@ -69,17 +69,16 @@ def _journey(model: Model, distance: int, speed: float | None, introductions: st
 def _in_words(found: Route) -> str:
     if found.heterozygosity is None:
         return "The first runs are on their way…"
+    kept = f"<b>{min(found.heterozygosity / FIRST_H, 1):.0%}</b>"
     if found.halving_distance is None:
-        kept = min(found.heterozygosity / FIRST_H, 1)
-        return (
-            f"<b>{kept:.0%}</b> of the diversity is still there {found.distance} demes from home."
-        )
+        return f"{kept} of the diversity is still there {found.distance} demes from home."
+    text = f"Half of the diversity is gone <b>{found.halving_distance:.0f}</b> demes from home"
+    if found.introductions:
+        return f"{text}. With the newcomers, the margin has {kept}."
+    if found.halving_distance_high is None:
+        return f"{text}."
     ends = found.halving_distance_low, found.halving_distance_high
-    span = supported(found.halving_distance, *ends)[1] if None not in ends else ""
-    return (
-        f"Half of the diversity is gone <b>{found.halving_distance:.0f}</b> demes from home"
-        f"{f' <small>(95%: {span})</small>' if span else ''}."
-    )
+    return f"{text} <small>(95%: {supported(found.halving_distance, *ends)[1]})</small>."
 
 
 class RouteView(Tab):
