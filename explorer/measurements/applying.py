@@ -221,7 +221,7 @@ def _one_for_each(frame: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.D
             raise InputError(
                 f"One population has {what}, in row {place}. If they are different populations, a "
                 "column such as replicate must tell them apart. Repeated readings need "
-                f"--average-repeats.{_NO_EDGES * may_be_counts}"
+                f"--average-repeats.{_NO_EDGES if may_be_counts else ''}"
             )
         notes.append(f"{is_repeat.sum():,} repeated readings were averaged with the first ones.")
         each = frame.groupby([*keys, "part"], as_index=False, observed=True)

@@ -121,7 +121,8 @@ def _doubts_about(groups: Collection[Labels]) -> Iterator[str]:
         yield "Some treatments differ only in case or spelling, and were kept apart."
 
 
-def _described(table: Columns, layout: Layout) -> str:
+def _shape(table: Columns, layout: Layout) -> str:
+    """What kind of table it is, and where its times, patches and values are."""
     roles = roles_in(table, layout)
     kind = next(role for role in VALUES if roles[role])
     values, heads = roles[kind], across(roles)
@@ -144,16 +145,20 @@ def _described(table: Columns, layout: Layout) -> str:
     elif heads:
         rest = f", taken as {kind}"
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-    sentences = [f"{what}, with {listed}{rest}."]
+    return f"{what}, with {listed}{rest}."
+
+
+def _described(table: Columns, layout: Layout) -> str:
+    roles, sentences = roles_in(table, layout), [_shape(table, layout)]
+    values = next(roles[role] for role in VALUES if roles[role])
     written = table.texts_in(roles["time"]).values() or [table.headings[k] for k in values]
-    sentences += ["Dates and durations are counted in days."] * any(map(is_dated, written))
-    first, last = (
-        f"{x:g}" if x is not None else y
-        for x, y in zip(layout.window, ("the start", "the end"), strict=True)
-    )
-    sentences += [f"Only the times from {first} to {last} are used."] * (
-        layout.window != (None, None)
-    )
+    if any(map(is_dated, written)):
+        sentences.append("Dates and durations are counted in days.")
+    if layout.window != (None, None):
+        first, last = layout.window
+        start = "the start" if first is None else f"{first:g}"
+        end = "the end" if last is None else f"{last:g}"
+        sentences.append(f"Only the times from {start} to {end} are used.")
     if roles["population"]:
         sentences.append(f"Populations are named by {table.listed(roles['population'])}.")
     treatments = roles["treatment"]
@@ -163,46 +168,62 @@ def _described(table: Columns, layout: Layout) -> str:
     return " ".join(sentences)
 
 
+@dataclass
+class _Followed:
+    """The courses of all populations, and what is to be said of how they were found."""
+
+    groups: dict[Labels, Courses] = field(default_factory=dict)
+    stopped: int = 0  # How many ran out of room.
+    censuses: dict[Labels, list[Censuses]] = field(default_factory=dict)
+    edge: str = ""
+    strays: tuple[str, ...] = ()
+
+    def add(self, labels: Labels, quantity: str, course: Course, *, has_stopped: bool) -> None:
+        self.groups.setdefault(labels, {}).setdefault(quantity, []).append(course)
+        self.stopped += has_stopped
+
+
+def _as_given(tidy: Tidy, layout: Layout) -> _Followed:
+    """For a table of edges or heterozygosities. An edge is followed to the habitat's end."""
+    found = _Followed()
+    for labels, name, quantity, own in _populations(tidy, _in_window(tidy.frame, layout)):
+        count = len(own.time)
+        if quantity == "position" and layout.length and (own.value >= layout.length).any():
+            count = int(np.argmax(own.value >= layout.length)) + 1
+        course = Course(own.time[:count], own.value[:count], name=name)
+        found.add(labels, quantity, course, has_stopped=count < len(own.time))
+    for labels, courses in found.groups.items():
+        found.groups[labels] = {name: courses[name] for name in QUANTITIES if name in courses}
+    return found
+
+
+def _from_counts(tidy: Tidy, layout: Layout, notes: list[str]) -> _Followed:
+    groups = counted(tidy, layout, notes)
+    censuses = {labels: list(own.values()) for labels, own in groups.items()}
+    every = [each for own in censuses.values() for each in own]
+    edge = Edge.of(layout, every, is_open=is_open(tidy, layout))
+    found = _Followed(censuses=censuses, edge=edge.description, strays=edge.strays(every))
+    for labels, own in groups.items():
+        for name, each in own.items():
+            position, has_stopped = edge.course(each)
+            is_known, fronts = ~np.isnan(position), len(FRONTS[layout.fronts])
+            course = Course(each.time[is_known], position[is_known], fronts, name)
+            found.add(labels, "position", course, has_stopped=has_stopped)
+    return found
+
+
 def contents_from(table: Columns, tidy: Tidy, layout: Layout) -> Contents:
-    groups: dict[Labels, Courses] = {}
-    notes, stopped = list(tidy.notes), 0
-    censuses: dict[Labels, list[Censuses]] = {}
-    how, edge_notes = "", tuple[str, ...]()
-    if "count" not in layout._kinds:
-        for labels, name, quantity, own in _populations(tidy, _in_window(tidy.frame, layout)):
-            is_at_the_end = own.value >= ((quantity == "position" and layout.length) or np.inf)
-            count = int(is_at_the_end.argmax()) + 1 if is_at_the_end.any() else len(own.time)
-            course = Course(own.time[:count], own.value[:count], name=name)
-            groups.setdefault(labels, {}).setdefault(quantity, []).append(course)
-            stopped += count < len(own.time)
-        groups = {x: {q: own[q] for q in QUANTITIES if q in own} for x, own in groups.items()}
-    else:
-        found = counted(tidy, layout, notes)
-        censuses = {labels: list(own.values()) for labels, own in found.items()}
-        every = [each for own in censuses.values() for each in own]
-        edge = Edge.of(layout, every, is_open=is_open(tidy, layout))
-        for labels, name, each in ((x, *named) for x in found for named in found[x].items()):
-            position, is_cut = edge.course(each)
-            is_known, stopped = ~np.isnan(position), stopped + is_cut
-            course = Course(
-                each.time[is_known], position[is_known], len(FRONTS[layout.fronts]), name
-            )
-            groups.setdefault(labels, {}).setdefault("position", []).append(course)
-        how, edge_notes = edge.description, edge.strays(every)
-    if stopped:
+    notes = list(tidy.notes)
+    has_counts = "count" in layout._kinds
+    found = _from_counts(tidy, layout, notes) if has_counts else _as_given(tidy, layout)
+    edge_notes = found.strays
+    if found.stopped:
         edge_notes += (
-            f"In {stopped} of the populations the front runs out of room, so its later censuses do "
-            "not count towards the speed.",
+            f"In {found.stopped} of the populations the front runs out of room, so its later "
+            "censuses do not count towards the speed.",
         )
     if "locus" in layout._kinds and layout.ploidy == "diploid":
         notes.append(_DIPLOID)
-    notes += _doubts_about(groups)
-    return Contents(
-        groups,
-        layout,
-        _described(table, layout),
-        tuple(dict.fromkeys(notes)),
-        censuses,
-        how,
-        edge_notes,
-    )
+    notes += _doubts_about(found.groups)
+    read_as, once = _described(table, layout), tuple(dict.fromkeys(notes))
+    return Contents(found.groups, layout, read_as, once, found.censuses, found.edge, edge_notes)

@@ -47,7 +47,8 @@ class Edge:
         starts = starts_of(populations) if layout.fronts == "inwards" else []
         gaps = [gap for start in starts if (gap := gap_in(*start)) is not None]
         middle = float(np.median(gaps or populations[0].place))
-        return cls(layout.fronts, level * (not is_share), level / 100 * is_share, is_open, middle)
+        count, share = (0.0, level / 100) if is_share else (level, 0.0)
+        return cls(layout.fronts, count, share, is_open, middle)
 
     @property
     def description(self) -> str:

@@ -16,6 +16,7 @@ from explorer.support.inputs import InputError, quote
 
 MOST_PAIRED = 6  # Groups. More make so many pairs that some would differ by chance.
 _ENOUGH_TIMES = 4  # To tell that one more is out of line.
+_MOST_NAMED = 12  # Groups, in a message.
 
 
 def _start(courses: Courses, skip: float) -> float:
@@ -87,7 +88,9 @@ def _control_among(groups: Sequence[Group], control: object) -> int:
     found = [k for k, group in enumerate(groups) if group.name == str(control)]
     found = found or [k for k, group in enumerate(groups) if parts(group.name) == parts(control)]
     if len(found) != 1:
-        names = ", ".join(quote(group.name) for group in groups[:12]) + ", …" * (len(groups) > 12)
+        names = ", ".join(quote(group.name) for group in groups[:_MOST_NAMED])
+        if len(groups) > _MOST_NAMED:
+            names += ", …"
         raise InputError(f"control = {quote(control)} is not one of the groups {names}.")
     return found[0]
 

@@ -182,9 +182,10 @@ def read(
         found = Reading(table, layout, error=str(error))
     if not found.contents:
         return replace(found, error=preface + found.error)
-    units = ("The row under the headings was left out: it holds units.",) * header.units_row
-    notes = *opened.notes, *units, *found.contents.notes
-    return replace(found, contents=replace(found.contents, notes=notes))
+    notes = list(opened.notes)
+    if header.units_row:
+        notes.append("The row under the headings was left out: it holds units.")
+    return replace(found, contents=replace(found.contents, notes=(*notes, *found.contents.notes)))
 
 
 def contents_of(source: object, hints: Hints, *, wants_counts: bool = False) -> Contents:

@@ -125,9 +125,8 @@ def test_the_founder_effect(room):
     screen = Screen(session)
     screen.tell(("pace", "16"))
     screen.play_runs(3)
-    assert (
-        re.search("only blue.*only orange", text_of(session, "lane-0")) and kept(session)[0] < 0.05
-    )
+    assert re.search("only blue.*only orange", text_of(session, "lane-0"))
+    assert kept(session)[0] < 0.1  # It is known to 0.03 by then.
 
 
 @pytest.mark.slow

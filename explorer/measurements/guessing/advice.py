@@ -30,7 +30,8 @@ def _hidden_in_names(clues: Clues, lacking: list[str]) -> str:
 def _kind(clues: Clues) -> tuple[str, list[int]]:
     """What the table holds, if it is neither edges nor heterozygosities, and in which columns."""
     word, numbered = clues.family.word, list(clues.family.numbers)
-    numbered *= len(numbered) > 1
+    if len(numbered) == 1:
+        numbered = []
     named = clues.called("population")
     numeric = [
         k
@@ -83,18 +84,22 @@ def _loose_values(clues: Clues) -> str:
     table = clues.table
     counts = [k for k in clues.free if COUNT_WORD.search(table.headings[k])]
     counts = [k for k in counts if clues.name(k) != "individual"]
-    lacking = ["time"] * (clues.time is None)
-    lacking += ["patch"] * bool(counts and not clues.quantities and not patch_columns(clues))
+    lacking = ["time"] if clues.time is None else []
+    if counts and not clues.quantities and not patch_columns(clues):
+        lacking.append("patch")
     if len(clues.family.numbers) > 1 or not lacking:
         return ""
     if advice := _hidden_in_names(clues, lacking):
         return f"No column gives the {' or the '.join(lacking)}. {advice}"
     if "patch" not in lacking or table.distinct(counts[:1]) == 1:
         return ""
-    return (
+    advice = (
         f"{table.listed(counts[:1])} seems to hold counts, but no column gives the "
         f"{' or the '.join(lacking)}: add that, or name it with --{lacking[-1]}."
-    ) + " If the values are edges, name them with --position." * (not clues.wants_counts)
+    )
+    if clues.wants_counts:
+        return advice
+    return f"{advice} If the values are edges, name them with --position."
 
 
 def why_not(clues: Clues) -> str:

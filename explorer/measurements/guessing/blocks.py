@@ -58,4 +58,4 @@ def block_of(clues: Clues) -> tuple[list[int], dict[int, str], list[str]]:
         "beside those of the first, as their errors would be."
     )
     roles = dict.fromkeys(errors, LEFT_OUT)
-    return [k for k in columns if k not in roles], roles, [note] * bool(errors)
+    return [k for k in columns if k not in roles], roles, [note] if errors else []

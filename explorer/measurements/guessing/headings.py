@@ -122,7 +122,7 @@ def check_headed(table: Columns) -> None:
     numbers = [rough_number(text) for text in table.headings if is_number(text)]
     has_repeats = len(set(numbers)) < len(numbers)
     is_ordered = not has_repeats and numbers in (sorted(numbers), sorted(numbers)[::-1])
-    top = [[str(table.values[code]) for code in row] for row in table.codes[: 50 * bool(numbers)]]
+    top = [[str(table.values[code]) for code in row] for row in table.codes[: 50 if numbers else 0]]
     rows = [row for row in top if row != table.headings]
     recurs = [
         any(row[k] in (heading, _MANGLED.sub("", heading)) for row in rows)

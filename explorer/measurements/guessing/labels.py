@@ -204,7 +204,9 @@ def labelled(clues: Clues, table: Columns, draft: Draft) -> Iterator[Draft]:
 
     kinds = set(draft.roles.values())
     if sexes := [k for k in free_in(draft) if clues.name(k) in SEX and kinds & {"count", "locus"}]:
-        notes = ("The sexes were taken together; --by keeps them apart.",) * ("count" in kinds)
+        notes = (
+            ("The sexes were taken together; --by keeps them apart.",) if "count" in kinds else ()
+        )
         draft = replace(
             draft, roles=draft.roles | dict.fromkeys(sexes, "pooled"), notes=draft.notes + notes
         )

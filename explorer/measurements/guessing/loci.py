@@ -287,7 +287,7 @@ def _draft(reading: _Reading) -> Draft:
     settings = {
         "alleles": reading.alleles,
         "ploidy": ploidy,
-        "missing": _NO_ALLELE + ("0",) * (not has_zero),
+        "missing": _NO_ALLELE if has_zero else (*_NO_ALLELE, "0"),
     }
     flags = {"ploidy": ploidy} if ploidy == "haploid" else {"alleles": reading.alleles}
     looks_like = f"{ploidy} genotypes ({reading.alleles})"
@@ -298,7 +298,7 @@ def _draft(reading: _Reading) -> Draft:
         flags,
         tuple(notes),
         settings,
-        _CODED * is_doubtful,
+        _CODED if is_doubtful else "",
     )
 
 
@@ -320,7 +320,9 @@ def drafts(clues: Clues) -> list[Draft]:
     if hints.loci or not chosen:  # What the user has said is tried, even if it does not look right.
         columns = clues.told("locus") or [k for x in found[:1] for k in x.columns]
         default = _Reading(clues, columns, hints.alleles or "plain", hints.ploidy or "diploid")
-        chosen = [replace(x, columns=columns) for x in chosen] or [default] * bool(columns)
+        chosen = [replace(x, columns=columns) for x in chosen]
+        if columns and not chosen:
+            chosen = [default]
     for reading in chosen:
         if reading.alleles == "two-columns" and len(reading.columns) % 2:
             raise InputError(

@@ -121,7 +121,9 @@ class Race(Player):
         return {"generation": now.number, "fronts": fronts}
 
     def batch(self, queued: int, pace: float, audience: int) -> dict[str, Any] | None:
-        cut, self._cut = self._cut or "queue" * (self._pace not in (0, pace)), ""
+        cut, self._cut = self._cut, ""
+        if not cut and self._pace not in (0, pace):
+            cut = "queue"
         count, self._pace = frames_wanted(0 if cut else queued, audience), pace
         if count <= 0 or not self._journeys:
             self._cut = cut
