@@ -5,6 +5,7 @@ import doctest
 import inspect
 import re
 import shlex
+from contextlib import redirect_stdout
 from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
@@ -96,6 +97,9 @@ def run_commands(script):
             flags = shlex.split(line, comments=True)[1:]
             if "serve" in flags or "--scheduler" in flags:
                 parse(flags)
+            elif ">" in flags:
+                with open(flags[-1], "w", encoding="utf-8") as file, redirect_stdout(file):
+                    assert main(flags[:-2]) == 0, line
             else:
                 assert main(flags) == 0, line
 

@@ -95,7 +95,7 @@ class Population(Result):
     --------
     >>> from explorer import measure, to_frame
     >>> to_frame(measure("example:edges").groups[0].populations)["speed"].round(3).tolist()[:3]
-    [0.055, 0.055, 0.055]
+    [0.057, 0.059, 0.055]
     """
 
     labels: dict[str, str]
