@@ -14,7 +14,7 @@ import pandas as pd
 from explorer.measurements import times
 from explorer.measurements.names import MISSING, NO_NAME
 from explorer.support.inputs import InputError, parse_number, quote
-from explorer.tables.grid import Grid
+from explorer.tables.grid import CellGrid
 
 _MOST_LISTED = 8  # Columns in one message.
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
@@ -61,7 +61,9 @@ class Columns:
     _counts: dict[frozenset[int], int] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(cls, headings: list[str], grid: Grid, units: Sequence[str], across: str) -> "Columns":
+    def of(
+        cls, headings: list[str], grid: CellGrid, units: Sequence[str], across: str
+    ) -> "Columns":
         """Without the rows that hold nothing, or only the number of an index."""
         numbers = np.fromiter(map(times.rough_number, grid.values), float)
         is_blank = np.isnan(numbers)

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.measurements.columns import Columns
 from explorer.measurements.names import NAMES, TIME_WORD, bare, is_unit
 from explorer.measurements.times import family_of, is_number
-from explorer.tables.grid import Grid
+from explorer.tables.grid import CellGrid
 
 UNNAMED_VALUES = "(values)"  # The heading that we give to values that no level names.
 _QUANTITY_NAMES = {*NAMES["position"], *NAMES["heterozygosity"], "count"}
@@ -53,7 +53,7 @@ def _is_of_times(labels: list[str]) -> bool:
     return is_timed and len(family.numbers) >= max(len(labels) - 1, 1)  # One may be a margin.
 
 
-def _melted(grid: Grid, count: int, levels: list[Level], quantities: list[str]) -> Grid:
+def _melted(grid: CellGrid, count: int, levels: list[Level], quantities: list[str]) -> CellGrid:
     """A long table, in which each level is a column, and so is each of the quantities."""
     names, seen = list(dict.fromkeys(quantities)), Counter[tuple[str, ...]]()
     places: dict[tuple[tuple[str, ...], int], list[int]] = {}
@@ -71,10 +71,12 @@ def _melted(grid: Grid, count: int, levels: list[Level], quantities: list[str]) 
         np.tile(labelled, (len(grid.rows), 1)),
         values.reshape(-1, len(names)),
     ]
-    return Grid(np.hstack(codes), [*grid.values, *texts], np.repeat(grid.rows, len(places)))
+    return CellGrid(np.hstack(codes), [*grid.values, *texts], np.repeat(grid.rows, len(places)))
 
 
-def columns_of(grid: Grid, stack: Stack, units: Sequence[str], named: Collection[str]) -> Columns:
+def columns_of(
+    grid: CellGrid, stack: Stack, units: Sequence[str], named: Collection[str]
+) -> Columns:
     """The rows of ``grid`` under one line of headings. ``named`` are the user's own headings."""
     if len(stack.levels) == 1:
         ((across, headings),) = stack.levels

@@ -25,7 +25,7 @@ Corrections = Mapping[str, str]  # The role of each heading that has been given 
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class TableReading:
     """What came of a table: its contents, or else an error."""
 
     table: Columns | None = None
@@ -83,7 +83,7 @@ def _with_fronts(rows: Tidy, layout: Layout, hints: Hints) -> tuple[Layout, list
     return replace(layout, **hints.settings), list(filter(None, notes))
 
 
-def _tried(table: Columns, proposal: Proposal, hints: Hints, found: dict[str, Any]) -> Reading:
+def _tried(table: Columns, proposal: Proposal, hints: Hints, found: dict[str, Any]) -> TableReading:
     layout, edge_notes = replace(proposal.layout, **found | hints.settings), list[str]()
     try:
         if proposal.obstacle:
@@ -93,10 +93,10 @@ def _tried(table: Columns, proposal: Proposal, hints: Hints, found: dict[str, An
             layout, edge_notes = _with_fronts(rows, layout, hints)
         contents = contents_from(table, rows, layout)
     except InputError as error:
-        return Reading(table, layout, error=str(error))
+        return TableReading(table, layout, error=str(error))
     notes = (*proposal.reasons, *contents.notes)
     contents = replace(contents, notes=notes, edge_notes=(*contents.edge_notes, *edge_notes))
-    return Reading(table, layout, contents)
+    return TableReading(table, layout, contents)
 
 
 def _answer(contents: Contents) -> frozenset[object]:
@@ -118,7 +118,7 @@ def _typed(flags: Mapping[str, str]) -> str:
     return " ".join(f"--{x} {quote(y) if x in COLUMNS else y}" for x, y in flags.items())
 
 
-def _undecided(table: Columns, rivals: Sequence[Proposal]) -> Reading:
+def _undecided(table: Columns, rivals: Sequence[Proposal]) -> TableReading:
     shared = set.intersection(*(set(each.flags.items()) for each in rivals))
     flags = [dict(item for item in each.flags.items() if item not in shared) for each in rivals]
     name = next(iter(flags[0]), "")
@@ -135,12 +135,12 @@ def _undecided(table: Columns, rivals: Sequence[Proposal]) -> Reading:
             f"The table can be read in {len(rivals)} ways, with different answers. It looks like "
             f"{'; or like '.join(picks)}."
         )
-    return Reading(table, error=error, choices=list(zip(words, flags, strict=True)))
+    return TableReading(table, error=error, choices=list(zip(words, flags, strict=True)))
 
 
 def _guessed(
     table: Columns, header: Header, hints: Hints, said: Mapping[int, str], wants_counts: bool
-) -> Reading:
+) -> TableReading:
     """Proposals that give the same answer count as one, and those that give none as none."""
     check_headed(table)
     found = {name: value for name, value in asdict(header).items() if name != "delimiter"}
@@ -164,7 +164,7 @@ def read(
     *,
     wants_counts: bool = False,
     limit: int = MAX_BYTES,
-) -> Reading:
+) -> TableReading:
     """Of a file, its bytes or a DataFrame. ``limit`` is in bytes, once a workbook is unpacked."""
     table, layout, preface = None, hints.layout, ""
     try:
@@ -175,11 +175,11 @@ def read(
         said = told_loci(table, hints.loci) | {table.index(x): role for x, role in given.items()}
         if layout:
             layout = _overruled(table, layout, hints, said)
-            found = Reading(table, layout, contents_from(table, tidy(table, layout), layout))
+            found = TableReading(table, layout, contents_from(table, tidy(table, layout), layout))
         else:
             found = _guessed(table, header, hints, said, wants_counts)
     except InputError as error:
-        found = Reading(table, layout, error=str(error))
+        found = TableReading(table, layout, error=str(error))
     if not found.contents:
         return replace(found, error=preface + found.error)
     notes = list(opened.notes)

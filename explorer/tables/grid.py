@@ -18,7 +18,7 @@ _MOST_CELLS = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class CellGrid:
     codes: np.ndarray  # Indexed [row, column]. Each is a cell's place among the ``values``.
     values: list[str | float]  # The first is blank. A DataFrame's numbers stay numbers.
     rows: np.ndarray  # Their numbers, for messages.
@@ -35,7 +35,7 @@ def text_of(value: object) -> str:
     return "" if value is None else trimmed(str(value))
 
 
-def grid_of_rows(rows: Iterable[Row], width: int, delimiter: str) -> Grid:
+def grid_of_rows(rows: Iterable[Row], width: int, delimiter: str) -> CellGrid:
     places: defaultdict[str, int] = defaultdict(count().__next__)
     codes, numbers, place_of = array("i"), array("i"), places.__getitem__
     place_of("")
@@ -50,10 +50,10 @@ def grid_of_rows(rows: Iterable[Row], width: int, delimiter: str) -> Grid:
     table = np.frombuffer(codes, np.intc).reshape(len(numbers), width)
     if len(values) < len(places):
         table = merged.astype(np.intc)[table]
-    return Grid(table, list(values), np.array(numbers))
+    return CellGrid(table, list(values), np.array(numbers))
 
 
-def grid_of_columns(columns: Sequence[pd.Series]) -> Grid:
+def grid_of_columns(columns: Sequence[pd.Series]) -> CellGrid:
     values: list[str | float] = [""]
     codes = np.zeros((len(columns[0]), len(columns)), np.intc)
     for k, column in enumerate(columns):
@@ -68,4 +68,4 @@ def grid_of_columns(columns: Sequence[pd.Series]) -> Grid:
             kinds = np.asarray(kinds, np.float32).astype(str).astype(float)
         codes[:, k] = np.where(own < 0, 0, own + len(values))
         values += kinds.tolist()
-    return Grid(codes, values, np.arange(1, len(codes) + 1))
+    return CellGrid(codes, values, np.arange(1, len(codes) + 1))

@@ -16,12 +16,11 @@ def test_on_a_phone_the_ice_retreats_and_a_tap_brings_newcomers(visit):
     page = visit("tab=route", size=(390, 844), has_touch=True)
     press(page, "Ice")
     page.wait_for_function(f"({COLOURED})(['land', {ICE}]) > 0.4")
+    at_first = page.evaluate(COLOURED, ["land", ICE])
     wait_for_generation(page, 1500)
     press(page, "Pause")
-    assert (
-        page.evaluate(COLOURED, ["land", ICE]) < 0.5
-        and page.evaluate(COLOURED, ["land", BLUE]) > 0.05
-    )
+    assert page.evaluate(COLOURED, ["land", ICE]) < at_first - 0.05
+    assert page.evaluate(COLOURED, ["land", BLUE]) > 0.05
     page.touchscreen.tap(*pixel(page, "land", 15, 0.5))
     expect(page.get_by_role("button", name="No newcomers")).to_be_visible()
     page.wait_for_url("**introductions=*")

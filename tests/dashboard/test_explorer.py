@@ -112,7 +112,12 @@ def two_values(name):
     if isinstance(declared, param.Number):
         low, high = declared.bounds
         return [low, high or 2] if isinstance(declared, param.Integer) else [low, (low + high) / 2]
-    return {"pin": [None, Model(A=2)], "growth": ["", "0.1*(1-rho)"]}.get(name, ["0.1", "0.2"])
+    special = {
+        "pin": [None, Model(A=2)],
+        "growth": ["", "0.1*(1-rho)"],
+        "introductions": ["", "200:tip"],
+    }
+    return special.get(name, ["0.1", "0.2"])
 
 
 @pytest.mark.parametrize("name", [*PageState._options, "height"])

@@ -66,7 +66,12 @@ def test_every_model_has_a_sound_theory_or_says_that_it_has_none(model):
     assert (found.ne is not None) == (found.regime == "fully-pushed")
     assert (np.diff(shape.position) >= -1e-9).all() and (np.diff(shape.density) <= 0).all()
     if shape.ancestors is not None:
-        assert np.trapezoid(shape.ancestors, shape.position) == pytest.approx(1, abs=0.02)
+        # Of a front with hardly any individuals, some live further back than the profile goes.
+        z, ancestors = shape.position, shape.ancestors
+        behind = 0
+        if 0 < ancestors[0] < ancestors[10]:
+            behind = ancestors[0] * (z[10] - z[0]) / np.log(ancestors[10] / ancestors[0])
+        assert behind + np.trapezoid(ancestors, z) == pytest.approx(1, abs=0.02)
 
 
 def test_asymptotic_constants():

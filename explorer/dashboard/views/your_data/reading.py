@@ -16,7 +16,7 @@ from explorer.jobs.runs import Once
 from explorer.jobs.sharing import Claim, SharedJobs
 from explorer.measurements.contents import Contents
 from explorer.measurements.layout import layout_from
-from explorer.measurements.reading import Corrections, Reading, read
+from explorer.measurements.reading import Corrections, TableReading, read
 from explorer.measurements.request import COLUMNS, Hints, MeasureRequest
 from explorer.measurements.sources import EXAMPLES
 from explorer.support.inputs import InputError
@@ -46,7 +46,7 @@ class File:
         return cls(name, data, hashlib.sha256(data).digest())
 
 
-def _read(data: bytes, hints: Hints, corrections: Corrections) -> tuple[list[str], Reading]:
+def _read(data: bytes, hints: Hints, corrections: Corrections) -> tuple[list[str], TableReading]:
     return sheet_names(data, MAX_BYTES), read(data, hints, corrections, limit=MAX_BYTES)
 
 
@@ -69,7 +69,7 @@ class ReadingView(View):
     hints: Hints = declared(Hints())
     typed: dict[str, str] = declared({}, "The texts that the hints were read from.")
     corrections: dict[str, str] = declared({}, "The roles that have been given, by heading.")
-    reading: Reading | None = declared(doc="None while there is no file, or it is being read.")
+    reading: TableReading | None = declared(doc="None while there is no file, or it is being read.")
     sheets: list[str] = declared([])
     chosen: int = declared(0, "The group that stands out.")
 
@@ -78,9 +78,9 @@ class ReadingView(View):
         self._upload: File | None = None
         self._shown_table = "none"
         self.asked: object = None  # What ``reading`` is of.
-        self.last = Reading()  # Of this sheet, also while it is being read again.
+        self.last = TableReading()  # Of this sheet, also while it is being read again.
         own = SharedJobs(visit.room.pool, 1)  # A file is this visitor's alone, and goes with them.
-        self._reader: Claim[Once[tuple[list[str], Reading]]] = visit.claim(among=own)
+        self._reader: Claim[Once[tuple[list[str], TableReading]]] = visit.claim(among=own)
 
     @property
     def contents(self) -> Contents | None:
@@ -105,7 +105,7 @@ class ReadingView(View):
             work = partial(_read, self.file.data, self.hints, self.corrections)
             job = self._reader.on(asked, partial(Once, work))
             if job.done.is_set() and not self.reading:
-                failure = Reading(error=f"The table could not be read: {job.error!r}.")
+                failure = TableReading(error=f"The table could not be read: {job.error!r}.")
                 self.sheets, self.last = job.result or ([], failure)
                 self.reading = self.last
         else:
@@ -118,7 +118,7 @@ class ReadingView(View):
 
     def _open(self, file: File | None) -> None:
         if file != self.file:
-            self.sheets, self.last = [], Reading()
+            self.sheets, self.last = [], TableReading()
         self.file, self._shown_table = file, self.state.table
         self.forget()
 
