@@ -14,13 +14,12 @@ from verification.common import Report
 
 ROWS = 1_000_000
 _SCRIPT = """
-import resource, sys, explorer
+import sys, explorer
 try:
     {}
 except explorer.InputError as error:
     print(error, file=sys.stderr)
-most = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(most / (1e6 if sys.platform == "darwin" else 1e3))
+print(int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3)
 """
 _PLAIN = "import pandas; pandas.read_csv(sys.argv[1], dtype=object)"
 # The most megabytes, and the most time as a multiple of what pandas takes to load the file as text.
