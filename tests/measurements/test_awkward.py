@@ -218,3 +218,9 @@ def test_a_long_stop_is_a_wall():
 def test_sparse_counts_with_a_patch_and_its_coordinate():
     frame = sparse(long()).assign(distance=lambda x: 5 * x.patch)
     assert speeds(frame.rename(columns={"count": "moths"})) == {"All": 10}
+
+
+def test_a_treatment_near_the_mean_is_no_summary_if_its_populations_differ():
+    frame = lines("line", a=1, b=1.1, c=3, d=3.1, e=2, f=2.1)
+    frame.insert(0, "treatment", np.repeat(["low", "high", "average"], 2))
+    assert each_speed(frame) == [1, 1.1, 3, 3.1, 2, 2.1]

@@ -44,6 +44,8 @@ def _matches(own: pd.DataFrame, others: pd.DataFrame, name: str, share: float) -
     values = own.to_numpy()[is_known]
     if len(values) < 2 or not groups.size().max() >= (2 if promised(name) else _FEWEST_TO_SUM):
         return False
+    if (own.groupby(level=0).nunique() > 1).any(axis=None):  # A statistic has only one value.
+        return False
 
     def beside(found: pd.DataFrame) -> np.ndarray:
         return np.asarray(found.reindex(own.index).fillna(0).to_numpy()[is_known])
