@@ -15,17 +15,12 @@ from pathlib import Path
 from explorer import FormulaModel, Model, estimate
 from explorer.model import LAWS, PARAMETERS
 from explorer.model.typed import model_from, settings_of
-from verification.random_models import random_models
+from verification.random_models import LAWS_WITH_TWINS, random_models
 
 DATA = Path(__file__).parent / "data"
 _ENDS = "ne", "ne_low", "ne_high"
 _TYPED = (
-    ("0.2 / (1 + rho)", "exp(0.01 * (1 - rho)) - 1"),
-    ("0.1", "0.01 * (1 - rho) / (1 + 3 * rho)"),
-    ("0.1", "0.01 * (1 - rho) * exp(2.2 * rho)"),
-    ("0.06 * (2 - exp(-4 * rho))", "0.01 * (1 - rho^2)"),
-    ("0.04 * exp(1.5 * rho)", "0.005 * (1 - rho^3)"),
-    ("0.1 / (1 + rho)", "0.004 * (1 - rho) * (1 + 6 * tanh(2 * rho))"),
+    *LAWS_WITH_TWINS,
     ("0.2", "0.05 * (1 - rho) * (rho - 0.25)"),
     ("0.2", "0.05 * (1 - rho) * rho"),
     ("0.01 + 0.2 * rho", "0.02 * (1 - rho)"),

@@ -16,6 +16,16 @@ from explorer.theory.regimes import NU_CRITICAL, PULLED, REGIMES, SEMI_PUSHED
 _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
 _FASTEST = 2.5  # nu.
 
+# Typed migration and growth, from pulled to fully-pushed.
+LAWS_WITH_TWINS = (
+    ("0.2 / (1 + rho)", "exp(0.01 * (1 - rho)) - 1"),
+    ("0.1", "0.01 * (1 - rho) / (1 + 3 * rho)"),
+    ("0.1", "0.01 * (1 - rho) * exp(2.2 * rho)"),
+    ("0.06 * (2 - exp(-4 * rho))", "0.01 * (1 - rho^2)"),
+    ("0.04 * exp(1.5 * rho)", "0.005 * (1 - rho^3)"),
+    ("0.1 / (1 + rho)", "0.004 * (1 - rho) * (1 + 6 * tanh(2 * rho))"),
+)
+
 
 def _between(low: float, high: float, share: float) -> float:
     """Evenly in the logarithm."""

@@ -18,6 +18,7 @@ from explorer.theory.lattice import tuned_wave
 from explorer.theory.phase import lowest_A
 from explorer.theory.regimes import REGIMES
 from verification.common import Report
+from verification.random_models import LAWS_WITH_TWINS
 
 CASES = 64
 WORK = 1.5e9  # Demes times generations, for each reference.
@@ -119,15 +120,7 @@ def bias(count: int = CASES, seed: int = 2) -> Report:
 def typed() -> Report:
     """Laws outside the built-in family that still get a twin, from pulled to fully-pushed."""
     report = Report()
-    laws = (
-        ("0.2 / (1 + rho)", "exp(0.01 * (1 - rho)) - 1"),
-        ("0.1", "0.01 * (1 - rho) / (1 + 3 * rho)"),
-        ("0.1", "0.01 * (1 - rho) * exp(2.2 * rho)"),
-        ("0.06 * (2 - exp(-4 * rho))", "0.01 * (1 - rho^2)"),
-        ("0.04 * exp(1.5 * rho)", "0.005 * (1 - rho^3)"),
-        ("0.1 / (1 + rho)", "0.004 * (1 - rho) * (1 + 6 * tanh(2 * rho))"),
-    )
-    cases = [FormulaModel(migration=m, growth=r, N=30_000) for m, r in laws]
+    cases = [FormulaModel(migration=m, growth=r, N=30_000) for m, r in LAWS_WITH_TWINS]
     with ThreadPoolExecutor(default_workers()) as threads:
         for row in threads.map(_compare, range(len(cases)), cases):
             report.add(**row)

@@ -17,10 +17,8 @@ from explorer.support.inputs import InputError
 from explorer.theory.prediction import predict
 
 FIRST_H = 0.5  # In the homeland.
-_FREE, _HELD = (
-    1.5,
-    0.5,
-)  # An edge above or below these multiples of the front's speed is in a limit.
+_FREE = 1.5  # A habitat that opens this many times as fast as the front does not hold it back.
+_HELD = 0.5  # One that opens at this share of the front's speed, or less, sets its pace.
 _LONGEST_WAIT = 0.1  # Times N generations for each deme. In more, the demes drift as they wait.
 _NEWCOMERS = 0.1  # Of a full deme.
 _PATIENCE = 30  # A front that has not arrived in this many times the expected generations is lost.

@@ -16,6 +16,7 @@ from explorer.dashboard.transport.playback import (
 )
 from explorer.sim.kernel.landscape import HOME, heterozygosity
 from explorer.sim.route.crossing import Crossing, Journey
+from explorer.sim.route.request import Introduction
 
 SECONDS = 15  # In which the slower front crosses, at pace 1.
 _REST = 3 * FRAMES_PER_SECOND  # Frames for which a finished run stays.
@@ -62,11 +63,12 @@ class Race(Player):
         if list(journeys) == list(self._journeys):
             return
         now = self.shown
-        earlier = (
-            [x for x in each[0].introductions if now and x.generation < int(now.clock)]
-            for each in (journeys, self._journeys or journeys)
-        )
-        if next(earlier) != next(earlier) or (now and now.rested):
+
+        def landed(journey: Journey) -> list[Introduction]:
+            return [x for x in journey.introductions if now and x.generation < int(now.clock)]
+
+        changes_the_past = self._journeys and landed(journeys[0]) != landed(self._journeys[0])
+        if changes_the_past or (now and now.rested):
             self._sent.clear()
             self._cut = "restart"
         self._journeys, self._cut = journeys, self._cut or "queue"
