@@ -1,4 +1,8 @@
-"""What genealogies cost, at the values that they are checked at."""
+"""What genealogies cost, at the values that they are checked at.
+
+A tree's cost is all the work that it takes, pilot and lead-in included, divided by that of a plain
+forward run as long as the tree is old.
+"""
 
 import time
 

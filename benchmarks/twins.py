@@ -1,4 +1,7 @@
-"""Time to a precision with ``method="auto"``, at the paper's points, on two workers."""
+"""Time to a precision with ``method="auto"``, at the paper's points, on two workers.
+
+The unit is the fastest baseline that was timed between the runs.
+"""
 
 import tempfile
 import time

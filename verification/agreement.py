@@ -1,4 +1,7 @@
-"""The two samplers against each other, and the two methods."""
+"""The two samplers against each other, and the two methods.
+
+The fronts are small and grow fast, so that the exact sampler and the paper's fit can finish.
+"""
 
 import itertools
 import math

@@ -1,4 +1,7 @@
-"""Whether the box, the burn-in and the look-ahead are long enough, corners included."""
+"""Whether the box, the burn-in and the look-ahead are long enough, corners included.
+
+The models with N = 10 have too few individuals for an N_e, so theirs are not compared.
+"""
 
 import math
 from dataclasses import replace
