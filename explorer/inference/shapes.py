@@ -2,6 +2,7 @@
 
 nu depends on how the laws bend between an empty patch and a full one, which counts show only
 faintly. So laws of a few other shapes are drawn too, each as often as the counts favour it.
+The shapes' weights were chosen on simulations, and checked on others.
 """
 
 from collections.abc import Sequence
