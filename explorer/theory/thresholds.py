@@ -3,6 +3,8 @@
 For an infinite population in a smooth habitat they are Fisher's speed and 1.06 times it. Patches,
 generations and a finite N move both, by amounts that depend on the laws. Nobody knows those, so
 several laws that lie on each boundary are tried, and their spread is part of the uncertainty.
+
+Their speeds come from the tuned model, and a tenth of the correction joins the uncertainty too.
 """
 
 import math
