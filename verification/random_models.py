@@ -98,3 +98,16 @@ def diagram_models(seed: int) -> Iterator[Model]:
             model = Model(**{k: round(x, 0 if k == "N" else 8) for k, x in values.items()})
             if model.has_continuum and not model.oscillates:
                 yield model
+
+
+def steep_models(seed: int) -> Iterator[Model]:
+    """Where N_e climbs most steeply: weak feedback that acts at low density, at a large N."""
+    random = np.random.RandomState(seed)
+    for drawn in diagram_models(seed):
+        shape, size, growth = random.random_sample(3)
+        A, B = round(random.laplace(0.05, 0.15), 4), round(-1 + 7 * growth, 4)
+        with suppress(InputError):
+            b, N = _between(0.25, 0.8, shape**2), round(_between(1e9, 1e5, size**2))
+            model = replace(drawn, A=A, b=b, B=B, N=N)
+            if model.has_continuum and not model.oscillates:
+                yield model

@@ -18,7 +18,8 @@ export class Address {
       this.timer = setTimeout(() => this.set(query), wait);
     } else {
       this.busyUntil = Math.max(this.busyUntil, now) + GAP_MS;
-      history.replaceState(null, "", `?${query}`);
+      // A frame whose document was given as text has no address to change.
+      if (!/^(about|blob|data):$/.test(location.protocol)) history.replaceState(null, "", `?${query}`);
     }
   }
 }

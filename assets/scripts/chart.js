@@ -1,5 +1,6 @@
 // Fills one of the empty charts of explorer/dashboard/transport/canvas.py.
 
+import { enlarger } from "./enlarger.js";
 import { unpack } from "./files.js";
 import { Handle } from "./handle.js";
 import { Moving } from "./moving.js";
@@ -12,18 +13,19 @@ import { label, place } from "./ticks.js";
 export class Chart {
   constructor(figure, blanks, onTap) {
     Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
+    this.scale = 1; // Of its text and its lines.
     this.values = {}; // Of its grids, by name.
     this.unzoom = figure.querySelector("[data-unzoom]");
     this.unzoom.onclick = () => this.frame(true);
-    this.stage = figure.querySelector(".stage");
+    this.box = figure.querySelector(".plot");
     this.isBare = "bare" in figure.dataset; // Its painter draws all of it, and it has no axes.
-    if (figure.dataset.live) this.moving = new Moving(this.stage);
+    if (figure.dataset.live) this.moving = new Moving(this.box);
     else if ("tap" in figure.dataset) this.handle = new Handle(this);
     for (const type of ["pointermove", "pointerdown"]) {
-      this.stage.addEventListener(type, (event) => this.point(event), { capture: true });
+      this.box.addEventListener(type, (event) => this.point(event), { capture: true });
     }
     // A finger leaves as soon as it has tapped, and its values stay until it taps elsewhere.
-    this.stage.onpointerleave = ({ pointerType }) => pointerType !== "touch" && this.point(null);
+    this.box.onpointerleave = ({ pointerType }) => pointerType !== "touch" && this.point(null);
   }
 
   colour(name) {
@@ -31,10 +33,10 @@ export class Chart {
     return this.palette[name];
   }
 
-  /** The plotting area's size, in pixels. */
+  /** The plotting area's size, in pixels as they would be at the usual scale. */
   get area() {
     const { width, height } = this.view?.frame.bbox ?? {};
-    return { width: width || 300, height: Math.max(height || 300, 50) };
+    return { width: width / this.scale || 300, height: Math.max(height / this.scale || 300, 50) };
   }
 
   /** The server's series, the live ones with the numbers of the latest frame. */
@@ -105,6 +107,8 @@ export class Chart {
       for (const axis of [...plot.below, ...plot.left]) axis.visible = false;
       plot.setv({ min_border_left: 4, min_border_right: 4, min_border_top: 2 });
     }
+    this.enlarge = enlarger(plot);
+    if (this.scale !== 1) this.enlarge(this.scale);
     view.repainted.connect(() => {
       // The size or the ranges may have changed.
       if (this.isBare) this.frame();
@@ -118,6 +122,13 @@ export class Chart {
     for (const range of [plot.x_range, plot.y_range]) range.change.connect(() => queueMicrotask(offerReset));
     // On a touch screen, a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) plot.toolbar.active_drag = null;
+  }
+
+  setScale(scale) {
+    if (scale === this.scale) return;
+    this.scale = scale;
+    if (this.plot) this.enlarge(scale);
+    this.redraw();
   }
 
   recolour() {
@@ -150,7 +161,7 @@ export class Chart {
 
   move() {
     const series = this.moving && this.view && this.series.filter((s) => s.live);
-    if (series) this.moving.paint(series, this.view.frame, (name) => this.colour(name));
+    if (series) this.moving.paint(series, this.view.frame, (name) => this.colour(name), this.scale);
   }
 
   /** Give Bokeh the series that stand still. */
@@ -158,7 +169,7 @@ export class Chart {
     const [{ series, grid }, colour] = [this.content, (name) => this.colour(name)];
     const shade = grid?.colors.length ? scaleOf(grid, colour).shade : null;
     const still = series.filter((s) => !s.live && !(s.step && this.handle));
-    const rows = still.flatMap((s) => [...rowsOf(s, colour, shade)]);
+    const rows = still.flatMap((s) => [...rowsOf(s, colour, shade, this.scale)]);
     for (const kind of KINDS) {
       const own = rows.filter(([layer]) => layer === kind);
       const source = this.layers[kind].data_source;
@@ -199,7 +210,7 @@ export class Chart {
 
   /** Read the values out at a pointer event, or stop for null. */
   point(event) {
-    const { left, top } = event ? this.stage.getBoundingClientRect() : {};
+    const { left, top } = event ? this.box.getBoundingClientRect() : {};
     this.pointAt(event && [event.clientX - left, event.clientY - top]);
   }
 
@@ -211,12 +222,12 @@ export class Chart {
 
   explain() {
     if (!this.pointer || !this.view) return;
-    const [box, { frame }, [across, down]] = [this.figure.querySelector(".tooltip"), this.view, this.pointer];
+    const [tip, { frame }, [across, down]] = [this.figure.querySelector(".tooltip"), this.view, this.pointer];
     const lines = frame.bbox.contains(across, down) ? readout(this, frame, this.pointer) : [];
-    box.textContent = lines.join("\n");
-    box.hidden = !lines.length;
-    const [width, height] = [box.offsetWidth, box.offsetHeight];
-    box.style.left = `${Math.max(0, Math.min(across - width / 2, this.stage.offsetWidth - width))}px`;
-    box.style.top = `${down - height - 14}px`;
+    tip.textContent = lines.join("\n");
+    tip.hidden = !lines.length;
+    const [width, height] = [tip.offsetWidth, tip.offsetHeight];
+    tip.style.left = `${Math.max(0, Math.min(across - width / 2, this.box.offsetWidth - width))}px`;
+    tip.style.top = `${down - height - 14}px`;
   }
 }

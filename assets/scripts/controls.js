@@ -16,7 +16,7 @@ export function setControl(control, value) {
     control.setAttribute("aria-valuetext", value);
     if (sliderValue(control) !== value) control.value = "log" in control.dataset ? Math.log10(value) : value;
   } else if (control.type === "checkbox") {
-    control.checked = control.value === value;
+    control.checked = value.split(",").includes(control.value);
   } else if (control.matches("details")) {
     control.open ||= Boolean(value);
   } else if (!(control.matches(":focus") && "typing" in control.dataset)) {

@@ -1,6 +1,6 @@
 // Bytes to and from the server, which travel as Base64.
 
-const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png", json: "application/json" };
+const TYPES = { csv: "text/csv", svg: "image/svg+xml", png: "image/png", json: "application/json", html: "text/html" };
 
 function bytesOf(text) {
   const letters = atob(text);
@@ -9,11 +9,12 @@ function bytesOf(text) {
   return bytes;
 }
 
-export const unpack = (text, Kind = Float32Array) => new Kind(bytesOf(text).buffer);
+/** Numbers that were made in this browser are not packed. */
+export const unpack = (text, Kind = Float32Array) => (typeof text === "string" ? new Kind(bytesOf(text).buffer) : text);
 
 export function save(name, content) {
   const link = Object.assign(document.createElement("a"), { download: name });
-  link.href = URL.createObjectURL(new Blob([bytesOf(content)], { type: TYPES[name.split(".").pop()] }));
+  link.href = URL.createObjectURL(new Blob([unpack(content, Uint8Array)], { type: TYPES[name.split(".").pop()] }));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 10000);
 }

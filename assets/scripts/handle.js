@@ -14,7 +14,7 @@ export class Handle {
   constructor(chart) {
     this.chart = chart;
     this.button = Object.assign(document.createElement("button"), { className: "handle", hidden: true });
-    chart.stage.append(this.button);
+    chart.box.append(this.button);
     this.button.onpointerdown = (event) => this.grab(event);
     this.button.onpointermove = (event) => this.grip && this.drag(event);
     this.button.onlostpointercapture = () => this.release();

@@ -1,5 +1,6 @@
 // The component's entry point. All that it makes stays within its own frame.
 
+import { Connection } from "./connection.js";
 import { Page } from "./page.js";
 
 export function render({ model, el }) {
@@ -10,6 +11,6 @@ export function render({ model, el }) {
     frame.className = "frame";
     frame.innerHTML = '<div class="splash"><p class="notice info" role="status">Connecting…</p></div>';
   }
-  const page = new Page(frame, model, Boolean(own));
+  const page = new Page(frame, (...ends) => new Connection(model, ...ends), Boolean(own));
   model.on("remove", () => page.close());
 }

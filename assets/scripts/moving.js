@@ -28,9 +28,9 @@ const STROKES = {
     trace(pen, across(s.x), down(s.y));
     pen.stroke();
   },
-  dots(pen, s, across, down) {
+  dots(pen, s, across, down, scale) {
     const [xs, ys] = [across(s.x), down(s.y)];
-    for (let i = 0; i < xs.length; i++) MARKERS[s.marker ?? "circle"](pen, xs[i], ys[i], s.size / 2 + 0.75);
+    for (let i = 0; i < xs.length; i++) MARKERS[s.marker ?? "circle"](pen, xs[i], ys[i], scale * (s.size / 2 + 0.75));
     pen.fill();
   },
   disc(pen, s, across, down) {
@@ -48,35 +48,35 @@ const STROKES = {
 };
 
 export class Moving {
-  constructor(stage) {
+  constructor(box) {
     this.canvas = Object.assign(document.createElement("canvas"), { className: "moving" });
-    stage.prepend(this.canvas);
+    box.prepend(this.canvas);
     this.pen = this.canvas.getContext("2d");
   }
 
   /** The canvas covers Bokeh's plotting area. Changing its size clears its settings. */
-  fit({ left, top, width, height }) {
-    const [{ canvas, pen }, scale] = [this, devicePixelRatio];
+  fit({ left, top, width, height }, scale) {
+    const [{ canvas, pen }, density] = [this, devicePixelRatio];
     const place = `left: ${left}px; top: ${top}px; width: ${width}px; height: ${height}px`;
-    if (place + scale === this.fitted) return;
-    this.fitted = place + scale;
+    if (String([place, density, scale]) === this.fitted) return;
+    this.fitted = String([place, density, scale]);
     canvas.style.cssText = place;
-    Object.assign(canvas, { width: Math.round(width * scale), height: Math.round(height * scale) });
-    Object.assign(pen, { font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-    Object.assign(pen, { lineWidth: 2.25, lineJoin: "bevel" });
-    pen.setTransform(scale, 0, 0, scale, -left * scale, -top * scale);
+    Object.assign(canvas, { width: Math.round(width * density), height: Math.round(height * density) });
+    Object.assign(pen, { font: `${12 * scale}px system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
+    Object.assign(pen, { lineWidth: 2.25 * scale, lineJoin: "bevel" });
+    pen.setTransform(density, 0, 0, density, -left * density, -top * density);
   }
 
-  paint(series, { bbox, x_scale, y_scale }, colour) {
+  paint(series, { bbox, x_scale, y_scale }, colour, scale) {
     const { pen } = this;
-    const [across, down] = [x_scale, y_scale].map((scale) => (values) => scale.v_compute(values));
-    this.fit(bbox);
+    const [across, down] = [x_scale, y_scale].map((axis) => (values) => axis.v_compute(values));
+    this.fit(bbox, scale);
     pen.clearRect(bbox.left, bbox.top, bbox.width, bbox.height);
     for (const s of series) {
       pen.fillStyle = colour(s.color);
       pen.strokeStyle = pen.fillStyle;
       pen.beginPath();
-      STROKES[s.kind](pen, s, across, down);
+      STROKES[s.kind](pen, s, across, down, scale);
     }
   }
 }

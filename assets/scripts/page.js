@@ -3,11 +3,14 @@
 import { Address } from "./address.js";
 import { Chart } from "./chart.js";
 import { copy } from "./clipboard.js";
-import { Connection } from "./connection.js";
 import { setControl, sliderValue } from "./controls.js";
 import { save, unpack, upload } from "./files.js";
+import { listenToKeys } from "./keys.js";
+import { Lesson } from "./lesson.js";
 import { morph } from "./morph.js";
 import { Player } from "./player.js";
+import { openShare, setLink } from "./share.js";
+import { Stage } from "./stage.js";
 
 const COMPILING =
   "Compiling the simulation for this computer. The first start takes about twenty seconds; later ones use the cache.";
@@ -15,20 +18,47 @@ const COMPILING =
 const STRAINED_MS = [150, 3000];
 const SLIDER_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
+// What the buttons with a `data-local` do. They need no answer from the server.
+const LOCAL = {
+  play: ({ player }) => player.setPlaying(!player.playing),
+  step({ player }) {
+    player.setPlaying(false);
+    player.advance(1);
+  },
+  menu(_, button) {
+    button.nextElementSibling.hidden = false;
+  },
+  share: openShare,
+  enlarge: ({ stage }, button) => stage.enter(button),
+  leave: ({ stage }) => stage.leave(),
+  back: ({ lesson }) => lesson.turn(-1),
+  onward: ({ lesson }) => lesson.turn(1),
+  "hand-in": ({ lesson }) => lesson.handIn(),
+  lessons({ connection }) {
+    connection.tell("lesson", "");
+    connection.tell("tab", "lessons");
+  },
+  reload: () => location.reload(),
+  theme: ({ connection, frame }) => connection.tell("theme", frame.dataset.theme === "dark" ? "light" : "dark"),
+};
+
 export class Page {
-  /** If `isWhole`, the document, its address and its scrolling are this page's too. */
-  constructor(frame, model, isWhole) {
-    Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, theme: "auto", heldSteps: new Map() });
+  /**
+   * `connect` makes what answers it, from this page and a signal that ends with it.
+   * If `isWhole`, the document, its address and its scrolling are this page's too.
+   */
+  constructor(frame, connect, isWhole) {
+    Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, values: { theme: "auto" }, heldSteps: new Map() });
     this.life = new AbortController();
     const { signal } = this.life;
     this.address = new Address();
-    this.connection = new Connection(model, this, signal);
+    this.connection = connect(this, signal);
     this.darkness = matchMedia("(prefers-color-scheme: dark)");
     this.darkness.addEventListener("change", () => this.repaint(), { signal });
     for (const type of ["click", "input", "change", "submit", "keydown", "dragover", "drop"]) {
       frame.addEventListener(type, (event) => this[`on_${type}`](event), { signal });
     }
-    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.dismiss(), { signal });
+    listenToKeys(this, signal);
     this.repaint();
     this.connection.ask();
   }
@@ -40,6 +70,7 @@ export class Page {
 
   clear() {
     this.player?.close();
+    this.stage?.close();
     for (const chart of Object.values(this.charts)) chart.close();
     this.charts = {};
   }
@@ -78,7 +109,9 @@ export class Page {
       const tap = (name, x, y) => "tap" in figure.dataset && this.connection.tell(`tap-${name}`, `${x} ${y}`);
       this.charts[figure.dataset.chart] = new Chart(figure, this.blanks, tap);
     }
-    this.player = new Player(this.root, this.charts);
+    this.player = new Player(this.root, this.charts, this.connection);
+    this.stage = new Stage(this);
+    this.lesson = new Lesson(this);
   }
 
   receive({ page, style, blanks, grids = {}, visible = {}, html = {}, values = {}, charts = {}, ...rest }) {
@@ -97,6 +130,8 @@ export class Page {
       this.setValue(name, value);
       this.catchUp(name);
     }
+    if ("lesson" in rest) this.lesson.open(rest.lesson);
+    if (Object.keys({ ...visible, ...values }).length) this.stage.update();
     for (const [name, texts] of Object.entries(grids)) {
       for (const [grid, text] of Object.entries(texts)) this.charts[name].values[grid] = unpack(text);
     }
@@ -105,7 +140,10 @@ export class Page {
     if (rest.batch) this.player.receive(rest.batch);
     this.player.wake(); // The view may have become one that plays.
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
-    if (rest.query && this.isWhole) this.address.set(rest.query);
+    if (rest.query) {
+      this.address.set(rest.query);
+      setLink(this.root, rest.query);
+    }
     for (const file of rest.files ?? []) save(...file);
     // Results are dimmed from the moment a slider moves until the server has caught up.
     if (events.size) return;
@@ -123,13 +161,22 @@ export class Page {
     this.on_input({ target: slider });
   }
 
+  /** A change that shows before it is answered. */
+  choose(name, value) {
+    this.setValue(name, value);
+    this.connection.tell(name, value);
+    this.stage.update();
+  }
+
   setValue(name, value) {
+    this.values[name] = value;
     for (const control of this.all(`[name="${name}"], [data-name="${name}"]`)) setControl(control, value);
-    if (name === "theme") {
-      this.theme = value;
-      this.repaint();
-    }
-    if (name !== "tab") return;
+    if (name === "theme") this.repaint();
+    if (name === "paused" && value === "1") this.player.setPlaying(false);
+    if (name === "tab") this.openTab(value);
+  }
+
+  openTab(value) {
     this.root.dataset.tab = value;
     const place = this.frame.querySelector(`#view-${value} [data-warnings]`) ?? this.frame.querySelector(".verdict");
     place.after(this.frame.querySelector(".warnings"));
@@ -143,7 +190,7 @@ export class Page {
 
   repaint() {
     const automatic = this.darkness.matches ? "dark" : "light";
-    this.frame.dataset.theme = this.theme === "auto" ? automatic : this.theme;
+    this.frame.dataset.theme = this.values.theme === "auto" ? automatic : this.values.theme;
     if (this.isWhole) document.documentElement.dataset.theme = this.frame.dataset.theme;
     for (const chart of Object.values(this.charts)) chart.recolour();
     this.player?.paint();
@@ -151,6 +198,16 @@ export class Page {
 
   dismiss() {
     for (const popup of this.all(".popup")) popup.hidden = true;
+  }
+
+  escape() {
+    if (this.frame.querySelector(".popup:not([hidden])")) this.dismiss();
+    else this.stage?.leave();
+  }
+
+  restart() {
+    if (this.isWhole) scrollTo(0, 0);
+    this.player.start();
   }
 
   explain(button) {
@@ -165,16 +222,14 @@ export class Page {
 
   on_click({ target }) {
     const button = target.closest("button");
-    if (!target.closest(".popup")) this.dismiss();
+    const wasOpen = button?.nextElementSibling?.matches(".popup:not([hidden])");
+    if (!target.closest(".popup") || button?.dataset.save) this.dismiss();
     for (const chart of Object.values(this.charts)) {
-      if (!chart.stage.contains(target)) chart.point(null);
+      if (!chart.box.contains(target)) chart.point(null);
     }
     const { action, local, help, save: form, copy: copied } = button?.dataset ?? {};
     if (action) this.connection.tell(action, button.value);
-    if (button?.matches("[data-restarts]")) {
-      if (this.isWhole) scrollTo(0, 0);
-      this.player.start();
-    }
+    if (button?.matches("[data-restarts]")) this.restart();
     if (copied) copy(this.frame.querySelector(`[data-html="${copied}"]`).textContent, button);
     if (help) this.explain(button);
     if (form) {
@@ -182,17 +237,11 @@ export class Page {
       const request = [chart.name, form, ...chart.zoom].join(" ");
       this.connection.tell("save", request, request);
     }
-    if (local === "play") this.player.setPlaying(!this.player.playing);
-    if (local === "step") {
-      this.player.setPlaying(false);
-      this.player.advance(1);
-    }
-    if (local === "join") this.frame.querySelector("#join").hidden = false;
-    if (local === "reload") location.reload();
-    if (local === "theme") this.connection.tell("theme", this.frame.dataset.theme === "dark" ? "light" : "dark");
+    if (local && !wasOpen) LOCAL[local](this, button);
   }
 
   on_input({ target }) {
+    if (target.name === "prediction") return this.lesson.check();
     if (target.type === "text") target.dataset.typing = "";
     if (target.type !== "range") return;
     const value = sliderValue(target);
@@ -202,7 +251,10 @@ export class Page {
   }
 
   on_change({ target }) {
+    if (target.name === "prediction") return;
     const send = (value) => this.connection.tell(target.name, value);
+    const ticked = target.closest("[data-group]")?.querySelectorAll(":checked");
+    if (ticked) return this.choose(target.name, Array.from(ticked, ({ value }) => value).join());
     delete target.dataset.typing;
     if (target.type === "text") this.heldSteps.set(target.name, 0);
     if (target.type === "file") upload(target, send);

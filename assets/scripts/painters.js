@@ -72,6 +72,7 @@ const PAINTERS = {
 
 /** Each allele's count in each deme. */
 export function countsOf(text, capacity) {
+  if (typeof text !== "string") return text;
   const [codes, unit] = [unpack(text, Uint16Array), Math.log1p(capacity) / 65535];
   const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
   for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);

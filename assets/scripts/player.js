@@ -7,8 +7,9 @@ const TRACE_POINTS = 1500;
 const WHOLE = new Intl.NumberFormat("en");
 
 export class Player {
-  constructor(root, charts) {
-    Object.assign(this, { root, charts, queue: [], past: [], trace: [], due: 0, painted: 0, strain: 0 });
+  /** A `source` that has `batch` makes each frame only when it is due. */
+  constructor(root, charts, source) {
+    Object.assign(this, { root, charts, source, queue: [], past: [], trace: [], due: 0, painted: 0, strain: 0 });
     this.clocks = Array.from(root.querySelectorAll("[data-generation]"), (clock) => clock.firstChild);
     this.behind = new Set(); // Live charts that sat out the frame on the screen.
     this.start();
@@ -72,6 +73,8 @@ export class Player {
   }
 
   advance(count) {
+    const made = !this.queue.length && this.source.batch?.(count);
+    if (made) this.receive(made);
     const frames = this.queue.splice(0, count);
     if (!frames.length) return;
     for (const frame of frames) this.reel.show?.(frame);
@@ -90,7 +93,7 @@ export class Player {
       const { live: kind, which } = chart.figure.dataset;
       this.behind.delete(chart);
       const painter = this.reel.painters[kind];
-      if (!painter || !frame.fronts[which] || chart.figure.closest("[hidden]")) continue;
+      if (!painter || !frame.fronts[which] || chart.figure.closest("[hidden], #stage main > section")) continue;
       if (resting.includes(kind) || chart.figure.matches(".stale")) this.behind.add(chart);
       else if (chart.content) chart.animate(painter(chart, frame.fronts[which], this));
     }

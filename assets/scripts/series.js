@@ -6,7 +6,7 @@ export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
 const GLYPHS = { circle: "●", triangle: "▲", square: "■", x: "×" };
 
 /** The rows that a series adds, as [layer, its columns' values]. `shade` colours a value. */
-export function* rowsOf(s, colour, shade) {
+export function* rowsOf(s, colour, shade, scale) {
   const ink = colour(s.color);
   if (s.kind === "band") {
     const outline = (there, back) => [...there, ...Array.from(back).reverse()];
@@ -20,7 +20,7 @@ export function* rowsOf(s, colour, shade) {
       const solid = s.values && shade ? shade(s.values[i]) : ink;
       const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : solid;
       if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
-      yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: size[i] ?? size }];
+      yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: scale * (size[i] ?? size) }];
     }
   } else {
     const faded = s.alpha ? ink + Math.round(255 * s.alpha).toString(16) : ink;

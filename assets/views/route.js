@@ -4,7 +4,8 @@ import { unpack } from "../scripts/files.js";
 import { countsOf, REELS } from "../scripts/painters.js";
 
 const MOST_DOTS = 50; // In a full deme. With more, individuals are not drawn.
-const [LEVELS, UNSETTLED] = [250, 255];
+export const LEVELS = 250; // Of H, from 0 to 1, in a byte.
+export const UNSETTLED = 255;
 const TOP = 1.13; // Of the labels, above a full deme.
 const ICE_FACE = [0, 0.1, 0.4, 0.5, 1, 1.2, 2]; // How far it leans back, from the ground up.
 

@@ -99,7 +99,7 @@ def along_front(found: Estimate, name: str) -> Chart:
 def _motion(found: Estimate, title: str, y: Axis, drawn: list[Series]) -> Chart:
     chart = _chart(found, title, TIME, y, drawn)
     if found.method == "scaled" and not drawn:
-        return replace(chart, waiting="Only the real lattice measures this.")
+        return replace(chart, waiting="A quick measurement does not give this.")
     return chart
 
 

@@ -65,9 +65,9 @@ def of_route(found: Route) -> Chart:
     return Chart(_TITLE, x, HETEROZYGOSITY, drawn, about_route(found))
 
 
-def diversity(lanes: Sequence[Lane], how: dict[str, Any]) -> Chart:
+def diversity(lanes: Sequence[Lane], margin: int, how: dict[str, Any]) -> Chart:
     """On the landscape's own axis. The frames fill in each lane's present run."""
-    distance, drawn = lanes[0].found.profiles["distance"], list[Series]()
+    distance, drawn = np.arange(1, margin + 1), list[Series]()
     for lane in lanes:
         name, look = lane.name, dict[str, Any](detail=lane.name, key="muted")
         drawn += _measured(lane.found, "settling", f"{name}: mean", lane.color)
@@ -87,7 +87,7 @@ def diversity(lanes: Sequence[Lane], how: dict[str, Any]) -> Chart:
             "line", "Homeland", "muted", [0.5 - HOME, 0], [FIRST_H] * 2, legend=False, data=False
         )
     )
-    return Chart(_TITLE, _along(len(distance)), _DIVERSITY, drawn, how)
+    return Chart(_TITLE, _along(margin), _DIVERSITY, drawn, how)
 
 
 def landscape(shares: np.ndarray, distance: int, how: dict[str, Any]) -> Chart:

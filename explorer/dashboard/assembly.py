@@ -2,17 +2,25 @@
 
 import threading
 from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 from pkgutil import walk_packages
+from typing import Any
 
 from panel.viewable import Layoutable
 
 from explorer.dashboard import views
 from explorer.dashboard.room import Room
-from explorer.dashboard.settings import parameters_for
-from explorer.dashboard.state import SHARED, State
+from explorer.dashboard.settings import Pictures, parameters_for
+from explorer.dashboard.state import SHARED, Place, State
+from explorer.dashboard.views.around.header import HeaderView
+from explorer.dashboard.views.around.sidebar import SidebarView
+from explorer.dashboard.views.around.verdict import VerdictView
 from explorer.dashboard.views.base import Tab, View
+from explorer.dashboard.views.lessons import LessonBanner
+from explorer.dashboard.visit import Visit
+from explorer.support.assets import read_asset
 from explorer.support.options import Choice
 
 
@@ -37,12 +45,34 @@ TABS = sorted(
 )
 _PLACES = {each.place.key: each.place for each in TABS}
 _LABELS = {key: place.label for key, place in _PLACES.items()}
+
+
+def _key_of(view: type[View]) -> str:
+    """That of its tab. A part of a tab is in the same folder."""
+    folder = view.__module__.rpartition(".")[0]
+    tabs = [view] if view in TABS else [x for x in TABS if x.__module__.startswith(f"{folder}.")]
+    return tabs[0].place.key  # type: ignore[attr-defined]
+
+
+WHOLE_VIEW = "view"  # As a value of ``show``: whichever is open.
+SHOW = Pictures(
+    "what fills the screen: charts of one view, as in front,phase, or a view's key, or view",
+    {WHOLE_VIEW: ""}
+    | {key: key for key in _PLACES}
+    | {name: _key_of(each) for each in _VIEWS for name in each.figures()},
+)
 _OWN = {
+    "show": SHOW,
     "tab": Choice("the view", _LABELS, default=TABS[0].place.key, label="View"),
     **{name: option for each in _VIEWS for name, option in each.settings.items()},
 }
 _check_unique("views", [each.place.key for each in TABS])
-_TAKEN = {*State.param, *Layoutable.param, "tab"}  # An Explorer has Panel's, such as "margin".
+_TAKEN = {
+    *State.param,
+    *Layoutable.param,
+    "tab",
+    "show",
+}  # An Explorer has Panel's, such as "margin".
 _check_unique("settings", [*_TAKEN, *(name for each in _VIEWS for name in each.settings)])
 _check_unique("charts", [name for each in _VIEWS for name in each.figures()])
 
@@ -53,9 +83,42 @@ class PageState(State):
 
     vars().update(parameters_for(_OWN))
 
+    def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
+        """The view that is open is always the one whose pictures are on the stage."""
+        values = super()._checked(values)
+        if views := SHOW.views_of(values.get("show", "")):
+            values["tab"] = views.pop()
+        elif self.show and values.get("tab", self.tab) != self.tab:
+            values.setdefault("show", WHOLE_VIEW)
+        return values
+
+
+def around(visit: Visit, places: Sequence[Place]) -> dict[str, View]:
+    """What stands around the tabs at these places, by its own place in ``assets/layout.html``."""
+    return {
+        "header": HeaderView(visit, places=places),
+        "controls": SidebarView(visit),
+        "lesson": LessonBanner(visit),
+        "verdict": VerdictView(visit),
+    }
+
+
+def page_of(parts: Mapping[str, View], tabs: Iterable[Tab], note: str = "") -> str:
+    """The HTML that never changes."""
+    sections = "".join(
+        f"""<section class="{x.place.key}" id="view-{x.place.key}" role="tabpanel" hidden
+          data-visible="tab-{x.place.key}" data-pictures="{x.place.pictures}"
+          aria-label="{x.place.label}">{x.markup()}</section>"""
+        for x in tabs
+    )
+    markup = {name: view.markup() for name, view in parts.items()}
+    return read_asset("layout.html").format(**markup, tabs=sections, note=note)
+
 
 def new_room() -> Room:
-    return Room([step for each in TABS for step in each.preparations])
+    room = Room()
+    room.prepare([step for each in TABS for step in each.preparations])
+    return room
 
 
 _opening, _open = threading.Lock(), cache(new_room)

@@ -25,7 +25,7 @@ def query(state: State, start: Mapping[str, Any]) -> str:
         for name, value in state._settings().items()
         if name in (*STORED, "seed") or not value == state._default(name) == start.get(name, value)
     }
-    return urlencode(kept)
+    return urlencode(kept, safe=",")
 
 
 def _parse(name: str, text: str, options: Settings) -> Any:

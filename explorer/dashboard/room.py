@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from explorer.charts.phase import ne_values, nu_values
@@ -14,7 +15,7 @@ from explorer.jobs.sharing import SharedJobs
 from explorer.model import Model
 from explorer.sim.drift.ensemble import compile_kernels
 from explorer.sim.drift.forecast import generation_seconds
-from explorer.support.assets import ASSETS
+from explorer.support.assets import LESSONS
 
 log = logging.getLogger(__name__)
 
@@ -22,29 +23,31 @@ log = logging.getLogger(__name__)
 class Room:
     """Bokeh 3.10 answers visitors on several threads, so they take turns by ``lock``."""
 
-    def __init__(self, preparations: Sequence[Callable[[], object]]) -> None:
-        """``preparations`` are what the views need to have done once, such as compiling."""
-        self._preparations = preparations
+    def __init__(self) -> None:
         self.pool = Pool(default_workers(), background=True)
         self.shared = SharedJobs(self.pool)
         self._shelves: dict[str, SharedJobs] = {}
         self.seats, self.lock = Seats(), threading.RLock()
-        self.lessons: list[Path] = [ASSETS / "lessons"]
+        self.lessons: list[Path] = [LESSONS]
         self.join_url = ""  # Set in a classroom.
         self.ready = threading.Event()
         self.failure: Exception | None = None
-        threading.Thread(target=self._prepare, name="explorer-compiler", daemon=True).start()
+
+    def prepare(self, steps: Sequence[Callable[[], object]]) -> None:
+        """Get ``ready``, in the background. The ``steps`` are what the views need done once."""
+        work = partial(self._prepare, steps)
+        threading.Thread(target=work, name="explorer-compiler", daemon=True).start()
 
     def shelf(self, name: str, most: int) -> SharedJobs:
         """For shared jobs that hold so much memory that only the latest few are remembered."""
         return self._shelves.setdefault(name, SharedJobs(self.pool, most))
 
-    def _prepare(self) -> None:
+    def _prepare(self, steps: Sequence[Callable[[], object]]) -> None:
         """Compile the kernels, or load them from the cache, and draw the empty charts."""
         try:
             compile_kernels("fast")
-            for prepare in self._preparations:
-                prepare()
+            for step in steps:
+                step()
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)

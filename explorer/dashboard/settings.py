@@ -1,6 +1,6 @@
 """The options of the page as Param parameters, and their values as text in a link."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,7 +9,7 @@ import param
 from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes, parse_parameter
 from explorer.model.typed import check_law, model_from
 from explorer.support.formatting import exact
-from explorer.support.inputs import InputError, parse_number, quote
+from explorer.support.inputs import InputError, check_choice, parse_number, quote
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 LONGEST_TEXT = 200
@@ -33,6 +33,36 @@ class Text(Option):
 class Law(Text):
     def check(self, name: str, value: Any) -> str:
         return str(check_law(name, value))
+
+
+@dataclass(frozen=True, eq=False)
+class Names(Text):
+    """Some of the ``known`` names, with commas between them."""
+
+    known: Collection[str]
+
+    def check(self, name: str, value: Any) -> str:
+        given = dict.fromkeys(super().check(name, value).replace(",", " ").split())
+        return ",".join(check_choice(name, each, list(self.known)) for each in given)
+
+
+@dataclass(frozen=True, eq=False)
+class Pictures(Names):
+    """Charts of one view. Each is ``known`` with that view's key."""
+
+    known: Mapping[str, str]
+
+    def views_of(self, text: str) -> set[str]:
+        return set(filter(None, map(self.known.get, text.split(","))))
+
+    def check(self, name: str, value: Any) -> str:
+        text = super().check(name, value)
+        if len(views := self.views_of(text)) > 1:
+            raise InputError(
+                f"{name} = {quote(text)} has pictures of the views {' and '.join(sorted(views))}: "
+                "choose those of one."
+            )
+        return text
 
 
 class Pace(Choice):

@@ -8,7 +8,16 @@ import param
 from param.parameterized import batch_call_watchers, resolve_ref, resolve_value
 
 from explorer.dashboard.private.of_param import AtomicUpdates, keeping_widgets, unlocked
-from explorer.dashboard.settings import Law, Pace, Pin, Settings, Text, parameters_for, spelled
+from explorer.dashboard.settings import (
+    Law,
+    Names,
+    Pace,
+    Pin,
+    Settings,
+    Text,
+    parameters_for,
+    spelled,
+)
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.selection import Selection
 from explorer.model.typed import model_from
@@ -44,6 +53,11 @@ SHARED: Settings = {
     ),
     **WithSelection.options(),
     "lesson": Text("the open lesson's file name, without its number and ending"),
+    "controls": Names(
+        "the only controls to offer beside Play, as in A,N; also preset, pace, seed or restart",
+        (*PARAMETERS, "preset", "pace", "seed", "restart"),
+    ),
+    "paused": Choice("whether it opens paused", ("1", "0"), default="0", label="Open paused"),
     "theme": Choice(
         "the page's colours",
         {"auto": "Automatic", "light": "Light", "dark": "Dark"},
@@ -64,6 +78,8 @@ class Place:
     is_paired: bool = False  # Whether it shows the pinned model too.
     has_advantage: bool = False  # Whether s acts in it.
     needs_ne: bool = True  # If not, the estimate waits while it is open.
+    pictures: str = ""  # The charts that stand for it on the stage, if not all of it goes there.
+    in_handout: bool = False  # Whether ``assets/handout`` has a view for it.
 
 
 class State(param.Parameterized):

@@ -55,8 +55,8 @@ _METHOD = Choice(
     f"{PAPER_REPLICATES} replicates",
     {
         "auto": "Automatic (fastest)",
-        "scaled": "The coarser twin alone",
-        "ancestry": "The real lattice alone",
+        "scaled": "Quick",
+        "ancestry": "Direct",
         "fit": "The paper's fit (slow)",
     },
     REAL_LATTICE,

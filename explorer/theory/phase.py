@@ -66,6 +66,11 @@ def nu_at(A: np.ndarray | float, b: float, B: np.ndarray | float) -> np.ndarray:
     return np.where(lowest_A(b) - 1e-12 > A, np.nan, np.nan_to_num(nu, nan=1.0))
 
 
+def pulled_margin(A: np.ndarray, b: float, B: np.ndarray) -> np.ndarray:
+    """Positive where a front is pulled. Unlike nu, it crosses that boundary at a slope."""
+    return _gap(_coarse(b), b, A, B, np.array(1.0))
+
+
 @lru_cache(maxsize=128)
 def isoclines(b: float, levels: tuple[float, ...] = LEVELS) -> Isoclines:
     """The curves along which nu has these values. Level 1 is the edge of the pulled regime."""

@@ -53,7 +53,7 @@ def output_scale(inputs: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _layers() -> Layers:
+def network() -> Layers:
     with np.load(WEIGHTS) as stored:
         return list(stored.values())
 
@@ -61,7 +61,7 @@ def _layers() -> Layers:
 def interpolated_ne(model: Any) -> np.ndarray:
     """``finite_ne`` for built-in laws that have one. The parameters may be arrays."""
     inputs = inputs_for(model)
-    return np.exp(activations(_layers(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
+    return np.exp(activations(network(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
 
 
 def _has_enough(model: Model) -> np.ndarray | bool:

@@ -73,7 +73,7 @@ def exposure(classroom: bool, address: str | None) -> tuple[str, list[str]]:
 
 
 def serve(
-    *, port: int, classroom: bool, address: str | None, lessons: Path | None, allowed: Sequence[str]
+    *, port: int, classroom: bool, address: str | None, lessons: list[Path], allowed: Sequence[str]
 ) -> None:
     check_compiler()
     listen, hosts = exposure(classroom, address)
@@ -82,8 +82,6 @@ def serve(
         [*hosts, *allowed, *(x for x in settings.allowed_ws_origin() if "*" not in x)]
     )
     os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)
-    if lessons is not None and not lessons.is_dir():
-        raise InputError(f"--lessons {lessons} is not a folder.")
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # It warns of the "*" below.
     try:
         server = pn.serve(
@@ -110,7 +108,7 @@ def serve(
         signal.signal(signal.SIGINT, leave)  # Panel's own handler waits for the event loop.
     dedicate_process()
     room = the_room()
-    room.lessons += [lessons] if lessons else []
+    room.lessons = lessons
     if classroom:
         print("Compiling before anyone joins…", file=sys.stderr, flush=True)
         while not room.ready.wait(0.1):  # On Windows one long wait would not notice Ctrl-C.

@@ -15,11 +15,14 @@ _EXPORT = re.compile(r"^export (?=(?:const|class|(?:async )?function\*?) (\w+))"
 
 
 def bundle(entry: str) -> str:
-    """One module with the exports of the script called ``entry``."""
+    """One module with the exports of the script called ``entry``, and all that it needs."""
     sources = {x.stem: x.read_text(encoding="utf-8") for x in sorted(ASSETS.glob("*/*.js"))}
-    needs = {name: [used for _, used in _IMPORT.findall(text)] for name, text in sources.items()}
+    needs = {name: [each for _, each in _IMPORT.findall(text)] for name, text in sources.items()}
+    used = {entry, *(x.stem for x in ASSETS.glob("views/*.js"))}
+    while more := {each for name in used for each in needs[name]} - used:
+        used |= more
     lines = ["const modules = {};"]
-    for name in TopologicalSorter(needs).static_order():
+    for name in TopologicalSorter({name: needs[name] for name in sorted(used)}).static_order():
         body = _IMPORT.sub(r'const \1 = modules["\2"];', _EXPORT.sub("", sources[name]))
         exports = ", ".join(_EXPORT.findall(sources[name]))
         lines.append(f'modules["{name}"] = (() => {{\n{body}\nreturn {{ {exports} }};\n}})();')

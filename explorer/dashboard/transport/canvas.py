@@ -103,7 +103,7 @@ def blank(logx: bool, logy: bool, image: bool) -> str:
         layer("image", plot.image, "image x y dw dh", color_mapper=mapper)
     layer("band", plot.patches, "xs ys fill_color fill_alpha", line_color=None)
     for name, width in WIDTHS.items():
-        dash = "dashed" if name == "dashed" else "solid"
+        dash = value([5, 3] if name == "dashed" else [])
         layer(name, plot.multi_line, "xs ys line_color", line_width=width, line_dash=dash)
     layer("dots", plot.scatter, "x y line_color fill_color marker size", line_width=1.5)
     centred = {"text_align": "center", "text_baseline": "middle", "text_font_size": "12px"}

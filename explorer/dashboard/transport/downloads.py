@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 
 from explorer.charts.chart import Chart
+from explorer.dashboard.handout.writing import handout_of
 from explorer.dashboard.views.base import View
-from explorer.dashboard.views.markup import FORMS
+from explorer.dashboard.views.markup import FORMS, HANDOUT
 from explorer.dashboard.visit import Visit
 from explorer.jobs.runs import Once
 from explorer.support.inputs import InputError, check_choice, parse_number
@@ -35,11 +36,13 @@ class Downloads:
     def start(self, view: View, request: str) -> None:
         """``request`` is a chart's name and a form, and then its four edges if it is zoomed.
 
-        Or it is the name of one of the view's other files.
+        Or it is the name of one of the view's other files, or of the handout.
         """
         if len(self.pending) >= _MOST:
             raise InputError("Several downloads are on their way. Wait for those.")
-        if request in (files := view.files()):
+        lessons = self._visit.room.lessons
+        files = view.files() | {HANDOUT: lambda: handout_of(lessons).content}
+        if request in files:
             return self.pending.append((request, self._job(files[request])))
         name, _, rest = request.partition(" ")
         owners = {chart: each for each in view.family for chart in each.figures()}

@@ -56,10 +56,14 @@ class Outbox:
     def flush(self) -> str:
         message = self._parts | self._extras
         self._parts, self._extras = defaultdict(dict), {}
-        try:
-            return _encode(message, allow_nan=False)
-        except ValueError:  # JSON has no NaN or infinity. As null they leave a gap in a chart.
-            return _encode(json.loads(_encode(message), parse_constant=lambda _: None))
+        return as_json(message)
+
+
+def as_json(message: Any) -> str:
+    try:
+        return _encode(message, allow_nan=False)
+    except ValueError:  # JSON has no NaN or infinity. As null they leave a gap in a chart.
+        return _encode(json.loads(_encode(message), parse_constant=lambda _: None))
 
 
 def _encode(message: Any, allow_nan: bool = True) -> str:

@@ -23,7 +23,7 @@ _FULL = (
 def style() -> str:
     light, dark = ("".join(f"--{k}: {v}; " for k, v in theme.items()) for theme in (LIGHT, DARK))
     own = (f"views/{path.name}" for path in sorted(ASSETS.glob("views/*.css")))
-    sheets = "".join(map(read_asset, ("style.css", *own)))
+    sheets = "".join(map(read_asset, ("style.css", *own, "stage.css")))
     return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{sheets}'
 
 
@@ -31,6 +31,12 @@ def style() -> str:
 def _template() -> Template:
     names = {"style": style(), "needed": _needed}
     return get_env().from_string(read_asset("page.html"), names)
+
+
+def standalone(scripts: str) -> bytes:
+    """The same page, run by these scripts alone."""
+    parts = {"title": "Front Explorer", "bokeh_js": "", "roots": (), "plot_script": scripts}
+    return _template().render(parts, is_alone=lambda: True, is_handout=True).strip().encode()
 
 
 def _needed(scripts: str) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from explorer.dashboard import links
-from explorer.dashboard.assembly import TABS
+from explorer.dashboard.assembly import TABS, around, page_of
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import spelled
 from explorer.dashboard.state import State
@@ -18,23 +18,12 @@ from explorer.dashboard.transport import page
 from explorer.dashboard.transport.downloads import Downloads
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import poll_interval
-from explorer.dashboard.views.around.header import HeaderView
-from explorer.dashboard.views.around.sidebar import SidebarView
-from explorer.dashboard.views.around.verdict import VerdictView
-from explorer.dashboard.views.base import Actions, View
-from explorer.dashboard.views.lessons import LessonBanner
+from explorer.dashboard.views.base import Actions
 from explorer.dashboard.views.markup import button, notice, notices, words
 from explorer.dashboard.visit import Visit
 from explorer.model import Model
-from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
 
-_ALWAYS = {
-    "header": HeaderView,
-    "controls": SidebarView,
-    "lesson": LessonBanner,
-    "verdict": VerdictView,
-}
 _MOST_PROBLEMS = 8
 _MOST_EVENTS = 50
 _EAGER = 0.375  # Of the usual time between requests, while a file is being made or read.
@@ -53,7 +42,7 @@ class Session:
         """``link`` is the page's address, or None where that belongs to a host."""
         self.state = state
         self.visit = visit = Visit(room, state, connected)
-        self._always: dict[str, View] = {name: kind(visit) for name, kind in _ALWAYS.items()}
+        self._always = around(visit, [kind.place for kind in TABS])
         self._tabs = {kind.place.key: kind(visit) for kind in TABS}
         self._downloads = Downloads(visit)
         self._actions: Actions = {
@@ -67,7 +56,7 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: dict[str, Any] = {}
-        problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
+        problems = links.apply(state, links.with_pluses(link or {})) + visit.open_lesson(link or ())
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:
@@ -100,13 +89,7 @@ class Session:
         return out.flush()
 
     def _build(self) -> None:
-        parts = {name: view.markup() for name, view in self._always.items()}
-        tabs = "".join(
-            f'<section class="{name}" id="view-{name}" data-visible="tab-{name}" hidden '
-            f'role="tabpanel" aria-label="{view.place.label}">{view.markup()}</section>'
-            for name, view in self._tabs.items()
-        )
-        self._out.extra("page", read_asset("layout.html").format(**parts, tabs=tabs))
+        self._out.extra("page", page_of(self._always, self._tabs.values()))
         if self._start is None:
             self._out.extra("style", page.style())
         self._is_built = True
@@ -126,7 +109,7 @@ class Session:
             visit.player.see(int(request.get("shown", 0)))
         for name, value in request.get("events", ())[:_MOST_EVENTS]:
             visit.problems = []
-            self._out.resend(name)
+            self._out.resend("paused" if name in ("begin", "scene") else name)
             try:
                 actions = self._actions | self._tabs[self.state.tab].actions()
                 if name in actions:

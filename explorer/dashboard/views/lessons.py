@@ -1,49 +1,92 @@
-"""The list of lessons, and the banner of the one in progress."""
+"""The list of lessons, and the place where the open one is shown."""
 
+import secrets
 from html import escape
 
+from explorer.dashboard.lessons import OWN_SEED, Lesson
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, View, depends
-from explorer.dashboard.views.markup import button, notices
+from explorer.dashboard.views.markup import button, handout_button, icon_button, notices
+from explorer.dashboard.visit import Visit, declared
 from explorer.support.inputs import check_choice
+
+OWN_SEEDS = 1_000_000  # That a student may get. They are short enough to note down.
+KEPT = "theme", "show", "controls"  # A scene leaves these as they are, unless it sets them.
+
+
+def _card(number: int, name: str, lesson: Lesson) -> str:
+    first = lesson.pages[0]
+    text, label = first.html, escape(first.button)
+    if lesson.waits:
+        text, label = "".join(text.partition("</p>")[:2]), "Begin"
+    text = text if text.startswith("<p>") or not lesson.waits else ""
+    begin = button("begin", label, value=name, primary=True, restarts=True)
+    return f"""<article class="panel"><h2>{number}. {escape(lesson.title)}</h2>{text}
+      {begin}</article>"""
 
 
 class LessonsView(Tab):
-    """Short lessons, each of which sets up a scene."""
+    """Short lessons: predict, watch, and then see the answer."""
 
-    place = Place("lessons", "Lessons", rank=100)
+    place = Place("lessons", "Lessons", rank=100, in_handout=True)
     shows_model = False
     scope = "Each lesson sets these controls for you."
 
     def markup(self) -> str:
-        return notices(self.visit.lesson_problems) + "".join(
-            f"""<article class="panel"><h2>{number}. {escape(lesson.title)}</h2>{lesson.before}
-              {button("scene", escape(lesson.button), value=name, primary=True, restarts=True)}
-              </article>"""
-            for number, (name, lesson) in enumerate(self.visit.lessons.items(), 1)
-        )
-
-    def actions(self) -> Actions:
-        return {"scene": self._set_scene}
-
-    def _set_scene(self, name: str) -> None:
-        lesson = self.visit.lessons[check_choice("lesson", name, list(self.visit.lessons))]
-        defaults = {key: self.state._default(key) for key in self.state._options if key != "theme"}
-        self.state._choose(**defaults | lesson.scene | {"lesson": name})
-        self.visit.drafts.clear()
-        self.visit.restart()
+        lessons = enumerate(self.visit.lessons.items(), 1)
+        cards = "".join(_card(number, *each) for number, each in lessons)
+        return f"""<div class="wide">{notices(self.visit.lesson_problems)}</div>
+          {cards or '<p class="panel">There are no lessons here.</p>'}
+          <p class="wide full">{handout_button()}</p>"""
 
 
 class LessonBanner(View):
-    def markup(self) -> str:
-        return '<div class="lesson" role="status" data-html="lesson"></div>'
+    beginnings: int = declared(0, "How often a lesson has been begun from the list.")
 
-    @depends("state.lesson", "state.tab")
-    def banner(self, out: Outbox) -> None:
-        lesson, text = self.visit.lessons.get(self.state.lesson), ""
-        if lesson and self.state.tab != "lessons":
-            text = f"""<div><h2>{escape(lesson.title)}</h2>{lesson.after}</div>
-              <div class="buttons">{button("tab", "All lessons", value="lessons")}
-              {button("lesson", "Close")}</div>"""
-        out.html("lesson", text)
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self._own_seed = secrets.randbelow(OWN_SEEDS)
+        self._is_begun = False  # Whether the browser has yet to hear of a beginning.
+
+    def markup(self) -> str:
+        return f"""<div class="lesson" role="region" aria-label="Lesson" tabindex="-1" hidden>
+          <h2></h2><div class="text" aria-live="polite"></div>
+          <div class="buttons"><button data-local="back">Back</button>
+            <button data-local="onward" class="primary"></button>
+            <button data-local="hand-in">Download my answers</button>
+            <button data-local="lessons">All lessons</button>
+            {icon_button("enlarge", "Present this lesson", "enlarge")}
+            <button class="icon close" data-action="lesson" aria-label="Close the lesson"></button>
+          </div></div>"""
+
+    def actions(self) -> Actions:
+        return {"begin": self._begin, "scene": self._set_scene}
+
+    def _lesson(self, name: str) -> Lesson:
+        return self.visit.lessons[check_choice("lesson", name, list(self.visit.lessons))]
+
+    def _begin(self, name: str) -> None:
+        if self._lesson(name).waits:
+            self.state._choose(lesson=name)
+        else:
+            self._set_scene(name)
+        self.beginnings, self._is_begun = self.beginnings + 1, True
+
+    def _set_scene(self, text: str) -> None:
+        """``text`` is a lesson's name, and then a slash and the scene's number unless that is 0."""
+        name, _, number = text.partition("/")
+        scenes = {str(k): each for k, each in enumerate(self._lesson(name).scenes)}
+        scene, state = scenes[check_choice("scene", number or "0", list(scenes))], self.state
+        own = {"seed": self._own_seed} if scene.get("seed") == OWN_SEED else {}
+        defaults = {key: state._default(key) for key in state._options if key not in KEPT}
+        state._choose(**defaults | scene | own | {"lesson": name})
+        self.visit.drafts.clear()
+        self.visit.restart()
+
+    @depends("state.lesson", "beginnings")
+    def pages(self, out: Outbox) -> None:
+        name = self.state.lesson
+        lesson = self.visit.lessons.get(name)
+        out.extra("lesson", lesson and lesson.message(name) | {"isBegun": self._is_begun})
+        self._is_begun = False

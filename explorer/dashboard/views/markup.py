@@ -19,6 +19,7 @@ GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     for name, parameter in PARAMETERS.items()
 }
 FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
+HANDOUT = "front-explorer.html"
 NE, DF = "<i>N</i><sub>e</sub>", "<i>D</i><sub>f</sub>"
 _CLOCK = '<p class="clock">generation <span class="{}" data-generation="{}">0</span></p>'
 
@@ -55,6 +56,23 @@ def button(
     return f'<button{extra} data-action="{action}" value="{escape(value)}">{label}</button>'
 
 
+def icon_button(icon: str, label: str, local: str) -> str:
+    """One that the browser acts on by itself. The style sheet has the icons."""
+    return (
+        f'<button class="icon {icon}" data-local="{local}" aria-label="{label}" '
+        f'title="{label}"></button>'
+    )
+
+
+def handout_button() -> str:
+    return button("save", "Download the handout", value=HANDOUT) + help_for("handout")
+
+
+def copyable(name: str, what: str) -> str:
+    return f"""<pre data-html="{name}"></pre>
+      <button data-copy="{name}" aria-label="Copy {what}">Copy</button>"""
+
+
 def notice(html: str, kind: str = "info") -> str:
     """A message to the user, of kind "info", "warning" or "error"."""
     return f'<div class="notice {kind}">{html}</div>'
@@ -87,6 +105,7 @@ class Figure:
     def frame(self, name: str) -> str:
         """A live front has its news below it. Fronts share one clock, and a picture has its own."""
         plain, which = re.sub('<span data-visible="typed".*|<[^>]+>', "", self.title), self.which
+        plain = plain or name
         saves = "".join(
             f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
             for kind in FORMS
@@ -99,9 +118,12 @@ class Figure:
         return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
           {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}>
           <figcaption><h2>{self.title}</h2>{self.help}<span class="tools">
-            <button data-unzoom hidden>Reset zoom</button>{saves}</span></figcaption>
+            <button data-unzoom hidden>Reset zoom</button>
+            <span class="menu full">{icon_button("download", f"Download {plain}", "menu")}
+              <span class="popup" hidden>{saves}</span></span>
+            {icon_button("enlarge", f"Enlarge {plain}", "enlarge")}</span></figcaption>
           <div class="legend"></div>
-          <div class="stage"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
+          <div class="plot"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
             <p class="waiting"></p>{clock}
             <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
 

@@ -1,5 +1,6 @@
 """The model's parameters, presets and playback."""
 
+from collections.abc import Collection
 from functools import partial
 from html import escape
 from shlex import quote
@@ -9,8 +10,8 @@ from explorer.dashboard.settings import spelled
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage_actions
 from explorer.dashboard.views.base import Actions, View, depends
-from explorer.dashboard.views.controls import control, slider
-from explorer.dashboard.views.markup import button, help_for, notices, symbol
+from explorer.dashboard.views.controls import control, menu_items, slider
+from explorer.dashboard.views.markup import copyable, help_for, notices, symbol
 from explorer.dashboard.visit import declared
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import FormulaModel, settings_of
@@ -21,12 +22,22 @@ from explorer.support.options import Choice
 _NOT_IN_USE = "This formula was refused, and is not in use."
 _OWN = "Your own settings"
 _LAW_CAPTIONS = {"migration": "Dispersal <i>m</i>(rho)", "growth": "Growth <i>r</i>(rho)"}
-PRESETS = {
-    "A small pulled front": Model(),
+_BIOLOGY = {
+    "Pioneers lead the way": Model(),
+    "Crowding nudges dispersal": Model(A=1.5),
+    "Crowding drives dispersal": Model(A=4.5),
+    "Neighbours help breeding": Model(B=9, N=10**6),
+    "Strong Allee effect (cubic)": FormulaModel(
+        migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.2)", N=1000
+    ),
+    "Beverton–Holt growth": FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=1000),
+    "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
+    "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
+}
+_FIGURES = {
     "Pulled (Fig. 2)": Model(N=10**6),
     "Semi-pushed (Fig. 2)": Model(A=1.5, N=10**6),
     "Fully-pushed (Fig. 2)": Model(A=4.5, N=10**6),
-    "Pushed by growth": Model(B=9, N=10**6),
     **{
         f"{regime}, b = {b:g} (Fig. 4)": Model(A=A, b=b, m0=0.02, r0=0.0005, N=10**5)
         for regime, values in (
@@ -39,34 +50,35 @@ PRESETS = {
     "Pulled (Fig. 5)": Model(A=0.125, B=0.25, m0=0.01, r0=0.01, N=10**5),
     "Semi-pushed (Fig. 5)": Model(A=0.693, B=1.23, m0=0.01, r0=0.01, N=10**5),
     "Fully-pushed (Fig. 5)": Model(A=1.44, B=2.922, m0=0.01, r0=0.01, N=10**5),
-    "Strong Allee effect (cubic)": FormulaModel(
-        migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.2)", N=1000
-    ),
-    "Beverton–Holt growth": FormulaModel(migration="0.2", growth="(1 - rho) / (1 + rho)", N=1000),
-    "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
-    "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
 }
+PRESETS = _BIOLOGY | _FIGURES
 
 
-def _copyable(name: str, what: str) -> str:
-    return f"""<pre data-html="{name}"></pre>
-      <button data-copy="{name}" aria-label="Copy {what}">Copy</button>"""
+def preset_menu(offered: Collection[str]) -> str:
+    """The items of the menu, for those presets that are ``offered``."""
+    items = f'<option value="" disabled>{_OWN}</option>'
+    for label, group in ("Kinds of population", _BIOLOGY), ("The paper's figures", _FIGURES):
+        names = {name: name for name in group if name in offered}
+        items += f'<optgroup label="{label}">{menu_items(names)}</optgroup>'
+    return items
+
+
+_PRESET_MENU = preset_menu(PRESETS)
 
 
 class SidebarView(View):
-    inputs = {"preset": Choice("a model to start from", {"": _OWN} | {x: x for x in PRESETS})}
+    inputs = {"preset": Choice("a model to start from", tuple(PRESETS))}
 
     refused: list[str] = declared([], "The laws whose boxes hold a formula that is not in use.")
 
     def _slider(self, name: str) -> str:
         declared = self.parameter(name)
         label = f"{declared.label} {name}"
-        return f"""<div class="parameter" data-visible="has-{name}">
+        return f"""<div class="parameter" data-control="{name}" data-visible="has-{name}">
           <span class="name"><b>{symbol(name)}</b>{declared.label}{help_for(name)}</span>
           {control(name, declared, label)}{slider(name, declared, label)}</div>"""
 
     def markup(self) -> str:
-        presets = self.field("preset").replace('value=""', 'value="" disabled')
         laws = "".join(
             self.field(name, caption, explained=True)
             + f'<div role="status" data-html="draft-{name}"></div>'
@@ -76,15 +88,18 @@ class SidebarView(View):
           <div class="top"><small data-html="scope"></small>
           <div class="transport" data-visible="live">
             <button class="primary" data-local="play">Pause</button>
-            <button data-local="step">Step</button>{button("restart", "Restart")}</div></div>
-          {presets}{"".join(map(self._slider, PARAMETERS))}
-          <details class="laws" data-name="laws"><summary>Your own laws</summary>{laws}</details>
-          <div class="pair"><div data-visible="live">{self.field("pace")}</div>
-            {self.field("seed", explained=True)}</div>
-          <details><summary>Method and script</summary>
+            <button data-local="step">Step</button>
+            <button data-action="restart" data-control="restart">Restart</button></div></div>
+          <div data-control="preset">{self.field("preset")}</div>
+          {"".join(map(self._slider, PARAMETERS))}
+          <details class="laws full" data-name="laws"><summary>Your own laws</summary>
+            {laws}</details>
+          <div class="pair"><div data-control="pace" data-visible="live">{self.field("pace")}</div>
+            <div data-control="seed">{self.field("seed", explained=True)}</div></div>
+          <details class="full"><summary>Method and script</summary>
             {self.field("method")}
             <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
-            {_copyable("command", "the command")}{_copyable("python", "the Python")}</details>"""
+            {copyable("command", "the command")}{copyable("python", "the Python")}</details>"""
 
     def actions(self) -> Actions:
         laws = {name: partial(self._type_law, name) for name in LAWS}
@@ -127,6 +142,7 @@ class SidebarView(View):
             out.visible(f"has-{name}", name in used)
         out.visible("typed", self.is_typed)
         out.visible("built-in", not self.is_typed)
+        out.html("options-preset", _PRESET_MENU)
         out.value("laws", " ".join(used.get(name, "") for name in LAWS).strip())
         out.value(
             "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")

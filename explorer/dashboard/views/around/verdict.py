@@ -1,4 +1,4 @@
-"""The regime, nu, N_e and the speed of the current model."""
+"""The regime, nu, the individuals in the front, N_e and the speed of the current model."""
 
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
@@ -18,6 +18,7 @@ from explorer.sim.estimation import fit_forecast
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import digits
+from explorer.theory.headcount import individuals_in_front
 from explorer.theory.prediction import predict
 from explorer.theory.regimes import scaling_law
 
@@ -39,21 +40,24 @@ def _without_ne(found: Estimate) -> str:
     return "too few individuals" if plan_for(found.model).scarcity else ""
 
 
-def _source(found: Estimate, method: str, is_done: bool) -> str:
+def _source(found: Estimate, method: str) -> str:
     """Where the N_e that is showing is from."""
     if _without_ne(found):
         return "There is no N_e to measure."
     if sharper(found).method == PREDICTED:
         value, span = with_interval(found, "ne")
         so_far = f" Measured so far: {value} ({span})." if span else ""
-        return f"N_e is predicted, until the measurement is more precise.{so_far}"
+        return f"N_e is predicted.{so_far}"
     if found.method != "scaled":
         is_known = found.replicates or method in ("ancestry", "fit")
-        return "N_e is measured on the real lattice." if is_known else "Starting to measure N_e…"
-    text = "N_e is a quick answer, from a coarser twin of this model."
-    if method == "auto" and not is_done:
-        text += " The real lattice takes over once it is sharper."
-    return text
+        return "N_e is measured directly." if is_known else "Starting to measure N_e…"
+    return "N_e is a quick measurement."
+
+
+def _gap(individuals: float | None, shown: Estimate) -> str:
+    if not (individuals and shown.ne and shown.ne_low):
+        return ""
+    return f"{digits(individuals / shown.ne, 2)} times N_e"
 
 
 class VerdictView(View):
@@ -67,10 +71,15 @@ class VerdictView(View):
         return f"""<div class="verdict" data-visible="model">
           {card("regime", "Regime", "regime")}
           {card("nu", "Speed ratio <i>ν</i>", "ν")}
+          {card("individuals", "Individuals in the front", "individuals")}
           {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
-          {card("replicates", "Replicates", "replicates", more)}
           {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
-          <p class="source"><span data-html="source"></span>{help_for("twin")}</p></div>
+          <div class="card time" data-visible="live"><span class="label">Generation</span>
+            <div class="value"><strong class="readout-generation" data-generation="0">0</strong>
+            </div></div>
+          <p class="source full"><span data-html="source"></span>{help_for("twin")} Replicates:
+            <b class="readout-replicates" data-html="replicates"></b>
+            <span data-html="replicates-note"></span>{help_for("replicates")}{more}</p></div>
           <div class="notices warnings" role="status" data-visible="model">
             <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
 
@@ -87,6 +96,8 @@ class VerdictView(View):
         out.html("nu", ratio(theory.nu))
         note = "theory's speed ÷ Fisher's" if theory.fisher_speed else "no Fisher speed"
         out.html("nu-note", note)
+        count = individuals_in_front(self.state.model)
+        out.html("individuals", digits(count, 2) if count else "–")
 
     @depends("visit.estimate", "visit.done", "visit.error")
     def measured(self, out: Outbox) -> None:
@@ -99,9 +110,10 @@ class VerdictView(View):
         waiting = _without_ne(found) or "waiting for replicates…"
         out.html("ne", value)
         out.html("ne-note", f"{kind}: {span}" if span else waiting)
+        out.html("individuals-note", words(_gap(individuals_in_front(model), shown)))
         out.html("replicates", str(found.replicates))
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
-        out.html("source", words(_source(found, self.state.method, visit.done[0])))
+        out.html("source", words(_source(found, self.state.method)))
         out.visible("done", any(visit.done) and not visit.error and not found.is_stalled)
         out.html("speed", with_interval(found, "speed")[0])
         note = f"theory {digits(theory.speed, 4)}" if theory.speed else ""

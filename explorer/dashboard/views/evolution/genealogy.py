@@ -65,7 +65,7 @@ def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
 
 
 def _summary(found: Genealogy, estimate: Estimate) -> str:
-    source = " from its coarser twin" if found.method == "scaled" else ""
+    source = " (the quick method)" if found.method == "scaled" else ""
     limit = ", but for a far larger <i>N</i>" if found.notes else ""
     theory = f" The theory says {found.beta_theory:.2f}{limit}." if found.beta_theory else ""
     return f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines take
@@ -78,7 +78,9 @@ def _summary(found: Genealogy, estimate: Estimate) -> str:
 class GenealogyView(QuestionView):
     """A sample's lineages traced back, their tree, and the spectrum of many trees."""
 
-    place = Place("genealogy", "Family trees", group="Evolution", rank=30)
+    place = Place(
+        "genealogy", "Family trees", group="Evolution", rank=30, pictures="lineages,tree,spectrum"
+    )
     settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
     preparations = (compile_tracing,)
 

@@ -49,9 +49,9 @@ def _sentence(found: Fixation, whose: str, is_done: bool) -> str:
             waiting = "each run takes long, since so few individuals advance slowly. Raise N."
         return f"In {whose} front, {waiting}"
     span = f"{100 * found.probability_low:.0f} to {_percent(found.probability_high)}"
-    twin = " of its coarser twin" if found.method == "scaled" else ""
+    kind = "quick runs" if found.method == "scaled" else "runs"
     text = f"""In {whose} front, blue takes over in <b class="readout-fixation">\
-{_percent(found.probability)}</b> ({span}) of {found.replicates:,} runs{twin}"""
+{_percent(found.probability)}</b> ({span}) of {found.replicates:,} {kind}"""
     if found.kimura is None or found.ne is None or found.s_effective is None:
         return f"{text}."
     scaled = digits(found.ne * found.s_effective, 2).replace("-", "−")
@@ -63,7 +63,13 @@ class SelectionView(LiveView):
     """An allele with an advantage in the live front, and its chance of fixation against s."""
 
     place = Place(
-        "selection", "Selection", group="Evolution", rank=50, is_paired=True, has_advantage=True
+        "selection",
+        "Selection",
+        group="Evolution",
+        rank=50,
+        is_paired=True,
+        has_advantage=True,
+        pictures="pinned-contest,contest,chance",
     )
     shows_model = False  # Each front has its own N_e in its heading.
     points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")

@@ -14,7 +14,14 @@ class SurfingView(LiveView):
     and where the drift happens.
     """
 
-    place = Place("surfing", "Surfing", group="Evolution", rank=40, has_advantage=True)
+    place = Place(
+        "surfing",
+        "Surfing",
+        group="Evolution",
+        rank=40,
+        has_advantage=True,
+        pictures="surf,ancestors",
+    )
     inputs = {
         "spot": Text("where to mark", default="10", label="Distance from the front, in demes")
     }

@@ -22,10 +22,10 @@ def source_of(found: Iterable[Estimate | Genealogy], checking: bool = False) -> 
     """Which lattice these values are from."""
     twins = [each.method == "scaled" for each in found]
     if not any(twins):
-        return "All are measured on the real lattice." if twins else ""
-    share = "All are quick answers" if all(twins) else f"{sum(twins) / len(twins):.0%} are"
-    until = ", until the real lattice is sharper" if checking else ""
-    return f"{share} from coarser twins{until}."
+        return "All are measured directly." if twins else ""
+    share = "All are" if all(twins) else f"{sum(twins) / len(twins):.0%} are"
+    until = ", until direct ones are sharper" if checking else ""
+    return f"{share} quick measurements{until}."
 
 
 class ExperimentView(View):

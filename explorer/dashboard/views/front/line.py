@@ -29,7 +29,7 @@ class LineView(LiveView):
     N_e; N_e settling, and H(t).
     """
 
-    place = Place("front", "Line", group="Front", rank=10)
+    place = Place("front", "Line", group="Front", rank=10, pictures="front,phase", in_handout=True)
     settings = {
         "shading": Choice(
             "the phase diagram's colours", ("ne", "regimes"), default="ne", label="Shade by Nₑ"
@@ -46,8 +46,8 @@ class LineView(LiveView):
         switch = controls.switch("shading", self.parameter("shading"))
         phase = self.frames("phase").replace(
             '<div class="legend"></div>',
-            f'<div class="keys"><div class="legend"></div><span data-visible="built-in">{switch}'
-            "</span></div>",
+            f"""<div class="keys"><div class="legend"></div>
+              <span class="full" data-visible="built-in">{switch}</span></div>""",
         )
         return front + phase + self.frames("tip", "share", "convergence", "decay")
 

@@ -54,7 +54,14 @@ class PlaneView(Tab):
 
     # N_e says nothing of a plane, whose colonies need the time.
     place = Place(
-        "plane", "Plane", group="Front", rank=20, is_paired=True, has_advantage=True, needs_ne=False
+        "plane",
+        "Plane",
+        group="Front",
+        rank=20,
+        is_paired=True,
+        has_advantage=True,
+        needs_ne=False,
+        pictures="pinned-colony,colony",
     )
     settings = {"frequency": SectorsRequest.options()["frequency"]}
     preparations = (compile_plane,)

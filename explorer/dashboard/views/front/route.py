@@ -84,7 +84,16 @@ def _in_words(found: Route) -> str:
 class RouteView(Tab):
     """Invasions from a homeland, with H against distance. A click brings newcomers."""
 
-    place = Place("route", "Route", group="Front", rank=15, is_paired=True, needs_ne=False)
+    place = Place(
+        "route",
+        "Route",
+        group="Front",
+        rank=15,
+        is_paired=True,
+        needs_ne=False,
+        pictures="pinned-land,land,route-diversity",
+        in_handout=True,
+    )
     settings = {
         "distance": replace(_OPTIONS["distance"], low=5, high=300),  # type: ignore[call-arg]
         "habitat_speed": _OPTIONS["habitat_speed"],
@@ -222,7 +231,7 @@ class RouteView(Tab):
             finished = [heterozygosity(*each.settled[k]) for each in race.finished]
             lanes.append(charts.Lane(name, color, self.found[k], finished, running))
         pinned = as_pinned(self._about(1)) if len(lanes) > 1 else {}
-        return charts.diversity(lanes, self._about(0) | pinned)
+        return charts.diversity(lanes, self.state.distance, self._about(0) | pinned)
 
     @depends("found", "finished", "problem", "state.introductions")
     def words(self, out: Outbox) -> None:

@@ -28,7 +28,13 @@ from explorer.sim.results import Estimate
 from explorer.support.formatting import digits, supported
 from explorer.theory.prediction import predict
 
-HEADLINE = Model(N=10**6), Model(A=2.4, N=10**6)  # nu = 1 and nu = 1.10.
+# nu = 1.10 beside nu = 1.
+HEADLINE = settings_of(Model(A=2.4, N=10**6)) | {
+    "pin": Model(N=10**6),
+    "pace": "4",
+    "method": "auto",
+}
+_ROLES = "current", "pinned"
 
 
 def ne_ratio(current: Estimate, pinned: Estimate) -> tuple[float, float, float] | None:
@@ -49,16 +55,29 @@ def _cell(used: dict[str, Any], name: str) -> str:
     return escape(used.get(name) or ", ".join(f"{x} = {used[x]:g}" for x in LAWS[name]))
 
 
+def _title(model: Model, role: str) -> str:
+    regime = predict(model).regime
+    return f"{badge(regime, (regime or 'no theory').capitalize())} <small>({role})</small>"
+
+
 def _ne(found: Estimate) -> str:
     value = with_interval(found, "ne")[0]
-    source = {PREDICTED: "predicted", "scaled": "coarser twin"}.get(found.method)
+    source = {PREDICTED: "predicted", "scaled": "quick"}.get(found.method)
     return f"{value} <small>({source})</small>" if found.ne and source else value
 
 
 class CompareView(LiveView):
     """A pinned model beside the current one, with the ratio of their N_e."""
 
-    place = Place("compare", "Compare", group="Theory", rank=70, is_paired=True)
+    place = Place(
+        "compare",
+        "Compare",
+        group="Theory",
+        rank=70,
+        is_paired=True,
+        pictures="pinned,current",
+        in_handout=True,
+    )
 
     @property
     def is_live(self) -> bool:
@@ -72,22 +91,22 @@ class CompareView(LiveView):
             Both fronts run side by side, with the ratio of their {NE}.</p>
           <div class="pairing" data-visible="pinned">
             {self.frames()}
-            <div class="panel"><p class="headline"><span data-html="ratio"></span>{help_for("Ne")}
-              </p><div data-html="comparison"></div></div></div>"""
+            <div class="panel"><p class="headline findings"><span data-html="ratio"></span>
+              {help_for("Ne")}</p><div data-html="comparison"></div></div></div>"""
 
     def actions(self) -> Actions:
         return super().actions() | {"headline": self._headline}
 
     def _headline(self, _: str) -> None:
-        self.state._choose(**settings_of(HEADLINE[1]), pin=HEADLINE[0], pace="4", method="auto")
+        self.state._choose(**HEADLINE)
         self.visit.restart()
 
-    @figure("Pinned model", "front", live="front", which=1)
+    @figure('<span data-html="side-1"></span>', "front", live="front", which=1)
     @depends(*RUN, "state.pin")
     def pinned(self, past: bool = False) -> Chart | None:
         return self.front_in_pair(past, 1) if self.state.pin else None
 
-    @figure("Current model", "front", live="front")
+    @figure('<span data-html="side-0"></span>', "front", live="front")
     @depends(*RUN, "state.pin")
     def current(self, past: bool = False) -> Chart | None:
         return self.front_in_pair(past, 0) if self.state.pin else None
@@ -97,6 +116,11 @@ class CompareView(LiveView):
     def decays(self) -> Chart | None:
         pinned = self.visit.pinned
         return estimates.decays(self.visit.estimate, pinned) if pinned else None
+
+    @depends("state.model", "state.pin")
+    def sides(self, out: Outbox) -> None:
+        for which, (model, role) in enumerate(zip(self.visit.models, _ROLES, strict=False)):
+            out.html(f"side-{which}", _title(model, role))
 
     @depends("visit.estimate", "visit.pinned", "visit.done")
     def summary(self, out: Outbox) -> None:
@@ -114,13 +138,13 @@ class CompareView(LiveView):
         ]
         same = not rows
         rows += [
-            ("Regime", *(badge(each.regime, each.regime or "no theory") for each in theories)),
             ("Speed, theory", *(digits(each.speed) if each.speed else "–" for each in theories)),
             ("Speed, measured", *(with_interval(found, "speed")[0] for found in both)),
             (NE, *map(_ne, both)),
         ]
         warnings = [f"Pinned: {text}" for text in pinned.warnings if text not in current.warnings]
-        out.html("comparison", table(("Model", "Pinned", "Current"), rows) + notices(warnings))
+        header = "Model", _title(pinned.model, "pinned"), _title(current.model, "current")
+        out.html("comparison", table(header, rows) + notices(warnings))
         if same:
             text = "The two are the same. Change a control to compare."
         elif current.is_stalled or pinned.is_stalled:

@@ -1,0 +1,90 @@
+// The live front on a line, alone or beside the pinned one.
+
+import { Front, planFor } from "./populations.js";
+import { Refusal } from "./settings.js";
+import { notice } from "./words.js";
+
+const CURVE_POINTS = 150;
+
+export class Line {
+  constructor({ models, theory, settings }) {
+    this.plans = models.map((model) => planFor(model, theory));
+    this.behind = Math.max(...this.plans.map((plan) => plan.behind)); // For one axis.
+    this.fronts = models.map((model) => new Front(model, theory, this.behind, settings.texts.seed));
+    Object.assign(this, { models, theory, fates: [], cut: "restart" });
+  }
+
+  get actions() {
+    const afresh = () => Object.assign(this, { fates: [], marked: 0, cut: "queue" });
+    return {
+      recolour: () => {
+        for (const front of this.fronts) front.recolour();
+        afresh();
+      },
+      "tap-front": (spot) => {
+        const marked = this.fronts[0].mark(Number.parseFloat(spot));
+        if (!marked) throw new Refusal("There is nobody to mark there. Try closer to the front.");
+        afresh().marked = marked;
+      },
+    };
+  }
+
+  /** Run on for so many frames, or for as long as `hasTime`. At pace 1, a second is 2.5 / r0 generations. */
+  run(frames, hasTime) {
+    const generations = Math.max(Math.round((frames * 0.1) / this.models[0].r0), 1);
+    for (let k = 0; k < generations && (k === 0 || hasTime()); k++) {
+      for (const front of this.fronts) front.step();
+    }
+  }
+
+  batch() {
+    const [{ generation }, fronts] = [this.fronts[0], this.fronts.map((front) => front.snapshot())];
+    for (const [which, { frequency }] of fronts.entries()) {
+      if (this.fates[which] || (frequency > 0 && frequency < 1)) continue;
+      this.fates[which] = { allele: frequency ? 1 : 2, generation };
+      this.hasNews = true;
+    }
+    return { reel: "line", capacities: this.models.map(({ N }) => N), frames: [{ generation, fronts }] };
+  }
+
+  news(which) {
+    const [fate, marked] = [this.fates[which], which ? 0 : this.marked];
+    const again = `<button data-action="recolour" class="${fate ? "primary" : ""}">Colour afresh</button>`;
+    const who = `${marked?.toLocaleString("en")} individual${marked > 1 ? "s" : ""}`;
+    if (!fate) return marked ? notice(`The mark (blue) is on ${who}.`, "info", again) : "";
+    if (marked)
+      return notice(fate.allele === 1 ? "The mark took over the front!" : "The mark fell behind.", "info", again);
+    const when = fate.generation.toLocaleString("en");
+    return notice(`Allele ${fate.allele} has taken over: it fixed by generation ${when}.`, "info", again);
+  }
+
+  /** The chart of one front, with the theory's shape over it. */
+  frontChart(drawn, model) {
+    const tips = this.plans.map(({ tip }) => 0.85 * tip);
+    const range = [-0.8 * this.behind, Math.max(0.3 * this.behind, ...tips) + 2];
+    const x = Array.from(
+      { length: CURVE_POINTS },
+      (_, k) => range[0] + (k * (range[1] - range[0])) / (CURVE_POINTS - 1),
+    );
+    const [first, second, mean] = drawn.series;
+    const curves = this.theory.applies(model) ? [{ ...mean, x, y: x.map(this.theory.wave(model).densityAt) }] : [];
+    return { ...drawn, x: { ...drawn.x, range }, series: [first, second, ...curves] };
+  }
+
+  charts({ front, tip, share }) {
+    const [[model, pinned], [{ width, tip: reach }]] = [this.models, this.plans];
+    if (pinned) return { current: this.frontChart(front, model), pinned: this.frontChart(front, pinned) };
+    const x = { ...tip.x, range: [-2 * width - 1, reach + 2 * width + 2] };
+    const series = tip.series.filter(({ live }) => live);
+    return {
+      front: this.frontChart(front, model),
+      share,
+      tip: { ...tip, series, x, y: { ...tip.y, range: [0.6, 1.6 * model.N] } },
+    };
+  }
+
+  send(out, drawn) {
+    for (const which of this.fronts.keys()) out.html({ [`news-${which}`]: this.news(which) });
+    if (out.isNew("charts", this)) out.charts(this.charts(drawn), JSON.stringify(this.models));
+  }
+}

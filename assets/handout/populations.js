@@ -1,0 +1,146 @@
+// A population that runs on, generation by generation: in a box that follows its front, or on a route.
+
+import { demesOf, generation, migration } from "./model.js";
+import { Random } from "./random.js";
+
+export const HOME = 20; // Demes that are full when a route begins.
+const STRIDE = 16; // Generations between moves of the box.
+const NEWCOMERS = 0.1; // Of a full deme.
+const PATIENCE = 30; // A front that has not arrived in this many times the expected generations is lost.
+
+const sum = (values) => values.reduce((total, each) => total + each, 0);
+
+/** How much room a front needs, in demes, and roughly how fast it is. explorer/sim/fronts/plan.py has the reasons. */
+export function planFor(model, theory) {
+  const [{ r0, N, B }, { width, speed: free, positionOf }] = [model, theory.wave(model)];
+  const hopping = Math.max(migration(model, 0), migration(model, 1)) / 2;
+  const founders = 2 * hopping * r0 * N * (1 + B / 3);
+  const speed = 1 / (1 / free + 1 / founders);
+  const lag = Math.min(hopping / speed, 1000);
+  const ancestors = Math.min((7 + (14 * speed) / founders) * lag + 4, 1000);
+  const behind = Math.ceil(Math.max(ancestors, Math.min(-positionOf(0.99), 25 * width)));
+  const tip = positionOf(Math.min(1 / N, 0.01)) + lag;
+  return { width, speed, behind, tip, ahead: Math.ceil(tip + 16 * width + 2 * lag + 8) };
+}
+
+class Population {
+  constructor(model, densities, seed) {
+    Object.assign(this, { model, row: demesOf(densities.length), random: new Random(seed), generation: 0 });
+    this.row.n.set(densities.map((density) => Math.round(density * model.N)));
+    this.last = densities.length - 1; // Nobody lives beyond this deme.
+    this.recolour();
+  }
+
+  recolour() {
+    this.row.a.set(this.row.n.map((count) => this.random.binomial(count, 0.5)));
+  }
+
+  /** One generation, in the demes that are `open` and that anyone can reach. */
+  breed(open = Infinity) {
+    const { n } = this.row;
+    while (this.last > 0 && !n[this.last]) this.last--;
+    this.last = Math.min(this.last + 2, n.length, open) - 1;
+    generation(this.model, this.row, this.last + 1, this.random);
+    this.generation++;
+  }
+
+  /** Each allele's count in the first so many demes. */
+  counts(demes) {
+    const first = Float32Array.from(this.row.a.subarray(0, demes));
+    return [first, first.map((_, x) => this.row.n[x] - this.row.a[x])];
+  }
+}
+
+export class Front extends Population {
+  /** It starts as the theory's front, `behind` demes from the back of its box. */
+  constructor(model, theory, behind, seed) {
+    const [{ ahead, width }, { densityAt }] = [planFor(model, theory), theory.wave(model)];
+    const densities = Array.from({ length: behind + ahead }, (_, x) => densityAt(x - behind));
+    super(model, densities, seed);
+    Object.assign(this, { behind, width, dropped: 0 });
+    this.firstLoad = this.load;
+  }
+
+  /** The individuals in the box, in full demes. */
+  get load() {
+    return sum(this.row.n) / this.model.N;
+  }
+
+  /** The deme of its midpoint. */
+  get origin() {
+    return this.behind + this.load - this.firstLoad;
+  }
+
+  step() {
+    this.breed();
+    const gained = this.generation % STRIDE ? 0 : Math.floor(this.load - this.firstLoad);
+    if (gained < 1) return;
+    for (const counts of [this.row.n, this.row.a]) counts.copyWithin(0, gained).fill(0, -gained);
+    this.dropped += gained;
+  }
+
+  /** Give allele 1 to everyone within half a width of this spot and to nobody else, if anyone is there. */
+  mark(spot) {
+    const deme = Math.round(this.origin + spot);
+    const marked = this.row.n.map((count, x) => (Math.abs(x - deme) <= Math.round(this.width / 2) ? count : 0));
+    if (sum(marked)) this.row.a.set(marked);
+    return sum(marked);
+  }
+
+  /** As in a frame of explorer/dashboard/transport/playback.py. */
+  snapshot() {
+    const [{ origin }, { n, a }] = [this, this.row];
+    const advance = this.dropped + origin - this.behind;
+    return { origin, advance, frequency: sum(a) / Math.max(sum(n), 1), counts: this.counts(this.last + 2) };
+  }
+}
+
+export class Crossing extends Population {
+  /** `route` has the `distance`, the speed of the `ice` and the `introductions`, which may be added to. */
+  constructor(model, plan, route, seed) {
+    const densities = Array.from({ length: HOME + route.distance + plan.ahead }, (_, x) => Number(x < HOME));
+    super(model, densities, seed);
+    const pace = Math.min(plan.speed, route.ice || Infinity);
+    Object.assign(this, { route, landings: [], expected: route.distance / pace + 3 / model.r0 });
+    this.diversity = new Float64Array(route.distance).fill(Number.NaN); // H in each deme, as it is settled.
+  }
+
+  get hasArrived() {
+    return this.share !== undefined;
+  }
+
+  get isOver() {
+    return this.hasArrived || this.generation > PATIENCE * this.expected;
+  }
+
+  get open() {
+    return this.route.ice ? Math.floor(HOME + this.route.ice * this.generation + 1e-9) : Infinity;
+  }
+
+  step() {
+    const [{ n, a }, { distance, introductions }] = [this.row, this.route];
+    while (introductions[this.landings.length]?.generation <= this.generation) {
+      this.introduce(introductions[this.landings.length]);
+    }
+    this.breed(this.open);
+    for (let x = HOME; x <= Math.min(this.last, HOME + distance - 1); x++) {
+      if (n[x] < this.model.N / 2 || this.diversity[x - HOME] >= 0) continue;
+      this.diversity[x - HOME] = (2 * a[x] * (n[x] - a[x])) / (n[x] * (n[x] - 1));
+      if (x === HOME + distance - 1) this.share = a[x] / n[x]; // Of allele 1, at the margin.
+    }
+  }
+
+  /** Newcomers from the homeland. Where the deme is full, they displace residents. */
+  introduce({ distance, count }) {
+    const [{ n, a }, { N }, { random }] = [this.row, this.model, this];
+    const furthest = Math.min(this.open, HOME + this.route.distance) - 1;
+    const x = Math.min(distance === "tip" ? n.findLastIndex(Boolean) : HOME + distance - 1, furthest);
+    const newcomers = Math.min(count || Math.max(Math.round(NEWCOMERS * N), 2), N);
+    const share = sum(a.subarray(0, HOME)) / Math.max(sum(n.subarray(0, HOME)), 1);
+    const staying = Math.min(n[x], N - newcomers);
+    const carriers = staying < n[x] ? random.binomial(staying, a[x] / n[x]) : a[x];
+    [n[x], a[x]] = [staying + newcomers, carriers + random.binomial(newcomers, share)];
+    this.last = Math.max(this.last, x);
+    this.landings.push(x - HOME + 1);
+  }
+}

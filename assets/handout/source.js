@@ -1,0 +1,168 @@
+// Answers the page from within the browser, in place of scripts/connection.js and the server behind that.
+
+import { Diagram } from "./diagram.js";
+import { Line } from "./line.js";
+import { Outbox } from "./outbox.js";
+import { Race } from "./race.js";
+import { Refusal, Settings } from "./settings.js";
+import { Theory } from "./theory.js";
+import { comparison, verdict } from "./verdict.js";
+import { escaped, notice } from "./words.js";
+
+const EAGER_MS = 80; // Between answers while a control is moving.
+const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
+const [WORK_MS, PAUSE_MS, STRAINED_PAUSE_MS] = [6, 12, 150]; // For runs that are not shown.
+const REPORT_MS = 1000; // Between reports of those.
+const DISMISS = '<button data-action="dismiss">Dismiss</button>';
+
+function budget(milliseconds) {
+  const end = performance.now() + milliseconds;
+  return () => performance.now() < end;
+}
+
+export class Source {
+  /** `data` is written by explorer/dashboard/handout/writing.py. */
+  constructor(data, page) {
+    const [theory, settings] = [new Theory(data.theory), new Settings(data.settings)];
+    Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
+    this.diagram = new Diagram(data.diagrams, theory);
+    this.out = new Outbox(data.first);
+    this.ownSeed = Math.floor(Math.random() * data.ownSeeds);
+    const link = new URLSearchParams(location.search);
+    const problems = settings.follow(link);
+    this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
+    const hasScene = ["tab", ...settings.symbols].some((name) => link.has(name));
+    if (this.lesson?.waits && !hasScene) settings.choose({ tab: "lessons" });
+  }
+
+  get lesson() {
+    return this.data.lessons.find(({ name }) => name === this.settings.texts.lesson);
+  }
+
+  ask() {
+    this.timer ??= setTimeout(() => this.answer(), this.answered + EAGER_MS - performance.now());
+  }
+
+  tell(name, value) {
+    this.events.delete(name);
+    this.events.set(name, value);
+    this.ask();
+  }
+
+  /** The player's next picture, which stands for `count` of them. */
+  batch(count) {
+    if (!this.player) return null;
+    this.player.run(count * this.settings.texts.pace, budget(FRAME_MS));
+    const batch = this.player.batch();
+    if (this.player.hasNews) this.ask();
+    return batch;
+  }
+
+  restartWith(texts) {
+    this.settings.choose(texts);
+    this.played = null;
+  }
+
+  setScene(text) {
+    const [{ settings, data }, [name, number = 0]] = [this, text.split("/")];
+    const scene = data.lessons.find((each) => each.name === name).scenes[number];
+    const kept = Object.fromEntries(data.kept.map((key) => [key, settings.texts[key]]));
+    if (kept.show) kept.show = "view";
+    const own = scene.seed === "own" && { seed: this.ownSeed };
+    this.restartWith({ ...settings.defaults, ...kept, ...scene, ...own, lesson: name });
+    this.out.resend("paused");
+  }
+
+  get actions() {
+    const { settings, data } = this;
+    const starts = Object.entries(data.starts).map(([name, texts]) => [name, (key) => this.restartWith(texts[key])]);
+    return {
+      ...Object.fromEntries(starts),
+      ...this.player?.actions,
+      dismiss() {},
+      restart: () => this.restartWith({}),
+      "pin-current": () => settings.choose({ pin: settings.spelled() }),
+      "tap-phase"(spot) {
+        const [A, B] = spot.split(" ").map((text, k) => {
+          const { low, high } = settings.options["AB"[k]];
+          return Math.min(Math.max(text, low), high).toFixed(1);
+        });
+        settings.choose({ A, B });
+      },
+      scene: (text) => this.setScene(text),
+      begin: (name) => {
+        settings.choose({ lesson: name });
+        if (!this.lesson.waits) this.setScene(name);
+        this.isBegun = true;
+      },
+    };
+  }
+
+  act(name, value) {
+    this.problems = [];
+    this.out.resend(name);
+    try {
+      const action = this.actions[name] ?? ((text) => this.settings.choose({ [name]: text }));
+      action(value);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      this.problems = [error.message];
+    }
+  }
+
+  answer() {
+    this.timer = null;
+    for (const [name, value] of this.events) this.act(name, value);
+    this.events.clear();
+    this.render();
+    this.page.receive(this.out.flush());
+    this.answered = performance.now();
+    this.work();
+  }
+
+  /** Let the player get on with what it does out of sight. */
+  work() {
+    clearTimeout(this.worker);
+    if (!this.player?.work) return;
+    const isDone = this.page.isSeen && !this.player.work(budget(WORK_MS));
+    const isDue = performance.now() > this.answered + REPORT_MS;
+    if (isDone ? !this.player.isReported : isDue) this.ask();
+    this.player.isReported = isDone;
+    if (!isDone)
+      this.worker = setTimeout(() => this.work(), this.page.player.isStrained ? STRAINED_PAUSE_MS : PAUSE_MS);
+  }
+
+  /** Start a run for these settings, unless it is the one that is playing. */
+  play(Kind, models) {
+    const { settings, theory } = this;
+    const { tab, seed, distance, habitat_speed, introductions } = settings.texts;
+    const asked = JSON.stringify([tab, models, seed, Kind === Race && [distance, habitat_speed, introductions]]);
+    if (asked !== this.played && !this.player?.goesOn) this.player = Kind && new Kind({ models, theory, settings });
+    this.played = asked;
+    if (!this.player) return;
+    const { player, out } = this;
+    player.send(out, this.data.charts);
+    if (player.cut) out.message.batch = { ...player.batch(), cut: player.cut };
+    Object.assign(player, { cut: "", hasNews: false, goesOn: false });
+  }
+
+  render() {
+    const { out, data, settings, theory } = this;
+    const [{ model }, { tab, pin, lesson }] = [settings, settings.texts];
+    const pair = pin ? [model, settings.modelOf(pin)] : [model];
+    const [Kind, models] = { front: [Line, [model]], compare: [pin && Line, pair], route: [Race, pair] }[tab] ?? [];
+    this.play(Kind || null, models);
+    if (tab === "front" && out.isNew("diagram", [model])) this.diagram.send(model, out);
+    if (tab === "compare" && pin) out.html(comparison(pair, theory));
+    const problems = this.problems.length ? notice(escaped(this.problems.slice(0, 8).join(" ")), "error", DISMISS) : "";
+    out.html({ ...verdict(model, theory), scope: data.views[tab].scope, problems });
+    out.visible({ ...data.views[tab].visible, live: Boolean(Kind), pinned: Boolean(pin), unpinned: !pin });
+    const [preset = ""] =
+      Object.entries(data.starts.preset).find(([, texts]) => settings.spelled(texts) === settings.spelled()) ?? [];
+    out.values({ ...settings.texts, preset });
+    if (out.isNew("lesson", lesson) || this.isBegun)
+      out.message.lesson = this.lesson && { ...this.lesson, isBegun: this.isBegun };
+    if (out.isNew("query", settings.query)) out.message.query = settings.query;
+    this.isBegun = false;
+  }
+}

@@ -1,0 +1,98 @@
+// A student's predictions and results. They stay in this tab of the browser, and leave it only as a file.
+
+import { save } from "./files.js";
+
+const KEY = "front-explorer-lessons";
+const READOUTS = ".verdict .card, h2:has(.tally), .news .notice span, .findings, .inferred .heading";
+const PICTURE_WIDTH = 640;
+const STYLE = `body { font: 15px/1.4 system-ui, sans-serif; max-width: 50em; margin: 2em auto; padding: 0 1em; }
+  img { max-width: 49%; } a { overflow-wrap: anywhere; } article { break-inside: avoid; }`;
+
+export function element(tag, ...content) {
+  const made = document.createElement(tag);
+  made.append(...content);
+  return made;
+}
+
+export const fromHtml = (innerHTML, tag = "span") => Object.assign(document.createElement(tag), { innerHTML });
+
+function snapshot(chart) {
+  const [still, moving] = [chart.view.export().canvas, chart.moving?.canvas];
+  const shrink = Math.min(PICTURE_WIDTH / chart.box.offsetWidth, 1);
+  const { offsetWidth: width, offsetHeight: height } = chart.box;
+  const canvas = Object.assign(element("canvas"), { width: shrink * width, height: shrink * height });
+  const pen = canvas.getContext("2d");
+  pen.scale(shrink, shrink);
+  pen.fillStyle = chart.colour("card");
+  pen.fillRect(0, 0, width, height);
+  if (moving?.width)
+    pen.drawImage(moving, moving.offsetLeft, moving.offsetTop, moving.offsetWidth, moving.offsetHeight);
+  pen.drawImage(still, 0, 0, width, height);
+  return { alt: chart.figure.querySelector("h2").textContent, src: canvas.toDataURL("image/jpeg", 0.8) };
+}
+
+/** What is on the screen: its readouts, its first two pictures and its settings. */
+export function resultOf(page) {
+  const isSeen = (each) => each.getClientRects().length > 0;
+  const words = (each) => each.innerText.replace(/[\s?]+/g, " ").trim();
+  const charts = [...page.all("figure")].filter(isSeen).map((figure) => page.charts[figure.dataset.chart]);
+  return {
+    lines: [...page.all(`${READOUTS}, .clock`)].filter(isSeen).map(words),
+    pictures: charts
+      .filter((chart) => chart.view)
+      .slice(0, 2)
+      .map(snapshot),
+    link: page.root.querySelector("[data-html=link]").textContent,
+    seed: page.values.seed,
+  };
+}
+
+function article({ question, prediction, result }) {
+  const parts = [fromHtml(question, "div")];
+  if (prediction) parts.push(element("p", element("b", fromHtml(prediction))));
+  if (result) {
+    const { lines, pictures, link, seed } = result;
+    parts.push(
+      element("p", `What was showing, with the seed ${seed}:`),
+      element("ul", ...lines.map((line) => element("li", line))),
+      ...pictures.map((picture) => Object.assign(element("img"), picture)),
+      element("p", element("small", Object.assign(element("a", link), { href: link }))),
+    );
+  }
+  return element("article", ...parts);
+}
+
+export class Notebook {
+  /** A sandboxed frame has no storage, and then a reload starts afresh. */
+  constructor() {
+    try {
+      this.lessons = new Map(JSON.parse(sessionStorage.getItem(KEY)));
+    } catch {
+      this.lessons = new Map();
+    }
+  }
+
+  /** Its page, and for each step the `question`, `given`, `prediction` and `result`. */
+  of({ name, title }) {
+    if (!this.lessons.has(name)) this.lessons.set(name, { title, page: 0, steps: {} });
+    return this.lessons.get(name);
+  }
+
+  keep() {
+    try {
+      sessionStorage.setItem(KEY, JSON.stringify([...this.lessons]));
+    } catch {} // It is full, or there is none.
+  }
+
+  /** One page, with every lesson that has been worked on. */
+  download() {
+    const sheet = document.implementation.createHTMLDocument("My answers");
+    sheet.head.append(element("style", STYLE));
+    sheet.body.append(element("h1", "Front Explorer: my answers"), element("p", new Date().toLocaleString()));
+    for (const { title, steps } of this.lessons.values()) {
+      if (Object.keys(steps).length) sheet.body.append(element("h2", title), ...Object.values(steps).map(article));
+    }
+    const html = `<!DOCTYPE html><meta charset="utf-8">${sheet.head.innerHTML}${sheet.body.outerHTML}`;
+    save("my-answers.html", new TextEncoder().encode(html));
+  }
+}

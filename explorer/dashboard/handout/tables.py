@@ -1,0 +1,82 @@
+"""The theory as tables, which ``assets/handout/theory.js`` reads between their nodes.
+
+In units of Fisher's speed and of the front's width, a wave depends on b, A and B alone. The least
+A depends on b, so a negative node of A stands for that share of it.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.special import logit
+
+from explorer.charts.phase import with_ne
+from explorer.dashboard.transport.canvas import message_for, packed
+from explorer.model import PARAMETERS, Model
+from explorer.theory.headcount import individuals_in_front
+from explorer.theory.phase import lowest_A, nu_at, pulled_margin
+from explorer.theory.prediction import profile
+from explorer.theory.regimes import NU_CRITICAL
+from explorer.theory.scarcity import LEAST_K
+from explorer.theory.surface import network
+
+_SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
+# The nodes are closest where nu bends. They include the boundaries that are known exactly.
+_b = np.geomspace(0.25, 4, 17)
+_A = np.r_[-1:0:0.1, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:5:0.25, 5:12.1:0.5].round(6)
+_B = np.r_[-1:6:0.25, 6:12.1:0.5]
+# A shape is only drawn, so it has fewer.
+_SHAPE_NODES = (
+    _b[::2],
+    np.array([-1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2.25, 3.25, 4.5, 6.5, 9, 12]),
+    np.array([-1, -0.8, -0.5, 0, 0.5, 1, 2, 3, 5, 8, 12]),
+)
+_DENSITIES = [0.9999, 0.999, 0.99, 0.97, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1, 0.03, 0.01]
+_DENSITIES += [1e-3, 1e-4, 1e-6, 1e-8, 1e-10]
+
+
+def _table(values_at: Callable[..., Any], b: np.ndarray, A: np.ndarray, B: np.ndarray) -> Any:
+    """``values_at`` takes one b and grids of A and B."""
+    layers = []
+    for each in b:
+        real_A = np.where(A < 0, -A * lowest_A(each), A)
+        layers.append(values_at(each, *np.meshgrid(real_A, B, indexing="ij")))
+    return {"b": b.tolist(), "A": A.tolist(), "B": B.tolist(), "values": packed(np.array(layers))}
+
+
+def _speeds(b: float, A: np.ndarray, B: np.ndarray) -> np.ndarray:
+    return np.stack([nu_at(A, b, B), pulled_margin(A, b, B)], axis=-1)
+
+
+def _shape(model: Model) -> list[float]:
+    """The individuals in the front over N, and where it has each density, both in widths."""
+    wave, count = profile(model), individuals_in_front(model)
+    assert wave and count
+    positions = np.interp(-logit(_DENSITIES), -logit(wave.density), wave.position)
+    return [each / model.width for each in (count / model.N, *positions)]
+
+
+def _shapes(b: float, A: np.ndarray, B: np.ndarray) -> list[list[float]]:
+    return [_shape(replace(_SLOW, A=x, b=b, B=y)) for x, y in zip(A.flat, B.flat, strict=True)]
+
+
+@cache
+def theory() -> dict[str, Any]:
+    return {
+        "speeds": _table(_speeds, _b, _A, _B),
+        "shapes": _table(_shapes, *_SHAPE_NODES),
+        "densities": _DENSITIES,
+        "layers": [{"size": each.shape[1], "weights": packed(each)} for each in network()],
+        "criticalNu": NU_CRITICAL,
+        "leastK": LEAST_K,
+    }
+
+
+@cache
+def diagrams() -> dict[str, Any]:
+    """For each b, the phase diagram with the marker at the origin and at its far side."""
+    sides = 0, PARAMETERS["A"].high
+    drawn = [[message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in sides] for b in _b]
+    return {"b": _b.tolist(), "drawn": drawn}

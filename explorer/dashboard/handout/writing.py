@@ -1,0 +1,130 @@
+"""Puts the handout together, from the page's own markup, styles and scripts."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from bokeh.settings import settings as bokeh_settings
+
+from explorer.charts import route, runs
+from explorer.dashboard.assembly import TABS, PageState, around, page_of
+from explorer.dashboard.handout import tables
+from explorer.dashboard.handout.options import can_show, declared_options, texts_of
+from explorer.dashboard.lessons import Lesson
+from explorer.dashboard.room import Room
+from explorer.dashboard.transport import page
+from explorer.dashboard.transport.bundling import bundle
+from explorer.dashboard.transport.canvas import USUAL, blank, message_for
+from explorer.dashboard.transport.outbox import as_json
+from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
+from explorer.dashboard.views.base import Tab
+from explorer.dashboard.views.front.route import PRESETS as ROUTES
+from explorer.dashboard.views.lessons import KEPT, OWN_SEEDS
+from explorer.dashboard.views.markup import NE
+from explorer.dashboard.views.theory.compare import HEADLINE
+from explorer.dashboard.visit import Visit
+from explorer.model import Model
+from explorer.model.typed import settings_of
+from explorer.support.inputs import InputError
+
+LARGEST = 4_000_000  # Bytes.
+_NOTE = f"""<p class="note">Measuring {NE}, your own laws and data, the other views and downloads of
+  charts need the full program, Front Explorer.</p>"""
+
+
+@dataclass(frozen=True)
+class Handout:
+    content: bytes
+    lessons: list[str]
+    left_out: list[str]  # The lessons whose scenes need the full program.
+    problems: list[str]  # What is wrong with any lesson's file.
+
+
+def _starts() -> dict[str, dict[str, dict[str, str]]]:
+    """For each action that starts from a scene: its settings, by the button's value."""
+    presets = {name: settings_of(model) for name, model in PRESETS.items()}
+    actions = {"preset": presets, "route-preset": ROUTES, "headline": {"": HEADLINE}}
+    return {
+        action: {name: texts_of(scene) for name, scene in scenes.items() if can_show(scene)}
+        for action, scenes in actions.items()
+    }
+
+
+def _charts() -> dict[str, Any]:
+    """The browser fills in their ranges and their numbers."""
+    run = runs.Recording(Model(), {})
+    charts = {kind.__name__: kind(run) for kind in (runs.front, runs.tip, runs.share)}
+    charts["land"] = route.landscape(np.zeros((2, 0)), 1, {})
+    charts["diversity"] = route.diversity([], 1, {})
+    return {name: message_for(chart) for name, chart in charts.items()}
+
+
+def _view(tab: Tab, tabs: Sequence[Tab]) -> dict[str, Any]:
+    """What is visible while this tab is open."""
+    visible = {"model": tab.shows_model}
+    for other in tabs:
+        visible[f"tab-{other.place.key}"] = other is tab
+        visible[f"group-{other.place.group}"] = other.place.group == tab.place.group
+    return {"visible": visible, "scope": tab.scope}
+
+
+def _lesson(name: str, lesson: Lesson) -> dict[str, Any]:
+    return lesson.message(name) | {"scenes": list(map(texts_of, lesson.scenes))}
+
+
+def _data(visit: Visit) -> dict[str, Any]:
+    tabs = [kind(visit) for kind in TABS if kind.place.in_handout]
+    starts, parts = _starts(), around(visit, [tab.place for tab in tabs])
+    return {
+        "first": {
+            "page": page_of(parts, tabs, _NOTE),
+            "blanks": {str(kind): blank(*kind) for kind in USUAL},
+            "html": {"options-preset": preset_menu(starts["preset"])},
+        },
+        "settings": declared_options(list(visit.lessons)),
+        "views": {tab.place.key: _view(tab, tabs) for tab in tabs},
+        "starts": starts,
+        "lessons": [_lesson(*each) for each in visit.lessons.items()],
+        "kept": KEPT,
+        "ownSeeds": OWN_SEEDS,
+        "charts": _charts(),
+        "diagrams": tables.diagrams(),
+        "theory": tables.theory(),
+    }
+
+
+def _script(code: str, attributes: str = "") -> str:
+    code = re.sub("<(?=/script|!--)", r"\\x3C", code, flags=re.IGNORECASE)
+    return f"<script{attributes}>{code}</script>"
+
+
+def _check_size(content: bytes, lessons: Mapping[str, Lesson]) -> None:
+    if len(content) >= LARGEST:
+        sizes = {name: len(as_json(each.message(name))) for name, each in lessons.items()}
+        name = max(sizes, key=sizes.__getitem__)
+        raise InputError(
+            f"The handout would take {len(content) / 1e6:.1f} MB, and must stay under "
+            f"{LARGEST / 1e6:g}. Use fewer or smaller pictures: the lesson {name} takes the most, "
+            f"{sizes[name] / 1e6:.1f} MB."
+        )
+
+
+def handout_of(folders: Sequence[Path]) -> Handout:
+    """With those lessons of these folders whose scenes it can show."""
+    room = Room()  # It is never prepared, and runs nothing.
+    room.pool.close()
+    room.lessons = list(folders)
+    visit = Visit(room, PageState(), lambda: False)
+    found, problems = visit.lessons, visit.lesson_problems
+    visit.lessons = {name: x for name, x in found.items() if all(map(can_show, x.scenes))}
+    visit.lesson_problems = []
+    bokeh = Path(bokeh_settings.bokehjs_path(), "js/bokeh.min.js").read_text(encoding="utf-8")
+    data = as_json(_data(visit)).replace("<", "\\u003c")
+    scripts = _script(bokeh), _script(data, ' type="application/json" id="handout"')
+    content = page.standalone("".join([*scripts, _script(bundle("handout"), ' type="module"')]))
+    _check_size(content, visit.lessons)
+    left_out = [name for name in found if name not in visit.lessons]
+    return Handout(content, list(visit.lessons), left_out, problems)
