@@ -40,8 +40,16 @@ def wait_for_frames(page, count=4):
 def count_lessons(page):
     """The number of lessons on the page, once it lists them all."""
     count = len(list((ASSETS / "lessons").glob("*.md")))
-    expect(page.locator("[data-action=scene]")).to_have_count(count)
+    expect(page.locator("[data-action=begin]")).to_have_count(count)
     return count
+
+
+def open_scene(page, number):
+    """Begin the lesson of this number in the list, and pass its first question."""
+    page.locator("[data-action=begin]").nth(number).click()
+    expect(page.locator(".lesson h2")).to_be_visible()
+    page.keyboard.press("PageDown")
+    expect(page.locator("figure:visible").first).to_be_visible()
 
 
 def pixel(page, name, x, y):
@@ -95,6 +103,7 @@ def link(page):
 
 def download(page, name, kind):
     page.wait_for_timeout(120)  # Chromium drops downloads beyond ten a second.
+    page.locator(f"[data-chart={name}] [data-local=menu]").click()
     with page.expect_download() as saved:
         page.locator(f"[data-chart={name}] [data-save={kind}]").click()
     return saved.value.path()

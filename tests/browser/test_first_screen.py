@@ -68,7 +68,7 @@ def test_ne_sharpens_stops_and_goes_on(visit):
     page.get_by_text("Method and script").click()
     last = data_of(page, "convergence")[0]
     assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "ancestry")
-    expect(page.locator(".source")).to_contain_text("on the real lattice")
+    expect(page.locator(".source")).to_contain_text("measured directly")
     for script in "command", "python":
         expect(page.locator(f"[data-html={script}]")).to_contain_text(count)
     press(page, "Go on")
@@ -159,7 +159,8 @@ LONGEST = {
     "regime": '<span class="badge" data-glyph="■">fully-pushed</span>',
     "ne": "8.03 × 10¹⁰",
     "ne-note": "95% interval: 7.93 × 10¹⁰ to 8.13 × 10¹⁰",
-    "replicates": "1234",
+    "individuals": "8.0 × 10¹⁰",
+    "individuals-note": "1.2 × 10⁶ times Ne",
     "speed": "0.0058001",
     "speed-note": "theory 0.005798; finite N slows it",
 }

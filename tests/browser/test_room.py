@@ -17,6 +17,7 @@ from tests.browser.driving import (
     count_lessons,
     generation,
     link,
+    open_scene,
     open_view,
     press,
     type_in,
@@ -285,10 +286,11 @@ def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
 def test_every_lesson_fits_a_projector(visit):
     page = visit("tab=lessons", size=(1024, 768), paused=True)
     for number in range(count_lessons(page)):
-        page.locator("[data-action=scene]").nth(number).click()
-        expect(page.locator(".lesson h2")).to_be_visible()
+        open_scene(page, number)
         overflows = []
-        for _ in range(12):  # The readouts grow and shrink as the estimates arrive.
+        for turn in range(12):  # The readouts grow and shrink as the estimates arrive.
+            if turn % 3 == 2:
+                page.keyboard.press("PageDown")
             page.wait_for_timeout(100)
             overflows.append(page.evaluate(OVERFLOW))
         for part, late in (".pairing", ".readout-ratio"), (".inferred", ".evidence"):

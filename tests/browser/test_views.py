@@ -95,7 +95,7 @@ def test_theory_beside_the_measurements(visit):
     assert float(data_of(page, "migration")[-1]["Chance of leaving"]) == 0.275
     for chart in "growth", "along-B", "travel", "spread":
         wait_for_rows(page, chart, "line")
-    page.get_by_label("Preset").select_option("A small pulled front")
+    page.get_by_label("Preset").select_option("Pioneers lead the way")
     expect(page.locator("[data-html=t-ne]")).to_contain_text("no value")
     expect(page.locator("[data-html=speed-story]")).to_contain_text("about 0.0087")
 

@@ -44,8 +44,9 @@ def saved(session, request, **more):
     return base64.b64decode(files[0][1])
 
 
-def open_lesson(room, name):
+def open_lesson(room, name, own_seed=15):
     session = open_session(room, tab="lessons")
+    session._always["lesson"]._own_seed = own_seed
     return session, ask(session, ("scene", name))
 
 

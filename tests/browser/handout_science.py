@@ -1,0 +1,97 @@
+"""Runs the handout's model and theory in a browser, for the tests and for ``verification``."""
+
+import json
+from dataclasses import asdict
+
+import numpy as np
+
+from explorer import Model
+from explorer.dashboard.handout import tables
+from explorer.dashboard.transport.bundling import bundle
+from explorer.model import PARAMETERS
+
+_NAMES = "Random, demesOf, generation, Front, Crossing, planFor, Theory, Diagram, predict"
+# Each allele's share is noted in the whole box, as the paper's H is.
+_FRONTS = """({ model, runs, times }) => Array.from({ length: runs }, (_, run) => {
+  const front = new Front(model, theory, planFor(model, theory).behind, run);
+  return times.map((time) => {
+    while (front.generation < time) front.step();
+    const { advance, frequency } = front.snapshot();
+    return [advance, 2 * frequency * (1 - frequency)];
+  });
+})"""
+_ROUTES = """({ model, runs, route }) => Array.from({ length: runs }, (_, run) => {
+  const crossing = new Crossing(model, planFor(model, theory), route, run);
+  while (!crossing.isOver) crossing.step();
+  return [crossing.generation, crossing.diversity.at(-1)];
+})"""
+_MEAN_STEP = """({ model, n, a }) => {
+  const row = demesOf(n.length);
+  row.n.set(n);
+  row.a.set(a);
+  generation(model, row, n.length, { binomial: (trials, chance) => trials * chance });
+  return [[...row.n], [...row.a]];
+}"""
+_DRAWS = """([n, p, count]) => {
+  const [random, counts] = [new Random(`${n} ${p}`), {}];
+  for (let k = 0; k < count; k++) {
+    const drawn = random.binomial(n, p);
+    counts[drawn] = (counts[drawn] ?? 0) + 1;
+  }
+  return counts;
+}"""
+_CURVES = """(model) => {
+  let drawn;
+  const out = { isNew: () => true, message: {}, chart: (_, chart) => (drawn = chart) };
+  new Diagram(diagrams, theory).send(model, out);
+  const curves = drawn.series.filter(({ kind, name }) => kind !== "label" && name.startsWith("ν"));
+  return curves.map(({ name, x, y }) => [name, ...[x, y].map((each) => [...unpack(each)])]);
+}"""
+
+
+def values_of(model: Model):
+    return {name: value for name, value in asdict(model).items() if name in PARAMETERS}
+
+
+class Science:
+    def __init__(self, page):
+        self._page = page
+        modules = bundle("source").rpartition("\nexport ")[0]
+        page.add_script_tag(
+            content=f"""{modules}
+              const {{ {_NAMES}, unpack }} = Object.assign({{}}, ...Object.values(modules));
+              const theory = new Theory({json.dumps(tables.theory())});
+              const diagrams = {json.dumps(tables.diagrams())};"""
+        )
+
+    def _run(self, function, given):
+        """As text, which is far quicker than Playwright's own way with many numbers."""
+        call = f"JSON.stringify(({function})({json.dumps(given)}))"
+        return json.loads(self._page.evaluate(call))
+
+    def mean_step(self, model, n, a):
+        given = {"model": values_of(model), "n": n.tolist(), "a": a.tolist()}
+        return np.array(self._run(_MEAN_STEP, given))
+
+    def draws(self, n, p, count):
+        """The values that were drawn, and how often each was."""
+        return np.array([(int(k), x) for k, x in self._run(_DRAWS, [n, p, count]).items()]).T
+
+    def fronts(self, model, runs, times):
+        """The position and 2 f (1 - f), each indexed [run, time]."""
+        found = self._run(_FRONTS, {"model": values_of(model), "runs": runs, "times": times})
+        return np.moveaxis(found, -1, 0)
+
+    def routes(self, model, runs, distance, ice=None, introductions=()):
+        """The generations that each run took, and H at its margin."""
+        route = {"distance": distance, "ice": ice, "introductions": introductions}
+        given = {"model": values_of(model), "runs": runs, "route": route}
+        return np.array(self._run(_ROUTES, given)).T
+
+    def predictions(self, models):
+        each = "(models) => models.map((model) => predict(model, theory))"
+        return self._run(each, list(map(values_of, models)))
+
+    def isoclines(self, model):
+        """The name, A and B of each curve on the diagram."""
+        return self._run(_CURVES, values_of(model))

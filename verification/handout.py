@@ -1,0 +1,149 @@
+"""The handout's JavaScript against the Python: its tables, its sampler and its runs.
+
+``tests/browser/test_handout_science.py`` runs the same checks with less work.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+from scipy import stats
+
+from explorer import Model, estimate, predict, route
+from explorer.theory.headcount import individuals_in_front
+from explorer.theory.phase import nu_at
+from explorer.theory.regimes import NU_CRITICAL
+from tests.browser.chromium import launch
+from tests.browser.handout_science import Science
+from verification.common import Report
+from verification.random_models import diagram_models, steep_models
+
+_BINS = 40
+# On either side of each change of method, and at the ends of the range.
+_BINOMIALS = [(1, 0.3), (19, 0.5), (20, 0.5), (40, 0.26), (40, 0.9), (1000, 0.0099), (1000, 0.01)]
+_BINOMIALS += [(10**4, 0.4), (10**9, 2e-9), (10**9, 1.1e-8), (10**9, 0.37), (10**9, 1 - 3e-8)]
+FRONTS = (
+    Model(m0=0.2, r0=0.05, N=300),
+    Model(A=3, m0=0.1, r0=0.05, N=100),
+    Model(A=1, b=0.5, B=5, m0=0.1, r0=0.02, N=60),
+)
+SLOW_FRONTS = Model(N=1000, r0=0.004), Model(m0=0.2, r0=0.05, N=10**9)
+
+
+def tables(science: Science, count: int) -> Report:
+    """On models from the whole range, and half as many where N_e climbs most steeply."""
+    models = [*itertools.islice(diagram_models(seed=5), count)]
+    models += itertools.islice(steep_models(seed=5), count // 2)
+    misses: dict[str, list[float]] = {"nu": [], "ne": [], "individuals": []}
+    report, misnamed, unsolved, withheld = Report(), [], [], 0
+    for model, found in zip(models, science.predictions(models), strict=True):
+        theory = predict(model)
+        misses["nu"].append(found["nu"] - theory.nu)
+        misses["individuals"].append(found["individuals"] / individuals_in_front(model) - 1)
+        if found["regime"] != theory.regime:
+            misnamed.append(min(abs(theory.nu - edge) for edge in (1, NU_CRITICAL)))
+        if found["ne"] and theory.finite_ne:
+            misses["ne"].append(found["ne"] / theory.finite_ne - 1)
+        elif found["ne"]:
+            unsolved.append(model)
+        else:
+            withheld += bool(theory.finite_ne)
+    for name, limit in ("nu", 0.005), ("ne", 0.15), ("individuals", 0.05):
+        worst = np.abs(misses[name]).max()
+        report.add(quantity=name, rms=np.sqrt(np.mean(np.square(misses[name]))), worst=worst)
+        report.claim(f"{name} is off by {worst:.2g} at worst, within {limit}", worst <= limit)
+    unwarned = sum(not model.warnings for model in unsolved)
+    report.add(quantity="an N_e where the solver has none", count=len(unsolved), unwarned=unwarned)
+    report.claim(f"{withheld} lack an N_e that the solver has", withheld <= len(models) / 1000)
+    reach = max(misnamed, default=0)
+    report.claim(f"{len(misnamed)} are misnamed, within {reach:.1g} of a boundary", reach < 0.002)
+    return report
+
+
+def diagram(science: Science, shapes: list[float]) -> Report:
+    report = Report()
+    for b, A in itertools.product(shapes, (0, 12)):
+        worst = 0.0
+        for name, As, Bs in science.isoclines(Model(A=A, b=b, m0=0.01)):
+            level = float(name.removeprefix("ν = "))
+            worst = max(worst, np.nanmax(abs(nu_at(np.array(As), b, np.array(Bs)) / level - 1)))
+        report.claim(f"b = {b:g}: the curves are within {worst:.1%} of their nu", worst < 0.01)
+    return report
+
+
+def sampler(science: Science, count: int) -> Report:
+    """Pearson's test, in bins of about equal chance with one more for each far tail."""
+    report = Report()
+    for n, p in _BINOMIALS:
+        law, (values, times) = stats.binom(n, p), science.draws(n, p, count)
+        shares = [50 / count, *np.arange(1, _BINS) / _BINS, 1 - 50 / count]
+        tops = np.unique([*law.ppf(shares), n])
+        seen = np.bincount(np.searchsorted(tops, values), times, len(tops))
+        chance = stats.chisquare(seen, count * np.diff(law.cdf(tops), prepend=0)).pvalue
+        report.claim(f"Bin({n}, {p}): a chance of {chance:.2g}", chance > 1e-4)
+    return report
+
+
+def _agree(report: Report, name: str, ours: float, error: float, theirs: tuple[float, ...]) -> None:
+    """``theirs`` is a value and the ends of its 95% interval."""
+    value, low, high = theirs
+    errors = (ours - value) / math.hypot(error, (high - low) / 4)
+    report.add(quantity=name, handout=ours, error=error, python=value, errors=errors)
+    report.claim(f"{name}: {errors:+.1f} standard errors apart", abs(errors) < 3.5)
+
+
+def fronts(science: Science, models: tuple[Model, ...], runs: int, precision: float) -> Report:
+    """The speed, and the decay of H between half of N_e and one and a half."""
+    report = Report()
+    for model in models:
+        found = estimate(model, method="lattice", precision=precision, seed=1)
+        times = [round(found.ne / 2), round(1.5 * found.ne)]
+        positions, diversity = science.fronts(model, runs, times)
+        speeds = np.diff(positions)[:, 0] / np.diff(times)
+        speed = found.speed, found.speed_low, found.speed_high
+        _agree(report, f"speed of {model.changes()}", speeds.mean(), stats.sem(speeds), speed)
+        means = diversity.mean(axis=0)
+        fall = math.log(means[0] / means[1])
+        ne, doubt = (times[1] - times[0]) / fall, stats.sem(np.diff(diversity / means)[:, 0]) / fall
+        _agree(report, "its N_e", ne, ne * doubt, (found.ne, found.ne_low, found.ne_high))
+    return report
+
+
+def routes(science: Science, runs: int) -> Report:
+    report, model = Report(), FRONTS[0]
+    newcomers = [{"generation": 150, "distance": "tip", "count": 100}]
+    for name, ice, introductions in ("free", None, []), ("ice", 0.05, []), ("tip", None, newcomers):
+        given = [tuple(each.values()) for each in introductions]
+        found = route(
+            model, distance=30, habitat_speed=ice, introductions=given, replicates=4 * runs, seed=1
+        )
+        ours = science.routes(model, runs, 30, ice, introductions)
+        for field, values in zip(("generations", "heterozygosity"), ours, strict=True):
+            theirs = tuple(getattr(found, field + end) for end in ("", "_low", "_high"))
+            _agree(report, f"{name}: {field}", values.mean(), stats.sem(values), theirs)
+    return report
+
+
+@contextmanager
+def _science() -> Iterator[Science]:
+    with sync_playwright() as playwright:
+        yield Science(launch(playwright).new_page())
+
+
+def check() -> Report:
+    report = Report()
+    with _science() as science:
+        for part in (
+            tables(science, 6000),
+            diagram(science, np.arange(0.25, 4.01, 0.15).round(2).tolist()),
+            sampler(science, 20_000_000),
+            fronts(science, FRONTS, 8000, 0.01),
+            fronts(science, SLOW_FRONTS, 1000, 0.03),
+            routes(science, 4000),
+        ):
+            report.rows += part.rows
+            report.claims += part.claims
+    return report
