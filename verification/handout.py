@@ -13,6 +13,7 @@ from playwright.sync_api import sync_playwright
 from scipy import stats
 
 from explorer import Model, estimate, predict, route
+from explorer.sim.fronts.plan import plan_for
 from explorer.theory.headcount import individuals_in_front
 from explorer.theory.phase import nu_at
 from explorer.theory.regimes import NU_CRITICAL
@@ -26,9 +27,9 @@ _BINS = 40
 _BINOMIALS = [(1, 0.3), (19, 0.5), (20, 0.5), (40, 0.26), (40, 0.9), (1000, 0.0099), (1000, 0.01)]
 _BINOMIALS += [(10**4, 0.4), (10**9, 2e-9), (10**9, 1.1e-8), (10**9, 0.37), (10**9, 1 - 3e-8)]
 FRONTS = (
-    Model(m0=0.2, r0=0.05, N=300),
-    Model(A=3, m0=0.1, r0=0.05, N=100),
-    Model(A=1, b=0.5, B=5, m0=0.1, r0=0.02, N=60),
+    Model(m0=0.2, r0=0.05, N=1000),
+    Model(A=3, m0=0.1, r0=0.05, N=200),
+    Model(A=1, b=0.5, B=5, m0=0.1, r0=0.02, N=200),
 )
 SLOW_FRONTS = Model(N=1000, r0=0.004), Model(m0=0.2, r0=0.05, N=10**9)
 
@@ -96,11 +97,13 @@ def _agree(report: Report, name: str, ours: float, error: float, theirs: tuple[f
 
 
 def fronts(science: Science, models: tuple[Model, ...], runs: int, precision: float) -> Report:
-    """The speed, and the decay of H between half of N_e and one and a half."""
+    """The speed, and the decay of H over N_e generations, once the box has forgotten its start."""
     report = Report()
     for model in models:
         found = estimate(model, method="lattice", precision=precision, seed=1)
-        times = [round(found.ne / 2), round(1.5 * found.ne)]
+        plan = plan_for(model)
+        settled = round(2 * plan.relaxation + plan.scenery / found.speed)
+        times = [settled, settled + round(found.ne)]
         positions, diversity = science.fronts(model, runs, times)
         speeds = np.diff(positions)[:, 0] / np.diff(times)
         speed = found.speed, found.speed_low, found.speed_high

@@ -113,8 +113,9 @@ export class Crossing extends Population {
     return this.hasArrived || this.generation > PATIENCE * this.expected;
   }
 
-  get open() {
-    return this.route.ice ? Math.floor(HOME + this.route.ice * this.generation + 1e-9) : Infinity;
+  /** The demes that exist in a generation. */
+  openIn(generation) {
+    return this.route.ice ? Math.floor(HOME + this.route.ice * generation + 1e-9) : Infinity;
   }
 
   step() {
@@ -122,7 +123,7 @@ export class Crossing extends Population {
     while (introductions[this.landings.length]?.generation <= this.generation) {
       this.introduce(introductions[this.landings.length]);
     }
-    this.breed(this.open);
+    this.breed(this.openIn(this.generation + 1));
     for (let x = HOME; x <= Math.min(this.last, HOME + distance - 1); x++) {
       if (n[x] < this.model.N / 2 || this.diversity[x - HOME] >= 0) continue;
       this.diversity[x - HOME] = (2 * a[x] * (n[x] - a[x])) / (n[x] * (n[x] - 1));
@@ -133,7 +134,7 @@ export class Crossing extends Population {
   /** Newcomers from the homeland. Where the deme is full, they displace residents. */
   introduce({ distance, count }) {
     const [{ n, a }, { N }, { random }] = [this.row, this.model, this];
-    const furthest = Math.min(this.open, HOME + this.route.distance) - 1;
+    const furthest = Math.min(this.openIn(this.generation), HOME + this.route.distance) - 1;
     const x = Math.min(distance === "tip" ? n.findLastIndex(Boolean) : HOME + distance - 1, furthest);
     const newcomers = Math.min(count || Math.max(Math.round(NEWCOMERS * N), 2), N);
     const share = sum(a.subarray(0, HOME)) / Math.max(sum(n.subarray(0, HOME)), 1);

@@ -21,7 +21,8 @@ class Lane {
 
   forget() {
     Object.assign(this, { finished: [], winners: [0, 0, 0], tried: 0, runs: 0, unseen: null });
-    this.sums = new Float64Array(this.route.distance);
+    // Over the runs in which each deme was settled: a small one may never be, before the margin is.
+    [this.sums, this.counts] = [0, 1].map(() => new Float64Array(this.route.distance));
   }
 
   /** Note how the run on the screen has ended. */
@@ -36,16 +37,17 @@ class Lane {
     this.unseen ??= this.crossing(`unseen ${this.tried}`);
     this.unseen.step();
     if (!this.unseen.isOver) return;
-    const { diversity } = this.unseen;
-    if (diversity.every((each) => each >= 0)) {
-      this.sums = this.sums.map((total, x) => total + diversity[x]);
+    const { diversity, hasArrived } = this.unseen;
+    if (hasArrived) {
+      this.sums = this.sums.map((total, x) => total + (diversity[x] || 0));
+      this.counts = this.counts.map((count, x) => count + (diversity[x] >= 0));
       this.runs++;
     }
     Object.assign(this, { unseen: null, tried: this.tried + 1 });
   }
 
   get mean() {
-    return this.runs < LEAST_RUNS ? null : this.sums.map((total) => total / this.runs);
+    return this.runs < LEAST_RUNS ? null : this.sums.map((total, x) => total / this.counts[x]);
   }
 
   get words() {

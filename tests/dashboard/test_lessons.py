@@ -14,7 +14,7 @@ pytestmark = pytest.mark.slow
 
 def news_of_first_fixation(room, name):
     """For each front. A run does not depend on how N_e is measured, so the twin will do."""
-    session, answer = open_lesson(room, name)
+    session, answer = open_lesson(room, name, own_seed=3)
     ask(session, ("method", "scaled"))
     playback = session.visit.playback
     play(session, answer, lambda _: playback.fixation(0) or playback.fixation(1))

@@ -266,10 +266,10 @@ def test_a_line_says_which_lattice_is_showing(room):
 
     def is_real():
         lines.append(ask(session).get("html", {}).get("source", ""))
-        return "measured on the real lattice" in lines[-1]
+        return "measured directly" in lines[-1]
 
     until(is_real)
-    assert any("coarser twin" in line for line in lines)
+    assert any("quick measurement" in line for line in lines)
 
 
 @pytest.mark.slow
@@ -289,9 +289,9 @@ def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(ro
     ratio, table, _ = wait_for(
         slow, lambda html: "done" in html["replicates-note"] and "predicted" not in html["ratio"]
     )
-    assert "sharpening" in ratio and table.count("coarser twin") == 1
+    assert "sharpening" in ratio and table.count("(quick)") == 1
     _, table, done = wait_for("0_1_0_0.2_0.05_2000", lambda html: "sharpening" not in html["ratio"])
-    assert done == [True, True] and "coarser twin" not in table
+    assert done == [True, True] and "(quick)" not in table
 
 
 def test_frames_hold_small_counts_exactly_and_large_ones_closely():
@@ -397,7 +397,7 @@ def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
     ask(session, ("dismiss", ""), ("N", "1e5"), ("migration", "0.2"))
     assert session._out._sent["values", "growth"] == "0.1 / (rho - 0.3)"
     assert "not in use" in text_of(session, "draft-growth") and not session.state.growth
-    answer = ask(session, ("preset", "A small pulled front"))
+    answer = ask(session, ("preset", "Pioneers lead the way"))
     assert answer["values"]["growth"] == answer["html"]["draft-growth"] == ""
 
 

@@ -76,7 +76,7 @@ def test_the_twin_finds_what_the_real_lattice_does(model, long_run):
     found = estimate(model, method="scaled", precision=0.07, seed=1)
     assert (found.method, found.speed, found.front_diffusion) == ("scaled", None, None)
     assert found.ne_low / 1.03 < long_run < found.ne_high * 1.03
-    assert "real lattice" in chart_of(found, "travel").waiting
+    assert "quick measurement" in chart_of(found, "travel").waiting
 
 
 @given(st.floats(0.001, 0.3), st.floats(0.005, 0.05), st.floats(-1, 1))

@@ -19,8 +19,6 @@ class HandoutCommand(Command):
         from explorer.dashboard.handout.writing import handout_of  # Panel takes seconds to import.
 
         made = handout_of(folders)
-        if made.problems:
-            raise InputError(" ".join(made.problems))
         write_whole(out, made.content)
         size, lessons = len(made.content), ", ".join(made.lessons) or "none"
         text = f"Wrote {out} ({size / 1e6:.1f} MB). Its lessons: {lessons}."

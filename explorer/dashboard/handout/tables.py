@@ -4,7 +4,7 @@ In units of Fisher's speed and of the front's width, a wave depends on b, A and 
 A depends on b, so a negative node of A stands for that share of it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -24,26 +24,33 @@ from explorer.theory.surface import network
 
 _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
 # The nodes are closest where nu bends. They include the boundaries that are known exactly.
-_b = np.geomspace(0.25, 4, 17)
-_A = np.r_[-1:0:0.1, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:5:0.25, 5:12.1:0.5].round(6)
-_B = np.r_[-1:6:0.25, 6:12.1:0.5]
+_b = np.geomspace(0.25, 4, 37)
+_A = np.r_[
+    -1:0:0.05, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:6:0.25, 6:10:0.5, 10:12.1:1
+].round(6)
+_B = np.r_[-1:-0.5:0.0625, -0.5:0.5:0.125, 0.5:5:0.25, 5:9:0.5, 9:12.1:1]
+_NU_UNIT = NU_CRITICAL / 6000  # So that a node on that boundary stays on it.
+_SHAPE_UNIT = 0.005  # Widths.
 # A shape is only drawn, so it has fewer.
 _SHAPE_NODES = (
-    _b[::2],
-    np.array([-1, -0.5, 0, 0.25, 0.5, 1, 1.5, 2.25, 3.25, 4.5, 6.5, 9, 12]),
-    np.array([-1, -0.8, -0.5, 0, 0.5, 1, 2, 3, 5, 8, 12]),
+    _b[::6],
+    np.array([-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 1, 1.5, 2.25, 3.25, 4.5, 6.5, 9, 12]),
+    np.array([-1, -0.93, -0.8, -0.6, -0.35, 0, 0.5, 1.2, 2, 3, 4.5, 6.5, 9, 12]),
 )
+_DIAGRAMS = np.geomspace(0.25, 4, 25)  # The values of b for which one is drawn.
 _DENSITIES = [0.9999, 0.999, 0.99, 0.97, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1, 0.03, 0.01]
 _DENSITIES += [1e-3, 1e-4, 1e-6, 1e-8, 1e-10]
 
 
-def _table(values_at: Callable[..., Any], b: np.ndarray, A: np.ndarray, B: np.ndarray) -> Any:
-    """``values_at`` takes one b and grids of A and B."""
-    layers = []
+def _table(values_at: Callable[..., Any], nodes: Sequence[np.ndarray], unit: float) -> Any:
+    """``values_at`` takes one b and grids of A and B. Its values go in 16 bits, as whole units."""
+    (b, A, B), layers = nodes, []
     for each in b:
         real_A = np.where(A < 0, -A * lowest_A(each), A)
         layers.append(values_at(each, *np.meshgrid(real_A, B, indexing="ij")))
-    return {"b": b.tolist(), "A": A.tolist(), "B": B.tolist(), "values": packed(np.array(layers))}
+    limits = np.iinfo(np.int16)
+    values = packed(np.rint(np.array(layers) / unit).clip(limits.min, limits.max), "<i2")
+    return {"b": b.tolist(), "A": A.tolist(), "B": B.tolist(), "unit": unit, "values": values}
 
 
 def _speeds(b: float, A: np.ndarray, B: np.ndarray) -> np.ndarray:
@@ -65,8 +72,8 @@ def _shapes(b: float, A: np.ndarray, B: np.ndarray) -> list[list[float]]:
 @cache
 def theory() -> dict[str, Any]:
     return {
-        "speeds": _table(_speeds, _b, _A, _B),
-        "shapes": _table(_shapes, *_SHAPE_NODES),
+        "speeds": _table(_speeds, (_b, _A, _B), _NU_UNIT),
+        "shapes": _table(_shapes, _SHAPE_NODES, _SHAPE_UNIT),
         "densities": _DENSITIES,
         "layers": [{"size": each.shape[1], "weights": packed(each)} for each in network()],
         "criticalNu": NU_CRITICAL,
@@ -78,5 +85,5 @@ def theory() -> dict[str, Any]:
 def diagrams() -> dict[str, Any]:
     """For each b, the phase diagram with the marker at the origin and at its far side."""
     sides = 0, PARAMETERS["A"].high
-    drawn = [[message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in sides] for b in _b]
-    return {"b": _b.tolist(), "drawn": drawn}
+    drawn = [[message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in sides] for b in _DIAGRAMS]
+    return {"b": _DIAGRAMS.tolist(), "drawn": drawn}

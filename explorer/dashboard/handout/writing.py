@@ -40,7 +40,6 @@ class Handout:
     content: bytes
     lessons: list[str]
     left_out: list[str]  # The lessons whose scenes need the full program.
-    problems: list[str]  # What is wrong with any lesson's file.
 
 
 def _starts() -> dict[str, dict[str, dict[str, str]]]:
@@ -113,18 +112,19 @@ def _check_size(content: bytes, lessons: Mapping[str, Lesson]) -> None:
 
 
 def handout_of(folders: Sequence[Path]) -> Handout:
-    """With those lessons of these folders whose scenes it can show."""
+    """With those lessons of these folders whose scenes it can show. A mistake in any is refused."""
     room = Room()  # It is never prepared, and runs nothing.
     room.pool.close()
     room.lessons = list(folders)
     visit = Visit(room, PageState(), lambda: False)
-    found, problems = visit.lessons, visit.lesson_problems
+    if visit.lesson_problems:
+        raise InputError(" ".join(visit.lesson_problems))
+    found = visit.lessons
     visit.lessons = {name: x for name, x in found.items() if all(map(can_show, x.scenes))}
-    visit.lesson_problems = []
     bokeh = Path(bokeh_settings.bokehjs_path(), "js/bokeh.min.js").read_text(encoding="utf-8")
     data = as_json(_data(visit)).replace("<", "\\u003c")
     scripts = _script(bokeh), _script(data, ' type="application/json" id="handout"')
     content = page.standalone("".join([*scripts, _script(bundle("handout"), ' type="module"')]))
     _check_size(content, visit.lessons)
     left_out = [name for name in found if name not in visit.lessons]
-    return Handout(content, list(visit.lessons), left_out, problems)
+    return Handout(content, list(visit.lessons), left_out)

@@ -37,9 +37,9 @@ USUAL: list[Blank] = [
 ]
 
 
-def packed(values: np.ndarray) -> str:
-    """Single-precision numbers as text."""
-    return base64.b64encode(np.asarray(values, "<f4").tobytes()).decode()
+def packed(values: np.ndarray, kind: str = "<f4") -> str:
+    """Numbers as text, by default in single precision."""
+    return base64.b64encode(np.asarray(values, kind).tobytes()).decode()
 
 
 def _series(series: Series) -> dict[str, Any]:

@@ -1,0 +1,208 @@
+"""The handout, as a student opens it: from a disk with no network, or in a course site's frame."""
+
+import functools
+import http.server
+import json
+import re
+import threading
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from explorer.cli import main
+from tests.browser.driving import (
+    generation,
+    link,
+    pixel,
+    press,
+    type_in,
+    wait_for_generation,
+    wait_for_paint,
+    wait_for_rows,
+)
+
+LESSON = """# Mine </script> <b>too</b>
+
+Is $\\nu_c > 1$? ![a plate](plate.png)
+
+- [ ] No
+- [x] Yes <i>!
+
+[Look](?A=4&r0=0.01&seed=own)
+
+Watch it.
+
+## Answer
+
+It is secret.
+
+---
+
+How many?
+
+[____] times
+
+[More](?tab=route&m0=0.2&r0=0.1&N=40&distance=5&paused=1)
+
+## Answer
+
+Ten.
+"""
+
+
+@pytest.fixture(scope="module")
+def handout(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    (folder / "mine.md").write_text(LESSON, encoding="utf-8")
+    Image.new("RGB", (30, 20), "teal").save(folder / "plate.png")
+    assert main(["handout", "--out", str(folder / "class.html"), "--lessons", str(folder)]) == 0
+    return folder / "class.html"
+
+
+@pytest.fixture
+def offline(visit, handout):
+    """The page's own watch fails a test on any request to a host."""
+    pages = []
+
+    def open_page(query="", **how):
+        pages.append(visit(query, url=handout.as_uri(), **how))
+        pages[-1].context.set_offline(True)
+        return pages[-1]
+
+    yield open_page
+    for page in pages:
+        page.context.set_offline(False)
+
+
+def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, tmp_path, capsys):
+    assert 1e6 < handout.stat().st_size < 4e6
+    (tmp_path / "trees.md").write_text("# Trees\n\n[Go](?tab=genealogy)")
+    (tmp_path / "typed.md").write_text("# Typed\n\n[Go](?migration=0.2)")
+    (tmp_path / "plain.md").write_text("# Plain\n\n[Go](?method=fit&A=2)")
+    flags = ["handout", "--out", str(tmp_path / "a.html"), "--lessons", str(tmp_path), "--json"]
+    assert main([*flags, "--no-built-in-lessons"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["lessons"], report["left_out"]) == (["plain"], ["trees", "typed"])
+    (tmp_path / "big.svg").write_text(f"<svg>{' ' * 2_000_000}</svg>")
+    (tmp_path / "plain.md").write_text("# Plain\n\n![](big.svg)\n\n[Go](?A=2)")
+    assert main(flags) == 2 and "the lesson plain takes the most" in capsys.readouterr().err
+    assert (tmp_path / "a.html").stat().st_size == report["bytes"]
+
+
+def test_the_line_the_diagram_and_the_links(offline):
+    page = offline("A=<b>&B=1&m0=0.2&growth=rho&tab=plane&pace=4")
+    for words in "A = '<b>' is not a number", "growth = 'rho' needs the full", "'plane' needs":
+        expect(page.locator(".notice.error")).to_contain_text(words)
+    wait_for_generation(page, 1000)
+    wait_for_rows(page, "phase", "image")
+    page.keyboard.press("Space")
+    page.mouse.click(*pixel(page, "front", 0, 0.3))
+    expect(page.locator(".news:visible")).to_contain_text("The mark (blue) is on")
+    page.mouse.move(*pixel(page, "phase", 0, 8 - 0.02))
+    expect(page.get_by_role("tooltip")).to_contain_text("ν: 1.250")
+    page.mouse.click(*pixel(page, "phase", 5, 2))
+    expect(page.locator(".notice.error")).to_contain_text("A = 5 with m0 = 0.2 is impossible")
+    page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
+    expect(page.locator(".readout-nu")).to_have_text("1.296")
+    expect(page.locator(".readout-ne")).to_have_text(re.compile(r"^(7\.[89]|8\.[012]) × 10⁶"))
+    expect(page.locator(".news:visible")).to_have_count(0)
+    assert generation(page) == 0
+    type_in(page, "N", "1,000")
+    page.wait_for_url(re.compile("N=1000&"))
+    page.get_by_role("tab", name="Compare").click()
+    press(page, "Pin the current model")
+    type_in(page, "A", "0")
+    expect(page.locator("[data-chart=current] h2")).to_have_text("Pulled (current)")
+    page.reload()
+    wait_for_paint(page, "pinned")
+    assert link(page)["pin"] == "4.5_1_0_0.05_0.001_1000"
+    assert float(page.locator(".readout-ratio").inner_text()) < 0.7
+    expect(page.locator(".note")).to_contain_text("need the full program")
+
+
+def test_a_race_on_the_route_with_newcomers(offline):
+    page = offline("tab=route&m0=0.2&r0=0.1&N=40&distance=20&pin=4_1_0_0.1_0.1_5000")
+    expect(page.locator(".readout-route")).to_contain_text(re.compile("200 runs.*200 runs"))
+    pushed, pulled = (int(x.inner_text()[:-1]) for x in page.locator(".readout-route b").all())
+    assert pushed > 85 and pulled < 12
+    page.locator("[name=pace]").select_option("16")
+    expect(page.locator("[data-chart=pinned-land] .tally")).to_contain_text("both")
+    page.locator("[name=pace]").select_option("0.25")
+    press(page, "Restart")
+    expect(page.locator(".tally")).to_have_count(0)
+    wait_for_generation(page, 3)
+    press(page, "Pause")
+    before = generation(page)
+    page.mouse.click(*pixel(page, "land", 15, 0.5))
+    page.wait_for_url(re.compile(f"introductions={before}%3A15"))
+    assert generation(page) == before
+    press(page, "No newcomers")
+    expect(page.locator(".readout-generation:visible")).to_have_text("0")
+
+
+def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
+    page = offline("lesson=mine", size=(390, 844))
+    lesson = page.locator(".lesson")
+    expect(lesson.locator("h2")).to_have_text("Mine </script> <b>too</b>")
+    expect(lesson.locator("msub")).to_be_visible()
+    page.wait_for_function("document.querySelector('.lesson img').naturalWidth === 30")
+    expect(page.get_by_role("button", name="Look", exact=True)).to_be_disabled()
+    expect(page.locator("figure:visible")).to_have_count(0)
+    page.get_by_label("No", exact=True).check()
+    press(page, "Look")
+    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+    wait_for_paint(page, "front")
+    page.wait_for_url(re.compile("A=4&"))
+    seed = link(page)["seed"]
+    page.reload()
+    expect(lesson).to_contain_text("Watch it.")
+    wait_for_paint(page, "front")
+    assert "secret" not in page.locator(".explorer").text_content()
+    press(page, "Show the answer")
+    expect(lesson).to_contain_text(re.compile(r"You predicted: No ✗\s*It is secret"))
+    press(page, "Next")
+    page.get_by_label("Your prediction").fill("lots")
+    expect(page.get_by_role("button", name="More", exact=True)).to_be_disabled()
+    page.get_by_label("Your prediction").fill("1e3")
+    page.keyboard.press("Enter")
+    wait_for_paint(page, "land")
+    expect(page.locator("[data-local=play]")).to_have_text("Play")
+    press(page, "Back")
+    expect(page.get_by_label("Your prediction")).to_be_disabled()
+    for _ in range(2):
+        page.keyboard.press("PageDown")
+        expect(page.locator("[data-chart=land]")).to_be_visible()
+    with page.expect_download() as saved:
+        press(page, "Download my answers")
+    sheet = saved.value.path().read_text(encoding="utf-8")
+    for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
+        assert words in sheet
+    assert "data:image/jpeg" in sheet and "<script" not in sheet
+
+
+def test_in_a_sandboxed_frame_on_another_origin(browser, handout):
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    handler = functools.partial(Quiet, directory=handout.parent)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        address = f"http://localhost:{site.server_port}/class.html?lesson=mine&show=view"
+        (handout.parent / "course.html").write_text(
+            f'<iframe sandbox="allow-scripts" width="960" height="540" src="{address}"></iframe>'
+        )
+        page, faults = browser.new_page(), []
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.goto(f"http://127.0.0.1:{site.server_port}/course.html")
+        frame = page.frame_locator("iframe")
+        frame.get_by_label("Yes").check()
+        frame.get_by_role("button", name="Look").click()
+        expect(frame.locator(".readout-generation:visible")).to_have_text(re.compile(r"\d{3}"))
+        wait_for_paint(page.frames[1], "front")
+        page.keyboard.press("PageDown")
+        expect(frame.locator(".lesson")).to_contain_text("Yes <i>! ✓")
+        page.close()
+        site.shutdown()
+    assert faults == []

@@ -1,0 +1,78 @@
+"""The handout's model and theory against the Python. ``verification/handout.py`` does more."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from explorer import Model, predict
+from explorer.sim.kernel import reference
+from explorer.sim.kernel.lanes import LANES
+from tests.browser.handout_science import Science
+from verification import handout
+
+
+@pytest.fixture(scope="module")
+def science(browser):
+    page = browser.new_page()
+    yield Science(page)
+    page.close()
+
+
+def failed(report):
+    assert report.claims
+    return [claim for claim, held in report.claims.items() if not held]
+
+
+def mean_step(model, n, a):
+    """By the reference kernel, uncompiled, with each draw replaced by its mean."""
+    rows = [np.concatenate([np.zeros(LANES), each]) for each in (n, a)]
+    scratch = {name: np.zeros((2, LANES + len(n))) for name in ("work", "noise")}
+    box = SimpleNamespace(size=len(n), total=rows[0], first=rows[1], **scratch)
+    law = SimpleNamespace(**vars(model), s_dispersal=0, s_growth=0, s_fitness=0)
+    means = SimpleNamespace(binomial=lambda trials, chance: trials * chance)
+    plain = {"migration_of_one": Model.migration, "growth_of_one": Model.growth, "int": float}
+    source = getattr(reference.generation, "py_func", reference.generation)
+    type(source)(source.__code__, source.__globals__ | plain)(law, box, len(n), means, False)
+    return np.array(rows)[:, LANES:]
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(),
+        Model(A=4.5, b=0.3, B=7, m0=0.15, r0=0.1, N=10**9),
+        Model(A=-0.9, b=4, B=-1, m0=0.5, N=10),
+    ],
+)
+def test_the_mean_step_is_the_reference_s(science, model):
+    random = np.random.RandomState(1)
+    n = np.rint(model.N * random.uniform(-0.4, 1.4, 60).clip(0, 1))  # Some are empty, some full.
+    n[20:24] = 0
+    a = np.rint(n * random.uniform(-0.2, 1.2, 60).clip(0, 1))
+    assert science.mean_step(model, n, a) == pytest.approx(mean_step(model, n, a), rel=1e-14)
+
+
+def test_the_sampler_is_binomial(science):
+    assert failed(handout.sampler(science, 300_000)) == []
+
+
+def test_the_speed_and_the_decay_of_H(science):
+    assert failed(handout.fronts(science, handout.FRONTS[:2], 500, 0.04)) == []
+
+
+def test_routes(science):
+    assert failed(handout.routes(science, 150)) == []
+
+
+def test_the_tables(science):
+    assert failed(handout.tables(science, 120)) == failed(handout.diagram(science, [0.27])) == []
+
+
+def test_a_model_on_a_boundary_or_beyond_the_theory_is_named_as_in_python(science):
+    models = [Model(A=A) for A in (1, 1.05, 2, 2.05, -0.5, -0.55)]
+    models += [Model(B=B, b=b) for B in (2, 2.05, 4, 4.05) for b in (0.3, 1)]
+    models += [Model(N=599), Model(N=600), Model(A=4, m0=0.15)]
+    for model, found in zip(models, science.predictions(models), strict=True):
+        theory = predict(model)
+        assert (found.get("regime"), bool(found["ne"])) == (theory.regime, bool(theory.finite_ne))
