@@ -102,7 +102,7 @@ def fronts(science: Science, models: tuple[Model, ...], runs: int, precision: fl
     for model in models:
         found = estimate(model, method="lattice", precision=precision, seed=1)
         plan = plan_for(model)
-        settled = round(2 * plan.relaxation + plan.scenery / found.speed)
+        settled = 2 * round(plan.relaxation + plan.scenery / found.speed)
         times = [settled, settled + round(found.ne)]
         positions, diversity = science.fronts(model, runs, times)
         speeds = np.diff(positions)[:, 0] / np.diff(times)
@@ -111,7 +111,8 @@ def fronts(science: Science, models: tuple[Model, ...], runs: int, precision: fl
         means = diversity.mean(axis=0)
         fall = math.log(means[0] / means[1])
         ne, doubt = (times[1] - times[0]) / fall, stats.sem(np.diff(diversity / means)[:, 0]) / fall
-        _agree(report, "its N_e", ne, ne * doubt, (found.ne, found.ne_low, found.ne_high))
+        theirs = found.ne, found.ne_low, found.ne_high
+        _agree(report, f"N_e of {model.changes()}", ne, ne * doubt, theirs)
     return report
 
 
@@ -148,5 +149,5 @@ def check() -> Report:
             routes(science, 4000),
         ):
             report.rows += part.rows
-            report.claims += part.claims
+            report.claims |= part.claims
     return report

@@ -167,7 +167,7 @@ export class Race {
       out.charts({ "route-diversity": along(this.diversity(drawn.diversity)) }, route.distance);
     }
     for (const [k, { regime, winners }] of lanes.entries()) {
-      const reached = ALLELES.map((who, allele) => winners[allele] && `${who} <b>${winners[allele]}</b>`).filter(
+      const reached = ALLELES.map((who, allele) => winners[allele] && `${who} <b>${winners[allele]}</b>×`).filter(
         Boolean,
       );
       const tally = reached.length ? `, <span class="tally">reached the margin: ${reached.join(", ")}</span>` : "";

@@ -59,7 +59,8 @@ function checkPossible(model) {
   ]) {
     if (model[rate] * (1 + model[feedback]) <= 1 + 1e-12) continue;
     const given = `${feedback} = ${model[feedback]} with ${rate} = ${model[rate]}`;
-    throw new Refusal(`${given} is impossible: ${rate} (1 + ${feedback}) must be at most 1.`);
+    const nearest = `With this ${rate}, ${feedback} can be ${Math.floor(100 / model[rate] - 100 + 1e-9) / 100} at most.`;
+    throw new Refusal(`${given} is impossible: ${rate} (1 + ${feedback}) must be at most 1. ${nearest}`);
   }
 }
 

@@ -27,7 +27,6 @@ export class Source {
     Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
     this.diagram = new Diagram(data.diagrams, theory);
     this.out = new Outbox(data.first);
-    this.ownSeed = Math.floor(Math.random() * data.ownSeeds);
     const link = new URLSearchParams(location.search);
     const problems = settings.follow(link);
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
@@ -65,11 +64,10 @@ export class Source {
 
   setScene(text) {
     const [{ settings, data }, [name, number = 0]] = [this, text.split("/")];
-    const scene = data.lessons.find((each) => each.name === name).scenes[number];
+    const scene = data.lessons.find((each) => each.name === name).texts[number];
     const kept = Object.fromEntries(data.kept.map((key) => [key, settings.texts[key]]));
     if (kept.show) kept.show = "view";
-    const own = scene.seed === "own" && { seed: this.ownSeed };
-    this.restartWith({ ...settings.defaults, ...kept, ...scene, ...own, lesson: name });
+    this.restartWith({ ...settings.defaults, ...kept, ...scene, lesson: name });
     this.out.resend("paused");
   }
 
@@ -155,8 +153,8 @@ export class Source {
     if (tab === "front" && out.isNew("diagram", [model])) this.diagram.send(model, out);
     if (tab === "compare" && pin) out.html(comparison(pair, theory));
     const problems = this.problems.length ? notice(escaped(this.problems.slice(0, 8).join(" ")), "error", DISMISS) : "";
-    out.html({ ...verdict(model, theory), scope: data.views[tab].scope, problems });
-    out.visible({ ...data.views[tab].visible, live: Boolean(Kind), pinned: Boolean(pin), unpinned: !pin });
+    out.html({ ...verdict(model, theory), problems });
+    out.visible({ ...data.visible[tab], live: Boolean(Kind), pinned: Boolean(pin), unpinned: !pin });
     const [preset = ""] =
       Object.entries(data.starts.preset).find(([, texts]) => settings.spelled(texts) === settings.spelled()) ?? [];
     out.values({ ...settings.texts, preset });

@@ -24,7 +24,10 @@ const lowestA = (b) => -1 / (b + 1);
 class Table {
   /** It has some values for each b, A and B. A negative A stands for that share of the lowest. */
   constructor({ b, A, B, unit, values }) {
-    Object.assign(this, { axes: [b.map(Math.log), A, B], values: Float64Array.from(unpack(values, Int16Array), (x) => x * unit) });
+    Object.assign(this, {
+      axes: [b.map(Math.log), A, B],
+      values: Float64Array.from(unpack(values, Int16Array), (x) => x * unit),
+    });
     this.depth = this.values.length / (b.length * A.length * B.length);
   }
 

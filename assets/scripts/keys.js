@@ -7,7 +7,7 @@ const PRESSED = "button, summary, input:is([type=checkbox], [type=radio])";
 /** They are heard before any control's own, of which a slider would take PageDown. */
 export function listenToKeys(page, signal) {
   const scope = page.isWhole ? document : page.frame;
-  let isTabbing = false; // Space then presses the button that has the focus. After a click, it must not.
+  let isTabbing = false; // Space presses a button only if the keyboard has just moved to it.
   const point = () => {
     isTabbing = false;
   };
@@ -15,7 +15,7 @@ export function listenToKeys(page, signal) {
 
   function act(event) {
     const { key, target } = event;
-    if (key === "Tab") isTabbing = true;
+    if (key !== " " && key !== "Shift") isTabbing = key === "Tab" || key.startsWith("Arrow");
     if (!page.root || event.ctrlKey || event.metaKey || event.altKey) return;
     if (key in TURNS && page.lesson.lesson && !target.matches("select")) {
       event.preventDefault();
@@ -31,5 +31,5 @@ export function listenToKeys(page, signal) {
   scope.addEventListener("keydown", act, { signal, capture: true });
   document.addEventListener("keydown", ({ key }) => key === "Escape" && page.escape(), { signal });
   // In its own full screen, the browser keeps Escape for itself.
-  page.frame.addEventListener("fullscreenchange", () => document.fullscreenElement || page.stage.leave(), { signal });
+  page.frame.addEventListener("fullscreenchange", () => document.fullscreenElement || page.stage.back(), { signal });
 }

@@ -14,14 +14,23 @@ function choices({ choices }, given) {
 }
 
 function numberBox({ unit }, given = "") {
-  const box = Object.assign(element("input"), { type: "text", name: "prediction", value: given, maxLength: 30 });
+  const box = Object.assign(element("input"), { type: "text", name: "prediction", value: given });
+  Object.assign(box, { maxLength: 30, placeholder: "a number", autocomplete: "off" });
   return element("fieldset", element("label", "Your prediction", box, fromHtml(unit)));
 }
 
 /** As HTML. What is given holds nothing but a number. */
-function inWords({ choices, unit }, given) {
-  if (!given) return "No prediction was made.";
-  return `You predicted: ${choices.length ? choices[given] : `${given.replace("%", "")} ${unit}`}`;
+function inWords({ choices, right, unit }, given) {
+  if (!choices.length) return `${given.replace("%", "")} ${unit}`;
+  return `${choices[given]}${right.length ? (right.includes(Number(given)) ? " ✓" : " ✗") : ""}`;
+}
+
+/** Without a font for mathematics, a browser leaves subscripts on the line. */
+function mendScripts(box) {
+  const probe = box.appendChild(fromHtml("<math><msub><mn>1</mn><mn>1</mn></msub></math>"));
+  const [base, script] = Array.from(probe.querySelectorAll("mn"), (each) => each.getBoundingClientRect());
+  probe.remove();
+  if (base.height) box.classList.toggle("plain-math", script.bottom - base.bottom < 1);
 }
 
 export class Lesson {
@@ -32,6 +41,7 @@ export class Lesson {
 
   /** The server's lesson, or null. One that comes with a link goes on from where it was left. */
   open(lesson) {
+    this.restoreStage();
     this.lesson = lesson;
     this.box.hidden = !lesson;
     this.page.root.classList.remove("asking");
@@ -42,6 +52,9 @@ export class Lesson {
     const left = isInScene && !lesson.isBegun && lesson.pages[this.record.page] ? this.record.page : 0;
     this.show(Math.max(start, left));
     if (lesson.isBegun) this.box.focus({ preventScroll: true });
+    if (this.current.scene === null) return;
+    if (lesson.isBegun) this.giveSeed(this.current.scene);
+    if (lesson.scenes[this.current.scene].setsStage) this.ownStage = { show: "", controls: "" };
   }
 
   get current() {
@@ -62,7 +75,7 @@ export class Lesson {
   show(number) {
     this.record.page = number;
     this.notebook.keep();
-    const [{ title, pages, pictures }, { role, html, button, scene, question }] = [this.lesson, this.current];
+    const [{ title, pages, pictures }, { step, role, html, button, scene, question }] = [this.lesson, this.current];
     const text = this.part(".text");
     text.innerHTML = html;
     for (const image of text.querySelectorAll("img")) {
@@ -70,24 +83,26 @@ export class Lesson {
     }
     if (question) {
       const form = (question.choices.length ? choices : numberBox)(question, this.entry?.given);
-      text.append(Object.assign(form, { disabled: Boolean(this.entry) }));
+      text.append(Object.assign(form, { disabled: Boolean(this.entry?.given) }));
     }
-    if (role === "answer" && this.entry?.prediction) text.prepend(this.outcome());
-    this.part("h2").textContent = title;
+    if (role === "answer") text.prepend(this.outcome());
+    const steps = pages.at(-1).step + 1;
+    this.part("h2").replaceChildren(title, steps > 1 ? element("small", ` ${step + 1} of ${steps}`) : "");
     const isLast = number === pages.length - 1;
     Object.assign(this.part("[data-local=onward]"), { textContent: button, hidden: isLast });
     this.part("[data-local=back]").hidden = number === 0;
     this.part("[data-local=hand-in]").hidden = !isLast || !pages.some((each) => each.question);
     this.page.root.classList.toggle("asking", scene === null);
     this.check();
+    mendScripts(this.box);
   }
 
+  /** The prediction, or else the right choice. */
   outcome() {
     const { question } = this.lesson.pages.find(({ step }) => step === this.current.step);
-    const { given, prediction } = this.entry;
-    const line = Object.assign(fromHtml(prediction, "p"), { className: "predicted" });
-    if (given && question?.right.length) line.append(question.right.includes(Number(given)) ? " ✓" : " ✗");
-    return line;
+    const right = question?.right.map((k) => question.choices[k]).join(", or ");
+    const html = this.entry?.given ? this.entry.prediction : right && `${right}.`;
+    return html ? Object.assign(fromHtml(html, "p"), { className: "predicted" }) : "";
   }
 
   /** The button waits for a prediction. */
@@ -97,29 +112,53 @@ export class Lesson {
 
   /** A prediction is final. A result is the last that was seen before the answer. */
   note() {
-    const { step, role, html, question, scene } = this.current;
-    const { given } = this;
-    if (role === "question") {
-      this.record.steps[step] ??= { question: html, given, prediction: question && inWords(question, given) };
+    const [{ step, role, html, question, scene }, { given, entry }] = [this.current, this];
+    if (role === "question" && !entry?.given) {
+      const when = entry ? ", after going back" : "";
+      const prediction = given ? `You predicted${when}: ${inWords(question, given)}` : "No prediction was made.";
+      this.record.steps[step] = { ...entry, question: html, given, prediction: question && prediction };
     }
     const hasOwnScene = this.lesson.pages.some((each) => each.step === step && each.role === "scene");
     const isOver = role === "scene" || (role === "question" && !hasOwnScene);
     if (isOver && scene !== null && this.entry) this.entry.result = resultOf(this.page);
   }
 
-  /** By 1 or -1. A clicker cannot predict, so its key passes a question, which is then noted as skipped. */
+  giveSeed(scene) {
+    if (this.lesson.scenes[scene].hasOwnSeed) this.page.connection.tell("seed", this.record.seed);
+  }
+
+  /** What a scene has put on the stage lasts only as long as that scene. */
+  restoreStage() {
+    for (const [name, value] of Object.entries(this.ownStage ?? {})) this.page.choose(name, value);
+    this.ownStage = null;
+  }
+
+  /** By its number, or null for none. */
+  setScene(scene) {
+    const { connection, values } = this.page;
+    this.restoreStage();
+    this.page.restart();
+    if (scene === null) return connection.tell("tab", "lessons");
+    if (this.lesson.scenes[scene].setsStage) this.ownStage = { show: values.show, controls: values.controls };
+    connection.tell("scene", `${this.lesson.name}/${scene}`);
+    this.giveSeed(scene);
+  }
+
+  /** By 1 or -1. A clicker cannot predict, so its key passes a question. */
   turn(by) {
     const next = this.lesson?.pages[this.record.page + by];
     if (!next) return;
     if (by > 0) this.note();
-    if (next.scene !== this.current.scene) {
-      const { connection } = this.page;
-      if (next.scene === null) connection.tell("tab", "lessons");
-      else connection.tell("scene", `${this.lesson.name}/${next.scene}`);
-      this.page.restart();
-    }
+    if (next.scene !== this.current.scene) this.setScene(next.scene);
     this.show(this.record.page + by);
     this.box.focus({ preventScroll: true });
+  }
+
+  /** Back to the list. */
+  close() {
+    this.open(null);
+    this.page.connection.tell("lesson", "");
+    this.page.connection.tell("tab", "lessons");
   }
 
   handIn() {

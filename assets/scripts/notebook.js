@@ -4,9 +4,11 @@ import { save } from "./files.js";
 
 const KEY = "front-explorer-lessons";
 const READOUTS = ".verdict .card, h2:has(.tally), .news .notice span, .findings, .inferred .heading";
+const OWN_SEEDS = 1e6; // That a student may get. They are short enough to note down.
+const HEAD = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">';
 const PICTURE_WIDTH = 640;
 const STYLE = `body { font: 15px/1.4 system-ui, sans-serif; max-width: 50em; margin: 2em auto; padding: 0 1em; }
-  img { max-width: 49%; } a { overflow-wrap: anywhere; } article { break-inside: avoid; }`;
+  img { max-width: 49%; } a { overflow-wrap: anywhere; } article { break-inside: avoid; border-top: 1px solid #bbb; }`;
 
 export function element(tag, ...content) {
   const made = document.createElement(tag);
@@ -28,16 +30,27 @@ function snapshot(chart) {
   if (moving?.width)
     pen.drawImage(moving, moving.offsetLeft, moving.offsetTop, moving.offsetWidth, moving.offsetHeight);
   pen.drawImage(still, 0, 0, width, height);
+  if (chart.handle?.pixel) {
+    Object.assign(pen, { strokeStyle: chart.colour("measured"), lineWidth: 3 * chart.scale });
+    pen.arc(...chart.handle.pixel, 8 * chart.scale, 0, 2 * Math.PI);
+    pen.stroke();
+  }
   return { alt: chart.figure.querySelector("h2").textContent, src: canvas.toDataURL("image/jpeg", 0.8) };
+}
+
+function inWords(readout) {
+  const plain = (each) => each.innerText.replace(/[\s?]+/g, " ").trim();
+  if (!readout.matches(".card")) return plain(readout);
+  const [label, value, note] = Array.from(readout.children, plain);
+  return `${label}: ${value}${note ? ` (${note})` : ""}`;
 }
 
 /** What is on the screen: its readouts, its first two pictures and its settings. */
 export function resultOf(page) {
   const isSeen = (each) => each.getClientRects().length > 0;
-  const words = (each) => each.innerText.replace(/[\s?]+/g, " ").trim();
   const charts = [...page.all("figure")].filter(isSeen).map((figure) => page.charts[figure.dataset.chart]);
   return {
-    lines: [...page.all(`${READOUTS}, .clock`)].filter(isSeen).map(words),
+    lines: [...new Set([...page.all(`${READOUTS}, .clock`)].filter(isSeen).map(inWords))],
     pictures: charts
       .filter((chart) => chart.view)
       .slice(0, 2)
@@ -49,6 +62,7 @@ export function resultOf(page) {
 
 function article({ question, prediction, result }) {
   const parts = [fromHtml(question, "div")];
+  for (const picture of parts[0].querySelectorAll("img")) picture.remove();
   if (prediction) parts.push(element("p", element("b", fromHtml(prediction))));
   if (result) {
     const { lines, pictures, link, seed } = result;
@@ -72,9 +86,15 @@ export class Notebook {
     }
   }
 
-  /** Its page, and for each step the `question`, `given`, `prediction` and `result`. */
-  of({ name, title }) {
-    if (!this.lessons.has(name)) this.lessons.set(name, { title, page: 0, steps: {} });
+  /**
+   * Its page, the student's own seed, and for each step the `question`, `given`, `prediction` and `result`.
+   * They are forgotten if its questions have been edited.
+   */
+  of({ name, title, pages }) {
+    const asked = JSON.stringify(pages.filter(({ role }) => role === "question"));
+    if (this.lessons.get(name)?.asked !== asked) {
+      this.lessons.set(name, { title, asked, page: 0, seed: Math.floor(Math.random() * OWN_SEEDS), steps: {} });
+    }
     return this.lessons.get(name);
   }
 
@@ -88,11 +108,14 @@ export class Notebook {
   download() {
     const sheet = document.implementation.createHTMLDocument("My answers");
     sheet.head.append(element("style", STYLE));
-    sheet.body.append(element("h1", "Front Explorer: my answers"), element("p", new Date().toLocaleString()));
+    sheet.body.append(
+      element("h1", "Front Explorer: my answers"),
+      element("p", `Name: ${"_".repeat(30)} ${new Date().toLocaleString()}`),
+    );
     for (const { title, steps } of this.lessons.values()) {
       if (Object.keys(steps).length) sheet.body.append(element("h2", title), ...Object.values(steps).map(article));
     }
-    const html = `<!DOCTYPE html><meta charset="utf-8">${sheet.head.innerHTML}${sheet.body.outerHTML}`;
+    const html = `<!DOCTYPE html>${HEAD}${sheet.head.innerHTML}${sheet.body.outerHTML}`;
     save("my-answers.html", new TextEncoder().encode(html));
   }
 }

@@ -34,10 +34,7 @@ const LOCAL = {
   back: ({ lesson }) => lesson.turn(-1),
   onward: ({ lesson }) => lesson.turn(1),
   "hand-in": ({ lesson }) => lesson.handIn(),
-  lessons({ connection }) {
-    connection.tell("lesson", "");
-    connection.tell("tab", "lessons");
-  },
+  lessons: ({ lesson }) => lesson.close(),
   reload: () => location.reload(),
   theme: ({ connection, frame }) => connection.tell("theme", frame.dataset.theme === "dark" ? "light" : "dark"),
 };
@@ -202,7 +199,7 @@ export class Page {
 
   escape() {
     if (this.frame.querySelector(".popup:not([hidden])")) this.dismiss();
-    else this.stage?.leave();
+    else this.stage?.back();
   }
 
   restart() {

@@ -16,7 +16,9 @@ export function openShare(page) {
   const [popup, { stage, values }] = [page.root.querySelector("#share"), page];
   const choices = {
     show: stage.inView("figure").map((figure) => [figure.dataset.chart, titleOf(figure)]),
-    controls: stage.inView("[data-control]").map(({ dataset }) => [dataset.control, dataset.control]),
+    controls: stage
+      .inView("[data-control]")
+      .map(({ dataset }) => [dataset.control, dataset.control.replace("pace", "speed")]),
   };
   for (const group of popup.querySelectorAll("fieldset")) {
     const name = group.dataset.group;

@@ -44,10 +44,12 @@ export class Stage {
     const figures = this.inView("figure");
     const pictures = namesIn(isWhole ? view.dataset.pictures : values.show).map((name) => charts[name]?.figure);
     const hasVerdict = !this.root.querySelector(".verdict").hidden;
-    const words = this.inView(
-      isWhole || !hasVerdict ? ".findings, .notices:not(.warnings)" : ".notices:not(.warnings)",
-    );
-    return [...new Set(pictures)].filter((each) => figures.includes(each)).concat(words);
+    const words = [
+      ".notices:not(.warnings)",
+      ...(isWhole || !hasVerdict ? [".findings"] : []),
+      ...(isWhole && values.lesson ? [".toolbar:not(form)"] : []), // A lesson may ask for its buttons.
+    ];
+    return [...new Set(pictures)].filter((each) => figures.includes(each)).concat(this.inView(words.join()));
   }
 
   /** After any change to the settings, or to what is visible. */
@@ -85,14 +87,28 @@ export class Stage {
 
   /** A button's chart, or the whole view. The browser may refuse its own full screen. */
   enter(button) {
-    this.opener = button;
-    this.page.choose("show", button.closest("figure")?.dataset.chart ?? "view");
-    if (document.fullscreenEnabled) this.page.frame.requestFullscreen().catch(() => {});
+    const { page } = this;
+    if (!this.isUp && this.controls) page.choose("controls", this.controls);
+    Object.assign(this, { opener: button, earlier: page.values.show });
+    page.choose("show", button.closest("figure")?.dataset.chart ?? "view");
+    if (document.fullscreenEnabled && !this.earlier) page.frame.requestFullscreen().catch(() => {});
     this.inView(".lesson, [data-local=play], [data-local=leave]").at(-1).focus();
+  }
+
+  /** To what was showing before the last enlargement. A slide's frame that opened on the stage stays there. */
+  back() {
+    if (this.isUp && this.earlier) {
+      this.page.choose("show", this.earlier);
+      this.earlier = "";
+      this.opener.focus();
+    } else if (this.opener || window === window.top) {
+      this.leave();
+    }
   }
 
   leave() {
     if (!this.isUp) return;
+    this.controls = this.page.values.controls; // For the next time.
     for (const name of ["show", "controls"]) this.page.choose(name, "");
     this.opener?.focus();
   }

@@ -16,13 +16,15 @@ from explorer.dashboard import links
 from explorer.dashboard.prose import Prose, picture_in
 from explorer.dashboard.state import State
 from explorer.model import Model
-from explorer.support.inputs import InputError
+from explorer.support.inputs import InputError, quote
 
-OWN_SEED = "own"  # As a scene's seed: each student gets another.
+_OWN_SEED = "own"  # As a scene's seed: each student gets another.
+STAGE = "show", "controls"  # A scene leaves these as they are, unless it sets them.
 _LARGEST = 100_000  # Bytes.
 _TITLE = re.compile(r"^# +(.+)$", re.MULTILINE)
 _SCENE = re.compile(r"^ *\[(.+)\]\([^)?\s]*\?(\S*)\) *$", re.MULTILINE)
-_ANSWER = re.compile(r"^#{2,} *Answer:? *$", re.MULTILINE | re.IGNORECASE)
+_ANSWER = re.compile(r"^#{2,} *(?:Answer|Solution)s?:? *$", re.MULTILINE | re.IGNORECASE)
+_HEADING = re.compile(r"^#{2,} +(.+)$", re.MULTILINE)
 _NEXT_STEP = re.compile(r"^ *---+ *$", re.MULTILINE)
 _CHOICE = re.compile(r"^ *[-*+] +\[([ xX]?)\] +(.+)$", re.MULTILINE)
 _NUMBER = re.compile(r"^ *\[_+\] *(.*)$", re.MULTILINE)
@@ -48,10 +50,16 @@ class Page:
 
 
 @dataclass(frozen=True)
+class Scene:
+    settings: dict[str, Any]
+    has_own_seed: bool = False
+
+
+@dataclass(frozen=True)
 class Lesson:
     title: str
     pages: list[Page]
-    scenes: list[dict[str, Any]]  # The settings of each.
+    scenes: list[Scene]
     pictures: dict[str, str] = field(default_factory=dict)  # Data URLs, by their files' names.
 
     @property
@@ -63,16 +71,26 @@ class Lesson:
     def message(self, name: str) -> dict[str, Any]:
         pages = list(map(asdict, self.pages))
         about = {"name": name, "title": self.title, "waits": self.waits}
-        return about | {"pages": pages, "pictures": self.pictures}
+        scenes = [
+            {"hasOwnSeed": x.has_own_seed, "setsStage": any(key in x.settings for key in STAGE)}
+            for x in self.scenes
+        ]
+        return about | {"pages": pages, "scenes": scenes, "pictures": self.pictures}
 
 
-def _scene_in(query: str, kind: type[State]) -> dict[str, Any]:
-    texts = dict(parse_qsl(query, keep_blank_values=True))
-    own = {"seed": texts.pop("seed")} if texts.get("seed") == OWN_SEED else {}
-    values, problems = links.read(links.with_pluses(texts), Model(), kind._options)
+def _scenes_in(steps: list[str], kind: type[State]) -> list[Scene]:
+    scenes, problems = [], []
+    for link in filter(None, map(_SCENE.search, steps)):
+        texts = dict(parse_qsl(link[2], keep_blank_values=True))
+        has_own_seed = texts.get("seed") == _OWN_SEED
+        if has_own_seed:
+            del texts["seed"]
+        values, faults = links.read(links.with_pluses(texts), Model(), kind._options)
+        scenes.append(Scene(values, has_own_seed))
+        problems += [f"in the link {quote(link[1])}, {fault}" for fault in faults]
     if problems:
-        raise InputError(" ".join(problems))
-    return values | own
+        raise InputError(" Also ".join(problems))
+    return scenes
 
 
 def _question_in(text: str, prose: Prose) -> tuple[str, Question | None]:
@@ -99,6 +117,13 @@ def _steps_in(text: str, prose: Prose) -> list[str]:
         return [text]
     steps = [each for each in _NEXT_STEP.split(text) if each.strip()]
     for number, step in enumerate(steps, 1):
+        link = _SCENE.search(step)
+        heading = link and _HEADING.search(step, link.end())
+        if heading and not _ANSWER.search(step):
+            prose.problems.append(
+                f"{quote(heading[1])} in step {number} shows as soon as its scene does. Only what "
+                'follows "## Answer" waits. For a heading that need not wait, use bold text.'
+            )
         if not _is_in_order(step):
             prose.problems.append(
                 f"step {number} is out of order, so some of it is shown as plain text. A step may "
@@ -119,7 +144,7 @@ def _pages_of(step: int, text: str, scene: int | None, prose: Prose) -> list[Pag
     pages = [Page(step, "question", prose.html(text), link[1] if link else onward, scene, question)]
     if link:
         scene = 0 if scene is None else scene + 1
-        pages.append(Page(step, "scene", prose.html(watched), onward, scene))
+        pages.append(Page(step, "scene", prose.html(watched) or pages[0].html, onward, scene))
     if answer:
         pages.append(Page(step, "answer", prose.html(answered), "Next", scene))
     return pages
@@ -133,14 +158,15 @@ def _lesson_in(data: bytes, kind: type[State]) -> tuple[Lesson, Prose]:
     except UnicodeError:
         raise InputError("save it as UTF-8.") from None
     title, scene = _TITLE.search(text), _SCENE.search(text)
-    if not title or not scene or scene.start() < title.end():
-        raise InputError('it needs a "# Title" line and then a line like "[Show me](?A=2)".')
+    if not title or (scene and scene.start() < title.end()):
+        raise InputError('it must begin with a line like "# Title".')
+    if not scene:
+        raise InputError('it needs a link like "[Show me](?A=2)" on a line of its own.')
     prose, pages = Prose(), list[Page]()
     steps = _steps_in(text[title.end() :], prose)
     for number, step in enumerate(steps):
         pages += _pages_of(number, step, pages[-1].scene if pages else None, prose)
-    scenes = [_scene_in(link[2], kind) for link in map(_SCENE.search, steps) if link]
-    return Lesson(title[1], pages, scenes), prose
+    return Lesson(title[1], pages, _scenes_in(steps, kind)), prose
 
 
 def _read(path: Path, kind: type[State]) -> tuple[Lesson, list[str]]:

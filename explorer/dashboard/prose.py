@@ -17,14 +17,17 @@ from PIL import Image, ImageOps
 from explorer.support.inputs import InputError, quote
 
 _LARGEST = 30 * 10**6  # Bytes of a picture's file.
-_SMALL = 150_000  # A larger one is shrunk, since each student's browser must fetch it.
-_LONGEST_SIDE = 1400  # Pixels.
+_SMALL = 80_000  # A larger one is shrunk, since each student's browser must fetch it.
+_LONGEST_SIDE = 1200  # Pixels.
 _AS_THEY_ARE = "PNG", "JPEG", "GIF", "WEBP"
+_TILDE = "&#x0007E;"
 _UNSAFE = "href", "style", "class", "id"  # Attributes that LaTeX can set.
 
 
 def _mathml(element: Element) -> str:
     """The converter's own writer would turn the text of a formula into markup."""
+    if element.text == _TILDE:  # The converter makes a letter of \sim.
+        return "<mo>∼</mo>"
     given = {name: unescape(x) for name, x in element.attrib.items() if name not in _UNSAFE}
     attributes = "".join(f' {name}="{escape(value)}"' for name, value in given.items())
     content = escape(unescape(element.text or "")) + "".join(map(_mathml, element))
@@ -37,7 +40,12 @@ def _formula(_: Any, tokens: Any, index: int, __: Any, prose: dict[str, Any]) ->
         element = convert_to_element(latex.strip(), display=display)
     except Exception:  # Its many errors have no class in common.
         element = None
-    if element is None or any((x.text or "").startswith("\\") for x in element.iter("mi")):
+    is_open = latex.count("{") - latex.count("\\{") != latex.count("}") - latex.count("\\}")
+    if (
+        element is None
+        or is_open
+        or any((x.text or "").startswith("\\") for x in element.iter("mi"))
+    ):
         prose["problems"].append(f"the formula {quote(latex.strip())} is not understood.")
         return f"<code>{escape(latex)}</code>"
     return _mathml(element)
@@ -50,7 +58,7 @@ def _picture(_: Any, tokens: Any, index: int, __: Any, prose: dict[str, Any]) ->
     return f'<img data-picture="{escape(name)}" alt="{escape(words)}">'
 
 
-_MARKDOWN = MarkdownIt("commonmark", {"html": False})
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
 # As in Pandoc, "$5 or $10" is no formula.
 _MARKDOWN.use(
     dollarmath_plugin, allow_labels=False, allow_space=False, allow_digits=False, double_inline=True

@@ -43,7 +43,7 @@ How many?
 
 [____] times
 
-[More](?tab=route&m0=0.2&r0=0.1&N=40&distance=5&paused=1)
+[More](?tab=route&m0=0.2&r0=0.1&N=40&distance=5&paused=1&show=land)
 
 ## Answer
 
@@ -144,7 +144,7 @@ def test_a_race_on_the_route_with_newcomers(offline):
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     page = offline("lesson=mine", size=(390, 844))
     lesson = page.locator(".lesson")
-    expect(lesson.locator("h2")).to_have_text("Mine </script> <b>too</b>")
+    expect(lesson.locator("h2")).to_have_text("Mine </script> <b>too</b> 1 of 2")
     expect(lesson.locator("msub")).to_be_visible()
     page.wait_for_function("document.querySelector('.lesson img').naturalWidth === 30")
     expect(page.get_by_role("button", name="Look", exact=True)).to_be_disabled()
@@ -168,8 +168,11 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     page.keyboard.press("Enter")
     wait_for_paint(page, "land")
     expect(page.locator("[data-local=play]")).to_have_text("Play")
+    expect(page.get_by_role("tab")).to_have_count(0)
     press(page, "Back")
     expect(page.get_by_label("Your prediction")).to_be_disabled()
+    expect(page.get_by_role("tab")).to_have_count(3)  # The scene's stage has gone with it.
+    page.wait_for_url(re.compile(f"A=4&.*seed={seed}&"))
     for _ in range(2):
         page.keyboard.press("PageDown")
         expect(page.locator("[data-chart=land]")).to_be_visible()
@@ -178,7 +181,12 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     sheet = saved.value.path().read_text(encoding="utf-8")
     for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
         assert words in sheet
-    assert "data:image/jpeg" in sheet and "<script" not in sheet
+    assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
+    other = offline("lesson=mine", paused=True)
+    expect(other.get_by_label("No", exact=True)).to_be_enabled()
+    other.keyboard.press("PageDown")
+    other.wait_for_url(re.compile("A=4&"))
+    assert link(other)["seed"] not in (seed, "1")
 
 
 def test_in_a_sandboxed_frame_on_another_origin(browser, handout):
@@ -203,6 +211,8 @@ def test_in_a_sandboxed_frame_on_another_origin(browser, handout):
         wait_for_paint(page.frames[1], "front")
         page.keyboard.press("PageDown")
         expect(frame.locator(".lesson")).to_contain_text("Yes <i>! ✓")
+        page.keyboard.press("Escape")
+        expect(frame.locator("#stage")).to_be_visible()
         page.close()
         site.shutdown()
     assert faults == []

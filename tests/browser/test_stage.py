@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import (
     generation,
-    link,
     on_plot,
     pixel,
     press,
@@ -86,7 +85,7 @@ def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
         ("PageDown", "The ring", "10,000"),
         ("PageDown", "Predict", "10,000"),
         ("PageDown", "has brightened", "1e8"),
-        ("PageDown", "No prediction was made", "1e8"),
+        ("PageDown", "Only 15 times", "1e8"),
         ("PageUp", "has brightened", "1e8"),
         ("PageUp", "Predict", "10,000"),
     ):
@@ -96,4 +95,12 @@ def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
         expect(page.locator("figure:visible")).to_have_count(2)
         assert page.evaluate(SMALL_TEXT) == []
         page.get_by_role("slider").focus()  # It would take these keys for itself.
-    assert link(page)["show"] == "view"
+    expect(page.get_by_label("Your prediction")).to_be_enabled()  # It was passed, not answered.
+    page.get_by_label("Enlarge Phase").click()
+    expect(page.locator("figure:visible")).to_have_count(1)
+    page.keyboard.press("Escape")
+    expect(page.locator("figure:visible")).to_have_count(2)
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("slider")).to_have_count(6)
+    page.get_by_label("Present this lesson").click()
+    expect(page.get_by_role("slider")).to_have_count(1)

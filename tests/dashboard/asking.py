@@ -46,8 +46,8 @@ def saved(session, request, **more):
 
 def open_lesson(room, name, own_seed=15):
     session = open_session(room, tab="lessons")
-    session._always["lesson"]._own_seed = own_seed
-    return session, ask(session, ("scene", name))
+    has_own_seed = session.visit.lessons[name].scenes[0].has_own_seed
+    return session, ask(session, ("scene", name), *[("seed", own_seed)] if has_own_seed else [])
 
 
 def play(session, answer, is_over):

@@ -13,7 +13,7 @@ from PIL import Image
 
 from explorer.cli import main
 from explorer.dashboard.assembly import PageState
-from explorer.dashboard.lessons import Question, read_lessons
+from explorer.dashboard.lessons import Question, Scene, read_lessons
 from explorer.dashboard.prose import Prose
 from explorer.support.assets import LESSONS
 
@@ -39,7 +39,7 @@ def test_the_manual_s_example(tmp_path):
     ]
     assert lesson.pages[0].question == Question(("A pulled front", "A pushed front"), (1,))
     assert lesson.pages[3].question == Question(unit="times")
-    assert lesson.scenes == [{"B": 9, "seed": "own"}, {"B": 9, "N": 100_000}]
+    assert lesson.scenes == [Scene({"B": 9}, has_own_seed=True), Scene({"B": 9, "N": 100_000})]
     assert "<msub><mi>r</mi><mn>0</mn></msub>" in lesson.pages[0].html
     assert ["fully-pushed" in page.html for page in lesson.pages].index(True) == 2
 
@@ -56,7 +56,7 @@ def test_released_lessons_open_as_they_did():
     lessons, problems = read_lessons([RELEASED], PageState)
     assert problems == [] and list(lessons) == ["drift", "faster-disperser"]
     lesson = lessons["drift"]
-    assert not lesson.waits and lesson.scenes == [{"A": 0, "N": 10_000, "seed": 3}]
+    assert not lesson.waits and lesson.scenes == [Scene({"A": 0, "N": 10_000, "seed": 3})]
     assert lesson.pages[0].button == "Start the invasion" and "Predict" in lesson.pages[0].html
     assert "the winner may change" in lesson.pages[1].html
 
@@ -64,7 +64,7 @@ def test_released_lessons_open_as_they_did():
 def test_a_lesson_of_the_released_form_may_hold_any_markdown(tmp_path):
     after = "$5 or $10\n\n---\n\n- [ ] Do this\n- [ ] And this\n\n[Again](?A=3)"
     lesson, problems = read(tmp_path, f"# Old\n\nOne\n\n---\n\n## Two\n\n[Go](?A=2)\n\n{after}")
-    assert problems == [] and not lesson.waits and lesson.scenes == [{"A": 2}]
+    assert problems == [] and not lesson.waits and lesson.scenes == [Scene({"A": 2})]
     for kept in "$5 or $10", "<hr />", "[ ] And this", 'href="?A=3"':
         assert kept in lesson.pages[1].html
 
@@ -75,6 +75,8 @@ def test_a_lesson_of_the_released_form_may_hold_any_markdown(tmp_path):
         ("[Go](?A=2)\n\n- [ ] a\n- [ ] b\n\n## Answer\n\nc", "step 1 is out of order"),
         ("[Go](?A=2)\n\n## Answer\n\nc\n\n[On](?A=3)\n\n## Answer\n\nd", '"---" begins the next'),
         ("$\\frac{1}{$\n\n[Go](?A=2)", "the formula"),
+        ("$\\frac{a}{b \\approx 3$\n\n[Go](?A=2)", "the formula"),
+        ("- [ ] a\n- [ ] b\n\n[Go](?A=2)\n\n## Result\n\nc", "'Result' in step 1 shows as soon"),
         ("$\\nosuch x$\n\n[Go](?A=2)", "nosuch"),
         ("![x](gone.png)\n\n[Go](?A=2)", "'gone.png' is not in the lesson's folder"),
         ("![x](../outside.png)\n\n[Go](?A=2)", "is not in the lesson's folder"),
@@ -91,6 +93,12 @@ def test_a_mistake_is_named_and_stops_a_handout(tmp_path, capsys, text, cause):
     assert cause in capsys.readouterr().err and not (tmp_path / "a.html").exists()
 
 
+def test_every_bad_link_is_named_at_once(tmp_path):
+    _, (problem,) = read(tmp_path, "# T\n[One](?A=45)\n## Answer\n---\n[Two](?n=3)")
+    assert re.search("'One', A = 45.*'Two', 'n' is not", problem)
+    assert "on a line of its own" in read(tmp_path, "# T\n\nNow [go](?A=1).")[1][0]
+
+
 def test_a_photograph_is_shrunk_and_turned_upright_and_read_again_when_it_changes(tmp_path):
     def shown():
         lesson, problems = read(tmp_path, "# T\n\n![a plate](<my plate.jpg>)\n\n[Go](?A=2)")
@@ -101,7 +109,7 @@ def test_a_photograph_is_shrunk_and_turned_upright_and_read_again_when_it_change
     photo = Image.fromarray(np.random.RandomState(1).randint(0, 256, (200, 2800, 3), np.uint8))
     (lying := photo.getexif())[0x0112] = 6
     photo.save(tmp_path / "my plate.jpg", exif=lying)
-    assert shown() == (100, 1400)
+    assert shown() == (86, 1200)
     Image.new("RGB", (3, 2)).save(tmp_path / "my plate.jpg")
     assert shown() == (3, 2)
 

@@ -172,7 +172,7 @@ def test_a_bad_lesson_is_named_and_the_rest_remain(tmp_path):
     (tmp_path / "plain.md").write_text("# No scene")
     (tmp_path / "wrong.md").write_text("# Wrong\n[Go](?A=99)")
     lessons, problems = read_lessons([tmp_path], PageState)
-    assert list(lessons) == ["good"] and lessons["good"].scenes == [{"A": 2}]
+    assert list(lessons) == ["good"] and lessons["good"].scenes[0].settings == {"A": 2}
     assert "plain.md" in problems[0] and "A = 99" in problems[1]
 
 

@@ -60,16 +60,6 @@ def test_a_bare_link_opens_on_the_question_and_a_released_one_on_its_scene(room)
     assert open_session(room, lesson="drift", A="0", method="scaled").state.tab == "front"
 
 
-def test_each_student_keeps_a_seed_of_their_own(room):
-    def seeds():
-        session = open_session(room, tab="lessons", method="scaled")
-        names = "founder-effect", "paradox", "founder-effect"
-        return [ask(session, ("scene", name)) and session.state.seed for name in names]
-
-    first, fixed, again = zip(*(seeds() for _ in range(3)), strict=True)
-    assert first == again and len(set(first)) > 1 and set(fixed) == {1}
-
-
 def test_the_individuals_in_the_front_are_those_of_an_exact_wave():
     """With B = 8, the density is 1 / (1 + exp(k x)), and k is 2 over the width."""
     model = Model(B=8, N=10**6)

@@ -24,16 +24,15 @@ from explorer.theory.surface import network
 
 _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
 # The nodes are closest where nu bends. They include the boundaries that are known exactly.
-_b = np.geomspace(0.25, 4, 37)
-_A = np.r_[
-    -1:0:0.05, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:6:0.25, 6:10:0.5, 10:12.1:1
-].round(6)
-_B = np.r_[-1:-0.5:0.0625, -0.5:0.5:0.125, 0.5:5:0.25, 5:9:0.5, 9:12.1:1]
+_b = np.r_[np.geomspace(0.25, 1, 15)[:-1], np.geomspace(1, 4, 21)]
+_A = np.r_[-1:-0.4:0.025, -0.4:0:0.05, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:6:0.25]
+_A = np.r_[_A, 6:12.1:0.5].round(6)
+_B = np.r_[-1:-0.875:0.03125, -0.875:-0.25:0.0625, -0.25:0.5:0.125, 0.5:5:0.25, 5:12.1:0.5]
 _NU_UNIT = NU_CRITICAL / 6000  # So that a node on that boundary stays on it.
 _SHAPE_UNIT = 0.005  # Widths.
 # A shape is only drawn, so it has fewer.
 _SHAPE_NODES = (
-    _b[::6],
+    np.geomspace(0.25, 4, 7),
     np.array([-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 1, 1.5, 2.25, 3.25, 4.5, 6.5, 9, 12]),
     np.array([-1, -0.93, -0.8, -0.6, -0.35, 0, 0.5, 1.2, 2, 3, 4.5, 6.5, 9, 12]),
 )

@@ -22,7 +22,7 @@ from explorer.dashboard.transport.outbox import as_json
 from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
 from explorer.dashboard.views.base import Tab
 from explorer.dashboard.views.front.route import PRESETS as ROUTES
-from explorer.dashboard.views.lessons import KEPT, OWN_SEEDS
+from explorer.dashboard.views.lessons import KEPT
 from explorer.dashboard.views.markup import NE
 from explorer.dashboard.views.theory.compare import HEADLINE
 from explorer.dashboard.visit import Visit
@@ -61,17 +61,17 @@ def _charts() -> dict[str, Any]:
     return {name: message_for(chart) for name, chart in charts.items()}
 
 
-def _view(tab: Tab, tabs: Sequence[Tab]) -> dict[str, Any]:
+def _visible(tab: Tab, tabs: Sequence[Tab]) -> dict[str, bool]:
     """What is visible while this tab is open."""
     visible = {"model": tab.shows_model}
     for other in tabs:
         visible[f"tab-{other.place.key}"] = other is tab
         visible[f"group-{other.place.group}"] = other.place.group == tab.place.group
-    return {"visible": visible, "scope": tab.scope}
+    return visible
 
 
 def _lesson(name: str, lesson: Lesson) -> dict[str, Any]:
-    return lesson.message(name) | {"scenes": list(map(texts_of, lesson.scenes))}
+    return lesson.message(name) | {"texts": [texts_of(x.settings) for x in lesson.scenes]}
 
 
 def _data(visit: Visit) -> dict[str, Any]:
@@ -84,11 +84,10 @@ def _data(visit: Visit) -> dict[str, Any]:
             "html": {"options-preset": preset_menu(starts["preset"])},
         },
         "settings": declared_options(list(visit.lessons)),
-        "views": {tab.place.key: _view(tab, tabs) for tab in tabs},
+        "visible": {tab.place.key: _visible(tab, tabs) for tab in tabs},
         "starts": starts,
         "lessons": [_lesson(*each) for each in visit.lessons.items()],
         "kept": KEPT,
-        "ownSeeds": OWN_SEEDS,
         "charts": _charts(),
         "diagrams": tables.diagrams(),
         "theory": tables.theory(),
@@ -118,9 +117,11 @@ def handout_of(folders: Sequence[Path]) -> Handout:
     room.lessons = list(folders)
     visit = Visit(room, PageState(), lambda: False)
     if visit.lesson_problems:
-        raise InputError(" ".join(visit.lesson_problems))
+        raise InputError(" ".join(["No handout was written.", *visit.lesson_problems]))
     found = visit.lessons
-    visit.lessons = {name: x for name, x in found.items() if all(map(can_show, x.scenes))}
+    visit.lessons = {
+        name: x for name, x in found.items() if all(can_show(scene.settings) for scene in x.scenes)
+    }
     bokeh = Path(bokeh_settings.bokehjs_path(), "js/bokeh.min.js").read_text(encoding="utf-8")
     data = as_json(_data(visit)).replace("<", "\\u003c")
     scripts = _script(bokeh), _script(data, ' type="application/json" id="handout"')

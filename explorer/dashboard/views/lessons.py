@@ -1,26 +1,26 @@
 """The list of lessons, and the place where the open one is shown."""
 
-import secrets
+import re
 from html import escape
 
-from explorer.dashboard.lessons import OWN_SEED, Lesson
+from explorer.dashboard.lessons import STAGE, Lesson
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, View, depends
 from explorer.dashboard.views.markup import button, handout_button, icon_button, notices
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.support.inputs import check_choice
 
-OWN_SEEDS = 1_000_000  # That a student may get. They are short enough to note down.
-KEPT = "theme", "show", "controls"  # A scene leaves these as they are, unless it sets them.
+KEPT = "theme", *STAGE  # By a scene that does not set them.
 
 
 def _card(number: int, name: str, lesson: Lesson) -> str:
     first = lesson.pages[0]
     text, label = first.html, escape(first.button)
     if lesson.waits:
-        text, label = "".join(text.partition("</p>")[:2]), "Begin"
-    text = text if text.startswith("<p>") or not lesson.waits else ""
+        opening = re.match("<p>.*?</p>", text, re.DOTALL)
+        text = opening[0] if opening else ""
+        label = f'Begin<span class="unseen">: {escape(lesson.title)}</span>'
     begin = button("begin", label, value=name, primary=True, restarts=True)
     return f"""<article class="panel"><h2>{number}. {escape(lesson.title)}</h2>{text}
       {begin}</article>"""
@@ -31,7 +31,6 @@ class LessonsView(Tab):
 
     place = Place("lessons", "Lessons", rank=100, in_handout=True)
     shows_model = False
-    scope = "Each lesson sets these controls for you."
 
     def markup(self) -> str:
         lessons = enumerate(self.visit.lessons.items(), 1)
@@ -44,10 +43,7 @@ class LessonsView(Tab):
 class LessonBanner(View):
     beginnings: int = declared(0, "How often a lesson has been begun from the list.")
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self._own_seed = secrets.randbelow(OWN_SEEDS)
-        self._is_begun = False  # Whether the browser has yet to hear of a beginning.
+    _is_begun = False  # Whether the browser has yet to hear of a beginning.
 
     def markup(self) -> str:
         return f"""<div class="lesson" role="region" aria-label="Lesson" tabindex="-1" hidden>
@@ -78,9 +74,8 @@ class LessonBanner(View):
         name, _, number = text.partition("/")
         scenes = {str(k): each for k, each in enumerate(self._lesson(name).scenes)}
         scene, state = scenes[check_choice("scene", number or "0", list(scenes))], self.state
-        own = {"seed": self._own_seed} if scene.get("seed") == OWN_SEED else {}
         defaults = {key: state._default(key) for key in state._options if key not in KEPT}
-        state._choose(**defaults | scene | own | {"lesson": name})
+        state._choose(**defaults | scene.settings | {"lesson": name})
         self.visit.drafts.clear()
         self.visit.restart()
 

@@ -240,7 +240,7 @@ class RouteView(Tab):
         lines, doubts = list[str](), list[str]()
         for k, (found, (name, _)) in enumerate(zip(self.found, self._lanes(), strict=False)):
             tally = zip(_ALLELES, self.player.winners[k], strict=True)
-            reached = ", ".join(f"{who} <b>{count}</b>" for who, count in tally if count)
+            reached = ", ".join(f"{who} <b>{count}</b>×" for who, count in tally if count)
             fact = reached and f'<span class="tally">reached the margin: {reached}</span>'
             out.html(f"lane-{k}", described(found.model, fact))
             who = f"{badge(predict(found.model).regime, name)}: " if len(self.found) > 1 else ""
