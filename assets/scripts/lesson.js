@@ -27,10 +27,11 @@ function inWords({ choices, right, unit }, given) {
 
 /** Without a font for mathematics, a browser leaves subscripts on the line. */
 function mendScripts(box) {
+  box.classList.remove("plain-math");
   const probe = box.appendChild(fromHtml("<math><msub><mn>1</mn><mn>1</mn></msub></math>"));
   const [base, script] = Array.from(probe.querySelectorAll("mn"), (each) => each.getBoundingClientRect());
   probe.remove();
-  if (base.height) box.classList.toggle("plain-math", script.bottom - base.bottom < 1);
+  box.classList.toggle("plain-math", script.bottom - base.bottom < base.height / 10);
 }
 
 export class Lesson {

@@ -4,6 +4,8 @@ In units of Fisher's speed and of the front's width, a wave depends on b, A and 
 A depends on b, so a negative node of A stands for that share of it.
 """
 
+import base64
+import gzip
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -14,6 +16,7 @@ from scipy.special import logit
 
 from explorer.charts.phase import with_ne
 from explorer.dashboard.transport.canvas import message_for, packed
+from explorer.dashboard.transport.outbox import as_json
 from explorer.model import PARAMETERS, Model
 from explorer.theory.headcount import individuals_in_front
 from explorer.theory.phase import lowest_A, nu_at, pulled_margin
@@ -24,11 +27,12 @@ from explorer.theory.surface import network
 
 _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
 # The nodes are closest where nu bends. They include the boundaries that are known exactly.
-_b = np.r_[np.geomspace(0.25, 1, 15)[:-1], np.geomspace(1, 4, 21)]
-_A = np.r_[-1:-0.4:0.025, -0.4:0:0.05, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:6:0.25]
-_A = np.r_[_A, 6:12.1:0.5].round(6)
-_B = np.r_[-1:-0.875:0.03125, -0.875:-0.25:0.0625, -0.25:0.5:0.125, 0.5:5:0.25, 5:12.1:0.5]
+_b = np.r_[np.geomspace(0.25, 1, 19)[:-1], np.geomspace(1, 4, 21)]
+_A = np.r_[-1:-0.4:0.025, -0.4:0:0.05, 0:0.1:0.025, 0.1:0.5:0.05, 0.5:2.5:0.125, 2.5:5:0.25]
+_A = np.r_[_A, 5:12.1:0.5].round(6)
+_B = np.r_[-1:-0.875:0.03125, -0.875:-0.25:0.0625, -0.25:0.5:0.125, 0.5:12.1:0.25]
 _NU_UNIT = NU_CRITICAL / 6000  # So that a node on that boundary stays on it.
+_FAR = 2.5  # A margin beyond this tells no more, and would compress less.
 _SHAPE_UNIT = 0.005  # Widths.
 # A shape is only drawn, so it has fewer.
 _SHAPE_NODES = (
@@ -53,7 +57,7 @@ def _table(values_at: Callable[..., Any], nodes: Sequence[np.ndarray], unit: flo
 
 
 def _speeds(b: float, A: np.ndarray, B: np.ndarray) -> np.ndarray:
-    return np.stack([nu_at(A, b, B), pulled_margin(A, b, B)], axis=-1)
+    return np.stack([nu_at(A, b, B), pulled_margin(A, b, B).clip(-_FAR, _FAR)], axis=-1)
 
 
 def _shape(model: Model) -> list[float]:
@@ -86,3 +90,10 @@ def diagrams() -> dict[str, Any]:
     sides = 0, PARAMETERS["A"].high
     drawn = [[message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in sides] for b in _DIAGRAMS]
     return {"b": _DIAGRAMS.tolist(), "drawn": drawn}
+
+
+@cache
+def compressed() -> str:
+    """Both, as Base64. That leaves room in the file for a lecturer's pictures."""
+    text = as_json({"theory": theory(), "diagrams": diagrams()})
+    return base64.b64encode(gzip.compress(text.encode(), 6, mtime=0)).decode()

@@ -89,8 +89,7 @@ def _data(visit: Visit) -> dict[str, Any]:
         "lessons": [_lesson(*each) for each in visit.lessons.items()],
         "kept": KEPT,
         "charts": _charts(),
-        "diagrams": tables.diagrams(),
-        "theory": tables.theory(),
+        "tables": tables.compressed(),
     }
 
 

@@ -78,9 +78,7 @@ def _summary(found: Genealogy, estimate: Estimate) -> str:
 class GenealogyView(QuestionView):
     """A sample's lineages traced back, their tree, and the spectrum of many trees."""
 
-    place = Place(
-        "genealogy", "Family trees", group="Evolution", rank=30, pictures="lineages,tree,spectrum"
-    )
+    place = Place("genealogy", "Family trees", group="Evolution", rank=30, pictures="lineages,tree")
     settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
     preparations = (compile_tracing,)
 
