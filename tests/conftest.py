@@ -19,8 +19,12 @@ def in_browser(item):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        # One worker has all the browser's tests, so they share a server. Others take whole files.
-        item.add_marker(pytest.mark.xdist_group("browser" if in_browser(item) else item.path.stem))
+        # One worker has the browser's tests that share a server, which take longest. A second
+        # has the browser's others. The rest go by whole files.
+        group = item.path.stem
+        if in_browser(item):
+            group = "browser" if "server" in item.fixturenames else "browser-alone"
+        item.add_marker(pytest.mark.xdist_group(group))
         if in_browser(item):
             item.add_marker(pytest.mark.slow)
 

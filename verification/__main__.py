@@ -95,6 +95,7 @@ CHECKS = {
     "plane-roundness": plane.roundness,
     "plane-coverage": plane.coverage,
     "handout": handout.check,
+    "lesson-seeds": lessons.own_seeds,
     "lesson-race": lessons.pulled_and_pushed,
     "lesson-same-nu": lessons.same_nu,
     "lesson-harmful": partial(lessons.selection, "harmful-allele"),

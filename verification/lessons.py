@@ -3,8 +3,16 @@
 import re
 from functools import cache
 
-from explorer.dashboard.assembly import new_room
+import numpy as np
+
+from explorer.dashboard.assembly import PageState, new_room
+from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
+from explorer.dashboard.transport.playback import Playback
+from explorer.model.typed import model_from
+from explorer.sim.route.crossing import Crossing, journey_for
+from explorer.sim.route.request import RouteRequest
+from explorer.support.assets import LESSONS
 from tests.dashboard.asking import open_lesson, text_of, text_when, until
 from verification.common import Report
 
@@ -21,6 +29,26 @@ def _room() -> Room:
     room = new_room()
     room.ready.wait()
     return room
+
+
+def own_seeds(students: int = 300) -> Report:
+    """Each student has another run, so what these lessons say must hold for nearly every seed."""
+    report, lessons = Report(), read_lessons([LESSONS], PageState)[0]
+    founders, drift = (lessons[name].scenes[0].settings for name in ("founder-effect", "drift"))
+    request = RouteRequest(distance=founders["distance"])
+    journey, shares, fixed = journey_for(model_from(founders), request), [], 0
+    for seed in range(students):
+        crossing = Crossing(journey, seed, 0)
+        crossing.run_to(100 * journey.expected)
+        shares.append(np.divide(*crossing.land.settled[:, -1]))
+        playback = Playback([model_from(drift)], seed)
+        for _ in range(30):  # Seconds, of which a batch holds 1.12.
+            playback.see(min(playback.batch(0, 1, 1)["frames"][-1]["generation"], 75_000))
+        fixed += bool(playback.fixation())
+    blue, orange = (np.mean(np.equal(shares, share)) for share in (1, 0))
+    report.claim(f"blue alone for {blue:.0%}, orange for {orange:.0%}", min(blue, orange) > 0.38)
+    report.claim(f"{fixed} of {students} fix within half a minute", fixed > 0.95 * students)
+    return report
 
 
 def pulled_and_pushed() -> Report:

@@ -10,6 +10,7 @@ const FRAMES = 15 * 25; // In which the slower front crosses, at pace 1.
 const REST = 3 * 25; // Frames for which a finished run stays.
 const MOST_KEPT = 6; // Finished runs that stay as faint lines.
 const [LEAST_RUNS, MOST_RUNS] = [8, 200]; // For a mean.
+const MOST_TURNS = 10000; // At working on the means. They take a minute in all.
 const FIRST_H = 0.5;
 const ALLELES = ["only blue", "only orange", "both"];
 
@@ -20,7 +21,7 @@ class Lane {
   }
 
   forget() {
-    Object.assign(this, { finished: [], winners: [0, 0, 0], tried: 0, runs: 0, unseen: null });
+    Object.assign(this, { finished: [], winners: [0, 0, 0], tried: 0, runs: 0, turns: 0, unseen: null });
     // Over the runs in which each deme was settled: a small one may never be, before the margin is.
     [this.sums, this.counts] = [0, 1].map(() => new Float64Array(this.route.distance));
   }
@@ -46,12 +47,17 @@ class Lane {
     Object.assign(this, { unseen: null, tried: this.tried + 1 });
   }
 
+  get isWorking() {
+    return this.tried < MOST_RUNS && this.turns < MOST_TURNS;
+  }
+
   get mean() {
     return this.runs < LEAST_RUNS ? null : this.sums.map((total, x) => total / this.counts[x]);
   }
 
   get words() {
     const { mean, runs } = this;
+    if (!mean && !this.isWorking) return "Too few runs reach the margin in time for a mean.";
     if (!mean) return "The first runs are on their way…";
     const [kept, basis] = [
       Math.round(100 * Math.min(mean.at(-1) / FIRST_H, 1)),
@@ -124,9 +130,11 @@ export class Race {
 
   /** Towards the means, for as long as `hasTime`. It returns whether there is more to do. */
   work(hasTime) {
-    const [lane] = this.lanes.filter(({ tried }) => tried < MOST_RUNS).sort((one, other) => one.tried - other.tried);
-    while (lane?.tried < MOST_RUNS && hasTime()) lane.work();
-    return Boolean(lane);
+    const [lane] = this.lanes.filter(({ isWorking }) => isWorking).sort((one, other) => one.turns - other.turns);
+    if (!lane) return false;
+    while (lane.isWorking && hasTime()) lane.work();
+    lane.turns++;
+    return true;
   }
 
   batch() {

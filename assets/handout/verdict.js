@@ -63,7 +63,11 @@ export function comparison(models, theory) {
   const row = (name, cell) => [name, cell(1), cell(0)];
   const differing = Object.keys(models[0]).filter((name) => models[0][name] !== models[1][name]);
   const rows = [
-    ...differing.map((name) => row(`<i>${name[0]}</i><sub>${name.slice(1)}</sub>`, (k) => models[k][name])),
+    ...differing.map((name) =>
+      row(`<i>${name[0]}</i><sub>${name.slice(1)}</sub>`, (k) =>
+        models[k][name].toLocaleString("en", { maximumSignificantDigits: 10 }),
+      ),
+    ),
     row("Speed, theory", (k) => both[k].speed?.toPrecision(3) ?? "–"),
     row(`${NE}, predicted`, (k) => (both[k].ne ? digits(both[k].ne) : "–")),
   ];

@@ -5,9 +5,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.chromium import launch
+from tests.browser.driving import PATIENCE
 from tests.browser.serving import PANEL, patched, serving
 
-PATIENCE = 120_000  # Milliseconds. Only a failure takes this long, even on a busy machine.
 expect.set_options(timeout=PATIENCE)
 
 
@@ -24,13 +24,14 @@ def server():
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    """It is closed before other tests run, since Playwright keeps the thread's event loop."""
     with sync_playwright() as playwright:
         yield launch(playwright, SHORT_VISITS)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def context_for(browser, server):
     """One for a mouse and one for a touch screen. Our page stores nothing in them."""
 

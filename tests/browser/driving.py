@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from explorer.dashboard.assembly import PageState
 from explorer.support.assets import ASSETS
 
+PATIENCE = 120_000  # Milliseconds. Only a failure takes this long, even on a busy machine.
 PLOT = "name => Bokeh.documents.flatMap(d => d.roots()).find(root => root.name === name)"
 
 
@@ -54,7 +55,7 @@ def open_scene(page, number):
 
 def pixel(page, name, x, y):
     """Where on the screen a chart's point is."""
-    page.locator(f"[data-chart={name}]").scroll_into_view_if_needed()
+    page.locator(f"[data-chart={name}]").evaluate("x => x.scrollIntoView({ block: 'nearest' })")
     wait_for_frames(page)  # For the layout to settle.
     box = page.locator(f"[data-chart={name}] .canvas").bounding_box()
     across, down = on_plot(

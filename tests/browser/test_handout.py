@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from explorer.cli import main
 from tests.browser.driving import (
+    PATIENCE,
     generation,
     link,
     pixel,
@@ -61,18 +62,23 @@ def handout(tmp_path_factory):
 
 
 @pytest.fixture
-def offline(visit, handout):
-    """The page's own watch fails a test on any request to a host."""
-    pages = []
+def offline(browser, handout):
+    """Opens it from the disk. Any request to a host, or any error, fails the test."""
+    context, faults = browser.new_context(offline=True), []
+    context.set_default_timeout(PATIENCE)
+    context.on("request", lambda x: re.match("file:|data:|blob:", x.url) or faults.append(x.url))
+    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    context.on("weberror", lambda fault: faults.append(fault.error.stack))
 
-    def open_page(query="", **how):
-        pages.append(visit(query, url=handout.as_uri(), **how))
-        pages[-1].context.set_offline(True)
-        return pages[-1]
+    def open_page(query, size=(1366, 768)):
+        page = context.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.goto(f"{handout.as_uri()}?{query}")
+        return page
 
     yield open_page
-    for page in pages:
-        page.context.set_offline(False)
+    context.close()
+    assert faults == []
 
 
 def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, tmp_path, capsys):
@@ -182,7 +188,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
         assert words in sheet
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
-    other = offline("lesson=mine", paused=True)
+    other = offline("lesson=mine")
     expect(other.get_by_label("No", exact=True)).to_be_enabled()
     other.keyboard.press("PageDown")
     other.wait_for_url(re.compile("A=4&"))
@@ -202,6 +208,7 @@ def test_in_a_sandboxed_frame_on_another_origin(browser, handout):
             f'<iframe sandbox="allow-scripts" width="960" height="540" src="{address}"></iframe>'
         )
         page, faults = browser.new_page(), []
+        page.set_default_timeout(PATIENCE)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.goto(f"http://127.0.0.1:{site.server_port}/course.html")
         frame = page.frame_locator("iframe")

@@ -86,3 +86,4 @@ def test_the_page_s_button_gives_a_handout_with_the_room_s_lessons(room, monkeyp
     session = Session(room, PageState(), {"method": "scaled"}, lambda: True)
     (request,) = set(re.findall(r'value="([^"]*)">Download the handout', ask(session)["page"]))
     assert request.endswith(".html") and saved(session, request) == made.content
+    assert session._out._sent["visible", "saving"] is False

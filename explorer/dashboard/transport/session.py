@@ -84,6 +84,7 @@ class Session:
         shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
         dismiss = button("dismiss", "Dismiss")
         out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
+        out.visible("saving", self._downloads.pending)
         is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_busy
         out.extra("interval", 1000 * (_EAGER * interval if is_waiting else interval))
         return out.flush()

@@ -65,7 +65,8 @@ def icon_button(icon: str, label: str, local: str) -> str:
 
 
 def handout_button() -> str:
-    return button("save", "Download the handout", value=HANDOUT) + help_for("handout")
+    return f"""{button("save", "Download the handout", value=HANDOUT)}{help_for("handout")}
+      <small role="status" data-visible="saving" hidden>It is being made…</small>"""
 
 
 def copyable(name: str, what: str) -> str:

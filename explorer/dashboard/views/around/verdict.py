@@ -71,7 +71,7 @@ class VerdictView(View):
         return f"""<div class="verdict" data-visible="model">
           {card("regime", "Regime", "regime")}
           {card("nu", "Speed ratio <i>ν</i>", "ν")}
-          {card("individuals", "Individuals in the front", "individuals")}
+          {card("individuals", "Individuals<span> in the front</span>", "individuals")}
           {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
           {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
           <div class="card time" data-visible="live"><span class="label">Generation</span>
