@@ -8,6 +8,7 @@ from pathlib import Path
 from explorer.cli.command import Input
 from explorer.cli.running import command_called, summaries
 from explorer.dashboard.assembly import TABS, PageState
+from explorer.dashboard.settings import key_of
 from explorer.model import LAWS, PARAMETERS
 from explorer.support.options import Option
 
@@ -50,7 +51,8 @@ def tables() -> dict[str, str]:
     views = (
         [x.place.group or x.place.label, x.place.label, _marked_up(inspect.getdoc(x))] for x in TABS
     )
-    keys = ([f"`{k}`", x.summary] for k, x in PageState._options.items() if k not in PARAMETERS)
+    settings = {k: x for k, x in PageState._options.items() if k not in PARAMETERS}
+    keys = ([f"`{key_of(name)}`", option.summary] for name, option in settings.items())
     commands = (_command(*each) for each in summaries().items())
     return {
         "model": _table(["Symbol", "Meaning", "Range", "Default"], model),

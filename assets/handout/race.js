@@ -83,7 +83,7 @@ export class Race {
           ][k];
       Object.assign(lane, { name, color, regime: regimes[k] });
     }
-    Object.assign(this, { settings, number: 0, cut: "restart" });
+    Object.assign(this, { settings, introduced: settings.texts.introductions, number: 0, cut: "restart" });
     this.begin(0);
   }
 
@@ -106,7 +106,7 @@ export class Race {
     settings.choose({ introductions: `${settings.texts.introductions},${now}:${distance}` });
     route.introductions = settings.introductions;
     for (const lane of this.lanes) lane.forget();
-    this.goesOn = true;
+    this.introduced = settings.texts.introductions;
   }
 
   run(frames, hasTime) {

@@ -13,6 +13,7 @@ const EAGER_MS = 80; // Between answers while a control is moving.
 const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
 const [WORK_MS, PAUSE_MS, STRAINED_PAUSE_MS] = [6, 12, 150]; // For runs that are not shown.
 const REPORT_MS = 1000; // Between reports of those.
+const MOST_PROBLEMS = 8;
 const DISMISS = '<button data-action="dismiss">Dismiss</button>';
 
 function budget(milliseconds) {
@@ -27,11 +28,8 @@ export class Source {
     Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
     this.diagram = new Diagram(data.diagrams, theory);
     this.out = new Outbox(data.first);
-    const link = new URLSearchParams(location.search);
-    const problems = settings.follow(link);
+    const problems = settings.follow(new URLSearchParams(location.search));
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
-    const hasScene = ["tab", ...settings.symbols].some((name) => link.has(name));
-    if (this.lesson?.waits && !hasScene) settings.choose({ tab: "lessons" });
   }
 
   get lesson() {
@@ -126,40 +124,52 @@ export class Source {
     const isDue = performance.now() > this.answered + REPORT_MS;
     if (isDone ? !this.player.isReported : isDue) this.ask();
     this.player.isReported = isDone;
-    if (!isDone)
-      this.worker = setTimeout(() => this.work(), this.page.player.isStrained ? STRAINED_PAUSE_MS : PAUSE_MS);
+    const pause = this.page.player.isStrained ? STRAINED_PAUSE_MS : PAUSE_MS;
+    if (!isDone) this.worker = setTimeout(() => this.work(), pause);
   }
 
   /** Start a run for these settings, unless it is the one that is playing. */
   play(Kind, models) {
-    const { settings, theory } = this;
+    const { settings, theory, out } = this;
     const { tab, seed, distance, habitat_speed, introductions } = settings.texts;
-    const asked = JSON.stringify([tab, models, seed, Kind === Race && [distance, habitat_speed, introductions]]);
-    if (asked !== this.played && !this.player?.goesOn) this.player = Kind && new Kind({ models, theory, settings });
+    const asked = JSON.stringify([tab, models, seed, distance, habitat_speed]);
+    const hasOtherNewcomers = this.player instanceof Race && this.player.introduced !== introductions;
+    if (asked !== this.played || hasOtherNewcomers) this.player = Kind && new Kind({ models, theory, settings });
     this.played = asked;
-    if (!this.player) return;
-    const { player, out } = this;
+    const { player } = this;
+    if (!player) return;
     player.send(out, this.data.charts);
     if (player.cut) out.message.batch = { ...player.batch(), cut: player.cut };
-    Object.assign(player, { cut: "", hasNews: false, goesOn: false });
+    Object.assign(player, { cut: "", hasNews: false });
+  }
+
+  renderView() {
+    const { out, data, settings, theory } = this;
+    const { model } = settings;
+    const { tab, pin } = settings.texts;
+    const pair = pin ? [model, settings.modelOf(pin)] : [model];
+    if (tab === "front") {
+      this.play(Line, [model]);
+      if (out.isNew("diagram", [model])) this.diagram.send(model, out);
+    } else if (tab === "compare" && pin) {
+      this.play(Line, pair);
+      out.html(comparison(pair, theory));
+    } else {
+      this.play(tab === "route" ? Race : null, pair);
+    }
+    out.html(verdict(model, theory));
+    out.visible({ ...data.visible[tab], live: Boolean(this.player), pinned: Boolean(pin), unpinned: !pin });
   }
 
   render() {
-    const { out, data, settings, theory } = this;
-    const [{ model }, { tab, pin, lesson }] = [settings, settings.texts];
-    const pair = pin ? [model, settings.modelOf(pin)] : [model];
-    const [Kind, models] = { front: [Line, [model]], compare: [pin && Line, pair], route: [Race, pair] }[tab] ?? [];
-    this.play(Kind || null, models);
-    if (tab === "front" && out.isNew("diagram", [model])) this.diagram.send(model, out);
-    if (tab === "compare" && pin) out.html(comparison(pair, theory));
-    const problems = this.problems.length ? notice(escaped(this.problems.slice(0, 8).join(" ")), "error", DISMISS) : "";
-    out.html({ ...verdict(model, theory), problems });
-    out.visible({ ...data.visible[tab], live: Boolean(Kind), pinned: Boolean(pin), unpinned: !pin });
-    const [preset = ""] =
-      Object.entries(data.starts.preset).find(([, texts]) => settings.spelled(texts) === settings.spelled()) ?? [];
-    out.values({ ...settings.texts, preset });
-    if (out.isNew("lesson", lesson) || this.isBegun)
-      out.message.lesson = this.lesson && { ...this.lesson, isBegun: this.isBegun };
+    const { out, settings, lesson, isBegun } = this;
+    this.renderView();
+    const problems = escaped(this.problems.slice(0, MOST_PROBLEMS).join(" "));
+    out.html({ problems: problems && notice(problems, "error", DISMISS) });
+    const presets = this.data.starts.preset;
+    const preset = Object.keys(presets).find((name) => settings.spelled(presets[name]) === settings.spelled());
+    out.values({ ...settings.texts, preset: preset ?? "" });
+    if (out.isNew("lesson", settings.texts.lesson) || isBegun) out.message.lesson = lesson && { ...lesson, isBegun };
     if (out.isNew("query", settings.query)) out.message.query = settings.query;
     this.isBegun = false;
   }

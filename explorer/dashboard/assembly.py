@@ -8,7 +8,7 @@ from importlib import import_module
 from pkgutil import walk_packages
 from typing import Any
 
-from panel.viewable import Layoutable
+from panel.viewable import Layoutable, Viewer
 
 from explorer.dashboard import views
 from explorer.dashboard.room import Room
@@ -54,25 +54,21 @@ def _key_of(view: type[View]) -> str:
     return tabs[0].place.key  # type: ignore[attr-defined]
 
 
-WHOLE_VIEW = "view"  # As a value of ``show``: whichever is open.
-SHOW = Pictures(
+WHOLE_VIEW = "view"  # On the stage: whichever is open.
+STAGE = Pictures(
     "what fills the screen: charts of one view, as in front,phase, or a view's key, or view",
     {WHOLE_VIEW: ""}
     | {key: key for key in _PLACES}
     | {name: _key_of(each) for each in _VIEWS for name in each.figures()},
 )
 _OWN = {
-    "show": SHOW,
+    "stage": STAGE,
     "tab": Choice("the view", _LABELS, default=TABS[0].place.key, label="View"),
     **{name: option for each in _VIEWS for name, option in each.settings.items()},
 }
 _check_unique("views", [each.place.key for each in TABS])
-_TAKEN = {
-    *State.param,
-    *Layoutable.param,
-    "tab",
-    "show",
-}  # An Explorer has Panel's, such as "margin".
+# An Explorer has Panel's names too, such as "margin".
+_TAKEN = {*State.param, *Layoutable.param, *dir(Viewer), "tab", "stage"}
 _check_unique("settings", [*_TAKEN, *(name for each in _VIEWS for name in each.settings)])
 _check_unique("charts", [name for each in _VIEWS for name in each.figures()])
 
@@ -86,10 +82,10 @@ class PageState(State):
     def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
         """The view that is open is always the one whose pictures are on the stage."""
         values = super()._checked(values)
-        if views := SHOW.views_of(values.get("show", "")):
+        if views := STAGE.views_of(values.get("stage", "")):
             values["tab"] = views.pop()
-        elif self.show and values.get("tab", self.tab) != self.tab:
-            values.setdefault("show", WHOLE_VIEW)
+        elif self.stage and values.get("tab", self.tab) != self.tab:
+            values.setdefault("stage", WHOLE_VIEW)
         return values
 
 

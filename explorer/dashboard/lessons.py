@@ -19,7 +19,7 @@ from explorer.model import Model
 from explorer.support.inputs import InputError, quote
 
 _OWN_SEED = "own"  # As a scene's seed: each student gets another.
-STAGE = "show", "controls"  # A scene leaves these as they are, unless it sets them.
+STAGING = "stage", "controls"  # A scene leaves these as they are, unless it sets them.
 _LARGEST = 100_000  # Bytes.
 _TITLE = re.compile(r"^# +(.+)$", re.MULTILINE)
 _SCENE = re.compile(r"^ *\[(.+)\]\([^)?\s]*\?(\S*)\) *$", re.MULTILINE)
@@ -72,7 +72,7 @@ class Lesson:
         pages = list(map(asdict, self.pages))
         about = {"name": name, "title": self.title, "waits": self.waits}
         scenes = [
-            {"hasOwnSeed": x.has_own_seed, "setsStage": any(key in x.settings for key in STAGE)}
+            {"hasOwnSeed": x.has_own_seed, "setsStage": any(key in x.settings for key in STAGING)}
             for x in self.scenes
         ]
         return about | {"pages": pages, "scenes": scenes, "pictures": self.pictures}

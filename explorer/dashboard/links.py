@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from explorer.dashboard.settings import LONGEST_TEXT, Law, Pin, Settings, spelled
+from explorer.dashboard.settings import LONGEST_TEXT, Law, Pin, Settings, key_of, name_of, spelled
 from explorer.dashboard.state import State, option_called
 from explorer.model import LAWS, PARAMETERS, STORED, Model
 from explorer.support.inputs import InputError, quote
@@ -21,7 +21,7 @@ def query(state: State, start: Mapping[str, Any]) -> str:
     The model and the seed are always there, so that a link outlives any change of defaults.
     """
     kept = {
-        name: spelled(value)
+        key_of(name): spelled(value)
         for name, value in state._settings().items()
         if name in (*STORED, "seed") or not value == state._default(name) == start.get(name, value)
     }
@@ -29,7 +29,7 @@ def query(state: State, start: Mapping[str, Any]) -> str:
 
 
 def _parse(name: str, text: str, options: Settings) -> Any:
-    option = option_called(name, options)
+    option = option_called(name_of(name), options)
     if len(text) > LONGEST_TEXT and not isinstance(option, Law | Pin):
         raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
     return None if option.default is None and not text else option.read(name, text)
@@ -49,7 +49,7 @@ def read(
     for name, text in texts.items():
         try:
             if not name.startswith(_TRACKING):
-                values[name] = _parse(name, text, options)
+                values[name_of(name)] = _parse(name, text, options)
         except InputError as error:
             problems.append(str(error))
     order = sorted(PARAMETERS.keys() & values, key=lambda name: (name in _LIMITED, name))

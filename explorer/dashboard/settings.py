@@ -14,6 +14,16 @@ from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 LONGEST_TEXT = 200
 Settings = Mapping[str, Option]
+_KEYS = {"stage": "show"}  # An Explorer's own ``show`` is Panel's method.
+
+
+def key_of(name: str) -> str:
+    """What a link and the browser call a setting."""
+    return _KEYS.get(name, name)
+
+
+def name_of(key: str) -> str:
+    return next((name for name, known in _KEYS.items() if known == key), key)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """One visitor's state, and the work that follows from it."""
 
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from typing import Any, TypeVar
@@ -18,7 +18,7 @@ from explorer.dashboard.transport.playback import Playback, Player
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.runs import Once
 from explorer.jobs.sharing import Claim, SharedJobs
-from explorer.model import PARAMETERS, Model
+from explorer.model import Model
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.handover import Estimation, estimation_for
 from explorer.sim.request import EstimateRequest
@@ -86,20 +86,14 @@ class Visit(param.Parameterized):
         if is_current and found.ne and found != state.estimate:
             state._write({"estimate": found})
 
-    def open_lesson(self, link: Collection[str]) -> list[str]:
-        """What is wrong with the lesson that a link names, if anything.
-
-        A link that sets no scene of its own opens on the lesson's first question, with no view.
-        """
-        if not (name := self.state.lesson):
-            return []
+    def check_lesson(self) -> list[str]:
+        """What is wrong with the lesson that a link names, if anything."""
         try:
-            check_choice("lesson", name, list(self.lessons))
+            if self.state.lesson:
+                check_choice("lesson", self.state.lesson, list(self.lessons))
         except InputError as error:
             self.state._choose(lesson="")
             return [str(error)]
-        if "lesson" in link and self.lessons[name].waits and not {"tab", *PARAMETERS} & {*link}:
-            self.state._choose(tab="lessons")
         return []
 
     def has_nu_values(self, b: float) -> bool:

@@ -148,7 +148,7 @@ def test_a_race_on_the_route_with_newcomers(offline):
 
 
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
-    page = offline("lesson=mine", size=(390, 844))
+    page = offline("tab=lessons&lesson=mine", size=(390, 844))
     lesson = page.locator(".lesson")
     expect(lesson.locator("h2")).to_have_text("Mine </script> <b>too</b> 1 of 2")
     expect(lesson.locator("msub")).to_be_visible()
@@ -188,7 +188,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
         assert words in sheet
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
-    other = offline("lesson=mine")
+    other = offline("tab=lessons&lesson=mine")
     expect(other.get_by_label("No", exact=True)).to_be_enabled()
     other.keyboard.press("PageDown")
     other.wait_for_url(re.compile("A=4&"))
@@ -203,7 +203,9 @@ def test_in_a_sandboxed_frame_on_another_origin(browser, handout):
     handler = functools.partial(Quiet, directory=handout.parent)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as site:
         threading.Thread(target=site.serve_forever, daemon=True).start()
-        address = f"http://localhost:{site.server_port}/class.html?lesson=mine&show=view"
+        address = (
+            f"http://localhost:{site.server_port}/class.html?tab=lessons&lesson=mine&show=view"
+        )
         (handout.parent / "course.html").write_text(
             f'<iframe sandbox="allow-scripts" width="960" height="540" src="{address}"></iframe>'
         )

@@ -77,7 +77,10 @@ def test_share_gives_a_page_that_fits_a_slide(visit):
 
 def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
     page = visit(
-        "lesson=why-n-barely-helps&show=view&controls=N", size=HALL, ready=False, paused=True
+        "tab=lessons&lesson=why-n-barely-helps&show=view&controls=N",
+        size=HALL,
+        ready=False,
+        paused=True,
     )
     lesson = page.locator(".lesson")
     expect(lesson).to_contain_text("Is that so at a front?")

@@ -114,7 +114,7 @@ def two_values(name):
         return [low, high or 2] if isinstance(declared, param.Integer) else [low, (low + high) / 2]
     special = {
         "pin": [None, Model(A=2)],
-        "show": ["", "front,phase"],
+        "stage": ["", "front,phase"],
         "controls": ["", "A,N"],
         "growth": ["", "0.1*(1-rho)"],
         "introductions": ["", "200:tip"],

@@ -2,6 +2,7 @@
 
 import re
 
+import panel as pn
 import pytest
 
 from explorer import Explorer, InputError, Model
@@ -15,28 +16,28 @@ from tests.dashboard.asking import ask, open_session, saved, text_of
 
 
 def test_a_picture_opens_its_view_and_another_view_takes_the_stage():
-    app = Explorer(show="land, pinned-land", controls="A N", paused=True)
-    assert (app.tab, app.show, app.controls, app.paused) == (
+    app = Explorer(stage="land, pinned-land", controls="A N", paused=True)
+    assert (app.tab, app.stage, app.controls, app.paused) == (
         "route",
         "land,pinned-land",
         "A,N",
         "1",
     )
     app.tab = "theory"
-    assert app.show == "view"
+    assert app.stage == "view"
     for show, tab in ("censuses", "classify"), ("map-ne", "experiments"), ("plane", "plane"):
-        app.show = show
+        app.stage = show
         assert app.tab == tab
     with pytest.raises(InputError, match="views front and route"):
-        app.show = "front,land"
-    assert (app.tab, app.show) == ("plane", "plane")
+        app.stage = "front,land"
+    assert (app.tab, app.stage) == ("plane", "plane")
 
 
 def test_a_link_keeps_its_stage_and_names_its_mistakes(room):
     session = open_session(room, show="front,phase", controls="A,N", paused="1", method="scaled")
     assert "controls=A,N&paused=1&show=front,phase" in ask(session, ("A", "1"))["query"]
     session = open_session(room, show="fornt", controls="A,n", method="scaled")
-    assert session.state.show == session.state.controls == ""
+    assert session.state.stage == session.state.controls == ""
     for words in "fornt", "is not one of view, front", "controls = &#x27;n&#x27;":
         assert words in text_of(session, "problems")
 
@@ -47,7 +48,7 @@ def test_a_lesson_sets_no_scene_until_asked_and_keeps_the_stage(room):
     assert (session.state.tab, session.state.B) == ("lessons", 5)
     ask(session, ("scene", "why-n-barely-helps/1"))
     state = session.state
-    assert (state.model, state.tab, state.show, state.controls) == (
+    assert (state.model, state.tab, state.stage, state.controls) == (
         *(Model(N=10**8), "front", "view", "N"),
     )
     assert (
@@ -55,9 +56,8 @@ def test_a_lesson_sets_no_scene_until_asked_and_keeps_the_stage(room):
     )
 
 
-def test_a_bare_link_opens_on_the_question_and_a_released_one_on_its_scene(room):
-    assert open_session(room, lesson="drift", method="scaled").state.tab == "lessons"
-    assert open_session(room, lesson="drift", A="0", method="scaled").state.tab == "front"
+def test_a_link_to_a_lesson_keeps_the_view_that_it_opened_in_the_release(room):
+    assert open_session(room, lesson="drift", method="scaled").state.tab == "front"
 
 
 def test_the_individuals_in_the_front_are_those_of_an_exact_wave():
@@ -87,3 +87,7 @@ def test_the_page_s_button_gives_a_handout_with_the_room_s_lessons(room, monkeyp
     (request,) = set(re.findall(r'value="([^"]*)">Download the handout', ask(session)["page"]))
     assert request.endswith(".html") and saved(session, request) == made.content
     assert session._out._sent["visible", "saving"] is False
+
+
+def test_no_setting_hides_a_method_of_panel_s():
+    assert not PageState._options.keys() & dir(pn.viewable.Viewer) and callable(Explorer().show)

@@ -3,29 +3,29 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from explorer.dashboard.assembly import SHOW, TABS, PageState
-from explorer.dashboard.settings import Law, Names, Pin, spelled
+from explorer.dashboard.assembly import STAGE, TABS, PageState
+from explorer.dashboard.settings import Law, Names, Pin, key_of, spelled
 from explorer.model import LAWS, STORED
 from explorer.model.typed import FormulaModel
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 _VIEWS = [each.place.key for each in TABS if each.place.in_handout]
 _MEASURED = "convergence", "decay", "decays"  # Charts of those views that it does not have.
-_PICTURES = [x for x, view in SHOW.known.items() if view in ("", *_VIEWS) and x not in _MEASURED]
-_KEYS = (
-    *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "show", "controls"),
+_PICTURES = [x for x, view in STAGE.known.items() if view in ("", *_VIEWS) and x not in _MEASURED]
+_NAMES = (
+    *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "stage", "controls"),
     *("paused", "distance", "habitat_speed", "introductions"),
 )
 
 
 def can_show(scene: Mapping[str, Any]) -> bool:
     is_typed = any(map(scene.get, LAWS)) or isinstance(scene.get("pin"), FormulaModel)
-    has_pictures = all(name in _PICTURES for name in scene.get("show", "").split(",") if name)
+    has_pictures = all(name in _PICTURES for name in scene.get("stage", "").split(",") if name)
     return scene.get("tab", _VIEWS[0]) in _VIEWS and has_pictures and not is_typed
 
 
 def texts_of(scene: Mapping[str, Any]) -> dict[str, str]:
-    return {name: spelled(value) for name, value in scene.items() if name in _KEYS}
+    return {key_of(name): spelled(value) for name, value in scene.items() if name in _NAMES}
 
 
 def _declared(name: str, option: Option, offered: Collection[str] | None) -> dict[str, Any]:
@@ -42,11 +42,11 @@ def _declared(name: str, option: Option, offered: Collection[str] | None) -> dic
 
 
 def declared_options(lessons: list[str]) -> dict[str, Any]:
-    offered = {"tab": _VIEWS, "show": _PICTURES, "lesson": lessons}
+    offered = {"tab": _VIEWS, "stage": _PICTURES, "lesson": lessons}
     options = {
-        name: _declared(name, PageState._options[name], offered.get(name))
+        key_of(name): _declared(name, PageState._options[name], offered.get(name))
         | {"initial": spelled(PageState._default(name))}
-        for name in _KEYS
+        for name in _NAMES
     }
-    idle = [name for name in PageState._options if name not in _KEYS]
-    return {"options": options, "symbols": STORED, "idle": idle, "owners": SHOW.known}
+    idle = [name for name in PageState._options if name not in _NAMES]
+    return {"options": options, "symbols": STORED, "idle": idle, "owners": STAGE.known}

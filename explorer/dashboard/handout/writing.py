@@ -15,6 +15,7 @@ from explorer.dashboard.handout import tables
 from explorer.dashboard.handout.options import can_show, declared_options, texts_of
 from explorer.dashboard.lessons import Lesson
 from explorer.dashboard.room import Room
+from explorer.dashboard.settings import key_of
 from explorer.dashboard.transport import page
 from explorer.dashboard.transport.bundling import bundle
 from explorer.dashboard.transport.canvas import USUAL, blank, message_for
@@ -70,6 +71,10 @@ def _visible(tab: Tab, tabs: Sequence[Tab]) -> dict[str, bool]:
     return visible
 
 
+def _fits(lesson: Lesson) -> bool:
+    return all(can_show(scene.settings) for scene in lesson.scenes)
+
+
 def _lesson(name: str, lesson: Lesson) -> dict[str, Any]:
     return lesson.message(name) | {"texts": [texts_of(x.settings) for x in lesson.scenes]}
 
@@ -87,7 +92,7 @@ def _data(visit: Visit) -> dict[str, Any]:
         "visible": {tab.place.key: _visible(tab, tabs) for tab in tabs},
         "starts": starts,
         "lessons": [_lesson(*each) for each in visit.lessons.items()],
-        "kept": KEPT,
+        "kept": list(map(key_of, KEPT)),
         "charts": _charts(),
         "tables": tables.compressed(),
     }
@@ -118,13 +123,11 @@ def handout_of(folders: Sequence[Path]) -> Handout:
     if visit.lesson_problems:
         raise InputError(" ".join(["No handout was written.", *visit.lesson_problems]))
     found = visit.lessons
-    visit.lessons = {
-        name: x for name, x in found.items() if all(can_show(scene.settings) for scene in x.scenes)
-    }
+    left_out = [name for name, lesson in found.items() if not _fits(lesson)]
+    visit.lessons = {name: lesson for name, lesson in found.items() if name not in left_out}
     bokeh = Path(bokeh_settings.bokehjs_path(), "js/bokeh.min.js").read_text(encoding="utf-8")
     data = as_json(_data(visit)).replace("<", "\\u003c")
     scripts = _script(bokeh), _script(data, ' type="application/json" id="handout"')
     content = page.standalone("".join([*scripts, _script(bundle("handout"), ' type="module"')]))
     _check_size(content, visit.lessons)
-    left_out = [name for name in found if name not in visit.lessons]
     return Handout(content, list(visit.lessons), left_out)

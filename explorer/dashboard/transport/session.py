@@ -12,7 +12,7 @@ from typing import Any
 from explorer.dashboard import links
 from explorer.dashboard.assembly import TABS, around, page_of
 from explorer.dashboard.room import Room
-from explorer.dashboard.settings import spelled
+from explorer.dashboard.settings import key_of, spelled
 from explorer.dashboard.state import State
 from explorer.dashboard.transport import page
 from explorer.dashboard.transport.downloads import Downloads
@@ -56,7 +56,7 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: dict[str, Any] = {}
-        problems = links.apply(state, links.with_pluses(link or {})) + visit.open_lesson(link or ())
+        problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:
@@ -139,7 +139,7 @@ class Session:
             view.render(out)
         settings = state._settings()  # Last, since a view may have filled some in.
         for name, value in settings.items():
-            out.value(name, visit.drafts.get(name) or spelled(value))
+            out.value(key_of(name), visit.drafts.get(name) or spelled(value))
         if self._start is not None and settings != self._linked:
             out.extra("query", links.query(state, self._start))
             self._linked = settings

@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from explorer.dashboard.lessons import STAGE, Lesson
+from explorer.dashboard.lessons import STAGING, Lesson
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, View, depends
@@ -11,7 +11,7 @@ from explorer.dashboard.views.markup import button, handout_button, icon_button,
 from explorer.dashboard.visit import declared
 from explorer.support.inputs import check_choice
 
-KEPT = "theme", *STAGE  # By a scene that does not set them.
+KEPT = "theme", *STAGING  # By a scene that does not set them.
 
 
 def _card(number: int, name: str, lesson: Lesson) -> str:
