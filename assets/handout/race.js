@@ -13,6 +13,11 @@ const [LEAST_RUNS, MOST_RUNS] = [8, 200]; // For a mean.
 const MOST_TURNS = 10000; // At working on the means. They take a minute in all.
 const FIRST_H = 0.5;
 const ALLELES = ["only blue", "only orange", "both"];
+// For lanes that their regimes do not tell apart.
+const PLAIN_LOOKS = [
+  { name: "Current", color: "measured" },
+  { name: "Pinned", color: "ink" },
+];
 
 class Lane {
   constructor(model, plan, route, seed) {
@@ -55,6 +60,11 @@ class Lane {
     return this.runs < LEAST_RUNS ? null : this.sums.map((total, x) => total / this.counts[x]);
   }
 
+  get tally() {
+    const reached = this.winners.flatMap((count, k) => (count ? [`${ALLELES[k]} <b>${count}</b>×`] : []));
+    return reached.length ? `, <span class="tally">reached the margin: ${reached.join(", ")}</span>` : "";
+  }
+
   get words() {
     const { mean, runs } = this;
     if (!mean && !this.isWorking) return "Too few runs reach the margin in time for a mean.";
@@ -75,13 +85,8 @@ export class Race {
     const regimes = models.map((model) => predict(model, theory).regime);
     const differ = regimes.every(Boolean) && regimes[0] !== regimes[1];
     for (const [k, lane] of this.lanes.entries()) {
-      const [name, color] = differ
-        ? [capital(regimes[k]), regimes[k]]
-        : [
-            ["Current", "measured"],
-            ["Pinned", "ink"],
-          ][k];
-      Object.assign(lane, { name, color, regime: regimes[k] });
+      const look = differ ? { name: capital(regimes[k]), color: regimes[k] } : PLAIN_LOOKS[k];
+      Object.assign(lane, look, { regime: regimes[k] });
     }
     Object.assign(this, { settings, introduced: settings.texts.introductions, number: 0, cut: "restart" });
     this.begin(0);
@@ -165,26 +170,16 @@ export class Race {
     const along = (chart) => ({ ...chart, x: { ...chart.x, range: [0.5 - HOME, route.distance + 0.5] } });
     const land = along(drawn.land);
     if (out.isNew("charts", this)) out.charts(lanes[1] ? { land, "pinned-land": land } : { land }, route.distance);
-    if (
-      out.isNew(
-        "diversity",
-        lanes.map(({ sums, finished }) => [sums.at(-1), finished.length, this.count, this.rested > 0]),
-      ) ||
-      this.cut
-    ) {
+    const progress = lanes.map(({ runs, winners }) => [runs, winners]);
+    if (out.isNew("diversity", progress) || this.cut) {
       out.charts({ "route-diversity": along(this.diversity(drawn.diversity)) }, route.distance);
     }
-    for (const [k, { regime, winners }] of lanes.entries()) {
-      const reached = ALLELES.map((who, allele) => winners[allele] && `${who} <b>${winners[allele]}</b>×`).filter(
-        Boolean,
-      );
-      const tally = reached.length ? `, <span class="tally">reached the margin: ${reached.join(", ")}</span>` : "";
+    const lines = [];
+    for (const [k, { regime, name, tally, words }] of lanes.entries()) {
       out.html({ [`lane-${k}`]: `: ${badge(regime)}${tally}` });
+      lines.unshift(`<p>${lanes[1] ? `${badge(regime, name)}: ` : ""}${words}</p>`);
     }
-    const lines = lanes.map(
-      ({ regime, name, words }) => `<p>${lanes[1] ? `${badge(regime, name)}: ` : ""}${words}</p>`,
-    );
-    out.html({ route: lines.reverse().join("") });
+    out.html({ route: lines.join("") });
     out.visible({ lanes: true, newcomers: route.introductions.length > 0 });
   }
 }

@@ -18,8 +18,9 @@ export class Address {
       this.timer = setTimeout(() => this.set(query), wait);
     } else {
       this.busyUntil = Math.max(this.busyUntil, now) + GAP_MS;
-      // A frame whose document was given as text has no address to change.
-      if (!/^(about|blob|data):$/.test(location.protocol)) history.replaceState(null, "", `?${query}`);
+      try {
+        history.replaceState(null, "", `?${query}`);
+      } catch {} // A frame may be refused this, as when its document was given as text.
     }
   }
 }

@@ -46,7 +46,7 @@ def _formula(_: Any, tokens: Any, index: int, __: Any, prose: dict[str, Any]) ->
         or is_open
         or any((x.text or "").startswith("\\") for x in element.iter("mi"))
     ):
-        prose["problems"].append(f"the formula {quote(latex.strip())} is not understood.")
+        prose["problems"].append(f"the formula ${latex.strip()[:60]}$ is not understood.")
         return f"<code>{escape(latex)}</code>"
     return _mathml(element)
 
