@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Where bytecode is not kept, every process would compile the libraries again.
 export PYTHONDONTWRITEBYTECODE :=
 TEST_PYTHON := OPENBLAS_NUM_THREADS=1 $(BIN)/python
-# tests/conftest.py makes the groups. The browser's is the longest, and must stay first.
+# tests/conftest.py makes the groups. The browser's are the longest, and must stay first.
 PYTEST := $(TEST_PYTHON) -m pytest --dist loadgroup --no-loadscope-reorder
 
 .PHONY: serve quick test test-versions lint benchmark verify
@@ -14,11 +14,11 @@ serve: .venv/run.ready
 quick: .venv/dev.ready
 	$(PYTEST) --numprocesses 2 -m "not slow" --ignore tests/browser $(ARGS)
 
-# A browser test often waits, so three workers keep two cores busy.
+# A browser test often waits, so four workers keep two cores busy.
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
 	$(TEST_PYTHON) -m tests.compiling && wait $$browser
-	$(PYTEST) --numprocesses 3 $(ARGS)
+	$(PYTEST) --numprocesses 4 $(ARGS)
 
 test-versions: .venv/dev.ready
 	$(BIN)/python -m tests.versions $(ARGS)

@@ -11,6 +11,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 gc.set_threshold(10_000)  # As in the server. Imports, compiling and plots make many small objects.
 
+FIRST_BROWSER = "test_room", "test_first_screen", "test_slow_device"  # About half of its time.
+
 
 def in_browser(item):
     return item.path.parent.name == "browser"
@@ -19,11 +21,10 @@ def in_browser(item):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        # One worker has the browser's tests that share a server, which take longest. A second
-        # has the browser's others. The rest go by whole files.
+        # Two workers have the browser's tests, each with a server. The rest go by whole files.
         group = item.path.stem
         if in_browser(item):
-            group = "browser" if "server" in item.fixturenames else "browser-alone"
+            group = "browser-1" if group in FIRST_BROWSER else "browser-2"
         item.add_marker(pytest.mark.xdist_group(group))
         if in_browser(item):
             item.add_marker(pytest.mark.slow)

@@ -77,8 +77,8 @@ class VerdictView(View):
           <div class="card time" data-visible="live"><span class="label">Generation</span>
             <div class="value"><strong class="readout-generation" data-generation="0">0</strong>
             </div></div>
-          <p class="source full"><span data-html="source"></span>{help_for("twin")} Replicates:
-            <b class="readout-replicates" data-html="replicates"></b>
+          <p class="source full"><span data-html="source"></span>{help_for("twin")}
+            <span>Replicates: <b class="readout-replicates" data-html="replicates"></b></span>
             <span data-html="replicates-note"></span>{help_for("replicates")}{more}</p></div>
           <div class="notices warnings" role="status" data-visible="model">
             <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
