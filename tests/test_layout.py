@@ -59,9 +59,11 @@ def test_no_two_classes_share_a_name():
 def test_shared_code_names_no_view_and_no_verb():
     shared = ["support/reports.py", "support/options.py", "cli/running.py", "charts/catalogue.py"]
     shared += ["dashboard/visit.py", "dashboard/room.py", "dashboard/transport/session.py"]
+    shared += ["dashboard/handout/options.py", "dashboard/handout/writing.py"]
     paths = [PACKAGE / name for name in shared]
     paths += [ASSETS / "scripts" / name for name in ("page.js", "player.js", "chart.js")]
     features = r"genealog|surf|colon(y|ies)|dish|sector|fixation|kimura|classify|experiment"
+    features += r"|route|habitat|\.compare"
     for path in paths:
         assert not re.search(features, path.read_text(encoding="utf-8"), re.IGNORECASE), path.name
 

@@ -9,15 +9,12 @@ from weakref import WeakSet
 
 import param
 
-from explorer.charts.chart import Grid
-from explorer.charts.phase import nu_values
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.playback import Playback, Player
 from explorer.jobs.goal import MAX_REPLICATES, Goal
-from explorer.jobs.runs import Once
-from explorer.jobs.sharing import Claim, SharedJobs
+from explorer.jobs.sharing import Claims, SharedJobs
 from explorer.model import Model
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.handover import Estimation, estimation_for
@@ -65,12 +62,12 @@ class Visit(param.Parameterized):
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
         self.player: Player | None = None
         self._played: object = None  # What that was made from.
-        self._claims: WeakSet[Claim[Any]] = WeakSet()
-        self._ensembles: dict[Model, Claim[Estimation]] = {}
-        self._nu_values: Claim[Once[Grid]] = self.claim()
+        self._claims: WeakSet[Claims] = WeakSet()
+        self._ensembles = self.claims(lambda: self.place.needs_ne and self.is_watching())
 
     def refresh(self) -> None:
         ensembles = self.ensembles()
+        self._ensembles.release()
         self._asked = self.state.model, self.state.seed, self.state.method
         self.done = [each.done.is_set() for each in ensembles]  # First, so that they are final.
         self.estimate = ensembles[0].result
@@ -96,22 +93,20 @@ class Visit(param.Parameterized):
             return [str(error)]
         return []
 
-    def has_nu_values(self, b: float) -> bool:
-        """Whether a phase diagram can be read out yet. Its curves do not wait for that."""
-        job = self._nu_values.on(("nu", b), lambda: Once(partial(nu_values, b)))
-        return job.result is not None
+    def claims(self, is_waiting: Callable[[], bool], among: SharedJobs | None = None) -> Claims:
+        claims = Claims(among or self.room.shared, is_waiting)
+        self._claims.add(claims)
+        return claims
 
-    def claim(
-        self, is_waiting: Callable[[], bool] | None = None, among: SharedJobs | None = None
-    ) -> Claim[Any]:
-        """A hold on work, which by default runs only while the page is being watched."""
-        claim: Claim[Any] = Claim(among or self.room.shared, is_waiting or self.is_watching)
-        self._claims.add(claim)
-        return claim
+    @property
+    def failure(self) -> Exception | None:
+        """What has stopped any job that the visitor is waiting for."""
+        held = ((claims, job) for claims in self._claims for job in claims.jobs.values())
+        return next((job.error for claims, job in held if job.error and claims.is_waiting()), None)
 
     def retry(self) -> None:
-        for claim in self._claims:
-            claim.retry()
+        for claims in self._claims:
+            claims.retry()
 
     def expect_in(self, seconds: float) -> None:
         self._due = time.monotonic() + seconds
@@ -122,12 +117,6 @@ class Visit(param.Parameterized):
     def is_watching(self) -> bool:
         """A hidden page falls silent, and a closed one loses its connection."""
         return self.is_asking() and self.connected()
-
-    def is_watching_view(self, place: Place) -> bool:
-        return self.place is place and self.is_watching()
-
-    def _wants_ne(self) -> bool:
-        return self.place.needs_ne and self.is_watching()
 
     @property
     def place(self) -> Place:
@@ -166,13 +155,10 @@ class Visit(param.Parameterized):
         """One for each of ``models``."""
         method, seed = self.state.method, self.state.seed
         goal = _usual_goal(method)
-        self._ensembles = {
-            x: self._ensembles.get(x) or self.claim(self._wants_ne) for x in self.models
-        }
         create = partial(
             estimation_for, goal=goal, method=method, sampler="fast", seed=seed, checking=True
         )
-        return [self._ensembles[x].on((x, method, seed), partial(create, x)) for x in self.models]
+        return [self._ensembles.on((x, method, seed), partial(create, x)) for x in self.models]
 
     def go_on(self) -> None:
         """Halve the interval, or give an unfinished estimate another turn."""

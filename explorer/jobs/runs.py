@@ -76,7 +76,7 @@ class Runs(Job[R], Generic[T, R]):
 
     @property
     def progress(self) -> float:
-        runs = self._read_at + sum(self._shares.copy().values())
+        runs = self.count + sum(self._shares.copy().values())
         by_runs = runs / (self.goal.replicates or MAX_REPLICATES)
         return max(by_runs, self.goal.progress(self._read_at, self.seconds, self._result))
 

@@ -2,37 +2,30 @@
 
 import weakref
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
+from typing import Any, TypeVar
 
 from explorer.jobs.job import Job
 from explorer.jobs.pool import Pool
+from explorer.jobs.runs import Once
 
 MAX_JOBS = 200  # That are remembered. The one that has been unused for longest goes first.
-
 J = TypeVar("J", bound=Job[Any])
+T = TypeVar("T")
 
 
 class _Claimants:
-    """Those who want one job. It is that job's ``is_wanted``."""
+    """Those who hold one job. It is that job's ``is_wanted``."""
 
-    def __init__(self) -> None:
-        self._claims: tuple[weakref.ref[Claim[Any]], ...] = ()  # Replaced whole: workers read it.
+    def __init__(self, holders: Iterable["Claims"] = ()) -> None:
+        self._holders = tuple(map(weakref.ref, holders))
 
-    def add(self, claim: "Claim[Any]") -> None:
-        others = (each for each in self._claims if each() not in (None, claim))
-        self._claims = (*others, weakref.ref(claim))
-
-    @property
-    def is_held(self) -> bool:
-        """Whether anyone has the job, even if they are not waiting for it."""
-        return any(claim.holds(self) for claim in self._living())
-
-    def _living(self) -> Iterator["Claim[Any]"]:
-        return filter(None, (each() for each in self._claims))
+    def __iter__(self) -> Iterator["Claims"]:
+        return filter(None, (each() for each in self._holders))
 
     def __call__(self) -> bool:
-        return any(claim.wants(self) for claim in self._living())
+        return any(each.is_waiting() for each in self)
 
 
 class SharedJobs:
@@ -43,64 +36,60 @@ class SharedJobs:
         self.pool, self.most = pool, most
         self.jobs: OrderedDict[Hashable, Any] = OrderedDict()
 
-    def tidy(self, key: Hashable, job: Job[Any] | None) -> None:
+    def use(self, key: Hashable, job: Job[Any]) -> None:
+        """Remember it as the latest, and wake the pool for it."""
+        if job.error is None:
+            self.jobs[key] = job
+            self.jobs.move_to_end(key)
+        while len(self.jobs) > (self.most or MAX_JOBS):
+            self.tidy(*self.jobs.popitem(last=False))
+        if not job.done.is_set():  # Waking the workers costs time.
+            self.pool.add(job)
+
+    def tidy(self, key: Hashable, job: Any) -> None:
         """Discard a job that is neither remembered nor held."""
-        if job is None or self.jobs.get(key) is job:
-            return
-        assert isinstance(job.is_wanted, _Claimants)
-        if not job.is_wanted.is_held:
+        if self.jobs.get(key) is not job and not any(job.is_wanted):
             job.discard()
 
 
-class Claim(Generic[J]):
-    """One visitor's hold on whichever shared job they last asked for.
-
-    The job runs for them while ``is_waiting()`` is true and they have not paused it.
-    """
+class Claims:
+    """One visitor's hold on some shared jobs, which run for them while ``is_waiting()``."""
 
     def __init__(self, shared: SharedJobs, is_waiting: Callable[[], bool]) -> None:
-        self._shared, self._is_waiting = shared, is_waiting
-        self._job: J | None = None
-        self.key: Hashable = None
-        self.is_paused = False
-        self.seen: Any = None  # The job's result when it was last asked for and not paused.
+        self._shared, self.is_waiting = shared, is_waiting
+        self.jobs: dict[Hashable, Any] = {}
+        self._asked: set[Hashable] = set()
 
-    def holds(self, claimants: _Claimants) -> bool:
-        job = self._job
-        return bool(job and job.is_wanted is claimants)
-
-    def wants(self, claimants: _Claimants) -> bool:
-        return self.holds(claimants) and not self.is_paused and self._is_waiting()
-
-    def release(self) -> None:
-        key, job, self.key, self._job = self.key, self._job, None, None
-        self._shared.tidy(key, job)
-
-    def retry(self) -> None:
-        """If its job has failed, that starts afresh when it is next asked for."""
-        if self._job and self._job.error:
-            self._job = None
-
-    def on(self, key: Hashable, create: Callable[[], J], *, paused: bool = False) -> J:
-        """Ask for the job called ``key``, and wake the pool for it. A new one may start paused."""
-        jobs, job = self._shared.jobs, self._job
-        if job is None or key != self.key:
-            job = jobs.get(key)
+    def on(self, key: Hashable, create: Callable[[], J]) -> J:
+        """Ask for the job called ``key``. Ask again for as long as it is needed."""
+        job: Any = self.jobs.get(key)
+        if job is None:
+            job = self._shared.jobs.get(key)
             if job is None or job.error:
                 job = create()
                 job.is_wanted = _Claimants()
-            assert isinstance(job.is_wanted, _Claimants)
-            job.is_wanted.add(self)
-            paused = paused and key != self.key
-            self.release()
-            self._job, self.key, self.is_paused, self.seen = job, key, paused, None
-        if job.error is None:
-            jobs[key] = job
-            jobs.move_to_end(key)
-        while len(jobs) > (self._shared.most or MAX_JOBS):
-            self._shared.tidy(*jobs.popitem(last=False))
-        if not self.is_paused:
-            if not job.done.is_set():  # Waking the workers costs time.
-                self._shared.pool.add(job)
-            self.seen = job.result
-        return job
+            job.is_wanted = _Claimants([*job.is_wanted, self])  # Replaced whole: workers call it.
+            self.jobs[key] = job
+        self._asked.add(key)
+        self._shared.use(key, job)
+        return job  # type: ignore[no-any-return]
+
+    def job(self, kind: Callable[..., J], *asked: Hashable) -> J:
+        """The job ``kind(*asked)``."""
+        return self.on((kind, *asked), partial(kind, *asked))
+
+    def value(self, function: Callable[..., T], *asked: Hashable) -> T | None:
+        """``function(*asked)``, once the pool has computed it."""
+        return self.on((function, *asked), lambda: Once(partial(function, *asked))).result
+
+    def release(self, *, everything: bool = False) -> None:
+        """Let go of the jobs that have not been asked for since this was last called."""
+        for key in [key for key in self.jobs if everything or key not in self._asked]:
+            job = self.jobs.pop(key)
+            job.is_wanted = _Claimants(each for each in job.is_wanted if each is not self)
+            self._shared.tidy(key, job)
+        self._asked.clear()
+
+    def retry(self) -> None:
+        """A job that has failed starts afresh when it is next asked for."""
+        self.jobs = {key: job for key, job in self.jobs.items() if not job.error}

@@ -45,7 +45,7 @@ from tests.dashboard.asking import ask, open_session, text_when
 room = new_room(); room.ready.wait()
 session = open_session(room, tab="halving", method="scaled")
 print(json.dumps([ask(session, ("level", x)) for x in ("0.7", "2", "0.9")]))
-text_when(session, "halving-notes", "failed")
+text_when(session, "failure", "failed")
 """
 
 

@@ -57,7 +57,7 @@ def test_family_trees(room):
     place, beta = seen()
     assert place > 35 and beta < 1.5
     assert any("Three or more meet" in x.name for x in session._tabs["genealogy"].tree().series)
-    ask(session, ("tree-preset", "fully-pushed"))
+    ask(session, ("start", "fully-pushed"))
     place, beta = seen()
     assert place < 25 and beta > 1.5
 

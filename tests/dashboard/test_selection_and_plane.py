@@ -17,7 +17,16 @@ from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
 from explorer.dashboard.views.front.colonies import DISH
 from explorer.dashboard.views.front.plane import PAIR
 from explorer.sim.plane import growth
-from tests.dashboard.asking import ask, open_lesson, open_session, play, saved, until
+from tests.dashboard.asking import (
+    ask,
+    open_lesson,
+    open_session,
+    play,
+    saved,
+    text_of,
+    text_when,
+    until,
+)
 
 SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
 
@@ -120,7 +129,7 @@ def test_the_lesson_on_sectors_sends_each_deme_once_in_fifteen_seconds(room):
     assert ages[0] < 0.8 * ages[1] and ages[1] == found.generations
     assert session._tabs["plane"].chart_to_save("colony").about["generation"] == ages[0]
 
-    shares = decoded(whole_growth(session, ask(session, ("dish-preset", "A wedge"))))[1]
+    shares = decoded(whole_growth(session, ask(session, ("start", "A wedge"))))[1]
     assert shares[:1000].mean() < 0.02 and 0.2 < shares[-5000:].mean() < 0.7
 
 
@@ -152,7 +161,7 @@ def test_a_pair_stands_in_for_a_slow_model_while_the_plane_shows(room):
 def test_no_preset_keeps_the_wedge_s_settings(room):
     session = open_session(room, tab="plane")
     for name in *PAIR, "Both":
-        ask(session, ("dish-preset", "A wedge"), ("dish-preset", name))
+        ask(session, ("start", "A wedge"), ("start", name))
         assert (session.state.s, session.state.trait, session.state.frequency) == (
             0,
             "fitness",
@@ -193,7 +202,7 @@ def test_a_colony_that_fails_says_so_and_can_be_tried_again(room, monkeypatch):
     monkeypatch.setattr(growth, "observe", lambda *_: 1 / 0)
     session = open_session(room, tab="plane", m0="0.4", r0="0.1", N="31")
     view = session._tabs["plane"]
-    until(lambda: view.error, session)
+    text_when(session, "failure", "ZeroDivisionError")
     monkeypatch.undo()
     ask(session, ("retry", ""))
-    until(lambda: all(view.records) and not view.error, session)
+    until(lambda: all(view.records) and not text_of(session, "failure"), session)

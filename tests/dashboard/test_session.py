@@ -107,9 +107,10 @@ def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
         session = open_session(room, seed="7", r0="0.02")
         until(session.visit.ensembles()[0].done.is_set)
         reply = ask(session, queued=0)
-    assert "ZeroDivisionError" in reply["html"]["run-warnings"] and reply["batch"]["frames"]
+    assert "ZeroDivisionError" in reply["html"]["failure"] and reply["batch"]["frames"]
     ask(session, ("retry", ""))
     until(lambda: session.visit.ensembles()[0].result.ne, session)
+    assert not text_of(session, "failure")
 
 
 def test_frames_come_only_when_asked_for(room):

@@ -11,6 +11,7 @@ import pytest
 from explorer import Model, measure
 from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.session import Session
+from explorer.inference.running import Inferring
 from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
 from tests.tables.test_workbooks import workbook
 from verification.experiments import Design, table_of
@@ -121,6 +122,14 @@ def test_groups_are_compared_with_the_chosen_control_and_each_population_is_save
     ]
 
 
+def test_a_failure_is_named_and_can_be_tried_again(session, monkeypatch):
+    with monkeypatch.context() as broken:
+        broken.setattr("explorer.dashboard.views.your_data.groups.measured", lambda *_: 1 / 0)
+        upload(session, as_csv(edges(3)))
+        text_when(session, "failure", "ZeroDivisionError.*Try again")
+    assert speeds_after(session, ("retry", "")) and not text_of(session, "failure")
+
+
 def test_two_readings_are_both_offered(session):
     upload(session, b"rep,day,hour,edge\n1,0,0,0\n1,1,24,48\n1,2,48,96\n")
     assert "time in &#x27;hour" in text_when(session, "choices", "time in &#x27;day")
@@ -185,7 +194,8 @@ def test_a_closed_page_s_fit_gives_up_its_workers(room):
     session = Session(room, PageState(), {"tab": "classify"}, lambda: not closed.is_set())
     upload(session, two.encode())
     text_when(session, "fitting", "Fitting")
-    job = session._tabs["classify"].counts._inferring._job
+    jobs = session._tabs["classify"].counts.claims.jobs.values()
+    (job,) = (each for each in jobs if isinstance(each, Inferring))
     until(lambda: job.effort > 0.2, session)
     closed.set()
 

@@ -13,7 +13,7 @@ from explorer.jobs.combined import Combined
 from explorer.jobs.goal import Goal
 from explorer.jobs.pool import Pool
 from explorer.jobs.runs import Once, Runs
-from explorer.jobs.sharing import Claim, SharedJobs
+from explorer.jobs.sharing import Claims, SharedJobs
 from explorer.jobs.waiting import Interrupted, wait_for
 
 ENDLESS = Goal(precision=1e-4)
@@ -147,27 +147,31 @@ def test_a_combined_job_gives_what_its_parts_would():
 
 def test_visitors_share_a_job_which_runs_only_while_one_of_them_waits(pool):
     shared, present = SharedJobs(pool), {"one", "two"}
-    one, two = (Claim(shared, lambda name=name: name in present) for name in ("one", "two"))
-    job = one.on("coin", lambda: Coin(ENDLESS))
-    assert two.on("coin", pytest.fail) is job
-    one.is_paused, frozen = True, one.seen
-    until(lambda: job.result.tosses > frozen.tosses + 20)
-    assert one.on("coin", pytest.fail) is job and one.seen is frozen
+    one, two = (Claims(shared, lambda name=name: name in present) for name in ("one", "two"))
+    job = one.job(Coin, ENDLESS)
+    assert two.job(Coin, ENDLESS) is job
+    present.remove("one")
+    until(lambda: job.result.tosses > 20)
     present.remove("two")
     until(lambda: is_idle(job))
-    one.is_paused, count = False, job.count
-    one.on("coin", pytest.fail)
+    present.add("one")
+    count = job.count
+    one.job(Coin, ENDLESS)
     until(lambda: job.count > count)
-    one.on("other", lambda: Once(int))
+    one.release()
+    assert job.is_wanted()
+    one.job(Once, int)
+    one.release()
     until(lambda: is_idle(job))
 
 
-def test_a_failed_job_starts_afresh_once_it_is_released(pool):
-    claim = Claim(SharedJobs(pool), lambda: True)
-    failed = claim.on("key", lambda: Once(lambda: 1 / 0))
-    assert failed.done.wait(30) and claim.on("key", pytest.fail) is failed
-    claim.release()
-    fresh = claim.on("key", lambda: Once(lambda: 7))
+@pytest.mark.parametrize("let_go", [Claims.retry, lambda claims: claims.release(everything=True)])
+def test_a_failed_job_starts_afresh_once_it_is_let_go(pool, let_go):
+    claims = Claims(SharedJobs(pool), lambda: True)
+    failed = claims.on("key", lambda: Once(lambda: 1 / 0))
+    assert failed.done.wait(30) and claims.on("key", pytest.fail) is failed
+    let_go(claims)
+    fresh = claims.on("key", lambda: Once(lambda: 7))
     assert fresh.done.wait(30) and fresh.result == 7
 
 

@@ -3,18 +3,19 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from explorer.dashboard.assembly import STAGE, TABS, PageState
+from explorer.dashboard.assembly import STAGE, TABS, WHOLE_VIEW, PageState
 from explorer.dashboard.settings import Law, Names, Pin, key_of, spelled
 from explorer.model import LAWS, STORED
 from explorer.model.typed import FormulaModel
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
-_VIEWS = [each.place.key for each in TABS if each.place.in_handout]
-_MEASURED = "convergence", "decay", "decays"  # Charts of those views that it does not have.
-_PICTURES = [x for x, view in STAGE.known.items() if view in ("", *_VIEWS) and x not in _MEASURED]
+_TABS = [each for each in TABS if each.place.in_handout]
+_VIEWS = [each.place.key for each in _TABS]
+_CHARTS = [name for each in _TABS for name, x in each.figures().items() if x.in_handout]
+_PICTURES = list(dict.fromkeys([WHOLE_VIEW, *_VIEWS, *_CHARTS]))
 _NAMES = (
     *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "stage", "controls"),
-    *("paused", "distance", "habitat_speed", "introductions"),
+    *("paused", *(name for each in _TABS for name in each.settings)),
 )
 
 

@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from bokeh.settings import settings as bokeh_settings
 
-from explorer.charts import route, runs
 from explorer.dashboard.assembly import TABS, PageState, around, page_of
 from explorer.dashboard.handout import tables
 from explorer.dashboard.handout.options import can_show, declared_options, texts_of
@@ -22,12 +20,9 @@ from explorer.dashboard.transport.canvas import USUAL, blank, message_for
 from explorer.dashboard.transport.outbox import as_json
 from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
 from explorer.dashboard.views.base import Tab
-from explorer.dashboard.views.front.route import PRESETS as ROUTES
 from explorer.dashboard.views.lessons import KEPT
 from explorer.dashboard.views.markup import NE
-from explorer.dashboard.views.theory.compare import HEADLINE
 from explorer.dashboard.visit import Visit
-from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.support.inputs import InputError
 
@@ -43,32 +38,16 @@ class Handout:
     left_out: list[str]  # The lessons whose scenes need the full program.
 
 
-def _starts() -> dict[str, dict[str, dict[str, str]]]:
+def _starts(tabs: Sequence[Tab]) -> dict[str, dict[str, dict[str, str]]]:
     """For each action that starts from a scene: its settings, by the button's value."""
-    presets = {name: settings_of(model) for name, model in PRESETS.items()}
-    actions = {"preset": presets, "route-preset": ROUTES, "headline": {"": HEADLINE}}
+    actions: dict[str, Mapping[str, Mapping[str, Any]]] = {
+        "preset": {name: settings_of(model) for name, model in PRESETS.items()},
+        "start": {name: scene for tab in tabs for name, scene in tab.presets.items()},
+    }
     return {
         action: {name: texts_of(scene) for name, scene in scenes.items() if can_show(scene)}
         for action, scenes in actions.items()
     }
-
-
-def _charts() -> dict[str, Any]:
-    """The browser fills in their ranges and their numbers."""
-    run = runs.Recording(Model(), {})
-    charts = {kind.__name__: kind(run) for kind in (runs.front, runs.tip, runs.share)}
-    charts["land"] = route.landscape(np.zeros((2, 0)), 1, {})
-    charts["diversity"] = route.diversity([], 1, {})
-    return {name: message_for(chart) for name, chart in charts.items()}
-
-
-def _visible(tab: Tab, tabs: Sequence[Tab]) -> dict[str, bool]:
-    """What is visible while this tab is open."""
-    visible = {"model": tab.shows_model}
-    for other in tabs:
-        visible[f"tab-{other.place.key}"] = other is tab
-        visible[f"group-{other.place.group}"] = other.place.group == tab.place.group
-    return visible
 
 
 def _fits(lesson: Lesson) -> bool:
@@ -81,19 +60,19 @@ def _lesson(name: str, lesson: Lesson) -> dict[str, Any]:
 
 def _data(visit: Visit) -> dict[str, Any]:
     tabs = [kind(visit) for kind in TABS if kind.place.in_handout]
-    starts, parts = _starts(), around(visit, [tab.place for tab in tabs])
+    starts, places = _starts(tabs), [tab.place for tab in tabs]
     return {
         "first": {
-            "page": page_of(parts, tabs, _NOTE),
+            "page": page_of(around(visit, places), tabs, _NOTE),
             "blanks": {str(kind): blank(*kind) for kind in USUAL},
             "html": {"options-preset": preset_menu(starts["preset"])},
         },
         "settings": declared_options(list(visit.lessons)),
-        "visible": {tab.place.key: _visible(tab, tabs) for tab in tabs},
+        "visible": {tab.place.key: tab.visible(places) for tab in tabs},
         "starts": starts,
         "lessons": [_lesson(*each) for each in visit.lessons.items()],
         "kept": list(map(key_of, KEPT)),
-        "charts": _charts(),
+        "charts": {k: message_for(x) for tab in tabs for k, x in tab.handout_charts().items()},
         "tables": tables.compressed(),
     }
 

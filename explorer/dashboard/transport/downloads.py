@@ -8,7 +8,8 @@ from functools import partial
 from explorer.charts.chart import Chart
 from explorer.dashboard.handout.writing import handout_of
 from explorer.dashboard.views.base import View
-from explorer.dashboard.views.markup import FORMS, HANDOUT
+from explorer.dashboard.views.figure import FORMS
+from explorer.dashboard.views.markup import HANDOUT
 from explorer.dashboard.visit import Visit
 from explorer.jobs.runs import Once
 from explorer.support.inputs import InputError, check_choice, parse_number

@@ -19,7 +19,7 @@ from explorer.dashboard.transport.downloads import Downloads
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import poll_interval
 from explorer.dashboard.views.base import Actions
-from explorer.dashboard.views.markup import button, notice, notices, words
+from explorer.dashboard.views.markup import button, failure, notice, notices, words
 from explorer.dashboard.visit import Visit
 from explorer.model import Model
 from explorer.support.inputs import InputError
@@ -49,6 +49,7 @@ class Session:
             "dismiss": lambda _: None,
             "retry": lambda _: visit.retry(),
             "tab": self._open_tab,
+            "start": lambda preset: self._tabs[state.tab].start(preset),
             "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
         }
         for view in self._always.values():
@@ -68,8 +69,8 @@ class Session:
         interval = poll_interval(room.seats.audience)
         self.visit.expect_in(interval)
         if not room.ready.is_set() or room.failure:
-            failure = room.failure and f"Front Explorer could not start: {room.failure}"
-            return json.dumps({"interval": 1000 * interval, "starting": failure or True})
+            cause = room.failure and f"Front Explorer could not start: {room.failure}"
+            return json.dumps({"interval": 1000 * interval, "starting": cause or True})
         try:
             if not self._is_built:
                 self._build()
@@ -84,6 +85,7 @@ class Session:
         shown = words(" ".join(self.visit.problems[:_MOST_PROBLEMS]))
         dismiss = button("dismiss", "Dismiss")
         out.html("problems", shown and notice(f"<span>{shown}</span>{dismiss}", "error"))
+        out.html("failure", failure(self.visit.failure))
         out.visible("saving", self._downloads.pending)
         is_waiting = self._downloads.pending or self._tabs[self.state.tab].is_busy
         out.extra("interval", 1000 * (_EAGER * interval if is_waiting else interval))
@@ -123,10 +125,9 @@ class Session:
     def _render(self, queued: int) -> None:
         out, state, visit = self._out, self.state, self.visit
         visit.refresh()
-        for name in self._tabs:
-            out.visible(f"tab-{name}", name == state.tab)
         tab = self._tabs[state.tab]
-        out.visible("model", tab.shows_model)
+        for name, is_shown in tab.visible(state._places.values()).items():
+            out.visible(name, is_shown)
         out.html("scope", tab.scope)
         out.visible("live", tab.is_live)
         out.visible("pinned", state.pin)

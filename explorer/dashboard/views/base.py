@@ -1,24 +1,26 @@
 """What every view has, and what one that is opened by a tab has besides."""
 
-import inspect
-from collections.abc import Callable, Sequence
-from functools import cache, partial
-from typing import Any, ClassVar, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any, ClassVar
 
 import param
 
 from explorer.charts.chart import Chart
+from explorer.charts.phase import nu_values
 from explorer.dashboard.settings import Settings, parameter_for
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import Player
 from explorer.dashboard.views import controls
-from explorer.dashboard.views.markup import Figure, help_for
+from explorer.dashboard.views.figure import F, Figure
+from explorer.dashboard.views.markup import badge, button
 from explorer.dashboard.visit import Visit, declared
-from explorer.jobs.sharing import Claim
+from explorer.jobs.runs import Once
 from explorer.model.typed import FormulaModel
+from explorer.support.inputs import InputError, check_choice
+from explorer.theory.regimes import REGIMES
 
-F = TypeVar("F", bound=Callable[..., object])
 Actions = dict[str, Callable[[str], None]]
 
 
@@ -32,36 +34,10 @@ def depends(*names: str) -> Callable[[F], F]:
     return mark
 
 
-def figure(
-    title: str,
-    term: str = "",
-    *,
-    live: str = "",
-    which: int = 0,
-    bare: bool = False,
-    tappable: bool = False,
-    clock: bool = False,
-) -> Callable[[F], F]:
-    """Marks a method that returns a ``Chart``. The chart is named after it.
-
-    Its "?" explains the ``term`` from ``assets/help.toml``, or else shows the method's docstring.
-    A tap on a ``tappable`` one is the action "tap-" and its name, with x and y as the value.
-    A ``live`` one names its painter in the browser, which draws all of a ``bare`` one.
-    """
-
-    def mark(method: F) -> F:
-        text = "" if term else " ".join((inspect.getdoc(method) or title).split())
-        explanation = help_for(term or method.__name__.replace("_", " "), text)
-        vars(method)["figure"] = Figure(title, explanation, live, which, bare, tappable, clock)
-        return method
-
-    return mark
-
-
 class View(param.Parameterized):
     """Each method marked with ``depends`` runs when what it depends on has changed.
 
-    It either is a ``figure``, or takes an ``Outbox`` and writes to it. They run when the browser
+    It either is a ``Figure``, or takes an ``Outbox`` and writes to it. They run when the browser
     next asks, and only while in view, so a drag costs one drawing and a hidden tab none.
     """
 
@@ -70,17 +46,21 @@ class View(param.Parameterized):
 
     state: State = declared()
     visit: Visit = declared()
-    is_waiting: bool = declared(False, "For short work, so that the browser should soon ask again.")
 
     def __init__(self, visit: Visit, **others: object) -> None:
         super().__init__(visit=visit, state=visit.state, **others)
         self.parts: Sequence[View] = ()  # The views that it is composed of.
+        self.claims = visit.claims(self.is_wanted)  # Ask for its jobs in every ``refresh``.
         self._causes: dict[str, list[tuple[Any, str]]] = {}
         self._seen: dict[str, list[Any]] = {}
 
     @property
     def family(self) -> list["View"]:
         return [self, *self.parts]
+
+    def is_wanted(self) -> bool:
+        """Whether its jobs should run."""
+        return self.visit.is_watching()
 
     @classmethod
     @cache
@@ -90,9 +70,10 @@ class View(param.Parameterized):
 
     @classmethod
     @cache
-    def figures(cls) -> dict[str, Any]:
-        """The methods that return charts, by the charts' names."""
-        return {n.replace("_", "-"): m for n, m in cls._drawn().items() if hasattr(m, "figure")}
+    def figures(cls) -> dict[str, Figure]:
+        """By the charts' names."""
+        marked = (getattr(method, "figures", {}) for method in cls._drawn().values())
+        return {name: figure for each in marked for name, figure in each.items()}
 
     @classmethod
     @cache
@@ -113,7 +94,7 @@ class View(param.Parameterized):
     def frames(self, *names: str) -> str:
         """The HTML of these charts, or of all."""
         figures = self.figures()
-        return "".join(figures[name].figure.frame(name) for name in names or figures)
+        return "".join(figures[name].frame(name) for name in names or figures)
 
     def markup(self) -> str:
         """The HTML that never changes."""
@@ -122,6 +103,10 @@ class View(param.Parameterized):
     @property
     def is_typed(self) -> bool:
         return isinstance(self.state.model, FormulaModel)
+
+    def has_nu_values(self, b: float) -> bool:
+        """Whether a phase diagram can be read out yet. Its curves do not wait for that."""
+        return self.claims.value(nu_values, b) is not None
 
     def actions(self) -> Actions:
         """What its buttons do, by their ``data-action``. They may raise ``InputError``."""
@@ -135,6 +120,7 @@ class View(param.Parameterized):
     def render(self, out: Outbox) -> None:
         self.refresh()
         for view in self.family:
+            view.claims.release()
             view._draw(out)
 
     def _draw(self, out: Outbox) -> None:
@@ -146,16 +132,22 @@ class View(param.Parameterized):
             values = [getattr(*cause) for cause in self._causes[name]]
             if values != self._seen.get(name):
                 self._seen[name] = values  # First, so that a failure is not repeated for ever.
-                if not hasattr(method, "figure"):
+                if not hasattr(method, "figures"):
                     method(self, out)
-                elif chart := method(self):
-                    out.chart(name.replace("_", "-"), chart)
+                for chart_name, figure in getattr(method, "figures", {}).items():
+                    if chart := self._chart(figure):
+                        out.chart(chart_name, chart)
+
+    def _chart(self, figure: Figure, *, past: bool = False) -> Chart | None:
+        if not figure.pinned:
+            return figure.method(self, past) if figure.live else figure.method(self)
+        has_model = figure.which < len(self.visit.models)
+        return figure.method(self, past, figure.which) if has_model else None
 
     def chart_to_save(self, name: str) -> Chart:
-        """A live chart's method takes the run so far, which the page has from its frames."""
-        method = self.figures()[name]
-        chart: Chart = method(self, past=True) if method.figure.live else method(self)
-        return chart
+        if chart := self._chart(self.figures()[name], past=True):
+            return chart
+        raise InputError("There is nothing in that chart to save yet.")
 
     def files(self) -> dict[str, Callable[[], bytes]]:
         """What else it offers to download, by name."""
@@ -174,27 +166,52 @@ class Tab(View):
 
     place: ClassVar[Place]
     preparations: ClassVar[Sequence[Callable[[], object]]] = ()  # Done once, as the server starts.
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # Settings, by their buttons' words.
+    is_waiting = False  # For a job's first steps, so that the browser should soon ask again.
     shows_model = True  # Whether the verdict on the current model belongs above it.
     scope = ""  # How far the sidebar's controls apply to it, if not fully.
 
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self.is_open = partial(visit.is_watching_view, self.place)
-        self.claim: Claim[Any] = visit.claim(self.is_open)  # For work that waits out of view.
+    def is_wanted(self) -> bool:
+        return self.visit.place is self.place and self.visit.is_watching()
 
     @property
     def is_busy(self) -> bool:
-        return any(view.is_waiting for view in self.family)
+        jobs = (job for view in self.family for job in view.claims.jobs.values())
+        is_computing = any(isinstance(job, Once) and not job.done.is_set() for job in jobs)
+        return self.is_waiting or is_computing
 
     @property
     def is_live(self) -> bool:
         """Whether it plays frames."""
-        return any(method.figure.live for method in self.figures().values())
+        return any(figure.live for figure in self.figures().values())
 
     @property
     def player(self) -> Player:
         """What makes those frames."""
         return self.visit.playback
+
+    def preset_buttons(self) -> str:
+        labels = {name: badge(name) if name in REGIMES else name for name in self.presets}
+        return "".join(
+            button("start", label, value=name, restarts=self.is_live)
+            for name, label in labels.items()
+        )
+
+    def start(self, preset: str) -> None:
+        self.state._choose(**self.presets[check_choice("preset", preset, list(self.presets))])
+        self.visit.restart()
+
+    def visible(self, places: Iterable[Place]) -> dict[str, bool]:
+        """What shows around it while it is open, among the tabs at these places."""
+        found = {"model": self.shows_model}
+        for place in places:
+            found[f"tab-{place.key}"] = place is self.place
+            found[f"group-{place.group}"] = place.group == self.place.group
+        return found
+
+    def handout_charts(self) -> dict[str, Chart]:
+        """Empty ones, for its script in ``assets/handout`` to fill."""
+        return {}
 
     def arrive(self) -> None:
         """The visitor has opened it."""

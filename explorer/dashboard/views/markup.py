@@ -4,7 +4,6 @@ import math
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from html import escape
 
 from explorer.charts.chart import MARKERS
@@ -18,10 +17,8 @@ GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     name: f"{name}, {parameter.label.lower()}. {parameter.help}"
     for name, parameter in PARAMETERS.items()
 }
-FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
 HANDOUT = "front-explorer.html"
 NE, DF = "<i>N</i><sub>e</sub>", "<i>D</i><sub>f</sub>"
-_CLOCK = '<p class="clock">generation <span class="{}" data-generation="{}">0</span></p>'
 
 
 def symbol(name: str) -> str:
@@ -91,42 +88,9 @@ def failure(error: Exception | None) -> str:
     return notice(f"<span>{text}</span>{button('retry', 'Try again')}", "error")
 
 
-@dataclass(frozen=True)
-class Figure:
-    """How a chart sits in the page."""
-
-    title: str
-    help: str  # The HTML of its "?".
-    live: str  # Its painter in the browser, if it moves.
-    which: int  # The live run that it shows.
-    is_bare: bool  # Whether it has no axes.
-    is_tappable: bool
-    has_clock: bool = False  # Whether it shows its own generation, as a bare one does.
-
-    def frame(self, name: str) -> str:
-        """A live front has its news below it. Fronts share one clock, and a picture has its own."""
-        plain, which = re.sub('<span data-visible="typed".*|<[^>]+>', "", self.title), self.which
-        plain = plain or name
-        saves = "".join(
-            f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
-            for kind in FORMS
-        )
-        news = clock = ""
-        if self.live == "front":
-            news = f'<div class="news" role="status" data-html="news-{which}"></div>'
-        if self.has_clock or self.is_bare or (self.live == "front" and not which):
-            clock = _CLOCK.format("" if which else "readout-generation", which)
-        return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
-          {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}>
-          <figcaption><h2>{self.title}</h2>{self.help}<span class="tools">
-            <button data-unzoom hidden>Reset zoom</button>
-            <span class="menu full">{icon_button("download", f"Download {plain}", "menu")}
-              <span class="popup" hidden>{saves}</span></span>
-            {icon_button("enlarge", f"Enlarge {plain}", "enlarge")}</span></figcaption>
-          <div class="legend"></div>
-          <div class="plot"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
-            <p class="waiting"></p>{clock}
-            <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""
+def pair_title(part: str) -> str:
+    """The title of both charts of a pair. The parts "part-0" and "part-1" end them."""
+    return f'{{role}}<span data-html="{part}-{{which}}"></span>'
 
 
 def described(model: Model, fact: str) -> str:

@@ -1,17 +1,14 @@
 """A view of one job's result. It needs no HTML of its own."""
 
 from collections.abc import Callable, Hashable
-from functools import partial
 from html import escape
-from typing import Any, TypeVar
+from typing import Any
 
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Tab, depends
-from explorer.dashboard.views.markup import failure, notices
+from explorer.dashboard.views.markup import notices
 from explorer.dashboard.visit import declared
-from explorer.jobs.job import Job
-
-J = TypeVar("J", bound=Job[Any])
+from explorer.jobs.sharing import J
 
 
 class QuestionView(Tab):
@@ -24,9 +21,9 @@ class QuestionView(Tab):
 
     def follow(self, kind: Callable[..., J], *asked: Hashable) -> J:
         """Call this in ``refresh``. Visitors who ask for the same ``kind(*asked)`` share it."""
-        job: J = self.claim.on((kind, *asked), partial(kind, *asked))
+        job = self.claims.job(kind, *asked)
         self.found = job.result
-        self.notes = notices(getattr(self.found, "warnings", ())) + failure(job.error)
+        self.notes = notices(getattr(self.found, "warnings", ()))
         return job
 
     def markup(self) -> str:

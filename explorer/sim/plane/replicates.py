@@ -90,19 +90,11 @@ class PlaneRuns(Runs[Spread, Sectors]):
         compile_plane()
         self._plan, self._seed = plan, seed
         self._spreads: list[Spread] = []
-        self._shares: dict[int, float] = {}  # How far each run that is under way has come.
         super().__init__(Goal(replicates=plan.request.replicates))
 
     def run(self, index: int) -> Pausable[Spread]:
-        growth = Growth(self._plan, self._seed, index)
-        for _ in growth.run():
-            self._shares[index] = (
-                growth.spread.generation / self._plan.expected if growth.spread else 0
-            )
-            yield
-        self._shares.pop(index, None)
-        assert growth.spread
-        return growth.spread.without_picture() if index else growth.spread
+        spread = yield from Growth(self._plan, self._seed, index).run()
+        return spread.without_picture() if index else spread
 
     def tally(self, outcome: Spread) -> None:
         self._spreads.append(outcome)
@@ -113,9 +105,3 @@ class PlaneRuns(Runs[Spread, Sectors]):
 
     def read(self) -> Sectors:
         return sectors_of(self._plan, self._seed, self._spreads)
-
-    @property
-    def progress(self) -> float:
-        wanted = self._plan.request.replicates
-        under_way = sum(list(self._shares.values()))
-        return 1 if self.count == wanted else min((self.count + under_way) / wanted, 0.99)

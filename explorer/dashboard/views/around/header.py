@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import segno
 
 from explorer.dashboard.state import Place
-from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import View, depends
+from explorer.dashboard.views.base import View
 from explorer.dashboard.views.controls import switch
 from explorer.dashboard.views.markup import button, copyable, handout_button, icon_button
 from explorer.dashboard.visit import declared
@@ -15,17 +14,12 @@ from explorer.dashboard.visit import declared
 class HeaderView(View):
     places: Sequence[Place] = declared()
 
-    @property
-    def _groups(self) -> dict[str, list[Place]]:
-        """The tabs, and the views under each. A tab opens its first."""
-        groups: dict[str, list[Place]] = {}
+    def markup(self) -> str:
+        groups: dict[str, list[Place]] = {}  # The views under each tab, which opens its first.
         for place in self.places:
             groups.setdefault(place.group or place.label, []).append(place)
-        return groups
-
-    def markup(self) -> str:
         tabs = views = ""
-        for label, places in self._groups.items():
+        for label, places in groups.items():
             sections = " ".join(f"view-{each.key}" for each in places)
             tabs += f"""<button role="tab" aria-controls="{sections}" data-action="tab"
               value="{places[0].key}">{label if places[1:] else places[0].label}</button>"""
@@ -38,11 +32,6 @@ class HeaderView(View):
           {self._sharing()}{icon_button("close", "Back to the whole page", "leave")}
           <button class="theme" data-local="theme" aria-label="Switch between light and dark"
             title="Light or dark">◐</button>"""
-
-    @depends("state.tab")
-    def group(self, out: Outbox) -> None:
-        for label, places in self._groups.items():
-            out.visible(f"group-{label}", self.visit.place in places)
 
     def _sharing(self) -> str:
         """``assets/scripts/share.js`` fills it in."""

@@ -6,7 +6,6 @@ from explorer.dashboard.views.markup import (
     NE,
     badge,
     button,
-    failure,
     help_for,
     notices,
     ratio,
@@ -124,4 +123,4 @@ class VerdictView(View):
         if found.method == "fit" and not visit.done[0]:
             goal = visit.ensembles()[0].goal
             warnings += fit_forecast(visit.models, goal).warning()
-        out.html("run-warnings", notices(warnings) + failure(visit.error))
+        out.html("run-warnings", notices(warnings))

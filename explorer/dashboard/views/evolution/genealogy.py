@@ -7,7 +7,8 @@ from explorer.charts import trees
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import Actions, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import (
     NE,
     badge,
@@ -28,7 +29,7 @@ from explorer.sim.trees.request import GenealogyRequest
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tracing import WITH_PATHS
 from explorer.sim.trees.tree import Tree
-from explorer.support.inputs import InputError, check_choice
+from explorer.support.inputs import InputError
 from explorer.support.options import Whole
 from explorer.tables.writing import format_row
 from explorer.theory.prediction import predict
@@ -80,18 +81,18 @@ class GenealogyView(QuestionView):
 
     place = Place("genealogy", "Family trees", group="Evolution", rank=30, pictures="lineages,tree")
     settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
+    presets = {name: settings_of(model) | {"tree": 1} for name, model in PRESETS.items()}
     preparations = (compile_tracing,)
 
     shown: Tree | tuple[Model, bool] = declared(doc="The tree, or what its empty chart depends on.")
 
     def markup(self) -> str:
-        presets = "".join(button("tree-preset", badge(name), value=name) for name in PRESETS)
         files = "".join(
             button("save", label, value=f"trees.{ending}")
             for label, ending in (("tskit", "trees"), ("Newick", "nwk"))
         )
         return f"""<div class="toolbar"><p>Pick 20 individuals at the front, and follow their
-              parents back until all lines meet.</p><span class="choices">{presets}
+              parents back until all lines meet.</p><span class="choices">{self.preset_buttons()}
               {button("another", "Another tree", primary=True)}</span></div>
           {self.notes_markup()}
           <div class="family charts">{self.frames()}</div>
@@ -99,11 +100,7 @@ class GenealogyView(QuestionView):
             <span class="tools" data-visible="has-trees">{files}</span></div>"""
 
     def actions(self) -> Actions:
-        return {"tree-preset": self._preset, "another": self._another}
-
-    def _preset(self, name: str) -> None:
-        model = PRESETS[check_choice("preset", name, list(PRESETS))]
-        self.state._choose(**settings_of(model), tree=1)
+        return {"another": self._another}
 
     def _another(self, _: str) -> None:
         is_done = self._forest().done.is_set()
@@ -139,17 +136,17 @@ class GenealogyView(QuestionView):
     def downloads(self, out: Outbox) -> None:
         out.visible("has-trees", self.found.trees)
 
-    @figure("Where the ancestors lived", "lineages")
+    @Figure("Where the ancestors lived", "lineages")
     @depends("shown")
     def lineages(self) -> Chart:
         return trees.one_of(self.found, "lineages", self.state.tree)
 
-    @figure("The same lines, as a family tree", "tree")
+    @Figure("The same lines, as a family tree", "tree")
     @depends("shown")
     def tree(self) -> Chart:
         return trees.one_of(self.found, "tree", self.state.tree)
 
-    @figure("The shape of all the trees so far", "spectrum")
+    @Figure("The shape of all the trees so far", "spectrum")
     @depends("found")
     def spectrum(self) -> Chart:
         return trees.spectrum(self.found)

@@ -1,27 +1,26 @@
 """An allele with an advantage, in the live front and over many runs."""
 
-from functools import partial
-
 from explorer.charts import runs, selection
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import depends, figure
+from explorer.dashboard.views.base import depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import (
     NE,
     described,
-    failure,
     help_for,
     notices,
+    pair_title,
     pinning,
     with_interval,
 )
 from explorer.dashboard.views.sharper import PREDICTED, sharper
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
-from explorer.jobs.sharing import Claim
+from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.selection import Selection
 from explorer.sim.fixation.advantages import telling_s
@@ -75,13 +74,11 @@ class SelectionView(LiveView):
     points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")
     neutral: list[Estimate] = declared([], "For each model, the N_e of Kimura's curve.")
     is_done: list[bool] = declared([], "For each model, whether the chosen s has stopped.")
-    error: Exception | None = declared()
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self._has_answer = False  # The curves wait until the chosen s has a rough one.
-        waits = self.is_open, lambda: self._has_answer and self.is_open()
-        self._claims: list[Claim[ChanceCurve]] = [visit.claim(each) for each in waits * 2]
+        self._curves = visit.claims(lambda: self._has_answer and self.is_wanted())
 
     def markup(self) -> str:
         return f"""<div class="toolbar spread">{advantage(self)}
@@ -92,12 +89,11 @@ class SelectionView(LiveView):
             <div data-visible="pinned">{self.frames("pinned-contest")}</div></div>
           <div class="findings panel"><p data-html="chances"></p>{help_for("Kimura")}</div>"""
 
-    def _job(self, number: int, model: Model, values: list[float], goal: Goal) -> ChanceCurve:
+    def _job(self, claims: Claims, model: Model, values: list[float], goal: Goal) -> ChanceCurve:
         state = self.state
         method = state.method if state.method in ("auto", "scaled") else "lattice"
         selections = tuple(Selection(s, state.trait) for s in dict.fromkeys(values))
-        asked = model, selections, 0.5, method, state.seed, goal
-        return self._claims[number].on(("fixation", *asked), partial(ChanceCurve, *asked))
+        return claims.job(ChanceCurve, model, selections, 0.5, method, state.seed, goal)
 
     def refresh(self) -> None:
         super().refresh()
@@ -105,40 +101,33 @@ class SelectionView(LiveView):
         estimates = self.neutral = [
             sharper(x) for x in (self.visit.estimate, self.visit.pinned) if x
         ]
-        for which, (model, estimate) in enumerate(zip(self.visit.models, estimates, strict=True)):
+        for model, estimate in zip(self.visit.models, estimates, strict=True):
             values = [telling_s(model, state.trait, scaled) for scaled in _SCALED]
-            chosen = self._job(2 * which, model, [state.s], _FOR_CHOSEN)
-            curve = self._job(2 * which + 1, model, values, _FOR_CURVE)
+            chosen = self._job(self.claims, model, [state.s], _FOR_CHOSEN)
+            curve = self._job(self._curves, model, values, _FOR_CURVE)
             others = (each for each in curve.result if each.s != state.s)
             points.append([beside_ne(each, estimate) for each in (*chosen.result, *others)])
-            jobs += [chosen, curve]
-        for claim in self._claims[len(jobs) :]:
-            claim.release()
-        self.points, self.is_done = points, [job.done.is_set() for job in jobs[::2]]
+            jobs.append(chosen)
+        self._curves.release()
+        self.points, self.is_done = points, [job.done.is_set() for job in jobs]
         self._has_answer = all(
             job.done.is_set()
             or job.seconds > _HEAD_START
             or (job.result[0].precision or 1) < _ROUGH
-            for job in jobs[::2]
+            for job in jobs
         )
-        self.error = next((job.error for job in jobs if job.error), self.visit.error)
 
-    @figure('Current<span data-html="contest-0"></span>', "contest", live="front")
+    @Figure(pair_title("contest"), "contest", live="front", pinned="pinned-contest")
     @depends(*RUN, "state.pin")
-    def contest(self, past: bool = False) -> Chart:
-        return self.front_in_pair(past, 0)
+    def contest(self, past: bool = False, which: int = 0) -> Chart:
+        return self.front_in_pair(past, which)
 
-    @figure('Pinned<span data-html="contest-1"></span>', "contest", live="front", which=1)
-    @depends(*RUN, "state.pin")
-    def pinned_contest(self, past: bool = False) -> Chart | None:
-        return self.front_in_pair(past, 1) if self.state.pin else None
-
-    @figure("Blue's share <i>f</i>(<i>t</i>)", "f", live="share")
+    @Figure("Blue's share <i>f</i>(<i>t</i>)", "f", live="share")
     @depends(*RUN, "state.pin")
     def contest_share(self, past: bool = False) -> Chart | None:
         return None if self.state.pin else runs.share(self.run(past))
 
-    @figure("How often blue takes over", "fixation")
+    @Figure("How often blue takes over", "fixation")
     @depends("points")
     def chance(self) -> Chart:
         current, *pinned = self.points
@@ -151,11 +140,11 @@ class SelectionView(LiveView):
             fact = f"{name} = {with_interval(found, 'ne')[0]}" if found.ne else ""
             out.html(f"contest-{which}", described(found.model, fact))
 
-    @depends("points", "is_done", "error")
+    @depends("points", "is_done")
     def findings(self, out: Outbox) -> None:
         chosen = [each[0] for each in self.points]
         names = ("the current", "the pinned") if len(chosen) > 1 else ("this",)
         out.html("chances", "<br>".join(map(_sentence, chosen, names, self.is_done)))
         doubts = [*chosen[0].warnings]
         doubts += [f"Pinned: {x}" for each in chosen[1:] for x in each.warnings if x not in doubts]
-        out.html("selection-notes", notices(doubts) + failure(self.error))
+        out.html("selection-notes", notices(doubts))

@@ -5,7 +5,8 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.state import Place
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import Actions, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
 
 
@@ -34,22 +35,22 @@ class SurfingView(LiveView):
     def actions(self) -> Actions:
         return super().actions() | {"mark": self.mark_at, "tap-surf": self.mark_at}
 
-    @figure("Surfing: can a mark take over?", "front", live="front", tappable=True)
+    @Figure("Surfing: can a mark take over?", "front", live="front", is_tappable=True)
     @depends(*RUN)
     def surf(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
-    @figure("The run in space and time", "space-time", live="history")
+    @Figure("The run in space and time", "space-time", live="history")
     @depends(*RUN)
     def history(self, past: bool = False) -> Chart:
         return runs.history(self.run(past))
 
-    @figure("Where the ancestors live", "ancestors")
+    @Figure("Where the ancestors live", "ancestors")
     @depends("visit.estimate")
     def ancestors(self) -> Chart:
         return estimates.along_front(self.visit.estimate, "ancestors")
 
-    @figure("Where the drift happens", "drift")
+    @Figure("Where the drift happens", "drift")
     @depends("visit.estimate")
     def drift(self) -> Chart:
         return estimates.along_front(self.visit.estimate, "drift")

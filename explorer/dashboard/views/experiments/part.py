@@ -1,11 +1,11 @@
 """What the three kinds of experiment share: one job at a time, its progress and its button."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple
 
 from explorer.dashboard.views.base import View
-from explorer.dashboard.visit import declared
-from explorer.jobs.sharing import Claim
+from explorer.dashboard.visit import Visit
+from explorer.jobs.sharing import J
 from explorer.sim.results import Estimate
 from explorer.sim.trees.results import Genealogy
 
@@ -31,9 +31,21 @@ def source_of(found: Iterable[Estimate | Genealogy], checking: bool = False) -> 
 class ExperimentView(View):
     """The part of the tab that shows one kind of experiment."""
 
-    claim: Claim[Any] = declared(
-        doc="They share one, so that choosing another lets go of the last."
-    )
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.is_paused = False
+        self.seen: Any = None  # The job's result when it was last not paused.
+        # An experiment is long work that was asked for, so it goes on out of view.
+        self.running = visit.claims(lambda: not self.is_paused and visit.connected())
+
+    def run(self, key: Hashable, create: Callable[[], J], *, paused: bool = False) -> J:
+        """Ask for its job. A new one may start paused."""
+        if key not in self.running.jobs:
+            self.is_paused, self.seen = paused, None
+        job = self.running.on(key, create)
+        if not self.is_paused:
+            self.seen = job.result
+        return job
 
     def follow(self) -> Status:
         """In place of ``refresh``, while it is the one that is showing."""
@@ -46,6 +58,6 @@ class ExperimentView(View):
         return "ancestry" if is_wandering or self.state.method == "fit" else str(self.state.method)
 
     def button(self, is_finished: bool) -> str:
-        if self.claim.is_paused:
-            return "Start" if self.claim.seen is None else "Resume"
+        if self.is_paused:
+            return "Start" if self.seen is None else "Resume"
         return "" if is_finished else "Pause"

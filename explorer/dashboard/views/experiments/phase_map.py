@@ -5,10 +5,11 @@ from functools import partial
 
 from explorer.charts import maps
 from explorer.charts.chart import Chart
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import Actions, depends
 from explorer.dashboard.views.experiments.part import ExperimentView, Status, source_of
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.line import move_to
-from explorer.dashboard.views.markup import NE, failure, notices
+from explorer.dashboard.views.markup import NE, notices
 from explorer.dashboard.visit import declared
 from explorer.sweeps import results
 from explorer.sweeps.phase_map import GOAL, Maps, PhaseMap, other_capacity
@@ -24,17 +25,17 @@ class PhaseMapView(ExperimentView):
     def follow(self) -> Status:
         """The current model's, which a change of A or B leaves alone."""
         model, method, seed = self.state._built_in({"A": 0, "B": 0}), self.method, self.state.seed
-        job = self.claim.on(
+        job = self.run(
             ("map", model, method, seed),
             lambda: PhaseMap(model, *maps.nodes_for(model.b), method, seed),
         )
-        self.mapped = self.claim.seen
+        self.mapped = self.seen
         pairs = self.mapped.estimates
         text = (
             f"{len(pairs)} of {job.total:,} points, each to ±{GOAL.precision:.0%} "
             f"at N = {model.N:,} and {other_capacity(model.N):,}."
         )
-        notes = failure(job.error)
+        notes = ""
         if blank := sum(not all(x.ne for x in pair) for pair in pairs):
             notes += notices([f"{blank} of them are missing: N is too small there for an N_e."])
         measured = [pair for pair in pairs if all(x.ne for x in pair)]
@@ -46,12 +47,12 @@ class PhaseMapView(ExperimentView):
         source = source_of(each for pair in pairs for each in pair)
         return Status(job.progress, text, self.button(len(pairs) == job.total), source, notes)
 
-    @figure(f"{NE}, predicted and measured", "map", tappable=True)
+    @Figure(f"{NE}, predicted and measured", "map", is_tappable=True)
     @depends("mapped", "state.model")
     def map_ne(self) -> Chart | None:
         return maps.ne(self.state._built_in(), self.mapped) if self.mapped else None
 
-    @figure(f"The exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent", tappable=True)
+    @Figure(f"The exponent: {NE} ∝ <i>N</i><sup>?</sup>", "exponent", is_tappable=True)
     @depends("mapped", "state.model")
     def map_exponent(self) -> Chart | None:
         return maps.exponent(self.state._built_in(), self.mapped) if self.mapped else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from html import escape
 
 import numpy as np
@@ -11,22 +10,20 @@ from explorer.charts import phase, sweeps
 from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import Actions, depends
 from explorer.dashboard.views.controls import Upload
 from explorer.dashboard.views.experiments.part import ExperimentView, Status, source_of
 from explorer.dashboard.views.experiments.sources import Uploaded, example, own_points, read_upload
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import (
     badge,
-    failure,
     help_for,
     notices,
     ratio,
     table,
 )
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
-from explorer.jobs.runs import Once
-from explorer.jobs.sharing import Claim
 from explorer.model import PARAMETERS, Model
 from explorer.sim.drift.forecast import ancestry_seconds
 from explorer.sim.fronts.plan import plan_for
@@ -93,10 +90,6 @@ class PointsView(ExperimentView):
 
     upload: Uploaded | None = None
 
-    def __init__(self, visit: Visit, **others: object) -> None:
-        super().__init__(visit, **others)
-        self._theory: Claim[Once[list[scaling.Trend]]] = visit.claim()
-
     def actions(self) -> Actions:
         return {"vary": self._vary, "upload": self._load}
 
@@ -131,7 +124,7 @@ class PointsView(ExperimentView):
         is_classroom = state.setting == "classroom"
         # At the paper's setting the real lattice would go on for an hour.
         checking = is_classroom and self.method == "auto"
-        job = self.claim.on(
+        job = self.run(
             (self.points, precision, state.seed, self.method),
             lambda: Experiment(
                 self.points,
@@ -142,20 +135,20 @@ class PointsView(ExperimentView):
             ),
             paused=not is_classroom or state.experiment in ("own", "file"),
         )
-        self.shown = self.claim.seen or {}
-        if self.claim.seen is None:
+        self.shown = self.seen or {}
+        if self.seen is None:
             return Status(0, self._forecast(precision), self.button(False))
         is_finished = job.finished == count
         text = f"{job.finished} of {count} points are within ±{precision:.0%}; "
-        if self.claim.is_paused:
+        if self.is_paused:
             text += "paused."
         elif is_finished:
             self.shown = job.result  # It may have finished since it was read.
             text = f"All {count} points are done (target ±{precision:.0%})."
         else:
             text += f"about {duration(job.effort_left() / self.visit.room.pool.workers)} to go."
-        source, notes = source_of(self.shown.values(), checking), failure(job.error)
-        return Status(job.progress, text, self.button(is_finished), source, notes)
+        source = source_of(self.shown.values(), checking)
+        return Status(job.progress, text, self.button(is_finished), source)
 
     def follow(self) -> Status:
         upload = self.upload if self.state.experiment == "file" else None
@@ -166,22 +159,19 @@ class PointsView(ExperimentView):
         if self.points and not (upload and upload.estimates):
             status = self._estimate_points()
         else:
-            self.claim.release()
             self.shown = (upload and upload.estimates) or {}
             status = Status(1, f"{len(self.shown)} stored points.") if self.shown else status
-        solve = partial(scaling.predicted_trends, self._models)
-        solving = self._theory.on(("predicted", self.points), lambda: Once(solve))
-        self.predicted, self.is_waiting = solving.result or [], not solving.done.is_set()
+        self.predicted = self.claims.value(scaling.predicted_trends, self._models) or []
         self.waiting = "Press Start." if status.button == "Start" else status.text
         self.waiting = "" if self.shown else self.waiting
-        self.has_values = self._is_marked and self.visit.has_nu_values(self._models[0].b)
+        self.has_values = self._is_marked and self.has_nu_values(self._models[0].b)
         doubts = [*(upload.notes if upload else ()), *_doubts(self.shown.values())]
         text = f"{escape(upload.name)}: {status.text}" if upload else status.text
         return status._replace(text=text, notes=status.notes + notices(doubts))
 
     @property
-    def _models(self) -> list[Model]:
-        return [point.model for point in self.points]
+    def _models(self) -> tuple[Model, ...]:
+        return tuple(point.model for point in self.points)
 
     @property
     def _is_marked(self) -> bool:
@@ -199,14 +189,14 @@ class PointsView(ExperimentView):
         out.visible("exponents", text)
         out.visible("marked", self._is_marked)
 
-    @figure("Predicted and measured points", "experiment")
+    @Figure("Predicted and measured points", "experiment")
     @depends("points", "shown", "predicted", "waiting", "state.measure")
     def experiment(self) -> Chart:
         measured = [*self.shown.values()]
         chart = sweeps.points(measured, self.state.measure, self._models, self.predicted)
         return chart if chart.series else replace(chart, waiting=self.waiting or chart.waiting)
 
-    @figure("The points' models", "phase diagram")
+    @Figure("The points' models", "phase diagram")
     @depends("points", "has_values")
     def marks(self) -> Chart | None:
         return phase.places(self._models, values=self.has_values) if self._is_marked else None

@@ -4,7 +4,7 @@ from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.experiments.conjecture import ConjectureView
-from explorer.dashboard.views.experiments.part import Status
+from explorer.dashboard.views.experiments.part import ExperimentView, Status
 from explorer.dashboard.views.experiments.phase_map import PhaseMapView
 from explorer.dashboard.views.experiments.points import PointsView
 from explorer.dashboard.views.experiments.sources import OWN_RANGES
@@ -42,12 +42,14 @@ class ExperimentsView(Tab):
 
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
-        # An experiment is long work that was asked for, so it goes on out of view.
-        self.claim = visit.claim(visit.connected)
-        self.points = PointsView(visit, claim=self.claim)
-        self.map = PhaseMapView(visit, claim=self.claim)
-        self.conjecture = ConjectureView(visit, claim=self.claim)
+        self.points, self.map = PointsView(visit), PhaseMapView(visit)
+        self.conjecture = ConjectureView(visit)
         self.parts = self.points, self.map, self.conjecture
+
+    @property
+    def _showing(self) -> ExperimentView:
+        others = {"map": self.map, "genealogies": self.conjecture}
+        return others.get(self.state.experiment, self.points)
 
     @property
     def shows_model(self) -> bool:  # type: ignore[override]
@@ -90,12 +92,12 @@ class ExperimentsView(Tab):
 
     def _toggle(self, _: str) -> None:
         self.refresh()  # The same request may have chosen another experiment.
-        self.claim.is_paused = not self.claim.is_paused
+        self._showing.is_paused = not self._showing.is_paused
 
     def refresh(self) -> None:
-        self.points.is_waiting = False
-        others = {"map": self.map, "genealogies": self.conjecture}
-        self.status = others.get(self.state.experiment, self.points).follow()
+        self.status = self._showing.follow()
+        for each in self.points, self.map, self.conjecture:
+            each.running.release()
 
     def render(self, out: Outbox) -> None:
         super().render(out)

@@ -4,7 +4,7 @@
 """
 
 from binascii import b2a_base64
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 
 from explorer.dashboard.transport.playback import FRAMES_PER_SECOND, Player, frames_wanted
 from explorer.jobs.runs import Once
-from explorer.jobs.sharing import Claim
+from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.selection import Selection
 from explorer.sim.plane.growth import Growth, Spread
@@ -57,9 +57,10 @@ class Colonies(Player):
         models: Sequence[Model],
         seed: int,
         request: SectorsRequest,
-        claims: Sequence[Claim[Colony]],
+        claims_while: Callable[[Callable[[], bool]], Claims],
     ) -> None:
-        self._seed, self._claims = seed, claims
+        self._seed = seed
+        self._claims = [claims_while(partial(self._needs, k)) for k in range(len(models))]
         self.plans, self.problem = [], ""
         try:
             self.plans = [plane_plan_for(model, request) for model in models]
@@ -80,17 +81,18 @@ class Colonies(Player):
 
     def jobs(self) -> list[Colony]:
         jobs = [
-            claim.on((plan.line.model, plan.request, self._seed), partial(Colony, plan, self._seed))
-            for claim, plan in zip(self._claims, self.plans, strict=False)
+            claims.job(Colony, plan, self._seed)
+            for claims, plan in zip(self._claims, self.plans, strict=False)
         ]
         self._growths = [job.growth for job in jobs]
         return jobs
 
     def close(self) -> None:
-        for claim in self._claims:
-            claim.release()
+        for claims in self._claims:
+            claims.release(everything=True)
+        self._growths = []  # Its claims refer back to it, so it may be a while until it goes.
 
-    def needs(self, which: int) -> bool:
+    def _needs(self, which: int) -> bool:
         """Whether a colony should be grown further just now. Workers ask this."""
         spreads = [each.spread for each in self._growths[which : which + 1]]
         return all(each is None or each.generation < self._wanted for each in spreads)

@@ -4,7 +4,8 @@ from explorer.charts import estimates, phase, runs, scale
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.views import controls
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import Actions, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import NE, either
 from explorer.dashboard.visit import declared
@@ -54,7 +55,7 @@ class LineView(LiveView):
     def refresh(self) -> None:
         super().refresh()
         model, speed = self.state.model, self.visit.estimate.speed
-        self.has_values = self.is_typed or self.visit.has_nu_values(model.b)
+        self.has_values = self.is_typed or self.has_nu_values(model.b)
         self.speed = float(f"{speed:.3g}") if speed and self.is_typed else None
         self._extend_trail()
 
@@ -69,21 +70,28 @@ class LineView(LiveView):
     def actions(self) -> Actions:
         return super().actions() | {"tap-front": self.mark_at, "tap-phase": self._move}
 
+    def handout_charts(self) -> dict[str, Chart]:
+        run = runs.Recording(Model(), {})
+        return {kind.__name__: kind(run) for kind in (runs.front, runs.tip, runs.share)}
+
     def _move(self, spot: str) -> None:
         if not self.is_typed:
             move_to(self.state, spot)
 
-    @figure(
-        either("The front, moving to the right", "The front"), "front", live="front", tappable=True
+    @Figure(
+        either("The front, moving to the right", "The front"),
+        "front",
+        live="front",
+        is_tappable=True,
     )
     @depends(*RUN)
     def front(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
-    @figure(
+    @Figure(
         either("Phase diagram: drag the ring", "Its place on the <i>ν</i> scale"),
         "place",
-        tappable=True,
+        is_tappable=True,
     )
     @depends("state.model", "state.shading", "trail", "has_values", "speed")
     def phase(self) -> Chart:
@@ -94,22 +102,22 @@ class LineView(LiveView):
         measured = {x: ne for x, ne in self.trail.items() if phase.diagram_of(x) == here}
         return phase.with_ne(model, measured, is_shaded=is_shaded, values=self.has_values)
 
-    @figure("The tip", "tip", live="tip")
+    @Figure("The tip", "tip", live="tip")
     @depends(*RUN)
     def tip(self, past: bool = False) -> Chart:
         return runs.tip(self.run(past))
 
-    @figure("Share <i>f</i>(<i>t</i>)", "f", live="share")
+    @Figure("Share <i>f</i>(<i>t</i>)", "f", live="share")
     @depends(*RUN)
     def share(self, past: bool = False) -> Chart:
         return runs.share(self.run(past))
 
-    @figure(f"{NE} settling", "Ne")
+    @Figure(f"{NE} settling", "Ne", in_handout=False)
     @depends("visit.estimate")
     def convergence(self) -> Chart:
         return estimates.convergence(self.visit.estimate)
 
-    @figure("Diversity <i>H</i>(<i>t</i>)", "H")
+    @Figure("Diversity <i>H</i>(<i>t</i>)", "H", in_handout=False)
     @depends("visit.estimate")
     def decay(self) -> Chart:
         return estimates.decay(self.visit.estimate)

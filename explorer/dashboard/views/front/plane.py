@@ -1,6 +1,6 @@
 """A colony that grows on a plane, beside the pinned model's."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,25 +10,25 @@ from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import Actions, Tab, depends, figure
+from explorer.dashboard.views.base import Actions, Tab, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.colonies import DISH, Colonies, dish_for
 from explorer.dashboard.views.live import RUN
 from explorer.dashboard.views.markup import (
-    badge,
     button,
     described,
-    failure,
     notice,
     notices,
+    pair_title,
     pinning,
 )
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
+from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.sim.plane.growth import Spread, compile_plane
 from explorer.sim.plane.request import SectorsRequest
 from explorer.support.formatting import digits
-from explorer.support.inputs import check_choice
 from explorer.theory.regimes import FULLY_PUSHED, PULLED
 
 PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
@@ -42,11 +42,6 @@ PRESETS: dict[str, dict[str, Any]] = {
 _RUN = *RUN, "state.pin", "state.frequency"
 _SLOW = 6000  # Generations to fill the dish.
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
-
-
-def _is_wanted(visit: Visit, which: int) -> bool:
-    is_needed = isinstance(player := visit.player, Colonies) and player.needs(which)
-    return is_needed and visit.is_watching_view(PlaneView.place)
 
 
 class PlaneView(Tab):
@@ -64,30 +59,26 @@ class PlaneView(Tab):
         pictures="pinned-colony,colony",
     )
     settings = {"frequency": SectorsRequest.options()["frequency"]}
+    presets = PRESETS
     preparations = (compile_plane,)
     shows_model = False
     spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
     records: list[int] = declared([], "How many rows each one's course has by then.")
-    error: Exception | None = declared()
     set_aside: dict[str, Any] = declared({}, "The visitor's settings, while the pair stands in.")
-
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        shelf = visit.room.shelf("colonies", _MOST_COLONIES)
-        self._claims = [visit.claim(partial(_is_wanted, visit, k), shelf) for k in range(2)]
 
     @property
     def player(self) -> Colonies:
         visit, state = self.visit, self.state
         dish = dish_for(visit.selection, state.frequency)
-        return visit.playing(Colonies, visit.models, state.seed, dish, self._claims)
+        return visit.playing(Colonies, visit.models, state.seed, dish, self._claims_while)
+
+    def _claims_while(self, is_needed: Callable[[], bool]) -> Claims:
+        shelf = self.visit.room.shelf("colonies", _MOST_COLONIES)
+        return self.visit.claims(lambda: is_needed() and self.is_wanted(), shelf)
 
     def markup(self) -> str:
-        presets = "".join(
-            button("dish-preset", badge(name) if name in PAIR else name, value=name, restarts=True)
-            for name in PRESETS
-        )
-        return f"""<div class="toolbar spread"><span class="choices">{presets}{pinning()}</span>
+        return f"""<div class="toolbar spread">
+            <span class="choices">{self.preset_buttons()}{pinning()}</span>
             <span>Blue starts at {self.control("frequency")}
             {advantage(self, "with advantage", shortcuts=False)}</span></div>
           <div class="notices" role="status" data-html="plane-notes"></div>
@@ -95,7 +86,7 @@ class PlaneView(Tab):
             {self.frames("colony", "colony-decay", "colony-sectors")}</div>"""
 
     def actions(self) -> Actions:
-        return {"dish-preset": self._preset, "own-model": lambda _: self.leave()}
+        return {"own-model": lambda _: self.leave()}
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self.state, name) for name in PRESETS["Both"]}
@@ -104,7 +95,7 @@ class PlaneView(Tab):
         """The line's usual models are far too slow for a plane, so two that suit it stand in."""
         if self.player.expected > _SLOW:
             own = self._settings()
-            self._preset("Both")
+            self.start("Both")
             self.set_aside = own
 
     def leave(self) -> None:
@@ -112,10 +103,9 @@ class PlaneView(Tab):
             self.state._choose(**self.set_aside)
         self.set_aside = {}
 
-    def _preset(self, name: str) -> None:
+    def start(self, preset: str) -> None:
         self.set_aside = {}
-        self.state._choose(**PRESETS[check_choice("preset", name, list(PRESETS))])
-        self.visit.restart()
+        super().start(preset)
 
     def refresh(self) -> None:
         if self._settings() != PRESETS["Both"]:
@@ -124,14 +114,15 @@ class PlaneView(Tab):
         grown = [job.growth.spread for job in jobs]
         self.spreads = [each and each.until(shown) for each in grown]
         self.records = [len(each.course) if each else 0 for each in self.spreads]
-        self.error = next((job.error for job in jobs if job.error), None)
-        self.is_waiting = self.player.is_starved and not self.error
+        self.is_waiting = self.player.is_starved and not any(job.error for job in jobs)
 
     def _about(self, which: int = 0) -> dict[str, Any]:
         how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}
         return about(self.visit.models[which], "colony", **how) | self.visit.selection.settings
 
-    def _picture(self, past: bool, which: int) -> Chart:
+    @Figure(pair_title("dish"), "colony", live="dish", pinned="pinned-colony", is_bare=True)
+    @depends(*_RUN)
+    def colony(self, past: bool = False, which: int = 0) -> Chart:
         if not past:  # The frames fill it in.
             return plane.picture(np.zeros((0, 0)), self._about(which))
         spread = self.spreads[which] if which < len(self.spreads) else None
@@ -145,22 +136,12 @@ class PlaneView(Tab):
             how |= as_pinned(self._about(1))
         return plane.live_course(self.spreads, name, self.player.expected, how)
 
-    @figure('Pinned<span data-html="dish-1"></span>', "colony", live="dish", which=1, bare=True)
-    @depends(*_RUN)
-    def pinned_colony(self, past: bool = False) -> Chart | None:
-        return self._picture(past, 1) if self.state.pin else None
-
-    @figure('Current<span data-html="dish-0"></span>', "colony", live="dish", bare=True)
-    @depends(*_RUN)
-    def colony(self, past: bool = False) -> Chart:
-        return self._picture(past, 0)
-
-    @figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
+    @Figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
     @depends(*_RUN, "records")
     def colony_decay(self) -> Chart:
         return self._course("heterozygosity")
 
-    @figure("Sectors", "sectors")
+    @Figure("Sectors", "sectors")
     @depends(*_RUN, "records")
     def colony_sectors(self) -> Chart:
         return self._course("sectors")
@@ -175,12 +156,12 @@ class PlaneView(Tab):
                 fact = f'<span class="readout-sectors">{count}</span> {noun}'
             out.html(f"dish-{which}", described(model, fact))
 
-    @depends(*_RUN, "error", "set_aside")
+    @depends(*_RUN, "set_aside")
     def notes(self, out: Outbox) -> None:
         player = self.player
         doubts = [player.problem] if player.problem else []
         doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
-        text = notices(doubts) + failure(self.error)
+        text = notices(doubts)
         if self.set_aside:
             text += notice(
                 f"""<span>A plane needs faster fronts than a line, so these two stand in for your
@@ -188,7 +169,7 @@ class PlaneView(Tab):
             )
         elif player.expected > _SLOW:
             both = button(
-                "dish-preset", "Grow two faster ones", value="Both", primary=True, restarts=True
+                "start", "Grow two faster ones", value="Both", primary=True, restarts=True
             )
             text += notice(
                 f"""<span>This front is too slow for a plane: it needs about

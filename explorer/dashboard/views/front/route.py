@@ -1,7 +1,7 @@
 """A landscape that stands still, and the diversity that is left along it."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,18 +11,19 @@ from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.settings import LONGEST_TEXT, Text
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, Tab, depends, figure
+from explorer.dashboard.views.base import Actions, Tab, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.race import Race
 from explorer.dashboard.views.markup import (
     badge,
     button,
     described,
-    failure,
     help_for,
     notices,
+    pair_title,
     pinning,
 )
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.model.typed import settings_of
@@ -32,16 +33,11 @@ from explorer.sim.route.replicates import Crossings
 from explorer.sim.route.request import RouteRequest, check_introductions
 from explorer.sim.route.results import Route
 from explorer.support.formatting import digits, supported
-from explorer.support.inputs import InputError, check_choice, parse_number
+from explorer.support.inputs import InputError, parse_number
 from explorer.theory.prediction import predict
 
 PULLED, PUSHED = Model(m0=0.05, r0=0.05, N=20_000), Model(A=6, m0=0.021, r0=0.05, N=20_000)
 _OPEN = {"distance": 120, "habitat_speed": None, "introductions": "", "pin": None}
-PRESETS: dict[str, dict[str, Any]] = {
-    "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},
-    "Founders": settings_of(Model(m0=0.2, r0=0.1, N=40)) | _OPEN | {"distance": 20},
-    "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
-}
 _OPTIONS = RouteRequest.options()
 _SCENE = "state.model", "state.pin", "state.seed", "state.distance", "state.habitat_speed"
 _GOAL = Goal(precision=0.01, seconds=60)
@@ -99,16 +95,17 @@ class RouteView(Tab):
         "habitat_speed": _OPTIONS["habitat_speed"],
         "introductions": _Introductions("newcomers, as in route, with commas between them"),
     }
+    presets = {
+        "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},
+        "Founders": settings_of(Model(m0=0.2, r0=0.1, N=40)) | _OPEN | {"distance": 20},
+        "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
+    }
     preparations = (compile_landscape,)
     shows_model = False
 
     found: list[Route] = declared([], "The ensemble of each lane.")
     finished: list[object] = declared([], "The runs that have been shown to their end.")
-    problem: str = declared("", "HTML: why nothing plays, or what has failed.")
-
-    def __init__(self, visit: Visit) -> None:
-        super().__init__(visit)
-        self._claims = [visit.claim(self.is_open) for _ in range(2)]
+    problem: str = declared("", "HTML: why nothing plays.")
 
     def _journeys(self, introductions: str | None = None) -> list[Journey]:
         state = self.state
@@ -128,8 +125,8 @@ class RouteView(Tab):
         return race
 
     def markup(self) -> str:
-        presets = "".join(button("route-preset", x, value=x, restarts=True) for x in PRESETS)
-        return f"""<div class="toolbar spread"><span class="choices">{presets}{pinning()}</span>
+        return f"""<div class="toolbar spread">
+            <span class="choices">{self.preset_buttons()}{pinning()}</span>
             <span><span data-visible="newcomers">{button("introductions", "No newcomers")}</span>
               Distance {self.control("distance")}
               Ice retreats at {self.control("habitat_speed")}{help_for("ice")}</span></div>
@@ -141,12 +138,7 @@ class RouteView(Tab):
             <div class="readout-route" data-html="route"></div></div>"""
 
     def actions(self) -> Actions:
-        taps = dict.fromkeys(("tap-land", "tap-pinned-land"), self._introduce)
-        return {"route-preset": self._preset, **taps}
-
-    def _preset(self, name: str) -> None:
-        self.state._choose(**PRESETS[check_choice("preset", name, list(PRESETS))])
-        self.visit.restart()
+        return dict.fromkeys(("tap-land", "tap-pinned-land"), self._introduce)
 
     def _introduce(self, spot: str) -> None:
         """In each lane, in the generation on the screen."""
@@ -168,21 +160,27 @@ class RouteView(Tab):
             journeys, self.problem = self._journeys(), ""
         except InputError as error:
             journeys, self.problem = [], notices([str(error)], "error")
-        seed, jobs = self.state.seed, []
-        for claim, journey in zip(self._claims, journeys, strict=False):
-            jobs.append(
-                claim.on((Crossings, journey, seed), partial(Crossings, journey, _GOAL, seed))
-            )
-            self.problem = self.problem or failure(jobs[-1].error)
-        for claim in self._claims[len(jobs) :]:
-            claim.release()
+        jobs = [self.claims.job(Crossings, each, _GOAL, self.state.seed) for each in journeys]
         self.found, self.finished = [job.result for job in jobs], list(self.player.finished)
 
     def _about(self, which: int) -> dict[str, Any]:
         return charts.about_route(self.found[which])
 
-    def _land(self, past: bool, which: int) -> Chart | None:
-        if which >= len(self.found):
+    def handout_charts(self) -> dict[str, Chart]:
+        empty = charts.landscape(np.zeros((2, 0)), 1, {})
+        return {"land": empty, "diversity": charts.diversity([], 1, {})}
+
+    @Figure(
+        pair_title("lane"),
+        "land",
+        live="land",
+        pinned="pinned-land",
+        is_tappable=True,
+        has_clock=True,
+    )
+    @depends(*_SCENE, "problem")
+    def land(self, past: bool = False, which: int = 0) -> Chart | None:
+        if not self.found:
             return None
         model, now = self.visit.models[which], self.player.shown
         shares, how = np.zeros((2, 0)), about(model, "live route", seed=self.state.seed)
@@ -192,25 +190,6 @@ class RouteView(Tab):
             del how["replicates"]
         return charts.landscape(shares, self.state.distance, how)
 
-    @figure(
-        'Pinned<span data-html="lane-1"></span>',
-        "land",
-        live="land",
-        which=1,
-        tappable=True,
-        clock=True,
-    )
-    @depends(*_SCENE, "problem")
-    def pinned_land(self, past: bool = False) -> Chart | None:
-        return self._land(past, 1)
-
-    @figure(
-        'Current<span data-html="lane-0"></span>', "land", live="land", tappable=True, clock=True
-    )
-    @depends(*_SCENE, "problem")
-    def land(self, past: bool = False) -> Chart | None:
-        return self._land(past, 0)
-
     def _lanes(self) -> list[tuple[str, str]]:
         """The name and the colour of each: its regime's, if that tells them apart."""
         regimes = [predict(model).regime for model in self.visit.models]
@@ -218,7 +197,7 @@ class RouteView(Tab):
             return [(str(regime).capitalize(), str(regime)) for regime in regimes]
         return [("Current", "measured"), ("Pinned", "ink")][: len(regimes)]
 
-    @figure("Diversity <i>H</i> in each deme as it is settled", "route H", live="settling")
+    @Figure("Diversity <i>H</i> in each deme as it is settled", "route H", live="settling")
     @depends("found", "finished")
     def route_diversity(self, past: bool = False) -> Chart | None:
         if not self.found:

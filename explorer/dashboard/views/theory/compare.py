@@ -8,7 +8,8 @@ from explorer.charts import estimates
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, depends, figure
+from explorer.dashboard.views.base import depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import (
     NE,
@@ -28,12 +29,7 @@ from explorer.sim.results import Estimate
 from explorer.support.formatting import digits, supported
 from explorer.theory.prediction import predict
 
-# nu = 1.10 beside nu = 1.
-HEADLINE = settings_of(Model(A=2.4, N=10**6)) | {
-    "pin": Model(N=10**6),
-    "pace": "4",
-    "method": "auto",
-}
+_HEADLINE = "Show the paper's headline"
 _ROLES = "current", "pinned"
 
 
@@ -78,6 +74,10 @@ class CompareView(LiveView):
         pictures="pinned,current",
         in_handout=True,
     )
+    presets = {  # nu = 1.10 beside nu = 1.
+        _HEADLINE: settings_of(Model(A=2.4, N=10**6))
+        | {"pin": Model(N=10**6), "pace": "4", "method": "auto"}
+    }
 
     @property
     def is_live(self) -> bool:
@@ -85,7 +85,7 @@ class CompareView(LiveView):
 
     def markup(self) -> str:
         return f"""<div class="toolbar">{button("pin-current", "Pin the current model")}
-            {button("headline", "Show the paper's headline", primary=True, restarts=True)}
+            {button("start", _HEADLINE, value=_HEADLINE, primary=True, restarts=True)}
             <span data-visible="pinned">{button("pin", "Unpin")}</span></div>
           <p class="panel" data-visible="unpinned">Pin the current model, then change a control.
             Both fronts run side by side, with the ratio of their {NE}.</p>
@@ -94,24 +94,12 @@ class CompareView(LiveView):
             <div class="panel"><p class="headline findings"><span data-html="ratio"></span>
               {help_for("Ne")}</p><div data-html="comparison"></div></div></div>"""
 
-    def actions(self) -> Actions:
-        return super().actions() | {"headline": self._headline}
-
-    def _headline(self, _: str) -> None:
-        self.state._choose(**HEADLINE)
-        self.visit.restart()
-
-    @figure('<span data-html="side-1"></span>', "front", live="front", which=1)
+    @Figure('<span data-html="side-{which}"></span>', "front", live="front", pinned="pinned")
     @depends(*RUN, "state.pin")
-    def pinned(self, past: bool = False) -> Chart | None:
-        return self.front_in_pair(past, 1) if self.state.pin else None
+    def current(self, past: bool = False, which: int = 0) -> Chart | None:
+        return self.front_in_pair(past, which) if self.state.pin else None
 
-    @figure('<span data-html="side-0"></span>', "front", live="front")
-    @depends(*RUN, "state.pin")
-    def current(self, past: bool = False) -> Chart | None:
-        return self.front_in_pair(past, 0) if self.state.pin else None
-
-    @figure("Diversity <i>H</i>(<i>t</i>) of both", "H")
+    @Figure("Diversity <i>H</i>(<i>t</i>) of both", "H", in_handout=False)
     @depends("visit.estimate", "visit.pinned")
     def decays(self) -> Chart | None:
         pinned = self.visit.pinned

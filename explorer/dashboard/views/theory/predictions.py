@@ -4,7 +4,8 @@ from explorer.charts import estimates, laws, scale, shapes
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Tab, depends, figure
+from explorer.dashboard.views.base import Tab, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import (
     DF,
     NE,
@@ -80,34 +81,34 @@ class PredictionsView(Tab):
         out.html("speed-story", _speed_story(theory))
         out.html("theory-warnings", notices(x for x in theory.warnings if x not in plan.warnings))
 
-    @figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
+    @Figure("Dispersal <i>m</i>(<i>ρ</i>)", "m(ρ)")
     @depends("state.model")
     def migration(self) -> Chart:
         return laws.migration(self.state.model)
 
-    @figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
+    @Figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
     @depends("state.model")
     def along_A(self) -> Chart:
         model = self.state.model
         return scale.place(model) if self.is_typed else laws.along(model, "A")
 
-    @figure("Position of the front", "position")
+    @Figure("Position of the front", "position")
     @depends("visit.estimate")
     def travel(self) -> Chart:
         return estimates.travel(self.visit.estimate)
 
-    @figure("Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")
+    @Figure("Growth <i>r</i>(<i>ρ</i>)", "r(ρ)")
     @depends("state.model")
     def growth(self) -> Chart:
         return laws.growth(self.state.model)
 
-    @figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
+    @Figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
     @depends("state.model")
     def along_B(self) -> Chart:
         model = self.state.model
         return shapes.of_model(model, "density") if self.is_typed else laws.along(model, "B")
 
-    @figure("Spread of the position", "Df")
+    @Figure("Spread of the position", "Df")
     @depends("visit.estimate")
     def spread(self) -> Chart:
         return estimates.spread(self.visit.estimate)

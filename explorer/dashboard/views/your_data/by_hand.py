@@ -7,12 +7,12 @@ from explorer.charts import phase
 from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.base import Actions, View, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import NE, badge, help_for, notices, symbol, words
 from explorer.dashboard.views.your_data.groups import GroupsView, is_typed_from
 from explorer.dashboard.views.your_data.reading import ReadingView
-from explorer.dashboard.visit import Visit, declared
-from explorer.jobs.runs import Once
+from explorer.dashboard.visit import declared
 from explorer.support.formatting import supported
 from explorer.support.inputs import InputError, parse_number
 from explorer.support.options import Choice, Option
@@ -52,9 +52,9 @@ _NEEDS_RATES = (
 )
 
 
-def _classified(values: dict[str, float]) -> Classification | str:
+def _classified(*values: tuple[str, float]) -> Classification | str:
     try:
-        return classify(**values)
+        return classify(**dict(values))
     except InputError as error:
         return str(error)
 
@@ -102,15 +102,11 @@ class ByHandView(View):
     speeds: GroupsView = declared()
     verdict: Classification | str | None = declared(doc="Text says why there is none.")
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
-
-    def __init__(self, visit: Visit, table: ReadingView, speeds: GroupsView) -> None:
-        super().__init__(visit, table=table, speeds=speeds)
-        self._claim, self._had_file = visit.claim(), False
+    _had_file = False
 
     def refresh(self) -> None:
         b = self.state._built_in().b
-        self.has_values = not self.table.file and self.visit.has_nu_values(b)
-        self.is_waiting = False
+        self.has_values = not self.table.file and self.has_nu_values(b)
         self._part_from_the_example()
         self.speeds.offer_the_speed()
         self._back_to_the_example()
@@ -119,15 +115,10 @@ class ByHandView(View):
         except InputError as error:
             self.verdict = str(error)
             return
-        if not any(argument in values for argument in _CORRECTIONS.values()):
-            self.verdict = _classified(values)
-            return
-        # The corrections take a moment.
-        job = self._claim.on(
-            ("classify", *values.items()), lambda: Once(lambda: _classified(values))
-        )
-        self.verdict = job.result or (job.error and f"The corrections failed: {job.error!r}.")
-        self.is_waiting = self.verdict is None
+        if any(argument in values for argument in _CORRECTIONS.values()):  # Those take a moment.
+            self.verdict = self.claims.value(_classified, *values.items())
+        else:
+            self.verdict = _classified(*values.items())
 
     def _is_made_up(self, *names: str) -> bool:
         return all(getattr(self.state, name) == self.settings[name].default for name in names)
@@ -220,7 +211,7 @@ class ByHandView(View):
         else:
             out.html("classification", notices([found], "error") if found else "<p>Working…</p>")
 
-    @figure("Models with this <i>ν</i>", "phase diagram")
+    @Figure("Models with this <i>ν</i>", "phase diagram")
     @depends("verdict", "state.model", "has_values")
     def isocline(self) -> Chart:
         found = self.verdict if isinstance(self.verdict, Classification) else None

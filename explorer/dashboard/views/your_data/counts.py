@@ -10,11 +10,12 @@ from explorer.charts import inferred
 from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.base import Actions, View, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import NE, badge, button, help_for, notices, table, words
 from explorer.dashboard.views.your_data.groups import CONTRASTS, GroupsView
 from explorer.dashboard.views.your_data.reading import ReadingView, for_the_page
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.inference.request import InferRequest
 from explorer.inference.results import REPORTED, Expansion
 from explorer.inference.running import Inferring
@@ -75,12 +76,8 @@ class CountsView(View):
     table: ReadingView = declared()
     speeds: GroupsView = declared()
     expansions: list[Expansion] = declared([], "The groups that have been fitted so far.")
-    status: str = declared("", "HTML: how far the fit has come, or why it has failed.")
+    status: str = declared("", "HTML: how far the fit has come, or why there is none.")
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
-
-    def __init__(self, visit: Visit, table: ReadingView, speeds: GroupsView) -> None:
-        super().__init__(visit, table=table, speeds=speeds)
-        self._inferring = visit.claim()
 
     def _measured(self, group: Expansion) -> Group | None:
         groups = self.speeds.found.groups if isinstance(self.speeds.found, Measurements) else []
@@ -102,16 +99,14 @@ class CountsView(View):
         return self.expansions[self.table.chosen : self.table.chosen + 1]
 
     def refresh(self) -> None:
-        self.has_values = self.table.has_counts and self.visit.has_nu_values(1)
+        self.has_values = self.table.has_counts and self.has_nu_values(1)
         try:
             self._follow_the_fit()
         except InputError as error:
-            self._inferring.release()
             self.expansions, self.status = [], notices([str(error)], "error")
 
     def _follow_the_fit(self) -> None:
         if not (self.table.contents and self.table.has_counts):
-            self._inferring.release()
             self.expansions, self.status = [], ""
             return
         if (count := len(self.table.contents.censuses)) > _MOST_GROUPS:
@@ -123,10 +118,9 @@ class CountsView(View):
         generation = parse_number("Generation time", typed) if typed else None
         request = InferRequest(generation_time=generation, counted=self.state.counted or None)
         create = partial(Inferring, self.table.contents, request)
-        job = self._inferring.on(("infer", self.table.asked, request), create)
+        job = self.claims.on(("infer", self.table.asked, request), create)
         bar = f'<progress aria-label="Fitting" value="{job.progress:.2f}"></progress> Fitting…'
-        failure = notices([f"The fit failed: {job.error!r}."], "error") if job.error else ""
-        self.status = failure if job.done.is_set() else bar
+        self.status = "" if job.done.is_set() and not job.error else bar
         self.expansions = job.result.groups
 
     def markup(self) -> str:
@@ -178,22 +172,22 @@ class CountsView(View):
             ),
         )
 
-    @figure("Your counts, and the fitted model", "censuses")
+    @Figure("Your counts, and the fitted model", "censuses")
     @depends("expansions", "table.chosen")
     def censuses(self) -> Chart | None:
         return inferred.censuses(self._shown) if self._shown else None
 
-    @figure("Where it lies", "region")
+    @Figure("Where it lies", "region")
     @depends("expansions", "table.chosen", "has_values")
     def region(self) -> Chart | None:
         return inferred.region(self._shown, values=self.has_values) if self._shown else None
 
-    @figure("Dispersal <i>m</i>(<i>ρ</i>)", "fitted laws")
+    @Figure("Dispersal <i>m</i>(<i>ρ</i>)", "fitted laws")
     @depends("expansions", "table.chosen")
     def fitted_migration(self) -> Chart | None:
         return inferred.migration(self._shown) if self._shown else None
 
-    @figure("Growth <i>r</i>(<i>ρ</i>)", "fitted laws")
+    @Figure("Growth <i>r</i>(<i>ρ</i>)", "fitted laws")
     @depends("expansions", "table.chosen")
     def fitted_growth(self) -> Chart | None:
         return inferred.growth(self._shown) if self._shown else None

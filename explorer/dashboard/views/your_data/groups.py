@@ -12,11 +12,12 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.state import State
 from explorer.dashboard.transport.outbox import Outbox
-from explorer.dashboard.views.base import Actions, View, depends, figure
+from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.controls import menu_items
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import DF, NE, button, notices, table
 from explorer.dashboard.views.your_data.reading import ReadingView
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.jobs.runs import Once
 from explorer.measurements.contents import Contents
 from explorer.measurements.fitting import measured
@@ -68,11 +69,7 @@ class GroupsView(View):
     found: Any = declared(doc="The measurements, or why there are none, or None.")
     names: list[str] = declared([], "Of the groups.")
     compared_with: str = declared("", "The name of one of them.")
-
-    def __init__(self, visit: Visit, table: ReadingView) -> None:
-        super().__init__(visit, table=table)
-        self._measuring = visit.claim()
-        self._source: object = None  # What the speed to classify was taken from.
+    _source: object = None  # What the speed to classify was taken from.
 
     @property
     def groups(self) -> list[Group]:
@@ -88,21 +85,15 @@ class GroupsView(View):
         contents, skip = self.table.contents, self.state.skip
         self.names = [name_of(dict(labels)) for labels in contents.groups] if contents else []
         if not contents:
-            self.found, self.is_waiting = None, False
+            self.found = None
             return
         self.compared_with = control = (
             self.compared_with if self.compared_with in self.names else self.names[0]
         )
         if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
             skip = self.state._default("skip")
-        job = self._measuring.on(
-            ("measure", self.table.asked, skip, control),
-            lambda: Once(partial(_measured, contents, skip, control)),
-        )
-        self.found = job.result or (
-            job.error and f"The table could not be measured: {job.error!r}."
-        )
-        self.is_waiting = self.found is None
+        create = partial(Once, partial(_measured, contents, skip, control))
+        self.found = self.claims.on(("measure", self.table.asked, skip, control), create).result
 
     def contrast_of(self, name: str) -> Contrast | None:
         contrasts = self.found.contrasts if isinstance(self.found, Measurements) else ()
@@ -190,7 +181,7 @@ class GroupsView(View):
             text = notices(f"{group.name}: {each}" for each in group.warnings) + self._rows()
         out.html("groups", text)
 
-    @figure("Your measurements", "table", tappable=True)
+    @Figure("Your measurements", "table", is_tappable=True)
     @depends("found", "table.chosen")
     def measured(self) -> Chart | None:
         if not self.groups:

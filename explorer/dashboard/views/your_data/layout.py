@@ -11,7 +11,7 @@ from explorer.dashboard.views import controls
 from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.markup import button, help_for, table
 from explorer.dashboard.views.your_data.reading import ReadingView
-from explorer.dashboard.visit import Visit, declared
+from explorer.dashboard.visit import declared
 from explorer.measurements.applying import roles_in
 from explorer.measurements.layout import ROLES, VALUES
 from explorer.measurements.request import COLUMNS, Hints
@@ -52,9 +52,6 @@ class LayoutView(View):
     inputs = {"role": _ROLE, **{f"read-{name}": _input_for(name) for name in _DEFINITIONS}}
 
     table: ReadingView = declared()
-
-    def __init__(self, visit: Visit, table: ReadingView) -> None:
-        super().__init__(visit, table=table)
 
     def markup(self) -> str:
         fields = "".join(

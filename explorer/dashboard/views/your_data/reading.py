@@ -13,7 +13,7 @@ from explorer.dashboard.views.markup import notices
 from explorer.dashboard.visit import Visit, declared
 from explorer.inference.request import InferRequest
 from explorer.jobs.runs import Once
-from explorer.jobs.sharing import Claim, SharedJobs
+from explorer.jobs.sharing import SharedJobs
 from explorer.measurements.contents import Contents
 from explorer.measurements.layout import layout_from
 from explorer.measurements.reading import Corrections, TableReading, read
@@ -80,7 +80,7 @@ class ReadingView(View):
         self.asked: object = None  # What ``reading`` is of.
         self.last = TableReading()  # Of this sheet, also while it is being read again.
         own = SharedJobs(visit.room.pool, 1)  # A file is this visitor's alone, and goes with them.
-        self._reader: Claim[Once[tuple[list[str], TableReading]]] = visit.claim(among=own)
+        self.claims = visit.claims(self.is_wanted, own)
 
     @property
     def contents(self) -> Contents | None:
@@ -103,14 +103,10 @@ class ReadingView(View):
             self.asked, self.reading, self.chosen = asked, None, 0
         if self.file:  # A large table takes a moment, so the pool reads it.
             work = partial(_read, self.file.data, self.hints, self.corrections)
-            job = self._reader.on(asked, partial(Once, work))
+            job = self.claims.on(asked, partial(Once, work))
             if job.done.is_set() and not self.reading:
-                failure = TableReading(error=f"The table could not be read: {job.error!r}.")
-                self.sheets, self.last = job.result or ([], failure)
+                self.sheets, self.last = job.result or ([], TableReading(error="It was not read."))
                 self.reading = self.last
-        else:
-            self._reader.release()
-        self.is_waiting = bool(self.file and not self.reading)
 
     def forget(self, sheet: str | None = None) -> None:
         """What was said of one table's columns does not hold for another's."""

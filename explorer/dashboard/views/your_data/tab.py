@@ -35,10 +35,10 @@ class YourDataView(Tab):
     def __init__(self, visit: Visit) -> None:
         super().__init__(visit)
         self.table = ReadingView(visit)
-        self.layout = LayoutView(visit, self.table)
-        self.speeds = GroupsView(visit, self.table)
-        self.counts = CountsView(visit, self.table, self.speeds)
-        self.by_hand = ByHandView(visit, self.table, self.speeds)
+        self.layout = LayoutView(visit, table=self.table)
+        self.speeds = GroupsView(visit, table=self.table)
+        self.counts = CountsView(visit, table=self.table, speeds=self.speeds)
+        self.by_hand = ByHandView(visit, table=self.table, speeds=self.speeds)
         self.parts = self.table, self.layout, self.speeds, self.counts, self.by_hand
 
     def markup(self) -> str:
