@@ -107,6 +107,7 @@ def test_the_line_the_diagram_and_the_links(offline):
     expect(page.locator(".news:visible")).to_contain_text("The mark (blue) is on")
     page.mouse.move(*pixel(page, "phase", 0, 8 - 0.02))
     expect(page.get_by_role("tooltip")).to_contain_text("ν: 1.250")
+    expect(page.locator("figure:visible")).to_have_count(4)  # None of what is measured.
     page.mouse.click(*pixel(page, "phase", 5, 2))
     expect(page.locator(".notice.error")).to_contain_text("A = 5 with m0 = 0.2 is impossible")
     page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
@@ -125,6 +126,8 @@ def test_the_line_the_diagram_and_the_links(offline):
     assert link(page)["pin"] == "4.5_1_0_0.05_0.001_1000"
     assert float(page.locator(".readout-ratio").inner_text()) < 0.7
     expect(page.locator(".note")).to_contain_text("need the full program")
+    page.get_by_role("button", name="Explain Ne").first.click()
+    expect(page.locator(".explanation")).to_contain_text("Here it is predicted")
 
 
 def test_a_race_on_the_route_with_newcomers(offline):
@@ -145,6 +148,8 @@ def test_a_race_on_the_route_with_newcomers(offline):
     assert generation(page) == before
     press(page, "No newcomers")
     expect(page.locator(".readout-generation:visible")).to_have_text("0")
+    press(page, "Ice")
+    page.wait_for_url(re.compile("habitat_speed=0.02"))
 
 
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):

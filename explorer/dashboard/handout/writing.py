@@ -1,6 +1,7 @@
 """Puts the handout together, from the page's own markup, styles and scripts."""
 
 import re
+import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,9 +22,10 @@ from explorer.dashboard.transport.outbox import as_json
 from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
 from explorer.dashboard.views.base import Tab
 from explorer.dashboard.views.lessons import KEPT
-from explorer.dashboard.views.markup import NE
+from explorer.dashboard.views.markup import NE, help_for
 from explorer.dashboard.visit import Visit
 from explorer.model.typed import settings_of
+from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
 
 LARGEST = 4_000_000  # Bytes.
@@ -50,6 +52,12 @@ def _starts(tabs: Sequence[Tab]) -> dict[str, dict[str, dict[str, str]]]:
     }
 
 
+def _with_own_help(markup: str) -> str:
+    for term, text in tomllib.loads(read_asset("handout/help.toml")).items():
+        markup = markup.replace(help_for(term), help_for(term, text))
+    return markup
+
+
 def _fits(lesson: Lesson) -> bool:
     return all(can_show(scene.settings) for scene in lesson.scenes)
 
@@ -63,7 +71,7 @@ def _data(visit: Visit) -> dict[str, Any]:
     starts, places = _starts(tabs), [tab.place for tab in tabs]
     return {
         "first": {
-            "page": page_of(around(visit, places), tabs, _NOTE),
+            "page": _with_own_help(page_of(around(visit, places), tabs, _NOTE)),
             "blanks": {str(kind): blank(*kind) for kind in USUAL},
             "html": {"options-preset": preset_menu(starts["preset"])},
         },
