@@ -203,7 +203,9 @@ def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(vis
         assert diagram.bounding_box() == box
         assert on_plot(page, "phase", span) == pytest.approx([1, 5.5], abs=0.1)
 
+    press(page, "Reset zoom")  # As a change of b would, which moves what is under the pointer.
     page.mouse.move(*pixel(page, "phase", 3, 3))
+    expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.593")
     diagram.locator(".tooltip").evaluate(NOTE_READOUTS)
     page.locator("input[type=text][name=b]").evaluate(CHANGE, "0.65")
     expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.6")

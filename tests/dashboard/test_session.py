@@ -29,7 +29,7 @@ from explorer.dashboard.views.experiments import conjecture
 from explorer.dashboard.views.front.line import LineView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
-from tests.dashboard.asking import ask, open_session, saved, text_of, until
+from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
 from tests.strategies import models, typed_models
 from tests.sweeps.common import rows_of
 
@@ -105,9 +105,8 @@ def test_a_failing_worker_shows_an_error_and_can_be_retried(room, monkeypatch):
     with monkeypatch.context() as broken:
         broken.setattr(Ancestry, "_record", lambda *_: 1 / 0)
         session = open_session(room, seed="7", r0="0.02")
-        until(session.visit.ensembles()[0].done.is_set)
-        reply = ask(session, queued=0)
-    assert "ZeroDivisionError" in reply["html"]["failure"] and reply["batch"]["frames"]
+        text_when(session, "failure", "ZeroDivisionError")
+    assert ask(session, queued=0)["batch"]["frames"]
     ask(session, ("retry", ""))
     until(lambda: session.visit.ensembles()[0].result.ne, session)
     assert not text_of(session, "failure")
