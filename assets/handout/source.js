@@ -6,7 +6,7 @@ import { Outbox } from "./outbox.js";
 import { Race } from "./race.js";
 import { Refusal, Settings } from "./settings.js";
 import { Theory } from "./theory.js";
-import { comparison, verdict } from "./verdict.js";
+import { comparison, routeNotes, verdict } from "./verdict.js";
 import { escaped, notice } from "./words.js";
 
 const EAGER_MS = 80; // Between answers while a control is moving.
@@ -156,6 +156,7 @@ export class Source {
       out.html(comparison(pair, theory));
     } else {
       this.play(tab === "route" ? Race : null, pair);
+      out.html({ "route-notes": routeNotes(pair, theory) });
     }
     out.html(verdict(model, theory));
     out.visible({ ...data.visible[tab], live: Boolean(this.player), pinned: Boolean(pin), unpinned: !pin });

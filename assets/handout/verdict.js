@@ -31,6 +31,10 @@ function warnings(model, theory) {
     .join("");
 }
 
+/** A route needs no theory, but a jagged picture needs its reason. */
+export const routeNotes = (models, theory) =>
+  models.some((model) => theory.oscillates(model)) ? notice(WARNINGS.oscillates, "warning") : "";
+
 /** The HTML of its parts. */
 export function verdict(model, theory) {
   const found = predict(model, theory);

@@ -2,6 +2,7 @@
 
 import { element, fromHtml, Notebook, resultOf } from "./notebook.js";
 
+const FRAGMENT = "#page-"; // In a link, before the number of a page.
 const NUMBER = /^[-+−]?(\d[\d., ]*|[.,]\d+)(e[-+]?\d+|\^\d+)? *%?$/i;
 
 function choices({ choices }, given) {
@@ -16,7 +17,8 @@ function choices({ choices }, given) {
 function numberBox({ unit }, given = "") {
   const box = Object.assign(element("input"), { type: "text", name: "prediction", value: given });
   Object.assign(box, { maxLength: 30, placeholder: "a number", autocomplete: "off" });
-  return element("fieldset", element("label", "Your prediction", box, fromHtml(unit)));
+  const hint = Object.assign(element("small", "Give a number, such as 2.5 or 1e3."), { className: "hint" });
+  return element("fieldset", element("label", "Your prediction", box, fromHtml(unit)), hint);
 }
 
 /** As HTML. What is given holds nothing but a number. */
@@ -40,18 +42,19 @@ export class Lesson {
     this.part = (selector) => this.box.querySelector(selector);
   }
 
-  /** The server's lesson, or null. One that comes with a link goes on from where it was left. */
+  /** The server's lesson, or null. One that comes with a link opens on the link's page. */
   open(lesson) {
     this.restoreStage();
     this.lesson = lesson;
     this.box.hidden = !lesson;
     this.page.root.classList.remove("asking");
-    if (!lesson) return;
+    if (!lesson) return this.page.updateLink();
     this.record = this.notebook.of(lesson);
     const isInScene = this.page.values.tab !== "lessons";
     const start = isInScene && !lesson.waits ? 1 : 0;
-    const left = isInScene && !lesson.isBegun && lesson.pages[this.record.page] ? this.record.page : 0;
-    this.show(Math.max(start, left));
+    const linked = this.page.isWhole && Number(location.hash.replace(FRAGMENT, "")) - 1;
+    const isLinked = isInScene && !lesson.isBegun && linked in lesson.pages;
+    this.show(isLinked ? linked : start);
     if (lesson.isBegun) this.box.focus({ preventScroll: true });
     if (this.current.scene === null) return;
     if (lesson.isBegun) this.giveSeed(this.current.scene);
@@ -59,7 +62,12 @@ export class Lesson {
   }
 
   get current() {
-    return this.lesson.pages[this.record.page];
+    return this.lesson.pages[this.number];
+  }
+
+  /** What a link needs to open on this page. */
+  get fragment() {
+    return this.lesson && this.number ? `${FRAGMENT}${this.number + 1}` : "";
   }
 
   /** What has been noted of the present step. */
@@ -69,13 +77,17 @@ export class Lesson {
 
   /** What the student has chosen or typed, if that is a prediction. */
   get given() {
-    const text = this.part("input:checked, input[type=text]")?.value.trim() ?? "";
-    return NUMBER.test(text) ? text : "";
+    return NUMBER.test(this.entered) ? this.entered : "";
+  }
+
+  get entered() {
+    return this.part("[name=prediction]:is(:checked, [type=text])")?.value.trim() ?? "";
   }
 
   show(number) {
-    this.record.page = number;
+    this.number = number;
     this.notebook.keep();
+    this.page.updateLink();
     const [{ title, pages, pictures }, { step, role, html, button, scene, question }] = [this.lesson, this.current];
     const text = this.part(".text");
     text.innerHTML = html;
@@ -92,7 +104,7 @@ export class Lesson {
     const isLast = number === pages.length - 1;
     Object.assign(this.part("[data-local=onward]"), { textContent: button, hidden: isLast });
     this.part("[data-local=back]").hidden = number === 0;
-    this.part("[data-local=hand-in]").hidden = !isLast || !pages.some((each) => each.question);
+    this.part(".hand-in").hidden = !isLast || !pages.some((each) => each.question);
     this.page.root.classList.toggle("asking", scene === null);
     this.check();
     mendScripts(this.box);
@@ -109,6 +121,7 @@ export class Lesson {
   /** The button waits for a prediction. */
   check() {
     this.part("[data-local=onward]").disabled = Boolean(this.current.question && !this.entry && !this.given);
+    this.part(".hint")?.toggleAttribute("hidden", this.entered === this.given);
   }
 
   /** A prediction is final. A result is the last that was seen before the answer. */
@@ -147,11 +160,11 @@ export class Lesson {
 
   /** By 1 or -1. A clicker cannot predict, so its key passes a question. */
   turn(by) {
-    const next = this.lesson?.pages[this.record.page + by];
+    const next = this.lesson?.pages[this.number + by];
     if (!next) return;
     if (by > 0) this.note();
     if (next.scene !== this.current.scene) this.setScene(next.scene);
-    this.show(this.record.page + by);
+    this.show(this.number + by);
     this.box.focus({ preventScroll: true });
   }
 
@@ -164,6 +177,6 @@ export class Lesson {
 
   handIn() {
     this.note();
-    this.notebook.download();
+    this.notebook.download(this.part(".student").value.trim());
   }
 }

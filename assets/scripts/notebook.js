@@ -8,7 +8,8 @@ const OWN_SEEDS = 1e6; // That a student may get. They are short enough to note 
 const HEAD = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">';
 const PICTURE_WIDTH = 640;
 const STYLE = `body { font: 15px/1.4 system-ui, sans-serif; max-width: 50em; margin: 2em auto; padding: 0 1em; }
-  img { max-width: 49%; } a { overflow-wrap: anywhere; } article { break-inside: avoid; border-top: 1px solid #bbb; }`;
+  figure { display: inline-block; width: 49%; margin: 0; } img { max-width: 100%; }
+  a { overflow-wrap: anywhere; } article { break-inside: avoid; border-top: 1px solid #bbb; }`;
 
 export function element(tag, ...content) {
   const made = document.createElement(tag);
@@ -35,7 +36,7 @@ function snapshot(chart) {
     pen.arc(...chart.handle.pixel, 8 * chart.scale, 0, 2 * Math.PI);
     pen.stroke();
   }
-  return { alt: chart.figure.querySelector("h2").textContent, src: canvas.toDataURL("image/jpeg", 0.8) };
+  return { alt: chart.figure.querySelector("h2").innerText, src: canvas.toDataURL("image/jpeg", 0.8) };
 }
 
 function inWords(readout) {
@@ -55,7 +56,8 @@ export function resultOf(page) {
       .filter((chart) => chart.view)
       .slice(0, 2)
       .map(snapshot),
-    link: page.root.querySelector("[data-html=link]").textContent,
+    // The folders of a student's disk are nobody else's business.
+    link: page.root.querySelector("[data-html=link]").textContent.replace(/^file:[^?]*\//, ""),
     seed: page.values.seed,
   };
 }
@@ -69,7 +71,9 @@ function article({ question, prediction, result }) {
     parts.push(
       element("p", `What was showing, with the seed ${seed}:`),
       element("ul", ...lines.map((line) => element("li", line))),
-      ...pictures.map((picture) => Object.assign(element("img"), picture)),
+      ...pictures.map((each) =>
+        element("figure", element("figcaption", each.alt), Object.assign(element("img"), each)),
+      ),
       element("p", element("small", Object.assign(element("a", link), { href: link }))),
     );
   }
@@ -87,13 +91,13 @@ export class Notebook {
   }
 
   /**
-   * Its page, the student's own seed, and for each step the `question`, `given`, `prediction` and `result`.
+   * The student's own seed, and for each step the `question`, `given`, `prediction` and `result`.
    * They are forgotten if its questions have been edited.
    */
   of({ name, title, pages }) {
     const asked = JSON.stringify(pages.filter(({ role }) => role === "question"));
     if (this.lessons.get(name)?.asked !== asked) {
-      this.lessons.set(name, { title, asked, page: 0, seed: Math.floor(Math.random() * OWN_SEEDS), steps: {} });
+      this.lessons.set(name, { title, asked, seed: Math.floor(Math.random() * OWN_SEEDS), steps: {} });
     }
     return this.lessons.get(name);
   }
@@ -105,17 +109,18 @@ export class Notebook {
   }
 
   /** One page, with every lesson that has been worked on. */
-  download() {
+  download(student) {
     const sheet = document.implementation.createHTMLDocument("My answers");
     sheet.head.append(element("style", STYLE));
     sheet.body.append(
       element("h1", "Front Explorer: my answers"),
-      element("p", `Name: ${"_".repeat(30)} ${new Date().toLocaleString()}`),
+      element("p", `Name: ${student || "_".repeat(30)}, ${new Date().toLocaleString()}`),
     );
     for (const { title, steps } of this.lessons.values()) {
       if (Object.keys(steps).length) sheet.body.append(element("h2", title), ...Object.values(steps).map(article));
     }
     const html = `<!DOCTYPE html>${HEAD}${sheet.head.innerHTML}${sheet.body.outerHTML}`;
-    save("my-answers.html", new TextEncoder().encode(html));
+    const words = student.match(/[\p{L}\p{M}\p{N}]+/gu) ?? [];
+    save(`${["answers", ...words].join("-")}.html`, new TextEncoder().encode(html));
   }
 }

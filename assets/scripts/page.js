@@ -137,15 +137,20 @@ export class Page {
     if (rest.batch) this.player.receive(rest.batch);
     this.player.wake(); // The view may have become one that plays.
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
-    if (rest.query) {
-      this.address.set(rest.query);
-      setLink(this.root, rest.query);
-    }
+    if (rest.query) this.updateLink(rest.query);
     for (const file of rest.files ?? []) save(...file);
     // Results are dimmed from the moment a slider moves until the server has caught up.
     if (events.size) return;
     this.root.classList.remove("stale");
     for (const chart of Object.values(this.charts)) chart.handle?.settle();
+  }
+
+  /** The server gives the settings. Only the browser knows a lesson's page. */
+  updateLink(query = this.query) {
+    if (!query) return;
+    this.query = query;
+    this.address.set(query + this.lesson.fragment);
+    setLink(this.root, query + this.lesson.fragment);
   }
 
   /** Take the steps that were asked of a slider while its typed value was on its way. */
@@ -238,7 +243,7 @@ export class Page {
   }
 
   on_input({ target }) {
-    if (target.name === "prediction") return this.lesson.check();
+    if (target.closest(".lesson")) return this.lesson.check();
     if (target.type === "text") target.dataset.typing = "";
     if (target.type !== "range") return;
     const value = sliderValue(target);
@@ -248,7 +253,7 @@ export class Page {
   }
 
   on_change({ target }) {
-    if (target.name === "prediction") return;
+    if (target.closest(".lesson")) return; // What a student enters stays in the browser.
     const send = (value) => this.connection.tell(target.name, value);
     const ticked = target.closest("[data-group]")?.querySelectorAll(":checked");
     if (ticked) return this.choose(target.name, Array.from(ticked, ({ value }) => value).join());

@@ -50,13 +50,39 @@ How many?
 
 Ten.
 """
+# A tall picture, a wide formula, and a scene with a warning.
+CROWDED = r"""# Why do pushed fronts keep their diversity?
+
+Two alleles start at equal shares, and dispersal grows with the density of the population.
+
+![two plates](tall.png)
+
+Which front loses an allele first?
+
+- [x] The pulled one, where $A = 0$
+- [ ] The pushed one, where $A = 9$
+- [ ] Both at about the same time
+
+[Run](?r0=0.01)
+
+---
+
+$$H(t) = H_0 e^{-t/N_e}, \qquad \frac{1}{N_e} = \frac{\int u^2(z) \rho(z) dz}{N}$$
+
+[Compare](?tab=compare&A=9&r0=0.01&pin=0_1_0_0.05_0.01_1e4)
+
+Read the ratio.
+"""
+IS_WHOLE = "x => x.scrollWidth <= x.clientWidth && x.scrollHeight <= x.clientHeight + 1"
 
 
 @pytest.fixture(scope="module")
 def handout(tmp_path_factory):
     folder = tmp_path_factory.mktemp("class")
     (folder / "mine.md").write_text(LESSON, encoding="utf-8")
+    (folder / "crowded.md").write_text(CROWDED, encoding="utf-8")
     Image.new("RGB", (30, 20), "teal").save(folder / "plate.png")
+    Image.new("RGB", (400, 900), "teal").save(folder / "tall.png")
     assert main(["handout", "--out", str(folder / "class.html"), "--lessons", str(folder)]) == 0
     return folder / "class.html"
 
@@ -150,6 +176,10 @@ def test_a_race_on_the_route_with_newcomers(offline):
     expect(page.locator(".readout-generation:visible")).to_have_text("0")
     press(page, "Ice")
     page.wait_for_url(re.compile("habitat_speed=0.02"))
+    expect(page.locator(".warning:visible")).to_have_count(0)
+    type_in(page, "A", "3")
+    type_in(page, "m0", "0.2")
+    expect(page.locator(".warning:visible")).to_contain_text("patches oscillate")
 
 
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
@@ -175,6 +205,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     press(page, "Next")
     page.get_by_label("Your prediction").fill("lots")
     expect(page.get_by_role("button", name="More", exact=True)).to_be_disabled()
+    expect(lesson.get_by_text("Give a number")).to_be_visible()
     page.get_by_label("Your prediction").fill("1e3")
     page.keyboard.press("Enter")
     wait_for_paint(page, "land")
@@ -187,17 +218,42 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     for _ in range(2):
         page.keyboard.press("PageDown")
         expect(page.locator("[data-chart=land]")).to_be_visible()
+    page.get_by_label("Your name").fill("Zoë <script>")
     with page.expect_download() as saved:
         press(page, "Download my answers")
+    assert saved.value.suggested_filename == "answers-Zoë-script.html"
     sheet = saved.value.path().read_text(encoding="utf-8")
     for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
         assert words in sheet
+    assert "Zoë &lt;script&gt;" in sheet and ">The front, moving to the right<" in sheet
+    assert 'href="class.html?A=4&' in sheet  # Not the folders of the student's disk.
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
     other = offline("tab=lessons&lesson=mine")
     expect(other.get_by_label("No", exact=True)).to_be_enabled()
     other.keyboard.press("PageDown")
     other.wait_for_url(re.compile("A=4&"))
     assert link(other)["seed"] not in (seed, "1")
+
+
+def test_the_stage_hides_nothing_and_its_link_opens_what_is_showing(offline):
+    page = offline("tab=lessons&lesson=crowded&show=view", size=(1920, 1080))
+    text, warning = page.locator(".lesson .text"), page.locator(".warning:visible")
+    page.wait_for_function("document.querySelector('.lesson img')?.naturalWidth")
+    assert text.evaluate(IS_WHOLE) and text.locator("img").bounding_box()["height"] > 300
+    for _ in range(2):
+        page.keyboard.press("PageDown")
+    expect(text.locator("mfrac")).to_have_count(2)
+    assert text.evaluate(IS_WHOLE) and text.locator("math").evaluate(IS_WHOLE)
+    page.keyboard.press("PageDown")
+    expect(page.locator(".readout-ratio")).to_be_visible()
+    box = page.locator(".spotlight").bounding_box()
+    assert box["y"] + box["height"] <= warning.bounding_box()["y"]
+
+    expect(page.locator("[data-html=link]")).to_contain_text("tab=compare")
+    other = offline(page.locator("[data-html=link]").text_content().partition("?")[2])
+    expect(other.locator(".lesson .text")).to_have_text("Read the ratio.")
+    press(other, "Enlarge pinned")  # The readouts are those of the other model.
+    expect(other.locator(".card:visible, .warning:visible")).to_have_class(["card time"])
 
 
 def test_in_a_sandboxed_frame_on_another_origin(browser, handout):

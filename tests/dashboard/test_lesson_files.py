@@ -44,6 +44,11 @@ def test_the_manual_s_example(tmp_path):
     assert ["fully-pushed" in page.html for page in lesson.pages].index(True) == 2
 
 
+def test_an_address_copied_from_within_a_lesson_is_a_scene(tmp_path):
+    lesson, problems = read(tmp_path, "# Mine\n\n[Go](http://localhost:5006/?A=2#page-3)")
+    assert problems == [] and lesson.scenes == [Scene({"A": 2})]
+
+
 def test_each_of_ours_waits_for_a_prediction():
     lessons, problems = read_lessons([LESSONS], PageState)
     assert problems == [] and len(lessons) == 13

@@ -112,6 +112,11 @@ def test_what_cannot_play_says_why_and_shows_nothing_old(room, change, mend, cau
     assert ask(session, mend)["batch"]["cut"] == "restart" and not text_of(session, "route-notes")
 
 
+def test_a_jagged_front_is_explained(room):
+    session = open_session(room, **SMALL | {"m0": "0.2", "A": "3"})
+    assert "patches oscillate" in text_of(session, "route-notes")
+
+
 def kept(session):
     """The share of the diversity at the margin, for the current and the pinned front."""
     view = session._tabs["route"]

@@ -50,7 +50,9 @@ class LessonBanner(View):
           <h2></h2><div class="text" aria-live="polite"></div>
           <div class="buttons"><button data-local="back">Back</button>
             <button data-local="onward" class="primary"></button>
-            <button data-local="hand-in">Download my answers</button>
+            <span class="hand-in"><input type="text" class="student" maxlength="60"
+              aria-label="Your name" placeholder="Your name">
+              <button data-local="hand-in">Download my answers</button></span>
             <button data-local="lessons">All lessons</button>
             {icon_button("enlarge", "Present this lesson", "enlarge")}
             <button class="icon close" data-action="lesson" aria-label="Close the lesson"></button>

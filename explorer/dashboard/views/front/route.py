@@ -224,6 +224,7 @@ class RouteView(Tab):
             out.html(f"lane-{k}", described(found.model, fact))
             who = f"{badge(predict(found.model).regime, name)}: " if len(self.found) > 1 else ""
             lines.insert(0, f"<p>{who}{_in_words(found)}</p>")
-            doubts += found.warnings[len(found.model.warnings) :]
+            # A model's own warnings are about the theory, unless they explain a jagged picture.
+            doubts += found.warnings[0 if found.model.oscillates else len(found.model.warnings) :]
         out.html("route", "".join(lines))
-        out.html("route-notes", self.problem + notices(doubts))
+        out.html("route-notes", self.problem + notices(list(dict.fromkeys(doubts))))
