@@ -14,11 +14,11 @@ serve: .venv/run.ready
 quick: .venv/dev.ready
 	$(PYTEST) --numprocesses 2 -m "not slow" --ignore tests/browser $(ARGS)
 
-# A browser test often waits, so four workers keep two cores busy.
+# Two workers have the browser, and a third fills their waits. More only slow each other down.
 test: .venv/dev.ready
 	$(BIN)/python -m tests.browser.chromium & browser=$$!; \
 	$(TEST_PYTHON) -m tests.compiling && wait $$browser
-	$(PYTEST) --numprocesses 4 $(ARGS)
+	$(PYTEST) --numprocesses 3 $(ARGS)
 
 test-versions: .venv/dev.ready
 	$(BIN)/python -m tests.versions $(ARGS)

@@ -1,6 +1,8 @@
-"""Compile the kernels into their cache, or each worker and each server would compile its own."""
+"""Compile the kernels and the bytecode, or each worker and each server would compile its own."""
 
 from concurrent.futures import ProcessPoolExecutor
+
+import pytest
 
 
 def for_the_page():
@@ -10,6 +12,8 @@ def for_the_page():
 
 
 def for_the_rest():
+    pytest.main(["--collect-only", "-p", "no:terminal"])  # The real run reports any error.
+
     from explorer import Model, infer, simulate
     from verification.experiments import Design, table_of
 

@@ -11,7 +11,9 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 gc.set_threshold(10_000)  # As in the server. Imports, compiling and plots make many small objects.
 
-FIRST_BROWSER = "test_room", "test_first_screen", "test_slow_device"  # About half of its time.
+FIRST_BROWSER = "test_room", "test_first_screen", "test_lessons"  # About half of its time.
+# It joins the handout's own tests, whose worker has spent ten seconds on the tables already.
+WRITES_A_HANDOUT = "test_the_examples_of_a_page_run[teaching]"
 
 
 def in_browser(item):
@@ -23,7 +25,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         # Two workers have the browser's tests, each with a server. The rest go by whole files.
         group = item.path.stem
-        if in_browser(item):
+        if in_browser(item) or item.name == WRITES_A_HANDOUT:
             group = "browser-1" if group in FIRST_BROWSER else "browser-2"
         item.add_marker(pytest.mark.xdist_group(group))
         if in_browser(item):
