@@ -34,6 +34,7 @@ benchmark: .venv/dev.ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
 verify: .venv/dev.ready
+	$(BIN)/python -m tests.browser.chromium
 	$(BIN)/python -m verification --figure docs/validation.png $(ARGS)
 
 $(BIN)/python:
