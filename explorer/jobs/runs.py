@@ -11,11 +11,12 @@ from explorer.jobs.job import Job, R, Step
 
 T = TypeVar("T")
 # A long computation. It yields wherever it can be paused or dropped, and returns a T. What it
-# yields may be the share of itself that is done, which is below 1.
+# yields may be an estimate of the share of itself that is done.
 Pausable = Generator[Any, None, T]
 
 _PREPARATION = -1  # It takes its turn as if it were a run.
 _READING_GAP = 1.03  # The factor by which the count grows from one reading to the next.
+_NEARLY_DONE = 0.95  # The most that an unfinished run counts for, even if it outlasts its estimate.
 
 
 def finish(run: Pausable[T]) -> T:
@@ -105,7 +106,7 @@ class Runs(Job[R], Generic[T, R]):
         except StopIteration:
             return
         if share:
-            self._shares[index] = max(share, self._shares.get(index, 0))
+            self._shares[index] = max(min(share, _NEARLY_DONE), self._shares.get(index, 0))
         with self._clock:
             if not self._is_discarded:
                 self._paused[index] = run

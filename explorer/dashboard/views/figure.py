@@ -10,7 +10,7 @@ from explorer.dashboard.views.markup import help_for, icon_button
 
 F = TypeVar("F", bound=Callable[..., object])
 FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
-ROLES = "Current", "Pinned"
+ROLES = "current", "pinned"  # Of the models in a pair, by ``which``.
 _CLOCK = '<p class="clock">generation <span class="{}" data-generation="{}">0</span></p>'
 
 
@@ -19,10 +19,11 @@ class Figure:
     """Marks a view's method that returns a ``Chart``. The chart is named after it.
 
     A live chart's method takes ``past``: whether to draw the run so far, for a file. In the page
-    the frames fill it in. That of a pair takes ``which`` too, 1 for the pinned model.
+    the frames fill it in. With ``pinned``, one method draws a pair of charts, so it also takes
+    ``which``: 0 for the current model and 1 for the pinned one.
     """
 
-    title: str  # In that of a pair, {role} and {which} are filled in.
+    title: str  # For a pair, {role} and {which} are filled in to name each chart's model.
     term: str = ""  # What its "?" explains, from assets/help.toml. Otherwise the docstring.
     _: KW_ONLY
     live: str = ""  # Its painter in the browser, if it moves.
@@ -30,7 +31,7 @@ class Figure:
     is_bare: bool = False  # Whether it has no axes, so that its painter draws all of it.
     is_tappable: bool = False  # A tap is the action "tap-" and its name, with x and y as the value.
     has_clock: bool = False  # Whether it shows its own generation, as a bare one does.
-    in_handout: bool = True  # If its view is.
+    in_handout: bool = True  # Whether the handout has it too, provided that it has its view.
     which: int = 0
     method: Any = None
 
@@ -42,8 +43,8 @@ class Figure:
 
     def frame(self, name: str) -> str:
         """A live front has its news below it. Fronts share one clock, and a picture has its own."""
-        which = self.which
-        title = self.title.format(role=ROLES[which], which=which) if self.pinned else self.title
+        which, role = self.which, ROLES[self.which].capitalize()
+        title = self.title.format(role=role, which=which) if self.pinned else self.title
         plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title) or name
         text = "" if self.term else " ".join((inspect.getdoc(self.method) or title).split())
         explanation = help_for(self.term or name.replace("-", " "), text)

@@ -89,7 +89,7 @@ def failure(error: Exception | None) -> str:
 
 
 def pair_title(part: str) -> str:
-    """The title of both charts of a pair. The parts "part-0" and "part-1" end them."""
+    """Titles a pair "Current" and "Pinned". The view adds to each by writing ``part``-0 or -1."""
     return f'{{role}}<span data-html="{part}-{{which}}"></span>'
 
 

@@ -79,7 +79,7 @@ class Growth:
             effort += step * front.active_demes
             if effort >= _SLICE:
                 effort = 0
-                yield min(front.generation / plan.expected, 0.95)
+                yield front.generation / plan.expected
         assert self.spread
         self.spread = replace(self.spread, is_over=True)
         return self.spread

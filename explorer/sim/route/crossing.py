@@ -119,7 +119,7 @@ class Crossing:
         piece = min(math.ceil(SLICE / journey.demes), _PATIENCE * journey.expected)
         self.run_to(piece)
         while not self.is_over:
-            yield min(self.land.generation / journey.expected, 0.95)
+            yield self.land.generation / journey.expected
             self.run_to(self.land.generation + piece)
         return self
 

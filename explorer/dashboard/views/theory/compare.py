@@ -9,7 +9,7 @@ from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import depends
-from explorer.dashboard.views.figure import Figure
+from explorer.dashboard.views.figure import ROLES, Figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import (
     NE,
@@ -30,7 +30,6 @@ from explorer.support.formatting import digits, supported
 from explorer.theory.prediction import predict
 
 _HEADLINE = "Show the paper's headline"
-_ROLES = "current", "pinned"
 
 
 def ne_ratio(current: Estimate, pinned: Estimate) -> tuple[float, float, float] | None:
@@ -107,7 +106,7 @@ class CompareView(LiveView):
 
     @depends("state.model", "state.pin")
     def sides(self, out: Outbox) -> None:
-        for which, (model, role) in enumerate(zip(self.visit.models, _ROLES, strict=False)):
+        for which, (model, role) in enumerate(zip(self.visit.models, ROLES, strict=False)):
             out.html(f"side-{which}", _title(model, role))
 
     @depends("visit.estimate", "visit.pinned", "visit.done")
