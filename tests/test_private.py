@@ -1,57 +1,113 @@
-"""The private parts of other libraries that we use. A failure names what a new release has changed.
+"""What we need of other libraries' private parts. A failure names what a new release has changed.
 
-Those of BokehJS are checked in ``browser/test_slow_device.py``.
+The tests of a real server cover ``of_bokeh.py`` (host names, and pings in
+``dashboard/test_server.py``). ``cli/test_environments.py`` covers numba's cache, and
+``browser/test_slow_device.py`` covers BokehJS.
 """
 
 import ast
-import inspect
+import subprocess
+import sys
 from pathlib import Path
-from pkgutil import resolve_name
+from types import SimpleNamespace
 
+import numpy as np
+import panel as pn
 import pytest
+from bokeh.document import Document
+from panel.models.esm import DataEvent
 
 import explorer
-from explorer.support import of_numba
+from explorer.cli.running import parse
+from explorer.dashboard.private.of_panel import Component
+from explorer.support import compiler
 
 PACKAGE = Path(explorer.__file__).parent
-# For each of our modules: a library's object, and the words that its source must still hold.
-RELIED_ON = {
-    "dashboard/private/of_param.py": {
-        "param.parameterized:Parameters.update": ["._update("],
-        "param.parameterized:Parameters.trigger": ["_TRIGGER = True", ".update("],
-        "param.parameterized:Parameters._sync_refs": ["_syncing(", ".update("],
-        "param.parameterized:ParameterizedMetaclass": ["_param__parameters"],
-    },
-    "dashboard/private/of_panel.py": {
-        "panel:extension": ["_loaded"],
-        "panel.viewable:Renderable": ["self._models", "def _get_model("],
-        "panel.reactive:Syncable._process_bokeh_event": ["self._process_event(event)"],
-        "panel.io.resources:patch_model_css": ["dist_url"],
-    },
-    "dashboard/private/of_bokeh.py": {
-        "bokeh.server.server:BaseServer": ["self._tornado ="],
-        "bokeh.server.session:ServerSession": ["self._subscribed_connections"],
-        "bokeh.server.connection:ServerConnection": ["self._socket"],
-        "tornado.websocket:WebSocketProtocol13": ["def start_pinging(", "params.ping_interval"],
-    },
-    "support/of_numba.py": {
-        "numba.core.dispatcher:Dispatcher": ["_cache.load_overload(", "_cache.save_overload("],
-        "numba.core.caching:Cache": ["def flush(", "def load_overload(self, sig, target_context)"],
-        "numba.core.cgutils:get_or_insert_function": ["(module, fnty, name)"],
-        "numba.core.options:DefaultOptions": [*of_numba.NO_WRAPPERS, "_nrt"],
-    },
-    "charts/elements.py": {"holoviews:extension": ["_loaded"]},
-    "cli/running.py": {"argparse:_ActionsContainer": ["_negative_number_matcher"]},
-}
-
-
-@pytest.mark.parametrize(
-    ("ours", "theirs"), [(ours, theirs) for ours, each in RELIED_ON.items() for theirs in each]
+USERS_OF_PRIVATE_NAMES = (
+    "dashboard/private/of_panel.py",
+    "dashboard/private/of_bokeh.py",
+    "support/of_numba.py",
+    "charts/elements.py",
+    "cli/running.py",
 )
-def test_the_library_still_has_what_we_rely_on(ours, theirs):
-    source = inspect.getsource(resolve_name(theirs))
-    lost = [words for words in RELIED_ON[ours][theirs] if words not in source]
-    assert not lost, f"{theirs} no longer has {lost}, which explorer/{ours} relies on."
+
+
+class Listener(Component):
+    _esm = "export function render() {}"
+
+    def _handle_msg(self, data):
+        self.heard = data, pn.state.curdoc, pn.state.busy
+
+
+def test_a_component_knows_whether_it_is_shown():
+    component = Listener()
+    assert not component.is_rendered
+    component.get_root(Document())
+    assert component.is_rendered
+
+
+def test_a_served_component_takes_panel_s_style_sheets_from_our_server():
+    document = Document()
+    document._session_context = lambda: SimpleNamespace(id="a", session=None, request=None)
+    sheets = [getattr(each, "url", "") for each in Listener().get_root(document).stylesheets]
+    assert any(sheets) and not any(url.startswith("http") for url in sheets)
+
+
+def test_a_message_arrives_with_its_document_and_leaves_panel_s_busy_flag_alone():
+    component, document = Listener(), Document()
+    model = component.get_root(document)
+    component._server_event(document, DataEvent(model, data="hello"))
+    assert component.heard == ("hello", document, False)
+
+
+IN_A_NOTEBOOK = """
+import holoviews as hv, panel as pn
+import explorer.charts.elements, explorer.dashboard.app
+from explorer import Explorer, Model, plot
+
+def counted(kind):
+    load = kind.__call__
+    kind.__call__ = lambda self, *a, **k: calls.append(kind) or load(self, *a, **k)
+
+calls = []
+counted(pn.extension), counted(hv.extension)
+explorer.charts.elements.in_notebook = explorer.dashboard.app.in_notebook = lambda: True
+Explorer(), plot(Model(), "migration")
+assert {pn.extension, hv.extension} <= set(calls), calls
+calls.clear()
+Explorer(), plot(Model(), "migration")
+assert not calls, calls
+"""
+
+
+@pytest.mark.slow
+def test_a_notebook_loads_each_library_s_scripts_once():
+    command = sys.executable, "-m", "IPython", "--HistoryManager.enabled=False", "-c"
+    subprocess.run([*command, IN_A_NOTEBOOK], check=True)
+
+
+def test_compiled_code_counts_no_references_and_a_helper_has_no_wrapper():
+    @compiler.helper
+    def first(values):
+        return values[0]
+
+    @compiler.helper
+    def same(values):
+        return values
+
+    def twice(values):
+        return 2 * first(same(values))
+
+    compiled = compiler.numba.njit(**compiler.FLAGS)(twice)
+    assert compiled(np.ones(1)) == 2
+    for helper in first, same:
+        (code,) = helper.inspect_llvm().values()
+        assert "NRT_incref" not in code and "cpython" not in code and "cfunc" not in code
+
+
+def test_a_flag_s_value_may_start_with_a_minus_sign():
+    given = parse(["theory", "--A", "-1e-1", "--growth", "-rho*(rho-1)/10"]).given
+    assert (given["A"], given["growth"]) == (-0.1, "-rho*(rho-1)/10")
 
 
 def is_private(name):
@@ -89,7 +145,7 @@ def foreign_private_names(sources):
 
 
 def test_no_other_module_uses_a_name_that_is_private_and_not_ours():
-    paths = set(PACKAGE.rglob("*.py")) - {PACKAGE / ours for ours in RELIED_ON}
+    paths = set(PACKAGE.rglob("*.py")) - {PACKAGE / ours for ours in USERS_OF_PRIVATE_NAMES}
     assert len(paths) > 100 and foreign_private_names(x.read_bytes() for x in paths) == set()
 
 

@@ -62,7 +62,7 @@ class Explorer(PageState, pn.viewable.Layoutable, pn.viewable.Viewer):
         constants = {name: settings.pop(name) for name in own if type(self).param[name].constant}
         super().__init__(**{"name": "Front Explorer"} | constants)
         stretch = {} if "width" in settings else {"sizing_mode": "stretch_width"}
-        self.param.update({"margin": 0} | stretch | of_model | settings)
+        self._set({"margin": 0} | stretch | of_model | settings)
         self._bridge = Bridge(self, **{name: getattr(self, name) for name in _LAYOUT})
         self.param.watch(self._lay_out, _LAYOUT)
         if in_notebook():

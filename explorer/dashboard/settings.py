@@ -110,11 +110,11 @@ def spelled(value: object) -> str:
 
 
 def parameter_for(name: str, option: Option) -> param.Parameter:
-    """One that a widget can drive. ``option_of`` gives its option back."""
+    """The option as a Param parameter. ``option_of`` gives the option back."""
     default = None if option.default is None else option.check(name, option.default)
     label = option.label or name.replace("_", " ").capitalize()
     how: Any = {"doc": option.help, "label": label, "metadata": {"option": option}}
-    how |= {"default": default, "allow_refs": True}
+    how["default"] = default
     if isinstance(option, Choice):
         words = option.values if isinstance(option.values, Mapping) else {}
         return param.Selector(objects={words.get(x, x): x for x in option.values}, **how)

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import param
-from param.parameterized import batch_call_watchers, resolve_ref, resolve_value
+from param.parameterized import Event, batch_call_watchers, resolve_ref, resolve_value
 
-from explorer.dashboard.private.of_param import AtomicUpdates, keeping_widgets, unlocked
 from explorer.dashboard.settings import (
     Law,
     Names,
@@ -104,8 +104,6 @@ class State(param.Parameterized):
         class_=Estimate, constant=True, doc="None until it has an N_e."
     )
 
-    vars().update(param=AtomicUpdates())
-
     _is_built = False
 
     if TYPE_CHECKING:
@@ -114,25 +112,46 @@ class State(param.Parameterized):
 
     def __init__(self, **constants: object) -> None:
         super().__init__(**constants)
+        self._drivers: dict[str, object] = {}  # The widget, if any, that drives each parameter.
+        self.param.watch(self._commit, list(self.param), what="metadata", onlychanged=False)
         self._is_built = True
 
     def __setattr__(self, name: str, value: object) -> None:
+        """An assignment only proposes its value, in the parameter's metadata, to ``_commit``.
+
+        Param calls a watcher at once after an assignment, but only at the end of ``param.update``.
+        So the values of one update are checked together, and no other watcher sees a bad one.
+        """
         if self._is_built and name != "name" and name in type(self).param:
-            self._set({name: value})
+            declared = self.param[name]
+            declared.metadata = {**(declared.metadata or {}), "proposed": value}
         else:
             super().__setattr__(name, value)
 
-    def _choose(self, **values: object) -> None:
-        """A visitor's change. Unlike a script's, it leaves a widget that drives it attached."""
-        with batch_call_watchers(self), keeping_widgets(self, values):
+    def _commit(self, *events: Event) -> None:
+        values = {event.name: event.new["proposed"] for event in events}
+        is_unchanged = all(value is getattr(self, name) for name, value in values.items())
+        if is_unchanged and events[0].type == "triggered":
+            self._write(values)  # Even a read-only parameter may be triggered.
+        else:
             self._set(values)
 
     def _set(self, values: dict[str, Any]) -> None:
-        # A value may be a reference, such as a widget, which then goes on driving its parameter.
+        """A script's change. A value may be a reference, such as a widget, which then drives it."""
         references = {name: value for name, value in values.items() if resolve_ref(value)}
-        checked = self._checked(values | {k: resolve_value(x) for k, x in references.items()})
+        with batch_call_watchers(self):
+            self._choose(**values | {name: resolve_value(x) for name, x in references.items()})
+            self._drivers |= dict.fromkeys(values) | references
         for name, reference in references.items():
-            checked[name] = param.bind(self._check_one, name, reference)
+            param.bind(partial(self._follow, name, reference), reference, watch=True)
+
+    def _follow(self, name: str, driver: object, value: object) -> None:
+        if self._drivers[name] is driver:
+            self._choose(**{name: value})
+
+    def _choose(self, **values: object) -> None:
+        """A visitor's change. Unlike a script's, it leaves a widget that drives it attached."""
+        checked = self._checked(values)
         try:
             self._write(checked)
         except ValueError as error:  # Param's own refusal.
@@ -140,10 +159,9 @@ class State(param.Parameterized):
 
     def _write(self, values: Mapping[str, object]) -> None:
         """Set values that need no check, read-only ones too."""
-        with batch_call_watchers(self):
+        with batch_call_watchers(self), param.edit_constant(self):
             for name, value in values.items():
-                with unlocked(self.param[name]):
-                    super().__setattr__(name, value)
+                super().__setattr__(name, value)
 
     def _settings(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self._options}

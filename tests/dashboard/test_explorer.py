@@ -201,3 +201,47 @@ def test_it_needs_no_import_map_and_can_answer_by_a_property():
     assert not re.search(r"^import ", bundle("main"), re.MULTILINE)
     bridge._handle_msg({"client": "one", "byProperty": True})
     assert bridge.answer[0] == "one" and json.loads(bridge.answer[1])["interval"]
+
+
+def test_an_update_with_an_unknown_name_leaves_the_model_in_step():
+    app = Explorer()
+    with pytest.raises(ValueError, match="no_such_setting"):
+        app.param.update(B=1, no_such_setting=2)
+    app.seed = 2
+    assert app.B == app.model.B
+    links.apply(app, {"B": "3"})
+    assert app.B == app.model.B == 3
+
+
+def test_a_subclass_s_method_never_sees_a_refused_value_or_a_stale_model():
+    seen = []
+
+    class Course(Explorer):
+        @param.depends("A", watch=True)
+        def note(self):
+            seen.append((self.A, self.model.A))
+
+    app = Course(m0=0.5)
+    with pytest.raises(InputError):
+        app.A = 4
+    app.param.update(A=3, m0=0.1)
+    assert seen == [(3, 3)]
+
+
+def test_a_script_s_value_takes_a_widget_s_place_unless_it_is_refused():
+    slider = pn.widgets.FloatSlider(start=0, end=5)
+    app = Explorer(A=slider)
+    with pytest.raises(InputError):
+        app.A = 99
+    slider.value = 1
+    assert app.model.A == 1
+    app.A = 2
+    slider.value = 3
+    assert app.model.A == 2
+
+
+def test_a_watcher_hears_of_each_change_once():
+    app, seen = Explorer(pin=Model(A=1)), []
+    app.param.watch(lambda event: seen.append(event.new), "pin", onlychanged=False)
+    app.pin = Model(A=2)
+    assert seen == [Model(A=2)]
