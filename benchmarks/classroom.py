@@ -3,6 +3,8 @@
 import asyncio
 import itertools
 import random
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +13,7 @@ import numpy as np
 from playwright.sync_api import Page, sync_playwright
 
 from explorer.dashboard.server.seats import MAX_VIEWERS
+from explorer.jobs.pool import usable_cores
 from tests.browser.chromium import launch
 from tests.browser.serving import CLASSROOM, Server, serving
 from tests.browser.viewer import Viewer
@@ -207,6 +210,47 @@ def predictions() -> Report:
     return report
 
 
+async def _drag(server: Server, seconds: float) -> list[float]:
+    """Three pages drag the ring, and rest now and then. Returns the server's MB each second."""
+
+    async def drag(viewer: Viewer, dice: random.Random) -> None:
+        while goes_on():
+            await viewer.ask(*((name, f"{dice.uniform(0, 3):.2f}") for name in "AB"))
+            await asyncio.sleep(dice.choice([0.1, 0.1, 0.4, 1.5]))
+        viewer.close()
+
+    viewers, memory = [Viewer() for _ in range(3)], []
+    for seed, viewer in enumerate(viewers):
+        await viewer.open(f"{server.url}?N=1e8&r0=0.0005&method=lattice&seed={seed}")
+    goes_on = _for(seconds)
+    drags = asyncio.gather(*(drag(each, random.Random(k)) for k, each in enumerate(viewers)))
+    while goes_on():
+        memory.append(server.process.memory_info().rss / 1e6)
+        await asyncio.sleep(1)
+    await drags
+    return memory
+
+
+def dragging() -> Report:
+    """On a busy machine steps are slow, so the pool replaces its workers again and again."""
+    report = Report()
+    spin = f"import time\nend = time.time() + {SECONDS + 20}\nwhile time.time() < end: pass"
+    with serving(*CLASSROOM) as server:
+        asyncio.run(_fill_tapes(server))
+        before = server.process.memory_info().rss / 1e6
+        busy = [subprocess.Popen([sys.executable, "-c", spin]) for _ in range(usable_cores() // 2)]
+        try:
+            memory = asyncio.run(_drag(server, SECONDS))
+        finally:
+            for each in busy:
+                each.kill()
+        report.claim("the log is clean", not server.complaints)
+    report.add(before=before, peak=max(memory), after=memory[-1])
+    growth = max(memory) / before
+    report.claim(f"memory peaks at {growth:.2f} times that of one page, under 1.5", growth < 1.5)
+    return report
+
+
 async def _fall_silent(server: Server) -> tuple[float, float]:
     """The cores in use with a class's long estimates in view, and once their pages are hidden."""
     viewers = [Viewer() for _ in range(STUDENTS)]
@@ -224,7 +268,7 @@ async def _fall_silent(server: Server) -> tuple[float, float]:
 async def _fill_tapes(server: Server) -> None:
     """A worker's tape takes memory only once a long run has used it, which looks like a leak."""
     viewer = Viewer()
-    await viewer.open(f"{server.url}?A=1.5&N=1e9&method=ancestry")
+    await viewer.open(f"{server.url}?A=1.5&N=1e9&method=lattice")
     for _ in range(10):
         await asyncio.gather(viewer.ask(), asyncio.sleep(viewer.interval))
     viewer.close()

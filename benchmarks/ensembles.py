@@ -12,11 +12,13 @@ from verification.common import Report
 
 BUDGETS = {4.5: 75_000, 0: 500_000, 1.5: 1_500_000}  # Baseline generations, by A.
 HUNGRY = {
-    "widest, N = 1e9": "Model(m0=0.5, r0=0.0005, N=10**9), replicates=2",
-    "widest, N = 10": "Model(m0=0.5, r0=0.0005, N=10), replicates=2",
-    "slowest lineages": "Model(A=12, b=4, B=-1, m0=0.07, r0=0.0005, N=10**9), replicates=2",
-    "100 replicates": "Model(r0=0.01), replicates=100",
-    "1000 replicates": "Model(r0=0.01), replicates=1000",
+    "widest, N = 1e9": "Model(m0=0.5, r0=0.0005, N=10**9), method='lattice', replicates=2",
+    "widest, N = 10": "Model(m0=0.5, r0=0.0005, N=10), method='lattice', replicates=2",
+    "slowest lineages": (
+        "Model(A=12, b=4, B=-1, m0=0.07, r0=0.0005, N=10**9), method='lattice', replicates=2"
+    ),
+    "100 replicates": "Model(r0=0.01), method='lattice', replicates=100",
+    "1000 replicates": "Model(r0=0.01), method='lattice', replicates=1000",
     "fit, 100 replicates": "Model(r0=0.01), method='fit', replicates=100",
     "fit, 1000 replicates": "Model(r0=0.01), method='fit', replicates=1000",
 }
@@ -32,7 +34,7 @@ print(before, 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].spl
 
 def _timed(model: Model, **options: float) -> float:
     start = time.perf_counter()
-    estimate(model, **options)
+    estimate(model, method="lattice", **options)
     return time.perf_counter() - start
 
 

@@ -39,13 +39,13 @@ def _timed(model: Model, **how: object) -> tuple[float, float]:
     """The seconds for everything, and the trees' ages together."""
     twin_for.cache_clear()
     before = time.perf_counter()
-    found = genealogy(model, **how)
+    found = genealogy(model, method="lattice", **how)
     return time.perf_counter() - before, found.trees * found.root_age
 
 
 def cost() -> Report:
     report, baseline = Report(), Baseline()
-    genealogy(Model(), trees=3)
+    genealogy(Model(), method="lattice", trees=3)
     for model in TABLE:
         ratios, times, units = [], [], []
         for seed in SEEDS:

@@ -65,8 +65,8 @@ def cost() -> Report:
     for name, compute, models in (
         ("nu alone", lambda model: predict(model).nu, drawn),
         ("a shaded diagram", ne_surface, [Model(b=b, N=10**6) for b in (0.5, 1, 2)]),
-        ("N_e", lambda model: predict(model).finite_ne, drawn),
-        ("N_e of a typed law", lambda model: predict(model).finite_ne, _TYPED),
+        ("N_e", lambda model: predict(model).ne, drawn),
+        ("N_e of a typed law", lambda model: predict(model).ne, _TYPED),
     ):
         unit = baseline.seconds()
         times = np.array([_seconds(compute, model) for model in models])

@@ -73,7 +73,7 @@ def one_front() -> Figure:
 def ancestors(model: Model) -> Figure:
     """The front's shape in the theory, above its measured ancestors."""
     shape = profile(model, finite=True)
-    curves = estimate(model, replicates=200, seed=1).curves
+    curves = estimate(model, method="lattice", replicates=200, seed=1).curves
     figure = Figure((6, 3.5), layout="constrained")
     above, below = figure.subplots(2, sharex=True)
     above.fill_between(shape.position, shape.density, color=LIGHT["muted"], alpha=0.5, lw=0)

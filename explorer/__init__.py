@@ -4,12 +4,10 @@ They are listed in ``__init__.pyi``. Each loads on first use, so the science nee
 library, and the command can take charge of Ctrl-C before the slow imports.
 """
 
-import sys
-
 import lazy_loader
 
-from explorer.support import inputs
+from explorer.support import migrations
 
-sys.modules["explorer.inputs"] = inputs  # Where pickles of earlier releases look for InputError.
+migrations.restore_modules()
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

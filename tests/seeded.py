@@ -17,19 +17,19 @@ MODELS = [
 
 
 def numbers(model):
-    found = {f"theory {x}": getattr(predict(model), x) for x in ("nu", "ne")}
+    found = {"theory nu": predict(model).nu, "theory ne": predict(model).ne_limit}
     for sampler in "fast", "exact":
         run = simulate(model, generations=3000, seed=1, sampler=sampler)
         found[f"{sampler} counts"] = zlib.crc32(run.counts.astype("<i8").tobytes())
     for method, sampler, is_quick in (
-        ("ancestry", "fast", True),
-        ("ancestry", "exact", model.r0 > 0.01),
+        ("lattice", "fast", True),
+        ("lattice", "exact", model.r0 > 0.01),
         ("fit", "fast", model.N <= 10**4),
     ):
         if is_quick:
             each = estimate(model, replicates=6, seed=2, method=method, sampler=sampler)
             names = ["ne", "speed", "speed_low", "front_diffusion", "front_diffusion_low"]
-            names += ["ne_low", "ne_high"] * (method == "ancestry")
+            names += ["ne_low", "ne_high"] * (method == "lattice")
             found |= {f"{method} {sampler} {name}": getattr(each, name) for name in names}
     return found
 

@@ -11,7 +11,7 @@ import pytest
 import explorer
 from explorer import InputError, Model
 from explorer.charts.catalogue import chart_of
-from explorer.sim.estimation import Interrupted
+from explorer.jobs.waiting import Interrupted
 from tests.examples import RESULTS, example_of
 from verification.experiments import Design, table_of
 
@@ -29,7 +29,7 @@ MAKERS = {
     ],
     "Classification": lambda: explorer.classify(speed=2.1, growth_rate=1, diffusion=1),
     "Simulation": lambda: explorer.simulate(MODEL, generations=100, seed=1),
-    "Estimate": lambda: explorer.estimate(MODEL, replicates=5, seed=1),
+    "Estimate": lambda: explorer.estimate(MODEL, method="lattice", replicates=5, seed=1),
     "FormulaModel": lambda: explorer.FormulaModel(migration="0.2", growth="0.1 * (1 - rho^2)"),
     "Measurements": lambda: explorer.measure("example:edges"),
     "Group": lambda: explorer.measure("example:edges").groups[0],
@@ -69,6 +69,20 @@ def test_every_public_class_is_tried():
 def test_it_survives_pickling(name):
     made = MAKERS[name]()
     np.testing.assert_equal(content(pickle.loads(pickle.dumps(made))), content(made))
+
+
+def test_pickles_of_version_0_5_open_with_today_s_names():
+    """The stored file was written by that version, so never edit it."""
+    stored = pickle.loads((Path(__file__).parent / "stored/results-0.5.0.pickle").read_bytes())
+    assert type(stored.pop("InputError")) is InputError
+    pushed, pulled, trees = stored["Prediction"], stored["PulledPrediction"], stored["Genealogy"]
+    values = pushed.ne, pushed.ne_low, pushed.ne_high, pushed.ne_limit, pulled.ne
+    assert values == pytest.approx((2803.316, 2485.952, 3161.195, 2539.022, 275.5005))
+    assert pulled.ne_limit is None and not any("finite_ne" in name for name in vars(pushed))
+    assert stored["Estimate"].method == trees.method == trees.forest[0].method == "lattice"
+    for name, found in stored.items():
+        assert content(found) and len(explorer.to_frame(found))
+        assert name.endswith(("Prediction", "Classification")) or chart_of(found).csv()
 
 
 def test_pickles_of_version_0_4_open():

@@ -92,7 +92,7 @@ def test_other_arguments_of_the_wrong_type_are_refused(folder):
     for call in (
         lambda: explorer.feedback_for(1.1, {"B": 1}),
         lambda: explorer.sweep(points, "out.csv", defaults={"N": 100}),
-        lambda: explorer.sweep(points, None),
+        lambda: explorer.sweep(points, 3),
         lambda: explorer.save_plot(MODEL, 3),
     ):
         with pytest.raises(InputError, match="must be a"):
@@ -139,7 +139,7 @@ def test_a_closed_pipe_is_silent_and_loses_no_file(errors_too, folder):
 
 
 def test_one_output_that_fails_costs_no_other(folder, monkeypatch, capsys):
-    def full_disk(path, _):
+    def full_disk(path, *_):
         if path.suffix == ".csv":
             raise OSError(28, "No space left on device")
         path.touch()

@@ -63,6 +63,7 @@ CHECKS = {
     "fit-coverage": coverage.fit,
     "twin": twin.bias,
     "twin-coverage": coverage.twin,
+    "motion": coverage.motion,
     "splitting": twin.split_runs,
     "phase-map": phase_map.check,
     "typed-twin": twin.typed,

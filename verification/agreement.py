@@ -16,7 +16,9 @@ PRECISION = 0.03
 
 
 def _compare(report: Report, regime: str, model: Model, other: float, other_error: float) -> None:
-    ne, error = measured(estimate(model, precision=min(other_error / 2, 0.012), seed=1))
+    ne, error = measured(
+        estimate(model, method="lattice", precision=min(other_error / 2, 0.012), seed=1)
+    )
     gap, allowed = other / ne - 1, math.hypot(error, other_error)
     report.add(regime=regime, ne=ne, error=error, other=other, other_error=other_error, gap=gap)
     report.claim(f"{regime}: {gap:+.1%}, within {allowed:.1%}", abs(gap) <= allowed)
@@ -26,7 +28,13 @@ def samplers() -> Report:
     report = Report()
     for regime, model in SMALL.items():
         cheap = regime == "fully-pushed"
-        exact = estimate(model, precision=0.006 if cheap else PRECISION, sampler="exact", seed=2)
+        exact = estimate(
+            model,
+            method="lattice",
+            precision=0.006 if cheap else PRECISION,
+            sampler="exact",
+            seed=2,
+        )
         _compare(report, regime, model, *measured(exact))
     return report
 

@@ -35,7 +35,7 @@ def against_the_fit() -> Report:
     for regime, model in SMALL.items():
         fit, traced = (
             fitted(model, seed=1, replicates=2000),
-            estimate(model, precision=0.04, seed=1),
+            estimate(model, method="lattice", precision=0.04, seed=1),
         )
         report.claim(f"{regime}, ne: {fit.ne:.4g} and {traced.ne:.4g} agree", agree(fit, traced))
         report.claim(f"{regime}, the fit: ±{fit.precision:.0%}, under 25%", fit.precision < 0.25)
@@ -47,7 +47,7 @@ def against_the_fit() -> Report:
 
 def pulled() -> Report:
     """Values of Birzu, Matin, Hallatschek and Korolev, whose fits scatter by about 8%."""
-    report, found = Report(), estimate(Model(N=10**6), precision=0.1, seed=1)
+    report, found = Report(), estimate(Model(N=10**6), method="lattice", precision=0.1, seed=1)
     _claim_near(report, "ne", found.ne, 56438, math.hypot(found.precision, 0.16))
     _claim_near(report, "speed", found.speed, 0.0096153, 0.01)
     report.claim("N_e is well defined and firm", found.well_defined and not found.provisional)
@@ -56,7 +56,7 @@ def pulled() -> Report:
 
 def pushed() -> Report:
     """A fully-pushed front against the theory."""
-    report, found = Report(), estimate(PUSHED, replicates=300, seed=1)
+    report, found = Report(), estimate(PUSHED, method="lattice", replicates=300, seed=1)
     _claim_near(report, "ne", found.ne, 8.03e6, 0.03)
     _claim_near(report, "speed", found.speed, 0.01296, 0.005)
     low, high = found.front_diffusion_low, found.front_diffusion_high
@@ -68,7 +68,7 @@ def pushed() -> Report:
 
     # At this N the front wanders by far less than a deme, so the box's moves would show.
     model = replace(PUSHED, N=10**9)
-    curves = estimate(model, replicates=200, seed=1).curves
+    curves = estimate(model, method="lattice", replicates=200, seed=1).curves
     expected = 2 * predict(model).front_diffusion * curves.travel_time
     worst = np.abs(curves.travel_variance[1:] / expected[1:] - 1).max()
     # A variance from 200 replicates has a standard error of 10%.
@@ -79,7 +79,10 @@ def pushed() -> Report:
 def samplers() -> Report:
     """The two samplers on a small pulled front."""
     report, model = Report(), Model(m0=0.2, r0=0.05, N=2000)
-    fast, exact = (estimate(model, precision=0.06, seed=1, sampler=s) for s in ("fast", "exact"))
+    fast, exact = (
+        estimate(model, method="lattice", precision=0.06, seed=1, sampler=s)
+        for s in ("fast", "exact")
+    )
     report.add(fast=fast.ne, exact=exact.ne)
     report.claim("the two values of N_e agree", agree(fast, exact))
     return report
@@ -88,7 +91,7 @@ def samplers() -> Report:
 def marks() -> Report:
     """Marks on a small pushed front fix as often as its measured ancestors predict."""
     report, model = Report(), Model(A=4.5, m0=0.08, r0=0.02, N=1000)
-    curves, runs = estimate(model, replicates=300, seed=1).curves, 1500
+    curves, runs = estimate(model, method="lattice", replicates=300, seed=1).curves, 1500
     for wanted in -3, 4:
         spot, fixed = surf(model, wanted, runs)
         chance = chance_of(model, spot, curves.position, curves.ancestors)
@@ -103,7 +106,7 @@ def marks_with_an_advantage() -> Report:
     """At the strongest advantage for which the page predicts a mark's chance."""
     report, runs, gaps = Report(), 1000, []
     for model in Model(m0=0.16, r0=0.01, N=3000), Model(A=3, m0=0.1, r0=0.02, N=600):
-        found = estimate(model, precision=0.04, seed=1)
+        found = estimate(model, method="lattice", precision=0.04, seed=1)
         for trait, sign, widths in itertools.product(TRAITS, (-1, 1), (0, 3)):
             s = sign * WEAK / plan_for(model).relaxation / (1 if trait == "fitness" else model.rate)
             spot, fixed = surf(model, widths * model.width, runs, Selection(s, trait))

@@ -44,9 +44,10 @@ def surf(
 def check() -> Report:
     report = Report()
     model = Model(A=4.5, N=10**6)
-    found, theory = estimate(model, replicates=3000, seed=1), predict(model)
+    found, theory = estimate(model, method="lattice", replicates=3000, seed=1), predict(model)
     for name, tolerance in ("ne", 0.03), ("speed", 0.005), ("front_diffusion", 0.05):
-        value, expected = getattr(found, name), getattr(theory, name)
+        value = getattr(found, name)
+        expected = getattr(theory, "ne_limit" if name == "ne" else name)
         low, high = getattr(found, f"{name}_low"), getattr(found, f"{name}_high")
         report.add(quantity=name, measured=value, low=low, high=high, theory=expected)
         gap = value / expected - 1
@@ -59,7 +60,7 @@ def check() -> Report:
         f"ancestors: {source:.3f} from theory ({flux:.3f} from the flux law)", source < 0.01
     )
 
-    ne, error = measured(estimate(Model(N=10**6), precision=0.03, seed=1))
+    ne, error = measured(estimate(Model(N=10**6), method="lattice", precision=0.03, seed=1))
     report.add(quantity="pulled ne", measured=ne, error=error)
     # The authors' fits scatter by 8% rms, which is 16% at the 95% level.
     report.claim(
@@ -68,7 +69,10 @@ def check() -> Report:
 
     runs = 1500
     for model in Model(A=4.5, r0=0.01, N=5000), Model(r0=0.004, N=5000):
-        curves, shape = estimate(model, replicates=1000, seed=1).curves, profile(model, finite=True)
+        curves, shape = (
+            estimate(model, method="lattice", replicates=1000, seed=1).curves,
+            profile(model, finite=True),
+        )
         for wanted in -3, 3, 9:
             spot, fixed = surf(model, wanted, runs)
             chance = chance_of(model, spot, curves.position, curves.ancestors)

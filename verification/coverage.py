@@ -10,6 +10,8 @@ from explorer import Estimate, Model, estimate
 from explorer.jobs.pool import default_workers
 from explorer.jobs.runs import finish
 from explorer.sim.drift.ensemble import method_for
+from explorer.sim.drift.handover import with_motion
+from explorer.sim.drift.method import FOR_MOTION
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200
@@ -26,6 +28,12 @@ TWINNED = {
     "semi-pushed": Model(A=1.5, m0=0.08, r0=0.005, N=50_000),
     "fully-pushed": Model(A=4.5, N=10**6),
     "near the second boundary": Model(A=2.2, m0=0.1, r0=0.01, N=50_000),
+}
+FEW_RUNS = {
+    "pulled": Model(m0=0.1, r0=0.02, N=10**7),
+    "semi-pushed, near pulled": Model(B=2.7, m0=0.1, r0=0.01, N=10**8),
+    "semi-pushed, near fully-pushed": Model(A=1.8, m0=0.1, r0=0.01, N=10**7),
+    "fully-pushed": Model(A=3, m0=0.1, r0=0.01, N=10**6),
 }
 _LEAST = {"ne": 0.92, "speed": 0.9, "front_diffusion": 0.93}
 
@@ -64,7 +72,7 @@ def ancestry() -> Report:
     report = Report()
     for regime, model in MODELS.items():
         tight = regime == "fully-pushed"
-        truth = estimate(model, precision=0.003 if tight else 0.012, seed=10**6)
+        truth = estimate(model, method="lattice", precision=0.003 if tight else 0.012, seed=10**6)
         for k, (stop, goal) in enumerate(
             {
                 "first firm interval": {"precision": 0.9},
@@ -73,7 +81,7 @@ def ancestry() -> Report:
             }.items()
         ):
             seeds = range(k * SEEDS, (k + 1) * SEEDS)
-            runs = [estimate(model, seed=seed, **goal) for seed in seeds]
+            runs = [estimate(model, method="lattice", seed=seed, **goal) for seed in seeds]
             _judge(report, regime, stop, runs, truth)
     return report
 
@@ -86,7 +94,12 @@ def twin() -> Report:
     """The truth is a long run of the real lattice, without splitting."""
     report = Report()
     for regime, model in TWINNED.items():
-        truth = estimate(model, precision=0.003 if regime == "fully-pushed" else 0.015, seed=10**6)
+        truth = estimate(
+            model,
+            method="lattice",
+            precision=0.003 if regime == "fully-pushed" else 0.015,
+            seed=10**6,
+        )
         for k, (method, precision) in enumerate([("scaled", 0.9), ("auto", 0.05)]):
             run = partial(_estimated, model, method, precision)
             with ProcessPoolExecutor(default_workers(), get_context("spawn")) as processes:
@@ -94,6 +107,27 @@ def twin() -> Report:
             share = sum(each.method == "scaled" for each in runs) / SEEDS
             stop = f"{method} to ±{precision:.0%} ({share:.0%} from the twin)"
             _judge(report, regime, stop, runs, truth, {"ne": 0.93})
+    return report
+
+
+def motion(groups: int = 150) -> Report:
+    """The speed and D_f of "auto", which come from a few runs of the lattice.
+
+    The allowance for unseen sweeps was derived on another front. The truth is all the runs pooled.
+    """
+    report = Report()
+    for name, model in FEW_RUNS.items():
+        twin = estimate(model, method="scaled", precision=0.15, seed=1)
+        pooled, runs = method_for(model, method="lattice", sampler="fast", seed=1), []
+        for seed in range(groups):
+            own = method_for(model, method="lattice", sampler="fast", seed=seed)
+            with ThreadPoolExecutor(default_workers()) as threads:
+                for replicate in threads.map(finish, map(own.replicate, range(FOR_MOTION))):
+                    own.add(replicate)
+                    pooled.add(replicate)
+            runs.append(with_motion(twin, own.estimate(), own.plan.tail))
+        targets = {"speed": 0.9, "front_diffusion": 0.9}
+        _judge(report, name, f"{FOR_MOTION} runs", runs, pooled.estimate(), targets)
     return report
 
 
@@ -111,7 +145,7 @@ def fit() -> Report:
         model = replace(small, N=small.N // 2)
         # A fully-pushed N_e is known long before its D_f is.
         goal = {"replicates": 6000} if regime == "fully-pushed" else {"precision": 0.012}
-        truth = estimate(model, seed=10**6, **goal)
+        truth = estimate(model, method="lattice", seed=10**6, **goal)
         with ThreadPoolExecutor(default_workers()) as threads:
             runs = list(threads.map(partial(fitted, model), range(SEEDS)))
         _judge(report, regime, "first firm interval", runs, truth)
@@ -121,15 +155,15 @@ def fit() -> Report:
 def small() -> Report:
     """Both methods on a small front each: under a minute, where the others take many."""
     report, model = Report(), Model(A=1.5, m0=0.05, r0=0.05, N=10**4)
-    truth = estimate(model, precision=0.025, seed=999)
-    runs = [estimate(model, precision=0.15, seed=seed) for seed in range(60)]
+    truth = estimate(model, method="lattice", precision=0.025, seed=999)
+    runs = [estimate(model, method="lattice", precision=0.15, seed=seed) for seed in range(60)]
     is_firm = all(run.precision <= 0.15 and not run.provisional for run in runs)
     report.claim("every run that stops on precision is firm, and within ±15%", is_firm)
     least = dict.fromkeys(("ne", "front_diffusion"), 53 / 60)  # 95% fails 1 in 100.
     _judge(report, "semi-pushed", "precision", runs, truth, least)
 
     model = Model(m0=0.4, r0=0.05, N=10**5)
-    truth = estimate(model, precision=0.03, seed=999)
+    truth = estimate(model, method="lattice", precision=0.03, seed=999)
     with ThreadPoolExecutor(default_workers()) as threads:
         runs = list(threads.map(partial(fitted, model), range(24)))
     report.claim("every fit is firm", not any(run.provisional for run in runs))

@@ -58,13 +58,16 @@ def late_pair_time(trees: tuple[Tree, ...], after: float) -> tuple[float, float]
 def table(trees: int = 4000) -> Report:
     report = Report()
     for model, known in TABLE.items():
-        found, label = genealogy(model, trees=trees, seed=1), f"A = {model.A}, N = {model.N}"
+        found, label = (
+            genealogy(model, method="lattice", trees=trees, seed=1),
+            f"A = {model.A}, N = {model.N}",
+        )
         for name, (theirs, error) in zip(NAMES, known, strict=True):
             ours, reach = with_error(found, name)
             gap = (ours - theirs) / math.hypot(error, reach / 2)
             report.add(A=model.A, N=model.N, name=name, ours=ours, reach=reach, errors=gap)
             report.claim(f"{label}, {name}: {gap:+.1f} standard errors", abs(gap) < 3)
-        ne = estimate(model, precision=0.005 if model.A else 0.02, seed=1)
+        ne = estimate(model, method="lattice", precision=0.005 if model.A else 0.02, seed=1)
         tau = plan_for(model).relaxation
         late, reach = late_pair_time(found.forest, 4 * tau)
         lag = (found.pair_time - ne.ne) / tau
@@ -93,7 +96,9 @@ def shape_of(tree: Tree) -> dict[str, float]:
 def compared(model: Model, count: int) -> dict[str, float]:
     """The chances of so large a gap between the two distributions, by Kolmogorov and Smirnov."""
     plain = list(map(shape_of, plain_trees(model, 6, count, TINY[model], seed=1)))
-    traced = list(map(shape_of, genealogy(model, samples=6, trees=3 * count, seed=1).forest))
+    traced = list(
+        map(shape_of, genealogy(model, method="lattice", samples=6, trees=3 * count, seed=1).forest)
+    )
     return {
         name: ks_2samp(*([row[name] for row in rows] for rows in (plain, traced))).pvalue
         for name in plain[0]
@@ -115,7 +120,7 @@ def coverage(seeds: int = 200) -> Report:
     report = Report()
     for A, N in (0, 3000), (1.5, 1000), (4, 300):
         model = Model(A=A, m0=0.1, r0=0.05, N=N)
-        truth = genealogy(model, trees=30_000, seed=10**6)
+        truth = genealogy(model, method="lattice", trees=30_000, seed=10**6)
         for trees in 40, 200:
             with ProcessPoolExecutor(default_workers(), get_context("spawn")) as processes:
                 runs = list(processes.map(partial(_traced, model, trees), range(seeds)))
@@ -137,7 +142,7 @@ _ENDS = "_low", "_high"
 
 
 def _traced(model: Model, trees: int, seed: int) -> Genealogy:
-    return genealogy(model, trees=trees, seed=seed + 1000 * trees, workers=1)
+    return genealogy(model, method="lattice", trees=trees, seed=seed + 1000 * trees, workers=1)
 
 
 # With the trees of the real lattice. The first three have the paper's rates, and are slow.
@@ -157,8 +162,8 @@ def twin() -> Report:
     """One case shows only a gross error. The mean of all shows one of the size of the bound."""
     report = Report()
     for model, trees in TWINNED.items():
-        real = genealogy(model, trees=trees, seed=1)
-        own = genealogy(twin_for(model).model, trees=2 * trees, seed=2)
+        real = genealogy(model, method="lattice", trees=trees, seed=1)
+        own = genealogy(twin_for(model).model, method="lattice", trees=2 * trees, seed=2)
         row = {"stretch": twin_for(model).stretch, "bias": twin_for(model).bias}
         for name in *NAMES, "beta":
             (x, x_reach), (y, y_reach) = with_error(real, name), with_error(own, name)

@@ -46,12 +46,12 @@ def tables(science: Science, count: int) -> Report:
         misses["individuals"].append(found["individuals"] / individuals_in_front(model) - 1)
         if found["regime"] != theory.regime:
             misnamed.append(min(abs(theory.nu - edge) for edge in (1, NU_CRITICAL)))
-        if found["ne"] and theory.finite_ne:
-            misses["ne"].append(found["ne"] / theory.finite_ne - 1)
+        if found["ne"] and theory.ne:
+            misses["ne"].append(found["ne"] / theory.ne - 1)
         elif found["ne"]:
             unsolved.append(model)
         else:
-            withheld += bool(theory.finite_ne)
+            withheld += bool(theory.ne)
     for name, limit in ("nu", 0.005), ("ne", 0.15), ("individuals", 0.05):
         worst = np.abs(misses[name]).max()
         report.add(quantity=name, rms=np.sqrt(np.mean(np.square(misses[name]))), worst=worst)

@@ -38,7 +38,7 @@ def table() -> Report:
     for number, (model, speed, on_line, diversities) in enumerate(TABLE, 1):
         found = sectors(model, width=128, generations=1000, replicates=192, seed=1)
         narrow = sectors(model, width=1, generations=20_000, replicates=32, seed=1)
-        line = estimate(model, replicates=200, seed=1)
+        line = estimate(model, method="lattice", replicates=200, seed=1)
         report.add(
             row=number, speed=found.speed, theirs=speed, narrow=narrow.speed, line=line.speed
         )

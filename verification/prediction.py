@@ -29,20 +29,20 @@ def _K(model: Model) -> float:
 
 
 def _predicted(cases: Sequence[Measured]) -> list[Measured]:
-    return [case for case in cases if predict(case.model).finite_ne]
+    return [case for case in cases if predict(case.model).ne]
 
 
 def _judged(report: Report, name: str, cases: Sequence[Measured]) -> dict:
     """The misses include the simulations' own noise, and the interval gets no credit for it."""
     pairs = [(predict(case.model), case.ne) for case in cases]
-    misses = np.array([theory.finite_ne / ne - 1 for theory, ne in pairs])
+    misses = np.array([theory.ne / ne - 1 for theory, ne in pairs])
     report.add(
         group=name,
         models=len(cases),
         mean=misses.mean(),
         rms=math.sqrt(np.mean(misses**2)),
         worst=abs(misses).max(),
-        held=np.mean([theory.finite_ne_low <= ne <= theory.finite_ne_high for theory, ne in pairs]),
+        held=np.mean([theory.ne_low <= ne <= theory.ne_high for theory, ne in pairs]),
         noise=math.sqrt(np.mean([case.error**2 for case in cases])),
     )
     return report.rows[-1]
@@ -84,10 +84,10 @@ def fresh() -> Report:
     _claim_targets(report, _judged(report, "all", chosen))
     report.claim(f"{len(chosen)} models", len(chosen) == len(REGIMES) * _IN_EACH_REGIME)
     # The twin itself leans on the tuned model, and the real lattice does not.
-    _judged(report, "on the real lattice", [x for x in chosen if x.method == "ancestry"])
+    _judged(report, "on the real lattice", [x for x in chosen if x.method == "lattice"])
 
     vague = [case for case in cases if case.error > _VAGUEST]
-    gaps = [abs(math.log(predict(x.model).finite_ne / x.ne)) / x.error for x in vague]
+    gaps = [abs(math.log(predict(x.model).ne / x.ne)) / x.error for x in vague]
     report.add(
         group="left out", drawn=len(drawn), unsolved=len(drawn) - len(cases), vague=len(vague)
     )
@@ -107,8 +107,8 @@ def against_the_authors(path: Path) -> Report:
         rows = list(csv.DictReader(file))
     for row in rows:
         theory = predict(Model(**{name: float(row[name]) for name in PARAMETERS}))
-        if theory.finite_ne:
-            misses[theory.regime].append(theory.finite_ne / float(row["ne"]) - 1)
+        if theory.ne:
+            misses[theory.regime].append(theory.ne / float(row["ne"]) - 1)
         if row["speed"]:
             speeds.append(theory.finite_speed / float(row["speed"]) - 1)
             cut_off.append(slowed_speed(theory.model) / float(row["speed"]) - 1)

@@ -10,7 +10,7 @@ from explorer.model import PARAMETERS
 from verification.common import Report, measured
 
 
-def check(path: Path, method: str = "ancestry") -> Report:
+def check(path: Path, method: str = "lattice") -> Report:
     """Every fourth row: the table cycles through three N, so this covers them all evenly."""
     report = Report()
     with path.open(newline="") as file:
@@ -35,7 +35,7 @@ def check(path: Path, method: str = "ancestry") -> Report:
     report.claim(f"{len(rows)} rows, at least 40", len(rows) >= 40)
     report.claim(f"N_e differs by {rms:.1%} rms, at most 12%", rms <= 0.12)
     report.claim(f"N_e differs by {mean:+.1%} on average, within 6%", abs(mean) <= 0.06)
-    if method == "ancestry":  # A twin gives no speed.
+    if method == "lattice":  # A twin gives no speed.
         speed = max(abs(row["speed_ratio"] - 1) for row in report.rows if row["speed_ratio"])
         report.claim(f"speed differs by {speed:.2%} at worst, within 1%", speed <= 0.01)
     return report

@@ -92,8 +92,8 @@ def limits() -> Report:
     """The free front's rate of fall is taken once it has formed, and against a measured N_e too."""
     report = Report()
     for model in _FREE:
-        measured, theory = estimate(model, precision=0.03, seed=1), predict(model)
-        lasts = theory.finite_speed * theory.finite_ne
+        measured, theory = estimate(model, method="lattice", precision=0.03, seed=1), predict(model)
+        lasts = theory.finite_speed * theory.ne
         found = route(model, distance=round(1.5 * lasts) + 20, replicates=6000, seed=1).profiles
         late = slice(20 + round(lasts / 4), None)
         seen = -1 / np.polyfit(found["distance"][late], np.log(found["settling"][late]), 1)[0]

@@ -101,7 +101,7 @@ def check(count: int = 6000) -> Report:
         if np.isnan(shaded):
             continue
         model = replace(drawn, A=AXES[0][column], B=AXES[1][row])
-        if solved := predict(model).finite_ne:
+        if solved := predict(model).ne:
             misses[place].append(float(shaded) / solved - 1)
         else:
             unsolved += 1
@@ -115,7 +115,7 @@ def check(count: int = 6000) -> Report:
 
 def main() -> None:
     drawn = itertools.islice(diagram_models(seed=1), _MODELS)
-    known = {model: ne for model in drawn if (ne := predict(model).finite_ne)}
+    known = {model: ne for model in drawn if (ne := predict(model).ne)}
     models = as_arrays(known)
     np.savez(WEIGHTS, *fit(inputs_for(models), np.log(np.array([*known.values()]) * models.r0)))
 

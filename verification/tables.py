@@ -17,7 +17,7 @@ EXPERIMENTS, POPULATIONS = 200, 12
 
 
 def truth_of(name: str, replicates: int = 1500) -> Estimate:
-    return estimate(CASES[name], replicates=replicates, seed=10**6)
+    return estimate(CASES[name], method="lattice", replicates=replicates, seed=10**6)
 
 
 def experiment(model: Model, ne: float, populations: int, seed: int) -> pd.DataFrame:

@@ -134,7 +134,7 @@ def split_runs() -> Report:
     report, model = Report(), Model(A=2.2, m0=0.1, r0=0.03, N=10**5)
     report.claim("its runs are split", isinstance(twin_for(model).method("fast", 1), Splitting))
     split = estimate(model, method="scaled", precision=0.05, seed=1)
-    plain = estimate(model, precision=0.05, seed=1)
+    plain = estimate(model, method="lattice", precision=0.05, seed=1)
     gap, error = math.log(split.ne / plain.ne), math.hypot(split.precision, plain.precision)
     report.add(split=split.ne, plain=plain.ne, error=error)
     report.claim("splitting measures what plain runs do", abs(gap) < 1.5 * error)

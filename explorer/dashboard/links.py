@@ -10,6 +10,7 @@ from explorer.dashboard.settings import LONGEST_TEXT, Law, Pin, Settings, key_of
 from explorer.dashboard.state import State, option_called
 from explorer.model import LAWS, PARAMETERS, STORED, Model
 from explorer.support.inputs import InputError, quote
+from explorer.support.migrations import current_link
 
 _TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
 _LIMITED = "A", "B"  # By the rates, so those go in first.
@@ -46,7 +47,7 @@ def read(
 ) -> tuple[dict[str, Any], list[str]]:
     """Every setting that can be taken, starting from ``model``, and what is wrong with the rest."""
     values, problems = {}, []
-    for name, text in texts.items():
+    for name, text in current_link(texts).items():
         try:
             if not name.startswith(_TRACKING):
                 values[name_of(name)] = _parse(name, text, options)

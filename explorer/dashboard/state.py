@@ -46,7 +46,7 @@ SHARED: Settings = {
         default="1",
         label="Speed",
     ),
-    "method": replace(EstimateRequest.options()["method"], help="as in estimate", default="auto"),
+    "method": replace(EstimateRequest.options()["method"], help="how N_e is measured"),
     "pin": Pin(
         "the model that some views set beside the current one; in a link, its A, b, B, m0, r0 and "
         "N as in 0_1_0_0.05_0.001_1e6, and then any _growth:FORMULA or _migration:FORMULA"

@@ -17,7 +17,7 @@ from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.sharing import Claims, SharedJobs
 from explorer.model import Model
 from explorer.model.selection import NEUTRAL, Selection
-from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.drift.handover import Estimation, Wanted, estimation_for
 from explorer.sim.request import EstimateRequest
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError, check_choice
@@ -156,7 +156,12 @@ class Visit(param.Parameterized):
         method, seed = self.state.method, self.state.seed
         goal = _usual_goal(method)
         create = partial(
-            estimation_for, goal=goal, method=method, sampler="fast", seed=seed, checking=True
+            estimation_for,
+            goal=goal,
+            method=method,
+            sampler="fast",
+            seed=seed,
+            wanted=Wanted.LATTICE_NE,
         )
         return [self._ensembles.on((x, method, seed), partial(create, x)) for x in self.models]
 

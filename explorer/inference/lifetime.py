@@ -13,7 +13,7 @@ from explorer.jobs.job import Job
 from explorer.jobs.runs import Pausable
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
-from explorer.sim.drift.handover import estimation_for
+from explorer.sim.drift.handover import Wanted, estimation_for
 from explorer.sim.fronts.plan import plan_for
 from explorer.support.formatting import digits
 from explorer.support.inputs import InputError
@@ -111,7 +111,7 @@ def _simulated(
     for side in 0, -1, 1:
         model, goal = model_at(side * steepest), _FOR_ENDS if side else _GOAL
         result = model and (
-            yield from _alongside(estimation_for(model, goal, "auto", "fast", seed))
+            yield from _alongside(estimation_for(model, goal, "auto", "fast", seed, Wanted.NE))
         )
         if result and result.ne and result.precision and result.well_defined:
             found.append((math.log(result.ne), result.precision))

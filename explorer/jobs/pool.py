@@ -26,10 +26,12 @@ Workers = Annotated[
 log = logging.getLogger(__name__)
 
 
+def usable_cores() -> int:
+    return (len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()) or 1
+
+
 def default_workers() -> int:
-    """One for each core that this process may use, up to a limit."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-    return min(cores or 1, _MOST_BY_DEFAULT)
+    return min(usable_cores(), _MOST_BY_DEFAULT)
 
 
 @dataclass

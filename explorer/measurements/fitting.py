@@ -9,8 +9,6 @@ from explorer.measurements import estimators
 from explorer.measurements.applying import Labels
 from explorer.measurements.contents import Contents, Courses
 from explorer.measurements.estimators import Mean
-
-# Stored pickles look for Group and Measurements here.
 from explorer.measurements.results import Contrast, Group, Measurements, has_two_times, late_part
 from explorer.support.inputs import InputError, quote
 

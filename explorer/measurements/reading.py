@@ -6,10 +6,7 @@ from typing import Any
 
 from explorer.measurements.applying import Tidy, roles_in, tidy
 from explorer.measurements.columns import Columns
-
-# Stored pickles look for Course here.
 from explorer.measurements.contents import Contents, contents_from, counted, is_open
-from explorer.measurements.contents import Course as Course
 from explorer.measurements.guessing import fronts
 from explorer.measurements.guessing.headings import are_units, check_headed, find_header
 from explorer.measurements.guessing.loci import told_loci
@@ -18,6 +15,9 @@ from explorer.measurements.layout import LEFT_OUT, NUMBERS, VALUES, Layout
 from explorer.measurements.request import COLUMNS, Hints
 from explorer.measurements.sources import MAX_BYTES, Header, Source
 from explorer.support.inputs import InputError, quote
+from explorer.support.migrations import moved_from
+
+__getattr__ = moved_from(__name__)
 
 _OR_SPECIES = ", or with --species if each is a species"
 

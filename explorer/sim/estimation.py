@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from explorer.jobs.goal import Goal
 from explorer.jobs.progress import Forecast, carry_out
-from explorer.jobs.waiting import Interrupted as Interrupted  # Stored pickles look for it here.
 from explorer.model import Model, check_model
 from explorer.sim.drift.forecast import fit_seconds
 from explorer.sim.drift.handover import estimation_for
@@ -13,12 +12,15 @@ from explorer.sim.fronts.plan import plan_for
 from explorer.sim.request import EstimateRequest
 from explorer.sim.results import Estimate
 from explorer.support.inputs import seed_or_fresh
+from explorer.support.migrations import moved_from
+
+__getattr__ = moved_from(__name__)
 
 
 def fit_forecast(models: Sequence[Model], goal: Goal, sampler: str = "fast") -> Forecast:
     return Forecast(
         sum(fit_seconds(model, goal, sampler) for model in models),
-        "The method lattice measures the same N_e far sooner.",
+        "The method auto measures the same N_e far sooner.",
         lead="The paper's protocol needs about",
     )
 
@@ -70,10 +72,11 @@ def estimate(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method
-        "lattice" (the default) reads the rate of drift on the model's own lattice. "scaled" does
-        so on a coarser twin, which is far quicker but gives N_e alone, with a small bias.
-        "auto" uses the twin wherever that is enough for the precision. "fit" is the paper's slow
-        protocol, which waits for an allele to fix. "ancestry" means "lattice" too.
+        "lattice" reads the rate of drift on the model's own lattice. "scaled" does so on a
+        coarser twin, which is far quicker but gives N_e alone, with a small bias. "auto" (the
+        default) takes N_e from the twin wherever that is enough for the precision, and the speed
+        and D_f from the lattice. "fit" is the paper's slow protocol, which waits for an allele to
+        fix.
     sampler
         "fast" (the default), or "exact" for the slow reference, whose numbers for a seed depend on
         the versions of NumPy and numba.

@@ -18,7 +18,7 @@ def trees_forecast(model: Model, request: GenealogyRequest) -> Forecast:
     advice = "A smaller N, or a larger r0, is quicker."
     if plan_for(model).scarcity:
         advice = "A larger N is quicker here."
-    elif request.method == "ancestry" and may_have_twin(model):
+    elif request.method == "lattice" and may_have_twin(model):
         advice = "The method auto traces them on a coarser twin, far sooner."
     subject = f"{count:,} trees" if count > 1 else "The first tree"
     seconds = tracing_seconds(model, replace(request, trees=count))
@@ -60,9 +60,8 @@ def genealogy(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method
-        "lattice" (the default) traces exact trees on the model's own lattice. "scaled" traces
-        them on a coarser twin, and "auto" does so where the real lattice is slow. "ancestry" means
-        "lattice" too.
+        "lattice" traces exact trees on the model's own lattice. "scaled" traces them on a coarser
+        twin, and "auto" (the default) does so where the lattice is slow.
     progress
         Whether to draw a bar on standard error. The default is False.
 

@@ -11,8 +11,6 @@ from explorer.support.reports import Charts, Drawing
 
 DEFAULT_PRECISION = 0.05
 PAPER_REPLICATES = 1000
-# The method that runs the model as it is. Estimates and trees are stored under the second word.
-REAL_LATTICE = "lattice", "ancestry"
 
 FreshSeed = Annotated[
     int | None, Seed("fixes every random draw", otherwise="a fresh one, which is reported")
@@ -54,12 +52,11 @@ _METHOD = Choice(
     "auto uses a faster, coarser twin (scaled) where it can; fit is the paper's protocol, with "
     f"{PAPER_REPLICATES} replicates",
     {
-        "auto": "Automatic (fastest)",
-        "scaled": "Quick",
-        "ancestry": "Direct",
-        "fit": "The paper's fit (slow)",
+        "auto": "Auto (fastest)",
+        "scaled": "Scaled (a coarser twin)",
+        "lattice": "Lattice (the model itself)",
+        "fit": "Fit (the paper's, slow)",
     },
-    REAL_LATTICE,
     label="Method",
 )
 
@@ -68,7 +65,7 @@ class EstimateRequest(Request):
     precision: Annotated[float | None, _PRECISION] = None
     replicates: Replicates = None
     seconds: Seconds = None
-    method: Annotated[str, _METHOD] = "lattice"
+    method: Annotated[str, _METHOD] = "auto"
     seed: FreshSeed = None
     workers: Workers = None
     sampler: Sampler = "fast"

@@ -88,7 +88,7 @@ class Estimate(Result):
     model
         The model that was simulated.
     method
-        "ancestry" for the model's own lattice, "scaled" or "fit". After "auto" it is whichever of
+        "lattice" for the model's own lattice, "scaled" or "fit". After "auto" it is whichever of
         the first two gave N_e.
     sampler
         "fast" or "exact".

@@ -3,13 +3,13 @@
 import errno
 import getpass
 import os
-import re
 import secrets
 import shutil
+import stat
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from explorer.support.inputs import InputError, quote
@@ -17,7 +17,8 @@ from explorer.support.inputs import InputError, quote
 PATIENCE = 60.0  # Seconds.
 PICTURES = "svg", "pdf", "png", "html"
 _CLEAR_LINE = "\r\033[K"
-_IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for an open file.
+_WRITE_BITS = 0o222
+IN_USE = errno.EACCES, errno.EPERM, errno.EBUSY  # Windows gives the first for an open file.
 
 
 def say(text: str) -> None:
@@ -36,19 +37,34 @@ def check_path(name: str, value: object) -> Path:
     return Path(os.path.expanduser(value))
 
 
+def refusal(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror or error}.")
+
+
+def _status(path: Path) -> os.stat_result | None:
+    """That of the file to be written, or None if it is new. A read-only file is refused."""
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return None
+    except OSError as error:  # Such as a loop of symbolic links.
+        raise refusal(path, error) from None
+    if not (status.st_mode & _WRITE_BITS and os.access(path, os.W_OK)):
+        raise InputError(f"Cannot write {path}: it is read-only.")
+    return status
+
+
 def check_writable(path: Path | None) -> None:
     """Refuse before the work rather than after it."""
     if path is None:
         return
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: name a file in a folder that exists.")
-    is_new = not path.exists()
-    try:
-        if is_new or path.is_file():  # Opening a pipe would end its reader.
-            path.open("a").close()
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
-    if is_new:
+    if _status(path) is None:
+        try:
+            path.touch()
+        except OSError as error:
+            raise refusal(path, error) from None
         path.resolve().unlink()
 
 
@@ -62,33 +78,18 @@ def check_plot_file(path: Path, moves: bool) -> None:
     check_writable(path)
 
 
-def patiently(write: Callable[[], object], path: Path) -> None:
-    """Call ``write`` until it works, for as long as ``path`` may just be open elsewhere."""
-    deadline = None
-    while True:
-        try:
-            write()
-            return
-        except BrokenPipeError:  # Whoever reads the pipe has seen enough.
-            return
-        except OSError as error:
-            if error.errno not in _IN_USE or (deadline and time.monotonic() > deadline):
-                raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
-        if deadline is None:
-            deadline = time.monotonic() + PATIENCE
-            say(f"{path} is in use. Close it; waiting up to {PATIENCE:g} s.")
-        time.sleep(0.1)
+def _descriptor(path: Path) -> int | None:
+    """The descriptor by which this process has it open, as with /dev/stdout or /dev/fd/3."""
+    for number in (1, 2, *([int(path.name)] if path.name.isdecimal() else [])):
+        with suppress(OSError, OverflowError):
+            if os.path.samestat(path.stat(), os.fstat(number)):
+                return number
+    return None
 
 
-def _is_stream(path: Path) -> bool:
-    """A pipe, a device, or a name for an open file such as /dev/stdout. None can be replaced."""
-    if path.exists() and not path.is_file():
-        return True
-    while not re.fullmatch(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+", os.path.abspath(path)):
-        if not path.is_symlink():
-            return False
-        path = path.parent / path.readlink()
-    return True
+def is_stream(path: Path) -> bool:
+    """Whether it is a pipe, a device or our own output, which can only be added to."""
+    return _descriptor(path) is not None or (path.exists() and not path.is_file())
 
 
 def _overwrite(path: Path, content: bytes) -> None:
@@ -109,32 +110,58 @@ def _overwrite(path: Path, content: bytes) -> None:
             raise
 
 
-def _replace(path: Path, content: bytes) -> None:
+def _replace(path: Path, content: bytes, like: Path) -> None:
     """The content is on the disk in full, under another name, before it takes the file's place."""
     draft = path.with_name(f".draft-{secrets.token_hex(6)}")
     try:
         with draft.open("xb") as file:
+            if like.exists():
+                shutil.copystat(like, draft)  # With any access control list.
+            if path.exists() and hasattr(os, "chown"):
+                os.chown(draft, path.stat().st_uid, path.stat().st_gid)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
         draft.replace(path)
     except OSError as error:
-        # Its folder is read-only or another's, or the file is a container's mount.
-        if error.errno not in _IN_USE or not path.exists():
+        # The file is another's, its folder is read-only, or it is a container's mount.
+        if error.errno not in IN_USE or not path.exists():
             raise
         _overwrite(path, content)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def write_whole(path: Path, content: bytes) -> None:
-    """Write all of it, or leave what was there. Every file that a user asks for goes this way."""
-    if _is_stream(path):
-        patiently(lambda: path.write_bytes(content), path)
+def write_now(path: Path, content: bytes, like: Path | None = None) -> None:
+    """Write all of it, or raise and leave what was there. Every user's file is written here.
+
+    A file keeps its owner, group and permissions. A new one can take the permissions of ``like``.
+    """
+    if (descriptor := _descriptor(path)) is not None:
+        sys.stdout.flush()
+        with open(descriptor, "wb", closefd=False) as stream:
+            stream.write(content)
+    elif (status := _status(path)) and not stat.S_ISREG(status.st_mode):
+        path.write_bytes(content)
     else:
-        patiently(lambda: _replace(path.resolve(), content), path)
+        _replace(path.resolve(), content, like or path)
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """As ``write_now``, but it waits for a file that is in use, and raises ``InputError``."""
+    deadline = None
+    while True:
+        try:
+            return write_now(path, content)
+        except BrokenPipeError:  # Whoever reads the pipe has seen enough.
+            return
+        except OSError as error:
+            if error.errno not in IN_USE or (deadline and time.monotonic() > deadline):
+                raise refusal(path, error) from None
+        if deadline is None:
+            deadline = time.monotonic() + PATIENCE
+            say(f"{path} is in use. Close it; waiting up to {PATIENCE:g} s.")
+        time.sleep(0.1)
 
 
 def check_different(path: Path | None, other: object, what: str) -> None:
@@ -143,7 +170,7 @@ def check_different(path: Path | None, other: object, what: str) -> None:
         return
     other = check_path(what, other)
     is_linked = path.exists() and other.exists() and path.samefile(other)
-    if is_linked or path.resolve() == other.resolve():
+    if is_linked or os.path.realpath(path) == os.path.realpath(other):
         raise InputError(f"Cannot write {path}: that is the same file as {what}.")
 
 

@@ -118,20 +118,13 @@ class FileName(Option):
 @dataclass(frozen=True, eq=False)
 class Choice(Option):
     values: Collection[str]  # A dictionary gives the words for each in the page.
-    synonyms: tuple[str, ...] = ()  # For one of the values. The first is the one that we offer.
-
-    @property
-    def offered(self) -> list[str]:
-        return [self.synonyms[0] if each in self.synonyms else each for each in self.values]
 
     def check(self, name: str, value: Any) -> str:
-        word = check_choice(name, value, [*self.offered, *self.synonyms[1:]])
-        meant = self.synonyms if word in self.synonyms else (word,)
-        return next(each for each in self.values if each in meant)
+        return check_choice(name, value, list(self.values))
 
     @property
     def limits(self) -> str:
-        return ", ".join(filter(None, self.offered))
+        return ", ".join(filter(None, self.values))
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)

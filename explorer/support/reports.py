@@ -7,6 +7,7 @@ from html import escape
 from typing import Any, ClassVar
 
 from explorer.support.formatting import supported
+from explorer.support.migrations import current_fields
 
 GENERATIONS, SPEED, DIFFUSION = "generations", "demes per generation", "demes^2 per generation"
 INTERRUPTED = "This result is partial: it was interrupted, and holds only the work done by then."
@@ -114,6 +115,9 @@ class Result:
     _units: ClassVar[Mapping[str, str]] = {}  # By field.
     _charts: ClassVar[Charts] = {}
     _charts_of_several: ClassVar[Charts] = {}  # Of a list of such results.
+
+    def __setstate__(self, pickled: Mapping[str, Any]) -> None:
+        vars(self).update(current_fields(type(self).__name__, pickled))
 
     def to_dict(self) -> dict[str, Any]:
         """What the command prints with ``--json``: plain numbers, text, lists and dictionaries.

@@ -9,7 +9,7 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.job import Job
 from explorer.jobs.runs import Once
 from explorer.sim.drift.forecast import ancestry_seconds
-from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.drift.handover import Estimation, Wanted, estimation_for
 from explorer.sim.results import Estimate
 from explorer.sweeps.points import Point, seeds_for, with_repeats_named
 
@@ -23,7 +23,7 @@ def _is_met(ensemble: Estimation) -> bool:
 def _doubt(ensemble: Estimation) -> tuple[int, float]:
     """Points with nothing to show come first, in turn; then the widest interval."""
     found = ensemble.result
-    if _is_met(ensemble):  # The real lattice is checking the twin.
+    if _is_met(ensemble):  # Only the real lattice is still at work.
         return -1, -ensemble.effort
     if ensemble.started < 3:
         return 2, -ensemble.started
@@ -42,14 +42,13 @@ class Experiment(Combined[dict[int, Estimate]]):
         *,
         precision: float,
         seed: int,
-        method: str = "ancestry",
-        checking: bool = False,
+        method: str = "auto",
+        wanted: Wanted = Wanted.MOTION,
     ) -> None:
-        """``checking`` is as for a ``TwinThenLattice``."""
         super().__init__(Goal(precision=precision))
         self._method = method
         create = partial(
-            estimation_for, goal=self.goal, method=method, sampler="fast", checking=checking
+            estimation_for, goal=self.goal, method=method, sampler="fast", wanted=wanted
         )
         # Solving a model's theory is work too. Points with one model and seed share their job.
         keys = list(zip((point.model for point in points), seeds_for(points, seed), strict=True))

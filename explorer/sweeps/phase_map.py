@@ -14,7 +14,7 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.job import Job
 from explorer.jobs.runs import Once
 from explorer.model import Model
-from explorer.sim.drift.handover import Estimation, estimation_for
+from explorer.sim.drift.handover import Estimation, Wanted, estimation_for
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError
 
@@ -106,7 +106,9 @@ class PhaseMap(Combined[Maps]):
         # Each has a seed of its own, or neighbours would share their errors.
         first = self._seed + 2 * (NODES * node[0] + node[1])
         return [
-            estimation_for(replace(model, N=N), GOAL, self._method, "fast", (first + k) % 2**63)
+            estimation_for(
+                replace(model, N=N), GOAL, self._method, "fast", (first + k) % 2**63, Wanted.NE
+            )
             for k, N in enumerate((model.N, other_capacity(model.N)))
         ]
 

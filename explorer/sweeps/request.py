@@ -9,7 +9,7 @@ from explorer.tables.request import Encoding, Sheet
 
 
 class SweepRequest(EstimateRequest):
-    out: Annotated[Path, FileName("the results, as CSV; resumed if it exists")]
+    out: Annotated[Path | None, FileName("the results, as CSV; resumed if it exists")] = None
     scheduler: Annotated[str | None, Option("run on the Dask scheduler at this address")] = None
     encoding: Encoding = None
     sheet: Sheet = None

@@ -1,13 +1,14 @@
 """A sweep's results on disk: locked, resumed, and saved so that no finished point is lost."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from explorer.sim.results import Estimate
-from explorer.support.files import patiently, say, write_whole
+from explorer.support.files import IN_USE, is_stream, refusal, say, write_now, write_whole
 from explorer.support.inputs import InputError
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
@@ -17,41 +18,76 @@ from explorer.tables.writing import as_text, encoded
 
 
 @contextmanager
-def alone(out: Path) -> Iterator[None]:
+def alone(out: Path | None) -> Iterator[None]:
     """Keep a second sweep away from the same file. The system frees the lock after a kill."""
-    if not out.parent.is_dir():
-        raise InputError(f"Cannot write {out}: its folder does not exist.")
-    lock = FileLock(out.with_name(f".{out.name}.lock"), timeout=0)
+    if out is None or is_stream(out):
+        yield
+        return
+    real = Path(os.path.realpath(out))
+    lock = FileLock(real.with_name(f".{real.name}.lock"), timeout=0)
     try:
         lock.acquire()
     except Timeout:
         raise InputError(f"Another sweep is writing {out} right now.") from None
     except OSError as error:
-        raise InputError(f"Cannot write {out}: {error.strerror}.") from error
+        raise refusal(out, error) from error
     try:
         yield
     finally:
         lock.release()
 
 
-class ResultsFile:
-    """The results of the sweep called ``name``, by point number.
+class Results:
+    """A sweep's results, by point number. They are written once, at the end, to any ``out``.
 
-    While ``out`` cannot be replaced, as when Excel has it open on Windows, they wait in a file
+    That suits a pipe or a device, which can be neither replaced nor read back.
+    """
+
+    def __init__(self, out: Path | None, names: Mapping[str, str], points: Sequence[Point]) -> None:
+        """``names`` has the sweep's fingerprint for each method that it may use, the best first."""
+        self.out, self._names, self._points = out, names, points
+        self.estimates: dict[int, Estimate] = {}
+        self._lines: dict[int, tuple[Estimate, str]] = {}  # Each row's text, with what it shows.
+        self._use(next(iter(names)))
+
+    def _use(self, method: str) -> None:
+        self.method, self._sheet = method, results.ResultsText(self._names[method], self._points)
+
+    def enter(self, point: int, found: Estimate) -> None:
+        self.estimates = with_repeats_named(self.estimates | {point: found})
+
+    def _content(self) -> bytes:
+        for point, found in self.estimates.items():
+            if point not in self._lines or self._lines[point][0] is not found:
+                self._lines[point] = found, self._sheet.line(point, found)
+        return encoded(self._sheet.text(self._lines[k][1] for k in sorted(self._lines)))
+
+    def close(self) -> None:
+        if self.out:
+            write_whole(self.out, self._content())
+
+
+class ResultsFile(Results):
+    """Results that are saved after each point, and that start from those which the file holds.
+
+    While ``out`` cannot be written, as when Excel has it open on Windows, they wait in a file
     beside it, which a later run reads too.
     """
 
-    def __init__(self, out: Path, name: str, points: Sequence[Point]) -> None:
-        self.out, self.pending = out, out.with_name(f"{out.name}.pending")
-        self._sheet, self._name, self._count = results.ResultsText(name, points), name, len(points)
-        self.estimates = self._read(out) | self._read(self.pending)
-        self._lines = {k: self._sheet.line(k, found) for k, found in self.estimates.items()}
+    out: Path
+
+    def __init__(self, out: Path, names: Mapping[str, str], points: Sequence[Point]) -> None:
+        super().__init__(out, names, points)
+        self.pending = out.with_name(f"{out.name}.pending")
+        for path in out, self.pending:
+            self.estimates |= self._read(path)
+        self.estimates = with_repeats_named(self.estimates)
 
     def _read(self, path: Path) -> dict[int, Estimate]:
         if not path.exists() or not (data := read_bytes(path, results.MAX_BYTES)):
             return {}
 
-        def refusal(content: str) -> InputError:
+        def occupied(content: str) -> InputError:
             return InputError(
                 f"{path} holds {content}, so it was left alone. Choose another --out, or remove it."
             )
@@ -59,50 +95,54 @@ class ResultsFile:
         try:
             table = parse_table(data)
         except InputError:
-            raise refusal("something other than results") from None
+            raise occupied("something other than results") from None
         if not results.is_results(table):
-            raise refusal("something other than results")
+            raise occupied("something other than results")
         rows = results.estimates_of(table)
-        if any(sweep != self._name for _, sweep, _ in rows):
-            raise refusal("a different sweep (other points or options)")
-        done = {point: found for point, _, found in rows if 1 <= point <= self._count}
+        stored = {sweep for _, sweep, _ in rows}
+        allowed = [self.method] if self.estimates else self._names
+        method = next((each for each in allowed if stored <= {self._names[each]}), None)
+        if method is None:
+            raise occupied("a different sweep (other points or options)")
+        self._use(method)
+        done = {point: found for point, _, found in rows if 1 <= point <= len(self._points)}
         header = [as_text(column) for column in self._sheet.header]
         if rows and (table.header != header or len(done) < len(rows)):
-            raise refusal("results whose columns or rows have been edited")
+            raise occupied("results whose columns or rows have been edited")
         return done
 
     def enter(self, point: int, found: Estimate) -> None:
         """Keep a result. A file that is in use holds nothing up."""
-        self.estimates[point], self._lines[point] = found, ""
-        was_behind = self.pending.exists()
-        if not self._save() and not was_behind:
-            say(f"{self.out} is in use, so results wait in {self.pending.name} for now.")
-
-    def _save(self) -> bool:
-        """Replace the file in one step, which no kill can tear. False if it is in use."""
-        is_changed = False
-        for point, found in with_repeats_named(self.estimates).items():
-            if found is not self.estimates[point] or not self._lines[point]:
-                self.estimates[point], self._lines[point] = found, self._sheet.line(point, found)
-                is_changed = True
-        if is_changed:
-            text = self._sheet.text(self._lines[k] for k in sorted(self._lines))
-            write_whole(self.pending, encoded(text))
-        with suppress(OSError):
-            self._publish()
-        return not self.pending.exists()
-
-    def _publish(self) -> None:
-        if self.pending.exists():
-            self.pending.replace(self.out)
+        super().enter(point, found)
+        content, was_behind = self._content(), self.pending.exists()
+        try:
+            if was_behind:  # A later run prefers its rows, so they must never be the older.
+                write_now(self.pending, content)
+            write_now(self.out, content)
+        except OSError as error:
+            if error.errno not in IN_USE:
+                raise refusal(self.out, error) from None
+            if not was_behind:
+                write_now(self.pending, content, like=self.out)
+                say(f"{self.out} is in use, so results wait in {self.pending.name} for now.")
+        else:
+            self.pending.unlink(missing_ok=True)
 
     def close(self) -> None:
         """Wait a while for the file to be free."""
+        if not self.pending.exists():
+            return
         try:
-            if not self._save():
-                patiently(self._publish, self.out)
+            super().close()
         except InputError as error:
             raise InputError(
                 f"{error} The results are safe in {self.pending.name}, and the same command "
                 "moves them over."
             ) from None
+        self.pending.unlink()
+
+
+def results_for(out: Path | None, names: Mapping[str, str], points: Sequence[Point]) -> Results:
+    if out is None or is_stream(out):
+        return Results(out, names, points)
+    return ResultsFile(out, names, points)

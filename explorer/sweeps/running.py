@@ -3,9 +3,10 @@
 import hashlib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +17,14 @@ from explorer.sim.drift.ensemble import came_to_nothing
 from explorer.sim.estimation import fit_forecast
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.support.assets import ASSETS
-from explorer.support.files import check_path, say
+from explorer.support.files import check_path, check_writable, say
 from explorer.support.inputs import InputError, check_choice, seed_or_fresh
+from explorer.support.migrations import current_method, fingerprinted_method, sweep_seeds
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
 from explorer.sweeps.request import SweepRequest
-from explorer.sweeps.results_file import ResultsFile, alone
-from explorer.sweeps.table import MAX_BYTES, parse_table, table_of
+from explorer.sweeps.results_file import alone, results_for
+from explorer.sweeps.table import MAX_BYTES, MAX_ROWS, parse_table, table_of
 from explorer.sweeps.task import PointTask
 from explorer.tables.delimited import Table, read_bytes
 from explorer.tables.files import check_no_sheet
@@ -38,10 +40,32 @@ def read_points(source: Any, encoding: str | None = None, sheet: str | None = No
         return table_of(source)
     if not isinstance(source, str | os.PathLike):
         kind = type(source).__name__
-        raise InputError(f"points must be a file's name or a DataFrame, not {kind}.")
+        raise InputError(
+            f"points must be a list of models, a file's name or a DataFrame, not {kind}."
+        )
     if str(source).startswith("example:"):
         source = EXAMPLES[check_choice("example", str(source)[8:], tuple(EXAMPLES))]
     return parse_table(read_bytes(check_path("points", source), MAX_BYTES), encoding, sheet)
+
+
+def _points(
+    source: Any, defaults: Model | None, encoding: str | None, sheet: str | None
+) -> tuple[list[Point], tuple[str, ...]]:
+    """The points of a list of models or of a table, and any notes on how they were read."""
+    if (
+        isinstance(source, str | os.PathLike)
+        or is_frame(source)
+        or not isinstance(source, Iterable)
+    ):
+        table = read_points(source, encoding, sheet)
+        model = Model() if defaults is None else check_model(defaults, "defaults")
+        return points_of(table, model), table.notes + law_columns(table)[1]
+    if (defaults, encoding, sheet) != (None, None, None):
+        raise InputError("defaults, encoding and sheet go with a table, not with a list of models.")
+    models = list(islice(source, MAX_ROWS + 1))
+    if not 1 <= len(models) <= MAX_ROWS:
+        raise InputError(f"points must hold from 1 to {MAX_ROWS:,} models.")
+    return [Point(check_model(each, f"Point {k}")) for k, each in enumerate(models, 1)], ()
 
 
 def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> str:
@@ -52,12 +76,12 @@ def _fingerprint(points: list[Point], goal: Goal, method: str, sampler: str) -> 
 
     described = [[values(point.model), point.seed, point.labels] for point in points]
     limits = [value and float(value) for value in (goal.replicates, goal.seconds, goal.precision)]
-    text = json.dumps([described, limits, method, sampler], sort_keys=True)
+    text = json.dumps([described, limits, fingerprinted_method(method), sampler], sort_keys=True)
     return "s" + hashlib.sha256(text.encode()).hexdigest()[:16]  # A letter keeps it text.
 
 
 def _seed_for(
-    out: Path, points: list[Point], done: Mapping[int, Estimate], seed: int | None
+    out: Path | None, points: list[Point], done: Mapping[int, Estimate], seed: int | None
 ) -> int:
     """The sweep's seed: the one that its stored rows were made with, if there are any."""
     steps = seeds_for(points, 0)
@@ -65,8 +89,7 @@ def _seed_for(
     if not stored:
         return seed_or_fresh(seed)
     step, used = min(stored)
-    # Version 0.1 gave a repeat the sweep's own seed, so a repeat's row can be read in two ways.
-    readings = [value for value in (used - step, used) if value >= 0]
+    readings = sweep_seeds(used, step)
     if seed is not None and seed not in readings:
         raise InputError(
             f"{out} holds a different sweep (seed {readings[0]}), so it was left alone."
@@ -89,7 +112,7 @@ def _judged(point: int, task: PointTask, outcome: Estimate | Exception) -> Estim
 
 def sweep(
     points: Any,
-    out: str | Path,
+    out: str | Path | None = None,
     *,
     defaults: Model | None = None,
     replicates: int | None = None,
@@ -104,19 +127,22 @@ def sweep(
     sheet: str | None = None,
     progress: bool = False,
 ) -> Estimates:
-    """Run ``estimate`` for each row of a table of models, and save the results as they come.
+    """Run ``estimate`` for each of many models.
 
-    Called again, it resumes where it stopped, and redoes the points that came to no result.
+    With ``out``, it saves the results as they come. Called again, it then resumes where it stopped,
+    and redoes the points that came to no result.
 
     Parameters
     ----------
     points
-        A file of delimited text, a DataFrame of pandas or Polars, or an example such as
-        "example:fig2". Each row is a model, with columns named as the parameters are.
+        A list of models. Or a table with a row for each model and columns named as the parameters
+        are: a file, a DataFrame of pandas or Polars, or an example such as "example:fig2".
     out
-        The results file, which is CSV. One that holds anything else is never overwritten.
+        A results file, which is CSV. One that holds anything else is never overwritten. By
+        default nothing is saved.
     defaults
-        The model that supplies the parameters without a column. The default is ``Model()``.
+        For a table, the model that supplies the parameters without a column. The default is
+        ``Model()``.
     replicates, seconds, precision
         When each point stops, as in ``estimate``. With none of them it aims at a precision of 0.05,
         or at 1000 replicates for ``method="fit"``.
@@ -126,7 +152,8 @@ def sweep(
     workers
         Threads, from 1 to 256. The default is one for each core, up to 8.
     method, sampler
-        As in ``estimate``. The defaults are "lattice" and "fast".
+        As in ``estimate``. The defaults are "auto" and "fast". If ``out`` was begun with
+        "lattice", "auto" goes on with that.
     scheduler
         The address of a Dask scheduler to run the points on. By default they run here.
     encoding
@@ -139,24 +166,24 @@ def sweep(
     Returns
     -------
     list of Estimate
-        One for each row, in order and without ``curves``. The list's own ``to_dict()`` counts the
+        One for each model, in order and without ``curves``. The list's own ``to_dict()`` counts the
         points that are provisional or unfinished.
 
     Examples
     --------
-    >>> import pandas as pd
     >>> from explorer import Model, sweep
-    >>> points = pd.DataFrame({"N": [1000, 2000]})
-    >>> found = sweep(points, "results.csv", defaults=Model(r0=0.01), replicates=8, seed=1)
+    >>> found = sweep([Model(N=N, r0=0.01) for N in (1000, 2000)], replicates=8, seed=1)
     >>> [round(each.ne) for each in found]
     [833, 1350]
     """
     request = SweepRequest.of(locals())
-    goal, method, workers = request.goal, request.method, request.workers
-    table, out = read_points(points, encoding, sheet), request.out.resolve()
-    rows = points_of(table, Model() if defaults is None else check_model(defaults, "defaults"))
+    goal, workers, out = request.goal, request.workers, request.out
+    rows, notes = _points(points, defaults, encoding, sheet)
+    check_writable(out)
+    methods = ["auto", "lattice"] if request.method == "auto" else [request.method]
     with alone(out):
-        file = ResultsFile(out, _fingerprint(rows, goal, method, sampler), rows)
+        file = results_for(out, {x: _fingerprint(rows, goal, x, sampler) for x in methods}, rows)
+        method = file.method
         seeds = seeds_for(rows, _seed_for(out, rows, file.estimates, request.seed))
         done = {k for k, found in file.estimates.items() if not came_to_nothing(found, goal)}
         tasks = {
@@ -164,7 +191,6 @@ def sweep(
             for point, row in enumerate(rows, 1)
             if point not in done
         }
-        notes = table.notes + law_columns(table)[1]
         notes += (f"Resuming: {len(done)} of {len(rows)} are done.",) if done else ()
         if method == "fit" and not scheduler:
             models = [task.model for task in tasks.values()]
@@ -181,6 +207,7 @@ def sweep(
                 done.add(point)
                 watch()
         file.close()
-    estimates = Estimates(found for _, found in sorted(file.estimates.items()))
-    estimates.out = str(request.out)
+    in_order = (found for _, found in sorted(file.estimates.items()))
+    estimates = Estimates(replace(x, method=current_method(x.method)) for x in in_order)
+    estimates.out = None if out is None else str(out)
     return estimates

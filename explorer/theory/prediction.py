@@ -18,11 +18,11 @@ from explorer.theory.request import WAVE_CHARTS
 from explorer.theory.scarcity import scarcity
 from explorer.theory.wave import Shape, Wave, wave_of
 
-_AT_FINITE_N = "finite_speed", "finite_ne", "finite_ne_low", "finite_ne_high", "warnings"
+_AT_FINITE_N = "finite_speed", "ne", "ne_low", "ne_high", "warnings"
 _NEAR_LIMIT = 0.15  # Of ln N_e.
 _SHORT_OF_LIMIT = (
-    "The theory's N_e and D_f are limits for large N, which this front has not reached: "
-    "expect the simulation to differ."
+    "This front has not reached the limit of large N, so expect a simulation to differ from the "
+    "limiting N_e and from the theory's D_f."
 )
 
 
@@ -62,7 +62,7 @@ class _WhenRead:
             return self._default
         if "warnings" not in vars(found):
             vars(found).update(_at_finite_N(found))
-        return vars(found).get(self._name, self._default)  # An old pickle may lack it.
+        return vars(found)[self._name]
 
 
 def _when_read(default: object = None) -> Any:
@@ -92,18 +92,18 @@ class Prediction(Result):
         Its counterpart for whole demes and generations, in demes per generation.
     finite_speed
         The speed to expect at this N and on this lattice, in demes per generation.
-    finite_ne, finite_ne_low, finite_ne_high
+    ne, ne_low, ne_high
         The N_e to expect at this N, in any regime, and its 95% interval, in generations. It is
         calibrated on simulations. If it is None, ``warnings`` says why.
     tip_decay
         The rate at which the density falls ahead of the front, per deme.
     bulk_decay
         The rate at which 1 - rho falls behind the front, per deme.
-    ne
-        N_e in generations, for a fully-pushed front at large N. Individuals leave at the rate of
-        the deme that they are in, as they do in the simulation.
+    ne_limit
+        The paper's integral for N_e at large N, in generations. Only a fully-pushed front has it.
+        Individuals leave at the rate of the deme that they are in, as they do in the simulation.
     ne_flux
-        The same if each allele obeyed the flux law, which is the paper's integral.
+        The same if each allele obeyed the flux law, which is how the paper prints the integral.
     front_diffusion
         D_f in demes^2 per generation, for a fully-pushed front at large N.
     asymptotic
@@ -116,9 +116,9 @@ class Prediction(Result):
     --------
     >>> from explorer import Model, predict
     >>> theory = predict(Model(A=1.5))
-    >>> theory.regime, round(theory.alpha, 2), theory.ne
-    ('semi-pushed', 0.5, None)
-    >>> round(theory.finite_ne, -3)
+    >>> theory.regime, round(theory.alpha, 2)
+    ('semi-pushed', 0.5)
+    >>> round(theory.ne, -3)
     29000.0
     """
 
@@ -130,12 +130,12 @@ class Prediction(Result):
     fisher_speed: float | None
     lattice_speed: float | None
     finite_speed: float | None = _when_read()
-    finite_ne: float | None = _when_read()
-    finite_ne_low: float | None = _when_read()
-    finite_ne_high: float | None = _when_read()
+    ne: float | None = _when_read()
+    ne_low: float | None = _when_read()
+    ne_high: float | None = _when_read()
     tip_decay: float | None = None
     bulk_decay: float | None = None
-    ne: float | None = None
+    ne_limit: float | None = None
     ne_flux: float | None = None
     front_diffusion: float | None = None
     asymptotic: Asymptotics | None = None
@@ -144,7 +144,7 @@ class Prediction(Result):
     _units = {
         **dict.fromkeys(("speed", "fisher_speed", "lattice_speed", "finite_speed"), SPEED),
         **dict.fromkeys(("tip_decay", "bulk_decay"), "per deme"),
-        **dict.fromkeys(("finite_ne", "ne", "ne_flux"), GENERATIONS),
+        **dict.fromkeys(("ne", "ne_limit", "ne_flux"), GENERATIONS),
         "front_diffusion": DIFFUSION,
     }
 
@@ -245,10 +245,10 @@ def _asymptotics(model: Model, wave: Wave) -> Asymptotics:
     return Asymptotics(law, logarithm / shallow, None, C2)
 
 
-def _is_large(model: Model, theory: Prediction, finite_ne: float | None) -> bool:
+def _is_large(model: Model, theory: Prediction, ne: float | None) -> bool:
     """Whether N is large enough for a fully-pushed front's integrals to hold."""
-    assert theory.ne and theory.nu
-    if finite_ne and abs(math.log(finite_ne / theory.ne)) > _NEAR_LIMIT:
+    assert theory.ne_limit and theory.nu
+    if ne and abs(math.log(ne / theory.ne_limit)) > _NEAR_LIMIT:
         return False
     if math.isinf(theory.nu):
         return model.N * model.rate * model.width > 100
@@ -269,10 +269,10 @@ def _at_finite_N(theory: Prediction) -> dict[str, Any]:
         warnings.append(UNMIXED)
     elif wave:
         ne, low, high = calibrated(wave, model.N)
-        found |= {"finite_ne": ne, "finite_ne_low": low, "finite_ne_high": high}
+        found |= {"ne": ne, "ne_low": low, "ne_high": high}
     else:
         warnings.append(UNSOLVED)
-    if theory.ne and not too_few and not _is_large(model, theory, found["finite_ne"]):
+    if theory.ne_limit and not too_few and not _is_large(model, theory, found["ne"]):
         warnings.append(_SHORT_OF_LIMIT)
     return found | {"warnings": tuple(warnings)}
 
@@ -288,16 +288,16 @@ def predict(model: Model) -> Prediction:
     Returns
     -------
     Prediction
-        In demes and generations. ``finite_ne`` is the N_e to expect, in any regime. ``ne`` is the
-        paper's limit for large N, which only a fully-pushed front has.
+        In demes and generations. ``ne`` is the N_e to expect, with its interval in ``ne_low`` and
+        ``ne_high``.
 
     Examples
     --------
     >>> from explorer import Model, predict
     >>> theory = predict(Model(A=4.5, N=10**6))
-    >>> theory.regime, round(theory.nu, 3), round(theory.ne, -4)
-    ('fully-pushed', 1.296, 8030000.0)
-    >>> round(predict(Model(N=10**6)).finite_ne, -3)
+    >>> theory.regime, round(theory.nu, 3), round(theory.ne, -5)
+    ('fully-pushed', 1.296, 8100000.0)
+    >>> round(predict(Model(N=10**6)).ne, -3)
     56000.0
     """
     return _predict(check_model(model))
@@ -329,7 +329,7 @@ def _predict(model: Model) -> Prediction:
         speed=fisher if wave.regime == PULLED else wave.speed,
         tip_decay=wave.tip_decay,
         bulk_decay=wave.bulk_decay,
-        ne=wave.ne,
+        ne_limit=wave.ne,
         ne_flux=wave_of(diffusion, None, growth, model.N, wave.speed).ne if wave.ne else None,
         front_diffusion=wave.front_diffusion,
         asymptotic=_asymptotics(model, wave) if wave.regime in (PULLED, SEMI_PUSHED) else None,
@@ -340,9 +340,9 @@ def _predict(model: Model) -> Prediction:
 
 
 def predicted_ne(model: Model) -> tuple[float, float, float] | None:
-    """``finite_ne`` and the ends of its interval."""
+    """The predicted N_e and the ends of its interval."""
     theory = predict(model)
-    ne, low, high = theory.finite_ne, theory.finite_ne_low, theory.finite_ne_high
+    ne, low, high = theory.ne, theory.ne_low, theory.ne_high
     return (ne, low, high) if ne and low and high else None
 
 

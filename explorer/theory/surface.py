@@ -59,7 +59,7 @@ def network() -> Layers:
 
 
 def interpolated_ne(model: Any) -> np.ndarray:
-    """``finite_ne`` for built-in laws that have one. The parameters may be arrays."""
+    """The predicted N_e for built-in laws that have one. The parameters may be arrays."""
     inputs = inputs_for(model)
     return np.exp(activations(network(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
 

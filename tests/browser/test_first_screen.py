@@ -67,8 +67,8 @@ def test_ne_sharpens_stops_and_goes_on(visit):
     assert note.inner_text() != early
     page.get_by_text("Method and script").click()
     last = data_of(page, "convergence")[0]
-    assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "ancestry")
-    expect(page.locator(".source")).to_contain_text("measured directly")
+    assert (last["seed"], last["replicates"], last["method"]) == ("11", count, "lattice")
+    expect(page.locator(".source")).to_contain_text("measured in full")
     for script in "command", "python":
         expect(page.locator(f"[data-html={script}]")).to_contain_text(count)
     press(page, "Go on")

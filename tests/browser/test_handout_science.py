@@ -75,4 +75,4 @@ def test_a_model_on_a_boundary_or_beyond_the_theory_is_named_as_in_python(scienc
     models += [Model(N=599), Model(N=600), Model(A=4, m0=0.15)]
     for model, found in zip(models, science.predictions(models), strict=True):
         theory = predict(model)
-        assert (found.get("regime"), bool(found["ne"])) == (theory.regime, bool(theory.finite_ne))
+        assert (found.get("regime"), bool(found["ne"])) == (theory.regime, bool(theory.ne))

@@ -71,7 +71,7 @@ def test_a_colony_grows_pauses_steps_is_read_out_and_saved(visit):
 
 
 def test_an_advantage_is_set_measured_and_carried_by_a_link(visit):
-    page = visit("tab=selection&m0=0.4&r0=0.05&N=50&method=ancestry&pace=16")
+    page = visit("tab=selection&m0=0.4&r0=0.05&N=50&method=lattice&pace=16")
     page.get_by_label("Trait").locator("visible=true").select_option("growth")
     type_in(page, "s", "40")
     expect(page.locator(".notice.error")).to_contain_text("overshoot N")

@@ -82,8 +82,6 @@ class Viewer:
         if chart := answer.get("charts", {}).get("convergence"):
             self.precision = None
             for line in chart["series"][: self._is_firm]:
-                if not isinstance(line["y"], str):  # Version 0.1 sent lists.
-                    continue
                 ends = (base64.b64decode(line[name])[-4:] for name in ("y", "low", "high"))
                 ne, low, high = struct.unpack("<3f", b"".join(ends))
                 self.precision = (high - low) / (2 * ne)
@@ -104,7 +102,7 @@ class Viewer:
         self.received += len(text.encode())
         patch = json.loads(text)["events"][-1]["msg_data"]
         data = dict(patch["values"]["entries"])["data"]
-        answer = json.loads(data if isinstance(data, str) else data[1])  # Version 0.1 sent text.
+        answer = json.loads(data[1])
         batch, self.interval = answer.get("batch"), answer["interval"] / 1000
         self._read(answer)
         if events:

@@ -18,11 +18,11 @@ def run(capsys, *arguments):
 def test_theory(capsys):
     found = run(capsys, "theory", "--A", 4.5, "--N", "1e6")
     assert (found["regime"], found["alpha"], found["warnings"]) == ("fully-pushed", 1, [])
-    assert found["ne"] == pytest.approx(8.03e6, rel=1e-3)
+    assert found["ne_limit"] == pytest.approx(8.03e6, rel=1e-3)
     assert found["ne_flux"] == pytest.approx(20.6e6, rel=2e-3)
     assert found["speed"] == pytest.approx(0.01 * found["nu"])
     pulled = run(capsys, "theory", "--A", "-1e-1")
-    assert pulled["ne"] is pulled["front_diffusion"] is None
+    assert pulled["ne_limit"] is pulled["front_diffusion"] is None
     assert pulled["asymptotic"]["law"] == "ln³ N"
     outside = run(capsys, "theory", "--A", -0.8)
     assert outside["nu"] is None and "does not apply" in outside["warnings"][0]
@@ -77,7 +77,7 @@ def test_a_slow_fit_is_announced_before_it_starts(capsys):
         ("estimate --replicates 0", "replicates = 0"),
         ("estimate --precision 5", "precision = 5"),
         ("estimate --workers 1e4", "workers = 10000"),
-        ("estimate --method guess", "ancestry"),
+        ("estimate --method guess", "lattice"),
         ("simulate --seed -1", "seed = '-1'"),
         ("simulate --out nowhere/run.csv", "folder"),
         ("sweep nothing.csv --out results.csv", "Cannot read"),

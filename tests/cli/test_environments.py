@@ -33,7 +33,7 @@ def copy(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("method", ["ancestry", "fit"])
+@pytest.mark.parametrize("method", ["lattice", "fit"])
 def test_a_run_compiles_nothing_once_its_clock_has_started(method):
     code = f"""
 import gc, numba, explorer

@@ -1,18 +1,20 @@
 """Files are written whole or not at all, and a partial result says that it is one."""
 
 import csv
+import errno
 import json
 import os
 import subprocess
 import sys
 import threading
 
+import pandas as pd
 import pytest
 import tskit
 
+from explorer import InputError, Layout, Model, genealogy, sweep
 from explorer.cli import main
 from explorer.jobs import waiting
-from explorer.support import files
 from explorer.support.files import write_whole
 
 resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size.")
@@ -57,41 +59,73 @@ def test_a_file_that_cannot_be_replaced_is_overwritten_or_restored(
     full_disk, tmp_path, monkeypatch
 ):
     def refuse(*_):
-        raise PermissionError(files.errno.EACCES, "Permission denied")
+        raise PermissionError(errno.EACCES, "Permission denied")
 
     path, (fill, free) = tmp_path / "mounted", full_disk
     path.write_bytes(b"a longer text")
-    monkeypatch.setattr(files.shutil, "copymode", refuse)
+    monkeypatch.setattr(os, "chown", refuse)
     write_whole(path, b"earlier")
     fill()
-    with pytest.raises(OSError):
-        files._overwrite(path, bytes(5000))
+    with pytest.raises(InputError):
+        write_whole(path, bytes(5000))
     free()
     assert list(tmp_path.iterdir()) == [path] and path.read_bytes() == b"earlier"
 
 
-def test_links_permissions_and_pipes_stay_what_they_are(tmp_path):
-    real, link, pipe, heard = tmp_path / "real", tmp_path / "link", tmp_path / "pipe", []
-    real.touch(0o640)
+WRITERS = {
+    "layout": lambda path: Layout(columns={"t": "time", "x": "position"}).save(path),
+    "sweep": lambda path: sweep(pd.DataFrame({"N": [300], "r0": [0.05]}), path, replicates=3),
+    "trees": lambda path: genealogy(Model(r0=0.05, N=300), trees=1).save(path),
+}
+
+
+@pytest.fixture(params=WRITERS)
+def write(request):
+    return WRITERS[request.param]
+
+
+def test_a_link_and_its_file_s_permissions_and_group_stay_what_they_are(write, tmp_path):
+    real, link = tmp_path / "real.nwk", tmp_path / "link.nwk"
+    real.touch(0o600)
     link.symlink_to(real)
-    write_whole(link, b"new")
-    assert link.is_symlink() and (real.read_bytes(), real.stat().st_mode & 0o777) == (b"new", 0o640)
+    group = 12345 if os.geteuid() == 0 else os.getgroups()[-1]
+    os.chown(real, -1, group)
+    write(link)
+    after = real.stat()
+    assert link.is_symlink() and after.st_size
+    assert (after.st_mode & 0o777, after.st_gid) == (0o600, group)
+
+
+def test_a_pipe_stays_a_pipe(write, tmp_path):
+    pipe, heard = tmp_path / "pipe.nwk", []
     os.mkfifo(pipe)
-    reader = threading.Thread(target=lambda: heard.append(pipe.read_bytes()))
+    reader = threading.Thread(target=lambda: heard.append(pipe.read_bytes()), daemon=True)
     reader.start()
-    write_whole(pipe, b"new")
-    reader.join()
-    assert heard == [b"new"] and pipe.is_fifo()
+    write(pipe)
+    reader.join(10)
+    assert heard[0] and pipe.is_fifo() and list(tmp_path.iterdir()) == [pipe]
 
 
-def test_standard_output_that_is_a_file_is_not_replaced(tmp_path):
+def test_a_read_only_file_and_a_loop_of_links_are_refused(write, tmp_path):
+    kept, loop = tmp_path / "kept.nwk", tmp_path / "loop.nwk"
+    kept.touch(0o444)
+    loop.symlink_to(loop)
+    for path, cause in (kept, "read-only"), (loop, "symbolic links"):
+        with pytest.raises(InputError, match=f"Cannot write .*{cause}"):
+            write(path)
+    assert kept.read_bytes() == b""
+
+
+@pytest.mark.parametrize(("mode", "earlier"), [("ab", "earlier, "), ("wb", "")], ids=[">>", ">"])
+def test_standard_output_that_is_a_file_is_added_to(mode, earlier, tmp_path):
     script = (
-        "import pathlib, explorer.support.files as f\n"
+        "import pathlib, explorer.support.files as f\nprint('note, ', end='')\n"
         "f.write_whole(pathlib.Path('/dev/stdout'), b'table')\nprint(', report')"
     )
-    with (tmp_path / "log").open("ab") as log:
+    (tmp_path / "log").write_text("earlier, ")
+    with (tmp_path / "log").open(mode) as log:
         subprocess.run([sys.executable, "-c", script], stdout=log, check=True)
-    assert (tmp_path / "log").read_text() == "table, report\n"
+    assert (tmp_path / "log").read_text() == f"{earlier}note, table, report\n"
 
 
 @pytest.mark.parametrize("command", ["measure", "infer"])

@@ -26,7 +26,7 @@ def test_the_measurement_takes_over_once_it_is_firm_and_sharper():
     vague = replace(firm, ne_low=9000)
     assert sharper(firm) is firm and sharper(replace(vague, method="fit")).ne == 12_000
     for found in vague, replace(firm, provisional=True):
-        assert (sharper(found).method, sharper(found).ne) == (PREDICTED, predict(Model()).finite_ne)
+        assert (sharper(found).method, sharper(found).ne) == (PREDICTED, predict(Model()).ne)
     assert sharper(replace(vague, model=Model(A=-0.8))).ne == 12_000
 
 
@@ -34,7 +34,7 @@ def test_the_first_answer_has_it_in_the_readout_and_in_the_chart(room):
     session = open_session(room, **SLOW)
     assert "Predicted" in text_of(session, "ne-note") and "1.69 × 10⁷" in text_of(session, "ne")
     (line,) = named(session._tabs["front"].convergence(), "Predicted")
-    assert line.y.tolist() == [predict(session.state.model).finite_ne] * 2
+    assert line.y.tolist() == [predict(session.state.model).ne] * 2
     assert session.state.estimate is None
     ask(session, ("N", "100"))
     assert (text_of(session, "ne"), text_of(session, "ne-note")) == ("–", "too few individuals")
@@ -55,7 +55,7 @@ def test_the_experiments_start_from_it(room):
     until(lambda: tab.points.predicted, session)
     chart = tab.points.experiment()
     drawn = sorted(y for each in named(chart, "Predicted") for y in each.y)
-    assert drawn == sorted(predict(point.model).finite_ne for point in tab.points.points)
+    assert drawn == sorted(predict(point.model).ne for point in tab.points.points)
     assert not chart.waiting and not tab.points.shown
     ask(session, ("measure", "wandering"))
     assert not tab.points.experiment().series

@@ -28,7 +28,7 @@ from tests.dashboard.asking import (
     until,
 )
 
-SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "ancestry"}
+SMALL = {"m0": "0.2", "r0": "0.05", "N": "100", "method": "lattice"}
 
 
 def whole_growth(session, answer):

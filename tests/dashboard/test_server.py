@@ -89,9 +89,10 @@ def test_a_phone_that_drops_off_the_network_loses_its_seat(kind, request):
 @pytest.mark.slow
 def test_serve_answers_to_its_own_names_on_any_port(our_server):
     local = "localhost:9000", "127.0.0.1:1", "[::1]:9000", "LOCALHOST"
-    for host in *local, "lab.test", "older.test":
+    for host in *local, "lab.test":
         assert statuses(our_server, host) == (200, 101), host
-    for host in "other.test", "localhost.other.test", "127.0.0.1.other.test:80", "192.0.2.7":
+    others = "other.test", "older.test", "localhost.other.test", "127.0.0.1.other.test:80"
+    for host in *others, "192.0.2.7":
         assert statuses(our_server, host) == (403, 403), host
     assert get(our_server, "/static/js/bokeh.min.js", Host="other.test")[0] == 403
     assert statuses(our_server, "localhost", origin="other.test")[1] == 403

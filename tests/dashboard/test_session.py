@@ -266,7 +266,7 @@ def test_a_line_says_which_lattice_is_showing(room):
 
     def is_real():
         lines.append(ask(session).get("html", {}).get("source", ""))
-        return "measured directly" in lines[-1]
+        return "measured in full" in lines[-1]
 
     until(is_real)
     assert any("quick measurement" in line for line in lines)

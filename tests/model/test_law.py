@@ -67,11 +67,12 @@ def sum_of_binomials(dice):
 def test_a_seed_gives_what_it_gave_in_version_0_1(index):
     """The counts are exact. The rest pass through the system's exp and log."""
     stored = json.loads((ROOT / "tests/stored/numbers-0.1.0.json").read_text())[index]
+    stored = {name.replace("ancestry", "lattice"): value for name, value in stored.items()}
     del stored["theory finite_speed"]  # That version took it from a rougher theory.
     expected = {name: x and pytest.approx(x, rel=1e-11, abs=0) for name, x in stored.items()}
     found = seeded.numbers(seeded.MODELS[index])
     if plan_for(seeded.MODELS[index]).scarcity:  # It has no N_e, and that version gave one.
-        expected |= {name: None for name in expected if re.match(r"ancestry \w+ ne", name)}
+        expected |= {name: None for name in expected if re.match(r"lattice \w+ ne", name)}
     # The exact sampler uses the libraries' binomials, so it repeats only while those do.
     dice = np.random.Generator(np.random.PCG64(1))
     if found != expected and sum_of_binomials(dice) != 7_997_662:

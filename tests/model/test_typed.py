@@ -118,7 +118,7 @@ def test_the_built_in_law_typed_in_agrees_with_itself():
     )
     for name in "nu", "speed", "finite_speed", "ne", "front_diffusion":
         assert getattr(predict(typed), name) == pytest.approx(getattr(predict(plain), name), 1e-6)
-    for method in "ancestry", "scaled":
+    for method in "lattice", "scaled":
         one, other = (estimate(x, replicates=100, seed=1, method=method) for x in (plain, typed))
         assert other.method == method and other.ne == pytest.approx(one.ne, rel=0.01)
     assert len(stepping.run.overloads) <= 2  # One for each sampler.
@@ -129,8 +129,8 @@ def test_a_strong_allee_front_is_the_cubic_model():
     model = FormulaModel(migration="0.2", growth="0.01 * (1 - rho) * (rho - 0.2)", N=10**4)
     exact = exact_wave("cubic", 0.2, D0=0.1, r0=0.01, N=10**4)
     theory, found = predict(model), estimate(model, method="auto", replicates=100, seed=1)
-    assert (theory.speed, theory.ne) == pytest.approx((exact.speed, exact.ne), rel=1e-6)
-    assert (theory.nu, theory.fisher_speed, found.method) == (math.inf, None, "ancestry")
+    assert (theory.speed, theory.ne_limit) == pytest.approx((exact.speed, exact.ne), rel=1e-6)
+    assert (theory.nu, theory.fisher_speed, found.method) == (math.inf, None, "lattice")
     assert found.speed == pytest.approx(exact.speed, rel=0.004)
     assert found.ne == pytest.approx(exact.ne, rel=0.02)
 
@@ -165,7 +165,7 @@ def test_a_bulk_below_the_capacity_is_the_logistic_front_of_a_smaller_patch():
 )
 def test_a_front_that_does_not_advance_says_so_without_a_replicate(laws, fate):
     model = FormulaModel(**laws)
-    for method in "ancestry", "auto", "fit":
+    for method in "lattice", "auto", "fit":
         found = estimate(model, method=method)
         assert (found.ne, found.replicates) == (None, 0) and fate in found.warnings[-1]
     assert fate in simulate(model, generations=100).warnings[-1]

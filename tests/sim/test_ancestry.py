@@ -1,6 +1,7 @@
 """The ancestry method. ``test_law.py`` pins its numbers, and ``verification`` has long checks."""
 
 import math
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 
 from explorer import FormulaModel, Model, estimate, predict
-from explorer.sim.drift import ancestry
 from explorer.sim.fronts.plan import step_start
+from explorer.sim.kernel import tapes
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.front import Front, new_tape
 from explorer.sim.kernel.lanes import LANES, padded
@@ -51,7 +52,7 @@ def test_the_backward_pass_follows_its_equation(size):
 def test_a_fully_pushed_front_matches_the_theory():
     """The check "pushed" of ``verification`` has ten times as many replicates."""
     model = Model(A=4.5, N=10**6)
-    found, theory = estimate(model, replicates=30, seed=1), predict(model)
+    found, theory = estimate(model, method="lattice", replicates=30, seed=1), predict(model)
     assert found.ne == pytest.approx(8.03e6, rel=0.03)
     assert found.speed == pytest.approx(0.01296, rel=0.005)
     assert found.front_diffusion_low < theory.front_diffusion < found.front_diffusion_high
@@ -63,7 +64,7 @@ def test_a_fully_pushed_front_matches_the_theory():
 def test_the_box_s_moves_do_not_pass_for_diffusion():
     """This front wanders by far less than one move. The check "pushed" holds it more tightly."""
     model = Model(A=4.5, N=10**9)
-    curves = estimate(model, replicates=20, seed=1).curves
+    curves = estimate(model, method="lattice", replicates=20, seed=1).curves
     ratios = curves.travel_variance[1:] / (
         2 * predict(model).front_diffusion * curves.travel_time[1:]
     )
@@ -80,7 +81,7 @@ def test_the_box_s_moves_do_not_pass_for_diffusion():
 )
 def test_against_the_authors_simulations(model, ne, speed):
     """Values of Birzu, Matin, Hallatschek and Korolev, whose fits scatter by about 8%."""
-    found = estimate(model, precision=0.1, seed=1)
+    found = estimate(model, method="lattice", precision=0.1, seed=1)
     assert abs(found.ne / ne - 1) < math.hypot(found.precision, 0.16)
     assert found.speed == pytest.approx(speed, rel=0.01)
     assert found.well_defined and not found.provisional
@@ -90,7 +91,10 @@ def test_against_the_authors_simulations(model, ne, speed):
 def test_the_two_samplers_jostle_a_pushed_front_alike():
     """Here D_f is proportional to the sampler's variance, which a pulled N_e hardly feels."""
     model = Model(A=3, B=3, m0=0.2, r0=0.03, N=10**4)
-    fast, exact = (estimate(model, replicates=30, seed=1, sampler=s) for s in ("fast", "exact"))
+    fast, exact = (
+        estimate(model, method="lattice", replicates=30, seed=1, sampler=s)
+        for s in ("fast", "exact")
+    )
     assert agree(fast, exact)
     assert fast.front_diffusion_low < exact.front_diffusion_high < 1.4 * exact.front_diffusion_low
     assert exact.front_diffusion_low < fast.front_diffusion_high
@@ -99,15 +103,16 @@ def test_the_two_samplers_jostle_a_pushed_front_alike():
 @pytest.mark.parametrize("sampler", ["fast", "exact"])
 def test_replaying_from_checkpoints_changes_nothing(monkeypatch, sampler):
     model = Model(m0=0.2, r0=0.05, N=2000)
-    whole = estimate(model, replicates=4, seed=1, sampler=sampler)
-    monkeypatch.setattr(ancestry, "new_tape", lambda _: new_tape(50_000))
-    replayed = estimate(model, replicates=4, seed=1, sampler=sampler)
+    whole = estimate(model, method="lattice", replicates=4, seed=1, sampler=sampler)
+    monkeypatch.setattr(tapes, "TAPE_VALUES", 50_000)
+    monkeypatch.setattr(tapes, "_in_use", weakref.WeakSet())
+    replayed = estimate(model, method="lattice", replicates=4, seed=1, sampler=sampler)
     assert replace(replayed, seconds=0) == replace(whole, seconds=0)
 
 
 @pytest.mark.slow
 def test_an_ill_defined_ne_says_so():
-    found = estimate(Model(m0=0.1, r0=0.01, N=10), replicates=5, seed=1)
+    found = estimate(Model(m0=0.1, r0=0.01, N=10), method="lattice", replicates=5, seed=1)
     assert not found.well_defined and any("not well defined" in text for text in found.warnings)
 
 
@@ -115,7 +120,7 @@ def test_an_ill_defined_ne_says_so():
 @settings(max_examples=30)
 @given(models(slowest=0.01))
 def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):
-    found = estimate(model, replicates=4, seed=1)
+    found = estimate(model, method="lattice", replicates=4, seed=1)
     assert not any("end of the box" in text for text in found.warnings)
     assert math.isfinite(found.speed)
     assert found.ne is None or 0 < found.ne_low <= found.ne <= found.ne_high < math.inf
@@ -131,7 +136,7 @@ def test_any_model_gives_finite_numbers_in_a_box_that_holds_it(model):
     ],
     ids=["both", "oscillates", "nobody stays", "nobody stays at the tip"],
 )
-@pytest.mark.parametrize("method", ["ancestry", "auto", "fit"])
+@pytest.mark.parametrize("method", ["lattice", "auto", "fit"])
 def test_ne_is_not_well_defined_where_the_lattice_oscillates_or_nobody_stays(model, method):
     found = estimate(model, replicates=3, seed=1, method=method, seconds=0.3)
     assert not found.well_defined and any("not well defined" in text for text in found.warnings)

@@ -19,7 +19,13 @@ def numbers(found):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "options", [{"replicates": 17}, {"precision": 0.12}, {"method": "fit", "replicates": 40}]
+    "options",
+    [
+        {"method": "lattice", "replicates": 17},
+        {"method": "lattice", "precision": 0.12},
+        {"method": "auto", "precision": 0.12},
+        {"method": "fit", "replicates": 40},
+    ],
 )
 def test_a_seed_gives_the_same_result_on_any_number_of_workers(options):
     one, three = (estimate(MODEL, seed=7, workers=n, **options) for n in (1, 3))
@@ -29,7 +35,7 @@ def test_a_seed_gives_the_same_result_on_any_number_of_workers(options):
 
 @pytest.mark.slow
 def test_going_on_equals_never_having_stopped():
-    method = method_for(MODEL, method="ancestry", sampler="fast", seed=7)
+    method = method_for(MODEL, method="lattice", sampler="fast", seed=7)
     ensemble, pool = Ensemble(method, Goal(precision=0.3)), Pool(2)
     pool.add(ensemble)
     assert ensemble.done.wait(60)
@@ -39,18 +45,18 @@ def test_going_on_equals_never_having_stopped():
     assert ensemble.done.wait(60)
     pool.close()
     assert not first.provisional and first.precision <= 0.3
-    straight = estimate(MODEL, seed=7, replicates=first.replicates + 50)
+    straight = estimate(MODEL, method="lattice", seed=7, replicates=first.replicates + 50)
     assert numbers(ensemble.result) == numbers(straight)
 
 
 def test_a_time_limit_ends_a_run_that_could_not_finish():
-    found = estimate(MODEL, seconds=0.3, precision=1e-4, seed=1)
+    found = estimate(MODEL, method="lattice", seconds=0.3, precision=1e-4, seed=1)
     assert found.seconds >= 0.3 and (found.precision or 1) > 1e-4
 
 
 def test_a_failing_replicate_reaches_the_caller(monkeypatch):
-    method = method_for(MODEL, method="ancestry", sampler="fast", seed=7)
-    monkeypatch.setattr(method, "_record", lambda front: 1 / 0)
+    method = method_for(MODEL, method="lattice", sampler="fast", seed=7)
+    monkeypatch.setattr(method, "_record", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         wait_for(Ensemble(method, Goal(replicates=5)), 2)
 

@@ -33,7 +33,7 @@ def content(found):
 def test_against_a_separate_simulation():
     """The check "trees" of ``verification`` has two larger fronts too, and 20 times the trees."""
     model = next(iter(TABLE))
-    found = genealogy(model, seed=1)
+    found = genealogy(model, method="lattice", seed=1)
     assert (found.trees, found.unfinished, found.warnings) == (200, 0, ())
     for name, (theirs, error) in zip(NAMES, TABLE[model], strict=True):
         ours, reach = with_error(found, name)
@@ -44,7 +44,10 @@ def test_against_a_separate_simulation():
 
 @pytest.mark.slow
 def test_pairs_merge_at_the_rate_of_ne_after_a_lag():
-    found, ne = genealogy(SMALL, trees=1500, seed=1), estimate(SMALL, precision=0.03, seed=1).ne
+    found, ne = (
+        genealogy(SMALL, method="lattice", trees=1500, seed=1),
+        estimate(SMALL, method="lattice", precision=0.03, seed=1).ne,
+    )
     late, reach = late_pair_time(found.forest, 4 * plan_for(SMALL).relaxation)
     assert abs(late - ne) < 1.5 * math.hypot(reach, 0.03 * ne) and found.pair_time_low > ne
 
@@ -69,23 +72,25 @@ def test_lineages_merge_at_the_tip_of_a_pulled_front_and_further_back_in_a_pushe
 
 
 def test_a_dip_in_a_tiny_bulk_is_not_the_front():
-    found = genealogy(Model(m0=0.2, r0=0.02, N=10), samples=3, trees=60, seed=1)
+    found = genealogy(Model(m0=0.2, r0=0.02, N=10), method="lattice", samples=3, trees=60, seed=1)
     assert min(tree.positions[0] for tree in found.forest) > -20
 
 
 def test_a_seed_gives_the_same_trees_however_they_are_made(monkeypatch):
-    whole = content(genealogy(SMALL, trees=30, seed=3, workers=1))
-    assert content(genealogy(SMALL, trees=23, seed=3, workers=3)) == whole[:23]
-    assert content(genealogy(SMALL, trees=1, seed=4)) != whole[:1]
+    whole = content(genealogy(SMALL, method="lattice", trees=30, seed=3, workers=1))
+    assert content(genealogy(SMALL, method="lattice", trees=23, seed=3, workers=3)) == whole[:23]
+    assert content(genealogy(SMALL, method="lattice", trees=1, seed=4)) != whole[:1]
     monkeypatch.setattr(tracing, "_STRETCH", 1)  # A stride at a time, in three passes.
     monkeypatch.setattr(tracing, "_CHECKPOINTS", 1)
-    assert content(genealogy(SMALL, trees=6, seed=3)) == whole[:6]
+    assert content(genealogy(SMALL, method="lattice", trees=6, seed=3)) == whole[:6]
 
 
 def test_memory_does_not_grow_with_a_tree_s_age():
-    genealogy(SMALL, trees=1)
+    genealogy(SMALL, method="lattice", trees=1)
     tracemalloc.start()
-    found = genealogy(Model(B=9, m0=0.1, r0=0.05, N=200_000), trees=1, seed=1, workers=1)
+    found = genealogy(
+        Model(B=9, m0=0.1, r0=0.05, N=200_000), method="lattice", trees=1, seed=1, workers=1
+    )
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert found.root_age > 50_000 and peak < 140e6  # Nearly all is the worker's tape.
@@ -93,7 +98,7 @@ def test_memory_does_not_grow_with_a_tree_s_age():
 
 def test_a_tree_that_outlasts_its_run_is_kept_and_named(monkeypatch, tmp_path):
     monkeypatch.setattr(tracing, "LEAD_IN", 1)
-    found = genealogy(SMALL, trees=40, seed=1)
+    found = genealogy(SMALL, method="lattice", trees=40, seed=1)
     cut = [k for k, tree in enumerate(found.forest) if not tree.finished]
     assert found.trees == 40 and found.unfinished == len(cut) > 0
     assert "lower bounds" in found.warnings[-1]
@@ -115,7 +120,7 @@ def test_a_tree_that_outlasts_its_run_is_kept_and_named(monkeypatch, tmp_path):
 )
 def test_tskit_finds_our_statistics_in_any_forest(A, N, samples, density):
     model = Model(A=A, m0=0.2, r0=0.1, N=N)
-    found = genealogy(model, samples=samples, trees=7, density=density, seed=1)
+    found = genealogy(model, method="lattice", samples=samples, trees=7, density=density, seed=1)
     sequence = found.tree_sequence()
     assert (sequence.num_trees, sequence.sequence_length, found.unfinished) == (7, 7, 0)
     assert sequence.num_samples == samples and sequence.time_units == "generations"
@@ -151,18 +156,22 @@ def test_a_twin_gives_the_real_model_s_trees_with_wider_intervals():
     for name, (theirs, error) in zip(NAMES, TABLE[model], strict=True):
         ours, reach = with_error(found, name)
         assert abs(ours - theirs) < reach + 2 * error and reach > 0.04 * ours
-    assert genealogy(model, method="auto", trees=1).method == "ancestry"
+    assert genealogy(model, method="auto", trees=1).method == "lattice"
     assert genealogy(Model(N=10**6), method="auto", trees=1).method == "scaled"
     assert "no sound twin" in genealogy(Model(r0=0.1), method="scaled", trees=1).warnings[-1]
 
 
 def test_patches_that_never_mix_have_no_ne_but_have_trees():
-    found = genealogy(FormulaModel(migration="1", r0=0.1, N=100), trees=3, seed=1, seconds=30)
+    found = genealogy(
+        FormulaModel(migration="1", r0=0.1, N=100), method="lattice", trees=3, seed=1, seconds=30
+    )
     assert (found.trees, found.unfinished) == (3, 0) and "do not mix" in " ".join(found.warnings)
 
 
 def test_a_front_that_retreats_has_no_trees():
-    found = genealogy(FormulaModel(migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.8)"))
+    found = genealogy(
+        FormulaModel(migration="0.2", growth="0.02 * (1 - rho) * (rho - 0.8)"), method="lattice"
+    )
     assert (found.trees, found.pair_time) == (0, None) and "retreats" in found.warnings[-1]
     assert chart_of(found, "tree").waiting
     with pytest.raises(InputError, match="no tree"):
@@ -193,11 +202,13 @@ def test_the_command_writes_both_files(capsys, tmp_path):
 
 @pytest.mark.slow
 def test_a_long_request_says_so_first_and_a_time_limit_holds(capsys):
-    assert main(["genealogy", "--A", "4.5", "--N", "1e9", "--seconds", "0.3"]) == 0
+    assert (
+        main(["genealogy", "--A", "4.5", "--N", "1e9", "--seconds", "0.3", "--method=lattice"]) == 0
+    )
     out, errors = capsys.readouterr()
     assert re.search("first tree will take roughly .* (hours|days).* auto", errors)
     assert "No tree was finished" in out
-    assert genealogy(SMALL, seconds=1, samples=2).trees > 0
+    assert genealogy(SMALL, method="lattice", seconds=1, samples=2).trees > 0
 
 
 @pytest.mark.parametrize(

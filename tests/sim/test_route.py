@@ -72,7 +72,7 @@ def test_the_prediction_follows_the_limit_that_applies():
         route(PULLED, distance=5, habitat_speed=c, replicates=1).predicted_halving_distance
         for c in (None, 0.3, 0.1, 0.02, 0.002)
     )
-    assert free == fast == pytest.approx(np.log(2) * theory.finite_speed * theory.finite_ne)
+    assert free == fast == pytest.approx(np.log(2) * theory.finite_speed * theory.ne)
     assert (between, slow, slowest) == (None, pytest.approx(np.log(2) * 200), None)
 
 

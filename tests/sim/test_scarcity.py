@@ -34,7 +34,7 @@ def test_the_advised_N_is_enough(model):
         assert not says_so(predict(replace(model, N=max(least_N(speed), 10))))
 
 
-@pytest.mark.parametrize("method", ["ancestry", "auto", "scaled", "fit"])
+@pytest.mark.parametrize("method", ["lattice", "auto", "scaled", "fit"])
 def test_an_estimate_has_a_speed_but_no_ne_and_stops_soon(method):
     found = estimate(FEW, precision=0.05, method=method, seed=1)
     assert (found.ne, found.well_defined, found.replicates) == (None, False, 12)
@@ -43,7 +43,10 @@ def test_an_estimate_has_a_speed_but_no_ne_and_stops_soon(method):
 
 
 def test_trees_and_fixation_say_so_and_predict_nothing():
-    trees, chance = genealogy(FEW, trees=4, seed=1), fixation(FEW, replicates=20, seed=1)
+    trees, chance = (
+        genealogy(FEW, method="lattice", trees=4, seed=1),
+        fixation(FEW, replicates=20, seed=1),
+    )
     assert says_so(trees) and trees.trees == 4 and trees.beta_theory is None
     assert says_so(chance) and chance.probability and chance.ne is chance.kimura is None
 

@@ -18,10 +18,10 @@ def test_the_fast_sampler_uses_no_stream_that_numpy_may_change(monkeypatch):
         raise AssertionError("NumPy may change default_rng in any release.")
 
     monkeypatch.setattr(np.random, "default_rng", refuse)
-    found = estimate(Model(N=1000, r0=0.01), replicates=8, seed=1)
+    found = estimate(Model(N=1000, r0=0.01), method="lattice", replicates=8, seed=1)
     assert found.ne == pytest.approx(833.3789237714335, rel=1e-9) and found.libraries is None
     assert estimate(MODEL, method="fit", replicates=5, seed=1).replicates == 5
-    assert genealogy(MODEL, trees=4, seed=1).pair_time == pytest.approx(
+    assert genealogy(MODEL, method="lattice", trees=4, seed=1).pair_time == pytest.approx(
         161.78289473684208, rel=1e-9
     )
 

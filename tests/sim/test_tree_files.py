@@ -19,7 +19,7 @@ SMALL = Model(A=1.5, m0=0.1, r0=0.05, N=500)
 
 @pytest.fixture(scope="module")
 def found():
-    return genealogy(SMALL, samples=8, trees=12, seed=1)
+    return genealogy(SMALL, method="lattice", samples=8, trees=12, seed=1)
 
 
 def depths(newick):
@@ -47,7 +47,7 @@ def test_newick_from_a_twin_is_ultrametric(found, tmp_path):
 @pytest.mark.slow
 def test_msprime_finishes_the_trees_that_are_unfinished(monkeypatch):
     monkeypatch.setattr(tracing, "LEAD_IN", 1)
-    cut = genealogy(SMALL, trees=40, seed=1)
+    cut = genealogy(SMALL, method="lattice", trees=40, seed=1)
     started = cut.tree_sequence(tied=False)
     assert [x.num_roots > 1 for x in started.trees()] == [not x.finished for x in cut.forest]
     done = msprime.sim_ancestry(initial_state=started, population_size=500, ploidy=1, random_seed=1)

@@ -14,8 +14,8 @@ from explorer.charts.catalogue import chart_of
 from explorer.jobs.goal import Goal
 from explorer.jobs.runs import finish
 from explorer.sim.drift import splitting
-from explorer.sim.drift.handover import estimation_for
-from explorer.sim.drift.twin import twin_for
+from explorer.sim.drift.handover import Wanted, estimation_for
+from explorer.sim.drift.twin import coarsened, may_have_twin, twin_for
 from explorer.sim.intervals import with_bias
 from explorer.sim.kernel.box import STRIDE
 from explorer.sweeps.task import PointTask
@@ -48,7 +48,9 @@ def test_the_tuned_wave_tends_to_the_continuum():
     for r0 in 0.016, 0.004, 0.001:
         model = Model(A=4.5, r0=r0, N=10**7)
         wave, theory = tuned_wave(model), predict(model)
-        gaps.append(np.array([wave.speed / theory.speed - 1, 1 - wave.merging_time / theory.ne]))
+        gaps.append(
+            np.array([wave.speed / theory.speed - 1, 1 - wave.merging_time / theory.ne_limit])
+        )
     assert gaps[2].min() > 0 and gaps[2].max() < 0.01
     np.testing.assert_allclose([gaps[0] / gaps[1], gaps[1] / gaps[2]], 4, rtol=0.3)
 
@@ -57,7 +59,9 @@ def test_the_twin_s_factor_takes_out_what_its_lattice_does_to_ne():
     """A fully-pushed N_e is sharp enough to show a correction of a few per cent."""
     model = Model(B=10, m0=0.1, r0=0.002, N=10**6)
     twin = twin_for(model)
-    real, coarse = (estimate(each, precision=0.005, seed=1) for each in (model, twin.model))
+    real, coarse = (
+        estimate(each, method="lattice", precision=0.005, seed=1) for each in (model, twin.model)
+    )
     noise = math.hypot(real.precision, coarse.precision)
     assert abs(math.log(twin.factor * coarse.ne / real.ne)) < 1.5 * noise < twin.correction / 2
     assert twin.translate(coarse).ne == pytest.approx(twin.factor * coarse.ne)
@@ -91,24 +95,26 @@ def test_scaled_stops_at_its_bound_and_auto_goes_on():
     scaled, auto = (estimate(PUSHED, method=m, precision=0.005, seed=1) for m in ("scaled", "auto"))
     assert scaled.precision > twin_for(PUSHED).bias and "stopped short" in scaled.warnings[-1]
     assert scaled.precision <= 1.4 * twin_for(PUSHED).bias
-    assert replace(auto, seconds=0) == replace(estimate(PUSHED, precision=0.005, seed=1), seconds=0)
+    assert replace(auto, seconds=0) == replace(
+        estimate(PUSHED, method="lattice", precision=0.005, seed=1), seconds=0
+    )
     assert scaled.ne_low < auto.ne < scaled.ne_high
 
 
 def test_without_a_twin_the_real_lattice_answers():
     scaled, auto = (estimate(COARSE, method=m, replicates=5, seed=1) for m in ("scaled", "auto"))
-    assert scaled.method == auto.method == "ancestry" and scaled.ne == auto.ne
+    assert scaled.method == auto.method == "lattice" and scaled.ne == auto.ne
     assert "no sound coarser twin" in scaled.warnings[-1] and auto.warnings == COARSE.warnings
 
 
 def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
-    job = estimation_for(PUSHED, Goal(precision=0.05), "auto", "fast", 1, checking=True)
+    job = estimation_for(PUSHED, Goal(precision=0.05), "auto", "fast", 1, Wanted.LATTICE_NE)
     shown = []
     while task := job.take():
         task()
         shown.append(job.result)
     firm = [each for each in shown if not each.provisional]
-    assert [*dict.fromkeys(each.method for each in firm)] == ["scaled", "ancestry"]
+    assert [*dict.fromkeys(each.method for each in firm)] == ["scaled", "lattice"]
     last_twin = [each for each in firm if each.method == "scaled"][-1]
     assert job.done.is_set() and firm[-1].precision < last_twin.precision
     assert last_twin.speed == pytest.approx(predict(PUSHED).speed, rel=0.01)
@@ -118,8 +124,11 @@ def test_a_check_shows_the_twin_first_and_the_real_lattice_once_it_is_sharper():
 def test_a_firm_real_lattice_is_not_shown_while_the_twin_is_sharper():
     """Unlike a fully-pushed front's, this one's first firm interval is wide."""
     model = Model(A=1.5, m0=0.1, r0=0.01, N=10**4)
-    job, firm = estimation_for(model, Goal(precision=0.08), "auto", "fast", 1, checking=True), []
-    while not (firm and firm[-1].method == "ancestry"):
+    job, firm = (
+        estimation_for(model, Goal(precision=0.08), "auto", "fast", 1, Wanted.LATTICE_NE),
+        [],
+    )
+    while not (firm and firm[-1].method == "lattice"):
         job.take()()
         if not job.result.provisional:
             firm.append(job.result)
@@ -129,7 +138,7 @@ def test_a_firm_real_lattice_is_not_shown_while_the_twin_is_sharper():
 @pytest.mark.slow
 def test_an_estimate_that_goes_on_gets_sharper():
     job = estimation_for(PUSHED, Goal(precision=0.1), "auto", "fast", 1)
-    for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "ancestry"):
+    for goal, method in (job.goal, "scaled"), (Goal(precision=0.01), "lattice"):
         if goal is not job.goal:
             job.aim(goal)
         while task := job.take():
@@ -177,7 +186,30 @@ def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path, monkeypatc
     monkeypatch.setattr(PointTask, "run", lambda *_: pytest.fail("a point was run again"))
     again = sweep(points, out, method="auto", precision=0.2)
     assert [(row["method"], bool(row["speed"])) for row in rows_of(out)] == [
-        ("scaled", False),
-        ("ancestry", True),
+        ("scaled", True),
+        ("lattice", True),
     ]
     assert [each.ne for each in first] == [each.ne for each in again]
+
+
+@pytest.mark.parametrize(
+    "limit", [{"precision": 0.1}, {"replicates": 8}, {"seconds": 0.6}], ids=str
+)
+def test_the_default_takes_ne_from_the_twin_and_the_motion_from_the_lattice(limit):
+    model = Model(r0=0.002, N=10**5)
+    found = estimate(model, seed=1, **limit)
+    assert found.method == "scaled" and found.front_diffusion and len(found.curves.travel)
+    assert found.speed == pytest.approx(predict(model).finite_speed, rel=0.03)
+    if "seconds" not in limit:
+        assert estimate(model, seed=1, workers=1, **limit).speed == found.speed
+
+
+def test_a_twin_that_would_pass_the_limit_of_n_is_no_error():
+    found = estimate(Model(A=4.4, m0=0.1, r0=0.01, N=10**9), method="auto", replicates=3, seed=1)
+    assert found.ne
+
+
+@given(models())
+def test_the_largest_n_can_always_be_coarsened_or_left_alone(model):
+    model = replace(model, N=10**9)
+    assert not may_have_twin(model) or coarsened(model).N <= 10**9

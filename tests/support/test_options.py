@@ -25,9 +25,7 @@ VERBS = {name: request for name, request in VERBS.items() if request.options()}
 class Asked(Request):
     count: Annotated[int, Whole("how many", 2, 9)] = 3
     share: Annotated[float | None, Number("how much", 0, 1)] = None
-    way: Annotated[str, Choice("how", {"old": "The old one", "other": "Other"}, ("new", "old"))] = (
-        "new"
-    )
+    way: Annotated[str, Choice("how", {"old": "The old one", "other": "Other"})] = "old"
 
 
 def test_a_request_is_frozen_and_checked():
@@ -42,7 +40,7 @@ def test_a_request_is_frozen_and_checked():
 
 def test_an_option_gives_its_help_its_parameter_and_its_control():
     count, _, way = Asked.options().values()
-    assert (count.summary, way.summary) == ("how many: 2 to 9 (3)", "how: new, other (new)")
+    assert (count.summary, way.summary) == ("how many: 2 to 9 (3)", "how: old, other (old)")
     declared = parameter_for("count", count)
     assert (type(declared), declared.bounds, declared.default) == (param.Integer, (2, 9), 3)
     assert 'aria-label="Count"' in control("count", declared)
@@ -60,22 +58,28 @@ def test_a_verb_takes_what_its_request_declares_with_the_same_defaults(name):
 
 
 @pytest.mark.parametrize(
-    ("verb", "how", "reported"),
+    ("verb", "how"),
     [
-        (explorer.estimate, {"replicates": 3}, "ancestry"),
-        (explorer.genealogy, {"trees": 2}, "ancestry"),
-        (explorer.fixation, {"replicates": 3}, "lattice"),
+        (explorer.estimate, {"replicates": 3}),
+        (explorer.genealogy, {"trees": 2}),
+        (explorer.fixation, {"replicates": 3}),
     ],
 )
-def test_the_real_lattice_has_both_spellings_everywhere(verb, how, reported):
-    new, old = (verb(SMALL, method=x, seed=1, **how).to_dict() for x in ("lattice", "ancestry"))
-    assert new | {"seconds": 0} == old | {"seconds": 0} and new["method"] == reported
+def test_the_real_lattice_has_one_name(verb, how):
+    assert verb(SMALL, method="lattice", seed=1, **how).to_dict()["method"] == "lattice"
+    with pytest.raises(explorer.InputError, match="lattice"):
+        verb(SMALL, method="ancestry", **how)
 
 
-def test_the_page_has_both_spellings_too():
+def test_the_page_has_that_name_too_and_opens_a_link_with_the_earlier_one():
     app = Explorer()
-    assert links.apply(app, {"method": "lattice"}) == []
-    assert app.method == Explorer(method="lattice").method == "ancestry"
+    assert links.apply(app, {"method": "ancestry"}) == []
+    assert app.method == Explorer(method="lattice").method == "lattice"
+
+
+def test_auto_is_every_default_method():
+    methods = [each.options().get("method") for each in VERBS.values()]
+    assert [each.default for each in methods if each] == ["auto"] * 4 == [Explorer().method] * 4
 
 
 @pytest.mark.parametrize(

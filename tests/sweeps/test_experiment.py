@@ -11,7 +11,9 @@ MODELS = [Model(A=A, m0=0.05, r0=0.02, N=10**4) for A in (0, 1.5, 4.5)]
 
 @pytest.mark.slow
 def test_effort_goes_to_the_least_certain_point():
-    experiment = Experiment([Point(model) for model in MODELS], precision=0.1, seed=3)
+    experiment = Experiment(
+        [Point(model) for model in MODELS], precision=0.1, seed=3, method="lattice"
+    )
     while task := experiment.take():
         before = {found.model: found for found in experiment.result.values()}
         task()
@@ -23,7 +25,9 @@ def test_effort_goes_to_the_least_certain_point():
         else:
             assert all(found.replicates <= 3 for found in experiment.result.values())
     assert experiment.finished == 3 and experiment.effort_left() == 0
-    assert experiment.result[2].ne == estimate(MODELS[1], precision=0.1, seed=3).ne
+    assert (
+        experiment.result[2].ne == estimate(MODELS[1], precision=0.1, seed=3, method="lattice").ne
+    )
 
 
 def test_slopes_and_their_errors():
@@ -31,7 +35,7 @@ def test_slopes_and_their_errors():
         ne, D = 7 * N**0.6, 2 / N
         ends = {"ne_low": ne / 1.1, "ne_high": ne * 1.1}
         ends |= {"front_diffusion_low": D / 2, "front_diffusion_high": D * 2}
-        how = {"method": "ancestry", "sampler": "fast", "seed": 0}
+        how = {"method": "lattice", "sampler": "fast", "seed": 0}
         return Estimate(model=Model(A=A, N=N), ne=ne, front_diffusion=D, **ends, **how)
 
     points = [point(A, N) for A in (1.5, 4) for N in (10**6, 10**4, 10**5)]

@@ -1,3 +1,4 @@
+import itertools
 import subprocess
 import sys
 from dataclasses import replace
@@ -5,7 +6,8 @@ from dataclasses import replace
 import pytest
 from filelock import FileLock
 
-from explorer import InputError, Model, estimate, sweep
+from explorer import FormulaModel, InputError, Model, estimate, sweep
+from explorer.cli import main
 from explorer.sweeps import task as job
 from tests.sweeps.common import DEFAULTS, HERE, OPTIONS, rows_of, wait_for_rows
 
@@ -77,3 +79,38 @@ def test_results_of_format_1_resume(tmp_path):
     out.write_bytes(stored.replace(b",1,north", b",3,north"))
     with pytest.raises(InputError, match="newer release"):
         sweep(HERE / "format-1-points.csv", out, replicates=6)
+
+
+def test_a_list_of_models_needs_no_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    models = [DEFAULTS, FormulaModel(growth="0.02 * (1 - rho^2)", N=1000)]
+    found = sweep(models, replicates=6, seed=4)
+    assert [each.ne for each in found] == [estimate(x, replicates=6, seed=4).ne for x in models]
+    assert found.to_dict()["out"] is None and not list(tmp_path.iterdir())
+    saved = sweep(iter(models), "out.csv", replicates=6, seed=4)
+    assert [float(row["ne"]) for row in rows_of(tmp_path / "out.csv")] == [x.ne for x in saved]
+
+
+@pytest.mark.parametrize(
+    ("models", "more", "words"),
+    [
+        ([], {}, "from 1 to 10,000 models"),
+        (itertools.repeat(DEFAULTS), {}, "from 1 to 10,000 models"),
+        ([DEFAULTS, 3], {}, "Point 2"),
+        ([DEFAULTS], {"defaults": DEFAULTS}, "go with a table"),
+    ],
+)
+def test_a_bad_list_is_refused(models, more, words):
+    with pytest.raises(InputError, match=words):
+        sweep(models, **more)
+
+
+def test_a_half_finished_sweep_of_the_earlier_default_method_resumes_with_it(tmp_path):
+    """The stored file was written by version 0.5, so never edit it."""
+    stored, out = (HERE / "format-1-half-results.csv").read_bytes(), tmp_path / "out.csv"
+    out.write_bytes(stored)
+    points = str(HERE / "format-1-half-points.csv")
+    assert main(["sweep", points, "--out", str(out), "--replicates", "6"]) == 0
+    found = sweep(points, out, replicates=6)
+    assert out.read_bytes().startswith(stored) and [x.method for x in found] == ["lattice"] * 2
+    assert found[1].ne == pytest.approx(6120.107)  # As that version went on to find.

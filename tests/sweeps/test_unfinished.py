@@ -103,7 +103,7 @@ def test_a_data_frame_is_a_table_of_points(out):
         (pd.DataFrame({"A": [1, 2], "seed": [2**62 + 1, None]}), "may have lost digits"),
         (pd.DataFrame({"x": [1]}), "none of the columns"),
         (pd.DataFrame({"A": []}), "no points"),
-        ([1, 2], "a file's name or a DataFrame, not list"),
+        (12, "a file's name or a DataFrame, not int"),
     ],
 )
 def test_a_bad_data_frame_is_refused(table, words, out):
@@ -121,17 +121,17 @@ def test_results_resume_after_a_trip_through_r(points, out):
     assert [(e.speed, e.seed, e.ne) for e in again] == [(e.speed, 10**5, None) for e in found]
 
 
-def lock(monkeypatch, path, refusals, method="replace"):
+def lock(monkeypatch, path, refusals):
     """As Windows does while a spreadsheet has the file open."""
-    original, left = getattr(Path, method), [refusals]
+    replace, left = files._replace, [refusals]
 
-    def guarded(self, *arguments, **options):
-        if path in (self, *arguments) and left[0]:
+    def guarded(target, *rest):
+        if target == path and left[0]:
             left[0] -= 1
             raise PermissionError(errno.EACCES, "Access is denied")
-        return original(self, *arguments, **options)
+        return replace(target, *rest)
 
-    monkeypatch.setattr(Path, method, guarded)
+    monkeypatch.setattr(files, "_replace", guarded)
 
 
 @pytest.mark.slow
@@ -155,6 +155,6 @@ def test_a_file_that_stays_in_use_loses_nothing(points, out, monkeypatch):
 
 
 def test_a_run_s_course_waits_for_its_file_too(out, monkeypatch):
-    lock(monkeypatch, out, 2, "write_bytes")
+    lock(monkeypatch, out, 2)
     assert main(["simulate", "--generations", "10", "--out", str(out)]) == 0
     assert len(rows_of(out)) == 11

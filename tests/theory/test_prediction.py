@@ -38,13 +38,13 @@ def test_reference_values(A, b, B, nu, drift):
     assert found.nu == pytest.approx(nu, abs=1e-6)
     if drift:
         scaled = (
-            found.ne / scale,
+            found.ne_limit / scale,
             found.ne_flux / scale,
             found.front_diffusion * model.N / model.width,
         )
         assert scaled == pytest.approx(drift, rel=1e-3)
     else:
-        assert found.ne is found.front_diffusion is None and found.asymptotic
+        assert found.ne_limit is found.front_diffusion is None and found.asymptotic
 
 
 @pytest.mark.parametrize("c", [-1, 0, 1.999, 2, 2.01, 3, 4, 4.01, 12])
@@ -63,7 +63,7 @@ def test_every_model_has_a_sound_theory_or_says_that_it_has_none(model):
         assert found.nu is shape is None and found.warnings
         return
     assert found.nu >= 1 and 0 <= found.alpha <= 1
-    assert (found.ne is not None) == (found.regime == "fully-pushed")
+    assert (found.ne_limit is not None) == (found.regime == "fully-pushed")
     assert (np.diff(shape.position) >= -1e-9).all() and (np.diff(shape.density) <= 0).all()
     if shape.ancestors is not None:
         # Of a front with hardly any individuals, some live further back than the profile goes.

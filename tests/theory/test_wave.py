@@ -42,7 +42,7 @@ def test_the_two_dispersal_laws_share_a_front_but_not_its_ancestors():
         lambda rho: 0.025 * (1 + 1.5 * 4.42 * math.sqrt(rho)), model.growth, N=model.N
     )
     assert source.speed == pytest.approx(flux.speed)
-    assert (source.ne, flux.ne) == pytest.approx((theory.ne, theory.ne_flux), rel=1e-6)
+    assert (source.ne, flux.ne) == pytest.approx((theory.ne_limit, theory.ne_flux), rel=1e-6)
     assert flux.ne > 1.8 * source.ne
 
 

@@ -1,5 +1,7 @@
 """estimate every row of a file"""
 
+from dataclasses import MISSING, replace
+
 from explorer.cli.command import Input, ModelCommand, Output
 from explorer.support.files import say
 from explorer.sweeps.request import SweepRequest
@@ -7,7 +9,10 @@ from explorer.sweeps.request import SweepRequest
 
 class SweepCommand(ModelCommand):
     request = SweepRequest
-    own = {"points": Input("a table of models, or example:fig2, example:fig4, example:fig5")}
+    own = {
+        "points": Input("a table of models, or example:fig2, example:fig4, example:fig5"),
+        "out": replace(SweepRequest.options()["out"], default=MISSING),  # A command keeps nothing.
+    }
 
     def run(self) -> Output:
         defaults = self.model()

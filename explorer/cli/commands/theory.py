@@ -43,7 +43,7 @@ class TheoryCommand(ModelCommand):
             raise InputError("--diffusion and --growth go together.")
         if "dispersal" in given and not self._is_wave:
             raise InputError(
-                "--dispersal goes with --diffusion; a model gives both ne and ne_flux."
+                "--dispersal goes with --diffusion; a model gives both ne_limit and ne_flux."
             )
 
     def _wave(self, model: Model) -> Output:

@@ -15,7 +15,6 @@ from pathlib import Path
 import panel as pn
 import psutil
 import segno
-from bokeh.settings import settings
 
 from explorer.dashboard.app import Explorer
 from explorer.dashboard.assembly import the_room
@@ -77,11 +76,8 @@ def serve(
 ) -> None:
     check_compiler()
     listen, hosts = exposure(classroom, address)
-    # Bokeh's own list, from BOKEH_ALLOW_WS_ORIGIN, adds to ours and does not replace it.
-    names = check_names(
-        [*hosts, *allowed, *(x for x in settings.allowed_ws_origin() if "*" not in x)]
-    )
-    os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)
+    names = check_names([*hosts, *allowed])
+    os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)  # Bokeh would put that list in place of ours.
     logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)  # It warns of the "*" below.
     try:
         server = pn.serve(

@@ -10,7 +10,6 @@ with both sums over the strides of a window and over all replicates.
 """
 
 import math
-import threading
 from array import array
 from dataclasses import dataclass
 
@@ -23,15 +22,14 @@ from explorer.sim.fronts.plan import Plan, developed_start, run_in_slices, whole
 from explorer.sim.intervals import skewed_interval, unseen_share
 from explorer.sim.kernel.backward import trace_back
 from explorer.sim.kernel.box import STRIDE, Tape
-from explorer.sim.kernel.front import Front, new_tape
+from explorer.sim.kernel.front import Front
 from explorer.sim.kernel.lanes import LANES, padded
+from explorer.sim.kernel.tapes import TAPE_VALUES, shared_tapes
 
-TAPE_VALUES = 30_000_000  # 120 MB for each worker. A longer run is replayed from checkpoints.
 _CURVE_POINTS = 120
 # An interval is trusted from this many effective replicates on, if its allowance for unseen sweeps
 # is small. These are the least at which ``verification/coverage.py`` finds that it covers.
 _FEW, _FEW_WITHOUT_SWEEPS, _MOST_UNSEEN = 40, 23.5, 0.15
-_local = threading.local()
 
 
 @dataclass(frozen=True)
@@ -78,20 +76,13 @@ def schedule_for(plan: Plan) -> Schedule:
     return Schedule(2 * tau, burn_in, window, colourings, look_ahead)
 
 
-def worker_tape() -> Tape:
-    if not hasattr(_local, "tape"):
-        _local.tape = new_tape(TAPE_VALUES)
-    _local.tape.used[:] = 0
-    return _local.tape
-
-
 def _per_generation(ratio: float) -> float:
     """N_e from the share of diversity lost in one stride."""
     return -STRIDE / math.log1p(-min(ratio, 1 - 1e-9))
 
 
 class Ancestry(Method):
-    name = "ancestry"
+    name = "lattice"
     _lightest = 1.0  # The weight of a run that holds a sweep of the whole front.
 
     def __init__(
@@ -99,6 +90,7 @@ class Ancestry(Method):
     ) -> None:
         super().__init__(plan, sampler, seed)
         self.schedule = schedule or schedule_for(plan)
+        self._tapes = shared_tapes()
         self._start, self._midpoint = developed_start(plan.model, plan.behind, plan.ahead)
         strides = self.schedule.period // STRIDE
         self._points = np.unique(np.linspace(0, strides - 1, _CURVE_POINTS).astype(int))
@@ -107,9 +99,9 @@ class Ancestry(Method):
         self._heterozygosity = np.zeros(len(self._points))
         self._profiles = np.zeros((2, len(self._start)))
 
-    def _record(self, front: Front) -> tuple[Tape, np.ndarray]:
-        """Run to the end, or until this worker's tape is full."""
-        schedule, tape, tracks = self.schedule, worker_tape(), []
+    def _record(self, front: Front, tape: Tape) -> np.ndarray:
+        """Run to the end, or until the tape is full, and return the track."""
+        schedule, tracks = self.schedule, []
         while front.generation < schedule.end:
             colouring, age = divmod(front.generation - schedule.warm_up, schedule.period)
             is_last = colouring >= schedule.colourings - 1
@@ -119,7 +111,7 @@ class Ancestry(Method):
                 break
             if not is_last:
                 front.recolour()
-        return tape, np.concatenate(tracks)
+        return np.concatenate(tracks)
 
     def _final_weights(self, density: np.ndarray) -> np.ndarray:
         """The theory's P for these densities. The look-ahead makes the choice immaterial."""
@@ -164,25 +156,30 @@ class Ancestry(Method):
         front.recolour()
         tracks = [(yield from run_in_slices(front, schedule.burn_in))]
 
-        # A tape belongs to a worker, so it is written and read back with no yield in between.
-        checkpoints: list[Front] = []
-        while front.generation < schedule.end:
-            if checkpoints:
-                yield
-            checkpoints.append(front.copy())
-            tape, track = self._record(front)
-            tracks.append(track)
-        track = np.concatenate(tracks)
+        counted, sums = self._counted, np.zeros((len(self._counted), 2))
 
-        counted, sums = self._counted, np.zeros((len(track), 2))
-        work, profiles = self._backward_from(front)
-        for checkpoint in reversed(checkpoints):
-            first = (checkpoint.generation - schedule.warm_up) // STRIDE
-            if checkpoint is not checkpoints[-1]:
-                yield
-                tape, _ = self._record(checkpoint)
+        def trace(tape: Tape, since: int) -> None:
+            first = (since - schedule.warm_up) // STRIDE
             trace_back(front.law, size, tape, work, counted[first:], sums[first:], profiles)
-        return self._summary(track, sums, profiles, front.touched_end)
+
+        # The last stretch is traced back from the tape at once, and the others are replayed.
+        checkpoints: list[Front] = []
+        while True:
+            checkpoints.append(front.copy())
+            with self._tapes.borrowed() as tape:
+                tracks.append(self._record(front, tape))
+                if front.generation >= schedule.end:
+                    work, profiles = self._backward_from(front)
+                    trace(tape, checkpoints.pop().generation)
+                    break
+            yield
+        for checkpoint in reversed(checkpoints):
+            yield
+            since = checkpoint.generation
+            with self._tapes.borrowed() as tape:
+                self._record(checkpoint, tape)
+                trace(tape, since)
+        return self._summary(np.concatenate(tracks), sums, profiles, front.touched_end)
 
     def _tally(self, replicate: Replicate) -> None:
         halves, profiles = replicate.details

@@ -35,7 +35,7 @@ def compile_kernels(sampler: str) -> None:
 
 def method_for(model: Model, *, method: str, sampler: str, seed: int) -> Method:
     """One of the two that run on the model's own lattice."""
-    return {"ancestry": Ancestry, "fit": Fit}[method](plan_for(model), sampler, seed)
+    return {"lattice": Ancestry, "fit": Fit}[method](plan_for(model), sampler, seed)
 
 
 class Ensemble(Runs[Replicate, Estimate]):

@@ -46,8 +46,8 @@ def fit_seconds(model: Model, goal: Goal, sampler: str = "fast") -> float:
 
 
 @lru_cache(maxsize=1024)
-def ancestry_seconds(model: Model, goal: Goal, method: str = "ancestry") -> float:
-    if method != "ancestry" and may_have_twin(model):  # Its bias takes half of a 5% interval.
+def ancestry_seconds(model: Model, goal: Goal, method: str = "lattice") -> float:
+    if method != "lattice" and may_have_twin(model):  # Its bias takes half of a 5% interval.
         return 2 * ancestry_seconds(coarsened(model), goal)
     if (plan := plan_for(model)).fate:
         return 0

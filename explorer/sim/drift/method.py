@@ -13,7 +13,7 @@ from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.results import Curves, Estimate
 
-FOR_MOTION = 12  # Replicates that are run for the speed alone, where there is no N_e to aim at.
+FOR_MOTION = 12  # Replicates that are run for the speed and D_f, when not for N_e.
 _ROUGH_LATTICE = (
     "N_e is not well defined here: so many move that odd and even patches hardly mix, and two "
     "ways of measuring it can differ severalfold."

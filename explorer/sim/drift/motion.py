@@ -42,6 +42,15 @@ def movement_of(positions: np.ndarray, lag: int) -> Movement:
     )
 
 
+def share_of_wandering_seen(generations: float, ne: float, tail: float) -> float:
+    """Roughly how much of D_f shows in runs that last so many generations in all.
+
+    Sweeps of a size above s come at the rate s^-(1 + tail) / N_e, and each adds s^2 to the variance
+    of the position. So runs that are short beside N_e miss a part of it, unless tail > 1.
+    """
+    return float(min(generations / ne, 1) ** max((1 - tail) / (1 + tail), 0))
+
+
 class Motion:
     """The movements of an ensemble."""
 

@@ -13,13 +13,14 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.jobs.runs import Pausable
-from explorer.sim.drift.ancestry import TAPE_VALUES, Ancestry, Schedule, worker_tape
+from explorer.sim.drift.ancestry import Ancestry, Schedule
 from explorer.sim.drift.method import Replicate
 from explorer.sim.fronts.plan import Plan, run_in_slices
 from explorer.sim.kernel.backward import trace_back
-from explorer.sim.kernel.box import STRIDE, TipAlarm
+from explorer.sim.kernel.box import STRIDE, Tape, TipAlarm
 from explorer.sim.kernel.front import Front
 from explorer.sim.kernel.lanes import LANES, padded
+from explorer.sim.kernel.tapes import TAPE_VALUES
 from explorer.theory.finite import lattice_decay
 from explorer.theory.lattice import TunedWave
 
@@ -72,15 +73,13 @@ class Splitting(Ancestry):
         first, last_split = len(tracks[0]), schedule.end - schedule.look_ahead // 2
 
         sums, profiles = np.zeros((len(self._counted), 2)), np.zeros((2, len(trunk.box.total)))
-        tape, numbers, effort, touched_end = worker_tape(), itertools.count(1), 0, False
-        pending: list[tuple[Front, int, History, np.ndarray]] = [(trunk, 0, (), tape.used.copy())]
-        while pending:
+        numbers, touched_end = itertools.count(1), False
+        # Each branch that waits has its level, its history, and how much of the tape that fills.
+        pending: list[tuple[Front, int, History, np.ndarray | int]] = [(trunk, 0, (), 0)]
+
+        def run_next_branch(tape: Tape) -> bool:
+            """Run it to the end and trace it back. Says whether it touched an end of its box."""
             front, level, history, used = pending.pop()
-            if effort > _SLICE:
-                yield  # The next worker has another tape.
-                tape, effort = worker_tape(), 0
-                for start, generations in history:
-                    start.copy().advance(generations, tape)
             tape.used[:] = used
             start, own = front.copy(), tracks if front is trunk else []
             while front.generation < last_split and level < self.levels:
@@ -96,7 +95,18 @@ class Splitting(Ancestry):
             own_sums, counted = np.zeros_like(sums[first:]), self._counted[first:]
             trace_back(front.law, front.box.size, tape, work, counted, own_sums, own_profiles)
             sums[first:] += own_sums / 2**level
-            profiles += own_profiles / 2**level
-            touched_end |= front.touched_end
-            effort += len(own_sums) * STRIDE
+            profiles[:] += own_profiles / 2**level
+            return front.touched_end
+
+        between_pauses = _SLICE // (len(sums[first:]) * STRIDE) + 1  # Branches.
+        while pending:
+            with self._tapes.borrowed() as tape:
+                _, _, history, _ = pending[-1]
+                for start, generations in history:
+                    start.copy().advance(generations, tape)
+                for _ in range(between_pauses):
+                    if pending:
+                        touched_end |= run_next_branch(tape)
+            if pending:
+                yield
         return self._summary(np.concatenate(tracks), sums, profiles, touched_end)

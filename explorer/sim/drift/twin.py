@@ -155,7 +155,7 @@ def may_have_twin(model: Model) -> bool:
 
 
 def coarsened(model: Model) -> Model:
-    """The coarsest sound lattice with the same K.
+    """The coarsest sound lattice with the same K, or the model itself if there is no such model.
 
     Its demes are as wide as the distance over which the tip's density falls by a factor of e.
     """
@@ -165,7 +165,9 @@ def coarsened(model: Model) -> Model:
     most_m0 = min(_STIFFEST / stiffness, _MOST_MIGRATION)
     r0 = float(max(min(fastest, most_m0 / (2 * width**2)), model.rate))
     m0, N = 2 * r0 * width**2, round(noise_number(model) / (r0 * width))
-    if m0 < PARAMETERS["m0"].low or r0 == model.rate or r0 < PARAMETERS["r0"].low:
+    values = {"m0": m0, "r0": r0, "N": N}
+    is_allowed = all(PARAMETERS[x].low <= values[x] <= PARAMETERS[x].high for x in values)
+    if r0 == model.rate or not is_allowed:
         return model
     if not isinstance(model, FormulaModel):
         return replace(model, m0=m0, r0=r0, N=N)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
 from explorer.model.selection import LEAST_S, MOST_S, Frequency, Selection, Trait
-from explorer.sim.request import REAL_LATTICE, FreshSeed
+from explorer.sim.request import FreshSeed
 from explorer.support.inputs import InputError, check_number, parse_share
 from explorer.support.options import Choice, Number, Request
 from explorer.support.reports import Drawing
@@ -56,7 +56,6 @@ _PRECISION = replace(
 _METHOD = Choice(
     "auto uses a faster, coarser twin (scaled) where that is known to hold",
     ("auto", "scaled", "lattice"),
-    REAL_LATTICE,
 )
 
 

@@ -10,7 +10,7 @@ from explorer.jobs.waiting import Interrupted
 from explorer.model import Model, check_model
 from explorer.model.selection import Selection
 from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
-from explorer.sim.drift.handover import estimation_for
+from explorer.sim.drift.handover import Wanted, estimation_for
 from explorer.sim.fixation.coarse import stand_in_chosen
 from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import FixationRequest
@@ -22,7 +22,7 @@ from explorer.support.inputs import seed_or_fresh
 from explorer.theory.selection import kimura, strength
 
 _FOR_NE = Goal(precision=DEFAULT_PRECISION)
-_NE_METHODS = {"auto": "auto", "scaled": "auto", "lattice": "ancestry"}
+_NE_METHODS = {"auto": "auto", "scaled": "auto", "lattice": "lattice"}
 _SWEEP = 20  # The time that selection alone takes to fix an allele, times s_eff.
 
 
@@ -130,7 +130,8 @@ def fixation(
     neutral = None
     if not plan.scarcity:
         for_ne = replace(_FOR_NE, replicates=goal.replicates)
-        neutral = estimation_for(model, for_ne, _NE_METHODS[request.method], "fast", seed)
+        ne_method = _NE_METHODS[request.method]
+        neutral = estimation_for(model, for_ne, ne_method, "fast", seed, Wanted.NE)
     curve = ChanceCurve(model, selections, request.frequency, request.method, seed, goal, neutral)
     _forecast(model, request).announce(request.workers, progress, goal.seconds)
     try:

@@ -159,7 +159,9 @@ def plan_for(model: Model) -> Plan:
         resolved=waited == relaxation,
         tail=tail,
         rough_speed=speed,
-        rough_ne=max(theory.ne or 0, pulled_ne * (1 if theory.ne else boost), 2 * waited),
+        rough_ne=max(
+            theory.ne_limit or 0, pulled_ne * (1 if theory.ne_limit else boost), 2 * waited
+        ),
         settling=waited if waited < STRIDE else whole_strides(waited),
         bulk=fate.bulk,
         fate=fate.words,

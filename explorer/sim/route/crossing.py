@@ -51,10 +51,10 @@ class Journey:
         """
         model, theory = self.line.model, predict(self.line.model)
         speed = theory.finite_speed
-        if not speed or not theory.finite_ne:
+        if not speed or not theory.ne:
             return None
         if not self.habitat_speed or self.habitat_speed >= _FREE * speed:
-            return speed * theory.finite_ne
+            return speed * theory.ne
         migrants = self.line.bulk * model.N * float(model.migration(np.array(self.line.bulk)))
         is_held = 1 / (_LONGEST_WAIT * model.N) <= self.habitat_speed <= _HELD * speed
         return migrants if is_held else None

@@ -70,7 +70,7 @@ def _rough_ne(pilot: Ancestry) -> Pausable[tuple[float, bool]]:
 
 def tracing_seconds(model: Model, request: GenealogyRequest) -> float:
     """Roughly, on one core."""
-    if request.method != "ancestry" and may_have_twin(model):
+    if request.method != "lattice" and may_have_twin(model):
         model = coarsened(model)
     plan, trees = plan_for(model), request.most
     runs = min(2 * math.sqrt(trees), 7 + trees / _LARGEST_RUN)
@@ -90,7 +90,7 @@ class Forest(Runs[TracedRun, Genealogy]):
         nu = theory.nu if theory.regime and not plan.scarcity else None
         self._blank = Genealogy(
             model=model,
-            method="scaled" if request.method == "scaled" else "ancestry",
+            method="scaled" if request.method == "scaled" else "lattice",
             seed=seed,
             samples=request.samples,
             density=request.density,
@@ -116,9 +116,9 @@ class Forest(Runs[TracedRun, Genealogy]):
         twin = (
             twin_for(blank.model) if request.method == "scaled" or _is_slow(blank.model) else None
         )
-        self._twin = twin if request.method != "ancestry" else None
+        self._twin = twin if request.method != "lattice" else None
         notes = (_NO_TWIN,) if request.method == "scaled" and not twin else ()
-        method = "scaled" if self._twin else "ancestry"
+        method = "scaled" if self._twin else "lattice"
         self._blank = replace(blank, method=method, warnings=blank.warnings + notes)
         plan = plan_for(self._twin.model if self._twin else blank.model)
         self._tracer = Tracer(plan, request.samples, request.density, method, blank.seed)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from explorer.jobs.goal import Seconds
 from explorer.jobs.pool import Workers
-from explorer.sim.request import REAL_LATTICE, FreshSeed
+from explorer.sim.request import FreshSeed
 from explorer.support.files import check_path, check_writable
 from explorer.support.inputs import InputError, quote
 from explorer.support.options import Choice, FileName, Number, Request, Whole
@@ -20,8 +20,7 @@ _TREES = Whole(
 )
 _METHOD = Choice(
     "auto uses a coarser twin (scaled) where the real lattice would be slow",
-    ("auto", "scaled", "ancestry"),
-    REAL_LATTICE,
+    ("auto", "scaled", "lattice"),
 )
 
 
@@ -30,7 +29,7 @@ class GenealogyRequest(Request):
     trees: Annotated[int | None, _TREES] = None
     seconds: Seconds = None
     density: Annotated[float, Number("sample the deme nearest this density", 0, 0.95)] = 0.5
-    method: Annotated[str, _METHOD] = "lattice"
+    method: Annotated[str, _METHOD] = "auto"
     seed: FreshSeed = None
     workers: Workers = None
 

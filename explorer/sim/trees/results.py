@@ -36,7 +36,7 @@ class Genealogy(Result):
     model
         The model that was simulated.
     method
-        "ancestry" for the model's own lattice, or "scaled" for its coarser twin.
+        "lattice" for the model's own lattice, or "scaled" for its coarser twin.
     seed
         The seed that repeats it.
     samples

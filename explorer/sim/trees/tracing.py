@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 
 from explorer.jobs.runs import Pausable
-from explorer.sim.drift.ancestry import worker_tape
 from explorer.sim.fronts.plan import Plan, developed_start, whole_strides
 from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel import lineages
-from explorer.sim.kernel.box import STRIDE
+from explorer.sim.kernel.box import STRIDE, Tape
 from explorer.sim.kernel.counts import CountsFront
 from explorer.sim.kernel.lanes import LANES
 from explorer.sim.kernel.lineages import AGE, ALIVE, AT_BACK, NODES, STEPS, Walk
 from explorer.sim.kernel.streams import generator
+from explorer.sim.kernel.tapes import shared_tapes
 from explorer.sim.trees.tree import Tree
 
 LEAD_IN = 6  # In spacings, each about a root's mean age. One tree in 60,000 is older.
@@ -94,7 +94,7 @@ class Tracer:
 
     def __init__(self, plan: Plan, samples: int, density: float, method: str, seed: int) -> None:
         self.plan, self.samples, self.density = plan, samples, density
-        self.method, self.seed = method, seed
+        self.method, self.seed, self.tapes = method, seed, shared_tapes()
         crowd = math.ceil(3 * samples / (plan.bulk * plan.model.N))
         self.behind = math.ceil(1.25 * plan.behind) + crowd + (plan.scenery if density > 0.5 else 0)
         self.start = developed_start(plan.model, self.behind, plan.ahead)[0]
@@ -164,7 +164,8 @@ class _Replay:
         """Take the lineages from the generation ``end`` back to the one that the front is at."""
         front, start = self._front, self._front.generation
         if end - start <= self._fits:
-            return self._walk_back(end)
+            with self._tracer.tapes.borrowed() as tape:
+                return self._walk_back(end, tape)
         most_stretches = max(_CHECKPOINTS // front.box.size, 16)
         length = max(STRIDE * math.ceil((end - start) / STRIDE / most_stretches), self._fits)
         cuts = sorted({*range(end, start, -length), *(t for t in self.due if start < t < end)})
@@ -179,9 +180,9 @@ class _Replay:
                 if self._is_long:
                     yield
 
-    def _walk_back(self, end: int) -> None:
-        """Over a stretch that fits on the tape. That belongs to a worker, so this never pauses."""
-        front, tape, number = self._front, worker_tape(), self.due.get(end)
+    def _walk_back(self, end: int, tape: Tape) -> None:
+        """Over a stretch that fits on the tape."""
+        front, number = self._front, self.due.get(end)
         front.run_to(end, tape)
         self.touched_end |= front.touched_end
         if number and (demes := self._tracer.demes(front.total)) is not None:

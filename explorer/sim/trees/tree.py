@@ -21,7 +21,7 @@ class Tree(Result):
     model
         The model that was simulated.
     method
-        "ancestry" for the model's own lattice, or "scaled" for its coarser twin.
+        "lattice" for the model's own lattice, or "scaled" for its coarser twin.
     seed
         The seed of its ``Genealogy``.
     number

@@ -15,7 +15,6 @@ from explorer.dashboard.views.markup import copyable, help_for, notices, symbol
 from explorer.dashboard.visit import declared
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.typed import FormulaModel, settings_of
-from explorer.sim.request import REAL_LATTICE
 from explorer.support.inputs import InputError
 from explorer.support.options import Choice
 
@@ -154,7 +153,7 @@ class SidebarView(View):
         count = found.replicates
         values = {name: spelled(value) for name, value in state.model.in_use().items()}
         method = found.method if count else state.method
-        options = {"seed": state.seed, "method": "lattice" if method in REAL_LATTICE else method}
+        options = {"seed": state.seed, "method": method}
         options |= {"replicates": count} if count else {}
         flags = " ".join(
             f"--{key} {quote(str(value))}" for key, value in (values | options).items()

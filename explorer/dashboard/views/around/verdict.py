@@ -48,8 +48,8 @@ def _source(found: Estimate, method: str) -> str:
         so_far = f" Measured so far: {value} ({span})." if span else ""
         return f"N_e is predicted.{so_far}"
     if found.method != "scaled":
-        is_known = found.replicates or method in ("ancestry", "fit")
-        return "N_e is measured directly." if is_known else "Starting to measure N_e…"
+        is_known = found.replicates or method in ("lattice", "fit")
+        return "N_e is measured in full." if is_known else "Starting to measure N_e…"
     return "N_e is a quick measurement."
 
 

@@ -22,9 +22,9 @@ def source_of(found: Iterable[Estimate | Genealogy], checking: bool = False) -> 
     """Which lattice these values are from."""
     twins = [each.method == "scaled" for each in found]
     if not any(twins):
-        return "All are measured directly." if twins else ""
+        return "All are measured in full." if twins else ""
     share = "All are" if all(twins) else f"{sum(twins) / len(twins):.0%} are"
-    until = ", until direct ones are sharper" if checking else ""
+    until = ", until full ones are sharper" if checking else ""
     return f"{share} quick measurements{until}."
 
 
@@ -55,7 +55,7 @@ class ExperimentView(View):
     def method(self) -> str:
         """Only the real lattice has a D_f, and no experiment could wait for the paper's fit."""
         is_wandering = self.state.measure == "wandering" and self.state.experiment != "map"
-        return "ancestry" if is_wandering or self.state.method == "fit" else str(self.state.method)
+        return "lattice" if is_wandering or self.state.method == "fit" else str(self.state.method)
 
     def button(self, is_finished: bool) -> str:
         if self.is_paused:

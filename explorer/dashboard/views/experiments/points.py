@@ -26,6 +26,7 @@ from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import PARAMETERS, Model
 from explorer.sim.drift.forecast import ancestry_seconds
+from explorer.sim.drift.handover import Wanted
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import duration
@@ -131,7 +132,7 @@ class PointsView(ExperimentView):
                 precision=precision,
                 seed=state.seed,
                 method=self.method,
-                checking=checking,
+                wanted=Wanted.LATTICE_NE if checking else Wanted.MOTION,
             ),
             paused=not is_classroom or state.experiment in ("own", "file"),
         )

@@ -10,6 +10,7 @@ from explorer.dashboard.state import State
 from explorer.model import PARAMETERS, Model, parse_parameter
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError
+from explorer.support.migrations import current_method
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, law_columns, points_of, with_repeats_named
 from explorer.sweeps.running import read_points
@@ -48,7 +49,9 @@ def read_upload(name: str, data: bytes, defaults: Model) -> Uploaded:
             "The sweep command takes more."
         )
     rows = results.estimates_of(table) if results.is_results(table) else []
-    stored = with_repeats_named({k: row[2] for k, row in enumerate(rows, 1)})
+    stored = with_repeats_named(
+        {k: replace(x, method=current_method(x.method)) for k, (_, _, x) in enumerate(rows, 1)}
+    )
     points = [Point(found.model, found.seed) for found in stored.values()]
     points = points or points_of(table, defaults)
     notes = table.notes + (() if stored else law_columns(table)[1])

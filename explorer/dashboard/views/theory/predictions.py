@@ -67,14 +67,14 @@ class PredictionsView(Tab):
             out.html(f"m-{name}", f"<b>{value}</b> ({span})" if span else value)
             if name != "speed" and plan.scarcity:
                 out.html(f"t-{name}", "too few individuals")
-            elif predicted := getattr(theory, name):
+            elif predicted := getattr(theory, "ne_limit" if name == "ne" else name):
                 out.html(f"t-{name}", f"<b>{digits(predicted, 4 if name == 'speed' else 3)}</b>")
             elif theory.asymptotic:
                 law = f"{'grows as' if name == 'ne' else 'falls as 1 /'} {theory.asymptotic.law}"
                 out.html(f"t-{name}", words(f"no value; it {law}"))
             else:
                 out.html(f"t-{name}", "does not apply")
-        value, span = with_interval(theory, "finite_ne")
+        value, span = with_interval(theory, "ne")
         out.html("p-ne", f"<b>{value}</b> ({span})" if span else value)
         out.html("p-speed", f"<b>{digits(theory.finite_speed)}</b>" if theory.finite_speed else "–")
         out.html("p-front_diffusion", "–")

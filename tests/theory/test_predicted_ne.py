@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from explorer import FormulaModel, Model, predict
+from explorer import FormulaModel, Model, estimate, predict
 from explorer.theory import lattice
 from explorer.theory.phase import AXES
 from explorer.theory.surface import ne_surface
@@ -26,18 +26,18 @@ def test_it_meets_its_targets_on_the_stored_simulations(check):
 
 def test_it_reaches_the_paper_s_limit_deep_among_the_fully_pushed():
     theory = predict(Model(A=4.5, N=10**8))
-    assert theory.finite_ne == pytest.approx(theory.ne, rel=0.005) and not theory.warnings
-    assert "limits for large N" in predict(Model(A=2.5)).warnings[0]
+    assert theory.ne == pytest.approx(theory.ne_limit, rel=0.005) and not theory.warnings
+    assert "limit of large N" in predict(Model(A=2.5)).warnings[0]
 
 
 @given(models())
 def test_a_model_has_an_ne_within_its_interval_or_says_why_not(model):
     theory = predict(model)
-    if theory.finite_ne:
-        assert 0 < theory.finite_ne_low < theory.finite_ne < theory.finite_ne_high < math.inf
+    if theory.ne:
+        assert 0 < theory.ne_low < theory.ne < theory.ne_high < math.inf
         assert theory.finite_speed > 0
     else:
-        assert theory.finite_ne_low is theory.finite_ne_high is None
+        assert theory.ne_low is theory.ne_high is None
         assert any("N_e" in x or "does not apply" in x for x in theory.warnings)
 
 
@@ -55,7 +55,7 @@ def test_a_model_has_an_ne_within_its_interval_or_says_why_not(model):
 )
 def test_where_there_is_none_it_says_why(model, reason):
     theory = predict(model)
-    assert theory.finite_ne is None and reason in " ".join(theory.warnings)
+    assert theory.ne is None and reason in " ".join(theory.warnings)
 
 
 @pytest.mark.parametrize("A", [0, 1.5, 2.2])
@@ -84,11 +84,11 @@ def test_the_tuned_model_is_solved_only_for_those_who_read_it(monkeypatch):
     solved, solve = [], lattice._solve
     monkeypatch.setattr(lattice, "_solve", lambda *given: solved.append(given) or solve(*given))
     theory = predict(Model(A=4.0625, N=12_345))
-    assert theory.nu and theory.regime and theory.ne and not solved
+    assert theory.nu and theory.regime and theory.ne_limit and not solved
     stored = pickle.dumps(theory)
-    assert len(solved) == 1 and b"finite_ne_high" in stored
+    assert len(solved) == 1 and b"ne_high" in stored
     for again in pickle.loads(stored), copy.copy(theory), replace(theory):
-        assert again == theory and asdict(again)["finite_ne"] == theory.finite_ne > 0
+        assert again == theory and asdict(again)["ne"] == theory.ne > 0
     assert len(solved) == 1
 
 
@@ -96,7 +96,7 @@ def test_a_stored_prediction_keeps_its_own_values():
     stored = pickle.loads((Path(__file__).parents[1] / "stored/results-0.3.0.pickle").read_bytes())
     old = stored["Prediction"]
     speed = vars(old)["finite_speed"]
-    assert old.finite_ne is old.to_dict()["finite_ne_low"] is None and old.finite_speed == speed
+    assert old.ne is old.to_dict()["ne_low"] is None and old.finite_speed == speed
 
 
 @pytest.mark.slow
@@ -113,3 +113,10 @@ def test_the_shading_is_blank_where_there_is_no_ne(model):
         is_possible = model.r0 * (1 + B) <= 1
         said = " ".join(predict(replace(model, A=A, B=B)).warnings) if is_possible else reasons[0]
         assert np.isnan(shaded[row, column]) == any(each in said for each in reasons)
+
+
+def test_ne_is_the_one_to_expect_in_every_regime():
+    for model in Model(N=1000), Model(A=1.5, N=1000), Model(A=3, N=1000):
+        theory, found = predict(model), estimate(model, precision=0.07, seed=1)
+        assert theory.ne_low < found.ne < theory.ne_high and "finite_ne" not in theory.to_dict()
+    assert theory.ne_limit < theory.ne / 2
