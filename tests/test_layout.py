@@ -1,10 +1,12 @@
 """The rules of ``docs/background/architecture.md``."""
 
+import ast
 import re
 import subprocess
 import sys
 import tomllib
 from collections import Counter
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
@@ -101,3 +103,20 @@ def test_the_package_says_that_it_is_typed_and_which_openpyxl_it_needs():
     project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))
     assert (PACKAGE / "py.typed").is_file()
     assert "openpyxl>=3.1.3" in project["project"]["dependencies"]
+
+
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))[
+        "project"
+    ]
+    requirements = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    declared = set(re.findall(r"[\w-]+", " ".join(requirements).lower()))
+    imported = set()
+    for path in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [getattr(node, "module", each.name) for each in node.names]
+                imported |= {name.partition(".")[0] for name in names}
+    libraries, owners = imported - {*sys.stdlib_module_names, "explorer"}, packages_distributions()
+    assert len(libraries) > 20
+    assert [name for name in libraries if owners[name][0].lower() not in declared] == []

@@ -3,6 +3,7 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from itertools import combinations
 
 import numpy as np
 from scipy.stats import qmc
@@ -16,6 +17,8 @@ from explorer.theory.regimes import REGIMES
 from verification.common import Report
 
 CASES, RUNS = 240, 6
+_HABITAT = "N", "spacing", "generation_time"
+_PARTS = [*combinations(_HABITAT, 1), *combinations(_HABITAT, 2)]
 
 
 def models(count: int, seed: int) -> list[Model]:
@@ -43,7 +46,9 @@ def classified(model: Model, seed: int) -> dict:
     speed, error = max(np.mean(speeds), 1e-9), np.std(speeds, ddof=1) / math.sqrt(RUNS)
     given = {"speed": speed, "speed_error": min(error, speed), "diffusion": model.m0 / 2}
     given["growth_rate"] = math.log1p(model.r0)
-    found = classify(**given, N=model.N, spacing=1, generation_time=1)
+    habitat = {"N": model.N, "spacing": 1, "generation_time": 1}
+    found = classify(**given, **habitat)
+    known = _PARTS[seed // 3 % len(_PARTS)]
     return vars(model) | {
         "K": noise_number(model),
         "width": model.width,
@@ -51,6 +56,7 @@ def classified(model: Model, seed: int) -> dict:
         "regime": theory.regime,
         "named": found.regime,
         "plain": classify(**given).regime,
+        "partly": classify(**given, **{name: habitat[name] for name in known}).regime,
         "is_clear": _is_clear(model),
         **given,
     }
@@ -75,9 +81,10 @@ def judge(report: Report) -> Report:
         wrong = sum(row[name] != row["regime"] for row in named)
         return len(named) / len(chosen), wrong / max(len(named), 1)
 
-    (named, wrong), (_, plain) = share("named", rows), share("plain", rows)
-    text = f"{named:.0%} of {len(rows)} are named, {wrong:.1%} of those wrongly, under 5%"
-    report.claim(f"{text} ({plain:.0%} without corrections)", wrong < 0.05)
+    for column, given in ("named", "all"), ("partly", "part"), ("plain", "none"):
+        named, wrong = share(column, rows)
+        text = f"{named:.0%} of {len(rows)} are named, {wrong:.1%} of those wrongly, at most 2.5%"
+        report.claim(f"with {given} of the habitat given, {text}", wrong <= 0.025)
     clear = [row for row in rows if row["is_clear"]]
     named = share("named", clear)[0]
     each = (f"{x} {share('named', [r for r in clear if r['regime'] == x])[0]:.0%}" for x in REGIMES)
@@ -94,3 +101,8 @@ def check(count: int = CASES, seed: int = 2) -> Report:
         for row in threads.map(classified, models(count, seed), range(count)):
             report.add(**row)
     return judge(report)
+
+
+def fresh() -> Report:
+    """Fronts that played no part in any choice."""
+    return check(seed=3)

@@ -15,7 +15,7 @@ TITLE = "Simulated and not measured: a generation a day and 5% error in counting
 
 def main() -> None:
     tables = {
-        name: table_of(model, Design(populations=8, patches=28), seed)
+        name: table_of(model, Design(populations=12, patches=28), seed)
         for seed, (name, model) in enumerate(STRAINS.items())
     }
     table = pd.concat(tables, names=["crowding"]).reset_index(level=0)

@@ -67,9 +67,12 @@ FOREIGN = {
         for A, B in ((0, 0), (1.5, 0), (4, 0), (0, 8))
     },
 }
-# It is semi-pushed through its sparsest patches alone, and its counts can be just like a pulled
-# front's. It is measured, as the limit of the method.
-UNSEEN = "b = 0.25, A = 0.4"
+# These are semi-pushed through their sparsest patches alone, and look much like a pulled front.
+HIDDEN = {
+    "dispersal, A = 0.4": replace(BASE, A=0.4, b=0.25, m0=0.06),
+    "dispersal, A = 0.45 and m0 = 0.15": replace(BASE, A=0.45, b=0.25, m0=0.15),
+    "growth": _typed("0.04 * (1 - rho) * (1 + 0.7 * (rho + 0.0001)^0.25)"),
+}
 FOREIGN_DESIGNS = Design(), Design(populations=24, error=0.02), Design(populations=5, error=0.1)
 FOREIGN_SEEDS = range(200, 205)  # Not those on which the chances of the shapes were chosen.
 
@@ -213,9 +216,19 @@ def foreign_laws(generation: float | None = 1) -> Report:
         designs = [replace(design, **moves) for design in tried]
         own = _inferred([(model, x, seed, generation) for x in designs for seed in FOREIGN_SEEDS])
         _tally(report, own, law=name, truth=predict(model).regime)
-        results += own if name != UNSEEN else []
-    shares = _tally(report, results, law=f"all but {UNSEEN}")
-    report.claim("none of those is named wrongly", shares["wrong"] == 0)
+        results += own
+    shares = _tally(report, results, law="all")
+    report.claim("none is named wrongly", shares["wrong"] == 0)
+    return report
+
+
+def hidden_feedback() -> Report:
+    """On seeds that played no part in the choice of the rule."""
+    report = Report()
+    for name, model in HIDDEN.items():
+        own = _inferred([(model, x, seed) for x in FOREIGN_DESIGNS for seed in range(400, 415)])
+        wrong = _tally(report, own, law=name, nu=predict(model).nu)["wrong"]
+        report.claim(f"{name}: {wrong:.1%} are named wrongly, under 5%", wrong < 0.05)
     return report
 
 

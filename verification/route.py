@@ -1,9 +1,16 @@
 """``route`` against a separate simulation, a plain one, its two limits and its own intervals."""
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 
-from explorer import FormulaModel, Model, estimate, predict, route
+from explorer import FormulaModel, InputError, Model, predict, route
+from explorer.sim.route.crossing import journey_for
+from explorer.sim.route.prediction import Decay, decay_of
+from explorer.sim.route.request import RouteRequest
 from verification.common import Report
+from verification.random_models import random_models
 
 PULLED = Model(m0=0.2, r0=0.05, N=1000)
 PUSHED = Model(A=3, m0=0.1, r0=0.05, N=1000)
@@ -18,8 +25,7 @@ KNOWN = [
     (PULLED, 0.05, 1612, (0.445, 0.411, 0.352)),
     (PULLED, 0.02, 4007, (0.437, 0.403, 0.334)),
 ]
-_FREE = PULLED, PUSHED, Model(A=1.5, m0=0.1, r0=0.01, N=3000), Model(m0=0.1, r0=0.02, N=200)
-_HELD = PULLED, PUSHED, Model(B=8, m0=0.2, r0=0.02, N=500), Model(m0=0.1, r0=0.1, N=3000)
+_MOST_WORK = 3e6  # Demes times generations in one run.
 
 
 def plain(model: Model, distance: int, speed: float | None, runs: int, seed: int) -> np.ndarray:
@@ -29,7 +35,7 @@ def plain(model: Model, distance: int, speed: float | None, runs: int, seed: int
     n[:, :20] = N
     a, time = dice.binomial(n, 0.5), 0
     found = np.full((3, runs, distance), np.nan)
-    while (is_going := np.isnan(found[0, :, -1])).any():
+    while (is_going := np.isnan(found[0]).any(axis=1)).any():
         time += 1
         size = min(20 + int(speed * time + 1e-9), n.shape[1]) if speed else n.shape[1]
         chance, mixed = model.migration(n[:, :size] / N), []
@@ -44,7 +50,7 @@ def plain(model: Model, distance: int, speed: float | None, runs: int, seed: int
         total, first = n[:, 20 : 20 + distance], a[:, 20 : 20 + distance]
         now = 2 * first * (total - first) / np.where(total > 1, total * (total - 1), np.nan)
         is_new = is_going[:, None] & np.isnan(found[0]) & (total >= N / 2)
-        found[0][is_new], found[1][is_going], found[2][is_going] = now[is_new], now[is_going], time
+        found[0][is_new], found[1][is_going], found[2][is_new] = now[is_new], now[is_going], time
     return found
 
 
@@ -58,7 +64,7 @@ def misses(model: Model, distance: int, speed: float | None, runs: int) -> list[
         for row, x in enumerate(("settling", "survey"))
         for k in places
     ]
-    pairs.append((ours.generations, theirs[2, :, 0]))
+    pairs.append((ours.generations, theirs[2, :, -1]))
     return [(x - np.nanmean(y)) / (np.nanstd(y) * np.sqrt(1.1 / runs)) for x, y in pairs]
 
 
@@ -88,33 +94,45 @@ def agreement() -> Report:
     return report
 
 
-def limits() -> Report:
-    """The free front's rate of fall is taken once it has formed, and against a measured N_e too."""
+def _predicted_cases(kind: str, seed: int) -> Iterator[tuple[Model, float | None, Decay, int]]:
+    """Random models that get this kind of prediction, with a habitat's speed and a distance."""
+    dice = np.random.RandomState(seed)
+    for model in random_models(seed, 3, 1e6):
+        speed = predict(model).finite_speed
+        if not speed:
+            continue
+        opening = speed * 10 ** dice.uniform(-1.5, -0.3) if kind == "held" else None
+        try:
+            decay = decay_of(journey_for(model, RouteRequest(distance=1, habitat_speed=opening)))
+        except InputError:
+            continue
+        if decay and bool(decay.start) == (kind == "late slope"):
+            distance = round(decay.start + (1.5 if decay.start else 0.9) * decay.distance) + 5
+            if distance / (opening or speed) * (distance / 2 + 80) < _MOST_WORK:
+                yield model, opening, decay, distance
+
+
+def predictions(count: int = 12, seed: int = 21) -> Report:
+    """The limits in ``explorer/sim/route/prediction.py`` were chosen on the models of seed 11."""
     report = Report()
-    for model in _FREE:
-        measured, theory = estimate(model, method="lattice", precision=0.03, seed=1), predict(model)
-        lasts = theory.finite_speed * theory.ne
-        found = route(model, distance=round(1.5 * lasts) + 20, replicates=6000, seed=1).profiles
-        late = slice(20 + round(lasts / 4), None)
-        seen = -1 / np.polyfit(found["distance"][late], np.log(found["settling"][late]), 1)[0]
-        ratios, gap = (
-            (seen / lasts, seen / (measured.speed * measured.ne)),
-            abs(found["settling"] - found["predicted"]).max(),
-        )
-        report.add(A=model.A, N=model.N, predicted=ratios[0], measured=ratios[1], gap=gap)
-        report.claim(
-            f"free, A = {model.A}, N = {model.N}: within 20% of v N_e",
-            all(0.8 < x < 1.2 for x in ratios),
-        )
-    for model in _HELD:
-        for speed in 0.499 * predict(model).finite_speed, 10.01 / model.N:
-            found = route(model, habitat_speed=speed, replicates=1500, seed=1).profiles
-            gap = abs(found["settling"] - found["predicted"]).max()
-            report.add(A=model.A, B=model.B, N=model.N, speed=speed, gap=gap)
-            report.claim(
-                f"held, N = {model.N}, at {speed:.3f}: H is off by {gap:.3f}, under 0.05",
-                gap < 0.05,
-            )
+    for kind in "late slope", "free", "held":
+        misses, gaps = [], [0.0]
+        for model, opening, decay, distance in itertools.islice(
+            _predicted_cases(kind, seed), count
+        ):
+            found = route(model, distance=distance, habitat_speed=opening, replicates=2000, seed=1)
+            x, H = found.profiles["distance"], found.profiles["settling"]
+            if decay.start:
+                late = x >= decay.start
+                misses.append(-1 / np.polyfit(x[late], np.log(H[late]), 1)[0] / decay.distance - 1)
+            else:
+                misses.append(found.halving_distance / found.predicted_halving_distance - 1)
+                gaps.append(abs(H - found.profiles["predicted"]).max())
+            report.add(kind=kind, **model.in_use(), speed=opening, miss=misses[-1], gap=gaps[-1])
+        worst = max(map(abs, misses))
+        report.claim(f"{kind}: the distance is off by {worst:.1%}, at most 15%", worst <= 0.15)
+        if kind != "late slope":
+            report.claim(f"{kind}: H is off by {max(gaps):.3f}, at most 0.03", max(gaps) <= 0.03)
     return report
 
 

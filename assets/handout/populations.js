@@ -101,16 +101,23 @@ export class Crossing extends Population {
     const densities = Array.from({ length: HOME + route.distance + plan.ahead }, (_, x) => Number(x < HOME));
     super(model, densities, seed);
     const pace = Math.min(plan.speed, route.ice || Infinity);
-    Object.assign(this, { route, landings: [], expected: route.distance / pace + 3 / model.r0 });
+    Object.assign(this, { route, landings: [], tried: 0, settled: 0, expected: route.distance / pace + 3 / model.r0 });
     this.diversity = new Float64Array(route.distance).fill(Number.NaN); // H in each deme, as it is settled.
   }
 
-  get hasArrived() {
-    return this.share !== undefined;
+  /** Whether the whole route is. Newcomers can settle the margin long before that. */
+  get isSettled() {
+    return this.settled === this.route.distance;
+  }
+
+  /** H in a deme now. */
+  diversityAt(x) {
+    const { n, a } = this.row;
+    return (2 * a[x] * (n[x] - a[x])) / (n[x] * (n[x] - 1));
   }
 
   get isOver() {
-    return this.hasArrived || this.generation > PATIENCE * this.expected;
+    return this.isSettled || this.generation > PATIENCE * this.expected;
   }
 
   /** The demes that exist in a generation. */
@@ -120,13 +127,12 @@ export class Crossing extends Population {
 
   step() {
     const [{ n, a }, { distance, introductions }] = [this.row, this.route];
-    while (introductions[this.landings.length]?.generation <= this.generation) {
-      this.introduce(introductions[this.landings.length]);
-    }
+    while (introductions[this.tried]?.generation <= this.generation) this.introduce(introductions[this.tried++]);
     this.breed(this.openIn(this.generation + 1));
     for (let x = HOME; x <= Math.min(this.last, HOME + distance - 1); x++) {
       if (n[x] < this.model.N / 2 || this.diversity[x - HOME] >= 0) continue;
-      this.diversity[x - HOME] = (2 * a[x] * (n[x] - a[x])) / (n[x] * (n[x] - 1));
+      this.diversity[x - HOME] = this.diversityAt(x);
+      this.settled++;
       if (x === HOME + distance - 1) this.share = a[x] / n[x]; // Of allele 1, at the margin.
     }
   }
@@ -135,7 +141,8 @@ export class Crossing extends Population {
   introduce({ distance, count }) {
     const [{ n, a }, { N }, { random }] = [this.row, this.model, this];
     const furthest = Math.min(this.openIn(this.generation), HOME + this.route.distance) - 1;
-    const x = Math.min(distance === "tip" ? n.findLastIndex(Boolean) : HOME + distance - 1, furthest);
+    const x = distance === "tip" ? Math.min(n.findLastIndex(Boolean), furthest) : HOME + distance - 1;
+    if (x > furthest) return; // There is no habitat there.
     const newcomers = Math.min(count || Math.max(Math.round(NEWCOMERS * N), 2), N);
     const share = sum(a.subarray(0, HOME)) / Math.max(sum(n.subarray(0, HOME)), 1);
     const staying = Math.min(n[x], N - newcomers);

@@ -27,15 +27,14 @@ class Lane {
 
   forget() {
     Object.assign(this, { finished: [], winners: [0, 0, 0], tried: 0, runs: 0, turns: 0, unseen: null });
-    // Over the runs in which each deme was settled: a small one may never be, before the margin is.
-    [this.sums, this.counts] = [0, 1].map(() => new Float64Array(this.route.distance));
+    this.sums = new Float64Array(this.route.distance);
   }
 
   /** Note how the run on the screen has ended. */
   finish() {
-    const { diversity, hasArrived, share } = this.shown;
+    const { diversity, isSettled, share } = this.shown;
     this.finished = [...this.finished, diversity].slice(-MOST_KEPT);
-    if (hasArrived) this.winners[share === 1 ? 0 : share === 0 ? 1 : 2]++;
+    if (isSettled) this.winners[share === 1 ? 0 : share === 0 ? 1 : 2]++;
   }
 
   /** One generation towards the mean. */
@@ -43,10 +42,9 @@ class Lane {
     this.unseen ??= this.crossing(`unseen ${this.tried}`);
     this.unseen.step();
     if (!this.unseen.isOver) return;
-    const { diversity, hasArrived } = this.unseen;
-    if (hasArrived) {
-      this.sums = this.sums.map((total, x) => total + (diversity[x] || 0));
-      this.counts = this.counts.map((count, x) => count + (diversity[x] >= 0));
+    const { diversity, isSettled } = this.unseen;
+    if (isSettled) {
+      this.sums = this.sums.map((total, x) => total + diversity[x]);
       this.runs++;
     }
     Object.assign(this, { unseen: null, tried: this.tried + 1 });
@@ -57,7 +55,7 @@ class Lane {
   }
 
   get mean() {
-    return this.runs < LEAST_RUNS ? null : this.sums.map((total, x) => total / this.counts[x]);
+    return this.runs < LEAST_RUNS ? null : this.sums.map((total) => total / this.runs);
   }
 
   get tally() {
@@ -143,10 +141,12 @@ export class Race {
   }
 
   batch() {
+    const atHome = (shown) => Array.from({ length: HOME }, (_, x) => shown.diversityAt(x));
+    const coded = (each) => (each >= 0 ? LEVELS * each + 0.5 : UNSETTLED);
     const fronts = this.lanes.map(({ shown }) => ({
       generation: shown.generation,
       counts: shown.counts(HOME + this.route.distance),
-      diversity: Uint8Array.from(shown.diversity, (each) => (each >= 0 ? LEVELS * each + 0.5 : UNSETTLED)),
+      diversity: Uint8Array.from([...atHome(shown), ...shown.diversity], coded),
       landings: [...shown.landings],
     }));
     const scene = { capacities: this.lanes.map(({ model }) => model.N), ice: this.route.ice, home: HOME };

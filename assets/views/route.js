@@ -3,7 +3,7 @@
 import { unpack } from "../scripts/files.js";
 import { countsOf, REELS } from "../scripts/painters.js";
 
-const MOST_DOTS = 50; // In a full deme. With more, individuals are not drawn.
+const MOST_DOTS = 100; // In a full deme. With more, individuals are not drawn.
 export const LEVELS = 250; // Of H, from 0 to 1, in a byte.
 export const UNSETTLED = 255;
 const TOP = 1.13; // Of the labels, above a full deme.
@@ -58,10 +58,10 @@ function land(chart, front, { capacities, home, ice: speed }) {
   };
 }
 
-function settling({ fronts }) {
+function settling({ fronts }, { home }) {
   const numbers = fronts.map(({ diversity }) => {
     const settled = [...unpack(diversity, Uint8Array).entries()].filter(([, level]) => level !== UNSETTLED);
-    return { x: settled.map(([deme]) => deme + 1), y: settled.map(([, level]) => level / LEVELS) };
+    return { x: settled.map(([deme]) => deme + 1 - home), y: settled.map(([, level]) => level / LEVELS) };
   });
   return { numbers };
 }
@@ -69,6 +69,6 @@ function settling({ fronts }) {
 REELS.route = (scene) => ({
   painters: {
     land: (chart, front) => land(chart, front, scene),
-    settling: (_chart, _front, { past }) => settling(past.at(-1)),
+    settling: (_chart, _front, { past }) => settling(past.at(-1), scene),
   },
 });

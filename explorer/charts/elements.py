@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from html import escape
@@ -76,11 +77,13 @@ def _to_front(plot: Any, _: object) -> None:
         text.set_zorder(_ON_TOP)
 
 
-def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterator[Styled]:
+def _elements(
+    s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str
+) -> Iterator[Styled]:
+    """Colours take turns within a ``role``, so each overlaid result must have it just once."""
     color = LIGHT[s.color]
     own = {"color": hv.Cycle(_TURNS) if s.color == "measured" else color}
-    # Cycles and legends go by group, so the chart's subject keeps to its own.
-    named = {"label": label, "group": s.kind.title() + ("" if s.color == "measured" else "_guide")}
+    named = {"label": label, "group": role}
     hover = {"tools": ["hover"]} if s.data else {}
     listed = {"show_legend": s.legend or (s.color == "measured" and s.data)}
     ends = {"low": s.low, "high": s.high} if s.low is not None else {}
@@ -103,8 +106,9 @@ def _elements(s: Series, x: hv.Dimension, y: hv.Dimension, label: str) -> Iterat
             yield hv.Curve(columns, x, [y], **named | {"group": "Values"}), hover | unseen, unseen
     elif s.kind == "dots":
         if ends:
-            bars = hv.ErrorBars((s.x, s.y, s.y - s.low, s.high - s.y), x, [y, "below", "above"])
-            yield bars, {"color": color, "lower_head": None, "upper_head": None}, {"color": color}
+            reach = s.x, s.y, s.y - s.low, s.high - s.y
+            bars = hv.ErrorBars(reach, x, [y, "below", "above"], group=role)
+            yield bars, own | {"lower_head": None, "upper_head": None}, own
         columns["provisional"] = np.broadcast_to(s.hollow, len(s.x))
         extra = [*ends, "provisional"] if ends else []
         size: float | hv.dim
@@ -165,11 +169,16 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
     x, y = _dimension(chart.x), _dimension(chart.y)
     styled = [_image(chart.grid, x, y)] if chart.grid else []
+    subjects: Counter[str] = Counter()
     for each in series:
+        role = f"{each.kind.title()}_guide"
+        if each.color == "measured":
+            role = f"{each.kind.title()}{subjects[each.kind] or ''}"
+            subjects[each.kind] += 1
         name = ", ".join(filter(None, (each.name, each.detail)))
         if label and each.color == "measured" and each.data:
             name = f"{name} ({label})" if each.legend else label
-        styled += _elements(each, x, y, name)
+        styled += _elements(each, x, y, name, role)
     title = f"{chart.title}. {chart.waiting}" if chart.waiting else chart.title
     # These are set on the elements, since the options of an overlay do not survive a product.
     frame = {

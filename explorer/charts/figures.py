@@ -2,8 +2,10 @@
 
 import io
 import math
+import re
 import textwrap
 import threading
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -33,6 +35,8 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
 }
+# Control characters and the two noncharacters, in UTF-8. A user's label may hold one.
+_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
 _one_at_a_time = threading.Lock()  # Matplotlib's settings are global.
 
 
@@ -83,6 +87,33 @@ def _draw(axes: Axes, s: Series) -> Artist:
     return axes.plot(s.x, s.y, dashes, color=color, linewidth=width, alpha=s.alpha, zorder=layer)[0]
 
 
+def look_of(s: Series) -> tuple[str, str, str]:
+    return s.kind, s.color, s.marker
+
+
+def legend_of(chart: Chart) -> dict[str, Series]:
+    """The entries of a saved legend. Series of one name get one each, if they look different."""
+    by_name = defaultdict(list)
+    for each in chart.series:
+        if each.legend and each.kind != "label" and len(each.x):
+            by_name[each.name].append(each)
+    entries: dict[str, Series] = {}
+    for name, (first, *others) in by_name.items():
+        if any(x.detail != first.detail and look_of(x) != look_of(first) for x in others):
+            for each in first, *others:
+                entries.setdefault(", ".join(filter(None, (name, each.detail))), each)
+        else:
+            is_mixed = first.values is not None or any(x.color != first.color for x in others)
+            entries[name] = replace(first, color=first.key) if first.key and is_mixed else first
+    return entries
+
+
+def _sample_of(s: Series) -> Series:
+    """A series without points, which stands for it in a legend."""
+    ends: Any = dict.fromkeys(("x", "y", "low", "high"), np.zeros(0))
+    return replace(s, **ends, values=None, hollow=s.hollow is True, size=float(np.mean(s.size)))
+
+
 def _literal(text: str) -> str:
     """Matplotlib would take what lies between two dollar signs as a formula."""
     return text.replace("$", r"\$")
@@ -111,13 +142,9 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
             grid.values, norm="log" if grid.log else "linear", extent=grid.extent, **look
         )
         figure.colorbar(image, label=grid.label)
-    keys: dict[str, Artist] = {}
     for each in (s for s in chart.series if s.kind != "label" and len(s.x)):
-        artist = _draw(axes, each)
-        if each.key:
-            artist = axes.plot([], [], color=LIGHT[each.key], linewidth=_POINT)[0]
-        if each.legend:
-            keys.setdefault(", ".join(filter(None, (each.name, each.detail))), artist)
+        _draw(axes, each)
+    keys = {name: _draw(axes, _sample_of(each)) for name, each in legend_of(chart).items()}
     if any(np.any(each.hollow) for each in chart.series):
         keys["provisional"] = axes.plot([], [], "o", color=LIGHT["muted"], fillstyle="none")[0]
     if len(keys) > 3 or sum(map(len, keys)) > 56:
@@ -162,7 +189,7 @@ def picture(chart: Chart, form: str, dpi: int = 300) -> bytes:
         figure.savefig(
             file, format=form, dpi=dpi, metadata={"Title": chart.title, notes: chart.caption}
         )
-    return file.getvalue()
+    return _NOT_XML.sub(b" ", file.getvalue()) if form == "svg" else file.getvalue()
 
 
 def movie(charts: Sequence[Chart]) -> bytes:

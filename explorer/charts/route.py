@@ -1,12 +1,21 @@
 """An invasion's landscape, and its diversity against the distance from home."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from explorer.charts.chart import Axis, Chart, Series, about_result, interval_band
+from explorer.charts.chart import (
+    Axis,
+    Chart,
+    Kind,
+    Series,
+    about_result,
+    interval_band,
+    upright_band,
+)
 from explorer.charts.runs import ALLELES, HETEROZYGOSITY
 from explorer.sim.kernel.landscape import HOME
 from explorer.sim.route.crossing import FIRST_H
@@ -25,7 +34,7 @@ class Lane:
     color: str
     found: Route
     finished: Sequence[np.ndarray]  # H at settling, in the runs that were shown.
-    running: np.ndarray  # The same in the run on the screen.
+    running: np.ndarray  # The same in the run on the screen, after the present H of each home deme.
 
 
 def _along(distance: int) -> Axis:
@@ -38,17 +47,24 @@ def about_route(found: Route) -> dict[str, Any]:
     return about_result(found, "route", "distance", "seed", "replicates") | given
 
 
-def _measured(found: Route, profile: str, name: str, color: str) -> list[Series]:
+def _measured(
+    found: Route, profile: str, name: str, color: str, kind: Kind = "line"
+) -> list[Series]:
     if profile not in found.profiles:
         return []
     x, y, low, high = (
         found.profiles[key] for key in ("distance", profile, f"{profile}_low", f"{profile}_high")
     )
+    line = Series(kind, name, color, x, y, low, high)
     band = replace(interval_band(x, low, high), color=color, legend=False)
-    return [Series("line", name, color, x, y, low, high), band]
+    return [line, band] if kind == "line" else [line]
 
 
 def _predicted(found: Route, color: str, detail: str = "") -> list[Series]:
+    slope = found.profiles.get("late_slope", np.zeros(0))
+    if (is_late := np.isfinite(slope)).any():
+        x, name = found.profiles["distance"][is_late], "Predicted late slope"
+        return [Series("dashed", name, color, x, slope[is_late], detail=detail, key="muted")]
     if found.predicted_halving_distance is None:
         return []
     name = "Predicted without newcomers" if found.introductions else "Predicted"
@@ -58,40 +74,44 @@ def _predicted(found: Route, color: str, detail: str = "") -> list[Series]:
 
 def of_route(found: Route) -> Chart:
     drawn = _measured(found, "settling", "At settling", "measured")
-    drawn += _measured(found, "survey", "In a survey at the end", "first") + _predicted(
-        found, "muted"
-    )
+    drawn += _measured(found, "survey", "In a survey at the end", "measured", "thin")
+    # In an overlay each result must take its turn of colour, with a prediction or without.
+    blank = Series("dashed", "Predicted", "measured", 0, np.nan, legend=False, data=False)
+    drawn += _predicted(found, "measured") or [blank]
     x = replace(_along(found.distance), range=(0, found.distance))
     return Chart(_TITLE, x, HETEROZYGOSITY, drawn, about_route(found))
 
 
 def diversity(lanes: Sequence[Lane], margin: int, how: dict[str, Any]) -> Chart:
     """On the landscape's own axis. The frames fill in each lane's present run."""
-    distance, drawn = np.arange(1, margin + 1), list[Series]()
+    demes, drawn = np.arange(1 - HOME, margin + 1), list[Series]()
     for lane in lanes:
         name, look = lane.name, dict[str, Any](detail=lane.name, key="muted")
         drawn += _measured(lane.found, "settling", f"{name}: mean", lane.color)
         drawn.append(
-            Series(
-                "dots", "This run", lane.color, distance, lane.running, size=3, live=True, **look
-            )
+            Series("dots", "This run", lane.color, demes, lane.running, size=3, live=True, **look)
         )
         drawn += _predicted(lane.found, lane.color, name)
         drawn += [
-            Series("thin", "Earlier runs", lane.color, distance, x, alpha=0.3, **look)
+            Series("thin", "Earlier runs", lane.color, demes[HOME:], x, alpha=0.3, **look)
             for x in lane.finished
         ]
     drawn.sort(key=lambda each: bool(each.key))  # The lanes come first in the legend.
-    drawn.append(
-        Series(
-            "line", "Homeland", "muted", [0.5 - HOME, 0], [FIRST_H] * 2, legend=False, data=False
-        )
-    )
+    drawn.append(Series("label", "Home, now", "muted", 0.5 - HOME / 2, 0.05))
     return Chart(_TITLE, _along(margin), _DIVERSITY, drawn, how)
 
 
-def landscape(shares: np.ndarray, distance: int, how: dict[str, Any]) -> Chart:
-    """``shares`` of N are indexed [allele, deme], from the homeland's first deme on."""
+def landscape(
+    shares: np.ndarray,
+    distance: int,
+    how: dict[str, Any],
+    opened: float = math.inf,
+    landings: Sequence[int] = (),
+) -> Chart:
+    """``shares`` of N are indexed [allele, deme], from the homeland's first deme on.
+
+    Ice covers all but the ``opened`` demes. Newcomers have landed at the distances ``landings``.
+    """
     x, edges = np.arange(shares.shape[1]) + 1 - HOME, (0 * shares[0], shares[0], shares.sum(axis=0))
     drawn = [
         Series("band", name, color, x, shares[k], edges[k], edges[k + 1], live=True)
@@ -103,4 +123,7 @@ def landscape(shares: np.ndarray, distance: int, how: dict[str, Any]) -> Chart:
         )
     )
     drawn.append(Series("label", "Home", "muted", 0.5 - HOME / 2, 1.13))
+    drawn += [Series("label", "▼", "ink", each, 1.13) for each in landings]
+    if opened < distance:
+        drawn.append(upright_band("Ice", "ice", (opened + 0.5, distance + 0.5), (0, 1), data=False))
     return Chart("The landscape", _along(distance), _DENSITY, drawn, how)

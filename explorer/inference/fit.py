@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import lsq_linear
 
-from explorer.inference.bends import STRAIGHT, Tangent, inverse
+from explorer.inference.bends import LINEAR, LocalLikelihood, inverse
 from explorer.inference.kalman import (
     CAPACITY,
     FITTED,
@@ -54,8 +54,8 @@ class LawFit:
     noise: Noise
     clock: Clock
     has_settled: bool
-    straight: Tangent  # At ``laws``.
-    closest: Tangent  # At the best laws of any shape, if the counts clearly favour another.
+    straight: LocalLikelihood  # At ``laws``.
+    closest: LocalLikelihood  # At the best laws of any shape, if the counts clearly favour another.
     misfit: float  # For comparing fits with different clocks.
 
     @property
@@ -88,7 +88,7 @@ def _rough_start(predictor: Predictor) -> Pausable[tuple[np.ndarray, Noise]]:
         rates = np.minimum(np.array([moves, growth]) / predictor.gap, 0.4 / predictor.clock.step)
         laws = np.array([rates[0], rates[0], rates[1], rates[1], capacity])
         predictor.adapt(np.array([rates[0], rates[0], 0, 0, capacity]))
-        misfit = _misfit(_counted((yield from predictor.notes(STRAIGHT @ laws, noise))))
+        misfit = _misfit(_counted((yield from predictor.notes(LINEAR @ laws, noise))))
         best = min(best, (misfit, laws), key=lambda each: each[0])
     return best[1], noise
 
@@ -204,12 +204,12 @@ def _settle(
         x[each.counts[1:] > 0] for x, each in zip(notes, predictor.populations, strict=True)
     ]
     misfit = _misfit(np.concatenate(occupied))
-    tangent = Tangent(shape @ laws, *_sums(notes))
-    return LawFit(laws, noise, predictor.clock, has_settled, tangent, tangent, misfit)
+    likelihood = LocalLikelihood(shape @ laws, *_sums(notes))
+    return LawFit(laws, noise, predictor.clock, has_settled, likelihood, likelihood, misfit)
 
 
 def _refitted(predictor: Predictor, fit: LawFit, to_beat: float) -> Pausable[LawFit]:
-    """A tangent misjudges laws that are far from its own, so a far better shape is fitted too.
+    """A local likelihood misjudges distant laws, so a far better shape is fitted afresh.
 
     That is a waste if even so the misfit would stay above ``to_beat``.
     """
@@ -236,12 +236,12 @@ def _from_scratch(
         predictor.adapt(laws)
     else:
         laws, noise = yield from _rough_start(predictor)
-    first = yield from _settle(predictor, STRAIGHT, laws, noise)
+    first = yield from _settle(predictor, LINEAR, laws, noise)
     fits = [first]
     for step in () if generation else sorted(_possible_generations(predictor, first)):
         own = predictor.on(replace(first.clock, step=step, is_discrete=True))
         start = np.append(np.minimum(first.laws[:CAPACITY], 0.8 / step), first.laws[CAPACITY])
-        fits.append((yield from _settle(own, STRAIGHT, start, first.noise)))
+        fits.append((yield from _settle(own, LINEAR, start, first.noise)))
     return fits
 
 
@@ -254,7 +254,7 @@ def _from_a_pilot(
     for pilot, _ in pilots:
         own = predictor if generation else predictor.on(pilot.clock)
         own.adapt(pilot.laws)
-        fits.append((yield from _settle(own, STRAIGHT, pilot.laws, pilot.noise)))
+        fits.append((yield from _settle(own, LINEAR, pilot.laws, pilot.noise)))
     return fits
 
 

@@ -99,7 +99,7 @@ def _doubts(fit: LawFit, cycle: LifeCycle, populations: int, is_fast: bool) -> l
     order = "moving" if fit.clock.moves_last else "breeding"
     doubts = {
         "The effect of crowding is not a straight line in the density, so the rates, A and B are "
-        "rough. The regime and nu allow for that.": fit.closest.is_bent() and not is_fast,
+        "rough. The regime and nu allow for that.": fit.closest.is_nonlinear() and not is_fast,
         "With growth this fast, the model's laws only approximate a real organism's. So the fitted "
         "values are rough, and their intervals are widened.": is_fast,
         f"They take it that you counted after {order}, which matters here. Say when you counted "
@@ -204,11 +204,11 @@ def expansion_of(
     if faults := misfits or found.faults:
         return _disowned(group, best, faults)
 
-    nu, other_nu = shapes.nu_of(draws.mixed), None
+    (laws, nu), other_nu = shapes.plausible_laws(draws), None
     if found.other_order:
         yield
         other_nu = shapes.nu_of(_draws(found.other_order, fastest, dice).mixed[::_THINNING])
-    verdict = yield from verdict_on(nu, other_nu, draws.mixed, fastest, count)
+    verdict = yield from verdict_on(nu, other_nu, laws, fastest, count)
     notes = [
         *([verdict.text] if verdict.regime == UNDETERMINED else []),
         *_doubts(fit, cycle, count, fastest > FAST),

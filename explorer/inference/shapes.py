@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from explorer.inference.bends import SHAPES, STRAIGHT, Tangent
+from explorer.inference.bends import LINEAR, SHAPES, STEEPEST, LocalLikelihood
 from explorer.inference.fit import LawFit
 from explorer.inference.kalman import (
     CAPACITY,
@@ -27,7 +27,7 @@ from explorer.inference.kalman import (
     SLOPES,
 )
 from explorer.inference.laws import GROWTH, MIGRATION, RHO, ROOM
-from explorer.theory.regimes import NU_CRITICAL, REGIMES
+from explorer.theory.regimes import NU_CRITICAL, PULLED, REGIMES
 from explorer.theory.shooting import Mesh, mismatch
 
 DRAWS = 2000
@@ -38,6 +38,9 @@ _FASTEST = 30  # A nu above this counts as infinite.
 _CAUTION = 3
 _DOUBT_PER_GROWTH = 0.15  # Chosen on simulations; ``verification/life_cycles.py`` tries others.
 _MOST_GROWTH = 4  # In a generation. Beyond it the doubt would swamp all else.
+_MIDDLE_OF_BAND = (1 + NU_CRITICAL) / 2  # The nu that must be ruled out to name a front pulled.
+CONFIDENCE, RULED_OUT = 0.95, 0.025
+_REJECTED = 2  # A loss of log-likelihood that rejects a shape, at about the 5% level.
 _ROUGHNESS = 0.01  # The filter's own approximations, as a share of each parameter.
 
 
@@ -47,6 +50,16 @@ class Draws:
 
     plain: np.ndarray  # Without bends, as in the built-in model at b = 1.
     mixed: np.ndarray  # Of all shapes.
+    # Of the ``STEEPEST`` shapes, indexed [row, shape]. A rejected shape repeats ``mixed``.
+    steepest: np.ndarray
+
+
+def _without_negative_feedback(laws: np.ndarray) -> np.ndarray:
+    """Draws that lean to negative feedback may do so by luck, so they are centred on none."""
+    for empty, full in (M_EMPTY, M_FULL), (R_EMPTY, R_FULL):
+        when_empty, when_full = laws[:, [empty, full]].mean(axis=0)
+        laws[:, empty] *= when_full / when_empty if when_empty > when_full > 0 else 1
+    return laws
 
 
 def _draws_around(fit: LawFit, dice: np.random.RandomState) -> Draws:
@@ -54,18 +67,26 @@ def _draws_around(fit: LawFit, dice: np.random.RandomState) -> Draws:
     noise, rough = dice.standard_normal((2, DRAWS, SLOPES))
     rough[:, FITTED:] = 0
 
-    def drawn(tangent: Tangent, shape: np.ndarray) -> np.ndarray:
-        best = tangent.best_of(shape)
-        laws = best.laws + noise @ (best.response @ root_of(tangent.scatter)).T
+    def drawn(likelihood: LocalLikelihood, shape: np.ndarray) -> np.ndarray:
+        best = likelihood.fit(shape)
+        laws = best.laws + noise @ (best.sensitivity @ root_of(likelihood.score_covariance)).T
         return np.asarray(laws * (1 + _ROUGHNESS * rough))
 
-    gains = np.array([fit.closest.best_of(shape).gain for shape, _ in SHAPES])
-    evidence = np.log([chance for _, chance in SHAPES]) + gains / _CAUTION
+    gains = np.array([fit.closest.fit(shape).gain for shape, _ in SHAPES])
+    evidence = np.log([prior for _, prior in SHAPES]) + gains / _CAUTION
     chances = np.exp(evidence - evidence.max())
     chances /= chances.sum()
     which = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
     each = np.array([drawn(fit.closest, shape) for shape, _ in SHAPES])
-    return Draws(drawn(fit.straight, STRAIGHT), each[which, np.arange(DRAWS)])
+    mixed = each[which, np.arange(DRAWS)]
+    best = gains[:-1].max()  # The last shape has more parameters.
+    steepest = [
+        _without_negative_feedback(drawn(fit.closest, shape)[:, :FITTED]) @ shape.T
+        if best - fit.closest.fit(shape).gain < _REJECTED
+        else mixed
+        for shape in STEEPEST
+    ]
+    return Draws(drawn(fit.straight, LINEAR), mixed, np.stack(steepest, axis=1))
 
 
 def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState) -> Draws:
@@ -74,12 +95,12 @@ def draw_laws(fits: Sequence[tuple[LawFit, float]], dice: np.random.RandomState)
     for (fit, _), part in zip(fits, parts, strict=True):
         growth = fit.laws[R_EMPTY] * fit.step or 1e-12  # Shorter steps compound, so they need less.
         compounding = ((1 + growth) ** (step / fit.step) - 1) / (growth * step / fit.step)
-        for laws in part.plain, part.mixed:
-            laws[:, np.r_[R_EMPTY, R_FULL, R_BENDS]] *= compounding
+        for laws in part.plain, part.mixed, part.steepest:
+            laws[..., np.r_[R_EMPTY, R_FULL, R_BENDS]] *= compounding
     chances = [chance for _, chance in fits]
     rows = dice.choice(len(fits), DRAWS, p=chances), np.arange(DRAWS)
-    plain, mixed = np.array([x.plain for x in parts]), np.array([x.mixed for x in parts])
-    return Draws(plain[rows], mixed[rows])
+    kinds = zip(*((x.plain, x.mixed, x.steepest) for x in parts), strict=True)
+    return Draws(*(np.array(kind)[rows] for kind in kinds))
 
 
 def roughened(draws: Draws, growth: float, dice: np.random.RandomState) -> Draws:
@@ -94,7 +115,7 @@ def roughened(draws: Draws, growth: float, dice: np.random.RandomState) -> Draws
     plain[:, :CAPACITY] *= np.exp(doubt * dice.standard_normal((DRAWS, CAPACITY)))
     mixed[::2, R_FULL] = mixed[::2, [R_EMPTY, R_FULL]].max(axis=1)
     mixed[::2, R_BENDS] = np.maximum(mixed[::2, R_BENDS], 0)
-    return Draws(plain, mixed)
+    return Draws(plain, mixed, draws.steepest)
 
 
 def root_of(covariance: np.ndarray) -> np.ndarray:
@@ -147,3 +168,19 @@ def nu_of(laws: np.ndarray) -> np.ndarray:
 def chances_of(nu: np.ndarray) -> dict[str, float]:
     counts = np.bincount(np.searchsorted([1, NU_CRITICAL], nu), minlength=len(REGIMES))
     return dict(zip(REGIMES, (counts / len(nu)).tolist(), strict=True))
+
+
+def plausible_laws(draws: Draws) -> tuple[np.ndarray, np.ndarray]:
+    """The draws that a verdict rests on, and their nu.
+
+    Feedback that is nearly complete in the sparsest patches pushes a front and hardly shows in the
+    counts, so "pulled" could rest on the priors alone. Unless the counts rule out a front of such a
+    shape in the middle of the semi-pushed band, that shape gets half of the draws.
+    """
+    laws, nu = draws.mixed.copy(), nu_of(draws.mixed)
+    for steep in draws.steepest.swapaxes(0, 1):
+        if chances_of(nu)[PULLED] >= CONFIDENCE:
+            hidden = nu_of(steep)
+            if np.mean(hidden > _MIDDLE_OF_BAND) >= RULED_OUT:
+                laws[1::2], nu[1::2] = steep[1::2], hidden[1::2]
+    return laws, nu

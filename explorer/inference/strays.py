@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.inference.bends import STRAIGHT, inverse
+from explorer.inference.bends import LINEAR, inverse
 from explorer.inference.fit import LawFit
 from explorer.inference.kalman import FITTED, SURPRISE, VARIANCE
 from explorer.inference.predictor import Predictor
@@ -55,7 +55,7 @@ def _without(population: Censuses, census: int) -> Censuses:
 
 def stray_in(populations: list[Censuses], fit: LawFit) -> Pausable[Stray | None]:
     """The census that fits worst, if it is far worse than chance and than the others."""
-    predictor, laws = Predictor(populations, fit.clock), STRAIGHT @ fit.laws
+    predictor, laws = Predictor(populations, fit.clock), LINEAR @ fit.laws
     predictor.adapt(fit.laws)
     per_individual = fit.noise.births * predictor.gap
     notes = yield from predictor.notes(laws, fit.noise)

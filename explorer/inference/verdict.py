@@ -5,16 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.inference.shapes import chances_of, nu_of
+from explorer.inference.shapes import CONFIDENCE, RULED_OUT, chances_of, nu_of
 from explorer.jobs.runs import Pausable
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, REGIMES, SEMI_PUSHED
 
-CONFIDENCE = 0.95
 # Growth in a generation. Beyond the first, the theory cannot part the two kinds of pushed front.
 # Beyond the second, ``verification/life_cycles.py`` has not tried even to tell pulled from pushed.
 FAST, _TOO_FAST = 0.3, 4
-_RULED_OUT = 0.025
 _MULTIPLES = 1.5, 2, 3, 5, 10, 20, 50  # Of the number of populations.
 _MEANINGS = {
     PULLED: "the few pioneers at the tip set its speed, and diversity is lost quickly",
@@ -50,7 +48,7 @@ def _allowed(chances: Chances) -> list[str]:
     """The regimes that are not ruled out."""
     if (regime := regime_by(chances)) != UNDETERMINED:
         return [regime]
-    allowed = [name for name, chance in chances.items() if chance >= _RULED_OUT]
+    allowed = [name for name, chance in chances.items() if chance >= RULED_OUT]
     if PULLED in allowed and FULLY_PUSHED in allowed:  # Then so is the band between them.
         return list(chances)
     return allowed
@@ -63,7 +61,7 @@ def _agree(chances: Chances, other: Chances, growth: float) -> bool:
     It is then enough that the other does not rule the verdict out.
     """
     support = sum(other[name] for name in _allowed(chances))
-    return support >= (CONFIDENCE if growth > FAST else _RULED_OUT)
+    return support >= (CONFIDENCE if growth > FAST else RULED_OUT)
 
 
 def _populations_needed(draws: np.ndarray, populations: int) -> Pausable[int | None]:

@@ -15,6 +15,10 @@ _GRID = 61  # The most times at which paths are compared. More would add work bu
 _BLOCKS = 40  # The jackknife leaves out the populations in at most this many blocks.
 _BEND = 0.1  # A change of speed below this share is not worth a warning.
 _BEND_OF_FEW = 0.3  # This share stands in for chance where there are too few to measure it.
+_STEADY = 0.01  # The chance that any of a group's random walks is taken for a steady advance.
+_FEWEST_STEPS = 4  # To judge that by. Fewer can be equal by luck, as on whole patches.
+_LAGS = 8  # In a course, at the shorter of the two lags that give D_f.
+_FEWEST_LAGS = 6  # With fewer in a course, its wandering cannot be told from its own speed.
 LEAST_FALL = 1e-9  # In factors of e. Less is left by arithmetic.
 _MOST_FOLDS = 50  # A decay is sought within this many factors of e over the whole time.
 
@@ -55,6 +59,16 @@ def _bend(courses: Sequence[Course], speed: float) -> str:
     )
 
 
+def _moves_steadily(course: Course, level: float) -> bool:
+    """Whether its advance is more than a random walk's, by Student's test at this level."""
+    gaps, steps = np.diff(course.time), np.diff(course.value)
+    if len(gaps) < _FEWEST_STEPS:
+        return False
+    drift = steps.sum() / gaps.sum()
+    variance = ((steps - drift * gaps) ** 2 / gaps).sum() / (len(gaps) - 1) / gaps.sum()
+    return bool(abs(drift) > stdtrit(len(gaps) - 1, 1 - level / 2) * math.sqrt(variance))
+
+
 def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
     """The mean of the populations' slopes. Any doubts are added to ``warnings``."""
     slopes = [slope(each.time, each.value) for each in courses]
@@ -65,7 +79,13 @@ def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
         found |= {"speed_low": mean - reach, "speed_high": mean + reach}
         found["speed_error"] = _error(slopes)
     if abs(mean) <= reach + 1e-15 * max(abs(each.value).max() for each in courses):
-        warnings.append("The front is not moving, as far as these data can tell.")
+        steady = sum(_moves_steadily(each, _STEADY / len(courses)) for each in courses)
+        warnings.append(
+            f"{steady} of {len(courses)} populations move steadily, but the speeds range from "
+            f"{min(slopes):.3g} to {max(slopes):.3g}, so their mean has a wide interval."
+            if steady
+            else "The front is not moving, as far as these data can tell."
+        )
     elif mean < 0:
         warnings.append("The front is retreating, or its position is measured from the far end.")
     bend = _bend(courses, mean)
@@ -74,34 +94,48 @@ def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
     return found
 
 
-def _scatter(paths: np.ndarray, steps: int) -> np.ma.MaskedArray:
+def _scatter(paths: np.ndarray, lag: int) -> np.ma.MaskedArray:
     """Each population's share in the variance of an advance over this many steps."""
-    advances = np.ma.masked_invalid(paths[:, steps:] - paths[:, :-steps])
+    advances = np.ma.masked_invalid(paths[:, lag:] - paths[:, :-lag])
     present = advances.count(axis=0)
     squares = (advances - advances.mean(axis=0)) ** 2
     return (squares * present / np.ma.masked_less(present - 1, 1)).mean(axis=1)
 
 
+def _expected_scatter(lag: int, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For a path of so many steps, about its chord: per unit of D_f, and of error variance."""
+    share = lag / steps
+    return 2 * lag * (1 - share), 2 * (1 + share**2 - 2 * share / (steps + 1 - lag))
+
+
 def wandering(courses: Sequence[Course]) -> Found:
-    """The variance of an advance over a time t is 2 D_f t, plus a constant from the edge's
-    flicker and from errors of measurement. The difference between two lags removes that.
+    """D_f, from the variance of each population's advances about its own speed.
+
+    That variance grows with the lag by wandering, and has a constant part from the edge's flicker
+    and from errors of measurement. Two lags tell those apart.
     """
     count = min(int(np.median([len(each.time) for each in courses])), _GRID)
-    if len(courses) < 3 or count < 4:
-        return {}
     start, end = (np.median([each.time[k] for each in courses]) for k in (0, -1))
-    grid, lag = np.linspace(start, end, count), max((count - 1) // 6, 1)
+    grid, lag = np.linspace(start, end, count), max((count - 1) // _LAGS, 1)
     paths = np.array([np.interp(grid, x.time, x.value, left=np.nan, right=np.nan) for x in courses])
-    growth = _scatter(paths, 2 * lag) - _scatter(paths, lag)
-    growth *= courses[0].fronts  # The mean of two fronts wanders half as much as one.
-    each = (growth / (2 * lag * (grid[1] - grid[0]))).compressed()
+    steps = np.isfinite(paths).sum(axis=1) - 1
+    paths, steps = (each[steps >= _FEWEST_LAGS * lag] for each in (paths, steps))
+    if len(paths) < 3:
+        return {}
     rounding = (1e-12 * np.nanmax(abs(paths))) ** 2 / (end - start)
+    paths -= np.outer(np.nanmean(np.diff(paths), axis=1), np.arange(count))
+    (walk, error), (longer_walk, longer_error) = (_expected_scatter(k * lag, steps) for k in (1, 2))
+    excess = error * _scatter(paths, 2 * lag) - longer_error * _scatter(paths, lag)
+    each = (excess / (error * longer_walk - longer_error * walk)).compressed()
+    each *= courses[0].fronts / (grid[1] - grid[0])  # The mean of two fronts wanders half as much.
     if len(each) < 3 or not each.mean() > rounding:
         return {}
     mean = float(each.mean())
     residuals = (each - mean) / each.sum()
     unseen = 1.5 * max(float(residuals.max()), 1 / len(each))
     low, high = skewed_interval(residuals, unseen, len(each) - 1)
+    if mean <= student(len(each) - 1) * _error(each.tolist()):  # It may be no wandering at all.
+        low = 0
     ends = {"front_diffusion_low": mean * low, "front_diffusion_high": mean * high}
     return {"front_diffusion": mean, **ends}
 

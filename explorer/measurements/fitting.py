@@ -10,6 +10,7 @@ from explorer.measurements.applying import Labels
 from explorer.measurements.contents import Contents, Courses
 from explorer.measurements.estimators import Mean
 from explorer.measurements.results import Contrast, Group, Measurements, has_two_times, late_part
+from explorer.measurements.slips import without_slips
 from explorer.support.inputs import InputError, quote
 
 MOST_PAIRED = 6  # Groups. More make so many pairs that some would differ by chance.
@@ -48,6 +49,10 @@ def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[s
     start, means = _start(courses, skip), {}
     found: estimators.Found = {}
     warnings = [*filter(None, [_far_time(courses)])]
+    if "position" in courses:
+        positions, slips = without_slips(courses["position"], start)
+        courses = courses | {"position": positions}
+        warnings += filter(None, [slips])
     count = 0
     for quantity, own in courses.items():
         late = late_part(own, start)

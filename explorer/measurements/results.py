@@ -167,7 +167,7 @@ class Group(Treatment):
         One standard error of the speed, as ``classify`` takes it.
     front_diffusion
         D_f, in length squared per time: the variance of the edge's position grows as 2 D_f t.
-        It needs three populations and four times.
+        Lasting differences in speed do not count. It needs three populations and seven times.
     front_diffusion_low, front_diffusion_high
         The ends of its interval.
     ne

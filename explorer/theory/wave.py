@@ -152,8 +152,10 @@ def wave_of(
     y = trajectory(speed, force, steep=not pulled)
     with np.errstate(all="ignore"):  # The integrals that diverge are not used.
         shape = Shape(speed, y, diffusion, hopping)
-    advances = speed > 1e-6 * math.sqrt(force.max())
-    converges = regime == FULLY_PUSHED and advances
+        advances = speed > 1e-6 * math.sqrt(force.max())
+        has_integrals = regime == FULLY_PUSHED and advances
+        merging, wandering = (shape.merging_rate(), shape.wandering()) if has_integrals else (0, 0)
+    converges = 0 < merging < math.inf  # A law that is flat at rho = 1 can defeat either integral.
     sharp = diffusion[0] <= 1e-8 * diffusion.max()
     return Wave(
         speed=speed,
@@ -162,12 +164,12 @@ def wave_of(
         alpha=alpha_of(nu),
         tip_decay=math.inf if sharp else float((speed / 2 if pulled else y[0]) / diffusion[0]),
         bulk_decay=float(y[-1] / max(diffusion[-1], 1e-300)),
-        ne=N / shape.merging_rate() if converges else None,
-        front_diffusion=shape.wandering() / N if converges else None,
+        ne=N / merging if converges else None,
+        front_diffusion=wandering / N if 0 < wandering < math.inf else None,
         position=shape.position[::-1],
         density=FINE.density[::-1].copy(),
         ancestors=shape.ancestors[::-1] if advances and not pulled else None,
-        drift=shape.merging[::-1] / shape.merging_rate() if converges else None,
+        drift=shape.merging[::-1] / merging if converges else None,
     )
 
 

@@ -121,14 +121,17 @@ def test_classifying_an_expansion(visit):
     result = page.locator("[data-html=classification]")
     for name, text in {"v": "2,06", "v_error": "", "r_error": "0", "D_error": " "}.items():
         type_in(page, name, text)
+    expect(result).to_contain_text("1.03 as measured")
+    expect(page.locator(".readout-classification")).to_have_text("undetermined")
+    for name, text in {"capacity": "1e9", "spacing": "0.1", "generation_time": "0.01"}.items():
+        type_in(page, name, text)
     expect(page.locator(".readout-classification")).to_have_text("semi-pushed")
-    expect(result).to_contain_text("1.030")
     assert any(row["series"] == "Your ν" for row in data_of(page, "isocline"))
     for text, words in ("", "blank"), ("0", "above zero"), ("-2", "-2 must"), ("<b>x", "'<b>x'"):
         type_in(page, "v", text)
         expect(result.locator(".notice.error")).to_contain_text(words)
-    type_in(page, "v", "1.5")
-    expect(result).to_contain_text("ν is below 1")
+    type_in(page, "v", "1.2")
+    expect(result).to_contain_text("far slower than a pulled front")
 
 
 def test_a_table_is_read_plotted_and_carried_into_classify(visit, tmp_path):
@@ -187,7 +190,7 @@ def test_an_old_link_to_the_table_never_mixes_units(visit):
         expect(page.locator(".readout-classification")).to_have_text(regime)
     expect(page.locator("[data-html=classification]")).to_contain_text("ν = 1.04")
     type_in(page, "capacity", "")
-    expect(page.locator("[data-html=classification]")).to_contain_text("ν = 1.00")
+    expect(page.locator("[data-html=classification]")).to_contain_text("Give N to narrow it down")
 
 
 def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):

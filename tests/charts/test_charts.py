@@ -27,6 +27,7 @@ from explorer import InputError, Model, plot
 from explorer.charts.catalogue import chart_of, charts_of
 from explorer.charts.figures import picture
 from explorer.cli import main
+from tests.charts.legends import assert_legend_is_clear
 from tests.examples import DRAWN, example_of
 from tests.strategies import models
 from verification.experiments import Design, table_of
@@ -332,3 +333,32 @@ def test_a_user_s_text_and_style_cannot_break_a_figure(tmp_path):
         explorer.save_plot(found, tmp_path / "a.svg")
     text = (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert "$5%-$10%" in text and "#123456" not in text
+
+
+@pytest.mark.slow
+def test_in_an_overlay_every_curve_has_its_own_result_s_colour():
+    pulled, pushed = Model(m0=0.2, r0=0.05, N=1000), Model(A=6, m0=0.021, r0=0.05, N=20_000)
+    routes = [explorer.route(x, distance=12, replicates=9, seed=1) for x in (pulled, pushed)]
+    figure = hv.render(plot(routes[0], label="pulled") * plot(routes[1], label="pushed"))
+    colours = {"pulled": set(), "pushed": set()}
+    for item in figure.legend[0].items:
+        (whose,) = re.findall(r"\((\w+)\)$", item.label.value)
+        colours[whose] |= {each.glyph.line_color for each in item.renderers}
+    assert (
+        len(colours["pulled"]) == len(colours["pushed"]) == 1 and len(figure.legend[0].items) == 5
+    )
+    assert colours["pulled"] != colours["pushed"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("subject", "kind"), EVERY, ids=lambda x: getattr(x, "__name__", x))
+def test_a_saved_legend_tells_its_series_apart(subject, kind):
+    assert_legend_is_clear(chart_of(result(subject), kind))
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_a_control_character_in_a_label_leaves_the_svg_valid():
+    chart = chart_of(MODEL, "laws")
+    odd = [replace(each, name=f"a\x07b{k}") for k, each in enumerate(chart.series)]
+    chart = replace(chart, title="\x1b", series=odd, about={"file": "x\x01.csv"})
+    assert "a b0" in "".join(ElementTree.fromstring(picture(chart, "svg")).itertext())

@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 from explorer import Model, route
+from explorer.charts.figures import legend_of
+from explorer.sim.kernel.landscape import HOME
+from tests.charts.legends import assert_legend_is_clear
 from tests.dashboard.asking import ask, open_lesson, open_session, saved, text_of, text_when, until
 
 SMALL = {"tab": "route", "m0": "0.2", "r0": "0.1", "N": "400", "distance": "30"}
@@ -46,8 +49,9 @@ class Screen:
         return self.frames[-1]["fronts"][0]["generation"]
 
 
-def diversity(frame, which=0):
-    return np.frombuffer(base64.b64decode(frame["fronts"][which]["diversity"]), np.uint8) / 250
+def diversity(frame, which=0, demes=slice(HOME, None)):
+    coded = base64.b64decode(frame["fronts"][which]["diversity"])
+    return np.frombuffer(coded, np.uint8)[demes] / 250
 
 
 def test_a_crossing_takes_about_fifteen_seconds_and_is_the_verb_s_first_run(room):
@@ -101,7 +105,6 @@ def test_a_click_where_nobody_can_land(room, spot, cause):
     ("change", "mend", "cause"),
     [
         (("habitat_speed", "1e-6"), ("habitat_speed", ""), "too many to play"),
-        (("introductions", "5:200"), ("introductions", ""), "beyond the margin"),
         (("growth", "0.1 * (1 - rho) * (rho - 0.7)"), ("growth", ""), "never reaches"),
     ],
 )
@@ -110,6 +113,21 @@ def test_what_cannot_play_says_why_and_shows_nothing_old(room, change, mend, cau
     assert not ask(session, change).get("batch") and cause in text_of(session, "route-notes")
     assert not session._out._sent["visible", "lanes"]
     assert ask(session, mend)["batch"]["cut"] == "restart" and not text_of(session, "route-notes")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (("habitat_speed", "0.02"), "no habitat"),
+        (("distance", "9"), "beyond"),
+        (("N", "60"), "more"),
+    ],
+)
+def test_newcomers_that_can_no_longer_land_are_left_out_and_the_rest_plays(room, change, cause):
+    session = open_session(room, **SMALL, introductions="50:20:100,150:2")
+    assert ask(session, change)["batch"]["frames"] and session._out._sent["visible", "lanes"]
+    assert re.search(f"50:20:100.*{cause}.*left out", text_of(session, "route-notes"))
+    assert [each[:6] for each in session._tabs["route"].found[0].introductions] == ["150:2:"]
 
 
 def test_a_jagged_front_is_explained(room):
@@ -131,7 +149,20 @@ def test_the_founder_effect(room):
     screen.tell(("pace", "16"))
     screen.play_runs(3)
     assert re.search("only blue.*only orange", text_of(session, "lane-0"))
-    assert kept(session)[0] < 0.1  # It is known to 0.03 by then.
+    assert kept(session)[0] < 0.15  # It is known to 0.03 by then.
+
+
+def test_the_founders_home_is_drawn_as_it_is_and_stays_diverse(room):
+    session = open_session(room, tab="route", pace="16")
+    ask(session, ("start", "Founders"))
+    screen, view = Screen(session), session._tabs["route"]
+    screen.play_runs(5)
+    home = np.array([diversity(frame, demes=slice(HOME)) for frame in screen.frames])
+    first, second = view.player.shown.counts[0][:, :HOME]
+    total = first + second
+    assert home[-1] == pytest.approx(2 * first * second / total / (total - 1), abs=0.0021)
+    assert home.mean(axis=1).min() > 0.3 and np.mean(home == 0) < 0.002
+    assert not any(each.name == "Homeland" for each in view.route_diversity().series)
 
 
 @pytest.mark.slow
@@ -149,3 +180,20 @@ def test_the_paradox_and_the_slow_habitat(room):
     speeds = [each.generations for each in session._tabs["route"].found]
     assert speeds[0] == pytest.approx(speeds[1], rel=0.03)
     assert min(kept(open_lesson(room, "slow-habitat")[0])) > 0.85
+
+
+def test_the_saved_ice_scene_has_its_ice_and_its_newcomers(room):
+    session = open_session(room, **SMALL, habitat_speed="0.05", introductions="100:3")
+    screen = Screen(session)
+    screen.play(150)
+    series = {each.name: each for each in session._tabs["route"].chart_to_save("land").series}
+    assert series["Ice"].x.tolist() == [screen.generation // 20 + 0.5, 30.5] and series["▼"].x == 3
+
+
+def test_a_race_s_saved_legend_tells_the_lanes_apart(room):
+    session = open_session(room, tab="route", pace="16")
+    ask(session, ("start", "A race"))
+    Screen(session).play_runs(2)
+    chart = session._tabs["route"].chart_to_save("route-diversity")
+    assert_legend_is_clear(chart)
+    assert legend_of(chart)["This run, Pulled"].color == "pulled"

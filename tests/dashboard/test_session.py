@@ -1,5 +1,6 @@
 """The server's side of the page, driven as a browser drives it."""
 
+import ast
 import base64
 import csv
 import gc
@@ -377,7 +378,7 @@ def test_the_page_s_command_and_script_repeat_its_ne(room, capsys):
     repeated = json.loads(capsys.readouterr().out)["ne"]
     assert float(last["Nₑ (generations)"]) == pytest.approx(repeated, rel=1e-8)
     exec(unescape(html["python"]), {})
-    assert float(capsys.readouterr().out.split()[0]) == repeated
+    assert ast.literal_eval(capsys.readouterr().out)["ne"] == repeated
 
 
 def test_a_seed_s_run_does_not_depend_on_the_pace():

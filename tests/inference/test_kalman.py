@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from explorer import Model
 from explorer.inference import kalman
-from explorer.inference.bends import SHAPES, STRAIGHT
+from explorer.inference.bends import LINEAR, SHAPES
 from explorer.inference.kalman import FORECAST, JUMPS, SLOPES
 
 N, STEPS = 1000, 12
@@ -52,7 +52,7 @@ def test_the_slopes_are_those_of_the_forecast(shape, which):
 def test_the_slope_in_jumps_is_that_of_moving_two_patches():
     model = Model(A=1.4, B=1.5, m0=0.05, r0=0.04, N=N)
     change = (stepped(model, 1e-6) - stepped(model)) / 1e-6
-    assert forecast(STRAIGHT @ LAWS)[:, JUMPS] == pytest.approx(change, rel=1e-3, abs=1e-3)
+    assert forecast(LINEAR @ LAWS)[:, JUMPS] == pytest.approx(change, rel=1e-3, abs=1e-3)
 
 
 def test_moving_last_is_the_same_steps_in_the_other_order():
@@ -61,4 +61,4 @@ def test_moving_last_is_the_same_steps_in_the_other_order():
         n = n * (1 + model.growth(n / N))
         out = np.pad(n * model.migration(n / N), 1, mode="symmetric")
         n = n - out[1:-1] + (out[:-2] + out[2:]) / 2
-    assert forecast(STRAIGHT @ LAWS, moves_last=True)[:, FORECAST] == pytest.approx(n)
+    assert forecast(LINEAR @ LAWS, moves_last=True)[:, FORECAST] == pytest.approx(n)

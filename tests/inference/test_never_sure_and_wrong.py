@@ -134,3 +134,15 @@ def test_a_disowned_fit_has_no_intervals_and_only_its_first_cause():
 @pytest.mark.slow
 def test_a_fit_that_meets_unstable_laws_backs_away_and_settles():
     assert without_ne(*random_experiment(155), 155).regime == "fully-pushed"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("design", "seed"),
+    [(Design(), 203), *((Design(populations=5, error=0.1), seed) for seed in (200, 201))],
+)
+def test_feedback_that_sets_in_at_low_density_is_not_taken_for_none(design, seed):
+    model = Model(A=0.4, b=0.25, m0=0.06, r0=0.05, N=1000)  # Semi-pushed.
+    found = without_ne(model, design, seed)
+    assert found.regime == "undetermined" and found.chances["pulled"] < 0.95
+    assert found.nu_high > 1.02

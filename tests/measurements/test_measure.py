@@ -196,3 +196,51 @@ def test_help_explains_every_name_and_its_example_runs(subject):
     example = doctest.DocTestParser().get_doctest(page, {}, subject.__name__, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
+
+
+def tracks(speeds, noise=0.0, wandering=0.0, seed=1, times=21):
+    dice, time = np.random.RandomState(seed), np.arange(times)
+    shape = len(speeds), times
+    walks = np.sqrt(2 * wandering) * dice.standard_normal(shape).cumsum(axis=1)
+    positions = np.outer(speeds, time) + walks + noise * dice.standard_normal(shape)
+    return pd.DataFrame(
+        [(k, t, x) for k, own in enumerate(positions) for t, x in zip(time, own, strict=True)],
+        columns=["replicate", "time", "position"],
+    )
+
+
+SPEEDS = 2 * (1 + 0.05 * np.random.RandomState(0).standard_normal(12))
+
+
+def test_lasting_differences_in_speed_are_not_wandering():
+    assert measure(tracks(SPEEDS)).groups[0].front_diffusion is None
+    noisy = [measure(tracks(SPEEDS, noise=0.1, seed=k)).groups[0] for k in range(20)]
+    assert sum(bool(each.front_diffusion_low) for each in noisy) <= 1
+    found = measure(tracks(np.linspace(1, 3, 400), noise=0.3, wandering=0.05)).groups[0]
+    assert found.front_diffusion_low < 0.05 < found.front_diffusion_high < 0.08
+
+
+def test_fronts_that_advance_at_different_speeds_are_not_said_to_stand_still():
+    (warning,) = measure(tracks([2, 5], noise=0.5, times=7)).groups[0].warnings
+    assert "2 of 2 populations move steadily" in warning
+    still = [measure(tracks([0, 0], wandering=1, seed=k)).groups[0] for k in range(20)]
+    assert sum("steadily" in text for each in still for text in each.warnings) <= 1  # 1% each.
+
+
+@pytest.mark.parametrize("row", [3, 7, 10])
+@pytest.mark.parametrize("factor", [10, 0.1, -1])
+def test_a_mistyped_position_is_left_out_and_named(row, factor):
+    table = tracks([2.1, 2.2, 2.1], noise=0.3, times=11)
+    clean = measure(table).groups[0]
+    table.loc[row, "position"] *= factor
+    group = measure(table).groups[0]
+    assert group.speed == pytest.approx(clean.speed, abs=0.02) and not clean.warnings
+    assert f"at time {row} in population '0'" in group.warnings[0]
+    assert group.populations[0].speed == pytest.approx(2.1, abs=0.1)
+
+
+def test_a_lasting_leap_and_a_pause_are_no_slips():
+    table = tracks([2.0, 2.0, 2.0], noise=0.01, times=11)
+    table.loc[5:10, "position"] += 30
+    table.loc[21, "position"] = table.loc[20, "position"]
+    assert not any("left out" in text for text in measure(table).groups[0].warnings)

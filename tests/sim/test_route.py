@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer import FormulaModel, InputError, Model, predict, route
+from explorer.charts.catalogue import chart_of
 from explorer.cli import main
 from explorer.sim.kernel.landscape import HOME
 from explorer.sim.route.crossing import Crossing, journey_for
@@ -66,14 +67,40 @@ def test_newcomers_help_at_the_tip_and_hardly_behind_it():
     assert tip > none + 0.15 and behind == pytest.approx(none, abs=0.035)
 
 
-def test_the_prediction_follows_the_limit_that_applies():
-    theory = predict(PULLED)
+def test_a_halving_distance_is_predicted_only_in_the_limits_where_it_holds():
     free, fast, between, slow, slowest = (
-        route(PULLED, distance=5, habitat_speed=c, replicates=1).predicted_halving_distance
-        for c in (None, 0.3, 0.1, 0.02, 0.002)
+        route(PULLED, distance=5, habitat_speed=c, replicates=1)
+        for c in (None, 0.3, 0.1, 0.03, 0.002)
     )
-    assert free == fast == pytest.approx(np.log(2) * theory.finite_speed * theory.ne)
-    assert (between, slow, slowest) == (None, pytest.approx(np.log(2) * 200), None)
+    theory = predict(PULLED)
+    late = pytest.approx(theory.finite_speed * theory.ne)
+    assert free.predicted_decay_distance == fast.predicted_decay_distance == late
+    assert between.predicted_decay_distance is slowest.predicted_decay_distance is None
+    assert slow.predicted_halving_distance == pytest.approx(np.log(2) * 200)
+    for each in free, fast, between, slowest:
+        assert (
+            each.predicted_halving_distance is None and np.isnan(each.profiles["predicted"]).all()
+        )
+
+
+@pytest.mark.parametrize(
+    ("model", "name"),
+    [(PULLED, "Predicted late slope"), (Model(A=6, m0=0.021, r0=0.05, N=20_000), "Predicted")],
+)
+def test_what_is_drawn_as_predicted_lies_on_what_is_measured(model, name):
+    found = route(model, distance=100, replicates=400, seed=1)
+    (drawn,) = (each for each in chart_of(found).series if each.name.startswith("Predicted"))
+    measured = np.interp(drawn.x, found.profiles["distance"], found.profiles["settling"])
+    assert drawn.name == name and len(drawn.x) > 50 and abs(drawn.y - measured).max() < 0.03
+
+
+@pytest.mark.slow
+def test_newcomers_far_ahead_change_nothing_behind_them():
+    model, how = Model(m0=0.05, r0=0.05, N=20_000), {"distance": 120, "replicates": 1200, "seed": 1}
+    alone, helped = route(model, **how), route(model, introductions="150:110", **how)
+    assert helped.halving_distance == pytest.approx(alone.halving_distance, rel=0.1)
+    assert helped.generations < alone.generations / 3 and helped.profiles["settling"].min() > 0.05
+    assert np.isfinite(helped.profiles["survey"]).all()
 
 
 def test_a_seed_gives_the_same_on_any_workers_and_the_precision_is_met():
@@ -138,5 +165,5 @@ def test_the_command(capsys, tmp_path):
     found = route(SMALL, distance=12, replicates=9, seed=1, introductions=[(20, "tip"), (9999, 1)])
     assert printed == found.to_dict() and "before the last introduction" in found.warnings[-1]
     rows = list(csv.DictReader(out.read_text().splitlines()))
-    assert float(rows[-1]["settling"]) == float(rows[-1]["survey"]) == found.heterozygosity
+    assert float(rows[-1]["settling"]) == found.heterozygosity
     assert rows[3]["settling"] != rows[3]["survey"] and "In a survey" in plot.read_text("utf-8")

@@ -237,3 +237,12 @@ def test_a_long_request_says_so_first_and_ctrl_c_keeps_its_form(monkeypatch, cap
 def test_a_prediction_from_an_unfinished_ne_says_so():
     found = fixation(Model(m0=0.1, r0=0.05, N=1000), s=0.01, replicates=4, seed=1)
     assert found.kimura and "before N_e was firm" in found.warnings[-1]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("s", "frequency"), [(0, 0.004), (0, 0.996), (-0.025, 0.5)])
+def test_the_default_goal_suits_a_small_probability(s, frequency):
+    found = fixation(Model(m0=0.1, r0=0.1, N=300), s=s, frequency=frequency, seed=1)
+    rare = min(found.probability, 1 - found.probability)
+    assert rare > 0 and found.precision <= max(rare / 2, 0.002 if s else 0.001)
+    assert s or found.probability_low < frequency < found.probability_high

@@ -68,7 +68,7 @@ def test_the_exponent_is_the_slope_of_the_merging_time(A):
 @pytest.mark.parametrize("split", [1, 2])
 def test_the_jacobian_is_the_slope_of_the_residuals(split):
     model = Model(A=1, b=0.6, B=2, m0=0.1, r0=0.04)
-    fields, _ = lattice._start(model, split)
+    fields, _ = lattice._initial_guess(model, split)
     bands = lattice._Generation(model, split, fields, 0.1).jacobian()
     half = len(bands) // 2
     for column in 0, 1, 20, 31, fields.size - 2, fields.size - 1:
@@ -120,3 +120,27 @@ def test_ne_is_the_one_to_expect_in_every_regime():
         theory, found = predict(model), estimate(model, precision=0.07, seed=1)
         assert theory.ne_low < found.ne < theory.ne_high and "finite_ne" not in theory.to_dict()
     assert theory.ne_limit < theory.ne / 2
+
+
+def test_a_front_far_under_a_deme_wide_keeps_its_power_law_at_large_n():
+    """Its lattice makes it semi-pushed, so its tip reaches further than the continuum's."""
+    sizes = 10**4, 10**6, 10**9
+    model = Model(A=12, b=3.42, B=-0.15, m0=0.00733, r0=0.0669)
+    ne = [predict(replace(model, N=N)).ne for N in sizes]
+    exponents = np.diff(np.log(ne)) / np.diff(np.log(sizes))
+    assert exponents == pytest.approx([0.69, 0.68], abs=0.02)
+
+
+@pytest.mark.parametrize(
+    "growth", ["0.00671*(1-rho^0.3)", "0.02*(1-rho^0.2)", "0.01*(1-rho)/(1+10*rho)"]
+)
+def test_a_typed_law_has_no_gaps_along_n(growth):
+    sizes = np.geomspace(1e4, 1e8, 17).round()
+    ne = [predict(FormulaModel(migration="0.142", growth=growth, N=N)).ne for N in sizes]
+    assert None not in ne and ne == sorted(ne)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_value_that_cannot_be_computed_is_none_and_never_nan():
+    theory = predict(FormulaModel(migration="0.126*rho", growth="0.00751*(1-rho)^5", N=293_000))
+    assert "nan" not in theory._text()

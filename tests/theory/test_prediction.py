@@ -115,17 +115,24 @@ def test_the_inverse_question():
 
 
 def test_classification():
-    rates = {"growth_rate": 0.5, "diffusion": 2}
+    rates = {
+        "growth_rate": 0.5,
+        "diffusion": 2,
+        "N": 1e12,
+        "spacing": 0.01,
+        "generation_time": 1e-3,
+    }
     assert classify(speed=2.06, **rates).regime == "semi-pushed"
     assert classify(speed=3, speed_error=0.1, **rates).regime == "fully-pushed"
-    assert "below 1" in classify(speed=1.5, **rates).notes[-1]
+    assert "far slower" in classify(speed=1.2, **rates).notes[0]
     vague = classify(speed=2.06, speed_error=0.06, growth_rate_error=0.04, **rates)
     draws = np.random.default_rng(1).normal(size=(2, 200_000))
     nu = 2.06 * np.exp(draws[0] * 0.06 / 2.06) / (2 * np.sqrt(np.exp(draws[1] * 0.08)))
     shares = np.histogram(nu, [0, 1, NU_CRITICAL, 9])[0] / len(nu)
     assert vague.regime == "undetermined"
-    assert list(vague.chances.values()) == pytest.approx(shares, abs=0.005)
-    assert [vague.nu_low, vague.nu_high] == pytest.approx(np.quantile(nu, [0.025, 0.975]), rel=2e-3)
+    # The boundaries in so nearly ideal a habitat are 0.3% from the ideal ones.
+    assert list(vague.chances.values()) == pytest.approx(shares, abs=0.025)
+    assert [vague.nu_low, vague.nu_high] == pytest.approx(np.quantile(nu, [0.025, 0.975]), rel=5e-3)
     for bad in {"speed": 0}, {"speed": -1}, {"speed": math.nan}, {"speed": 1, "speed_error": -1}:
         with pytest.raises(InputError, match=r"[sS]peed"):
             classify(**bad, **rates)

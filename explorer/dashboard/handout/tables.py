@@ -45,18 +45,21 @@ _DENSITIES = [0.9999, 0.999, 0.99, 0.97, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1, 0.
 _DENSITIES += [1e-3, 1e-4, 1e-6, 1e-8, 1e-10]
 
 
-def _table(values_at: Callable[..., Any], nodes: Sequence[np.ndarray], unit: float) -> Any:
-    """``values_at`` takes one b and grids of A and B. Its values go in 16 bits, as whole units."""
-    (b, A, B), layers = nodes, []
-    for each in b:
-        real_A = np.where(A < 0, -A * lowest_A(each), A)
-        layers.append(values_at(each, *np.meshgrid(real_A, B, indexing="ij")))
-    limits = np.iinfo(np.int16)
-    values = packed(np.rint(np.array(layers) / unit).clip(limits.min, limits.max), "<i2")
+def _grid(b: float, A: np.ndarray, B: np.ndarray) -> tuple[np.ndarray, ...]:
+    return tuple(np.meshgrid(np.where(A < 0, -A * lowest_A(b), A), B, indexing="ij"))
+
+
+def _table(layer_at: Callable[[float], Any], nodes: Sequence[np.ndarray], unit: float) -> Any:
+    """``layer_at`` gives the values for one b. They go in 16 bits, as whole units."""
+    (b, A, B), limits = nodes, np.iinfo(np.int16)
+    layers = np.array([layer_at(each) for each in b])
+    values = packed(np.rint(layers / unit).clip(limits.min, limits.max), "<i2")
     return {"b": b.tolist(), "A": A.tolist(), "B": B.tolist(), "unit": unit, "values": values}
 
 
-def _speeds(b: float, A: np.ndarray, B: np.ndarray) -> np.ndarray:
+@cache
+def _speeds(b: float) -> np.ndarray:
+    A, B = _grid(b, _A, _B)
     return np.stack([nu_at(A, b, B), pulled_margin(A, b, B).clip(-_FAR, _FAR)], axis=-1)
 
 
@@ -68,7 +71,9 @@ def _shape(model: Model) -> list[float]:
     return [each / model.width for each in (count / model.N, *positions)]
 
 
-def _shapes(b: float, A: np.ndarray, B: np.ndarray) -> list[list[float]]:
+@cache
+def _shapes(b: float) -> list[list[float]]:
+    A, B = _grid(b, *_SHAPE_NODES[1:])
     return [_shape(replace(_SLOW, A=x, b=b, B=y)) for x, y in zip(A.flat, B.flat, strict=True)]
 
 
@@ -85,11 +90,22 @@ def theory() -> dict[str, Any]:
 
 
 @cache
+def _diagram(b: float) -> list[dict[str, Any]]:
+    """The phase diagram with the marker at the origin, and with it at the far side."""
+    return [message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in (0, PARAMETERS["A"].high)]
+
+
 def diagrams() -> dict[str, Any]:
-    """For each b, the phase diagram with the marker at the origin and at its far side."""
-    sides = 0, PARAMETERS["A"].high
-    drawn = [[message_for(with_ne(replace(_SLOW, A=A, b=b))) for A in sides] for b in _DIAGRAMS]
-    return {"b": _DIAGRAMS.tolist(), "drawn": drawn}
+    return {"b": _DIAGRAMS.tolist(), "drawn": list(map(_diagram, _DIAGRAMS))}
+
+
+def solve(watch: Callable[[float], None]) -> None:
+    """Do the slow part of making the tables, and tell ``watch`` the share that is done."""
+    parts = (_speeds, _b), (_shapes, _SHAPE_NODES[0]), (_diagram, _DIAGRAMS)
+    steps = [(layer_at, b) for layer_at, values in parts for b in values]
+    for done, (layer_at, b) in enumerate(steps, 1):
+        layer_at(b)
+        watch(done / len(steps))
 
 
 @cache

@@ -24,6 +24,7 @@ from explorer.dashboard.views.base import Tab
 from explorer.dashboard.views.lessons import KEPT
 from explorer.dashboard.views.markup import NE, help_for
 from explorer.dashboard.visit import Visit
+from explorer.jobs.progress import progress_bar
 from explorer.model.typed import settings_of
 from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
@@ -101,7 +102,7 @@ def _check_size(content: bytes, lessons: Mapping[str, Lesson]) -> None:
         )
 
 
-def handout_of(folders: Sequence[Path]) -> Handout:
+def handout_of(folders: Sequence[Path], progress: bool = False) -> Handout:
     """With those lessons of these folders whose scenes it can show. A mistake in any is refused."""
     room = Room()  # It is never prepared, and runs nothing.
     room.pool.close()
@@ -109,6 +110,8 @@ def handout_of(folders: Sequence[Path]) -> Handout:
     visit = Visit(room, PageState(), lambda: False)
     if visit.lesson_problems:
         raise InputError(" ".join(["No handout was written.", *visit.lesson_problems]))
+    with progress_bar(progress, ("Solving the theory for the handout's tables…",)) as show:
+        tables.solve(lambda share: show(share, ""))
     found = visit.lessons
     left_out = [name for name, lesson in found.items() if not _fits(lesson)]
     visit.lessons = {name: lesson for name, lesson in found.items() if name not in left_out}

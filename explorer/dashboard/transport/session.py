@@ -7,10 +7,12 @@ less or not at all, so nothing queues up for it. ``assets/scripts/connection.js`
 import json
 import logging
 from collections.abc import Callable, Mapping
+from html import escape
 from typing import Any
 
 from explorer.dashboard import links
 from explorer.dashboard.assembly import TABS, around, page_of
+from explorer.dashboard.calls import scripts_for
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import key_of, spelled
 from explorer.dashboard.state import State
@@ -138,6 +140,10 @@ class Session:
             out.extra("batch", tab.player.batch(queued, float(state.pace), audience))
         for view in (*self._always.values(), tab):
             view.render(out)
+        calls = tab.calls()
+        out.visible("calls", calls)
+        for name, text in zip(("command", "python"), scripts_for(*calls), strict=True):
+            out.html(name, escape(text, quote=False))
         settings = state._settings()  # Last, since a view may have filled some in.
         for name, value in settings.items():
             out.value(key_of(name), visit.drafts.get(name) or spelled(value))

@@ -8,6 +8,7 @@ import param
 
 from explorer.charts.chart import Chart
 from explorer.charts.phase import nu_values
+from explorer.dashboard.calls import Call
 from explorer.dashboard.settings import Settings, parameter_for
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.outbox import Outbox
@@ -189,6 +190,21 @@ class Tab(View):
     def player(self) -> Player:
         """What makes those frames."""
         return self.visit.playback
+
+    def calls(self) -> list[Call]:
+        """What repeats the results that it shows. Most views show the estimates of N_e."""
+        state, visit = self.state, self.visit
+        return [
+            Call.of(
+                "estimate",
+                x.model,
+                method=x.method if x.replicates else state.method,
+                replicates=x.replicates,
+                seed=x.seed,
+            )
+            for x in (visit.estimate, visit.pinned)
+            if x
+        ]
 
     def preset_buttons(self) -> str:
         labels = {name: badge(name) if name in REGIMES else name for name in self.presets}

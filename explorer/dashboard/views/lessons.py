@@ -3,6 +3,7 @@
 import re
 from html import escape
 
+from explorer.dashboard.calls import Call
 from explorer.dashboard.lessons import STAGING, Lesson
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
@@ -32,6 +33,9 @@ class LessonsView(Tab):
     place = Place("lessons", "Lessons", rank=100, in_handout=True)
     shows_model = False
 
+    def calls(self) -> list[Call]:
+        return []
+
     def markup(self) -> str:
         lessons = enumerate(self.visit.lessons.items(), 1)
         cards = "".join(_card(number, *each) for number, each in lessons)
@@ -44,6 +48,9 @@ class LessonBanner(View):
     beginnings: int = declared(0, "How often a lesson has been begun from the list.")
 
     _is_begun = False  # Whether the browser has yet to hear of a beginning.
+
+    def calls(self) -> list[Call]:
+        return []
 
     def markup(self) -> str:
         return f"""<div class="lesson" role="region" aria-label="Lesson" tabindex="-1" hidden>

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Annotated, Any
 
-from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
+from explorer.jobs.goal import MAX_REPLICATES, PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
 from explorer.model.selection import LEAST_S, MOST_S, Frequency, Selection, Trait
 from explorer.sim.request import FreshSeed
@@ -14,7 +14,9 @@ from explorer.support.options import Choice, Number, Request
 from explorer.support.reports import Drawing
 
 MAX_ADVANTAGES = 100
-DEFAULT_PRECISION = 0.03
+DEFAULT_PRECISION, _RELATIVE_PRECISION = 0.03, 0.5
+# A probability is negligible below both the first and the second share of a neutral allele's.
+_NEGLIGIBLE, _SHARE_OF_NEUTRAL = 0.002, 0.25
 _DECIMAL_COMMA = re.compile(r"[^,.]*\d,\d[^,.]*")
 
 
@@ -51,12 +53,29 @@ _S = _Advantages(
 _PRECISION = replace(
     PRECISION,
     help="stop when the probability is known to within this much",
-    otherwise=f"{DEFAULT_PRECISION}, if nothing else stops it",
+    otherwise=f"{DEFAULT_PRECISION}, or finer for a small probability, if nothing else stops it",
 )
 _METHOD = Choice(
     "auto uses a faster, coarser twin (scaled) where that is known to hold",
     ("auto", "scaled", "lattice"),
 )
+
+
+class UsualGoal(Goal):
+    """The default goal. Its precision becomes finer for a probability near 0 or 1."""
+
+    def precision_at(self, probability: float, frequency: float) -> float:
+        """Half of the rarer outcome's probability, but no finer than one that is negligible."""
+        negligible = min(_NEGLIGIBLE, _SHARE_OF_NEUTRAL * min(frequency, 1 - frequency))
+        relative = _RELATIVE_PRECISION * min(probability, 1 - probability)
+        return min(max(relative, negligible), DEFAULT_PRECISION)
+
+    def progress(self, runs: int, seconds: float, result: Any) -> float:
+        if result.probability is None:
+            return super().progress(runs, seconds, result)
+        wanted = self.precision_at(result.probability, result.frequency)
+        by_precision = 0 if result.provisional else (wanted / result.precision) ** 2
+        return min(max(runs / MAX_REPLICATES, by_precision), 1)
 
 
 class FixationRequest(Request):
@@ -84,4 +103,4 @@ class FixationRequest(Request):
     @property
     def goal(self) -> Goal:
         goal = Goal.of(vars(self))
-        return Goal(precision=DEFAULT_PRECISION) if goal == Goal() else goal
+        return UsualGoal(precision=DEFAULT_PRECISION) if goal == Goal() else goal

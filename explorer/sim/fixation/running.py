@@ -1,10 +1,11 @@
 """Measuring the chance of fixation from a script or a command."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from explorer.jobs.goal import Goal
+from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.progress import Forecast, carry_out
 from explorer.jobs.waiting import Interrupted
 from explorer.model import Model, check_model
@@ -13,7 +14,7 @@ from explorer.sim.drift.forecast import ancestry_seconds, generation_seconds
 from explorer.sim.drift.handover import Wanted, estimation_for
 from explorer.sim.fixation.coarse import stand_in_chosen
 from explorer.sim.fixation.curve import ChanceCurve
-from explorer.sim.fixation.request import FixationRequest
+from explorer.sim.fixation.request import FixationRequest, UsualGoal
 from explorer.sim.fixation.results import Fixations
 from explorer.sim.fixation.trials import FEWEST
 from explorer.sim.fronts.plan import plan_for
@@ -32,13 +33,18 @@ def _seconds(
     """Roughly, on one core."""
     plan = plan_for(model)
     s_effective = selection.s * (strength(model, selection.trait) or 0)
-    generations = 1 / (1 / (1.4 * plan.rough_ne) + abs(s_effective) / _SWEEP) + 4 * plan.relaxation
+    # The mean time until a neutral allele is fixed or lost, by Kimura and Ohta.
+    drift = -2 * plan.rough_ne * sum(x * math.log(x) for x in (frequency, 1 - frequency))
+    generations = 1 / (1 / drift + abs(s_effective) / _SWEEP) + 4 * plan.relaxation
     chance, runs = kimura(plan.rough_ne, s_effective, frequency), float("inf")
-    if goal.precision:
-        runs = 4 * (chance * (1 - chance) / goal.precision + 1) / goal.precision
+    precision = (
+        goal.precision_at(chance, frequency) if isinstance(goal, UsualGoal) else goal.precision
+    )
+    if precision:
+        runs = 4 * (chance * (1 - chance) / precision + 1) / precision
     stand_in = stand_in_chosen(model, selection, frequency, method, goal.precision)
     gain = stand_in.twin.stretch if stand_in else 1
-    runs = min(runs, goal.replicates or runs)
+    runs = min(runs, goal.replicates or MAX_REPLICATES)
     return runs * generations * generation_seconds(plan.behind + plan.tip) / gain
 
 
@@ -80,8 +86,9 @@ def fixation(
     """Measure the chance that an allele takes over the front, beside what N_e predicts.
 
     Each run gives allele 1 its share of a developed front, and goes on until one allele has left
-    the box. It stops at the first of ``replicates``, ``seconds`` and ``precision``, or with none of
-    them at a precision of 0.03. Unless ``seconds`` ends it, a seed gives the same result on any
+    the box. It stops at the first of ``replicates``, ``seconds`` and ``precision``. With none of
+    them, it goes on until the probability is known to within 0.03, and to within half of itself
+    unless it is negligible. Unless ``seconds`` ends it, a seed gives the same result on any
     number of workers.
 
     Parameters

@@ -30,6 +30,7 @@ from explorer.theory.selection import strength
 FEWEST, _FEWEST_WINS = 20, 5
 _NO_TWIN = "The coarser twin is not known to hold here, so the runs are on the real lattice."
 _AT_LIMIT = f'The coarser twin gives no better than ±{FINEST}. The method "lattice" does.'
+_NO_WINS = "Allele 1 won none of the runs, so only an upper limit on its probability is known."
 _TOO_FEW = "Too few runs ended in that time, and those would be the quick ones: allow more seconds."
 
 
@@ -141,6 +142,7 @@ class Trials(Runs[Trial, Fixation]):
         if not self.count or self.count < min(FEWEST, self.goal.replicates or FEWEST):
             return found
         notes = (TOUCHED_END,) if self._touches > 0.01 * self.count else ()
+        notes += () if self._times else (_NO_WINS,)
         measured = self._chance(is_cut=False) | self._time()
         return replace(
             found, **measured, provisional=self.count < FEWEST, warnings=found.warnings + notes

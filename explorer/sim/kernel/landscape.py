@@ -20,25 +20,29 @@ _ROUNDING = 1e-9  # So that 0.1 times 30 is 3 demes.
 def _run(
     law: Law, whole: Box, state: np.ndarray, until: int, opening: float, settled: np.ndarray
 ) -> None:
-    """Run to generation ``until``, or until the last deme of ``settled`` is.
+    """Run to generation ``until``, or until every deme of ``settled`` has been half full.
 
-    That has a row for allele 1's carriers and one for everyone, as each deme became half full.
+    That has a row for allele 1's carriers, one for everyone, and one for the generation, each as
+    the deme first became half full.
     """
     n, a, clock, half = whole.total, whole.first, whole.clock, law.full / 2
     now, reach, distance = clock[GENERATION], clock[REACH], settled.shape[1]
     waiting = 0  # No deme before this one is unsettled.
-    while now < until and settled[1, distance - 1] == 0:
+    while now < until:
+        while waiting < distance and settled[1, waiting] > 0:
+            waiting += 1
+        if waiting == distance:
+            break
         now += 1
         size = int(min(HOME + opening * now + _ROUNDING, whole.size))
         if reach < size and n[LANES + reach - 1] > 0:
             reach += LANES
         box = Box(size, 0, 0, n, a, whole.work, whole.noise, clock)
         fast.generation(law, box, reach, state, False)
-        while waiting < distance - 1 and settled[1, waiting] > 0:
-            waiting += 1
         for x in range(waiting, min(reach - HOME, distance)):
             if n[LANES + HOME + x] >= half and settled[1, x] == 0:
                 settled[0, x], settled[1, x] = a[LANES + HOME + x], n[LANES + HOME + x]
+                settled[2, x] = now
     clock[GENERATION], clock[REACH] = now, reach
 
 
@@ -69,15 +73,17 @@ class Landscape(Front):
         start = bulk * (np.arange(size) < HOME)
         super().__init__(model, start, behind=size, seed=key[0], index=key[1], bulk=bulk)
         self._opening, self._arrivals = float(opening or size), 0
-        self.settled = np.zeros((2, distance))
+        self._record = np.zeros((3, distance))
+        self.settled, self.settling_times = self._record[:2], self._record[2]
         self._reach_to(HOME - 1)
 
     def _reach_to(self, deme: int) -> None:
         self.box.clock[REACH] = max(self.box.clock[REACH], (deme // LANES + 1) * LANES)
 
     @property
-    def has_arrived(self) -> bool:
-        return bool(self.settled[1, -1])
+    def is_settled(self) -> bool:
+        """Whether the whole route is. Newcomers can settle the margin long before that."""
+        return bool(self.settled[1].all())
 
     @property
     def tip(self) -> int:
@@ -85,7 +91,7 @@ class Landscape(Front):
         return int(np.flatnonzero(self.total).max(initial=0)) - HOME + 1
 
     def run_to(self, generation: int) -> None:
-        _run(self.law, self.box, self._random, generation, self._opening, self.settled)
+        _run(self.law, self.box, self._random, generation, self._opening, self._record)
         give_way()
 
     def introduce(self, distance: int, count: int) -> None:

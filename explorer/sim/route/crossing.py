@@ -14,12 +14,8 @@ from explorer.sim.kernel.landscape import HOME, Landscape, heterozygosity
 from explorer.sim.route.request import TIP, Introduction, RouteRequest
 from explorer.support.formatting import digits, duration
 from explorer.support.inputs import InputError
-from explorer.theory.prediction import predict
 
 FIRST_H = 0.5  # In the homeland.
-_FREE = 1.5  # A habitat that opens this many times as fast as the front does not hold it back.
-_HELD = 0.5  # One that opens at this share of the front's speed, or less, sets its pace.
-_LONGEST_WAIT = 0.1  # Times N generations for each deme. In more, the demes drift as they wait.
 _NEWCOMERS = 0.1  # Of a full deme.
 _PATIENCE = 30  # A front that has not arrived in this many times the expected generations is lost.
 _LONGEST_RUN = 3600  # Seconds.
@@ -45,26 +41,16 @@ class Journey:
         """That a generation goes over, on average."""
         return HOME + self.distance / 2 + (0 if self.habitat_speed else self.line.tip)
 
-    def lasts(self) -> float | None:
-        """The predicted distance in which H falls by a factor of e. There is none outside the
-        two limits, and it leaves newcomers out of account.
-        """
-        model, theory = self.line.model, predict(self.line.model)
-        speed = theory.finite_speed
-        if not speed or not theory.ne:
-            return None
-        if not self.habitat_speed or self.habitat_speed >= _FREE * speed:
-            return speed * theory.ne
-        migrants = self.line.bulk * model.N * float(model.migration(np.array(self.line.bulk)))
-        is_held = 1 / (_LONGEST_WAIT * model.N) <= self.habitat_speed <= _HELD * speed
-        return migrants if is_held else None
+
+def opened_by(generation: int, habitat_speed: float | None) -> float:
+    """The demes beyond the homeland that exist in this generation."""
+    return math.floor(habitat_speed * generation + 1e-9) if habitat_speed else math.inf
 
 
-def _placed(model: Model, request: RouteRequest, given: Introduction) -> Introduction:
+def placed(model: Model, request: RouteRequest, given: Introduction) -> Introduction:
+    """The introduction with its count. One that cannot land raises ``InputError``."""
     count = given.newcomers or max(round(_NEWCOMERS * model.N), 2)
-    opened = request.distance
-    if request.habitat_speed:
-        opened = min(opened, math.floor(request.habitat_speed * given.generation + 1e-9))
+    opened = min(request.distance, opened_by(given.generation, request.habitat_speed))
     if count > model.N:
         raise InputError(f"The introduction {given} has more newcomers than N = {model.N:,}.")
     if not isinstance(given.distance, str) and given.distance > opened:
@@ -77,7 +63,7 @@ def journey_for(model: Model, request: RouteRequest) -> Journey:
     line = plan_for(model)
     if line.fate:
         raise InputError(f"{line.fate.partition('. ')[0]}. So it never reaches the margin.")
-    introductions = tuple(_placed(model, request, each) for each in request.introductions or ())
+    introductions = tuple(placed(model, request, each) for each in request.introductions or ())
     journey = Journey(line, request.distance, request.habitat_speed, introductions)
     if (seconds := journey.expected * generation_seconds(journey.demes)) > _LONGEST_RUN:
         raise InputError(
@@ -100,7 +86,7 @@ class Crossing:
     def is_over(self) -> bool:
         land = self.land
         is_lost = land.generation >= _PATIENCE * self.journey.expected or not land.total.any()
-        return land.has_arrived or is_lost
+        return land.is_settled or is_lost
 
     def run_to(self, generation: int) -> None:
         land = self.land
@@ -108,7 +94,7 @@ class Crossing:
             if each.generation > generation:
                 break
             land.run_to(each.generation)
-            if land.has_arrived:
+            if land.is_settled:
                 return
             self.landings.append(land.tip if each.distance == TIP else int(each.distance))
             land.introduce(self.landings[-1], each.newcomers or 0)

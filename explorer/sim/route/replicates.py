@@ -9,6 +9,7 @@ from explorer.jobs.goal import Goal
 from explorer.jobs.runs import Pausable, Runs
 from explorer.sim.intervals import student
 from explorer.sim.route.crossing import FIRST_H, Crossing, Journey, compile_landscape
+from explorer.sim.route.prediction import Decay, decay_of
 from explorer.sim.route.results import Route
 
 _ENDS = "", "_low", "_high"
@@ -58,22 +59,22 @@ class Crossings(Runs[Crossing, Route]):
     def __init__(self, journey: Journey, goal: Goal, seed: int) -> None:
         compile_landscape()
         self._journey, self._seed = journey, seed
-        self._lasts: float | None = None
+        self._decay: Decay | None = None
         self._profiles, self._times = _Sums(2, journey.distance), _Sums(1)
         self._unmet = 0  # Runs that ended before the last introduction.
         super().__init__(goal)
 
     def prepare(self) -> Pausable[None]:
-        self._lasts = self._journey.lasts()
+        self._decay = decay_of(self._journey)
         yield
 
     def run(self, index: int) -> Pausable[Crossing]:
         return Crossing(self._journey, self._seed, index).run()
 
     def tally(self, outcome: Crossing) -> None:
-        if outcome.land.has_arrived:
+        if outcome.land.is_settled:
             self._profiles.add(np.array([outcome.at_settling, outcome.surveyed]))
-            self._times.add(np.array([float(outcome.land.generation)]))
+            self._times.add(outcome.land.settling_times[-1:])
             self._unmet += len(outcome.landings) < len(self._journey.introductions)
 
     def _warnings(self, arrived: int) -> tuple[str, ...]:
@@ -85,7 +86,7 @@ class Crossings(Runs[Crossing, Route]):
             )
         if self._unmet:
             notes.append(
-                f"In {self._unmet} of the runs the margin was settled before the last introduction."
+                f"In {self._unmet} of the runs the route was settled before the last introduction."
             )
         return tuple(notes)
 
@@ -113,7 +114,15 @@ class Crossings(Runs[Crossing, Route]):
             numbers |= self._numbers(settling, arrived)
             for name, rows in ("settling", settling), ("survey", survey):
                 profiles |= {name + end: row for end, row in zip(_ENDS, rows, strict=True)}
-        profiles["predicted"] = FIRST_H * np.exp(-distance / (self._lasts or math.nan))
+        unknown = np.full(journey.distance, np.nan)
+        profiles |= {"predicted": unknown, "late_slope": unknown}
+        if decay := self._decay:
+            numbers["predicted_decay_distance"] = decay.distance
+            profiles["predicted"] = decay.curve(distance)
+            if not decay.start:
+                numbers["predicted_halving_distance"] = decay.distance * math.log(2)
+            elif arrived and not journey.introductions:
+                profiles["late_slope"] = decay.late_slope(distance, profiles["settling"])
         return Route(
             model=journey.line.model,
             distance=journey.distance,
@@ -121,7 +130,6 @@ class Crossings(Runs[Crossing, Route]):
             introductions=tuple(map(str, journey.introductions)),
             seed=self._seed,
             replicates=self.count,
-            predicted_halving_distance=self._lasts and self._lasts * math.log(2),
             warnings=self._warnings(arrived),
             profiles=profiles,
             **numbers,

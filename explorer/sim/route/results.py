@@ -13,7 +13,7 @@ from explorer.support.version import __version__
 
 @dataclass(frozen=True, kw_only=True)
 class Route(Result):
-    """What ``route`` measured, as means over the runs that reached the margin.
+    """What ``route`` measured, as means over the runs in which the whole route was settled.
 
     Intervals are 95% ones for those means. Distances are in demes from the homeland's edge.
 
@@ -38,8 +38,11 @@ class Route(Result):
     halving_distance, halving_distance_low, halving_distance_high
         Where H at settling first falls to 0.25. Each is None if that lies beyond the margin.
     predicted_halving_distance
-        The same from the theory, without newcomers. It is None for a habitat whose speed is near
-        the front's own or below 10 / N, and where the front has no predicted N_e.
+        The same from the theory, without newcomers. It is None unless it is good to 15%, which
+        takes a front that is held by the habitat's edge, or one with a long N_e.
+    predicted_decay_distance
+        The distance in which H falls by a factor of e once the front has formed, from the theory
+        and without newcomers. It too is None unless it is good to 15%.
     precision
         Half the width of the interval of ``heterozygosity``.
     warnings
@@ -48,7 +51,9 @@ class Route(Result):
         The version of Front Explorer that made this result.
     profiles
         Arrays with a value for each "distance": H at "settling", and H as a "survey" would find it
-        when the margin has just been settled, each with "_low" and "_high"; and H as "predicted".
+        when the whole route has just been settled, each with "_low" and "_high". "predicted" is the
+        theory's H. Where the theory knows only how fast H falls, "late_slope" has that slope laid
+        through the measured H. What is unknown is NaN.
 
     Examples
     --------
@@ -74,6 +79,7 @@ class Route(Result):
     halving_distance_low: float | None = None
     halving_distance_high: float | None = None
     predicted_halving_distance: float | None = None
+    predicted_decay_distance: float | None = None
     precision: float | None = None
     warnings: tuple[str, ...] = ()
     version: str = __version__
@@ -82,7 +88,8 @@ class Route(Result):
     _units = {
         "habitat_speed": SPEED,
         "generations": GENERATIONS,
-        **dict.fromkeys(("distance", "halving_distance", "predicted_halving_distance"), "demes"),
+        **dict.fromkeys(("distance", "halving_distance"), "demes"),
+        **dict.fromkeys(("predicted_halving_distance", "predicted_decay_distance"), "demes"),
     }
     _charts = RouteRequest.charts
 

@@ -2,11 +2,8 @@
 
 from collections.abc import Collection
 from functools import partial
-from html import escape
-from shlex import quote
 
 from explorer.dashboard import links
-from explorer.dashboard.settings import spelled
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage_actions
 from explorer.dashboard.views.base import Actions, View, depends
@@ -96,9 +93,10 @@ class SidebarView(View):
           <div class="pair"><div data-control="pace" data-visible="live">{self.field("pace")}</div>
             <div data-control="seed">{self.field("seed", explained=True)}</div></div>
           <details class="full"><summary>Method and script</summary>
-            {self.field("method")}
-            <p>This repeats the estimate of Nₑ.{help_for("method")}</p>
-            {copyable("command", "the command")}{copyable("python", "the Python")}</details>"""
+            {self.field("method", explained=True)}
+            <div data-visible="calls"><p>This repeats what the view shows.</p>
+            {copyable("command", "the command")}{copyable("python", "the Python")}</div>
+          </details>"""
 
     def actions(self) -> Actions:
         laws = {name: partial(self._type_law, name) for name in LAWS}
@@ -146,25 +144,3 @@ class SidebarView(View):
         out.value(
             "preset", next((k for k, known in PRESETS.items() if known == self.state.model), "")
         )
-
-    @depends("visit.estimate")
-    def script(self, out: Outbox) -> None:
-        state, found = self.state, self.visit.estimate
-        count = found.replicates
-        values = {name: spelled(value) for name, value in state.model.in_use().items()}
-        method = found.method if count else state.method
-        options = {"seed": state.seed, "method": method}
-        options |= {"replicates": count} if count else {}
-        flags = " ".join(
-            f"--{key} {quote(str(value))}" for key, value in (values | options).items()
-        )
-        out.html("command", escape(f"front-explorer estimate {flags}", quote=False))
-        kind = type(state.model).__name__
-        given = (f"{key}={repr(text) if key in LAWS else text}" for key, text in values.items())
-        arguments = ", ".join(f"{key}={value!r}" for key, value in options.items())
-        python = (
-            f"from explorer import {kind}, estimate\nmodel = {kind}({', '.join(given)})\n"
-            f"found = estimate(model, {arguments})\n"
-            "print(found.ne, found.ne_low, found.ne_high, *found.warnings)"
-        )
-        out.html("python", escape(python, quote=False))

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from explorer.charts import trees
 from explorer.charts.chart import Chart
+from explorer.dashboard.calls import Call
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends
@@ -120,6 +121,13 @@ class GenealogyView(QuestionView):
         if not found.trees:
             forecast = trees_forecast(model, request_for(state.method, 1))
             self.notes += notices(forecast.warning(patience=_PATIENCE))
+
+    def calls(self) -> list[Call]:
+        found = self.found
+        method = found.method if found.trees else request_for(self.state.method, TREES).method
+        return [
+            Call.of("genealogy", found.model, trees=found.trees, method=method, seed=found.seed)
+        ]
 
     def findings(self) -> str:
         found, regime = self.found, predict(self.found.model).regime

@@ -2,6 +2,7 @@
 
 from explorer.charts import runs, selection
 from explorer.charts.chart import Chart
+from explorer.dashboard.calls import Call
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
@@ -116,6 +117,11 @@ class SelectionView(LiveView):
             or (job.result[0].precision or 1) < _ROUGH
             for job in jobs
         )
+
+    def calls(self) -> list[Call]:
+        names = "s", "trait", "method", "replicates", "seed"
+        chosen = (each[0] for each in self.points)
+        return [Call.of("fixation", x.model, **{k: getattr(x, k) for k in names}) for x in chosen]
 
     @Figure(pair_title("contest"), "contest", live="front", pinned="pinned-contest")
     @depends(*RUN, "state.pin")

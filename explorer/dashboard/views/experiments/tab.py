@@ -1,12 +1,13 @@
 """The paper's experiments, and the user's own, running live."""
 
+from explorer.dashboard.calls import Call
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.experiments.conjecture import ConjectureView
 from explorer.dashboard.views.experiments.part import ExperimentView, Status
 from explorer.dashboard.views.experiments.phase_map import PhaseMapView
-from explorer.dashboard.views.experiments.points import PointsView
+from explorer.dashboard.views.experiments.points import PRECISION, PointsView
 from explorer.dashboard.views.experiments.sources import OWN_RANGES
 from explorer.dashboard.views.markup import button, help_for
 from explorer.dashboard.visit import Visit, declared
@@ -89,6 +90,14 @@ class ExperimentsView(Tab):
 
     def actions(self) -> Actions:
         return super().actions() | {"run": self._toggle}
+
+    def calls(self) -> list[Call]:
+        state = self.state
+        if not state.experiment.startswith("fig"):
+            return []
+        points = f"example:{state.experiment}{'-classroom' * (state.setting == 'classroom')}"
+        how = {"precision": PRECISION[state.setting], "method": self.points.method}
+        return [Call.of("sweep", points, out="results.csv", **how, seed=state.seed)]
 
     def _toggle(self, _: str) -> None:
         self.refresh()  # The same request may have chosen another experiment.

@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.charts import plane
 from explorer.charts.chart import Chart, about, as_pinned
+from explorer.dashboard.calls import Call
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
@@ -115,6 +116,12 @@ class PlaneView(Tab):
         self.spreads = [each and each.until(shown) for each in grown]
         self.records = [len(each.course) if each else 0 for each in self.spreads]
         self.is_waiting = self.player.is_starved and not any(job.error for job in jobs)
+
+    def calls(self) -> list[Call]:
+        dish = dish_for(self.visit.selection, self.state.frequency)
+        names = "shape", "width", "replicates", "frequency", "s", "trait"
+        options = {name: getattr(dish, name) for name in names} | {"seed": self.state.seed}
+        return [Call.of("sectors", model, **options) for model in self.visit.models]
 
     def _about(self, which: int = 0) -> dict[str, Any]:
         how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}

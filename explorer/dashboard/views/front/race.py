@@ -30,12 +30,17 @@ class Moment:
 
     number: int
     run: int
-    clock: float  # In generations. A front that has arrived stays behind it.
-    rested: int  # Frames since all had arrived.
+    clock: float  # In generations. A run that is over stays behind it.
+    rested: int  # Frames since every route was settled.
     counts: list[np.ndarray]  # For each lane, indexed [allele, deme].
     settled: list[np.ndarray]  # For each lane, as in a ``Landscape``.
     generations: list[int]
     landings: list[list[int]]
+
+    def diversity(self, lane: int) -> np.ndarray:
+        """H in each deme: as it is now at home, and as it was at settling along the route."""
+        first, second = self.counts[lane][:, :HOME].astype(float)
+        return np.append(heterozygosity(first, first + second), heterozygosity(*self.settled[lane]))
 
 
 class Race(Player):
@@ -109,7 +114,7 @@ class Race(Player):
     def _frame(self, now: Moment) -> dict[str, Any]:
         fronts = []
         for k, journey in enumerate(self._journeys):
-            levels = np.nan_to_num(_LEVELS * heterozygosity(*now.settled[k]) + 0.5, nan=_UNSETTLED)
+            levels = np.nan_to_num(_LEVELS * now.diversity(k) + 0.5, nan=_UNSETTLED)
             fronts.append(
                 {
                     "generation": now.generations[k],

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.charts import route as charts
 from explorer.charts.chart import Chart, about, as_pinned
+from explorer.dashboard.calls import Call
 from explorer.dashboard.settings import LONGEST_TEXT, Text
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
@@ -27,8 +28,15 @@ from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.model.typed import settings_of
-from explorer.sim.kernel.landscape import heterozygosity
-from explorer.sim.route.crossing import FIRST_H, Journey, compile_landscape, journey_for
+from explorer.sim.kernel.landscape import HOME, heterozygosity
+from explorer.sim.route.crossing import (
+    FIRST_H,
+    Journey,
+    compile_landscape,
+    journey_for,
+    opened_by,
+    placed,
+)
 from explorer.sim.route.replicates import Crossings
 from explorer.sim.route.request import RouteRequest, check_introductions
 from explorer.sim.route.results import Route
@@ -60,6 +68,22 @@ def _journey(model: Model, distance: int, speed: float | None, introductions: st
             "play. Choose a shorter distance or a faster front, or use the route command."
         )
     return journey
+
+
+@lru_cache(maxsize=256)
+def _able_to_land(
+    models: tuple[Model, ...], distance: int, speed: float | None, introductions: str
+) -> tuple[str, tuple[str, ...]]:
+    """The introductions that can land in every lane, and why each of the others cannot."""
+    request, able, reasons = RouteRequest(distance=distance, habitat_speed=speed), [], []
+    for each in check_introductions("introductions", introductions):
+        try:
+            for model in models:
+                placed(model, request, each)
+            able.append(str(each))
+        except InputError as error:
+            reasons.append(str(error))
+    return ",".join(able), tuple(reasons)
 
 
 def _in_words(found: Route) -> str:
@@ -97,7 +121,7 @@ class RouteView(Tab):
     }
     presets = {
         "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},
-        "Founders": settings_of(Model(m0=0.2, r0=0.1, N=40)) | _OPEN | {"distance": 20},
+        "Founders": settings_of(Model(B=-1, m0=0.5, r0=0.1, N=100)) | _OPEN | {"distance": 40},
         "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
     }
     preparations = (compile_landscape,)
@@ -107,10 +131,15 @@ class RouteView(Tab):
     finished: list[object] = declared([], "The runs that have been shown to their end.")
     problem: str = declared("", "HTML: why nothing plays.")
 
-    def _journeys(self, introductions: str | None = None) -> list[Journey]:
+    def _journeys(self) -> list[Journey]:
+        state, (landing, _) = self.state, self._newcomers(self.state.introductions)
+        return [
+            _journey(x, state.distance, state.habitat_speed, landing) for x in self.visit.models
+        ]
+
+    def _newcomers(self, introductions: str) -> tuple[str, tuple[str, ...]]:
         state = self.state
-        given = state.introductions if introductions is None else introductions
-        return [_journey(x, state.distance, state.habitat_speed, given) for x in self.visit.models]
+        return _able_to_land(self.visit.models, state.distance, state.habitat_speed, introductions)
 
     @property
     def player(self) -> Race:
@@ -147,12 +176,14 @@ class RouteView(Tab):
             raise InputError("This run is over. Bring newcomers while the next one is under way.")
         if distance < 1:
             raise InputError("That is the homeland itself. Click to the right of it.")
-        text = f"{self.state.introductions},{int(now.clock)}:{min(distance, self.state.distance)}"
+        new = f"{int(now.clock)}:{min(distance, self.state.distance)}"
+        text = f"{self.state.introductions},{new}"
         if len(text) > LONGEST_TEXT:
             raise InputError(
                 "A link holds no more newcomers. Press “No newcomers” to start afresh."
             )
-        self._journeys(text)
+        if reasons := self._newcomers(new)[1]:
+            raise InputError(reasons[0])
         self.state._choose(introductions=text)
 
     def refresh(self) -> None:
@@ -162,6 +193,20 @@ class RouteView(Tab):
             journeys, self.problem = [], notices([str(error)], "error")
         jobs = [self.claims.job(Crossings, each, _GOAL, self.state.seed) for each in journeys]
         self.found, self.finished = [job.result for job in jobs], list(self.player.finished)
+
+    def calls(self) -> list[Call]:
+        return [
+            Call.of(
+                "route",
+                x.model,
+                distance=x.distance,
+                habitat_speed=x.habitat_speed,
+                introductions=",".join(x.introductions),
+                replicates=x.replicates,
+                seed=x.seed,
+            )
+            for x in self.found
+        ]
 
     def _about(self, which: int) -> dict[str, Any]:
         return charts.about_route(self.found[which])
@@ -183,12 +228,17 @@ class RouteView(Tab):
         if not self.found:
             return None
         model, now = self.visit.models[which], self.player.shown
-        shares, how = np.zeros((2, 0)), about(model, "live route", seed=self.state.seed)
-        if past and now:
-            shares = now.counts[which] / model.N
-            how = self._about(which) | {"run": now.run + 1, "generation": now.generations[which]}
-            del how["replicates"]
-        return charts.landscape(shares, self.state.distance, how)
+        distance, ice = self.state.distance, self.state.habitat_speed
+        if not (past and now):
+            how = about(model, "live route", seed=self.state.seed)
+            return charts.landscape(np.zeros((2, 0)), distance, how)
+        generation = now.generations[which]
+        how = self._about(which) | {"run": now.run + 1, "generation": generation}
+        del how["replicates"]
+        opened = opened_by(generation, ice)
+        return charts.landscape(
+            now.counts[which] / model.N, distance, how, opened, now.landings[which]
+        )
 
     def _lanes(self) -> list[tuple[str, str]]:
         """The name and the colour of each: its regime's, if that tells them apart."""
@@ -204,19 +254,20 @@ class RouteView(Tab):
             return None
         race, lanes = self.player, []
         for k, (name, color) in enumerate(self._lanes()):
-            running = np.full(self.state.distance, np.nan)
+            running = np.full(HOME + self.state.distance, np.nan)
             if past and race.shown:
-                running = heterozygosity(*race.shown.settled[k])
+                running = race.shown.diversity(k)
             finished = [heterozygosity(*each.settled[k]) for each in race.finished]
             lanes.append(charts.Lane(name, color, self.found[k], finished, running))
         pinned = as_pinned(self._about(1)) if len(lanes) > 1 else {}
         return charts.diversity(lanes, self.state.distance, self._about(0) | pinned)
 
-    @depends("found", "finished", "problem", "state.introductions")
+    @depends("found", "finished", "problem", "state.introductions", *_SCENE)
     def words(self, out: Outbox) -> None:
         out.visible("newcomers", self.state.introductions)
         out.visible("lanes", self.found)
-        lines, doubts = list[str](), list[str]()
+        reasons = self._newcomers(self.state.introductions)[1]
+        lines, doubts = list[str](), [f"{each} So it is left out." for each in reasons]
         for k, (found, (name, _)) in enumerate(zip(self.found, self._lanes(), strict=False)):
             tally = zip(_ALLELES, self.player.winners[k], strict=True)
             reached = ", ".join(f"{who} <b>{count}</b>×" for who, count in tally if count)

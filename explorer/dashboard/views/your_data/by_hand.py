@@ -5,6 +5,7 @@ from functools import partial
 
 from explorer.charts import phase
 from explorer.charts.chart import Chart
+from explorer.dashboard.calls import Call
 from explorer.dashboard.settings import Text
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
@@ -65,10 +66,12 @@ def _summary(found: Classification) -> str:
         f"""<li>{badge(regime)}<meter aria-label="Chance of {regime}" value="{chance:.3f}"></meter>
         <b>{chance:.0%}</b></li>"""
         for regime, chance in found.chances.items()
-        if len(set(found.chances.values())) > 1
+        if found.nu_uncorrected and len(set(found.chances.values())) > 1
     )
     nu = f"<b>{value}</b> (95%: {span})" if span else f"<b>{found.nu:.3f}</b>"
-    if found.nu_uncorrected:
+    if not found.nu_uncorrected:
+        nu = f"<b>{found.nu:.2f}</b> as measured, and {span} in plausible habitats"
+    else:
         nu += f", corrected from {found.nu_uncorrected:.3f}"
     law = f"At that value, {NE} grows as {words(found.law)}.{help_for('regime')}"
     return f"""<p class="headline readout-classification">{badge(found.regime)}</p>
@@ -85,7 +88,7 @@ def _boxes() -> Iterator[tuple[str, Option]]:
         yield f"{key}_error", Text("its standard error", default=error, label=label)
     for key, argument in _CORRECTIONS.items():
         label = _ARGUMENTS[argument].label
-        yield key, Text(f"the {label.lower()}, to correct for", label=label, placeholder="optional")
+        yield key, Text(f"the {label.lower()}, to correct for", label=label, placeholder="unknown")
 
 
 def _unit(key: str) -> str:
@@ -115,10 +118,7 @@ class ByHandView(View):
         except InputError as error:
             self.verdict = str(error)
             return
-        if any(argument in values for argument in _CORRECTIONS.values()):  # Those take a moment.
-            self.verdict = self.claims.value(_classified, *values.items())
-        else:
-            self.verdict = _classified(*values.items())
+        self.verdict = self.claims.value(_classified, *values.items())
 
     def _is_made_up(self, *names: str) -> bool:
         return all(getattr(self.state, name) == self.settings[name].default for name in names)
@@ -158,6 +158,10 @@ class ByHandView(View):
         if not (self._is_shown and isinstance(self.verdict, Classification)):
             return {}
         return {**self._values(), "units": self.state.units, **row_of(self.verdict)}
+
+    def calls(self) -> list[Call]:
+        is_classified = self._is_shown and isinstance(self.verdict, Classification)
+        return [Call.of("classify", None, **self._values())] if is_classified else []
 
     @property
     def _is_shown(self) -> bool:

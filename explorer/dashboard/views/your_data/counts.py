@@ -78,6 +78,7 @@ class CountsView(View):
     expansions: list[Expansion] = declared([], "The groups that have been fitted so far.")
     status: str = declared("", "HTML: how far the fit has come, or why there is none.")
     has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
+    life_cycle: dict[str, Any] = declared({}, "What the fit was told of it, as for ``infer``.")
 
     def _measured(self, group: Expansion) -> Group | None:
         groups = self.speeds.found.groups if isinstance(self.speeds.found, Measurements) else []
@@ -117,6 +118,7 @@ class CountsView(View):
         typed = self.state.generation.strip()
         generation = parse_number("Generation time", typed) if typed else None
         request = InferRequest(generation_time=generation, counted=self.state.counted or None)
+        self.life_cycle = {name: getattr(request, name) for name in ("generation_time", "counted")}
         create = partial(Inferring, self.table.contents, request)
         job = self.claims.on(("infer", self.table.asked, request), create)
         bar = f'<progress aria-label="Fitting" value="{job.progress:.2f}"></progress> Fitting…'

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from html import escape
 
+from explorer.dashboard.calls import Call
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
 from explorer.dashboard.views.controls import Upload, menu_items
@@ -107,6 +108,13 @@ class ReadingView(View):
             if job.done.is_set() and not self.reading:
                 self.sheets, self.last = job.result or ([], TableReading(error="It was not read."))
                 self.reading = self.last
+
+    def call(self, verb: str, **options: object) -> Call:
+        """Of a verb on this table. If its reading was corrected, that takes its saved layout."""
+        assert self.file
+        name = self.file.name if self.is_upload else f"example:{_EXAMPLES[self.state.table]}"
+        is_corrected = self.corrections or self.hints != Hints()
+        return Call.of(verb, name, layout="layout.json" if is_corrected else None, **options)
 
     def forget(self, sheet: str | None = None) -> None:
         """What was said of one table's columns does not hold for another's."""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from explorer.dashboard.calls import Call
 from explorer.dashboard.state import Place
 from explorer.dashboard.views.base import Tab
 from explorer.dashboard.views.markup import button, help_for
@@ -63,6 +64,16 @@ class YourDataView(Tab):
             <div class="read-as" role="status" data-visible="table" data-html="read-as"></div></div>
           {self.layout.markup()}</div>
           {self.counts.markup()}{self.speeds.markup()}{self.by_hand.markup()}"""
+
+    def calls(self) -> list[Call]:
+        table, found = self.table, self.speeds.found
+        if table.has_counts:
+            calls = [table.call("infer", **self.counts.life_cycle)]
+        elif isinstance(found, Measurements):
+            calls = [table.call("measure", skip=found.skip, control=self.speeds.compared_with)]
+        else:
+            calls = []
+        return calls + self.by_hand.calls()
 
     def files(self) -> dict[str, Callable[[], bytes]]:
         if self.table.has_counts:
