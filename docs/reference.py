@@ -52,12 +52,15 @@ def tables() -> dict[str, str]:
         [x.place.group or x.place.label, x.place.label, _marked_up(inspect.getdoc(x))] for x in TABS
     )
     settings = {k: x for k, x in PageState._options.items() if k not in PARAMETERS}
-    keys = ([f"`{key_of(name)}`", option.summary] for name, option in settings.items())
+    keys = (
+        [f"`{key_of(name)}`", _marked_up(x.help[0].upper() + x.help[1:]), x.limits, x.usual]
+        for name, x in settings.items()
+    )
     commands = (_command(*each) for each in summaries().items())
     return {
         "model": _table(["Symbol", "Meaning", "Range", "Default"], model),
         "views": _table(["Tab", "View", "What it shows"], views),
-        "keys": _table(["Key", "Meaning: values (default)"], keys),
+        "keys": _table(["Key", "What it sets", "Values", "Default"], keys),
         "commands": _table(["Command", "Purpose", "Flags (values; default)", "Charts"], commands),
     }
 

@@ -21,7 +21,12 @@ from explorer.sim.results import Curves
 from tests.examples import DRAWN
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
+    ROOT / "CHANGELOG.md",
+    *sorted(ROOT.glob("docs/**/*.md")),
+]
 PUBLIC = {name: getattr(explorer, name) for name in explorer.__all__ if name != "__version__"}
 PUBLIC["Curves"] = Curves
 BLOCK = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

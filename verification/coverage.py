@@ -32,6 +32,8 @@ TWINNED = {
 FEW_RUNS = {
     "pulled": Model(m0=0.1, r0=0.02, N=10**7),
     "semi-pushed, near pulled": Model(B=2.7, m0=0.1, r0=0.01, N=10**8),
+    "semi-pushed, nearer pulled": Model(A=1.2, m0=0.1, r0=0.02, N=10**9),
+    "semi-pushed": Model(A=0.6, B=1.8, m0=0.06, r0=0.015, N=10**7),
     "semi-pushed, near fully-pushed": Model(A=1.8, m0=0.1, r0=0.01, N=10**7),
     "fully-pushed": Model(A=3, m0=0.1, r0=0.01, N=10**6),
 }
@@ -113,7 +115,8 @@ def twin() -> Report:
 def motion(groups: int = 150) -> Report:
     """The speed and D_f of "auto", which come from a few runs of the lattice.
 
-    The allowance for unseen sweeps was derived on another front. The truth is all the runs pooled.
+    The allowance for unseen sweeps was chosen on "semi-pushed, near pulled".
+    The truth is all the runs pooled.
     """
     report = Report()
     for name, model in FEW_RUNS.items():

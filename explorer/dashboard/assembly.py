@@ -56,14 +56,15 @@ def _key_of(view: type[View]) -> str:
 
 WHOLE_VIEW = "view"  # On the stage: whichever is open.
 STAGE = Pictures(
-    "what fills the screen: charts of one view, as in front,phase, or a view's key, or view",
+    "what fills the screen: chart names such as front,phase, or the key of a view, "
+    "or the word view for whichever is open",
     {WHOLE_VIEW: ""}
     | {key: key for key in _PLACES}
     | {name: _key_of(each) for each in _VIEWS for name in each.figures()},
 )
 _OWN = {
     "stage": STAGE,
-    "tab": Choice("the view", _LABELS, default=TABS[0].place.key, label="View"),
+    "tab": Choice("the view that is open", _LABELS, default=TABS[0].place.key, label="View"),
     **{name: option for each in _VIEWS for name, option in each.settings.items()},
 }
 _check_unique("views", [each.place.key for each in TABS])

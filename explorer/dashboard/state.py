@@ -30,36 +30,37 @@ from explorer.support.options import Choice, Number, Option, Seed
 SHARED: Settings = {
     **PARAMETERS,
     "migration": Law(
-        "a typed law for m(rho), in place of the built-in one",
+        "a formula for the migration rate m(rho), which replaces A, b and m0",
         label="Formula for migration",
         placeholder="such as 0.1 / (1 + rho)",
     ),
     "growth": Law(
-        "a typed law for r(rho), in place of the built-in one",
+        "a formula for the growth rate r(rho), which replaces B and r0",
         label="Formula for growth",
         placeholder="such as 0.01 * (1 - rho^2)",
     ),
-    "seed": Seed("of the live run and of all that is measured", default=1),
+    "seed": Seed("the random seed of the live run and of every measurement", default=1),
     "pace": Pace(
-        "the playback speed; at 1, a second shows 2.5 / r0 generations",
+        "the playback speed; at 1, each second shows 2.5 / r0 generations",
         {"0.25": "¼×", "1": "1×", "4": "4×", "16": "16×", "64": "64×"},
         default="1",
         label="Speed",
     ),
     "method": replace(EstimateRequest.options()["method"], help="how N_e is measured"),
     "pin": Pin(
-        "the model that some views set beside the current one; in a link, its A, b, B, m0, r0 and "
-        "N as in 0_1_0_0.05_0.001_1e6, and then any _growth:FORMULA or _migration:FORMULA"
+        "a second model to compare with. In a link, join its A, b, B, m0, r0 and N with "
+        "underscores, as in 0_1_0_0.05_0.001_1e6, and add any _growth:FORMULA or _migration:FORMULA"
     ),
     **WithSelection.options(),
-    "lesson": Text("the open lesson's file name, without its number and ending"),
+    "lesson": Text("the lesson to open: its file's name without the number and the extension"),
     "controls": Names(
-        "the only controls to offer beside Play, as in A,N; also preset, pace, seed or restart",
+        "which controls to show, such as A,N. "
+        "The names are the six parameters, preset, pace, seed and restart",
         (*PARAMETERS, "preset", "pace", "seed", "restart"),
     ),
-    "paused": Choice("whether it opens paused", ("1", "0"), default="0", label="Open paused"),
+    "paused": Choice("whether the page opens paused", ("1", "0"), default="0", label="Open paused"),
     "theme": Choice(
-        "the page's colours",
+        "the colour theme",
         {"auto": "Automatic", "light": "Light", "dark": "Dark"},
         default="auto",
     ),

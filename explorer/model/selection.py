@@ -20,7 +20,9 @@ _MOST_ROOM = 4
 Advantage = Annotated[
     float, Share("allele 1's advantage, negative if harmful", LEAST_S, MOST_S, label="Advantage s")
 ]
-Trait = Annotated[str, Choice("what the advantage is in", TRAITS, label="Trait")]
+Trait = Annotated[
+    str, Choice("the trait in which allele 1 has its advantage", TRAITS, label="Trait")
+]
 _AT_START = "allele 1's share at the start"
 Frequency = Annotated[
     float, Share(_AT_START, 1e-6, 1 - 1e-6, label="Share of allele 1 at the start")

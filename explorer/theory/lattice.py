@@ -159,7 +159,7 @@ class _Generation:
         return self.gain * self.next_y * (1 - self.next_w)
 
     def _derivatives(self) -> Iterator[tuple[int, int, int, np.ndarray | float]]:
-        """The terms of the Jacobian: each has an equation, an unknown, its offset, and the values."""
+        """The Jacobian's terms: each has an equation, an unknown, its offset, and the values."""
         model, at, gap = self.model, self._at, self.resolution
         hopping_by_c = (model.migration(self.c * (1 - _STEP)) / 2 - self.hopping) / -_STEP
         gain_by_dispersed = (1 + model.growth(self.dispersed * (1 - _STEP)) - self.gain) / -_STEP

@@ -10,6 +10,7 @@ from explorer.sim.intervals import skewed_interval, student
 from explorer.sim.kernel.box import STRIDE
 
 _POINTS = 48
+_LONG_ENOUGH = 4  # Times N_e: the generations in which runs see enough of the largest sweeps.
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ def share_of_wandering_seen(generations: float, ne: float, tail: float) -> float
     Sweeps of a size above s come at the rate s^-(1 + tail) / N_e, and each adds s^2 to the variance
     of the position. So runs that are short beside N_e miss a part of it, unless tail > 1.
     """
-    return float(min(generations / ne, 1) ** max((1 - tail) / (1 + tail), 0))
+    return float(min(generations / (_LONG_ENOUGH * ne), 1) ** max((1 - tail) / (1 + tail), 0))
 
 
 class Motion:

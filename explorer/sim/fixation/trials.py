@@ -141,7 +141,7 @@ class Trials(Runs[Trial, Fixation]):
         found = replace(found, fixed=len(self._times))
         if not self.count or self.count < min(FEWEST, self.goal.replicates or FEWEST):
             return found
-        notes = (TOUCHED_END,) if self._touches > 0.01 * self.count else ()
+        notes: tuple[str, ...] = (TOUCHED_END,) if self._touches > 0.01 * self.count else ()
         notes += () if self._times else (_NO_WINS,)
         measured = self._chance(is_cut=False) | self._time()
         return replace(

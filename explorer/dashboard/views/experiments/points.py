@@ -70,16 +70,20 @@ def _doubts(estimates: Collection[Estimate]) -> Iterator[str]:
 class PointsView(ExperimentView):
     settings = {
         "measure": Choice(
-            "what an experiment on points shows",
+            "the quantity that an experiment plots",
             {"ne": "Nₑ", "collapsed": "Nₑ, collapsed", "wandering": "1 / Df (steadiness)"},
             default="ne",
             label="Show",
         ),
         "vary": Choice(
-            "the parameter that the experiment own varies", PARAMETERS.keys(), default="N"
+            "the parameter that the experiment “My model” sweeps", PARAMETERS.keys(), default="N"
         ),
-        "start": Text("where its range begins", otherwise="the page chooses", label="From"),
-        "stop": Text("where its range ends", otherwise="the page chooses", label="To"),
+        "start": Text(
+            "the first value of the swept parameter", otherwise="the page chooses", label="From"
+        ),
+        "stop": Text(
+            "the last value of the swept parameter", otherwise="the page chooses", label="To"
+        ),
     }
     inputs = {"upload": Upload("a file of points or results", label="Points or results (CSV)")}
 

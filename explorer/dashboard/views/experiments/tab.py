@@ -31,9 +31,9 @@ class ExperimentsView(Tab):
 
     place = Place("experiments", "Experiments", rank=80)
     settings = {
-        "experiment": Choice("the one that is open", _EXPERIMENTS, default="fig2"),
+        "experiment": Choice("the experiment that is open", _EXPERIMENTS, default="fig2"),
         "setting": Choice(
-            "cheap fronts to 10%, or the paper's to 5%",
+            "whether an experiment runs small fronts to ±10%, or the paper's fronts to ±5%",
             {"classroom": "Classroom", "paper": "The paper's"},
             default="classroom",
         ),

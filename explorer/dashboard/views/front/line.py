@@ -33,7 +33,10 @@ class LineView(LiveView):
     place = Place("front", "Line", group="Front", rank=10, pictures="front,phase", in_handout=True)
     settings = {
         "shading": Choice(
-            "the phase diagram's colours", ("ne", "regimes"), default="ne", label="Shade by Nₑ"
+            "what the phase diagram is shaded by",
+            ("ne", "regimes"),
+            default="ne",
+            label="Shade by Nₑ",
         )
     }
 

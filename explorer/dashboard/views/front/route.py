@@ -117,7 +117,9 @@ class RouteView(Tab):
     settings = {
         "distance": replace(_OPTIONS["distance"], low=5, high=300),  # type: ignore[call-arg]
         "habitat_speed": _OPTIONS["habitat_speed"],
-        "introductions": _Introductions("newcomers, as in route, with commas between them"),
+        "introductions": _Introductions(
+            "arrivals from the homeland, each as GENERATION:DISTANCE, separated by commas"
+        ),
     }
     presets = {
         "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},

@@ -85,10 +85,17 @@ def _boxes() -> Iterator[tuple[str, Option]]:
         label = _ARGUMENTS[argument].label
         yield key, Text(f"the {label.lower()} to classify", default=example, label=label)
         label = f"Uncertainty of {label.lower()}"
-        yield f"{key}_error", Text("its standard error", default=error, label=label)
+        yield f"{key}_error", Text(f"the standard error of {key}", default=error, label=label)
     for key, argument in _CORRECTIONS.items():
         label = _ARGUMENTS[argument].label
-        yield key, Text(f"the {label.lower()}, to correct for", label=label, placeholder="unknown")
+        yield (
+            key,
+            Text(
+                f"the {label.lower()} of the expansion to classify",
+                label=label,
+                placeholder="unknown",
+            ),
+        )
 
 
 def _unit(key: str) -> str:
@@ -97,7 +104,7 @@ def _unit(key: str) -> str:
 
 class ByHandView(View):
     settings = {
-        "units": Choice("of the values to classify", _UNITS, default="km-year"),
+        "units": Choice("the units of the values to classify", _UNITS, default="km-year"),
         **dict(_boxes()),
     }
 

@@ -66,7 +66,7 @@ def _verdict(group: Expansion, measured: Group | None, contrast: Contrast | None
 class CountsView(View):
     settings = {
         "generation": Text(
-            "the generation time in a table of counts, in its unit",
+            "the generation time for a table of counts, in the table's unit of time",
             label="The time of a generation",
             placeholder="for Nₑ",
         ),

@@ -59,7 +59,7 @@ def for_the_page(text: str) -> str:
 class ReadingView(View):
     settings = {
         "table": Choice(
-            "opens the simulated edges (example) or counts",
+            "a simulated table to open: example for edge positions, or counts",
             {"none": "None", "example": "Simulated edges", "counts": "Simulated counts"},
             default="none",
         )
