@@ -109,6 +109,9 @@ def command(arguments, **options):
     return subprocess.Popen([sys.executable, "-m", "explorer", *arguments.split()], **options)
 
 
+HABITAT = "--N", "1e6", "--spacing", "1", "--generation-time", "0.01"
+
+
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_a_stream_gets_what_it_can_hold(encoding, folder, monkeypatch):
     (folder / "t.csv").write_text("site,rep,0,1,2\nŁódź,1,0,1,2\nŁódź,2,0,2,4\n", encoding="utf-8")
@@ -116,13 +119,26 @@ def test_a_stream_gets_what_it_can_hold(encoding, folder, monkeypatch):
         monkeypatch.setattr(sys, "stdout", stream)
         monkeypatch.setattr(sys, "stderr", stream)
         main(["estimate", "--A", "4.5", "--r0", "0.01", "--N", "1e8", "--replicates", "30"])
-        main(["classify", "--speed", "1.9", "--growth-rate", "1", "--diffusion", "1"])
+        main(
+            [
+                "classify",
+                "--speed",
+                "2.06",
+                "--speed-error",
+                "0.2",
+                "--growth-rate",
+                "1",
+                "--diffusion",
+                "1",
+                *HABITAT,
+            ]
+        )
         main(["measure", "t.csv"])
         main(["theory", "--growth", "ρ +"])
     text = (folder / "out.txt").read_text(encoding)
     ne = float(next(line for line in text.splitlines() if line.startswith("ne ")).split()[1])
     assert ne == pytest.approx(2.54e8, rel=0.1) and "?" not in text
-    assert "nu is below 1" in text and "\\u0141" in text and "'rho +'" in text
+    assert "takes nu to within" in text and "\\u0141" in text and "'rho +'" in text
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from explorer.measurements.sources import EXAMPLES
 from verification.experiments import Design, table_of
 
 BASE = Model(m0=0.08, r0=0.05, N=1000)
-STRAINS = {"none": BASE, "mild": replace(BASE, A=1.7), "strong": replace(BASE, A=4)}
+STRAINS = {"none": BASE, "mild": replace(BASE, A=1.6), "strong": replace(BASE, A=4)}
 TITLE = "Simulated and not measured: a generation a day and 5% error in counting\n"
 
 

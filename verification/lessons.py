@@ -46,7 +46,7 @@ def own_seeds(students: int = 300) -> Report:
             playback.see(min(playback.batch(0, 1, 1)["frames"][-1]["generation"], 75_000))
         fixed += bool(playback.fixation())
     blue, orange = (np.mean(np.equal(shares, share)) for share in (1, 0))
-    report.claim(f"blue alone for {blue:.0%}, orange for {orange:.0%}", min(blue, orange) > 0.35)
+    report.claim(f"blue alone for {blue:.0%}, orange for {orange:.0%}", min(blue, orange) > 0.38)
     report.claim(f"{fixed} of {students} fix within half a minute", fixed > 0.95 * students)
     return report
 

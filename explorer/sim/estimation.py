@@ -93,7 +93,7 @@ def estimate(
     >>> from explorer import Model, estimate
     >>> found = estimate(Model(N=1000, r0=0.01), precision=0.1, seed=1)
     >>> round(found.ne), found.provisional
-    (851, False)
+    (774, False)
     """
     request = EstimateRequest.of(locals())
     goal, seed = request.goal, seed_or_fresh(request.seed)

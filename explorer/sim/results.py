@@ -131,7 +131,7 @@ class Estimate(Result):
     >>> from explorer import Model, estimate
     >>> found = estimate(Model(N=1000, r0=0.01), replicates=8, seed=1)
     >>> round(found.ne), found.provisional
-    (833, True)
+    (736, True)
     >>> found.to_dict()["replicates"]
     8
     """

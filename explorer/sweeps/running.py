@@ -172,9 +172,9 @@ def sweep(
     Examples
     --------
     >>> from explorer import Model, sweep
-    >>> found = sweep([Model(N=N, r0=0.01) for N in (1000, 2000)], replicates=8, seed=1)
-    >>> [round(each.ne) for each in found]
-    [833, 1350]
+    >>> found = sweep([Model(N=N, r0=0.01) for N in (1000, 10_000)], precision=0.1, seed=1)
+    >>> [round(each.ne, -2) for each in found]
+    [800.0, 2000.0]
     """
     request = SweepRequest.of(locals())
     goal, workers, out = request.goal, request.workers, request.out

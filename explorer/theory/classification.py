@@ -1,6 +1,5 @@
 """The regime of a real expansion, from three measurements."""
 
-import itertools
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
@@ -109,7 +108,9 @@ def _habitats(request: ClassifyRequest) -> list[_Habitat]:
     sizes = (
         [N * r * generation * length / (spacing or 1)] if N and generation else [_LEAST_K, math.inf]
     )
-    return [_habitat(*each) for each in itertools.product(widths, rates, sizes)]
+    # A front is fastest where it is narrow and large, and slowest where it is wide and small.
+    extremes = dict.fromkeys([(min(widths), max(sizes)), (max(widths), min(sizes))])
+    return [_habitat(width, rate, K) for width, K in extremes for rate in rates]
 
 
 def _corrected(

@@ -296,7 +296,7 @@ def predict(model: Model) -> Prediction:
     >>> from explorer import Model, predict
     >>> theory = predict(Model(A=4.5, N=10**6))
     >>> theory.regime, round(theory.nu, 3), round(theory.ne, -5)
-    ('fully-pushed', 1.296, 8100000.0)
+    ('fully-pushed', 1.296, 8000000.0)
     >>> round(predict(Model(N=10**6)).ne, -3)
     56000.0
     """

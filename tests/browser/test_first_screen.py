@@ -222,7 +222,7 @@ def test_a_typed_value_outlasts_a_quick_arrow_key_and_the_script_can_be_copied(v
     script = page.locator("[data-html=python]")
     script.select_text()
     page.locator("input[type=text][name=seed]").evaluate(CHANGE, "77")
-    expect(script).to_contain_text(re.compile(r"seed=77.*replicates=\d+"))
+    expect(script).to_contain_text(re.compile(r"replicates=\d+, seed=77"))
     wait_until_final(page)
     assert page.evaluate("String(getSelection())") == script.inner_text()
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])

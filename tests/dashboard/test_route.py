@@ -147,9 +147,9 @@ def test_the_founder_effect(room):
     session, _ = open_lesson(room, "founder-effect")
     screen = Screen(session)
     screen.tell(("pace", "16"))
-    screen.play_runs(3)
+    screen.play_runs(8)
     assert re.search("only blue.*only orange", text_of(session, "lane-0"))
-    assert kept(session)[0] < 0.15  # It is known to 0.03 by then.
+    assert kept(session)[0] < 0.12  # It is known to 0.03 by then.
 
 
 def test_the_founders_home_is_drawn_as_it_is_and_stays_diverse(room):

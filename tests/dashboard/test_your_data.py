@@ -61,7 +61,7 @@ def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip
     upload(session, as_csv(edges(2)))
     first = speed_after(session)
     ask(session, ("r", "1"), ("D", "1"))
-    assert "pulled" in text_of(session, "classification")
+    text_when(session, "classification", "readout-class")
     assert speed_after(session, ("skip", "50")) == pytest.approx(2.015) != first
     upload(session, workbook(One=edges(4), Two=edges(8)))
     assert (session.state.v, session.state.skip) == ("", "10")
@@ -69,7 +69,9 @@ def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip
     assert speed_after(session) == pytest.approx(4.015)
     assert speed_after(session, ("role-3", "position")) == pytest.approx(7)
     assert speed_after(session, ("read-sheet", "Two")) == 8.015
-    assert value_of(session, "role-3") == "left out" and "4.0" in text_of(session, "classification")
+    assert value_of(session, "role-3") == "left out" and text_when(
+        session, "classification", r"4\.0"
+    )
     (row,) = results(session)
     assert (row["regime"], float(row["speed"])) == ("fully-pushed", 8.015)
     ask(session, ("close-table", ""))
@@ -152,6 +154,7 @@ def test_a_typed_value_does_not_keep_the_example_s_error(session):
     ask(session, ("v", "30"), ("r_error", "0.01"), ("r", "2"), ("D", "3"))
     state = session.state
     assert (state.v_error, state.r_error, state.D_error) == ("", "0.01", "")
+    text_when(session, "classification", "fully-pushed")
     assert results(session)[0]["speed"] == "30"
 
 

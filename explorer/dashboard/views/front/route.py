@@ -123,7 +123,7 @@ class RouteView(Tab):
     }
     presets = {
         "A race": settings_of(PUSHED) | _OPEN | {"pin": PULLED},
-        "Founders": settings_of(Model(B=-1, m0=0.5, r0=0.1, N=100)) | _OPEN | {"distance": 40},
+        "Founders": settings_of(Model(B=-1, m0=0.4, r0=0.1, N=100)) | _OPEN | {"distance": 40},
         "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
     }
     preparations = (compile_landscape,)
