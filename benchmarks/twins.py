@@ -44,15 +44,17 @@ def _claim(report: Report, name: str, row: dict, budget: int) -> None:
     report.claim(f"{name}: {text}, at most {budget:,}", row["median"] <= budget)
 
 
-def _to_a_tenth(model: Model, seed: int) -> None:
-    found = estimate(model, method="auto", precision=0.1, workers=2, seed=seed)
+def _to_a_tenth(model: Model, seed: int, method: str = "scaled") -> None:
+    """The twin's run is the part of "auto" that finds N_e. The speed and D_f come after it."""
+    found = estimate(model, method=method, precision=0.1, workers=2, seed=seed)
     assert not found.provisional and found.precision <= 0.1
 
 
 def points() -> Report:
     report, baseline = Report(), Baseline()
     _to_a_tenth(Model(), 0)
-    for model in [point.model for name in ("fig2", "fig4") for point in example(name)] + [HUGE]:
+    models = [point.model for name in ("fig2", "fig4") for point in example(name)]
+    for model in *models, HUGE:
         report.add(**_timed(baseline, partial(_to_a_tenth, model), A=model.A, b=model.b, N=model.N))
     *paper, huge = report.rows
     slowest = max(paper, key=lambda row: row["median"])
@@ -60,6 +62,8 @@ def points() -> Report:
         report, "the slowest point, A = {A}, b = {b}, N = {N}".format(**slowest), slowest, 40_000
     )
     _claim(report, "semi-pushed at N = 1e9", huge, 600_000)
+    whole = partial(_to_a_tenth, models[paper.index(slowest)], method="auto")
+    report.add(**_timed(baseline, whole, call="the slowest point, with its speed and D_f"))
     return report
 
 

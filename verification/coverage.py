@@ -12,6 +12,8 @@ from explorer.jobs.runs import finish
 from explorer.sim.drift.ensemble import method_for
 from explorer.sim.drift.handover import with_motion
 from explorer.sim.drift.method import FOR_MOTION
+from explorer.sim.drift.travels import Travels
+from explorer.sim.fronts.plan import plan_for
 from verification.common import SMALL, Report, measured
 
 SEEDS = 200
@@ -121,16 +123,18 @@ def motion(groups: int = 150) -> Report:
     report = Report()
     for name, model in FEW_RUNS.items():
         twin = estimate(model, method="scaled", precision=0.15, seed=1)
-        pooled, runs = method_for(model, method="lattice", sampler="fast", seed=1), []
+        plan, runs = plan_for(model), []
+        pooled = Travels(plan, "fast", 1, groups * FOR_MOTION)
         for seed in range(groups):
-            own = method_for(model, method="lattice", sampler="fast", seed=seed)
+            own = Travels(plan, "fast", seed, FOR_MOTION)
             with ThreadPoolExecutor(default_workers()) as threads:
-                for replicate in threads.map(finish, map(own.replicate, range(FOR_MOTION))):
-                    own.add(replicate)
-                    pooled.add(replicate)
-            runs.append(with_motion(twin, own.estimate(), own.plan.tail))
+                for movement in threads.map(finish, map(own.run, range(FOR_MOTION))):
+                    for each in own, pooled:
+                        each.tally(movement)
+                        each.count += 1
+            runs.append(with_motion(twin, own.read(), plan.tail))
         targets = {"speed": 0.9, "front_diffusion": 0.9}
-        _judge(report, name, f"{FOR_MOTION} runs", runs, pooled.estimate(), targets)
+        _judge(report, name, f"{FOR_MOTION} runs", runs, pooled.read(), targets)
     return report
 
 

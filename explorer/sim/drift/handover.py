@@ -12,6 +12,7 @@ from explorer.model import Model
 from explorer.sim.drift.ensemble import Ensemble, method_for
 from explorer.sim.drift.method import FOR_MOTION
 from explorer.sim.drift.motion import share_of_wandering_seen
+from explorer.sim.drift.travels import Travels
 from explorer.sim.drift.twin import Twin, twin_for
 from explorer.sim.results import Estimate
 
@@ -29,8 +30,8 @@ class Wanted(Enum):
     """What the method "auto" asks of the real lattice when the twin's N_e meets the goal."""
 
     NE = auto()  # Nothing, since the caller reads N_e alone.
-    MOTION = auto()  # A few replicates, for the speed and D_f.
-    LATTICE_NE = auto()  # Those, and then more until its own N_e is more precise than the twin's.
+    MOTION = auto()  # A few runs, for the speed and D_f.
+    LATTICE_NE = auto()  # Replicates, until its own N_e is more precise than the twin's.
 
 
 def _is_more_precise(lattice: Estimate, twin: Estimate) -> bool:
@@ -64,12 +65,14 @@ class TwinThenLattice(Combined[Estimate]):
         self._is_auto, self._wanted = method == "auto", wanted
         on_lattice = method_for(model, method="lattice", sampler=sampler, seed=seed)
         self._lattice = Ensemble(on_lattice, replace(goal, seconds=None))
+        few = min(FOR_MOTION, goal.replicates or FOR_MOTION)
+        self._travels = Travels(on_lattice.plan, sampler, seed, few)
         self._twin: Twin | None = None
         self._coarse: Ensemble | None = None  # The twin's ensemble.
         self._active: list[Job[Any]] = [Once(self._find_twin)]
         self._has_handed_over = False  # Whether the lattice's N_e has become the more precise.
         self._result = self._lattice.result
-        self._sources: list[Estimate] = []  # The ensembles' results that ``_result`` was made of.
+        self._sources: list[Estimate | None] = []  # The results that ``_result`` was made of.
 
     @property
     def result(self) -> Estimate:
@@ -122,16 +125,18 @@ class TwinThenLattice(Combined[Estimate]):
         if self._wanted is Wanted.LATTICE_NE:
             has_answer = not found.provisional and (found.precision or 1) <= _ROUGH_PRECISION
             return whole if has_answer else None
-        is_half_time = self.goal.seconds and self.seconds > self.goal.seconds / 2
-        if self._wanted is Wanted.MOTION and (is_twin_done or is_half_time):
-            return Goal(replicates=min(FOR_MOTION, whole.replicates or FOR_MOTION))
         return None
+
+    def _needs_travels(self, is_twin_done: bool) -> bool:
+        """They follow the twin, or join it when half of a time limit has passed."""
+        is_half_time = self.goal.seconds is not None and self.seconds > self.goal.seconds / 2
+        return self._is_auto and self._wanted is Wanted.MOTION and (is_twin_done or is_half_time)
 
     def _review(self) -> bool:
         lattice, coarse = self._lattice, self._coarse
         # Whether they are done is read first, so that a finished ensemble's result is final below.
         is_twin_done = coarse is None or coarse.done.is_set()
-        is_lattice_done = lattice.done.is_set()
+        is_lattice_done, are_travels_done = lattice.done.is_set(), self._travels.done.is_set()
         if coarse and _is_more_precise(lattice.result, coarse.result):
             self._has_handed_over = True
         self._active = [coarse] if coarse and not (is_twin_done or self._has_handed_over) else []
@@ -140,16 +145,20 @@ class TwinThenLattice(Combined[Estimate]):
                 lattice.aim(goal)
                 is_lattice_done = lattice.done.is_set()
             self._active += [] if is_lattice_done else [lattice]
+        elif self._needs_travels(is_twin_done) and not are_travels_done:
+            self._active.append(self._travels)
         self._update_result()
         return not self._active
 
     def _update_result(self) -> None:
-        sources = [each.result for each in self._ensembles]
+        coarse, lattice = self._coarse and self._coarse.result, self._lattice.result
+        sources = [coarse, lattice, self._travels.result]
         if [*map(id, sources)] == [*map(id, self._sources)]:
             return
-        found, note = sources[-1], "" if self._lattice.method.plan.scarcity else _NO_TWIN
-        if self._twin and len(sources) > 1 and not self._has_handed_over:
-            found = with_motion(sources[0], sources[1], self._lattice.method.plan.tail)
+        found, note = lattice, "" if self._lattice.method.plan.scarcity else _NO_TWIN
+        if self._twin and coarse and not self._has_handed_over:
+            moving = max(lattice, self._travels.result, key=lambda each: each.replicates)
+            found = with_motion(coarse, moving, self._lattice.method.plan.tail)
             is_at_limit = (self.goal.precision or 1) < (found.precision or 1) <= self._twin.finest
             note = _AT_LIMIT.format(self._twin.bias) if is_at_limit else ""
         notes = (note,) if note and not self._is_auto else ()
@@ -157,8 +166,8 @@ class TwinThenLattice(Combined[Estimate]):
         self._result = replace(found, seconds=self.seconds, warnings=found.warnings + notes)
 
     def _conclude(self) -> None:
-        for ensemble in self._ensembles:
-            ensemble.stop()
+        for part in *self._ensembles, self._travels:
+            part.stop()
         self._update_result()
 
     def aim(self, goal: Goal) -> None:
