@@ -60,16 +60,16 @@ def _measured(
     return [line, band] if kind == "line" else [line]
 
 
-def _predicted(found: Route, color: str, detail: str = "") -> list[Series]:
-    slope = found.profiles.get("late_slope", np.zeros(0))
+def _predicted(found: Route, color: str, lane: str = "") -> list[Series]:
+    x, slope = found.profiles["distance"], found.profiles.get("late_slope", np.zeros(0))
     if (is_late := np.isfinite(slope)).any():
-        x, name = found.profiles["distance"][is_late], "Predicted late slope"
-        return [Series("dashed", name, color, x, slope[is_late], detail=detail, key="muted")]
-    if found.predicted_halving_distance is None:
+        name, x, y = "Predicted late slope", x[is_late], slope[is_late]
+    elif found.predicted_halving_distance is not None:
+        name = "Predicted without newcomers" if found.introductions else "Predicted"
+        x, y = np.append(0, x), np.append(FIRST_H, found.profiles["predicted"])
+    else:
         return []
-    name = "Predicted without newcomers" if found.introductions else "Predicted"
-    x, y = np.append(0, found.profiles["distance"]), np.append(FIRST_H, found.profiles["predicted"])
-    return [Series("dashed", name, color, x, y, detail=detail, key="muted")]
+    return [Series("dashed", f"{lane}: {name.lower()}" if lane else name, color, x, y)]
 
 
 def of_route(found: Route) -> Chart:

@@ -114,7 +114,9 @@ def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, t
     (tmp_path / "plain.md").write_text("# Plain\n\n[Go](?method=fit&A=2)")
     flags = ["handout", "--out", str(tmp_path / "a.html"), "--lessons", str(tmp_path), "--json"]
     assert main([*flags, "--no-built-in-lessons"]) == 0
-    report = json.loads(capsys.readouterr().out)
+    printed = capsys.readouterr()
+    report = json.loads(printed.out)
+    assert printed.err.startswith("Solving the theory")  # That takes seconds, so it says so.
     assert (report["lessons"], report["left_out"]) == (["plain"], ["trees", "typed"])
     (tmp_path / "big.svg").write_text(f"<svg>{' ' * 2_000_000}</svg>")
     (tmp_path / "plain.md").write_text("# Plain\n\n![](big.svg)\n\n[Go](?A=2)")
