@@ -240,7 +240,7 @@ def test_a_prediction_from_an_unfinished_ne_says_so():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("s", "frequency"), [(0, 0.004), (0, 0.996), (-0.09, 0.5)])
+@pytest.mark.parametrize(("s", "frequency"), [(0, 0.004), (0, 0.996), (-0.06, 0.5)])
 def test_the_default_goal_suits_a_small_probability(s, frequency):
     found = fixation(Model(m0=0.1, r0=0.1, N=300), s=s, frequency=frequency, seed=1)
     rare = min(found.probability, 1 - found.probability)

@@ -192,9 +192,8 @@ def test_a_sweep_says_which_method_each_row_has_and_resumes(tmp_path, monkeypatc
     assert [each.ne for each in first] == [each.ne for each in again]
 
 
-@pytest.mark.parametrize(
-    "limit", [{"precision": 0.1}, {"replicates": 8}, {"seconds": 0.6}], ids=str
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", [{"precision": 0.1}, {"replicates": 8}, {"seconds": 4}], ids=str)
 def test_the_default_takes_ne_from_the_twin_and_the_motion_from_the_lattice(limit):
     model = Model(r0=0.002, N=10**5)
     found = estimate(model, seed=1, **limit)

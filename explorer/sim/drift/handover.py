@@ -151,7 +151,7 @@ class TwinThenLattice(Combined[Estimate]):
         return not self._active
 
     def _update_result(self) -> None:
-        coarse, lattice = self._coarse and self._coarse.result, self._lattice.result
+        coarse, lattice = self._coarse.result if self._coarse else None, self._lattice.result
         sources = [coarse, lattice, self._travels.result]
         if [*map(id, sources)] == [*map(id, self._sources)]:
             return
@@ -166,8 +166,9 @@ class TwinThenLattice(Combined[Estimate]):
         self._result = replace(found, seconds=self.seconds, warnings=found.warnings + notes)
 
     def _conclude(self) -> None:
-        for part in *self._ensembles, self._travels:
-            part.stop()
+        for ensemble in self._ensembles:
+            ensemble.stop()
+        self._travels.stop()
         self._update_result()
 
     def aim(self, goal: Goal) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from explorer.jobs.goal import Goal
 from explorer.jobs.runs import Pausable, Runs
 from explorer.sim.drift.ancestry import Ancestry
-from explorer.sim.drift.motion import Motion, Movement, movement_of
+from explorer.sim.drift.motion import Movement, movement_of
 from explorer.sim.fronts.plan import Plan, run_in_slices
 from explorer.sim.kernel.box import STRIDE
 from explorer.sim.results import Curves, Estimate
@@ -18,7 +18,7 @@ class Travels(Runs[Movement, Estimate]):
 
     def __init__(self, plan: Plan, sampler: str, seed: int, replicates: int) -> None:
         self._method = Ancestry(plan, sampler, seed)
-        self._motion: Motion = self._method.motion
+        self._motion = self._method.motion
         super().__init__(Goal(replicates=replicates))
 
     def run(self, index: int) -> Pausable[Movement]:
@@ -34,6 +34,6 @@ class Travels(Runs[Movement, Estimate]):
         blank = self._method.estimate()
         if not self.count:
             return blank
-        no_decay = {"time": np.zeros(0), "heterozygosity": np.zeros(0), "window": None}
-        curves = Curves(**no_decay | self._motion.curves())
+        empty = np.zeros(0)
+        curves = Curves(time=empty, heterozygosity=empty, window=None, **self._motion.curves())
         return replace(blank, replicates=self.count, curves=curves, **self._motion.fields())
