@@ -105,6 +105,7 @@ def test_the_package_says_that_it_is_typed_and_which_openpyxl_it_needs():
     assert "openpyxl>=3.1.3" in project["project"]["dependencies"]
 
 
+@pytest.mark.slow
 def test_every_library_that_is_imported_is_declared():
     project = tomllib.loads((PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))[
         "project"

@@ -57,6 +57,7 @@ def session(room):
     return open_session(room, tab="classify", method="scaled")
 
 
+@pytest.mark.slow
 def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip(session):
     upload(session, as_csv(edges(2)))
     first = speed_after(session)

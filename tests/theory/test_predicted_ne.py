@@ -115,6 +115,7 @@ def test_the_shading_is_blank_where_there_is_no_ne(model):
         assert np.isnan(shaded[row, column]) == any(each in said for each in reasons)
 
 
+@pytest.mark.slow
 def test_ne_is_the_one_to_expect_in_every_regime():
     for model in Model(N=1000), Model(A=1.5, N=1000), Model(A=3, N=1000):
         theory, found = predict(model), estimate(model, precision=0.07, seed=1)
