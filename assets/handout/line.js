@@ -2,7 +2,6 @@
 
 import { Front, planFor } from "./populations.js";
 import { Refusal } from "./settings.js";
-import { notice } from "./words.js";
 
 const CURVE_POINTS = 150;
 
@@ -47,17 +46,6 @@ export class Line {
     return { reel: "line", capacities: this.models.map(({ N }) => N), frames: [{ generation, fronts }] };
   }
 
-  news(which) {
-    const [fate, marked] = [this.fates[which], which ? 0 : this.marked];
-    const again = `<button data-action="recolour" class="${fate ? "primary" : ""}">Colour afresh</button>`;
-    const who = `${marked?.toLocaleString("en")} individual${marked > 1 ? "s" : ""}`;
-    if (!fate) return marked ? notice(`The mark (blue) is on ${who}.`, "info", again) : "";
-    if (marked)
-      return notice(fate.allele === 1 ? "The mark took over the front!" : "The mark fell behind.", "info", again);
-    const when = fate.generation.toLocaleString("en");
-    return notice(`Allele ${fate.allele} has taken over: it fixed by generation ${when}.`, "info", again);
-  }
-
   /** The chart of one front, with the theory's shape over it. */
   frontChart(drawn, model) {
     const tips = this.plans.map(({ tip }) => 0.85 * tip);
@@ -67,7 +55,7 @@ export class Line {
       (_, k) => range[0] + (k * (range[1] - range[0])) / (CURVE_POINTS - 1),
     );
     const [first, second, mean] = drawn.series;
-    const curves = this.theory.applies(model) ? [{ ...mean, x, y: x.map(this.theory.wave(model).densityAt) }] : [];
+    const curves = this.theory.applies(model) ? [{ ...mean, x, y: x.map(this.theory.shapeOf(model).densityAt) }] : [];
     return { ...drawn, x: { ...drawn.x, range }, series: [first, second, ...curves] };
   }
 
@@ -84,7 +72,7 @@ export class Line {
   }
 
   send(out, drawn) {
-    for (const which of this.fronts.keys()) out.html({ [`news-${which}`]: this.news(which) });
+    out.facts({ fates: [...this.fates], mark: this.marked ? { count: this.marked } : null });
     if (out.isNew("charts", this)) out.charts(this.charts(drawn), JSON.stringify(this.models));
   }
 }

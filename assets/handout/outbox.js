@@ -5,9 +5,9 @@ export class Outbox {
     Object.assign(this, { message, sent: new Map() });
   }
 
-  /** Whether the value under this key has changed. A list is compared by its content. */
+  /** Whether the value under this key has changed. Plain data is compared by its content. */
   isNew(key, value) {
-    const kept = Array.isArray(value) ? JSON.stringify(value) : value;
+    const kept = Array.isArray(value) || value?.constructor === Object ? JSON.stringify(value) : value;
     const isNew = this.sent.get(key) !== kept;
     this.sent.set(key, kept);
     return isNew;
@@ -21,6 +21,10 @@ export class Outbox {
 
   html(entries) {
     this.update("html", entries);
+  }
+
+  facts(entries) {
+    this.update("facts", entries);
   }
 
   values(entries) {

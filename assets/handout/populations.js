@@ -12,7 +12,7 @@ const sum = (values) => values.reduce((total, each) => total + each, 0);
 
 /** How much room a front needs, in demes, and roughly how fast it is. explorer/sim/fronts/plan.py has the reasons. */
 export function planFor(model, theory) {
-  const [{ r0, N, B }, { width, speed: free, positionOf }] = [model, theory.wave(model)];
+  const [{ r0, N, B }, { width, speed: free, positionOf }] = [model, theory.shapeOf(model)];
   const hopping = Math.max(migration(model, 0), migration(model, 1)) / 2;
   const founders = 2 * hopping * r0 * N * (1 + B / 3);
   const speed = 1 / (1 / free + 1 / founders);
@@ -54,7 +54,7 @@ class Population {
 export class Front extends Population {
   /** It starts as the theory's front, `behind` demes from the back of its box. */
   constructor(model, theory, behind, seed) {
-    const [{ ahead, width }, { densityAt }] = [planFor(model, theory), theory.wave(model)];
+    const [{ ahead, width }, { densityAt }] = [planFor(model, theory), theory.shapeOf(model)];
     const densities = Array.from({ length: behind + ahead }, (_, x) => densityAt(x - behind));
     super(model, densities, seed);
     Object.assign(this, { behind, width, dropped: 0 });

@@ -1,10 +1,9 @@
 // Invasions of a landscape, run after run, and their mean from more runs that are not shown.
 
+import { badge, capital } from "../scripts/words.js";
 import { LEVELS, UNSETTLED } from "../views/route.js";
 import { Crossing, HOME, planFor } from "./populations.js";
 import { Refusal } from "./settings.js";
-import { predict } from "./verdict.js";
-import { badge, capital } from "./words.js";
 
 const FRAMES = 15 * 25; // In which the slower front crosses, at pace 1.
 const REST = 3 * 25; // Frames for which a finished run stays.
@@ -80,7 +79,7 @@ export class Race {
     const { distance, habitat_speed: ice, seed } = settings.texts;
     this.route = { distance: Number(distance), ice: Number(ice), introductions: settings.introductions };
     this.lanes = models.map((model) => new Lane(model, planFor(model, theory), this.route, seed));
-    const regimes = models.map((model) => predict(model, theory).regime);
+    const regimes = models.map((model) => theory.predict(model).regime);
     const differ = regimes.every(Boolean) && regimes[0] !== regimes[1];
     for (const [k, lane] of this.lanes.entries()) {
       const look = differ ? { name: capital(regimes[k]), color: regimes[k] } : PLAIN_LOOKS[k];

@@ -45,6 +45,11 @@ const CHECKS = {
     checkPossible(settings.modelOf(checked));
     return checked;
   },
+  models(name, text, { most }, settings) {
+    const given = text.split(";").filter((each) => each.trim());
+    if (given.length > most) throw new Refusal(`${name} has ${given.length} models, and the limit is ${most}.`);
+    return [...new Set(given.map((each) => CHECKS.pin(name, each, null, settings)))].join(";");
+  },
   introductions(name, text) {
     const given = text.split(/[, ]+/).filter(Boolean);
     if (!given.every((each) => INTRODUCTION.test(each))) refuse(name, text, "is not like 200:30 or 200:tip:50.");

@@ -1,13 +1,11 @@
 // Answers the page from within the browser, in place of scripts/connection.js and the server behind that.
 
-import { Diagram } from "./diagram.js";
+import { Theory } from "../scripts/theory.js";
+import { escaped, notice } from "../scripts/words.js";
 import { Line } from "./line.js";
 import { Outbox } from "./outbox.js";
 import { Race } from "./race.js";
 import { Refusal, Settings } from "./settings.js";
-import { Theory } from "./theory.js";
-import { comparison, routeNotes, verdict } from "./verdict.js";
-import { escaped, notice } from "./words.js";
 
 const EAGER_MS = 80; // Between answers while a control is moving.
 const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
@@ -24,9 +22,8 @@ function budget(milliseconds) {
 export class Source {
   /** `data` is written by explorer/dashboard/handout/writing.py. */
   constructor(data, page) {
-    const [theory, settings] = [new Theory(data.theory), new Settings(data.settings)];
+    const [theory, settings] = [new Theory(data.first.theory), new Settings(data.settings)];
     Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
-    this.diagram = new Diagram(data.diagrams, theory);
     this.out = new Outbox(data.first);
     const problems = settings.follow(new URLSearchParams(location.search));
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
@@ -78,13 +75,7 @@ export class Source {
       dismiss() {},
       restart: () => this.restartWith({}),
       "pin-current": () => settings.choose({ pin: settings.spelled() }),
-      "tap-phase"(spot) {
-        const [A, B] = spot.split(" ").map((text, k) => {
-          const { low, high } = settings.options["AB"[k]];
-          return Math.min(Math.max(text, low), high).toFixed(1);
-        });
-        settings.choose({ A, B });
-      },
+      set: (query) => settings.choose(Object.fromEntries(new URLSearchParams(query))),
       scene: (text) => this.setScene(text),
       begin: (name) => {
         settings.choose({ lesson: name });
@@ -143,22 +134,36 @@ export class Source {
     Object.assign(player, { cut: "", hasNews: false });
   }
 
+  /** Those of a model's warnings that have these names, or all. */
+  warnings(model, only) {
+    const { texts, narrowest } = this.data.warnings;
+    const { A, b, m0, r0 } = model;
+    const width = Math.sqrt(m0 / (2 * r0));
+    const holds = {
+      outside: !this.theory.applies(model),
+      oscillates: m0 * (1 + (b + 1) * A) > 1 + 1e-12,
+      narrow: width < narrowest,
+    };
+    const numbers = { lowest: Number((-1 / (b + 1)).toPrecision(3)), width: Number(width.toPrecision(2)) };
+    const filled = (name) => texts[name].replace(/\{(\w+)\}/g, (_, key) => numbers[key]);
+    return (only ?? Object.keys(texts)).filter((name) => holds[name]).map((name) => notice(filled(name), "warning"));
+  }
+
   renderView() {
-    const { out, data, settings, theory } = this;
+    const { out, data, settings } = this;
     const { model } = settings;
     const { tab, pin } = settings.texts;
     const pair = pin ? [model, settings.modelOf(pin)] : [model];
     if (tab === "front") {
       this.play(Line, [model]);
-      if (out.isNew("diagram", [model])) this.diagram.send(model, out);
     } else if (tab === "compare" && pin) {
       this.play(Line, pair);
-      out.html(comparison(pair, theory));
     } else {
       this.play(tab === "route" ? Race : null, pair);
-      out.html({ "route-notes": routeNotes(pair, theory) });
+      // A route needs no theory, but a jagged picture needs its reason.
+      out.html({ "route-notes": pair.flatMap((each) => this.warnings(each, ["oscillates"]))[0] ?? "" });
     }
-    out.html(verdict(model, theory));
+    out.html({ "model-warnings": this.warnings(model).join("") });
     out.visible({ ...data.visible[tab], live: Boolean(this.player), pinned: Boolean(pin), unpinned: !pin });
   }
 

@@ -7,12 +7,12 @@ import { Moving } from "./moving.js";
 import { ignoreStyleSheets, imageOf } from "./private.js";
 import { readout } from "./readout.js";
 import { fitted, KINDS, legendOf, rowsOf } from "./series.js";
-import { pictureOf, scaleOf } from "./shading.js";
+import { scaleOf } from "./shading.js";
 import { label, place } from "./ticks.js";
 
 export class Chart {
-  constructor(figure, blanks, onTap) {
-    Object.assign(this, { figure, blanks, onTap, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
+  constructor(figure, page) {
+    Object.assign(this, { figure, page, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
     this.scale = 1; // Of its text and its lines.
     this.values = {}; // Of its grids, by name.
     this.unzoom = figure.querySelector("[data-unzoom]");
@@ -56,8 +56,7 @@ export class Chart {
     for (const s of content.series) {
       for (const key of ["x", "y", "low", "high", "values"].filter((each) => each in s)) s[key] = unpack(s[key]);
     }
-    for (const grid of [content.grid, content.secondGrid].filter(Boolean)) grid.values = this.values[grid.name];
-    this.handle?.follow(content.series.find((s) => s.step));
+    if (content.grid) content.grid.values = this.values[content.grid.name];
     const isNew = ["subject", "settings", "blank"].some((key) => content[key] !== this.content?.[key]);
     const due = isNew ? (this.due ?? performance.now() + turn) : this.shownAt + gap;
     const wait = gap && due - performance.now();
@@ -68,15 +67,42 @@ export class Chart {
     this.timer = setTimeout(() => this.show(content), wait);
   }
 
-  /** What the server says that this chart shows. */
+  /**
+   * A chart that the browser makes itself, unless its `causes` are as they were. `make` returns the `title`, the
+   * axes `x` and `y`, the `series` and `about`, as in explorer/charts/chart.py. A zoom lasts while the axes do.
+   */
+  draw(causes, make) {
+    const key = JSON.stringify(causes);
+    if (key === this.content?.key) return;
+    clearTimeout(this.timer);
+    const content = { waiting: "", ...make(), key };
+    const blank = [content.x.log, content.y.log, content.grid].map((each) => (each ? 1 : 0)).join("");
+    this.show({ ...content, blank, subject: String([content.x.label, content.y.label]) });
+  }
+
+  /** What the server needs for a file: any zoom, or all of a chart that it did not make. */
+  get toSave() {
+    if (!this.content?.key) return this.zoom.join(" ");
+    const { x, y, title, about, waiting, forFile } = this.content;
+    const [across, up] = [x, y].map((axis, k) => ({ ...axis, range: this.view && this.ranges[k] }));
+    const listed = (_, value) => (ArrayBuffer.isView(value) ? Array.from(value) : value);
+    const { series } = this;
+    return JSON.stringify({ x: across, y: up, title, about, waiting, series, ...forFile?.() }, listed);
+  }
+
+  /** What this chart shows. */
   async show(content) {
+    this.handle?.follow(content.series.find((s) => s.step));
+    this.figure.classList.toggle("drawn", Boolean(content.key));
     Object.assign(this, { shownAt: performance.now(), due: null });
     this.figure.classList.remove("stale");
-    this.figure.ariaBusy = null;
+    this.figure.ariaBusy = content.isBusy ? "true" : null;
     if (content.subject !== this.content?.subject) this.applied = {};
     this.content = content;
     this.figure.querySelector(".waiting").textContent = content.waiting;
-    this.figure.querySelector(".legend").replaceChildren(...legendOf(content.series, content.grid));
+    const [legend, keys] = [this.figure.querySelector(".legend"), document.createElement("div")];
+    keys.append(...legendOf(content.series, content.grid));
+    if (keys.innerHTML !== legend.innerHTML) legend.replaceChildren(...keys.children);
     if (content.blank !== this.blank) await this.embed(content.blank);
     this.redraw();
   }
@@ -92,7 +118,7 @@ export class Chart {
     this.close();
     this.blank = blank;
     const target = this.figure.querySelector(".canvas");
-    const [view] = (await Bokeh.embed.embed_item(JSON.parse(this.blanks[blank]), target)).roots;
+    const [view] = (await Bokeh.embed.embed_item(JSON.parse(this.page.blanks[blank]), target)).roots;
     if (blank !== this.blank || this.view) return view.remove();
     const plot = view.model;
     Object.assign(this, { view, plot });
@@ -112,16 +138,23 @@ export class Chart {
     view.repainted.connect(() => {
       // The size or the ranges may have changed.
       if (this.isBare) this.frame();
+      if (this.aspect && Math.abs(this.area.height / this.area.width / this.aspect - 1) > 0.03) this.fill();
       this.move();
       this.handle?.place();
     });
-    plot.on_event("tap", ({ x, y }) => this.onTap(this.name, x, y));
+    if ("tap" in this.figure.dataset) plot.on_event("tap", ({ x, y }) => this.tap(x, y));
     const offerReset = () => {
       this.unzoom.hidden = !this.zoom.length;
+      if (this.content.key) this.page.redraw();
     };
     for (const range of [plot.x_range, plot.y_range]) range.change.connect(() => queueMicrotask(offerReset));
     // On a touch screen, a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) plot.toolbar.active_drag = null;
+  }
+
+  tap(x, y) {
+    this.handle?.button.focus({ preventScroll: true }); // For the arrow keys.
+    this.page.tap(this.name, x, y);
   }
 
   setScale(scale) {
@@ -169,7 +202,9 @@ export class Chart {
     const [{ series, grid }, colour] = [this.content, (name) => this.colour(name)];
     const shade = grid?.colors.length ? scaleOf(grid, colour).shade : null;
     const still = series.filter((s) => !s.live && !(s.step && this.handle));
-    const rows = still.flatMap((s) => [...rowsOf(s, colour, shade, this.scale)]);
+    const aspect = this.area.height / this.area.width;
+    this.aspect = still.some((s) => s.angle) ? aspect : null;
+    const rows = still.flatMap((s) => [...rowsOf(s, { colour, shade, scale: this.scale, aspect })]);
     for (const kind of KINDS) {
       const own = rows.filter(([layer]) => layer === kind);
       const source = this.layers[kind].data_source;
@@ -179,26 +214,30 @@ export class Chart {
   }
 
   paint(grid) {
-    if (grid.isSmooth && grid.values === this.painted) return;
+    if (grid.edges && grid.values === this.painted) return;
     this.painted = grid.values;
     const { data_source, glyph } = this.layers.image;
     const { low, high, palette } = scaleOf(grid, (name) => this.colour(name));
-    glyph.color_mapper.setv({ low, high, palette, nan_color: grid.isSmooth ? this.colour("unshaded") : "transparent" });
-    const [{ values, shape }, [left, right, bottom, top]] = [pictureOf(grid), grid.extent];
-    const image = [imageOf(values, shape)];
+    glyph.color_mapper.setv({ low, high, palette, nan_color: grid.edges ? this.colour("unshaded") : "transparent" });
+    const [left, right, bottom, top] = grid.extent;
+    const image = [imageOf(grid.values, grid.shape)];
     data_source.data = { image, x: [left], dw: [right - left], y: [bottom], dh: [top - bottom] };
+  }
+
+  /** Of x and of y, as they are on the screen. */
+  get ranges() {
+    return Object.keys(this.applied).map((axis) => [this.plot[`${axis}_range`].start, this.plot[`${axis}_range`].end]);
   }
 
   /** The four edges if the user has zoomed in, and otherwise none. */
   get zoom() {
-    const edges = Object.keys(this.applied).map((axis) => this.plot[`${axis}_range`]);
-    const now = edges.flatMap(({ start, end }) => [start, end]);
+    const now = this.ranges.flat();
     return String(now) === String(Object.values(this.applied)) ? [] : now;
   }
 
-  /** Set the ranges, unless the user has zoomed in on this same subject, or is dragging. */
+  /** Set the ranges, unless the user has zoomed in on this same subject. */
   frame(force = false) {
-    if ((this.zoom.length && !force) || this.handle?.grip) return;
+    if (this.zoom.length && !force) return;
     for (const axis of ["x", "y"]) {
       const { range, log } = this.content[axis];
       const given = this.latest.ranges?.[axis] ?? (range?.every(Number.isFinite) && range);

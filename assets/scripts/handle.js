@@ -2,6 +2,7 @@
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const STRIDE = 5; // Steps for an arrow key with Shift.
+const SLACK = 2; // Pixels that a click may move.
 
 /** The nearest pixel within a chart's plotting area. */
 const within = ({ left, right, top, bottom }, across, down) => [
@@ -17,11 +18,12 @@ export class Handle {
     chart.box.append(this.button);
     this.button.onpointerdown = (event) => this.grab(event);
     this.button.onpointermove = (event) => this.grip && this.drag(event);
+    this.button.onpointerup = (event) => this.click(event);
     this.button.onlostpointercapture = () => this.release();
     this.button.onkeydown = (event) => this.nudge(event);
   }
 
-  /** The server's series for it, if there is one. */
+  /** The chart's series for it, if there is one. */
   follow(series) {
     this.series = series;
     if (series) this.button.ariaLabel = `${series.name}. Drag it, or use the arrow keys.`;
@@ -29,16 +31,8 @@ export class Handle {
     this.place();
   }
 
-  /** Where the visitor has put it, until the server has had its say. */
   get spot() {
-    return this.wanted ?? [this.series.x[0], this.series.y[0]];
-  }
-
-  /** The server has heard of every move, and may have refused some. */
-  settle() {
-    if (this.grip || !this.wanted) return;
-    this.wanted = null;
-    this.place();
+    return [this.series.x[0], this.series.y[0]];
   }
 
   place() {
@@ -54,37 +48,40 @@ export class Handle {
     this.pixel = [left, top];
   }
 
-  moveTo(spot) {
-    const { step } = this.series;
-    const rounded = spot.map((value) => Number((Math.round(value / step) * step).toFixed(6)));
-    if (rounded.every((value, k) => Math.abs(value - this.spot[k]) < step / 100)) return;
-    this.wanted = rounded;
-    this.place();
-    this.chart.onTap(this.chart.name, ...rounded);
-  }
-
   /** A drag is measured on the screen, so it stays steady if a notice moves the chart. */
   grab({ pointerId, clientX, clientY }) {
     this.grip = [clientX - this.pixel[0], clientY - this.pixel[1]];
+    Object.assign(this, { start: [clientX, clientY], isDragged: false });
     this.button.setPointerCapture(pointerId);
   }
 
-  drag({ clientX, clientY }) {
+  moveToPixel(across, down) {
     const { bbox, x_scale, y_scale } = this.chart.view.frame;
-    const [across, down] = within(bbox, clientX - this.grip[0], clientY - this.grip[1]);
-    this.moveTo([x_scale.invert(across), y_scale.invert(down)]);
-    this.chart.pointAt(this.pixel);
+    const [left, top] = within(bbox, across, down);
+    this.chart.tap(x_scale.invert(left), y_scale.invert(top));
+    this.chart.pointAt([left, top]);
+  }
+
+  drag({ clientX, clientY }) {
+    this.isDragged ||= Math.hypot(clientX - this.start[0], clientY - this.start[1]) > SLACK;
+    if (this.isDragged) this.moveToPixel(clientX - this.grip[0], clientY - this.grip[1]);
+  }
+
+  /** It covers more than its ring, and a click on it is a click on the chart. */
+  click({ clientX, clientY }) {
+    const { left, top } = this.chart.box.getBoundingClientRect();
+    if (this.grip && !this.isDragged) this.moveToPixel(clientX - left, clientY - top);
   }
 
   release() {
     this.grip = null;
-    this.chart.redraw(); // Its ranges have held still.
+    this.chart.page.redraw(); // Its view has held still.
   }
 
   nudge(event) {
     if (!(event.key in ARROWS)) return;
     event.preventDefault();
     const stride = this.series.step * (event.shiftKey ? STRIDE : 1);
-    this.moveTo(this.spot.map((value, k) => value + stride * ARROWS[event.key][k]));
+    this.chart.tap(...this.spot.map((value, k) => value + stride * ARROWS[event.key][k]));
   }
 }

@@ -4,13 +4,17 @@ import { Address } from "./address.js";
 import { Chart } from "./chart.js";
 import { copy } from "./clipboard.js";
 import { setControl, sliderValue } from "./controls.js";
+import { DRAWERS } from "./drawing.js";
 import { save, unpack, upload } from "./files.js";
 import { listenToKeys } from "./keys.js";
 import { Lesson } from "./lesson.js";
 import { morph } from "./morph.js";
+import { News } from "./news.js";
 import { Player } from "./player.js";
 import { openShare, setLink } from "./share.js";
 import { Stage } from "./stage.js";
+import { Theory } from "./theory.js";
+import { Verdict } from "./verdict.js";
 
 const COMPILING =
   "Compiling the simulation for this computer. The first start takes about twenty seconds; later ones use the cache.";
@@ -46,6 +50,8 @@ export class Page {
    */
   constructor(frame, connect, isWhole) {
     Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, values: { theme: "auto" }, heldSteps: new Map() });
+    // `confirmed` has the values as the server last gave them, and `early` the names that are ahead of it.
+    Object.assign(this, { facts: {}, measured: new Map(), drawers: [], confirmed: {}, early: new Set(), arrivals: 0 });
     this.life = new AbortController();
     const { signal } = this.life;
     this.address = new Address();
@@ -69,7 +75,15 @@ export class Page {
     this.player?.close();
     this.stage?.close();
     for (const chart of Object.values(this.charts)) chart.close();
-    this.charts = {};
+    for (const drawer of this.drawers) drawer.close?.();
+    cancelAnimationFrame(this.request);
+    Object.assign(this, { charts: {}, drawers: [], request: null });
+  }
+
+  /** The current model, and then the pinned one if there is one. */
+  get models() {
+    const { theory, values } = this;
+    return [theory.modelFrom(values), ...(values.pin ? [theory.modelOf(values.pin)] : [])];
   }
 
   all(selector) {
@@ -103,27 +117,70 @@ export class Page {
     this.frame.innerHTML = `${style ? `<style>${style}</style>` : ""}<div class="explorer">${markup}</div>`;
     this.root = this.frame.lastElementChild;
     for (const figure of this.all("figure")) {
-      const tap = (name, x, y) => "tap" in figure.dataset && this.connection.tell(`tap-${name}`, `${x} ${y}`);
-      this.charts[figure.dataset.chart] = new Chart(figure, this.blanks, tap);
+      this.charts[figure.dataset.chart] = new Chart(figure, this);
     }
-    this.player = new Player(this.root, this.charts, this.connection);
+    this.player = new Player(this.root, this.charts, this.connection, () => this.redraw());
     this.stage = new Stage(this);
     this.lesson = new Lesson(this);
+    this.drawers = [Verdict, News, ...DRAWERS].map((Drawer) => new Drawer(this));
+    this.written = {};
+  }
+
+  /** Those that draw in the open view. */
+  get activeDrawers() {
+    return this.drawers.filter(({ tabs }) => !tabs || tabs.includes(this.values.tab));
+  }
+
+  /** Bring what the browser draws up to date, before the screen is next painted. */
+  redraw() {
+    this.request ??= requestAnimationFrame(() => this.draw());
+  }
+
+  draw() {
+    cancelAnimationFrame(this.request);
+    this.request = null;
+    for (const drawer of this.activeDrawers) drawer.draw();
+  }
+
+  /** Fill the elements with each `data-html`. Users' text must be escaped already. */
+  write(parts) {
+    for (const [name, markup] of Object.entries(parts)) {
+      if (this.written[name] === markup) continue;
+      this.written[name] = markup;
+      for (const element of this.all(`[data-html="${name}"]`)) morph(element, markup);
+    }
+  }
+
+  /** Show or hide the elements with each `data-visible`. */
+  reveal(parts) {
+    for (const [name, shown] of Object.entries(parts)) {
+      for (const element of this.all(`[data-visible="${name}"]`)) element.hidden = !shown;
+    }
+  }
+
+  tap(name, x, y) {
+    const own = this.activeDrawers.find(({ taps }) => taps?.[name]);
+    if (own) own.taps[name](x, y);
+    else this.connection.tell(`tap-${name}`, `${x} ${y}`);
   }
 
   receive({ page, style, blanks, grids = {}, visible = {}, html = {}, values = {}, charts = {}, ...rest }) {
     const { events } = this.connection;
     if (page) this.build(page, style);
+    if (rest.theory) this.theory = new Theory(rest.theory);
+    Object.assign(this.facts, rest.facts);
+    for (const [text, point] of Object.entries(rest.measured ?? {})) {
+      const model = this.theory.modelOf(text);
+      this.measured.set(this.theory.textOf(model), { model, ...point });
+    }
+    Object.assign(this.confirmed, values);
     this.frame.querySelector("[data-offline]").replaceChildren();
     Object.assign(this.blanks, blanks);
-    for (const [name, shown] of Object.entries(visible)) {
-      for (const element of this.all(`[data-visible="${name}"]`)) element.hidden = !shown;
-    }
-    for (const [name, markup] of Object.entries(html)) {
-      for (const element of this.all(`[data-html="${name}"]`)) morph(element, markup);
-    }
+    this.reveal(visible);
+    this.write(html);
+    if (!events.size) this.settle();
     for (const [name, value] of Object.entries(values)) {
-      if (events.has(name)) continue;
+      if (events.has(name) || this.early.has(name)) continue;
       this.setValue(name, value);
       this.catchUp(name);
     }
@@ -139,10 +196,24 @@ export class Page {
     if (drawn.length || values.tab) Promise.all(drawn).then(() => this.player.paint());
     if (rest.query) this.updateLink(rest.query);
     for (const file of rest.files ?? []) save(...file);
-    // Results are dimmed from the moment a slider moves until the server has caught up.
-    if (events.size) return;
+    if (rest.facts || rest.measured || Object.keys(values).length) this.draw();
+  }
+
+  /** The server has heard of every change, and may have refused some. */
+  settle() {
+    for (const name of this.early) this.setValue(name, this.confirmed[name]);
+    this.early.clear();
     this.root.classList.remove("stale");
-    for (const chart of Object.values(this.charts)) chart.handle?.settle();
+  }
+
+  /** Settings that change together, and show at once. The server's results are dimmed until it has caught up. */
+  set(changes) {
+    for (const [name, value] of Object.entries(changes)) {
+      this.setValue(name, String(value));
+      this.early.add(name);
+    }
+    this.root.classList.add("stale");
+    this.connection.tell("set", String(new URLSearchParams([...this.early].map((name) => [name, this.values[name]]))));
   }
 
   /** The server gives the settings. Only the browser knows a lesson's page. */
@@ -176,10 +247,12 @@ export class Page {
     if (name === "theme") this.repaint();
     if (name === "paused" && value === "1") this.player.setPlaying(false);
     if (name === "tab") this.openTab(value);
+    this.redraw();
   }
 
   openTab(value) {
     this.root.dataset.tab = value;
+    this.arrivals++;
     const place = this.frame.querySelector(`#view-${value} [data-warnings]`) ?? this.frame.querySelector(".verdict");
     place.after(this.frame.querySelector(".warnings"));
     for (const tab of this.all("[role=tab]")) {
@@ -187,7 +260,7 @@ export class Page {
       tab.setAttribute("aria-selected", isOpen);
       tab.tabIndex = isOpen ? 0 : -1;
     }
-    for (const view of this.all(".views button")) view.setAttribute("aria-current", view.value === value);
+    for (const view of this.all("header .views button")) view.setAttribute("aria-current", view.value === value);
   }
 
   repaint() {
@@ -230,30 +303,29 @@ export class Page {
       if (!chart.box.contains(target)) chart.point(null);
     }
     const { action, local, help, save: form, copy: copied } = button?.dataset ?? {};
+    if (action) this.touched = action;
     if (action) this.connection.tell(action, button.value);
     if (button?.matches("[data-restarts]")) this.restart();
     if (copied) copy(this.frame.querySelector(`[data-html="${copied}"]`).textContent, button);
     if (help) this.explain(button);
     if (form) {
       const chart = this.charts[button.closest("figure").dataset.chart];
-      const request = [chart.name, form, ...chart.zoom].join(" ");
-      this.connection.tell("save", request, request);
+      this.connection.tell("save", `${chart.name} ${form} ${chart.toSave}`.trim(), `save ${chart.name} ${form}`);
     }
-    if (local && !wasOpen) LOCAL[local](this, button);
+    const own = this.activeDrawers.find(({ buttons }) => buttons?.[local]);
+    if (local && !wasOpen) (own?.buttons ?? LOCAL)[local](this, button);
   }
 
   on_input({ target }) {
     if (target.closest(".lesson")) return this.lesson.check();
+    this.touched = target.name; // The control that the visitor last used.
     if (target.type === "text") target.dataset.typing = "";
-    if (target.type !== "range") return;
-    const value = sliderValue(target);
-    this.setValue(target.name, value);
-    this.root.classList.add("stale");
-    this.connection.tell(target.name, value);
+    if (target.type === "range") this.set({ [target.name]: sliderValue(target) });
   }
 
   on_change({ target }) {
     if (target.closest(".lesson")) return; // What a student enters stays in the browser.
+    this.early.delete(target.name);
     const send = (value) => this.connection.tell(target.name, value);
     const ticked = target.closest("[data-group]")?.querySelectorAll(":checked");
     if (ticked) return this.choose(target.name, Array.from(ticked, ({ value }) => value).join());

@@ -7,8 +7,9 @@ const TRACE_POINTS = 1500;
 const WHOLE = new Intl.NumberFormat("en");
 
 export class Player {
-  /** A `source` that has `batch` makes each frame only when it is due. */
-  constructor(root, charts, source) {
+  /** A `source` that has `batch` makes each frame only when it is due. `onChange` hears of a pause or a new run. */
+  constructor(root, charts, source, onChange) {
+    Object.assign(this, { onChange, run: 0 });
     Object.assign(this, { root, charts, source, queue: [], past: [], trace: [], due: 0, painted: 0, strain: 0 });
     this.clocks = Array.from(root.querySelectorAll("[data-generation]"), (clock) => clock.firstChild);
     this.behind = new Set(); // Live charts that sat out the frame on the screen.
@@ -57,6 +58,7 @@ export class Player {
   setPlaying(playing) {
     this.playing = playing;
     this.root.querySelector("[data-local=play]").textContent = playing ? "Pause" : "Play";
+    this.onChange();
     this.wake();
   }
 
@@ -65,6 +67,8 @@ export class Player {
     if (cut) this.reel = REELS[batch.reel](batch);
     this.reel.receive?.(batch);
     if (!cut) return void this.queue.push(...frames);
+    if (cut === "restart") this.run++;
+    this.onChange();
     const from = cut === "restart" ? 0 : frames[0].generation;
     this.past = this.past.filter((frame) => frame.generation < from);
     this.trace = this.trace.filter(([generation]) => generation < from);
@@ -93,7 +97,8 @@ export class Player {
       const { live: kind, which } = chart.figure.dataset;
       this.behind.delete(chart);
       const painter = this.reel.painters[kind];
-      if (!painter || !frame.fronts[which] || chart.figure.closest("[hidden], #stage main > section")) continue;
+      if (!painter || !frame.fronts[which] || chart.figure.closest("[hidden], .folded, #stage main > section"))
+        continue;
       if (resting.includes(kind) || chart.figure.matches(".stale")) this.behind.add(chart);
       else if (chart.content) chart.animate(painter(chart, frame.fronts[which], this));
     }

@@ -30,9 +30,7 @@ function reading(name, value) {
   return `${name}: ${Number.isNaN(value) ? "none" : text}`;
 }
 
-/** The grids share their points. */
-function onGrids(grids, axes, x, y) {
-  const [{ extent, shape }] = grids;
+function onGrid({ name, values, extent, shape }, axes, x, y) {
   const [[left, right, bottom, top], [rows, columns]] = [extent, shape];
   const column = Math.floor(((x - left) / (right - left)) * columns);
   const row = Math.floor(((y - bottom) / (top - bottom)) * rows);
@@ -41,22 +39,24 @@ function onGrids(grids, axes, x, y) {
   return [
     `${axes.x.label}: ${middle(column, columns, left, right)}`,
     `${axes.y.label}: ${middle(row, rows, bottom, top)}`,
-    ...grids.map(({ name, values }) => reading(name, values[row * columns + column])),
+    reading(name, values[row * columns + column]),
   ];
 }
 
-/** The grids' values; else the dot under the pointer; else each curve there; else the nearest dot. */
+/** A map's own lines; else the grid's value; else the dot under the pointer; else each curve there; else the nearest dot. */
 export function readout({ series, grid, content }, { x_scale, y_scale }, [across, down]) {
   const sideways = (s, i) => Math.abs(x_scale.compute(s.x[i]) - across);
   const distance = (s, i) => Math.hypot(sideways(s, i), y_scale.compute(s.y[i]) - down);
-  if (grid) {
-    const shaded = series.filter((s) => s.values);
-    const { s, i, gap } = nearest(shaded, distance);
-    const grids = [content.secondGrid, grid].filter(Boolean);
-    // On a dot, all is read at its centre.
-    if (!s || gap > s.size / 2) return onGrids(grids, content, x_scale.invert(across), y_scale.invert(down));
-    return [...onGrids(grids, content, s.x[i], s.y[i]), reading(s.name, s.values[i])];
+  const spot = [x_scale.invert(across), y_scale.invert(down)];
+  if (content.read) {
+    const { s, i, gap } = nearest(
+      series.filter((each) => each.readings),
+      distance,
+    );
+    // On a measured dot, all is read at its centre.
+    return gap <= s?.size ? [...content.read(s.x[i], s.y[i]), s.readings[i]] : content.read(...spot);
   }
+  if (grid) return onGrid(grid, content, ...spot);
   if (content.isMap) return []; // Its values are on their way, and its curves would say nothing of the spot.
   const valued = series.filter((s) => s.y && s.data !== false && !["label", "thin"].includes(s.kind));
   const dots = valued.filter((s) => s.kind === "dots");
@@ -73,7 +73,8 @@ export function readout({ series, grid, content }, { x_scale, y_scale }, [across
     const i = s.x.findIndex((each) => each >= x);
     if (i < 0 || (i === 0 && s.x[0] > x)) continue;
     const along = s.x[i] === x ? 0 : (s.x[i] - x) / (s.x[i] - s.x[i - 1]);
-    lines.push(along ? entry({ name: s.name, y: [s.y[i] + along * (s.y[i - 1] - s.y[i])] }, 0) : entry(s, i));
+    const y = along ? s.y[i] + along * (s.y[i - 1] - s.y[i]) : s.y[i];
+    if (Number.isFinite(y)) lines.push(along ? entry({ name: s.name, detail: s.detail, y: [y] }, 0) : entry(s, i));
   }
   return [`${content.x.label}: ${number(x)}`, ...lines];
 }

@@ -6,19 +6,20 @@ export const KINDS = ["band", "thin", "line", "dashed", "dots", "label"];
 const GLYPHS = { circle: "●", triangle: "▲", square: "■", x: "×" };
 
 /** The rows that a series adds, as [layer, its columns' values]. `shade` colours a value. */
-export function* rowsOf(s, colour, shade, scale) {
+export function* rowsOf(s, { colour, shade, scale, aspect }) {
   const ink = colour(s.color);
   if (s.kind === "band") {
     const outline = (there, back) => [...there, ...Array.from(back).reverse()];
     const shape = { xs: outline(s.x, s.x), ys: outline(s.low, s.high) };
     yield ["band", { ...shape, fill_color: ink, fill_alpha: s.alpha ?? 1 }];
   } else if (s.kind === "label") {
-    yield ["label", { x: s.x[0], y: s.y[0], text: s.name, text_color: ink, angle: s.angle ?? 0 }];
+    const angle = Math.atan2(aspect * Math.sin(s.angle ?? 0), Math.cos(s.angle ?? 0)); // It is given for a square.
+    yield ["label", { x: s.x[0], y: s.y[0], text: s.name, text_color: ink, text_align: s.align ?? "center", angle }];
   } else if (s.kind === "dots") {
     const { marker = "circle", size = 6 } = s;
     for (const [i, x] of s.x.entries()) {
       const solid = s.values && shade ? shade(s.values[i]) : ink;
-      const fill = (s.hollow?.[i] ?? s.hollow) ? colour("card") : solid;
+      const fill = s.ring || (s.hollow?.[i] ?? s.hollow) ? colour("card") : solid;
       if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
       yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: scale * (size[i] ?? size) }];
     }
@@ -43,7 +44,7 @@ export function fitted(all, axis, log) {
 }
 
 export function legendOf(series, grid) {
-  const bars = grid?.isSmooth && grid.colors.length ? colourBar(grid) : [];
+  const bars = grid?.edges ? [colourBar(grid)] : [];
   const shades = (bars.length ? [] : (grid?.colors ?? []))
     .map(([name, color]) => ({ name, color, kind: "band" }))
     .reverse();

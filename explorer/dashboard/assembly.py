@@ -54,13 +54,15 @@ def _key_of(view: type[View]) -> str:
     return tabs[0].place.key  # type: ignore[attr-defined]
 
 
+# Each chart's view and figure, by its name.
+FIGURES = {name: (_key_of(each), x) for each in _VIEWS for name, x in each.figures().items()}
 WHOLE_VIEW = "view"  # On the stage: whichever is open.
 STAGE = Pictures(
     "what fills the screen: chart names such as front,phase, or the key of a view, "
     "or the word view for whichever is open",
     {WHOLE_VIEW: ""}
     | {key: key for key in _PLACES}
-    | {name: _key_of(each) for each in _VIEWS for name in each.figures()},
+    | {name: key for name, (key, _) in FIGURES.items()},
 )
 _OWN = {
     "stage": STAGE,

@@ -6,7 +6,16 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from explorer.dashboard.settings import LONGEST_TEXT, Law, Pin, Settings, key_of, name_of, spelled
+from explorer.dashboard.settings import (
+    LONGEST_TEXT,
+    Law,
+    Models,
+    Pin,
+    Settings,
+    key_of,
+    name_of,
+    spelled,
+)
 from explorer.dashboard.state import State, option_called
 from explorer.model import LAWS, PARAMETERS, STORED, Model
 from explorer.support.inputs import InputError, quote
@@ -31,7 +40,7 @@ def query(state: State, start: Mapping[str, Any]) -> str:
 
 def _parse(name: str, text: str, options: Settings) -> Any:
     option = option_called(name_of(name), options)
-    if len(text) > LONGEST_TEXT and not isinstance(option, Law | Pin):
+    if len(text) > LONGEST_TEXT and not isinstance(option, Law | Pin | Models):
         raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
     return None if option.default is None and not text else option.read(name, text)
 
@@ -39,7 +48,9 @@ def _parse(name: str, text: str, options: Settings) -> Any:
 def with_pluses(link: Mapping[str, str]) -> dict[str, str]:
     """An address turns each + into a space. So a space between two terms was a plus."""
     gap = re.compile(r"((?<=[\d.)\]}ρ⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<=rho)|(?<=\de)) +(?=[\w.(\[{])")
-    return {x: gap.sub("+", text) if x in (*LAWS, "pin") else text for x, text in link.items()}
+    return {
+        x: gap.sub("+", text) if x in (*LAWS, "pin", "keep") else text for x, text in link.items()
+    }
 
 
 def read(

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from explorer.charts.phase import ne_values, nu_values
+from explorer.charts.phase import nu_values
 from explorer.dashboard.server.seats import Seats
-from explorer.dashboard.transport.canvas import USUAL, blank
+from explorer.dashboard.transport.canvas import usual_blanks
 from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.pool import Pool, default_workers
 from explorer.jobs.sharing import SharedJobs
@@ -51,9 +51,7 @@ class Room:
             generation_seconds(1)
             Playback([Model()], 0).batch(0, 1, 1)
             nu_values(Model().b)
-            ne_values(Model())
-            for kind in USUAL:
-                blank(*kind)
+            usual_blanks()
         except Exception as error:
             log.exception("The start-up failed")
             self.failure = error

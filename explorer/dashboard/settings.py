@@ -6,7 +6,15 @@ from typing import Any
 
 import param
 
-from explorer.model import LAWS, PARAMETERS, STORED, Model, later_changes, parse_parameter
+from explorer.model import (
+    LAWS,
+    PARAMETERS,
+    STORED,
+    Model,
+    check_model,
+    later_changes,
+    parse_parameter,
+)
 from explorer.model.typed import check_law, model_from
 from explorer.support.formatting import exact
 from explorer.support.inputs import InputError, check_choice, parse_number, quote
@@ -100,6 +108,28 @@ class Pin(Option):
         if not isinstance(value, Model):
             raise InputError(f"{name} = {quote(value)} is not a Model or None.")
         return value
+
+
+@dataclass(frozen=True, eq=False)
+class Models(Option):
+    """Up to ``most`` models, each written as a ``Pin`` is, with semicolons between them."""
+
+    most: int
+    default: Any = field(default="", kw_only=True)
+
+    def models_in(self, name: str, text: str) -> tuple[Model, ...]:
+        texts = [each.strip() for each in text.split(";") if each.strip()]
+        if len(texts) > self.most:
+            raise InputError(f"{name} has {len(texts)} models, and the limit is {self.most}.")
+        return tuple(dict.fromkeys(Pin("").parse(name, each) for each in texts))
+
+    def check(self, name: str, value: Any) -> str:
+        """A script may give a list of models."""
+        if isinstance(value, list | tuple):
+            value = ";".join(spelled(check_model(each, f"Each of {name}")) for each in value)
+        if not isinstance(value, str):
+            raise InputError(f"{name} = {quote(value)} is neither text nor a list of models.")
+        return ";".join(map(spelled, self.models_in(name, value)))
 
 
 def spelled(value: object) -> str:

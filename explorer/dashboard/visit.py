@@ -61,6 +61,7 @@ class Visit(param.Parameterized):
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
         self.player: Player | None = None
+        self.restarts = 0
         self._played: object = None  # What that was made from.
         self._claims: WeakSet[Claims] = WeakSet()
         self._ensembles = self.claims(lambda: self.place.needs_ne and self.is_watching())
@@ -149,7 +150,7 @@ class Visit(param.Parameterized):
         return self.playing(Playback, self.models, self.state.seed, self.selection)
 
     def restart(self) -> None:
-        self._played = None
+        self._played, self.restarts = None, self.restarts + 1
 
     def ensembles(self) -> list[Estimation]:
         """One for each of ``models``."""

@@ -19,6 +19,16 @@ LAWS = {"migration": ("A", "b", "m0"), "growth": ("B", "r0")}
 EVERYONE = 0.999  # A chance of leaving that is as good as 1.
 # The kinds of chart along a front, and the array that each shows.
 ALONG_FRONT = {"profile": "density", "ancestors": "ancestors", "drift": "drift"}
+NARROWEST = 2  # Patches. The continuum theory is rough for a front of less than this width.
+WARNINGS = {
+    "outside": "The theory does not apply: with A below {lowest}, crowded patches draw individuals "
+    "in (the diffusion coefficient turns negative) and there is no smooth front. The simulation "
+    "still runs.",
+    "oscillates": "Dispersal is so strong that neighbouring patches oscillate: m0 (1 + (b + 1) A) "
+    "is above 1. Patches are capped at N, and results may depart from the theory.",
+    "narrow": "The front is only a few patches wide (sqrt(m0 / 2 r0) = {width}), so the continuum "
+    "theory is rough.",
+}
 
 Density = TypeVar("Density", float, "np.ndarray")
 
@@ -224,24 +234,13 @@ class Model(Result):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Where these parameters leave the ground that the model or its theory covers."""
-        found = []
-        if not self.has_continuum:
-            found.append(
-                f"The theory does not apply: with A below {-1 / (self.b + 1):.3g}, crowded "
-                "patches draw individuals in (the diffusion coefficient turns negative) and "
-                "there is no smooth front. The simulation still runs."
-            )
-        if self.oscillates:
-            found.append(
-                "Dispersal is so strong that neighbouring patches oscillate: m0 (1 + (b + 1) A) "
-                "is above 1. Patches are capped at N, and results may depart from the theory."
-            )
-        if self.width < 2:
-            found.append(
-                f"The front is only a few patches wide (sqrt(m0 / 2 r0) = {self.width:.2g}), "
-                "so the continuum theory is rough."
-            )
-        return tuple(found)
+        holds = {
+            "outside": not self.has_continuum,
+            "oscillates": self.oscillates,
+            "narrow": self.width < NARROWEST,
+        }
+        numbers = {"lowest": f"{-1 / (self.b + 1):.3g}", "width": f"{self.width:.2g}"}
+        return tuple(WARNINGS[name].format(**numbers) for name in holds if holds[name])
 
 
 PARAMETERS: dict[str, Number] = {x.name: x.metadata["option"] for x in fields(Model)}

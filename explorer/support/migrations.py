@@ -8,7 +8,13 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
+from explorer.support.assets import scenes
+
 _METHODS = {"ancestry": "lattice"}  # Each stored name, with today's.
+_EXPERIMENT_KEYS = {"experiment", "setting", "vary", "start", "stop"}
+_EXPERIMENT_QUANTITIES = {"ne", "collapsed", "wandering"}
+_EXPERIMENT_PICTURES = {"experiments", "experiment", "marks", "map-ne", "map-exponent", "betas"}
+_NU_CUTS = {"along-A": "upper", "along-B": "lower"}  # Charts of Predictions, now of the Diagram.
 # Each module that pickles name a class in, with the modules that hold those classes today.
 _MOVED = {
     "explorer.sim.estimation": {"Interrupted": "explorer.jobs.waiting"},
@@ -54,9 +60,39 @@ def current_fields(kind: str, stored: Mapping[str, Any]) -> dict[str, Any]:
     return fields
 
 
+def _experiment_scene(stored: Mapping[str, str]) -> dict[str, str]:
+    """What stands for a link to the view Experiments."""
+    name = stored.get("experiment", "fig2")
+    others = {
+        "map": {"shading": "ne", "measure": "map"},
+        "genealogies": {"tab": "genealogy"},
+        "own": {"upper_x": stored.get("vary", "N")},
+    }
+    if name in scenes():
+        return {
+            "tab": "diagram",
+            **scenes()[name],
+            "migration": "",
+            "growth": "",
+            "measure": "upper",
+        }
+    return {"tab": "diagram"} | others.get(name, {})
+
+
 def current_link(stored: Mapping[str, str]) -> dict[str, str]:
     """The keys of a link, such as one in a lesson, with today's values."""
-    return {key: current_method(text) if key == "method" else text for key, text in stored.items()}
+    link = {key: text for key, text in stored.items() if key not in _EXPERIMENT_KEYS}
+    if link.get("measure") in _EXPERIMENT_QUANTITIES:
+        del link["measure"]
+    if "method" in link:
+        link["method"] = current_method(link["method"])
+    shown = set(link.get("show", "").replace(",", " ").split())
+    if link.get("tab") == "experiments" or shown & _EXPERIMENT_PICTURES:
+        link |= _experiment_scene(stored) | ({"show": "view"} if shown else {})
+    elif shown & _NU_CUTS.keys():
+        link |= {"upper": "nu", "upper_x": "A", "lower": "nu", "lower_x": "B"}
+        link["show"] = ",".join(cut for old, cut in _NU_CUTS.items() if old in shown)
+    return link
 
 
 def sweep_seeds(used: int, step: int) -> list[int]:

@@ -84,3 +84,7 @@ def ne_surface(model: Model) -> np.ndarray:
     # A few rows at a time stay in the processor's cache.
     rows = [interpolated_ne(law.changed(model, A=A, B=part)) for part in np.array_split(B, 8)]
     return np.where(has_ne, np.vstack(rows), np.nan).astype(np.float32)
+
+
+def browser_surface() -> dict[str, Any]:
+    return {"layers": [each.tolist() for each in network()]}

@@ -18,7 +18,7 @@ class HandoutCommand(Command):
         folders = lesson_folders(self.given)
         from explorer.dashboard.handout.writing import handout_of  # Panel takes seconds to import.
 
-        made = handout_of(folders, progress=True)
+        made = handout_of(folders)
         write_whole(out, made.content)
         size, lessons = len(made.content), ", ".join(made.lessons) or "none"
         text = f"Wrote {out} ({size / 1e6:.1f} MB). Its lessons: {lessons}."

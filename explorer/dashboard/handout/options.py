@@ -3,15 +3,15 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from explorer.dashboard.assembly import STAGE, TABS, WHOLE_VIEW, PageState
-from explorer.dashboard.settings import Law, Names, Pin, key_of, spelled
+from explorer.dashboard.assembly import FIGURES, STAGE, TABS, WHOLE_VIEW, PageState
+from explorer.dashboard.settings import Law, Models, Names, Pin, key_of, spelled
 from explorer.model import LAWS, STORED
 from explorer.model.typed import FormulaModel
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 _TABS = [each for each in TABS if each.place.in_handout]
 _VIEWS = [each.place.key for each in _TABS]
-_CHARTS = [name for each in _TABS for name, x in each.figures().items() if x.in_handout]
+_CHARTS = [name for name, (tab, figure) in FIGURES.items() if tab in _VIEWS and figure.in_handout]
 _PICTURES = list(dict.fromkeys([WHOLE_VIEW, *_VIEWS, *_CHARTS]))
 _NAMES = (
     *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "stage", "controls"),
@@ -21,6 +21,7 @@ _NAMES = (
 
 def can_show(scene: Mapping[str, Any]) -> bool:
     is_typed = any(map(scene.get, LAWS)) or isinstance(scene.get("pin"), FormulaModel)
+    is_typed = is_typed or ":" in scene.get("keep", "")
     has_pictures = all(name in _PICTURES for name in scene.get("stage", "").split(",") if name)
     return scene.get("tab", _VIEWS[0]) in _VIEWS and has_pictures and not is_typed
 
@@ -38,6 +39,8 @@ def _declared(name: str, option: Option, offered: Collection[str] | None) -> dic
         known = list(getattr(option, "values", getattr(option, "known", ())))
         kind = "names" if isinstance(option, Names) else "choice"
         return {"kind": kind, "values": known if offered is None else offered, "others": known}
+    if isinstance(option, Models):
+        return {"kind": "models", "most": option.most}
     kinds: dict[type, str] = {Seed: "seed", Pin: "pin", Law: "law"}
     return {"kind": kinds.get(type(option), name)}
 

@@ -10,21 +10,21 @@ from typing import Any
 from bokeh.settings import settings as bokeh_settings
 
 from explorer.dashboard.assembly import TABS, PageState, around, page_of
-from explorer.dashboard.handout import tables
+from explorer.dashboard.browser_theory import browser_theory
 from explorer.dashboard.handout.options import can_show, declared_options, texts_of
 from explorer.dashboard.lessons import Lesson
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import key_of
 from explorer.dashboard.transport import page
 from explorer.dashboard.transport.bundling import bundle
-from explorer.dashboard.transport.canvas import USUAL, blank, message_for
+from explorer.dashboard.transport.canvas import message_for, usual_blanks
 from explorer.dashboard.transport.outbox import as_json
 from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
 from explorer.dashboard.views.base import Tab
 from explorer.dashboard.views.lessons import KEPT
 from explorer.dashboard.views.markup import NE, help_for
 from explorer.dashboard.visit import Visit
-from explorer.jobs.progress import progress_bar
+from explorer.model.definition import NARROWEST, WARNINGS
 from explorer.model.typed import settings_of
 from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
@@ -73,7 +73,8 @@ def _data(visit: Visit) -> dict[str, Any]:
     return {
         "first": {
             "page": _with_own_help(page_of(around(visit, places), tabs, _NOTE)),
-            "blanks": {str(kind): blank(*kind) for kind in USUAL},
+            "blanks": usual_blanks(),
+            "theory": browser_theory(),
             "html": {"options-preset": preset_menu(starts["preset"])},
         },
         "settings": declared_options(list(visit.lessons)),
@@ -82,7 +83,7 @@ def _data(visit: Visit) -> dict[str, Any]:
         "lessons": [_lesson(*each) for each in visit.lessons.items()],
         "kept": list(map(key_of, KEPT)),
         "charts": {k: message_for(x) for tab in tabs for k, x in tab.handout_charts().items()},
-        "tables": tables.compressed(),
+        "warnings": {"texts": WARNINGS, "narrowest": NARROWEST},
     }
 
 
@@ -102,7 +103,7 @@ def _check_size(content: bytes, lessons: Mapping[str, Lesson]) -> None:
         )
 
 
-def handout_of(folders: Sequence[Path], progress: bool = False) -> Handout:
+def handout_of(folders: Sequence[Path]) -> Handout:
     """With those lessons of these folders whose scenes it can show. A mistake in any is refused."""
     room = Room()  # It is never prepared, and runs nothing.
     room.pool.close()
@@ -110,8 +111,6 @@ def handout_of(folders: Sequence[Path], progress: bool = False) -> Handout:
     visit = Visit(room, PageState(), lambda: False)
     if visit.lesson_problems:
         raise InputError(" ".join(["No handout was written.", *visit.lesson_problems]))
-    with progress_bar(progress, ("Solving the theory for the handout's tables…",)) as show:
-        tables.solve(lambda share: show(share, ""))
     found = visit.lessons
     left_out = [name for name, lesson in found.items() if not _fits(lesson)]
     visit.lessons = {name: lesson for name, lesson in found.items() if name not in left_out}

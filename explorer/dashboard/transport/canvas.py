@@ -28,13 +28,8 @@ from explorer.charts.chart import WIDTHS, Chart, Grid, Series
 
 _FONT = "system-ui, sans-serif"
 _DEFAULTS = {each.name: each.default for each in fields(Series)}
-Blank = tuple[bool, bool, bool]  # Whether it has a logarithmic x, a logarithmic y, and an image.
-USUAL: list[Blank] = [
-    (False, False, False),
-    (False, True, False),
-    (True, True, False),
-    (False, False, True),
-]
+# An empty figure is named by three digits: whether it has a logarithmic x, such a y, and an image.
+_USUAL = "000", "010", "100", "110", "001"
 
 
 def packed(values: np.ndarray, kind: str = "<f4") -> str:
@@ -53,12 +48,18 @@ def _series(series: Series) -> dict[str, Any]:
 
 
 def _grid(grid: Grid) -> dict[str, Any]:
-    sent = {name: getattr(grid, name) for name in ("name", "label", "colors", "range", "log")}
-    return sent | {"extent": grid.extent, "shape": grid.values.shape, "isSmooth": grid.is_smooth}
+    sent = {name: getattr(grid, name) for name in ("name", "label", "colors", "range")}
+    return sent | {"extent": grid.extent, "shape": grid.values.shape}
 
 
-def blank_for(chart: Chart) -> Blank:
-    return chart.x.log, chart.y.log, bool(chart.grid and chart.grid.colors)
+def blank_for(chart: Chart) -> str:
+    has_image = bool(chart.grid and chart.grid.colors)
+    return f"{chart.x.log:d}{chart.y.log:d}{has_image:d}"
+
+
+def usual_blanks() -> dict[str, str]:
+    """Those that the browser needs for the charts that it makes itself."""
+    return {kind: blank(kind) for kind in _USUAL}
 
 
 def message_for(chart: Chart) -> dict[str, Any]:
@@ -66,12 +67,11 @@ def message_for(chart: Chart) -> dict[str, Any]:
     x, y = ({"label": a.text, "range": a.range, "log": a.log} for a in (chart.x, chart.y))
     lasting = {name: value for name, value in chart.about.items() if "replicates" not in name}
     return {
-        "blank": str(blank_for(chart)),
+        "blank": blank_for(chart),
         "series": list(map(_series, chart.series)),
         "x": x,
         "y": y,
         "grid": chart.grid and _grid(chart.grid),
-        "secondGrid": chart.second_grid and _grid(chart.second_grid),
         "settings": str(lasting),
         "subject": str([x, y["label"], chart.backdrop or lasting]),
         "isMap": bool(chart.backdrop),
@@ -80,8 +80,9 @@ def message_for(chart: Chart) -> dict[str, Any]:
 
 
 @cache
-def blank(logx: bool, logy: bool, image: bool) -> str:
+def blank(kind: str) -> str:
     """Bokeh's JSON for an empty chart, with one renderer named after each kind of series."""
+    logx, logy, image = (digit == "1" for digit in kind)
     zoom, wheel = BoxZoomTool(), WheelZoomTool(modifiers="ctrl")
     options: Any = {"tools": [zoom, wheel], "active_drag": zoom, "active_scroll": wheel}
     for name, is_log in ("x", logx), ("y", logy):
@@ -106,8 +107,8 @@ def blank(logx: bool, logy: bool, image: bool) -> str:
         dash = value([5, 3] if name == "dashed" else [])
         layer(name, plot.multi_line, "xs ys line_color", line_width=width, line_dash=dash)
     layer("dots", plot.scatter, "x y line_color fill_color marker size", line_width=1.5)
-    centred = {"text_align": "center", "text_baseline": "middle", "text_font_size": "12px"}
-    layer("label", plot.text, "x y text text_color angle", text_font=value(_FONT), **centred)
+    lettering = {"text_font": value(_FONT), "text_baseline": "middle", "text_font_size": "12px"}
+    layer("label", plot.text, "x y text text_color text_align angle", **lettering)
 
     for axis in plot.axis:  # The browser supplies ``label`` and ``place``, from ticks.js.
         code = "return label?.(tick, ticks) ?? ''"

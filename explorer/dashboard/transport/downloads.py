@@ -7,6 +7,7 @@ from functools import partial
 
 from explorer.charts.chart import Chart
 from explorer.dashboard.handout.writing import handout_of
+from explorer.dashboard.transport.received import chart_from
 from explorer.dashboard.views.base import View
 from explorer.dashboard.views.figure import FORMS
 from explorer.dashboard.views.markup import HANDOUT
@@ -24,6 +25,14 @@ def _picture(chart: Chart, form: str) -> bytes:
     return picture(chart, form)
 
 
+def _zoomed(chart: Chart, edges: list[str]) -> Chart:
+    if not edges:
+        return chart
+    left, right, bottom, top = (parse_number("The zoom", edge) for edge in edges)
+    x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
+    return replace(chart, x=x, y=y)
+
+
 class Downloads:
     def __init__(self, visit: Visit) -> None:
         self._visit = visit
@@ -37,6 +46,7 @@ class Downloads:
     def start(self, view: View, request: str) -> None:
         """``request`` is a chart's name and a form, and then its four edges if it is zoomed.
 
+        A chart that the browser has made comes whole, as JSON, in place of the edges.
         Or it is the name of one of the view's other files, or of the handout.
         """
         if len(self.pending) >= _MOST:
@@ -48,16 +58,14 @@ class Downloads:
         name, _, rest = request.partition(" ")
         owners = {chart: each for each in view.family for chart in each.figures()}
         view = owners[check_choice("chart", name, list(owners))]
-        form, *edges = rest.split() or [""]
-        if check_choice("form", form, FORMS) == "CSV":
-            name, text = view.data_of(name)
+        form, _, given = rest.partition(" ")
+        check_choice("form", form, FORMS)
+        drawn = chart_from(given) if given.startswith("{") else None
+        if form == "CSV":
+            name, text = (name, drawn.csv) if drawn else view.data_of(name)
             job = self._job(lambda: encoded(text()))
         else:
-            chart = view.chart_to_save(name)
-            if edges:
-                left, right, bottom, top = (parse_number("The zoom", edge) for edge in edges)
-                x, y = replace(chart.x, range=(left, right)), replace(chart.y, range=(bottom, top))
-                chart = replace(chart, x=x, y=y)
+            chart = drawn or _zoomed(view.chart_to_save(name), given.split())
             job = self._job(partial(_picture, chart, form.lower()))
         self.pending.append((f"{name}.{form.lower()}", job))
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from explorer.charts.chart import Chart
-from explorer.dashboard.transport.canvas import blank, blank_for, message_for, packed
+from explorer.dashboard.transport.canvas import blank, blank_for, message_for, packed, usual_blanks
 
 
 class Outbox:
@@ -42,15 +42,26 @@ class Outbox:
         """Show or hide the elements with this ``data-visible``."""
         self._update("visible", name, bool(shown))
 
+    def fact(self, name: str, value: Any) -> None:
+        """Plain data for what the browser draws itself, as ``assets/scripts/drawing.js`` says."""
+        self._update("facts", name, value)
+
+    def measured(self, model: str, values: dict[str, Any]) -> None:
+        """A point for the maps and the cuts. The browser keeps it."""
+        self._update("measured", model, values)
+
+    def blanks(self) -> None:
+        for kind, figure in usual_blanks().items():
+            self._update("blanks", kind, figure)
+
     def extra(self, name: str, value: Any) -> None:
         self._extras[name] = value
 
     def chart(self, name: str, chart: Chart) -> None:
         kind, message = blank_for(chart), message_for(chart)
-        self._update("blanks", str(kind), blank(*kind))
-        for grid in chart.grids:
-            if self._is_new(("grid", name, grid.name), grid):
-                self._parts["grids"].setdefault(name, {})[grid.name] = packed(grid.values)
+        self._update("blanks", kind, blank(kind))
+        if (grid := chart.grid) and self._is_new(("grid", name, grid.name), grid):
+            self._parts["grids"][name] = {grid.name: packed(grid.values)}
         self._parts["charts"][name] = message
 
     def flush(self) -> str:

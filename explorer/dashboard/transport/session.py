@@ -9,9 +9,11 @@ import logging
 from collections.abc import Callable, Mapping
 from html import escape
 from typing import Any
+from urllib.parse import parse_qsl
 
 from explorer.dashboard import links
 from explorer.dashboard.assembly import TABS, around, page_of
+from explorer.dashboard.browser_theory import browser_theory
 from explorer.dashboard.calls import scripts_for
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import key_of, spelled
@@ -50,6 +52,7 @@ class Session:
         self._actions: Actions = {
             "dismiss": lambda _: None,
             "retry": lambda _: visit.retry(),
+            "set": self._set,
             "tab": self._open_tab,
             "start": lambda preset: self._tabs[state.tab].start(preset),
             "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
@@ -95,11 +98,17 @@ class Session:
 
     def _build(self) -> None:
         self._out.extra("page", page_of(self._always, self._tabs.values()))
+        self._out.extra("theory", browser_theory())
+        self._out.blanks()
         if self._start is None:
             self._out.extra("style", page.style())
         self._is_built = True
         if self.state.model == Model():  # Then nobody has chosen one.
             self._tabs[self.state.tab].arrive()
+
+    def _set(self, query: str) -> None:
+        """Several settings at once, written as in a link."""
+        self.visit.problems = links.apply(self.state, dict(parse_qsl(query, True)))
 
     def _open_tab(self, name: str) -> None:
         left = self.state.tab

@@ -44,6 +44,7 @@ class View(param.Parameterized):
 
     settings: ClassVar[Settings] = {}  # Each becomes a parameter of the state, and a link's key.
     inputs: ClassVar[Settings] = {}  # Controls whose values go to the action of the same name.
+    drawn: ClassVar[Mapping[str, Figure]] = {}  # Charts that its script makes, in the browser.
 
     state: State = declared()
     visit: Visit = declared()
@@ -74,7 +75,7 @@ class View(param.Parameterized):
     def figures(cls) -> dict[str, Figure]:
         """By the charts' names."""
         marked = (getattr(method, "figures", {}) for method in cls._drawn().values())
-        return {name: figure for each in marked for name, figure in each.items()}
+        return {name: figure for each in (*marked, cls.drawn) for name, figure in each.items()}
 
     @classmethod
     @cache
@@ -146,7 +147,7 @@ class View(param.Parameterized):
         return figure.method(self, past, figure.which) if has_model else None
 
     def chart_to_save(self, name: str) -> Chart:
-        if chart := self._chart(self.figures()[name], past=True):
+        if name not in self.drawn and (chart := self._chart(self.figures()[name], past=True)):
             return chart
         raise InputError("There is nothing in that chart to save yet.")
 
@@ -170,6 +171,7 @@ class Tab(View):
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # Settings, by their buttons' words.
     is_waiting = False  # For a job's first steps, so that the browser should soon ask again.
     shows_model = True  # Whether the verdict on the current model belongs above it.
+    asks_question = False  # Whether the sentence with the question and its answer does too.
     scope = ""  # How far the sidebar's controls apply to it, if not fully.
 
     def is_wanted(self) -> bool:
@@ -219,7 +221,8 @@ class Tab(View):
 
     def visible(self, places: Iterable[Place]) -> dict[str, bool]:
         """What shows around it while it is open, among the tabs at these places."""
-        found = {"model": self.shows_model}
+        found = {"model": self.shows_model, "estimating": self.place.needs_ne}
+        found["question"] = self.asks_question
         for place in places:
             found[f"tab-{place.key}"] = place is self.place
             found[f"group-{place.group}"] = place.group == self.place.group
@@ -234,3 +237,12 @@ class Tab(View):
 
     def leave(self) -> None:
         """The visitor has opened another."""
+
+
+class Part(View):
+    """A part of a tab. Its jobs run only while that is open."""
+
+    tab: Tab = declared()
+
+    def is_wanted(self) -> bool:
+        return self.tab.is_wanted()

@@ -41,8 +41,11 @@ class Figure:
         vars(method)["figures"] = pinned | {method.__name__.replace("_", "-"): own}
         return method
 
-    def frame(self, name: str) -> str:
-        """A live front has its news below it. Fronts share one clock, and a picture has its own."""
+    def frame(self, name: str, *, heading: str = "", tools: str = "", above: str = "") -> str:
+        """A live front has its news below it. Fronts share one clock, and a picture has its own.
+
+        The options are HTML: what replaces the title, more tools, and what precedes the legend.
+        """
         which, role = self.which, ROLES[self.which].capitalize()
         title = self.title.format(role=role, which=which) if self.pinned else self.title
         plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title) or name
@@ -60,12 +63,12 @@ class Figure:
         return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
           {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}
           {"" if self.in_handout else 'class="full"'}>
-          <figcaption><h2>{title}</h2>{explanation}<span class="tools">
-            <button data-unzoom hidden>Reset zoom</button>
+          <figcaption><h2>{heading or title}</h2>{explanation}<span class="tools">
+            <button data-unzoom hidden>Reset zoom</button>{tools}
             <span class="menu full">{icon_button("download", f"Download {plain}", "menu")}
               <span class="popup" hidden>{saves}</span></span>
             {icon_button("enlarge", f"Enlarge {plain}", "enlarge")}</span></figcaption>
-          <div class="legend"></div>
+          {above}<div class="legend"></div>
           <div class="plot"><div class="canvas" role="img" aria-label="Chart: {plain}"></div>
             <p class="waiting"></p>{clock}
             <p class="tooltip" role="tooltip" hidden></p></div>{news}</figure>"""

@@ -5,7 +5,6 @@ from explorer.charts.runs import Recording, front, view_of
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.transport.playback import Mark
 from explorer.dashboard.views.base import Actions, Tab, depends
-from explorer.dashboard.views.markup import button, notice
 from explorer.dashboard.views.sharper import sharper
 from explorer.dashboard.visit import declared
 from explorer.sim.fronts.surfing import chance_of, is_weak
@@ -24,12 +23,13 @@ class LiveView(Tab):
     mark: Mark | None = declared()
 
     def refresh(self) -> None:
+        super().refresh()
         playback = self.visit.playback
         self.fates = [playback.fixation(which) for which in range(len(playback.models))]
         self.mark = playback.mark
 
     def actions(self) -> Actions:
-        return {"recolour": lambda _: self.visit.playback.recolour()}
+        return super().actions() | {"recolour": lambda _: self.visit.playback.recolour()}
 
     def mark_at(self, text: str) -> None:
         """``text`` begins with the distance from the front."""
@@ -77,17 +77,8 @@ class LiveView(Tab):
 
     @depends("fates", "mark", "visit.estimate", "visit.arrivals")
     def news(self, out: Outbox) -> None:
-        """What has become of the alleles or of the mark."""
-        for which, fixed in enumerate(self.fates):
-            text = ""
-            if (mark := self.mark) and which == 0:
-                who = f"{mark.count:,} individuals" if mark.count > 1 else "1 individual"
-                fate = f"The mark (blue) is on {who}."
-                if fixed:
-                    has_won = fixed[1] == 1
-                    fate = "The mark took over the front!" if has_won else "The mark fell behind."
-                text = fate + self._chance(mark.spot)
-            elif fixed:
-                text = f"Allele {fixed[1]} has taken over: it fixed by generation {fixed[0]:,}."
-            again = button("recolour", "Colour afresh", primary=bool(fixed))
-            out.html(f"news-{which}", text and notice(f"<span>{text}</span>{again}"))
+        """What has become of the alleles or of the mark, for ``assets/scripts/news.js``."""
+        fates = [x and {"generation": x[0], "allele": x[1]} for x in self.fates]
+        out.fact("fates", fates)
+        mark = self.mark
+        out.fact("mark", mark and {"count": mark.count, "chance": self._chance(mark.spot)})

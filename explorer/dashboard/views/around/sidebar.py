@@ -18,7 +18,7 @@ from explorer.support.options import Choice
 _NOT_IN_USE = "This formula was refused, and is not in use."
 _OWN = "Your own settings"
 _LAW_CAPTIONS = {"migration": "Dispersal <i>m</i>(rho)", "growth": "Growth <i>r</i>(rho)"}
-_BIOLOGY = {
+PRESETS = {
     "Pioneers lead the way": Model(),
     "Crowding nudges dispersal": Model(A=1.5),
     "Crowding drives dispersal": Model(A=4.5),
@@ -30,33 +30,12 @@ _BIOLOGY = {
     "Ricker-like growth": FormulaModel(migration="0.2", growth="exp(0.02 * (1 - rho)) - 1"),
     "Dispersal that falls with density": FormulaModel(migration="0.2 / (1 + 2 * rho)", r0=0.005),
 }
-_FIGURES = {
-    "Pulled (Fig. 2)": Model(N=10**6),
-    "Semi-pushed (Fig. 2)": Model(A=1.5, N=10**6),
-    "Fully-pushed (Fig. 2)": Model(A=4.5, N=10**6),
-    **{
-        f"{regime}, b = {b:g} (Fig. 4)": Model(A=A, b=b, m0=0.02, r0=0.0005, N=10**5)
-        for regime, values in (
-            ("Pulled", (0.1, 0.25, 0.5)),
-            ("Semi-pushed", (0.76, 1.62, 3.325)),
-            ("Fully-pushed", (4.42, 6.86, 11.3)),
-        )
-        for A, b in zip(values, (0.5, 1, 2), strict=True)
-    },
-    "Pulled (Fig. 5)": Model(A=0.125, B=0.25, m0=0.01, r0=0.01, N=10**5),
-    "Semi-pushed (Fig. 5)": Model(A=0.693, B=1.23, m0=0.01, r0=0.01, N=10**5),
-    "Fully-pushed (Fig. 5)": Model(A=1.44, B=2.922, m0=0.01, r0=0.01, N=10**5),
-}
-PRESETS = _BIOLOGY | _FIGURES
 
 
 def preset_menu(offered: Collection[str]) -> str:
     """The items of the menu, for those presets that are ``offered``."""
-    items = f'<option value="" disabled>{_OWN}</option>'
-    for label, group in ("Kinds of population", _BIOLOGY), ("The paper's figures", _FIGURES):
-        names = {name: name for name in group if name in offered}
-        items += f'<optgroup label="{label}">{menu_items(names)}</optgroup>'
-    return items
+    names = {name: name for name in PRESETS if name in offered}
+    return f'<option value="" disabled>{_OWN}</option>{menu_items(names)}'
 
 
 _PRESET_MENU = preset_menu(PRESETS)

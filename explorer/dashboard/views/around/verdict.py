@@ -1,25 +1,19 @@
-"""The regime, nu, the individuals in the front, N_e and the speed of the current model."""
+"""The question, the regime, nu and N_e. ``assets/scripts/verdict.js`` fills them in."""
 
+import math
+from typing import Any
+
+from explorer.dashboard.settings import spelled
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, View, depends
-from explorer.dashboard.views.markup import (
-    NE,
-    badge,
-    button,
-    help_for,
-    notices,
-    ratio,
-    with_interval,
-    words,
-)
+from explorer.dashboard.views.markup import NE, button, help_for, notices, with_interval, words
 from explorer.dashboard.views.sharper import PREDICTED, sharper
 from explorer.sim.estimation import fit_forecast
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
-from explorer.support.formatting import digits
-from explorer.theory.headcount import individuals_in_front
 from explorer.theory.prediction import predict
-from explorer.theory.regimes import scaling_law
+
+_QUESTION = "How long does an invasion keep its genetic diversity?"
 
 
 def _status(found: Estimate, is_done: bool) -> str:
@@ -53,10 +47,22 @@ def _source(found: Estimate, method: str) -> str:
     return "N_e is a quick measurement."
 
 
-def _gap(individuals: float | None, shown: Estimate) -> str:
-    if not (individuals and shown.ne and shown.ne_low):
-        return ""
-    return f"{digits(individuals / shown.ne, 2)} times N_e"
+def _facts_of(found: Estimate) -> dict[str, Any]:
+    """What ``knownOf`` in ``assets/scripts/drawing.js`` gives for this estimate's model."""
+    theory, shown = predict(found.model), sharper(found)
+    text, span = with_interval(shown, "ne")
+    return {
+        "model": spelled(found.model),
+        "regime": theory.regime,
+        "nu": theory.nu,
+        "hasNoFisherSpeed": theory.nu == math.inf,
+        "speed": theory.speed,
+        "ne": shown.ne if span else None,
+        "text": text,
+        "span": span,
+        "isPredicted": shown.method == PREDICTED,
+        "noNe": _without_ne(found),
+    }
 
 
 class VerdictView(View):
@@ -67,16 +73,19 @@ class VerdictView(View):
               </div><small data-html="{name}-note"></small></div>"""
 
         more = f'<span data-visible="done">{button("go-on", "Go on")}</span>'
+        first = next(iter(self.visit.lessons), "")
+        begin = first and button("begin", "Start the first lesson", value=first, restarts=True)
         return f"""<div class="verdict" data-visible="model">
+          <p class="question" data-visible="question"><strong>{_QUESTION}</strong>
+            <span class="readout-answer" data-html="answer"></span> {begin}</p>
           {card("regime", "Regime", "regime")}
           {card("nu", "Speed ratio <i>ν</i>", "ν")}
-          {card("individuals", "Individuals<span> in the front</span>", "individuals")}
           {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
-          {card("speed", "Measured speed", "speed", "<span class='unit'>demes / gen.</span>")}
           <div class="card time" data-visible="live"><span class="label">Generation</span>
             <div class="value"><strong class="readout-generation" data-generation="0">0</strong>
             </div></div>
-          <p class="source full"><span data-html="source"></span>{help_for("twin")}
+          <p class="source full" data-visible="estimating">
+            <span data-html="source"></span>{help_for("twin")}
             <span>Replicates: <b class="readout-replicates" data-html="replicates"></b></span>
             <span data-html="replicates-note"></span>{help_for("replicates")}{more}</p></div>
           <div class="notices warnings" role="status" data-visible="model">
@@ -85,41 +94,18 @@ class VerdictView(View):
     def actions(self) -> Actions:
         return {"go-on": lambda _: self.visit.go_on()}
 
-    @depends("state.model")
-    def regime(self, out: Outbox) -> None:
-        theory = predict(self.state.model)
-        unnamed = "no theory" if theory.speed is None else "none"
-        out.html("regime", badge(theory.regime, theory.regime or unnamed))
-        law = f"N_e grows as {scaling_law(theory.nu)}" if theory.nu else ""
-        out.html("regime-note", words(law))
-        out.html("nu", ratio(theory.nu))
-        note = "theory's speed ÷ Fisher's" if theory.fisher_speed else "no Fisher speed"
-        out.html("nu-note", note)
-        count = individuals_in_front(self.state.model)
-        out.html("individuals", digits(count, 2) if count else "–")
+    @depends("visit.estimate", "visit.pinned")
+    def fronts(self, out: Outbox) -> None:
+        out.fact("fronts", [_facts_of(x) for x in (self.visit.estimate, self.visit.pinned) if x])
 
     @depends("visit.estimate", "visit.done", "visit.error")
-    def measured(self, out: Outbox) -> None:
-        visit, model = self.visit, self.state.model
-        found, theory = visit.estimate, predict(model)
-        shown = sharper(found)
-        (value, span), kind = with_interval(shown, "ne"), "95% interval"
-        if shown.method == PREDICTED:
-            value, kind = f'<span class="predicted">{value}</span>', "<b>Predicted</b>"
-        waiting = _without_ne(found) or "waiting for replicates…"
-        out.html("ne", value)
-        out.html("ne-note", f"{kind}: {span}" if span else waiting)
-        out.html("individuals-note", words(_gap(individuals_in_front(model), shown)))
+    def progress(self, out: Outbox) -> None:
+        visit, found = self.visit, self.visit.estimate
         out.html("replicates", str(found.replicates))
         out.html("replicates-note", "failed" if visit.error else _status(found, visit.done[0]))
         out.html("source", words(_source(found, self.state.method)))
         out.visible("done", any(visit.done) and not visit.error and not found.is_stalled)
-        out.html("speed", with_interval(found, "speed")[0])
-        note = f"theory {digits(theory.speed, 4)}" if theory.speed else ""
-        if theory.speed and found.speed_high and found.speed_high < 0.995 * theory.speed:
-            note += "; finite N slows it"
-        out.html("speed-note", note)
-        warnings = found.warnings[len(model.warnings) :]
+        warnings = found.warnings[len(found.model.warnings) :]
         if found.method == "fit" and not visit.done[0]:
             goal = visit.ensembles()[0].goal
             warnings += fit_forecast(visit.models, goal).warning()

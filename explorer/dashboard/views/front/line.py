@@ -1,88 +1,91 @@
-"""The first screen: the live front, the phase diagram and the estimate converging."""
+"""The first screen: the live front, the phase diagram, and a row of three small charts."""
 
-from explorer.charts import estimates, phase, runs, scale
+from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
-from explorer.dashboard.state import Place, State
-from explorer.dashboard.views import controls
+from explorer.dashboard.state import Place
+from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends
+from explorer.dashboard.views.diagram.maps import map_figure, send_points, shading_menu, typed_map
+from explorer.dashboard.views.diagram.solving import SolvingView
 from explorer.dashboard.views.figure import Figure
+from explorer.dashboard.views.front.mixed import MixedView
 from explorer.dashboard.views.live import RUN, LiveView
-from explorer.dashboard.views.markup import NE, either
-from explorer.dashboard.visit import declared
-from explorer.model import LAWS, PARAMETERS, Model
-from explorer.support.inputs import parse_number
+from explorer.dashboard.views.markup import NE, button, either, with_interval, words
+from explorer.dashboard.visit import Visit, declared
+from explorer.model import Model
+from explorer.support.formatting import digits
 from explorer.support.options import Choice
+from explorer.theory.prediction import predict
+from explorer.theory.regimes import scaling_law
 
-_LONGEST_TRAIL = 200  # Measured points that a visit remembers.
-
-
-def move_to(state: State, spot: str) -> None:
-    """Go to the A and B of a tap on a phase diagram."""
-    wanted = {}
-    for name, text in zip("AB", spot.split(), strict=True):
-        limits = PARAMETERS[name]
-        wanted[name] = round(min(max(parse_number(name, text), limits.low), limits.high), 1)
-    state._choose(**wanted, **dict.fromkeys(LAWS, ""))
+_ROWS = {
+    "feedback": "What feedback does",
+    "mixed": "Beside a well-mixed population",
+    "details": "The tip and this run",
+}
 
 
 class LineView(LiveView):
-    """One live run, its tip, and allele 1's share; the phase diagram, shaded by the predicted
-    N_e; N_e settling, and H(t).
+    """The live front and the phase diagram. Under them is N_e against A and N and as it settles,
+    or the front beside a well-mixed population, or its tip, allele 1's share and H(t).
     """
 
     place = Place("front", "Line", group="Front", rank=10, pictures="front,phase", in_handout=True)
     settings = {
-        "shading": Choice(
-            "what the phase diagram is shaded by",
-            ("ne", "regimes"),
-            default="ne",
-            label="Shade by Nₑ",
-        )
+        "row": Choice("which charts stand under the live front", _ROWS, default="feedback"),
     }
+    drawn = {
+        "ne-A": Figure(f"{NE} against feedback", "cut"),
+        "ne-N": Figure(f"{NE} against patch size", "cut"),
+    }
+    asks_question = True
 
-    trail: dict[Model, float] = declared({}, "Each N_e that this visitor has seen measured.")
-    has_values: bool = declared(False, "Whether the phase diagram can be read out yet.")
     speed: float | None = declared(doc="The measured one, for a typed law that has no theory.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.mixed = MixedView(visit, tab=self)
+        self.parts = self.mixed, SolvingView(visit, tab=self)
 
     def markup(self) -> str:
         """Warnings go under the front, where they do not move the diagram under the pointer."""
         front = self.frames("front").replace("</figure>", "<div data-warnings></div></figure>")
-        switch = controls.switch("shading", self.parameter("shading"))
-        phase = self.frames("phase").replace(
-            '<div class="legend"></div>',
-            f"""<div class="keys"><div class="legend"></div>
-              <span class="full" data-visible="built-in">{switch}</span></div>""",
-        )
-        return front + phase + self.frames("tip", "share", "convergence", "decay")
+        phase = self.figures()["phase"].frame("phase", above=shading_menu(self))
+        choices = "".join(button("row", label, value=name) for name, label in _ROWS.items())
+        return f"""{front}{phase}
+          <div class="rows"><nav class="views" aria-label="Charts">{choices}</nav>
+            <small class="full" data-row="details" data-html="details"></small></div>
+          <div class="row" data-row="feedback">{self.frames("ne-A", "ne-N", "convergence")}</div>
+          <div class="row" data-row="mixed">{self.mixed.markup()}</div>
+          <div class="row" data-row="details">{self.frames("tip", "share", "decay")}</div>"""
 
     def refresh(self) -> None:
         super().refresh()
-        model, speed = self.state.model, self.visit.estimate.speed
-        self.has_values = self.is_typed or self.has_nu_values(model.b)
-        self.speed = float(f"{speed:.3g}") if speed and self.is_typed else None
-        self._extend_trail()
-
-    def _extend_trail(self) -> None:
         found = self.visit.estimate
-        if self.is_typed or not found.ne or found.provisional:
-            return
-        ne = float(f"{found.ne:.2g}")  # So that the diagram is not sent again with each replicate.
-        if self.trail.get(found.model) != ne:
-            self.trail = dict([*(self.trail | {found.model: ne}).items()][-_LONGEST_TRAIL:])
+        self.speed = float(f"{found.speed:.3g}") if found.speed and self.is_typed else None
 
     def actions(self) -> Actions:
-        return super().actions() | {"tap-front": self.mark_at, "tap-phase": self._move}
+        return super().actions() | {"tap-front": self.mark_at}
 
     def handout_charts(self) -> dict[str, Chart]:
         run = runs.Recording(Model(), {})
         return {kind.__name__: kind(run) for kind in (runs.front, runs.tip, runs.share)}
 
-    def _move(self, spot: str) -> None:
-        if not self.is_typed:
-            move_to(self.state, spot)
+    @depends("visit.estimate")
+    def point(self, out: Outbox) -> None:
+        send_points([] if self.visit.estimate.provisional else [self.visit.estimate], out)
+
+    @depends("visit.estimate")
+    def details(self, out: Outbox) -> None:
+        found, theory = self.visit.estimate, predict(self.state.model)
+        speed = f'<b class="readout-speed">{with_interval(found, "speed")[0]}</b>'
+        text = f"Measured speed: {speed} demes a generation"
+        text += f" (Fisher's: {digits(theory.fisher_speed)})." if theory.fisher_speed else "."
+        law = f" N_e grows as {scaling_law(theory.nu)}." if theory.nu else ""
+        out.html("details", text + words(law))
 
     @Figure(
-        either("The front, moving to the right", "The front"),
+        either("A population invades empty land, to the right", "The front"),
         "front",
         live="front",
         is_tappable=True,
@@ -91,19 +94,10 @@ class LineView(LiveView):
     def front(self, past: bool = False) -> Chart:
         return runs.front(self.run(past))
 
-    @Figure(
-        either("Phase diagram: drag the ring", "Its place on the <i>ν</i> scale"),
-        "place",
-        is_tappable=True,
-    )
-    @depends("state.model", "state.shading", "trail", "has_values", "speed")
-    def phase(self) -> Chart:
-        if self.is_typed:
-            return scale.place(self.state.model, self.speed)
-        model, is_shaded = self.state.model, self.state.shading == "ne"
-        here = phase.diagram_of(model)
-        measured = {x: ne for x, ne in self.trail.items() if phase.diagram_of(x) == here}
-        return phase.with_ne(model, measured, is_shaded=is_shaded, values=self.has_values)
+    @map_figure(either("Phase diagram: drag the ring", "Its place on the <i>ν</i> scale"))
+    @depends("state.model", "speed")
+    def phase(self) -> Chart | None:
+        return typed_map(self.state.model, self.speed)
 
     @Figure("The tip", "tip", live="tip")
     @depends(*RUN)
@@ -115,7 +109,7 @@ class LineView(LiveView):
     def share(self, past: bool = False) -> Chart:
         return runs.share(self.run(past))
 
-    @Figure(f"{NE} settling", "Ne", in_handout=False)
+    @Figure(f"{NE} settling, as runs come in", "Ne", in_handout=False)
     @depends("visit.estimate")
     def convergence(self) -> Chart:
         return estimates.convergence(self.visit.estimate)

@@ -1,6 +1,6 @@
 """The theory beside the measurements, and the feedback that it starts from."""
 
-from explorer.charts import estimates, laws, scale, shapes
+from explorer.charts import estimates, laws
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
@@ -9,7 +9,6 @@ from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import (
     DF,
     NE,
-    either,
     help_for,
     notices,
     table,
@@ -37,8 +36,8 @@ def _speed_story(theory: Prediction) -> str:
 
 
 class PredictionsView(Tab):
-    """Measured speed, N_e and D_f beside their predictions; m(ρ), r(ρ), ν along A and B;
-    position and its spread.
+    """Measured speed, N_e and D_f beside their predictions; m(ρ) and r(ρ); the front's position
+    and its spread.
     """
 
     place = Place("theory", "Predictions", group="Theory", rank=60)
@@ -86,12 +85,6 @@ class PredictionsView(Tab):
     def migration(self) -> Chart:
         return laws.migration(self.state.model)
 
-    @Figure(either("<i>ν</i> along <i>A</i>", "Its place on the <i>ν</i> scale"), "ν")
-    @depends("state.model")
-    def along_A(self) -> Chart:
-        model = self.state.model
-        return scale.place(model) if self.is_typed else laws.along(model, "A")
-
     @Figure("Position of the front", "position")
     @depends("visit.estimate")
     def travel(self) -> Chart:
@@ -101,12 +94,6 @@ class PredictionsView(Tab):
     @depends("state.model")
     def growth(self) -> Chart:
         return laws.growth(self.state.model)
-
-    @Figure(either("<i>ν</i> along <i>B</i>", "The front's profile"), "ν")
-    @depends("state.model")
-    def along_B(self) -> Chart:
-        model = self.state.model
-        return shapes.of_model(model, "density") if self.is_typed else laws.along(model, "B")
 
     @Figure("Spread of the position", "Df")
     @depends("visit.estimate")
