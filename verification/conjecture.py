@@ -8,12 +8,18 @@ import sys
 
 from PIL import Image
 
-from explorer import genealogy, predict
+from explorer import Model, genealogy, predict
 from explorer.charts.catalogue import chart_of
 from explorer.charts.figures import picture
-from explorer.sweeps.conjecture import models_for
 
 TREES = {10**4: 1000, 10**6: 300}
+# At b = 1, B = 2A gives the same nu as A: these are 1, 1.004, 1.014, 1.028, ... and 1.155.
+_FEEDBACKS = 0.25, 1.2, 1.4, 1.6, 1.8, 2, 2.4, 3
+
+
+def models_for(N: int) -> list[Model]:
+    """At the rates of the paper's Fig. 2."""
+    return [model for A in _FEEDBACKS for model in (Model(A=A, N=N), Model(B=2 * A, N=N))]
 
 
 def main(path: str) -> None:

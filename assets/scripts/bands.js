@@ -93,28 +93,35 @@ export class Shader {
   }
 
   /**
-   * The latest picture, which has the `subject` that it is of. That may be an earlier one than this, for a moment.
-   * A subject has a `key`, a `view`, `valueAt(x, y)` and `edgesFor(values)`.
+   * A subject has a `key`, a `kind`, a `view`, `valueAt(x, y)` and `edgesFor(values)`. This returns the latest
+   * picture, with the `subject` that it is of. For a moment that may be an earlier one, but only of the same kind.
    */
   pictureOf(subject) {
-    if (subject.key !== this.wanted?.key) {
-      this.wanted = subject;
-      this.close();
-      this.timer = setTimeout(() => this.work());
+    if (subject.key === this.wanted?.key) return this.picture;
+    this.wanted = subject;
+    this.close();
+    if (subject.kind === this.picture?.subject.kind) {
+      this.timer = setTimeout(() => this.work(SLICE_MS));
+    } else {
+      this.begin();
+      this.work(Number.POSITIVE_INFINITY);
     }
     return this.picture;
   }
 
-  /** A rough picture is always completed, so that the map keeps up with a slider. */
-  work() {
-    if (this.subject !== this.wanted && this.picture?.subject === this.subject) {
-      Object.assign(this, { subject: this.wanted, steps: pictures(this.wanted) });
-    }
-    const end = performance.now() + SLICE_MS;
+  begin() {
+    Object.assign(this, { subject: this.wanted, steps: pictures(this.wanted) });
+  }
+
+  /** Until there is a new picture, or for so long. A rough one is always completed, to keep up with a slider. */
+  work(milliseconds) {
+    if (this.subject !== this.wanted && this.picture.subject === this.subject) this.begin();
+    const end = performance.now() + milliseconds;
     let made;
     while (!made && performance.now() < end) made = this.steps.next().value;
     const isCurrent = this.subject === this.wanted;
-    if (!(made?.isFinished && isCurrent)) this.timer = setTimeout(() => this.work(), made && isCurrent ? SETTLE_MS : 0);
+    const rest = made && isCurrent ? SETTLE_MS : 0;
+    if (!(made?.isFinished && isCurrent)) this.timer = setTimeout(() => this.work(SLICE_MS), rest);
     if (!made) return;
     this.picture = { ...made, subject: this.subject, number: ++this.count };
     this.onPicture();

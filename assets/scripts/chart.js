@@ -10,6 +10,8 @@ import { fitted, KINDS, legendOf, rowsOf } from "./series.js";
 import { scaleOf } from "./shading.js";
 import { label, place } from "./ticks.js";
 
+const RESIZED = 8; // Pixels by which the plotting area may change before its labels are fitted again.
+
 export class Chart {
   constructor(figure, page) {
     Object.assign(this, { figure, page, name: figure.dataset.chart, palette: {}, latest: {}, applied: {} });
@@ -138,7 +140,8 @@ export class Chart {
     view.repainted.connect(() => {
       // The size or the ranges may have changed.
       if (this.isBare) this.frame();
-      if (this.aspect && Math.abs(this.area.height / this.area.width / this.aspect - 1) > 0.03) this.fill();
+      const isResized = (side) => Math.abs(this.area[side] - this.filledFor[side]) > RESIZED;
+      if (this.filledFor && ["width", "height"].some(isResized)) this.fill();
       this.move();
       this.handle?.place();
     });
@@ -201,9 +204,10 @@ export class Chart {
   fill() {
     const [{ series, grid }, colour] = [this.content, (name) => this.colour(name)];
     const shade = grid?.colors.length ? scaleOf(grid, colour).shade : null;
-    const still = series.filter((s) => !s.live && !(s.step && this.handle));
-    const aspect = this.area.height / this.area.width;
-    this.aspect = still.some((s) => s.angle) ? aspect : null;
+    const { width, height } = this.area;
+    const still = series.filter((s) => !s.live && !(s.step && this.handle) && !(s.leastWidth > width));
+    const aspect = height / width;
+    this.filledFor = series.some((s) => s.kind === "label") ? { width, height } : null;
     const rows = still.flatMap((s) => [...rowsOf(s, { colour, shade, scale: this.scale, aspect })]);
     for (const kind of KINDS) {
       const own = rows.filter(([layer]) => layer === kind);

@@ -1,36 +1,28 @@
 // A cut: N_e, its exponent or nu against one parameter or against nu, for one model or for several.
 
 import { viewFor } from "./landmarks.js";
-import { aboutOf, measuredDots, QUANTITIES } from "./quantities.js";
-import { REGIMES } from "./words.js";
 
 const [POINTS, TYPED_POINTS, MEASURED_POINTS] = [64, 16, 7]; // Along a curve.
 const CROWD = 4; // With this many curves, each is measured at fewer points.
 const USUAL_N = [1e3, 1e9];
 const NEAR = 0.01; // In A or B, for a measured model to lie on a curve that holds nu.
-const MARKERS = { pulled: "circle", "semi-pushed": "triangle", "fully-pushed": "square" };
 
 const toThreeDigits = (value) => Number(value.toPrecision(3));
 
-/** The model with A or B changed so that it has this nu, or null. Rounding down keeps a boundary in its regime. */
+/** The model with A or B changed so that it has this nu, or null. */
 export function withNu(model, nu, name, theory) {
   if (nu === 1 && theory.waveOf(model).nu === 1) return model;
   const value = theory.feedbackFor(nu, model, name);
   return Number.isNaN(value) ? null : { ...model, [name]: value };
 }
 
-/** From the least to the greatest of these values, out to the next of 1, 2, 5, 10 and so on. */
-function roundRange(values) {
-  const rungs = Array.from({ length: 48 }, (_, k) => [1, 2, 5][k % 3] * 10 ** Math.floor(k / 3));
-  const [least, most] = [Math.min(...values), Math.max(...values)];
-  const low = rungs.findLast((rung) => rung < least / 1.1);
-  return [low, rungs.find((rung) => rung > Math.max(1.3 * most, 9 * low))];
-}
-
 export class Cut {
-  /** `curves` each have a `model`, a `name` and a `color`. The first is the ring's. If `isHeld`, nu stays as it is. */
-  constructor(quantities, { quantity, along, curves, isHeld = false }) {
-    Object.assign(this, { quantities, quantity, along, isHeld, theory: quantities.page.theory });
+  /**
+   * `curves` each have a `model`, a `name` and a `color`. The first is the ring's.
+   * If `isHeld`, nu stays as it is along them. The legend is brief unless it `isRoomy`.
+   */
+  constructor(quantities, { quantity, along, curves, isHeld = false, isRoomy = false }) {
+    Object.assign(this, { quantities, quantity, along, isHeld, isRoomy, theory: quantities.page.theory });
     const applies = ({ model }) => (along === "nu" ? !this.theory.isTyped(model) : along in model);
     this.ring = applies(curves[0]) ? curves[0] : null;
     this.curves = curves.filter(applies);
@@ -101,7 +93,7 @@ export class Cut {
       Object.fromEntries(
         Object.entries(model).map(([name, value]) => [name, "AB".includes(name) ? Number(value.toFixed(3)) : value]),
       );
-    const possible = models.filter((each) => each && (this.theory.isTyped(each) || quantities.predicted(each).ne));
+    const possible = models.filter((each) => each && (this.theory.isTyped(each) || !quantities.gapOf(quantity, each)));
     return possible.map(tidy).flatMap((each) => quantities.modelsFor(quantity, each));
   }
 
@@ -118,117 +110,5 @@ export class Cut {
     const distinct = new Map(near.filter(isOn).map((each) => [this.placeOf(each), each]));
     const points = Array.from(distinct, ([x, each]) => ({ x, ...quantities.measured(quantity, each) }));
     return points.filter((point) => "value" in point);
-  }
-
-  /** The stretch of each regime, if the curves agree on that. */
-  regimes([left, right], [bottom, top]) {
-    const { along, theory, ring, curves } = this;
-    if (!ring || theory.isTyped(ring.model) || !["A", "B", "nu"].includes(along)) return [];
-    const isShared = ["A", "b", "B"].every(
-      (name) => name === along || curves.every(({ model }) => model[name] === ring.model[name]),
-    );
-    if (along !== "nu" && (this.isHeld || !isShared || !theory.applies({ ...ring.model, [along]: right }))) return [];
-    const start = along === "A" ? Math.max(left, theory.lowestA(ring.model.b)) : left;
-    const edges = [1, theory.criticalNu].map((nu) => {
-      const edge = along === "nu" ? nu : theory.feedbackFor(nu, ring.model, along);
-      const isBeyond = Number.isNaN(edge) && theory.waveOf({ ...ring.model, [along]: right }).nu <= nu;
-      return isBeyond ? right : Math.min(Math.max(edge || (edge === 0 ? 0 : start), start), right);
-    });
-    const height = this.quantity === "ne" ? top / (top / bottom) ** 0.07 : top - 0.07 * (top - bottom);
-    return REGIMES.flatMap((name, k) => {
-      const x = [start, ...edges, right].slice(k, k + 2);
-      const look = { name, color: name, alpha: 0.16, legend: false, data: false };
-      const band = { kind: "band", x, low: [bottom, bottom], high: [top, top], ...look };
-      const label = { kind: "label", name, color: "muted", x: [(x[0] + x[1]) / 2], y: [height] };
-      return x[1] - x[0] > 0.2 * (right - left) ? [band, label] : [band];
-    });
-  }
-
-  /** Against nu, the ring's curve is reached by A. Beside it are the same by B, and the paper's limit. */
-  guides(range) {
-    const { along, quantity, ring, curves, theory } = this;
-    if (along !== "nu" || !ring) return [];
-    const byB = { ...ring, kind: "dashed", name: "By B" };
-    const x = this.places(POINTS, range);
-    const limit = {
-      kind: "dashed",
-      name: "The paper, as N → ∞",
-      color: "ink",
-      x,
-      y: x.map((nu) => theory.alphaOf(nu)),
-    };
-    return [...(curves.length > 1 ? [] : [this.lineFor(byB, range, "B")]), ...(quantity === "exponent" ? [limit] : [])];
-  }
-
-  yRange(values) {
-    if (this.quantity === "exponent") return [Math.min(0, ...values), Math.max(1.05, ...values) + 0.12];
-    if (this.quantity === "ne") return values.length ? roundRange(values) : [1e3, 1e6];
-    const most = Math.max(1.1, ...values);
-    return [1 - 0.08 * (most - 1), most + 0.2 * (most - 1)];
-  }
-
-  /** Why there is no curve. */
-  get whyEmpty() {
-    const { along, ring, theory, quantities } = this;
-    if (quantities.missing.size) return "Solving your laws…";
-    if (!ring) return along === "nu" ? "A typed law has only one ν." : `Your law takes the place of ${along}.`;
-    const { why = "The theory gives no value for this law.", advice = "" } =
-      (!theory.isTyped(ring.model) && theory.predict(ring.model).gap) || {};
-    return `${why} ${advice}`;
-  }
-
-  /** `measured` has the points of each curve. */
-  chart(measured) {
-    const { along, quantity, quantities, curves, ring, theory } = this;
-    const range = curves.length ? this.range : [1, 10];
-    const name = curves.length > 1 || along !== "nu" ? "Predicted" : "By A";
-    const isLone = (curve) => !curve.name;
-    const lines = curves.map((curve) => this.lineFor({ ...curve, name: isLone(curve) ? name : curve.name }, range));
-    const dots = curves.flatMap(({ model, color, name: detail }, k) => {
-      const [y, low, high] = ["value", "low", "high"].map((key) => measured[k].map((point) => point[key]));
-      const marker = MARKERS[color] ?? "square";
-      const look = {
-        color: curves.length > 1 ? color : "ink",
-        key: "ink",
-        detail: curves[k].detail ?? detail,
-        marker,
-        y,
-        low,
-        high,
-      };
-      return y.length ? [measuredDots(measured[k], look)] : [];
-    });
-    const here = ring ? [[this.placeOf(ring.model)], [quantities.value(quantity, ring.model)]] : [[], []];
-    const marker = {
-      kind: "dots",
-      name: "This model",
-      color: "measured",
-      size: 11,
-      ring: true,
-      legend: false,
-      x: here[0],
-      y: here[1],
-    };
-    const drawn = [...lines.reverse(), ...this.guides(range), marker, ...dots];
-    const values = drawn.flatMap((s) => [...s.y, ...(s.low ?? []), ...(s.high ?? [])]).filter(Number.isFinite);
-    const [up, margin] = [this.yRange(values), this.isLogarithmic ? 0 : 0.015 * (range[1] - range[0])];
-    const across = this.isLogarithmic ? [range[0] / 1.05, range[1] * 1.05] : [range[0] - margin, range[1] + margin];
-    const label = along === "nu" ? QUANTITIES.nu.label : `${theory.parameters[along].label} ${along}`;
-    const isHeld = ring && along !== "nu" && this.followerFor(ring.model);
-    return {
-      title: `${QUANTITIES[quantity].name} against ${along === "nu" ? "ν" : along}`,
-      x: { label: isHeld ? `${label}, with ν held by ${isHeld}` : label, range: across, log: this.isLogarithmic },
-      y: { label: QUANTITIES[quantity].label, range: up, log: quantity === "ne" },
-      series: values.length ? [...this.regimes(along === "nu" ? across : range, up), ...drawn] : [],
-      about: aboutOf(curves[0]?.model ?? {}, quantities.page, dots.length),
-      waiting: values.length ? "" : this.whyEmpty,
-      isBusy: quantities.missing.size > 0,
-    };
-  }
-
-  drawIn(chart) {
-    const { quantity, along, curves, isHeld, quantities } = this;
-    const measured = curves.map(({ model }) => this.measuredOn(model));
-    chart.draw([quantity, along, curves, isHeld, measured, quantities.solved.size], () => this.chart(measured));
   }
 }

@@ -58,7 +58,7 @@ export function backdrop(b, view, theory) {
       ...labelFor(name, points, view, 0.7),
     ]),
     ...boundaries.map((points, k) => curve("line", k ? "ν = 1.06" : "ν = 1", INK, points)),
-    ...regimeNames(boundaries, view),
+    ...regimeNames(boundaries, view).map((name) => ({ ...name, isBacked: true })),
   ];
 }
 
@@ -66,6 +66,12 @@ export function backdrop(b, view, theory) {
 export function keptBoundaries(b, view, theory, color) {
   const boundaries = boundariesFor(b, view, theory);
   return boundaries.map((points) => ({ ...curve("line", `Boundaries for b = ${b}`, color, points), legend: true }));
+}
+
+/** Its label stands lower than the backdrop's. */
+export function keptIsocline(nu, b, view, theory) {
+  const [name, points] = [`ν = ${nu.toFixed(2)}`, theory.isocline(nu, b, view.x, view.y)];
+  return [curve("thin", name, INK, points), ...labelFor(name, points, view, 0.2)];
 }
 
 /** That of a pulled model is the edge of its regime. */

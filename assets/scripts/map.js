@@ -1,7 +1,7 @@
 // A phase diagram: its shading, its curves, the ring, and the points that were kept or measured.
 
 import { linearEdges, logarithmicEdges, Shader } from "./bands.js";
-import { backdrop, isoclineOf, keptBoundaries } from "./isoclines.js";
+import { backdrop, isoclineOf, keptBoundaries, keptIsocline } from "./isoclines.js";
 import { viewFor } from "./landmarks.js";
 import { aboutOf, measuredDots, QUANTITIES } from "./quantities.js";
 import { clamp } from "./theory.js";
@@ -9,14 +9,19 @@ import { brief, capital, REGIMES } from "./words.js";
 
 const SHADES = 7; // In explorer/charts/palette.py.
 const [MEASURED_SIDE, SAVED_SIDE] = [5, 121]; // Points along a side.
+const SAME_NU = 0.004; // Kept models this close share an isocline.
 const HAIR = 1e-7;
+
+/** Negative feedback changes little, so it shares the first band. */
+const aboveOne = (values) => logarithmicEdges(values.map((each) => Math.max(each, 1)));
+
 // Each shading's quantity, what is measured on it, and its bands.
 const SHADINGS = {
-  ratio: { measured: "ratio", edgesFor: logarithmicEdges, edge: (value) => `×${brief(value)}` },
-  ne: { measured: "ne", edgesFor: logarithmicEdges, edge: brief },
-  exponent: { measured: "exponent", edgesFor: linearEdges, edge: String },
-  nu: { measured: "ne", edgesFor: linearEdges, edge: String },
-  regimes: { measured: "ne" },
+  ratio: { quantity: "ratio", measured: "ratio", edgesFor: aboveOne, edge: (value) => `×${brief(value)}` },
+  ne: { quantity: "ne", measured: "ne", edgesFor: logarithmicEdges, edge: brief },
+  exponent: { quantity: "exponent", measured: "exponent", edgesFor: linearEdges, edge: String },
+  nu: { quantity: "nu", measured: "ne", edgesFor: linearEdges, edge: String },
+  regimes: { quantity: "nu", measured: "ne" },
 };
 
 const spaced = ([low, high], count) => Array.from({ length: count }, (_, k) => low + ((high - low) * k) / (count - 1));
@@ -63,16 +68,17 @@ export class PhaseMap {
     const spots = inner(shown.y).flatMap((B) =>
       inner(shown.x).map((A) => ({ A: rounded(A, step), B: rounded(B, step) })),
     );
-    const models = spots.map((spot) => ({ ...model, ...spot })).filter((each) => quantities.predicted(each).ne);
+    const models = spots.map((spot) => ({ ...model, ...spot })).filter((each) => !quantities.gapOf(quantity, each));
     return models.flatMap((each) => quantities.modelsFor(quantity, each));
   }
 
   subjectFor({ b, m0, r0, N }, shading) {
     const [{ theory }, view] = [this.page, this.shown];
     const plain = shading === "ratio" ? theory.ne({ A: 0, b, B: 0, m0, r0, N }) : 1;
-    const quantity = { ratio: "ne", regimes: "nu" }[shading] ?? shading;
+    const quantity = shading === "ratio" ? "ne" : SHADINGS[shading].quantity;
     return {
       key: JSON.stringify([shading, view, b, quantity === "nu" || [m0, r0, N]]),
+      kind: JSON.stringify([shading, this.view]),
       shading,
       view,
       valueAt: (A, B) => this.quantities.value(quantity, { A, b, B, m0, r0, N }) / plain,
@@ -94,56 +100,49 @@ export class PhaseMap {
   }
 
   /** They take the colour of their band, so they match the map where it is right. */
-  dots(points, shading, isLabelled) {
+  dots(points, shading, isLarge) {
     if (!points.length) return [];
     const { name, format } = QUANTITIES[SHADINGS[shading].measured];
     const readings = points.map(
       ({ value, low, high }) => `Measured: ${format(value)} (95%: ${format(low)} to ${format(high)})`,
     );
     const column = (key) => points.map((point) => point[key]);
-    const look = { color: "map-ink", key: "ink", size: 9, y: column("y"), readings };
-    const drop = 0.035 * (this.shown.y[1] - this.shown.y[0]);
-    const labels = points.map(({ x, y, low, high }) => {
-      return {
-        kind: "label",
-        name: `${format(low)}–${format(high).replace("×", "")}`,
-        color: "map-ink",
-        x: [x],
-        y: [y - drop],
-      };
-    });
+    const look = { color: "map-ink", key: "ink", size: 9, legend: isLarge, y: column("y"), readings };
+    const compact = shading === "ne" ? (value) => brief(Number(value.toPrecision(2))) : format;
+    const intervalOf = (low, high) => `${compact(low)}–${compact(high).replace(/^×/, "")}`;
+    const lift = 0.035 * (this.shown.y[1] - this.shown.y[0]);
+    const labels = points
+      .filter(({ low, high }) => low < high)
+      .map(({ x, y, low, high }) => {
+        return {
+          kind: "label",
+          name: intervalOf(low, high),
+          color: "map-ink",
+          x: [x],
+          y: [y + lift],
+        };
+      });
     const isShaded = SHADINGS[shading].measured === shading;
     const filled = isShaded ? { values: column("value") } : { detail: name };
-    return [
-      measuredDots(points, { ...look, ...filled }),
-      ...(isLabelled && isShaded && shading !== "ne" ? labels : []),
-    ];
+    return [measuredDots(points, { ...look, ...filled }), ...(isLarge && isShaded ? labels : [])];
   }
 
-  /** A cross for each, and the boundaries of any other b. A crowd has its isoclines instead of its colours. */
+  /** A cross for each, its isocline, and the boundaries of any other b. */
   keptSeries(model, kept) {
     const [{ theory }, view] = [this.page, this.shown];
-    const others = kept.filter((each) => !theory.isTyped(each.model));
-    const shapes = [...new Set(others.map((each) => each.model.b))].filter((b) => b !== model.b);
-    const inkFor = (b) => (b === model.b ? "map-ink" : `map-${others.find((each) => each.model.b === b).turn}`);
-    const elsewhere = others.filter(({ model: { A, b, B } }) => A !== model.A || B !== model.B || b !== model.b);
-    const levels = elsewhere
-      .filter((each) => each.model.b === model.b)
-      .map((each) => isoclineOf(each.model, view, theory));
-    const distinct = new Map(levels.filter(({ nu }) => nu > 1).map((points) => [points.nu.toFixed(2), points]));
+    const inkFor = (b) => (b === model.b ? "map-ink" : `map-${kept.find((each) => each.model.b === b).turn}`);
+    const models = kept.map((each) => each.model);
+    const shapes = [...new Set(models.map(({ b }) => b))].filter((b) => b !== model.b);
+    const levelOf = (each) => theory.waveOf(each).nu;
+    const levels = models.filter(({ b }) => b === model.b).map(levelOf);
+    const isNew = (nu, k) =>
+      [1, levelOf(model), ...levels.slice(0, k)].every((other) => Math.abs(nu - other) > SAME_NU);
+    const elsewhere = models.filter(({ A, b, B }) => A !== model.A || B !== model.B || b !== model.b);
+    const cross = { kind: "dots", name: "Kept", key: "ink", marker: "x", size: 9 };
     return [
       ...shapes.flatMap((b) => keptBoundaries(b, view, theory, inkFor(b))),
-      ...Array.from(distinct, ([nu, { x, y }]) => ({
-        kind: "thin",
-        name: `ν = ${nu}`,
-        color: "map-ink",
-        x,
-        y,
-        legend: false,
-      })),
-      ...elsewhere.map(({ model: { A, b, B } }) => {
-        return { kind: "dots", name: "Kept", color: inkFor(b), key: "ink", marker: "x", size: 9, x: [A], y: [B] };
-      }),
+      ...levels.filter(isNew).flatMap((nu) => keptIsocline(nu, model.b, view, theory)),
+      ...elsewhere.map(({ A, b, B }) => ({ ...cross, color: inkFor(b), x: [A], y: [B] })),
     ];
   }
 
@@ -151,92 +150,75 @@ export class PhaseMap {
   read(model, x, y) {
     const [{ theory, values }, { quantities }] = [this.page, this];
     const spot = { ...model, ...this.spotAt(x, y) };
-    const { nu, regime, ne, gap } = theory.predict(spot);
+    const { nu, regime, ne } = theory.predict(spot);
     const lines = [`A = ${spot.A}, B = ${spot.B}`, ...(regime ? [`${capital(regime)}: ν = ${nu.toFixed(3)}`] : [])];
-    const why = gap ?? theory.predict({ ...spot, A: x, B: y }).gap; // The pointer may be just inside a grey region.
-    if (why) return [...lines, why.why, why.advice];
-    const plain = theory.ne({ ...spot, A: 0, B: 0 });
-    const shown = {
-      ne,
-      ratio: ne / plain,
-      exponent: values.shading === "exponent" && quantities.value("exponent", spot),
-    };
-    const known = Object.entries(shown).filter(([, value]) => value);
+    const { quantity } = SHADINGS[values.shading];
+    const gap = quantities.gapOf(quantity, { ...spot, A: x, B: y }); // The very pixel, which may be just in the grey.
+    if (gap) return [lines[0], gap.why, gap.advice];
+    const exponent = quantity === "exponent" && quantities.value(quantity, spot);
+    const shown = Object.entries({ ne, ratio: ne / theory.ne({ ...spot, A: 0, B: 0 }), exponent });
+    const known = shown.filter(([, value]) => value);
     return [...lines, ...known.map(([name, value]) => `${QUANTITIES[name].name}: ${QUANTITIES[name].format(value)}`)];
   }
 
   /** What an empty map says. */
   waitingFor(model, { values, subject }) {
-    if (!values.every(Number.isNaN)) return "";
-    const { why = "", advice = "" } = this.page.theory.predict({ ...model, A: 0, B: 0 }).gap ?? {};
-    return `${subject.shading === "ratio" ? "With no feedback there is no Nₑ to compare with. " : ""}${why} ${advice}`;
+    const gap = values.every(Number.isNaN) && this.quantities.gapOf(SHADINGS[subject.shading].quantity, model);
+    return gap ? `${gap.why} ${gap.advice}` : "";
   }
 
   /** A file has the values themselves, and not their bands. */
-  gridToSave({ subject, edges }, legend) {
+  gridToSave(subject, edges, legend) {
     const [x, y] = [subject.view.x, subject.view.y].map((range) => spaced(range, SAVED_SIDE));
     const values = y.map((B) => x.map((A) => Number(subject.valueAt(A, B).toPrecision(8))));
-    const { name } = QUANTITIES[subject.shading === "regimes" ? "nu" : subject.shading];
+    const { name } = QUANTITIES[SHADINGS[subject.shading].quantity];
     return { grid: { name, x, y, values, edges, ...legend } };
   }
 
-  /** `kept` are models with their colours. A large map has its measured intervals written out. */
+  /** The ring, and its own isocline. */
+  ringSeries(model, isLarge) {
+    const { nu, x, y } = isoclineOf(model, this.shown, this.page.theory);
+    const name = nu > 1 ? `ν = ${nu.toFixed(3)}, as at the ring` : "ν = 1 up to here, as at the ring";
+    const ring = { x: [model.A], y: [model.B], size: 12, step: this.step, legend: false };
+    return [
+      { kind: "dashed", name, color: "map-ring", x, y, legend: isLarge },
+      { kind: "dots", name: "This model", color: "map-ring", ...ring },
+    ];
+  }
+
+  backdropFor(b) {
+    const key = JSON.stringify([b, this.shown]);
+    if (this.backdrop?.key !== key) this.backdrop = { key, series: backdrop(b, this.shown, this.page.theory) };
+    return this.backdrop.series;
+  }
+
+  /** `kept` are models with their colours. A large map has a legend, and its measured intervals written out. */
   draw(model, kept = [], isLarge = false) {
     const { page, chart } = this;
     const { theory, values } = page;
     if (theory.isTyped(model)) return; // The server draws its place on the scale of nu.
-    const builtIn = kept.map((each) => each.model).filter((each) => !theory.isTyped(each));
-    if (!chart.handle.grip) this.view = viewFor([model, ...builtIn], theory);
-    const { view, shown, step } = this;
+    const builtIn = kept.filter((each) => !theory.isTyped(each.model));
+    if (!chart.handle.grip) this.view = viewFor([model, ...builtIn.map((each) => each.model)], theory);
     const subject = this.subjectFor(model, values.shading);
     const picture = this.shader.pictureOf(subject);
-    const points = this.measuredOn(model, values.shading);
-    chart.draw([model, kept, view, shown, points, values.shading, picture?.number], () => {
-      const lasting = JSON.stringify([model.b, shown]);
-      if (this.backdrop?.key !== lasting) this.backdrop = { key: lasting, series: backdrop(model.b, shown, theory) };
-      const { nu, x, y } = isoclineOf(model, shown, theory);
-      const own = {
-        kind: "dashed",
-        name: `ν = ${nu.toFixed(3)}, as at the ring`,
-        color: "map-ring",
-        x,
-        y,
-        legend: isLarge && nu > 0,
-      };
-      const ring = {
-        kind: "dots",
-        name: "This model",
-        color: "map-ring",
-        size: 12,
-        legend: false,
-        step,
-        x: [model.A],
-        y: [model.B],
-      };
-      const legend = picture && legendFor(picture);
-      const [across, up] = ["A", "B"].map((name) => `${theory.parameters[name].label} ${name}`);
-      const dots = this.dots(points, picture?.subject.shading === values.shading ? values.shading : "nu", isLarge);
-      return {
-        title: `Phase diagram for b = ${model.b}`,
-        x: { label: across, range: view.x },
-        y: { label: up, range: view.y },
-        series: [...this.backdrop.series, ...this.keptSeries(model, kept), own, ...dots, ring],
-        grid: picture
-          ? { ...picture, ...legend }
-          : {
-              values: Float32Array.of(Number.NaN),
-              shape: [1, 1],
-              extent: [0, 0, 0, 0],
-              edges: [],
-              colors: [["", "unshaded"]],
-              edge_labels: [],
-            },
-        about: aboutOf(model, page, points.length),
-        waiting: picture ? this.waitingFor(model, picture) : "",
-        isBusy: !picture?.isFinished || picture.subject.key !== subject.key,
-        read: (A, B) => this.read(model, A, B),
-        forFile: () => picture && this.gridToSave(picture, legend),
-      };
-    });
+    const [legend, points] = [legendFor(picture), this.measuredOn(model, values.shading)];
+    const axis = (name, range) => ({ label: `${theory.parameters[name].label} ${name}`, range });
+    chart.draw([model, kept, subject.key, points, picture.number], () => ({
+      title: `Phase diagram for b = ${model.b}`,
+      x: axis("A", this.view.x),
+      y: axis("B", this.view.y),
+      series: [
+        ...this.backdropFor(model.b),
+        ...this.keptSeries(model, builtIn),
+        ...this.ringSeries(model, isLarge),
+        ...this.dots(points, values.shading, isLarge),
+      ],
+      grid: { ...picture, ...legend },
+      about: aboutOf(model, page, points.length),
+      waiting: this.waitingFor(model, picture),
+      isBusy: !picture.isFinished || picture.subject.key !== subject.key,
+      read: (A, B) => this.read(model, A, B),
+      forFile: () => this.gridToSave(subject, picture.edges, legend),
+    }));
   }
 }

@@ -43,19 +43,27 @@ export class Quantities {
     this.missing.clear();
   }
 
-  /** The two models whose N_e give the exponent. Their N are a decade apart, around the model's where possible. */
-  pairFor(model, ne = (each) => this.predicted(each).ne) {
+  /** The two models whose N_e give the exponent. Their N are a decade apart, around the model's. */
+  pairFor(model) {
     const { low, high } = this.page.theory.parameters.N;
-    const at = (N) => ({ ...model, N: Math.round(clamp(N, low, high / DECADE)) });
-    const centred = at(model.N / Math.sqrt(DECADE));
-    const smaller = ne(centred) ? centred : at(model.N);
-    return [{ ...model, N: DECADE * smaller.N }, smaller];
+    const N = Math.round(clamp(model.N / Math.sqrt(DECADE), low, high / DECADE));
+    return [DECADE * N, N].map((each) => ({ ...model, N: each }));
   }
 
   /** The model whose N_e is the quantity, or the two of whose N_e it is a ratio. */
   modelsFor(quantity, model) {
     if (quantity === "exponent") return this.pairFor(model);
     return quantity === "ratio" ? [model, withoutFeedback(model)] : [model];
+  }
+
+  /** Why a built-in model has no such value, and what to change. Null if it has one. */
+  gapOf(quantity, model) {
+    const { theory } = this.page;
+    if (quantity === "nu" && theory.applies(model)) return null;
+    const [own, ...others] = [model, ...this.modelsFor(quantity, model)].map((each) => theory.predict(each).gap);
+    const other = others.find(Boolean);
+    const needed = quantity === "ratio" ? "the front with no feedback" : "a range around this N";
+    return own ?? (other ? { ...other, why: `This needs the Nₑ of ${needed}. ${other.why}` } : null);
   }
 
   /** NaN where there is none. */
@@ -69,9 +77,8 @@ export class Quantities {
 
   valueFrom(quantity, model, predicted) {
     if (quantity !== "exponent") return predicted(model)[quantity];
-    const ne = (each) => predicted(each).ne;
-    const [larger, smaller] = this.pairFor(model, ne).map(ne);
-    return ne(model) ? Math.log10(larger / smaller) : Number.NaN;
+    const [larger, smaller] = this.pairFor(model).map((each) => predicted(each).ne);
+    return Math.log10(larger / smaller);
   }
 
   /** The `value`, the `low` and `high` ends of its 95% interval, and whether it `isFirm`. Null if unmeasured. */

@@ -14,7 +14,8 @@ export function* rowsOf(s, { colour, shade, scale, aspect }) {
     yield ["band", { ...shape, fill_color: ink, fill_alpha: s.alpha ?? 1 }];
   } else if (s.kind === "label") {
     const angle = Math.atan2(aspect * Math.sin(s.angle ?? 0), Math.cos(s.angle ?? 0)); // It is given for a square.
-    yield ["label", { x: s.x[0], y: s.y[0], text: s.name, text_color: ink, text_align: s.align ?? "center", angle }];
+    const look = { text_color: ink, text_align: s.align ?? "center", background_fill_alpha: s.isBacked ? 0.7 : 0 };
+    yield ["label", { x: s.x[0], y: s.y[0], text: s.name, angle, ...look }];
   } else if (s.kind === "dots") {
     const { marker = "circle", size = 6 } = s;
     for (const [i, x] of s.x.entries()) {

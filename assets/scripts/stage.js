@@ -47,6 +47,7 @@ export class Stage {
     const words = [
       ".notices:not(.warnings)",
       ...(isWhole || !hasVerdict ? [".findings"] : []),
+      ...(isWhole ? [".staged"] : []),
       ...(isWhole && values.lesson ? [".toolbar:not(form)"] : []), // A lesson may ask for its buttons.
     ];
     return [...new Set(pictures)].filter((each) => figures.includes(each)).concat(this.inView(words.join()));

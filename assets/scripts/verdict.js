@@ -34,8 +34,10 @@ function answerFor(model, known, theory) {
   }
   const A = strongA(model.b, theory);
   const gain = theory.ne({ ...model, A }) / plain;
-  const otherwise = gain ? `, but ${times(gain)} if crowding makes individuals move more (<i>A</i> = ${brief(A)})` : "";
-  return `About ${lifetime(plain || known.ne)} here, with no feedback from crowding${otherwise}.`;
+  const otherwise = gain
+    ? `, but ${times(gain)} if crowding makes individuals move more (<i>A</i>&nbsp;=&nbsp;${brief(A)})`
+    : "";
+  return `About ${lifetime(known.ne)} here, with no feedback from crowding${otherwise}.`;
 }
 
 function neCard({ ne, text, span, isPredicted, isPending, noNe, gap }) {
@@ -56,12 +58,14 @@ export class Verdict {
     const known = knownOf(page, model);
     const { regime, nu, speed, isPending, hasNoFisherSpeed } = known;
     const unnamed = Number.isFinite(speed) ? "none" : "no theory";
+    // A lesson asks its own questions, and this one's answer would give them away.
+    page.root.querySelector(".question").classList.toggle("withheld", Boolean(page.values.lesson));
     page.write({
       answer: answerFor(model, known, page.theory),
       regime: isPending ? "–" : badge(regime, regime ?? unnamed),
       "regime-note": LEADERS[regime] ?? "",
       nu: hasNoFisherSpeed ? "∞" : nu ? nu.toFixed(3) : "–",
-      "nu-note": page.theory.isTyped(model) ? "1 for a pulled front" : "1 with no feedback",
+      "nu-note": "1 when pulled",
       ...neCard(known),
     });
   }

@@ -1,5 +1,6 @@
 // The Diagram view: a large map and two cuts, with what is kept, held and measured.
 
+import { drawCut } from "../scripts/cut-chart.js";
 import { Cut, withNu } from "../scripts/cuts.js";
 import { DRAWERS } from "../scripts/drawing.js";
 import { isoclineOf } from "../scripts/isoclines.js";
@@ -7,7 +8,8 @@ import { PhaseMap } from "../scripts/map.js";
 import { Quantities } from "../scripts/quantities.js";
 import { capital, differences } from "../scripts/words.js";
 
-const TURNS = 6; // Colours, in explorer/charts/palette.py. More curves than these are coloured by their regimes.
+// Colours of explorer/charts/palette.py, the least like the ring's first. More curves are coloured by their regimes.
+const TURNS = [0, 2, 3, 5, 4, 1].map((k) => `turn-${k}`);
 const CUTS = ["upper", "lower"];
 
 /** To three decimals. Rounding down keeps a model on a boundary in its regime. */
@@ -94,8 +96,9 @@ class Diagram {
     const { quantities, page } = this;
     const [quantity, along] = [page.values[name], page.values[`${name}_x`]];
     const isHeld = Boolean(this.held);
-    const ignored =
-      isHeld && along !== "nu" ? [] : [along === "nu" ? "A" : along, ...(quantity === "nu" ? ["m0", "r0", "N"] : [])];
+    const swept = along === "nu" ? "A" : along;
+    const isBent = isHeld && ["A", "b", "B"].includes(along); // Then a curve's start sets its nu.
+    const ignored = [...(isBent ? [] : [swept]), ...(quantity === "nu" ? ["m0", "r0", "N"] : [])];
     const all = [{ model, turn: "measured" }, ...kept];
     const names = differences(
       all.map((each) => each.model),
@@ -107,8 +110,8 @@ class Diagram {
       const { regime } = quantities.predicted(curve.model);
       return regime ? { ...curve, name: capital(regime), detail: curve.name, color: regime } : curve;
     });
-    const isCrowded = distinct.length > TURNS + 1;
-    return new Cut(quantities, { quantity, along, isHeld, curves: isCrowded ? byRegime : distinct });
+    const isCrowded = distinct.length > TURNS.length + 1;
+    return new Cut(quantities, { quantity, along, isHeld, isRoomy: true, curves: isCrowded ? byRegime : distinct });
   }
 
   /** Name the points once. If they would be others now, the visitor has moved on, and must ask again. */
@@ -126,10 +129,10 @@ class Diagram {
     this.hold();
     quantities.receive();
     const [[model], { theory, values }] = [page.models, page];
-    const kept = this.keptTexts.map((text, k) => ({ model: theory.modelOf(text), turn: `turn-${k % TURNS}` }));
+    const kept = this.keptTexts.map((text, k) => ({ model: theory.modelOf(text), turn: TURNS[k % TURNS.length] }));
     const cuts = Object.fromEntries(CUTS.map((name) => [name, this.cutFor(name, model, kept)]));
     map.draw(model, kept, true);
-    for (const name of CUTS) cuts[name].drawIn(page.charts[name]);
+    for (const name of CUTS) drawCut(cuts[name], page.charts[name]);
     quantities.ask();
 
     const mapPoints = () => (theory.isTyped(model) ? [] : map.pointsFor(model));

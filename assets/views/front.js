@@ -1,22 +1,10 @@
 // The first screen's predictions: the phase diagram, and N_e against A and against N.
 
+import { drawCut } from "../scripts/cut-chart.js";
 import { Cut } from "../scripts/cuts.js";
 import { DRAWERS } from "../scripts/drawing.js";
-import { strongA } from "../scripts/landmarks.js";
 import { PhaseMap } from "../scripts/map.js";
 import { Quantities } from "../scripts/quantities.js";
-
-/** The ring's curve against N, between those of no feedback and of strong feedback. */
-function againstN(model, theory) {
-  const here = { model, name: "Here", color: "measured" };
-  if (theory.isTyped(model)) return [{ ...here, name: "" }];
-  const A = strongA(model.b, theory);
-  const others = [
-    { model: { ...model, A: 0, B: 0 }, name: "No feedback", color: "pulled" },
-    { model: { ...model, A, B: 0 }, name: `A = ${A}`, color: "fully-pushed" },
-  ];
-  return [here, ...others.filter((each) => each.model.A !== model.A || model.B)];
-}
 
 class FirstScreen {
   tabs = ["front"];
@@ -46,9 +34,9 @@ class FirstScreen {
     this.unfold(page.values.row);
     quantities.receive();
     this.map.draw(model);
-    const curves = { A: [{ model, name: "", color: "measured" }], N: againstN(model, page.theory) };
+    const curves = [{ model, name: "", color: "measured" }];
     for (const along of ["A", "N"]) {
-      new Cut(quantities, { quantity: "ne", along, curves: curves[along] }).drawIn(page.charts[`ne-${along}`]);
+      drawCut(new Cut(quantities, { quantity: "ne", along, curves }), page.charts[`ne-${along}`]);
     }
     quantities.ask();
   }

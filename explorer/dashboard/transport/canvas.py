@@ -108,7 +108,9 @@ def blank(kind: str) -> str:
         layer(name, plot.multi_line, "xs ys line_color", line_width=width, line_dash=dash)
     layer("dots", plot.scatter, "x y line_color fill_color marker size", line_width=1.5)
     lettering = {"text_font": value(_FONT), "text_baseline": "middle", "text_font_size": "12px"}
-    layer("label", plot.text, "x y text text_color text_align angle", **lettering)
+    backing = {"background_fill_color": "white", "padding": (3, 0), "border_radius": 3}
+    columns = "x y text text_color text_align angle background_fill_alpha"
+    layer("label", plot.text, columns, **lettering, **backing)
 
     for axis in plot.axis:  # The browser supplies ``label`` and ``place``, from ticks.js.
         code = "return label?.(tick, ticks) ?? ''"

@@ -78,7 +78,7 @@ class VerdictView(View):
         return f"""<div class="verdict" data-visible="model">
           <p class="question" data-visible="question"><strong>{_QUESTION}</strong>
             <span class="readout-answer" data-html="answer"></span> {begin}</p>
-          {card("regime", "Regime", "regime")}
+          <div class="cards">{card("regime", "Regime", "regime")}
           {card("nu", "Speed ratio <i>ν</i>", "ν")}
           {card("ne", f"Diversity lasts {NE}", "Ne", "<span class='unit'>generations</span>")}
           <div class="card time" data-visible="live"><span class="label">Generation</span>
@@ -87,7 +87,7 @@ class VerdictView(View):
           <p class="source full" data-visible="estimating">
             <span data-html="source"></span>{help_for("twin")}
             <span>Replicates: <b class="readout-replicates" data-html="replicates"></b></span>
-            <span data-html="replicates-note"></span>{help_for("replicates")}{more}</p></div>
+            <span data-html="replicates-note"></span>{help_for("replicates")}{more}</p></div></div>
           <div class="notices warnings" role="status" data-visible="model">
             <div data-html="model-warnings"></div><div data-html="run-warnings"></div></div>"""
 

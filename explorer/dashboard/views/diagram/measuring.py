@@ -64,7 +64,7 @@ class MeasuringView(Part):
         job = self.claims.on(("points", *asked), partial(_experiment, *asked))
         finished, count = job.finished, len(self._models)  # First, so that the points are final.
         self.found = list(job.result.values())
-        text = f"{finished} of {count} models are measured to ±{PRECISION:.0%}"
+        text = f"{finished} of {count} measured models have reached ±{PRECISION:.0%}"
         if finished < count:
             text += f"; about {duration(job.effort_left() / self.visit.room.pool.workers)} to go"
         self.is_done = finished == count

@@ -89,7 +89,7 @@ class DiagramView(Tab):
 
     def markup(self) -> str:
         menu, measure = shading_menu(self), _measure_button("map")
-        return f"""<div class="toolbar spread">
+        return f"""<div class="toolbar spread staged">
             <span class="choices">The paper's {self.preset_buttons()}</span>
             <span><span data-visible="built-in">
               {controls.switch("hold", self.parameter("hold"))}{help_for("hold")}</span>
@@ -97,7 +97,8 @@ class DiagramView(Tab):
               <button data-local="forget">Clear</button>{help_for("keep")}</span></div>
           <div class="cuts">{self.figures()["map"].frame("map", above=menu, tools=measure)}
             {self._cut_frame("upper")}{self._cut_frame("lower")}</div>
-          <div class="notices" role="status" data-html="measuring"></div>"""
+          <div class="notices" role="status" data-html="measuring"></div>
+          <div data-warnings hidden></div>"""
 
     def calls(self) -> list[Call]:
         return [Call.of("theory", self.state.model)]

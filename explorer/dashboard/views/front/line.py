@@ -35,8 +35,8 @@ class LineView(LiveView):
         "row": Choice("which charts stand under the live front", _ROWS, default="feedback"),
     }
     drawn = {
-        "ne-A": Figure(f"{NE} against feedback", "cut"),
-        "ne-N": Figure(f"{NE} against patch size", "cut"),
+        "ne-A": Figure(f"{NE} against <span>feedback </span><i>A</i>", "cut"),
+        "ne-N": Figure(f"{NE} against <span>capacity </span><i>N</i>", "cut"),
     }
     asks_question = True
 
@@ -109,7 +109,7 @@ class LineView(LiveView):
     def share(self, past: bool = False) -> Chart:
         return runs.share(self.run(past))
 
-    @Figure(f"{NE} settling, as runs come in", "Ne", in_handout=False)
+    @Figure(f"{NE} settling<span>, as runs come in</span>", "Ne", in_handout=False)
     @depends("visit.estimate")
     def convergence(self) -> Chart:
         return estimates.convergence(self.visit.estimate)
