@@ -85,11 +85,13 @@ function ringOn(cut) {
   return ring ? [{ ...look, x: [cut.placeOf(ring.model)], y: [quantities.value(quantity, ring.model)] }] : [];
 }
 
-function dots({ curves }, measured) {
+function dots({ curves, isRoomy, along }, measured) {
   return curves.flatMap(({ name, color, detail = name }, k) => {
     const [y, low, high] = ["value", "low", "high"].map((key) => measured[k].map((point) => point[key]));
     const look = { color: curves.length > 1 ? color : "ink", key: "ink", marker: MARKERS[color] ?? "square" };
-    return y.length ? [measuredDots(measured[k], { ...look, detail, y, low, high })] : [];
+    return y.length
+      ? [measuredDots(measured[k], { ...look, detail, y, low, high, legend: isRoomy || along !== "N" })]
+      : [];
   });
 }
 

@@ -11,8 +11,9 @@ function ofMark({ count, chance = "" }, fate) {
   return `The mark (blue) is on ${whole(count)} individual${count > 1 ? "s" : ""}.${chance}`;
 }
 
-const ofFate = ({ allele, generation }) =>
-  `<b>${COLOURS[allele - 1]} has taken over</b>, by generation ${whole(generation)}.`;
+const ofFate = ({ allele }) => `<b>${COLOURS[allele - 1]} has taken over.</b>`;
+
+const again = (fate) => `<button data-action="recolour" class="${fate ? "primary" : ""}">Colour afresh</button>`;
 
 export class News {
   constructor(page) {
@@ -39,23 +40,25 @@ export class News {
     }
   }
 
-  get tally() {
+  /** The first screen's. */
+  withTally(fate) {
     const [blue, orange] = this.wins;
-    return blue + orange ? `<span class="readout-tally">Take-overs so far: blue ${blue}, orange ${orange}.</span>` : "";
+    const tally = `<span class="readout-tally">Wins: blue ${blue}, orange ${orange}</span>`;
+    if (!fate) return blue + orange ? `<span>Chance alone decides which takes over.</span>${tally}` : INTRODUCTION;
+    return `<span>${ofFate(fate)} ${this.page.player.playing ? "Starting again…" : again(fate)}</span>${tally}`;
   }
 
   draw() {
-    const { facts, values, player } = this.page;
+    const { facts, values } = this.page;
     const [{ fates = [], mark }, repeats] = [facts, values.tab === "front" && !facts.mark];
     this.count(repeats && fates[0]);
     for (const which of [0, 1]) {
       const fate = fates[which];
       const text = mark && !which ? ofMark(mark, fate) : fate && ofFate(fate);
-      const again = `<button data-action="recolour" class="${fate ? "primary" : ""}">Colour afresh</button>`;
-      let html = text ? `<span>${text}</span>${again}` : "";
-      if (repeats && fate) html = `<span>${text} ${this.tally}</span>${player.playing ? "Starting again…" : again}`;
-      else if (repeats) html = `<span>${this.tally || INTRODUCTION}</span>`;
-      this.page.write({ [`news-${which}`]: html && `<div class="notice ${text ? "info" : "quiet"}">${html}</div>` });
+      const html = repeats ? this.withTally(fate) : text && `<span>${text}</span>${again(fate)}`;
+      this.page.write({
+        [`news-${which}`]: html ? `<div class="notice ${text ? "info" : "quiet"}">${html}</div>` : "",
+      });
     }
   }
 }

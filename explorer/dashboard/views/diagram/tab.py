@@ -18,7 +18,7 @@ from explorer.support.options import Choice
 
 MOST_KEPT = 15
 _SHADINGS = {
-    "ratio": "Diversity lasts this many times as long as with no feedback",
+    "ratio": "Lifetime of diversity, relative to no feedback",
     "ne": "Nₑ, in generations",
     "exponent": "The exponent of N in Nₑ",
     "nu": "The speed ratio ν",
