@@ -10,11 +10,13 @@ import numpy as np
 
 from explorer import InputError, Model, feedback_for
 from explorer.model import PARAMETERS
-from explorer.theory.phase import lowest_A
+from explorer.theory.phase import lowest_A, pulled_margin
 from explorer.theory.regimes import NU_CRITICAL, PULLED, REGIMES, SEMI_PUSHED
 
 _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowed.
 _FASTEST = 2.5  # nu.
+# Steps back and ahead, in B and in A / (b + 0.2), that together span the semi-pushed regime.
+_STEPS_OF_A, _STEPS_OF_B = np.array([-0.6, 0.2]), np.array([-1.5, 0.5])
 
 # Typed migration and growth, from pulled to fully-pushed.
 LAWS_WITH_TWINS = (
@@ -77,14 +79,15 @@ def random_models(
                     break
 
 
-def diagram_models(seed: int) -> Iterator[Model]:
+def diagram_models(seed: int, at_ends: float = 0.05) -> Iterator[Model]:
     """Whatever a phase diagram can show. Weak feedback, which has the boundaries, comes most often.
 
-    One value in twenty is at an end of its range.
+    About the share ``at_ends`` of the values are at an end of their range.
     """
     random = np.random.RandomState(seed)
     while True:
-        shares = dict(zip(PARAMETERS, random.uniform(-0.025, 1.025, 6).clip(0, 1), strict=True))
+        drawn = random.uniform(-at_ends / 2, 1 + at_ends / 2, 6).clip(0, 1)
+        shares = dict(zip(PARAMETERS, drawn, strict=True))
         values = {
             name: _between(PARAMETERS[name].low, PARAMETERS[name].high, shares[name])
             for name in ("b", "r0", "N")
@@ -111,3 +114,21 @@ def steep_models(seed: int) -> Iterator[Model]:
             model = replace(drawn, A=A, b=b, B=B, N=N)
             if model.has_continuum and not model.oscillates:
                 yield model
+
+
+def boundary_models(seed: int) -> Iterator[Model]:
+    """In and around the semi-pushed regime, at any B. A small b and a large N come most often."""
+    random = np.random.RandomState(seed)
+    for drawn in diagram_models(seed, at_ends=0.2):
+        size, b = max(random.uniform(-0.1, 1), 0), drawn.b
+        A = np.maximum(drawn.A + _STEPS_OF_A * (b + 0.2), lowest_A(b))
+        weaker, stronger = pulled_margin(A, b, np.maximum(drawn.B + _STEPS_OF_B, -1))
+        if weaker > 0 > stronger and random.random_sample() < (PARAMETERS["b"].low / b) ** 0.25:
+            yield replace(drawn, N=round(_between(1e9, 1e3, size**1.5)))
+
+
+def coarse_models(seed: int) -> Iterator[Model]:
+    """Fronts that are narrow or fast on the scale of demes and generations, and hard to solve."""
+    for drawn in diagram_models(seed, at_ends=0.2):
+        if drawn.width < 0.6 or drawn.r0 > 0.04:
+            yield drawn

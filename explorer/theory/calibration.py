@@ -13,7 +13,7 @@ import math
 
 from explorer.model import Model
 from explorer.theory.continuum import wave_for
-from explorer.theory.lattice import TunedWave, tuned_wave
+from explorer.theory.lattice import TunedWave, refined_wave
 
 SWEEP_FACTOR = 3.13
 # The 95% interval's half-width in ln N_e has a part that every front has, one that goes as the
@@ -38,7 +38,7 @@ def finite_wave(model: Model) -> TunedWave | None:
     waits_for_founders = model.N * shape.speed < 1  # It gains under one individual a generation.
     if may_be_pinned or is_lagging or waits_for_founders or math.isinf(shape.tip_decay):
         return None
-    wave = tuned_wave(model)
+    wave = refined_wave(model)
     return wave if wave and wave.slack < _MOST_SLACK else None
 
 

@@ -12,6 +12,7 @@ is nearly the same on any lattice. ``calibration.py`` supplies the factor.
 We solve for ln c, ln y and the speed by Newton's method, on a grid that moves with the wave.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -66,6 +67,10 @@ class _Attempt:
 _USUAL = _Attempt(1, 0.25, 15, 4)
 _SLOWED = _Attempt(0.93, 0.1, math.inf, math.inf)  # For a front that a finite N slows down.
 _DECADES = 2, 4, 7  # By which N is raised, in turn, to find a wave to continue from.
+_SMALL_N = 100  # A steep front is easier to solve at this N than at a large one.
+_OTHER_GRIDS = 1, 2, 3, 0, -1, -2  # Points in a deme, beyond the usual number, in the order tried.
+_MOST_SHIFT = 0.7  # Grid points in a generation. Beyond it, the interpolation is unstable.
+_NEGLIGIBLE_SLACK = 0.002  # The grid's error in ln N_e is up to about ten times the slack.
 
 
 class _Solution(NamedTuple):
@@ -267,7 +272,7 @@ def _initial_guess(model: Model, resolution: int) -> tuple[np.ndarray, int]:
     shape = wave_for(model)
     speed, steep = shape.speed, _tip_decay(model)
     lag = model.migration(np.linspace(0, 1, 9)).max() / 2 / speed
-    known = shape.density > 1e-9
+    known = (shape.density > 1e-9) & (shape.density < 1 - 1e-7)  # Rounding can spoil the rest.
     behind = math.ceil((9 * lag + 3) * resolution)
     position = (
         np.arange(-behind, (shape.position[known][-1] + 40 * model.width) * resolution) / resolution
@@ -323,11 +328,13 @@ def _converged(model: Model, guess: _Solution, attempt: _Attempt) -> _Solution |
     return None
 
 
-def _solve(model: Model, attempt: _Attempt) -> _Solution | None:
-    """From the continuum's front. A lattice can lengthen the tip, so the grid grows as needed."""
-    resolution = math.ceil(min(_tip_decay(model) / _STEEPEST, _FINEST_RESOLUTION))
-    fields, anchor = _initial_guess(model, resolution)
-    guess = _Solution(fields, attempt.speed * wave_for(model).speed, anchor, resolution)
+def _usual_resolution(model: Model) -> int:
+    return math.ceil(min(_tip_decay(model) / _STEEPEST, _FINEST_RESOLUTION))
+
+
+def _with_whole_tip(model: Model, guess: _Solution, attempt: _Attempt) -> _Solution | None:
+    """A lattice can lengthen the tip, so the grid grows as needed."""
+    resolution = guess.resolution
     for _ in range(_MOST_EXTENSIONS):
         found = _converged(model, guess, attempt)
         if not found or not _Generation(model, resolution, found.fields, found.speed).is_truncated:
@@ -336,10 +343,17 @@ def _solve(model: Model, attempt: _Attempt) -> _Solution | None:
     return None
 
 
-def _by_continuation(model: Model) -> _Solution | None:
+def _solve(model: Model, resolution: int, attempt: _Attempt) -> _Solution | None:
+    """From the continuum's front."""
+    fields, anchor = _initial_guess(model, resolution)
+    guess = _Solution(fields, attempt.speed * wave_for(model).speed, anchor, resolution)
+    return _with_whole_tip(model, guess, attempt)
+
+
+def _from_larger_N(model: Model, resolution: int) -> _Solution | None:
     """From the wave at a larger N, which is nearer the continuum's, in steps of half a decade."""
     for decades in _DECADES:
-        found = _solve(law.changed(model, N=model.N * 10**decades), _USUAL)
+        found = _solve(law.changed(model, N=model.N * 10**decades), resolution, _USUAL)
         if found:
             for halves in reversed(range(2 * decades)):
                 smaller = law.changed(model, N=model.N * 10 ** (halves / 2))
@@ -348,14 +362,61 @@ def _by_continuation(model: Model) -> _Solution | None:
     return None
 
 
-@lru_cache(maxsize=1024)
-def tuned_wave(model: Model) -> TunedWave | None:
-    """None if there is no smooth wave, as when the lattice nearly pins the front."""
-    with np.errstate(all="ignore"):
-        found = _solve(model, _USUAL)
-        if not found and wave_for(model).regime != FULLY_PUSHED:
-            found = _solve(model, _SLOWED) or _by_continuation(model)
+def _from_smaller_N(model: Model, resolution: int) -> _Solution | None:
+    """From the wave at a small N, whose tip is short, in steps of at most a decade."""
+    steps = math.ceil(math.log10(model.N / _SMALL_N))
+    if steps < 1:
+        return None
+    first, *others = np.geomspace(_SMALL_N, model.N, steps + 1)
+    found = _solve(law.changed(model, N=first), resolution, _USUAL)
+    change = np.array([0, -math.log(model.N / _SMALL_N) / steps])  # In the bulk, y goes as 1 / N.
+    for N in others:
         if not found:
             return None
-        generation = _Generation(model, found.resolution, found.fields, found.speed)
-        return generation.summary(found.exponent)
+        guess = found._replace(fields=found.fields + change)
+        found = _with_whole_tip(law.changed(model, N=N), guess, _USUAL)
+    return found
+
+
+def _direct(model: Model, resolution: int) -> _Solution | None:
+    found = _solve(model, resolution, _USUAL)
+    if not found and wave_for(model).regime != FULLY_PUSHED:
+        return _solve(model, resolution, _SLOWED) or _from_larger_N(model, resolution)
+    return found
+
+
+def _summary(model: Model, found: _Solution | None) -> TunedWave | None:
+    if not found:
+        return None
+    return _Generation(model, found.resolution, found.fields, found.speed).summary(found.exponent)
+
+
+@lru_cache(maxsize=1024)
+def tuned_wave(model: Model) -> TunedWave | None:
+    """On the grid that suits the tip. None if no smooth wave is found there."""
+    with np.errstate(all="ignore"):
+        return _summary(model, _direct(model, _usual_resolution(model)))
+
+
+def _other_waves(model: Model) -> Iterator[TunedWave | None]:
+    """On finer grids, as a steep bulk needs, and then on coarser ones, as a fast front needs."""
+    usual, speed = _usual_resolution(model), wave_for(model).speed
+    for resolution in (usual + step for step in _OTHER_GRIDS):
+        if resolution == 1 or 0 < resolution * speed < _MOST_SHIFT:
+            if resolution != usual:
+                yield _summary(model, _direct(model, resolution))
+            yield _summary(model, _from_smaller_N(model, resolution))
+
+
+def refined_wave(model: Model) -> TunedWave | None:
+    """The first wave with a negligible slack on any grid, or else the one with the least.
+
+    None if there is no smooth wave, as when the lattice nearly pins the front.
+    """
+    waves = []
+    with np.errstate(all="ignore"):
+        for wave in filter(None, itertools.chain([tuned_wave(model)], _other_waves(model))):
+            if wave.slack < _NEGLIGIBLE_SLACK:
+                return wave
+            waves.append(wave)
+    return min(waves, key=lambda wave: wave.slack, default=None)

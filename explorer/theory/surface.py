@@ -1,29 +1,116 @@
-"""The predicted N_e all over a phase diagram, in a few milliseconds.
+"""The predicted N_e of the built-in laws, quickly enough for every pixel of a phase diagram.
 
-Solving every point would take a minute. A table would need six axes, each fine enough for the
+Solving every point would take minutes. A table would need six axes, each fine enough for the
 bends at the regimes' boundaries, and those move with b, m0 and r0. So a small neural network
-interpolates between the solver's values, and knows of nothing else. ``verification/surface.py``
-fits its weights and holds it against the solver.
+interpolates between the solver's values, and a few rules withhold it wherever the solver may have
+none. ``assets/scripts/surface.js`` evaluates the same network and rules in the browser.
+``verification/surface.py`` fits the weights, and holds both against the solver.
 """
 
+import base64
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from explorer.model import Model, law
 from explorer.support.assets import ASSETS
 from explorer.support.inputs import ROUNDING
-from explorer.theory.phase import AXES, isoclines, lowest_A
+from explorer.theory.phase import nu_at, nu_grid
 from explorer.theory.scarcity import LEAST_K
 
 WEIGHTS = ASSETS / "ne-surface.npz"
-_HAIR = 1e-6  # The error of an isocline where it meets a side of the diagram.
+
+# An envelope, with room to spare, of the models for which ``finite_wave`` finds no wave.
+_MOST_PUSHED_SPEED = 0.22  # Demes per generation.
+_MOST_STEEPNESS = 14  # nu / width, per deme.
+# A front below both of these is nearly stuck: its width in demes, and D(1) / D(0).
+_STUCK_WIDTH, _STUCK_DIFFUSION = 0.65, 0.2
+_NU_ERROR = 0.001  # The most by which nu from the coarse mesh is too large, as a share.
 
 Layers = list[np.ndarray]  # Each has a row for each input, and a last row that is added.
 
 
-def inputs_for(model: Any) -> np.ndarray:
+@dataclass(frozen=True)
+class Gap:
+    """A reason that a model has no interpolated N_e."""
+
+    name: str
+    why: str
+    advice: str
+
+
+# Where several apply, the first is given.
+GAPS = {
+    "dispersal": Gap(
+        "impossible dispersal",
+        "The chance of leaving a full patch would be above 1.",
+        "Lower m₀ or A.",
+    ),
+    "growth": Gap(
+        "impossible growth",
+        "Growth in one generation would overfill a patch.",
+        "Lower r₀ or B.",
+    ),
+    "theory": Gap(
+        "no smooth front",
+        "Crowded patches draw individuals in, so the theory does not apply.",
+        "Raise A.",
+    ),
+    "oscillation": Gap(
+        "patches oscillate",
+        "So many individuals move that neighbouring patches swing against each other.",
+        "Lower m₀ or A.",
+    ),
+    "fast": Gap(
+        "front too fast",
+        "The front moves so far in one generation that the prediction is unreliable.",
+        "Lower r₀.",
+    ),
+    "steep": Gap(
+        "front too steep",
+        "The density falls so sharply from patch to patch that the prediction is unreliable.",
+        "Lower r₀ or raise m₀.",
+    ),
+    "stuck": Gap(
+        "front nearly stuck",
+        "The front is under a patch wide and crowding holds it back, so the prediction is "
+        "unreliable.",
+        "Raise A or lower r₀.",
+    ),
+    "few": Gap(
+        "too few individuals",
+        "So few individuals lead the front that diversity has no single lifetime.",
+        "Raise N.",
+    ),
+}
+
+
+def gaps_at(model: Any, nu: np.ndarray) -> dict[str, np.ndarray]:
+    """Where each of ``GAPS`` applies. The parameters may be arrays, and ``nu`` is ``nu_at``'s."""
+    width, fisher_speed = np.sqrt(model.m0 / (2 * model.r0)), np.sqrt(2 * model.m0 * model.r0)
+    crowded_diffusion = 1 + (model.b + 1) * model.A  # D(1) / D(0).
+    least_speed = np.maximum(nu * (1 - _NU_ERROR), 1) * fisher_speed
+    return {
+        "dispersal": model.m0 * (1 + model.A) > 1 + ROUNDING,
+        "growth": model.r0 * (1 + model.B) > 1 + ROUNDING,
+        "theory": (crowded_diffusion < -ROUNDING) | np.isnan(nu),
+        "oscillation": model.m0 * crowded_diffusion > 1 + ROUNDING,
+        "fast": (nu > 1) & (nu * fisher_speed > _MOST_PUSHED_SPEED),
+        "steep": nu / width > _MOST_STEEPNESS,
+        "stuck": (width < _STUCK_WIDTH) & (crowded_diffusion < _STUCK_DIFFUSION),
+        "few": model.N * least_speed / 2 < LEAST_K * (1 - ROUNDING),
+    }
+
+
+def gap_for(model: Any, nu: np.ndarray) -> Gap | None:
+    """Why one model has no interpolated N_e, or None if it has one."""
+    return next((GAPS[key] for key, applies in gaps_at(model, nu).items() if applies), None)
+
+
+def inputs_for(model: Any, nu: np.ndarray) -> np.ndarray:
     """Each runs from about -2 to 2, along the last axis. The parameters may be arrays."""
     width = np.sqrt(model.m0 / (2 * model.r0))
     columns = (
@@ -58,29 +145,46 @@ def network() -> Layers:
         return list(stored.values())
 
 
-def interpolated_ne(model: Any) -> np.ndarray:
-    """The predicted N_e for built-in laws that have one. The parameters may be arrays."""
-    inputs = inputs_for(model)
-    return np.exp(activations(network(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
+def interpolated_ne(model: Any, nu: np.ndarray) -> np.ndarray:
+    """N_e in generations, and NaN in the gaps. The parameters may be arrays."""
+    in_gap = np.any(np.broadcast_arrays(*gaps_at(model, nu).values()), axis=0)
+    inputs = inputs_for(model, nu)
+    ne = np.exp(activations(network(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
+    return np.where(in_gap, np.nan, ne)
 
 
-def _has_enough(model: Model) -> np.ndarray | bool:
-    """Where on the diagram a front is fast enough for K to reach its limit."""
-    least_nu = LEAST_K / (model.N * model.fisher_speed / 2)
-    if least_nu <= 1 + ROUNDING:
-        return True
-    edge, (A, B) = isoclines(model.b, (least_nu,))[least_nu], AXES
-    if not len(edge):
-        return False
-    return B[:, None] >= np.interp(A + _HAIR, edge[:, 0], edge[:, 1], left=np.inf) - _HAIR
+def ne_over(model: Model, A: ArrayLike, B: ArrayLike) -> np.ndarray:
+    """For this model's b, m0, r0 and N, at any A and B that broadcast. NaN in the gaps."""
+    A, B = np.asarray(A, float), np.asarray(B, float)
+    return interpolated_ne(law.changed(model, A=A, B=B), nu_at(A, model.b, B))
 
 
 def ne_surface(model: Model) -> np.ndarray:
-    """For this model's b, m0, r0 and N, indexed [B, A] along ``AXES``. NaN where there is none."""
-    A, B = AXES[0][None, :], AXES[1][:, None]
-    has_ne = (lowest_A(model.b) - ROUNDING <= A) & (model.r0 * (1 + B) <= 1 + ROUNDING)
-    has_ne &= 2 * law.changed(model, A=A).diffusion(1.0) <= 1 + ROUNDING  # Or it oscillates.
-    has_ne &= _has_enough(model)
-    # A few rows at a time stay in the processor's cache.
-    rows = [interpolated_ne(law.changed(model, A=A, B=part)) for part in np.array_split(B, 8)]
-    return np.where(has_ne, np.vstack(rows), np.nan).astype(np.float32)
+    """The same along ``phase.AXES``, indexed [B, A]. It is quicker, since nu there is kept."""
+    grid = nu_grid(model.b)
+    everywhere = law.changed(model, A=grid.A[None, :], B=grid.B[:, None])
+    return interpolated_ne(everywhere, grid.nu).astype(np.float32)
+
+
+def browser_surface() -> dict[str, Any]:
+    """What ``Surface`` of ``assets/scripts/surface.js`` is made from, ready for JSON.
+
+    A layer's weights are float32 in Base64: for each unit, one for each input and then its bias.
+    """
+    layers = [
+        {
+            "size": layer.shape[1],
+            "weights": base64.b64encode(layer.T.astype("<f4").tobytes()).decode(),
+        }
+        for layer in network()
+    ]
+    limits = {
+        "rounding": ROUNDING,
+        "leastK": LEAST_K,
+        "mostPushedSpeed": _MOST_PUSHED_SPEED,
+        "mostSteepness": _MOST_STEEPNESS,
+        "stuckWidth": _STUCK_WIDTH,
+        "stuckDiffusion": _STUCK_DIFFUSION,
+        "nuError": _NU_ERROR,
+    }
+    return {"layers": layers, "limits": limits, "gaps": {k: asdict(x) for k, x in GAPS.items()}}
