@@ -66,6 +66,7 @@ class Series:
     hollow: bool | list[bool] = False  # For all the dots, or for each.
     alpha: float = 1
     angle: float = 0  # Radians, if the chart were square.
+    align: Literal["center", "left", "right"] = "center"  # The part of a label that is at its x.
     legend: bool = True
     key: str = ""  # The colour in the legend, if it is another.
     data: bool = True  # False for scenery, which no CSV or readout gives.
@@ -82,7 +83,10 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Values at evenly spaced points, indexed [y, x]. Without colours they are only read out."""
+    """Values at evenly spaced points, indexed [y, x]. Without colours they are only read out.
+
+    With ``edges`` it is painted in flat bands, with one of ``colors`` for each, and NaN is grey.
+    """
 
     name: str
     x: np.ndarray
@@ -93,10 +97,24 @@ class Grid:
     log: bool = False
     unit: str = ""
     is_smooth: bool = False  # Whether the values run on between the points, as on a map.
+    edges: tuple[float, ...] = ()  # Between the bands, rising.
+    edge_labels: tuple[str, ...] = ()  # For the colour bar, such as "×2". By default, the numbers.
 
     @property
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    @property
+    def edge_texts(self) -> tuple[str, ...]:
+        return self.edge_labels or tuple(f"{edge:g}" for edge in self.edges)
+
+    def band_colors(self, values: np.ndarray) -> list[str]:
+        """The colour of the band that each value lies in."""
+        bands = np.digitize(values, self.edges)
+        return [
+            "unshaded" if math.isnan(value) else self.colors[band][1]
+            for value, band in zip(values, bands, strict=True)
+        ]
 
     @property
     def extent(self) -> tuple[float, float, float, float]:

@@ -14,9 +14,12 @@ import holoviews.plotting.bokeh
 import holoviews.plotting.mpl  # Styles are kept only for the back ends that are loaded.
 import numpy as np
 from bokeh.embed import file_html
+from bokeh.models import FixedTicker
 from bokeh.resources import Resources
+from holoviews.operation import contours
 from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
+from explorer.charts.bands import contour_field
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
@@ -61,11 +64,29 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
     value = hv.Dimension("value", label=grid.name)
     image = hv.Image(grid.values[::-1], [x, y], [value], bounds=(left, bottom, right, top))
     style: dict[str, Any] = {"alpha": 0}
-    if grid.colors:
+    if grid.colors and not grid.edges:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
         style = {"cmap": colours, "clim": grid.range, "logz": grid.log}
         style |= {"colorbar": True, "clabel": grid.label}
     return image, style | {"tools": ["hover"]}, style
+
+
+def _bands(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Iterator[Styled]:
+    """Filled contours on grey. Each has the number of its band, and a half, as its value."""
+    left, right, bottom, top = grid.extent
+    grey = {"color": LIGHT["unshaded"], "show_legend": False}
+    ground = hv.Area(([left, right], [bottom] * 2, [top] * 2), x, [y, "high"], group="Unshaded")
+    yield ground, grey | {"line_alpha": 0, "hooks": [_to_back]}, grey | {"linewidth": 0}
+    *field, levels = contour_field(grid)
+    outlines = contours(hv.QuadMesh(tuple(field), [x, y]), levels=list(levels), filled=True)
+    shapes = [each | {"band": np.digitize(each["z"], levels) - 0.5} for each in outlines.data]
+    ticks = dict(enumerate(grid.edge_texts, 1))
+    style = {"color": "band", "cmap": [LIGHT[name] for _, name in grid.colors], "colorbar": True}
+    style |= {"clim": (0, len(grid.colors)), "clabel": grid.label, "show_legend": False}
+    bar = {"ticker": FixedTicker(ticks=list(ticks)), "major_label_overrides": ticks}
+    bokeh = style | {"line_color": "band", "colorbar_opts": bar}
+    matplotlib = style | {"linewidth": 0, "cbar_ticks": list(ticks.items())}
+    yield hv.Polygons(shapes, [x, y], ["band"]), bokeh, matplotlib
 
 
 def _to_back(plot: Any, _: object) -> None:
@@ -78,7 +99,7 @@ def _to_front(plot: Any, _: object) -> None:
 
 
 def _elements(
-    s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str
+    s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str, grid: Grid | None
 ) -> Iterator[Styled]:
     """Colours take turns within a ``role``, so each overlaid result must have it just once."""
     color = LIGHT[s.color]
@@ -89,9 +110,8 @@ def _elements(
     ends = {"low": s.low, "high": s.high} if s.low is not None else {}
     columns = {x.name: s.x} | ({} if s.y is None else {y.name: s.y}) | ends
     if s.kind == "label":
-        text = hv.Text(
-            float(s.x[0]), float(s.y[0]), s.name, 9, rotation=math.degrees(s.angle), kdims=[x, y]
-        )
+        place = {"halign": s.align, "rotation": math.degrees(s.angle), "kdims": [x, y]}
+        text = hv.Text(float(s.x[0]), float(s.y[0]), s.name, 9, **place)
         yield text, {"text_color": color}, {"color": color, "hooks": [_to_front]}
     elif s.kind == "band":
         area = hv.Area((s.x, s.low, s.high), x, [y, "high"], **named)
@@ -117,12 +137,20 @@ def _elements(
             extra.append("size")
         else:
             size = s.size
+        banded = {}
+        if s.values is not None and grid and grid.edges:
+            columns |= {"value": s.values, "fill": [LIGHT[k] for k in grid.band_colors(s.values)]}
+            extra += ["value", "fill"]
+            banded = {"color": "fill"}
         dots = hv.Scatter(
             {k: columns[k] for k in (x.name, y.name, *extra)}, x, [y, *extra], **named
         )
         fill = {"fill_alpha": 1 - hv.dim("provisional").astype(float)} if ends else {}
         bokeh = hover | fill | {"marker": s.marker, "size": size}
         matplotlib = {"marker": MARKERS[s.marker][1], "s": size**2}
+        if banded:
+            bokeh |= banded | {"line_color": color}
+            matplotlib |= banded | {"edgecolors": color}
         yield dots, own | listed | bokeh, own | listed | matplotlib
     else:
         curve, width = hv.Curve(columns, x, [y, *ends], **named), WIDTHS[s.kind]
@@ -168,7 +196,8 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     """``label`` tells this chart's series from others' in the legend of an overlay."""
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
     x, y = _dimension(chart.x), _dimension(chart.y)
-    styled = [_image(chart.grid, x, y)] if chart.grid else []
+    styled = list(_bands(chart.grid, x, y)) if chart.grid and chart.grid.edges else []
+    styled += [_image(chart.grid, x, y)] if chart.grid else []
     subjects: Counter[str] = Counter()
     for each in series:
         role = f"{each.kind.title()}_guide"
@@ -178,7 +207,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         name = ", ".join(filter(None, (each.name, each.detail)))
         if label and each.color == "measured" and each.data:
             name = f"{name} ({label})" if each.legend else label
-        styled += _elements(each, x, y, name, role)
+        styled += _elements(each, x, y, name, role, chart.grid)
     title = f"{chart.title}. {chart.waiting}" if chart.waiting else chart.title
     # These are set on the elements, since the options of an overlay do not survive a product.
     frame = {

@@ -17,15 +17,18 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 from PIL import Image
 
-from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Series
+from explorer.charts.bands import contour_field
+from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Grid, Series
 from explorer.charts.palette import LIGHT
 
 _POINT = 0.72  # Of a pixel in the page.
+_BAR_LETTERS = 40  # In a line of the label of a colour bar.
 _STYLE: Any = {
     "font.size": 9,
     "figure.constrained_layout.h_pad": 0.08,
@@ -58,7 +61,7 @@ def _set_ticks(axis: Axis) -> None:
         axis.set_minor_formatter("")
 
 
-def _draw(axes: Axes, s: Series) -> Artist:
+def _draw(axes: Axes, s: Series, grid: Grid | None = None) -> Artist:
     """Returns what stands for the series in a legend."""
     color = LIGHT[s.color]
     layer = 1 + KINDS.index(s.kind)
@@ -68,7 +71,8 @@ def _draw(axes: Axes, s: Series) -> Artist:
         # The angle is for a square, and turns with the axes' own shape.
         box = axes.get_window_extent()
         angle = math.atan2(box.height * math.sin(s.angle), box.width * math.cos(s.angle))
-        place: Any = {"ha": "center", "va": "center", "rotation": math.degrees(angle)}
+        place: Any = {"ha": s.align, "va": "center", "rotation": math.degrees(angle)}
+        place |= {"rotation_mode": "anchor"}
         return axes.text(
             s.x[0], s.y[0], s.name, color=color, size=8, clip_on=True, **place, zorder=layer
         )
@@ -76,7 +80,9 @@ def _draw(axes: Axes, s: Series) -> Artist:
         if s.low is not None:
             axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, zorder=layer)
         fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
-        if s.values is not None and axes.images:
+        if s.values is not None and grid and grid.edges:
+            fills = np.array([LIGHT[name] for name in grid.band_colors(s.values)])
+        elif s.values is not None and axes.images:
             fills = axes.images[0].to_rgba(s.values)
         area = (0.85 * _POINT * np.array(s.size)) ** 2
         look: Any = {"marker": MARKERS[s.marker][1], "s": area, "linewidth": 1}
@@ -119,31 +125,49 @@ def _literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def _bar_label(grid: Grid) -> str:
+    return textwrap.fill(_literal(grid.label), _BAR_LETTERS)
+
+
+def _paint_bands(figure: Figure, axes: Axes, grid: Grid) -> None:
+    colours = [LIGHT[name] for _, name in grid.colors]
+    x, y, heights, levels = contour_field(grid)
+    axes.fill_between(x[[0, -1]], y[0], y[-1], color=LIGHT["unshaded"], lw=0, zorder=0)
+    bands = axes.contourf(x, y, heights, levels, colors=colours, antialiased=True, zorder=0)
+    bands.set(edgecolor="face", linewidth=0.4)  # Or the grey shows through at the seams.
+    scale = ScalarMappable(Normalize(0, len(colours)), ListedColormap(colours))
+    bar = figure.colorbar(scale, ax=axes, label=_bar_label(grid))
+    bar.set_ticks(range(1, len(colours)), labels=list(map(_literal, grid.edge_texts)))
+
+
+def _paint_image(figure: Figure, axes: Axes, grid: Grid, is_to_scale: bool) -> None:
+    colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
+    look: Any = {"cmap": colours, "origin": "lower", "interpolation": "nearest"}
+    if grid.is_smooth:
+        look |= {"interpolation": "bilinear", "interpolation_stage": "rgba"}
+        look |= {"cmap": colours.with_extremes(bad=LIGHT["unshaded"])}
+    look |= {"aspect": "equal" if is_to_scale else "auto"}
+    look |= {"vmin": grid.range[0], "vmax": grid.range[1], "norm": "log" if grid.log else "linear"}
+    figure.colorbar(axes.imshow(grid.values, extent=grid.extent, **look), label=_bar_label(grid))
+
+
 def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     series = [replace(s, name=_literal(s.name), detail=_literal(s.detail)) for s in chart.series]
     chart = replace(chart, title=_literal(chart.title), series=series)
     figure = Figure(size, layout="compressed" if chart.is_to_scale else "constrained")
     axes = figure.subplots()
-    axes.set(xlabel=chart.x.text, ylabel=chart.y.text)
+    axes.set(xlabel=_literal(chart.x.text), ylabel=_literal(chart.y.text))
     axes.set(xscale="log" if chart.x.log else "linear", yscale="log" if chart.y.log else "linear")
     axes.set_title(chart.title, loc="left", size=10, weight="bold")
     unbreakable = chart.caption.replace(" = ", "\0=\0")  # A line must not end within "A = 1".
     caption = textwrap.fill(unbreakable, round(18 * size[0])).replace("\0", " ")
     figure.supxlabel(caption, x=0.01, ha="left", size=6.5, color=LIGHT["muted"], parse_math=False)
-    if (grid := chart.grid) and grid.colors:
-        colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
-        look: Any = {"cmap": colours, "origin": "lower", "interpolation": "nearest"}
-        if grid.is_smooth:
-            look |= {"interpolation": "bilinear", "interpolation_stage": "rgba"}
-            look |= {"cmap": colours.with_extremes(bad=LIGHT["unshaded"])}
-        look |= {"aspect": "equal" if chart.is_to_scale else "auto"}
-        look |= {"vmin": grid.range[0], "vmax": grid.range[1]}
-        image = axes.imshow(
-            grid.values, norm="log" if grid.log else "linear", extent=grid.extent, **look
-        )
-        figure.colorbar(image, label=grid.label)
+    if chart.grid and chart.grid.edges:
+        _paint_bands(figure, axes, chart.grid)
+    elif chart.grid and chart.grid.colors:
+        _paint_image(figure, axes, chart.grid, chart.is_to_scale)
     for each in (s for s in chart.series if s.kind != "label" and len(s.x)):
-        _draw(axes, each)
+        _draw(axes, each, chart.grid)
     keys = {name: _draw(axes, _sample_of(each)) for name, each in legend_of(chart).items()}
     if any(np.any(each.hollow) for each in chart.series):
         keys["provisional"] = axes.plot([], [], "o", color=LIGHT["muted"], fillstyle="none")[0]
@@ -163,7 +187,7 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
         )
         axes.set_title(chart.title, loc="left", size=10, weight="bold", pad=19)
     if chart.waiting:
-        axes.text(0.5, 0.5, chart.waiting, ha="center", transform=axes.transAxes)
+        axes.text(0.5, 0.5, _literal(chart.waiting), ha="center", transform=axes.transAxes)
     axes.set(**{f"{n}lim": a.range for n, a in (("x", chart.x), ("y", chart.y)) if a.range})
     for axis in axes.xaxis, axes.yaxis:
         _set_ticks(axis)

@@ -17,19 +17,27 @@ _COLOURS = {  # In the light theme and in the dark one.
     "pulled": ("#e377b0", "#f29ac7"),
     "semi-pushed": ("#7449c4", "#9a76e8"),
     "fully-pushed": ("#12907f", "#2cb8a4"),
+    # Curves that are compared take these in turn. Each can be read as text on a card.
+    "turn-0": ("#1176d6", "#5d92e6"),
+    "turn-1": ("#b04a86", "#fc5a9c"),
+    "turn-2": ("#4a7d48", "#6ff0b4"),
+    "turn-3": ("#512095", "#dabafe"),
+    "turn-4": ("#593913", "#efdf45"),
+    "turn-5": ("#0d5959", "#1dbdbd"),
 }
-# A map is the same in both themes. Its scale grows steadily brighter, and one ink shows on it all.
+# A map is the same in both themes. Its scale grows steadily darker, and one ink shows on it all.
 _ON_MAPS = {
-    "shade-0": "#957ab4",
-    "shade-1": "#8b91d4",
-    "shade-2": "#62b1dc",
-    "shade-3": "#58c9b1",
-    "shade-4": "#98db72",
-    "shade-5": "#e6e748",
-    "shade-6": "#fffab4",
-    "unshaded": "#a4a4a4",
+    "shade-0": "#fbf7d5",
+    "shade-1": "#e3f0b6",
+    "shade-2": "#bfe3b2",
+    "shade-3": "#8fd2bd",
+    "shade-4": "#68bccb",
+    "shade-5": "#5a9fd4",
+    "shade-6": "#6a83cf",
+    "unshaded": "#c9cbd0",
     "map-ink": "#10141c",
 }
 SHADES = [name for name in _ON_MAPS if name.startswith("shade")]
+TURNS = [name for name in _COLOURS if name.startswith("turn")]
 LIGHT, DARK = ({name: pair[k] for name, pair in _COLOURS.items()} | _ON_MAPS for k in (0, 1))
 REGIME_MARKERS = {"pulled": "circle", "semi-pushed": "triangle", "fully-pushed": "square"}
