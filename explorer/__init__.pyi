@@ -28,7 +28,9 @@ from .sim.trees.results import Genealogy as Genealogy
 from .sim.trees.tree import Tree as Tree
 from .support.inputs import InputError as InputError
 from .support.version import __version__ as __version__
+from .sweeps.results_file import read_sweep as read_sweep
 from .sweeps.running import sweep as sweep
+from .sweeps.scaling import exponents as exponents
 from .tables.tidy import to_frame as to_frame
 from .theory.classification import Classification as Classification
 from .theory.classification import classify as classify

@@ -177,7 +177,7 @@ def test_the_reference_s_tables_follow_the_declarations(name):
 
 def test_the_reference_lists_every_chart():
     text = "".join(prose_of(ROOT / f"docs/reference/{x}.md") for x in ("gallery", "commands"))
-    for charts in *(each._charts for each in DRAWN), explorer.Estimate._charts_of_several:
+    for charts in (x for each in DRAWN for x in (each._charts, each._charts_of_several)):
         assert ", ".join(f"`{kind}`" for kind in charts) in text
 
 

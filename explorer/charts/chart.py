@@ -54,7 +54,7 @@ class Series:
 
     kind: Kind
     name: str
-    color: str  # A name in the palette.
+    color: str  # A name in the palette, or one that its ``colors_for`` gives.
     x: Any
     y: Any = None
     low: Any = None
@@ -103,6 +103,11 @@ class Grid:
     @property
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    @property
+    def bar_label(self) -> str:
+        has_grey = self.edges and np.isnan(self.values).any()
+        return f"{self.label}. Grey: no value" if has_grey else self.label
 
     @property
     def edge_texts(self) -> tuple[str, ...]:
@@ -200,9 +205,12 @@ def as_pinned(how: dict[str, Any]) -> dict[str, Any]:
 
 
 def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """What several results' ``about`` have in common, and their seeds."""
+    """What several results' ``about`` have in common, and their methods and seeds."""
     if not abouts:
         return {}
+    methods = " and ".join(sorted({each["method"] for each in abouts}))
+    abouts = [each | {"method": methods} for each in abouts]
     common = {k: v for k, v in abouts[0].items() if all(other.get(k) == v for other in abouts)}
-    seeds = list(dict.fromkeys(each["seed"] for each in abouts))
-    return common | {"seed": " ".join(seeds if len(seeds) <= 6 else [*seeds[:6], "…"])}
+    if seeds := list(dict.fromkeys(each["seed"] for each in abouts if "seed" in each)):
+        common["seed"] = " ".join(seeds if len(seeds) <= 6 else [*seeds[:6], "…"])
+    return common

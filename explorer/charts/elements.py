@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from html import escape
 from typing import Any
@@ -22,14 +22,14 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from explorer.charts.bands import contour_field
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
-from explorer.charts.palette import LIGHT
+from explorer.charts.palette import LIGHT, TURNS, on_paper
 from explorer.model import Model
 from explorer.support.files import in_notebook
 from explorer.support.formatting import brief
 from explorer.theory.regimes import REGIMES
 
 # What a chart is about takes its colour in turn, so that overlaid results differ.
-_TURNS = [LIGHT["measured"], LIGHT["first"], "#6b7d00", "#a3238e", "#00838f", "#8a5a00"]
+_TURNS = [LIGHT[name] for name in ("measured", *TURNS)]
 _PAGE = """
 {% block js_resources %}{% for js in scripts %}<script>{{ js }}</script>{% endfor %}{% endblock %}
 {% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}
@@ -82,7 +82,7 @@ def _bands(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Iterator[Styled]:
     shapes = [each | {"band": np.digitize(each["z"], levels) - 0.5} for each in outlines.data]
     ticks = dict(enumerate(grid.edge_texts, 1))
     style = {"color": "band", "cmap": [LIGHT[name] for _, name in grid.colors], "colorbar": True}
-    style |= {"clim": (0, len(grid.colors)), "clabel": grid.label, "show_legend": False}
+    style |= {"clim": (0, len(grid.colors)), "clabel": grid.bar_label, "show_legend": False}
     bar = {"ticker": FixedTicker(ticks=list(ticks)), "major_label_overrides": ticks}
     bokeh = style | {"line_color": "band", "colorbar_opts": bar}
     matplotlib = style | {"linewidth": 0, "cbar_ticks": list(ticks.items())}
@@ -102,7 +102,7 @@ def _elements(
     s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str, grid: Grid | None
 ) -> Iterator[Styled]:
     """Colours take turns within a ``role``, so each overlaid result must have it just once."""
-    color = LIGHT[s.color]
+    color = on_paper(s.color)
     own = {"color": hv.Cycle(_TURNS) if s.color == "measured" else color}
     named = {"label": label, "group": role}
     hover = {"tools": ["hover"]} if s.data else {}
@@ -217,7 +217,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     }
     frame |= {"apply_ranges": False, "axiswise": True}
     size: dict[str, Any] = {
-        "width": 760,
+        "width": 860 if chart.grid and chart.grid.edges else 760,
         "height": 360,
         "shared_axes": False,
     }
@@ -248,19 +248,33 @@ def as_html(chart: Chart) -> str:
     return file_html(figure, None, chart.title, template=_PAGE, template_variables=variables)
 
 
-def plot(result: object, kind: str | None = None, *, label: str | None = None) -> hv.Overlay:
+def plot(
+    result: object,
+    kind: str | None = None,
+    *,
+    x: str | None = None,
+    labels: Sequence[str] | None = None,
+    label: str | None = None,
+) -> hv.Overlay:
     """An interactive HoloViews chart of a model or a result. For a file, use ``save_plot``.
 
     Parameters
     ----------
     result
-        A model, a result such as an ``Estimate``, or a list of estimates, genealogies or fixations.
+        A model, a result such as an ``Estimate``, or a list of like ones, which share one chart.
     kind
         Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
         them all, with the default first. A wrong kind raises an ``InputError`` that lists them.
+    x
+        For a list: "A", "b", "B", "m0", "r0", "N" or "nu". It draws N_e, or the results' own main
+        number, against that, with one curve for each combination of what else differs. The default
+        is the parameter that gives the fewest curves.
+    labels
+        For a list: a name for each result. Against ``x``, results with one name form one curve.
+        The default is what differs between them.
     label
-        The result's name in the legend of an overlay. The default is A and the parameters that
-        differ from those of ``Model()``.
+        One result's name in the legend, for when charts are overlaid with ``*``. The default is A
+        and the parameters that differ from those of ``Model()``.
 
     Returns
     -------
@@ -270,11 +284,11 @@ def plot(result: object, kind: str | None = None, *, label: str | None = None) -
     Examples
     --------
     >>> from explorer import Model, plot
-    >>> both = plot(Model(A=0), "migration") * plot(Model(A=3), "migration")
-    >>> type(both).__name__
+    >>> curves = plot([Model(A=A, N=N) for N in (10**4, 10**6) for A in (0, 2, 4)], x="A")
+    >>> type(curves).__name__
     'Overlay'
     """
-    chart, model = chart_of(result, kind), getattr(result, "model", result)
+    chart, model = chart_of(result, kind, x, labels), getattr(result, "model", result)
     if label is None and isinstance(model, Model):
         shown = {k: v for k, v in model.in_use().items() if k == "A" or k in model.changes()}
         label = ", ".join(f"{k} = {brief(v)}" for k, v in shown.items())

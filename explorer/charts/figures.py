@@ -25,9 +25,10 @@ from PIL import Image
 
 from explorer.charts.bands import contour_field
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Chart, Grid, Series
-from explorer.charts.palette import LIGHT
+from explorer.charts.palette import LIGHT, on_paper
 
 _POINT = 0.72  # Of a pixel in the page.
+_LEGEND_LETTER = 0.055  # Inches, in a legend that stands beside the axes.
 _BAR_LETTERS = 40  # In a line of the label of a colour bar.
 _STYLE: Any = {
     "font.size": 9,
@@ -63,7 +64,7 @@ def _set_ticks(axis: Axis) -> None:
 
 def _draw(axes: Axes, s: Series, grid: Grid | None = None) -> Artist:
     """Returns what stands for the series in a legend."""
-    color = LIGHT[s.color]
+    color = on_paper(s.color)
     layer = 1 + KINDS.index(s.kind)
     if s.kind == "band":
         return axes.fill_between(s.x, s.low, s.high, color=color, alpha=s.alpha, lw=0, zorder=layer)
@@ -79,7 +80,7 @@ def _draw(axes: Axes, s: Series, grid: Grid | None = None) -> Artist:
     if s.kind == "dots":
         if s.low is not None:
             axes.vlines(s.x, s.low, s.high, color=color, linewidth=1, zorder=layer)
-        fills = np.where(np.broadcast_to(s.hollow, len(s.x)), "white", color)
+        fills = np.where(np.atleast_1d(s.hollow), "white", color)
         if s.values is not None and grid and grid.edges:
             fills = np.array([LIGHT[name] for name in grid.band_colors(s.values)])
         elif s.values is not None and axes.images:
@@ -126,7 +127,7 @@ def _literal(text: str) -> str:
 
 
 def _bar_label(grid: Grid) -> str:
-    return textwrap.fill(_literal(grid.label), _BAR_LETTERS)
+    return textwrap.fill(_literal(grid.bar_label), _BAR_LETTERS)
 
 
 def _paint_bands(figure: Figure, axes: Axes, grid: Grid) -> None:
@@ -172,9 +173,9 @@ def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:
     if any(np.any(each.hollow) for each in chart.series):
         keys["provisional"] = axes.plot([], [], "o", color=LIGHT["muted"], fillstyle="none")[0]
     if len(keys) > 3 or sum(map(len, keys)) > 56:
-        beside: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7}
+        beside: Any = {"loc": "upper left", "bbox_to_anchor": (1, 1), "fontsize": 7.5}
         axes.legend([*keys.values()][:20], [*keys][:20], frameon=False, **beside)
-        figure.set_figwidth(size[0] + 1.8)
+        figure.set_figwidth(size[0] + 0.5 + _LEGEND_LETTER * min(max(map(len, keys)), 40))
     elif len(keys) > 1:
         above: Any = {
             "loc": "lower left",

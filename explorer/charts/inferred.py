@@ -145,7 +145,10 @@ def region(groups: Groups, *, values: bool = True) -> Chart:
     return replace(chart, about=about)
 
 
-def of_result(found: Inference | Expansion, kind: str) -> Chart:
-    groups = found.groups if isinstance(found, Inference) else [found]
+def of_groups(groups: Groups, kind: str) -> Chart:
     charts = {"censuses": censuses, "migration": migration, "growth": growth}
     return region(groups) if kind == "phase" else charts[kind](groups)
+
+
+def of_result(found: Inference | Expansion, kind: str) -> Chart:
+    return of_groups(found.groups if isinstance(found, Inference) else [found], kind)

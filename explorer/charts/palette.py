@@ -1,5 +1,7 @@
 """One colour for each allele and regime everywhere, safe for colour-blind readers."""
 
+import numpy as np
+
 _COLOURS = {  # In the light theme and in the dark one.
     "ink": ("#1b2230", "#e9ecf2"),
     "muted": ("#596274", "#a5aebe"),
@@ -41,3 +43,18 @@ SHADES = [name for name in _ON_MAPS if name.startswith("shade")]
 TURNS = [name for name in _COLOURS if name.startswith("turn")]
 LIGHT, DARK = ({name: pair[k] for name, pair in _COLOURS.items()} | _ON_MAPS for k in (0, 1))
 REGIME_MARKERS = {"pulled": "circle", "semi-pushed": "triangle", "fully-pushed": "square"}
+_SCALE = (68, 1, 84), (59, 82, 139), (33, 145, 140), (94, 201, 98), (200, 190, 30)  # After viridis.
+
+
+def colors_for(count: int) -> list[str]:
+    """The turns. If those are too few, the steps of a scale, each as "#rrggbb"."""
+    if count <= len(TURNS):
+        return TURNS[:count]
+    steps = np.linspace(0, len(_SCALE) - 1, count)
+    channels = [np.interp(steps, range(len(_SCALE)), each) for each in zip(*_SCALE, strict=True)]
+    return ["#" + bytes(map(round, each)).hex() for each in zip(*channels, strict=True)]
+
+
+def on_paper(color: str) -> str:
+    """A series' colour, for a file or a notebook."""
+    return color if color.startswith("#") else LIGHT[color]

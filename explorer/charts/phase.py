@@ -9,18 +9,22 @@ import numpy as np
 
 from explorer.charts import scale
 from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, Span, about
+from explorer.charts.lettering import Lettering, View
 from explorer.charts.palette import SHADES
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
 from explorer.support.formatting import power_of_ten
 from explorer.support.version import __version__
 from explorer.theory.classification import Classification
-from explorer.theory.phase import AXES, Isoclines, isoclines, lowest_A, nu_grid
-from explorer.theory.regimes import NU_CRITICAL, REGIMES
+from explorer.theory.phase import AXES, LEVELS, Isoclines, isoclines, lowest_A, nu_grid
+from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, REGIMES, SEMI_PUSHED
 from explorer.theory.surface import ne_surface
 
+BOUNDARIES = 1.0, NU_CRITICAL  # The nu at which the regimes meet.
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 _CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.
+_ROOMY_TOP = 6  # The largest B of a view that the three regimes share.
+_NO_SPOTS = np.zeros((0, 2))
 _STEP = 0.1  # Of A and B, as the marker is moved.
 
 
@@ -55,7 +59,7 @@ def ne_values(model: Model, *, is_shaded: bool = True) -> Grid:
 
 
 def _regions(curves: Isoclines, b: float) -> list[Series]:
-    transitions = [curves[level] for level in (1, NU_CRITICAL)]
+    transitions = [curves[level] for level in BOUNDARIES]
     A = np.unique(np.concatenate([[lowest_A(b), _A.high], *(c[:, 0] for c in transitions)]))
     edges = [_B.low + 0 * A, *(np.interp(A, *curve.T) for curve in transitions), _B.high + 0 * A]
     drawn = [
@@ -68,35 +72,52 @@ def _regions(curves: Isoclines, b: float) -> list[Series]:
     return [*drawn, Series("thin", "no theory", "muted", x, y, legend=False, data=False)]
 
 
-def _isoclines(curves: Isoclines, right: float, top: float, bottom: float = _B.low) -> list[Series]:
-    """The curves and the regimes' names, labelled where they cross the view's diagonal."""
-    size = np.array([right - _A.low, top - _B.low])
+def _names(lettering: Lettering, inner: np.ndarray, outer: np.ndarray, left: float) -> list[Series]:
+    """Of the three regimes, which lie to the right of ``left``."""
 
-    def crossing(curve: np.ndarray, lean: float) -> tuple[np.ndarray, float]:
-        across, up = ((curve - [_A.low, _B.low]) / size).T
-        k = int(np.clip(np.argmin(abs(up - lean * across)), 1, len(curve) - 2))
-        return curve[k], math.atan2(up[k + 1] - up[k - 1], across[k + 1] - across[k - 1])
+    def rank(A: np.ndarray, B: np.ndarray) -> np.ndarray:
+        passed = np.sum([np.interp(A, *curve.T) < B for curve in (inner, outer)], axis=0)
+        return np.where(left < A, passed, -1)
 
-    drawn = []
-    for level, curve in curves.items():
-        if len(curve) > 2:
-            kind: Kind = "line" if level <= NU_CRITICAL else "thin"
-            drawn.append(
-                Series(kind, f"ν = {level:.3g}", "muted", curve[:, 0], curve[:, 1], legend=False)
-            )
-            if level > NU_CRITICAL:
-                spot, angle = crossing(curve, 0.75)
-                x, y = spot + 0.025 * size * [-math.sin(angle), math.cos(angle)]
-                if x < right - 0.06 * size[0] and y < top - 0.06 * size[1]:
-                    drawn.append(Series("label", f"ν = {level:g}", "muted", x, y, angle=angle))
-    (inner, angle), (outer, _) = (crossing(curves[nu], 1.2) for nu in (1, NU_CRITICAL))
-    middle, foot = (inner + outer) / 2, curves[1][-1, 0]
-    return [
-        *drawn,
-        Series("label", "pulled", "ink", foot / 3, bottom + 0.04 * size[1]),
-        Series("label", "semi-pushed", "ink", middle[0], middle[1], angle=angle),
-        Series("label", "fully-pushed", "ink", _A.low + 0.45 * size[0], _B.low + 0.8 * size[1]),
-    ]
+    def name(k: int, text: str, along: np.ndarray | None = None) -> list[Series]:
+        return lettering.within(lambda A, B: rank(A, B) == k, text, "ink", along)
+
+    pulled = name(0, f"{PULLED}, ν = 1") or name(0, PULLED) or name(0, PULLED, inner)
+    return pulled + name(1, SEMI_PUSHED, outer) + name(2, FULLY_PUSHED)
+
+
+def scenery(
+    b: float, view: View, levels: tuple[float, ...] = LEVELS[2:], spots: np.ndarray = _NO_SPOTS
+) -> list[Series]:
+    """The regimes and these isoclines, with labels that keep clear of ``spots``."""
+    curves = {nu: x for nu, x in isoclines(b, BOUNDARIES + levels).items() if len(x) > 2}
+    names = {nu: f"ν = {round(nu, 2 if nu >= NU_CRITICAL else 3):g}" for nu in curves}
+    drawn = _regions(curves, b)
+    for nu, curve in curves.items():
+        kind: Kind = "line" if nu in BOUNDARIES else "thin"
+        drawn.append(Series(kind, names[nu], "muted", curve[:, 0], curve[:, 1], legend=False))
+    lettering = Lettering(view, curves.values(), spots)
+    regimes = _names(lettering, curves[1], curves[NU_CRITICAL], lowest_A(b))
+    if len(regimes) < len(REGIMES):  # A legend names them instead.
+        drawn = [replace(each, legend=each.kind == "band") for each in drawn]
+    drawn += regimes
+    for nu in (each for each in (*levels, NU_CRITICAL) if each in curves):
+        drawn += lettering.beside(curves[nu], names[nu], "ink")
+    return drawn
+
+
+def fully_pushed_A(b: float) -> float:
+    """The A from which a front with B = 0 is fully pushed, or else the largest A."""
+    A, B = isoclines(b)[NU_CRITICAL].T
+    return float(np.interp(0, -B, A))
+
+
+def _roomy_view(model: Model) -> View:
+    """One that gives each regime a fair share, and holds the model."""
+    left = math.ceil(lowest_A(model.b) / _STEP - 1e-9) * _STEP
+    right = max(round(2 * fully_pushed_A(model.b)), math.ceil(model.A + _STEP))
+    top = max(_ROOMY_TOP, math.ceil(model.B + _STEP))
+    return (left if left <= model.A else _A.low, min(right, _A.high)), (_B.low, min(top, _B.high))
 
 
 def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
@@ -111,29 +132,34 @@ def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
     return _CLOSE_UP if is_close else (_A.high, _B.high)
 
 
-def _on_map(drawn: Sequence[Series]) -> list[Series]:
+def on_map(drawn: Sequence[Series]) -> list[Series]:
     """Without the regimes' colours, and in an ink that shows on any shade."""
     return [replace(s, color="map-ink") for s in drawn if s.kind != "band"]
 
 
+def frame(b: float, view: View, drawn: list[Series], values: bool = False) -> Chart:
+    """These series on the axes of the diagram for ``b``. With ``values`` it reads out nu."""
+    return Chart(
+        f"Phase diagram for b = {b:g}",
+        Axis("A", f"{_A.label} A", range=view[0]),
+        Axis("B", f"{_B.label} B", range=view[1]),
+        drawn,
+        {"b": b, "method": "theory", "version": __version__},
+        nu_values(b) if values else None,
+        backdrop=f"b = {b:g}",
+    )
+
+
 @lru_cache(maxsize=256)
-def _backdrop(b: float, right: float, top: float, is_shaded: bool) -> list[Series]:
-    drawn = _regions(isoclines(b), b) + _isoclines(isoclines(b), right, top)
-    return _on_map(drawn) if is_shaded else drawn
+def _backdrop(b: float, view: View, is_shaded: bool) -> list[Series]:
+    return on_map(scenery(b, view)) if is_shaded else scenery(b, view)
 
 
 def diagram(b: float, extra: list[Series], values: bool, *, is_shaded: bool = False) -> Chart:
     """The diagram for ``b``, with ``extra`` on top and in view."""
     right, top = _corner(b, extra)
-    return Chart(
-        f"Phase diagram for b = {b:g}",
-        Axis("A", f"{_A.label} A", range=(_A.low, right)),
-        Axis("B", f"{_B.label} B", range=(_B.low, top)),
-        _backdrop(b, right, top, is_shaded) + extra,
-        {"b": b, "method": "theory", "version": __version__},
-        nu_values(b) if values else None,
-        backdrop=f"b = {b:g}",
-    )
+    view = (_A.low, right), (_B.low, top)
+    return frame(b, view, _backdrop(b, view, is_shaded) + extra, values)
 
 
 def _marker(model: Model) -> Series:
@@ -144,7 +170,10 @@ def _marker(model: Model) -> Series:
 def place(model: Model, *, values: bool = True) -> Chart:
     if isinstance(model, FormulaModel):
         return scale.place(model)
-    return replace(diagram(model.b, [_marker(model)], values), about=about(model, "theory"))
+    view = _roomy_view(model)
+    drawn = scenery(model.b, view, spots=np.array([[model.A, model.B]]))
+    chart = frame(model.b, view, [*drawn, _marker(model)], values)
+    return replace(chart, about=about(model, "theory"))
 
 
 def _dots(name: str, measured: Mapping[Model, float], color: str) -> list[Series]:
@@ -180,9 +209,8 @@ def under_boundaries(
     model: Model, grid: Grid, name: str, measured: Mapping[Model, float], view: tuple[Span, Span]
 ) -> Chart:
     """Measured values on a predicted map, with only the regimes' names and boundaries."""
-    chart, ((_, right), (bottom, top)) = place(model, values=False), view
-    curves = {nu: curve for nu, curve in isoclines(model.b).items() if nu <= NU_CRITICAL}
-    lines = _on_map(_isoclines(curves, right, top, bottom))
+    chart = place(model, values=False)
+    lines = on_map(scenery(model.b, view, ()))
     return replace(
         chart,
         x=replace(chart.x, range=view[0]),
@@ -190,17 +218,6 @@ def under_boundaries(
         series=[*lines, _marker(model), *_dots(name, measured, "map-ink")],
         grid=grid,
     )
-
-
-def places(models: Sequence[Model], *, values: bool = True) -> Chart | None:
-    """Built-in laws that share a b. The regimes are named in the legend, clear of the points."""
-    if len({x.b for x in models}) != 1 or any(isinstance(x, FormulaModel) for x in models):
-        return None
-    A, B = zip(*dict.fromkeys((model.A, model.B) for model in models), strict=True)
-    crosses = Series("dots", "Points", "ink", A, B, marker="x", size=8, legend=False)
-    chart = diagram(models[0].b, [crosses], values)
-    drawn = [replace(s, legend=s.kind == "band") for s in chart.series if s.kind != "label"]
-    return replace(chart, series=drawn)
 
 
 def matching(found: Classification | None, model: Model, *, values: bool = True) -> Chart:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Series, Span, about_result, as_pinned
+from explorer.charts.overlay import overlaid
 from explorer.sim.fixation.results import Fixation
-from explorer.support.inputs import InputError
+from explorer.sweeps.differences import curves_along
 from explorer.theory.selection import kimura, strength
 
 _CHANCE = Axis("probability", "Chance of fixation", range=(-0.03, 1.03))
@@ -39,9 +40,8 @@ def _series(points: Sequence[Fixation], span: Span) -> list[Series]:
 
 
 def chances(points: Sequence[Fixation], span: Span | None = None) -> Chart:
+    """Of points that differ only in s."""
     first = points[0]
-    if len({(each.model, each.trait, each.frequency) for each in points}) > 1:
-        raise InputError("A curve has one model, trait and frequency. Overlay others with *.")
     span = span or _span(points)
     x = Axis("s", f"Advantage s in {first.trait}", range=span)
     level = [first.frequency] * 2
@@ -55,6 +55,18 @@ def chances(points: Sequence[Fixation], span: Span | None = None) -> Chart:
 
 def chance(found: Fixation) -> Chart:
     return chances([found])
+
+
+def curves(points: Sequence[Fixation], labels: Sequence[str] | None) -> Chart:
+    """A curve for each combination of what differs besides s."""
+    groups: dict[tuple[str, str], list[Fixation]] = {}
+    found = curves_along(points, "s")
+    for point, label, difference in zip(points, labels or found, found, strict=True):
+        groups.setdefault((label, difference), []).append(point)
+    if len(groups) == 1:
+        return chances(points)
+    charts = [chances(each, _span(points)) for each in groups.values()]
+    return overlaid(charts, [label for label, _ in groups])
 
 
 def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) -> Chart:

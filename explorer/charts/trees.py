@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from explorer.charts import sweeps
 from explorer.charts.chart import (
     Axis,
     Chart,
@@ -16,7 +17,6 @@ from explorer.charts.chart import (
     about,
     about_result,
     interval_band,
-    shared,
     upright_band,
 )
 from explorer.charts.runs import POSITION
@@ -25,8 +25,10 @@ from explorer.sim.fronts.plan import plan_for
 from explorer.sim.trees.results import Genealogy
 from explorer.sim.trees.tree import Tree
 from explorer.support.formatting import digits
+from explorer.sweeps.differences import NU
+from explorer.sweeps.scaling import trends_of
 from explorer.theory.coalescent import beta_of, expected_spectrum
-from explorer.theory.prediction import predict, profile
+from explorer.theory.prediction import profile
 from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, REGIMES
 
 AGE = Axis("age", "Generations ago")
@@ -177,21 +179,19 @@ def spectrum(found: Genealogy) -> Chart:
     return Chart("The spectrum", x, y, drawn, _about(found), waiting=_waiting(found))
 
 
-def _pushed_by(model: Model) -> str:
-    changed = model.changes().keys() & {"A", "B", "migration", "growth"}
-    return {"A": "Dispersal", "B": "Growth"}.get("".join(changed), "Other")
-
-
-def conjecture(found: Sequence[Genealogy]) -> Chart:
-    """The fitted coalescents against nu. Fronts with no finite nu are left out."""
-    placed = [(nu, g) for g in found if g.beta and g.beta_theory and (nu := predict(g.model).nu)]
-    placed = [(nu, each) for nu, each in placed if np.isfinite(nu)]
-    end = max([1.15, *(nu for nu, _ in placed)]) + 0.008
+def conjecture(
+    found: Sequence[Genealogy], x: str | None = None, labels: Sequence[str] | None = None
+) -> Chart:
+    """The fitted coalescents against nu, or another ``x``. Those with no finite nu are left out."""
+    if x not in (None, NU):
+        return sweeps.against(found, "beta", x, labels)
+    trends = trends_of(found, NU, "beta", labels)
+    end = max([1.15, *(each.x.max() for each in trends)]) + 0.008
     nus = np.append(1 + (NU_CRITICAL - 1) * np.linspace(0, 1, 60) ** 2, end)
-    bottom = min([0.95, *((each.beta_low or each.beta or 1) - 0.03 for _, each in placed)])
+    bottom = min([0.95, *(each.y.min() - 0.03 for each in trends)])
     drawn = [
-        upright_band(name, name, across, (bottom, 2.1), alpha=0.12, data=False)
-        for name, across in zip(REGIMES, pairwise((0.99, 1, NU_CRITICAL, end)), strict=True)
+        upright_band(name, name, span, (bottom, 2.1), alpha=0.12, data=False)
+        for name, span in zip(REGIMES, pairwise((0.99, 1, NU_CRITICAL, end)), strict=True)
     ]
     drawn += [
         Series("dashed", "Conjecture, for a huge N", "ink", nus, list(map(beta_of, nus))),
@@ -200,13 +200,7 @@ def conjecture(found: Sequence[Genealogy]) -> Chart:
             "label", "many at once (Bolthausen–Sznitman)", "muted", 0.4 + 0.6 * end + 0.01, 1.04
         ),
     ]
-    looks = {"Dispersal": ("measured", "circle"), "Growth": ("ink", "triangle")}
-    for name in dict.fromkeys(_pushed_by(each.model) for _, each in placed):
-        own = [(nu, g) for nu, g in placed if _pushed_by(g.model) == name]
-        rows: Any = [(nu, g.beta, g.beta_low or g.beta, g.beta_high or g.beta) for nu, g in own]
-        colour, marker = looks.get(name, ("muted", "square"))
-        style: Any = {"marker": marker, "size": 9, "hollow": [g.provisional for _, g in own]}
-        drawn.append(Series("dots", f"{name} feedback", colour, *np.transpose(rows), **style))
-    x = Axis("nu", "Speed ratio ν", range=(0.99, end))
-    y = Axis("beta", "Best-fitting Beta coalescent, a", range=(bottom, 2.1))
-    return Chart("Genealogies against ν", x, y, drawn, shared(list(map(_about, found))))
+    across = Axis("nu", "Speed ratio ν", range=(0.99, end))
+    up = Axis("beta", "Best-fitting Beta coalescent, a", range=(bottom, 2.1))
+    drawn += sweeps.dots_of([replace(each, label=each.label or "Measured") for each in trends])
+    return Chart("Genealogies against ν", across, up, drawn, sweeps.about_all(found))

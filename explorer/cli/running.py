@@ -84,7 +84,7 @@ def _deliver(output: Output, given: Mapping[str, Any]) -> int:
     def draw() -> None:
         from explorer.charts.saving import save
 
-        save(output.subject, given["plot"], given.get("kind"), output.about)
+        save(output.subject, given["plot"], given.get("kind"), output.about, given.get("x"))
 
     try:
         is_saved = output.save is None or _attempt(output.save)

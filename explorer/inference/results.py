@@ -9,6 +9,7 @@ from explorer.measurements.censuses import Censuses
 from explorer.measurements.layout import Layout
 from explorer.measurements.results import Treatment, Treatments
 from explorer.model import Model
+from explorer.support.reports import Joint
 from explorer.support.version import __version__
 from explorer.theory.classification import UNDETERMINED
 from explorer.theory.regimes import REGIMES
@@ -123,6 +124,7 @@ class Expansion(Treatment):
     evidence: Evidence | None = field(default=None, repr=False, compare=False)
 
     _charts = InferRequest.charts
+    _charts_of_several = {kind: Joint("inferred.of_groups", kind) for kind in _charts}
 
     def _table_rows(self) -> list[dict[str, object]]:
         """Without the model, whose A and B would take the place of the group's."""

@@ -210,6 +210,8 @@ class Group(Treatment):
     courses: dict[str, list[Course]] = field(repr=False, compare=False)
 
     _charts = {kind: Drawing("measured.of_group", kind) for kind in MeasureRequest.charts}
+    _charts_of_several = _charts
+    _conditions = ("name",)
 
     def late(self, quantity: str) -> list[Course]:
         """The courses of this quantity from ``fitted_from`` on, which are what was fitted."""

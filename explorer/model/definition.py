@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from explorer.model import law
 from explorer.support.inputs import ROUNDING, InputError, quote, shown
 from explorer.support.options import Number, Whole
-from explorer.support.reports import Drawing, Result
+from explorer.support.reports import Drawing, Joint, Result, against, only
 
 if TYPE_CHECKING:  # A command refuses a bad model before it imports NumPy.
     import numpy as np
@@ -123,14 +123,20 @@ class Model(Result):
     )  # fmt: skip
 
     _charts = {
+        "ratio": Drawing("shading.ratio"),
+        "ne": Drawing("shading.ne"),
         "phase": Drawing("phase.place"),
-        "ne": Drawing("phase.with_ne"),
         "laws": Drawing("laws.both"),
         "migration": Drawing("laws.migration"),
         "growth": Drawing("laws.growth"),
         "along-A": Drawing("laws.along", "A"),
         "along-B": Drawing("laws.along", "B"),
         **{kind: Drawing("shapes.of_model", name) for kind, name in ALONG_FRONT.items()},
+    }
+    _charts_of_several = {
+        "ne": against("ne"),
+        "phase": Joint("places.places"),
+        **only(_charts, "laws", "migration", "growth", "along-A", "along-B", *ALONG_FRONT),
     }
 
     def __post_init__(self) -> None:

@@ -7,7 +7,7 @@ from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
 from explorer.model.selection import Advantage, Selection, Trait
 from explorer.support.options import Choice, Request, Seed, Whole
-from explorer.support.reports import Charts, Drawing
+from explorer.support.reports import Charts, Drawing, Joint, against
 
 DEFAULT_PRECISION = 0.05
 PAPER_REPLICATES = 1000
@@ -91,6 +91,8 @@ class EstimateRequest(Request):
 
 
 SWEEP_CHARTS: Charts = {
-    **{kind: Drawing("sweeps.points", kind) for kind in ("ne", "collapsed", "wandering")},
-    "phase": Drawing("sweeps.places"),
+    "ne": against("ne"),
+    "collapsed": Joint("sweeps.collapsed", options=("x", "labels")),
+    "wandering": against("wandering"),
+    "phase": Joint("places.places"),
 }

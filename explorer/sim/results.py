@@ -164,7 +164,7 @@ class Estimate(Result):
         "front_diffusion": DIFFUSION,
     }
     _charts = EstimateRequest.charts
-    _charts_of_several = SWEEP_CHARTS
+    _charts_of_several = SWEEP_CHARTS | _charts
 
     def _summary(self) -> dict[str, Any]:
         shown = record(self) | {"provisional": self.provisional or None}

@@ -14,7 +14,7 @@ from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.request import SimulateRequest
 from explorer.sim.results import Snapshot
 from explorer.support.inputs import seed_or_fresh
-from explorer.support.reports import SPEED, Result
+from explorer.support.reports import SPEED, Result, against, only
 from explorer.support.version import __version__
 
 _RECORDS = 2000
@@ -90,6 +90,10 @@ class Simulation(Result):
 
     _units = {"position": "demes", "speed": SPEED}
     _charts = SimulateRequest.charts
+    _charts_of_several = only(_charts, "share", "decay", "travel", "tip") | {
+        "speed": against("speed")
+    }
+    _conditions = "s", "trait"
 
 
 def last_snapshot(run: Simulation) -> Snapshot:

@@ -27,7 +27,27 @@ class Drawing:
         self.function, self.arguments, self.film = function, arguments, film
 
 
+class Joint(Drawing):
+    """A chart that a list of results make together. A plain ``Drawing`` is overlaid for a list.
+
+    ``options`` are those of the keywords "x" and "labels" that its function takes.
+    """
+
+    def __init__(self, function: str, *arguments: str, options: Sequence[str] = ()) -> None:
+        super().__init__(function, *arguments)
+        self.options = options
+
+
+def against(quantity: str) -> Joint:
+    """The chart of one field of each result, against a parameter or nu."""
+    return Joint("sweeps.against", quantity, options=("x", "labels"))
+
+
 Charts = dict[str, Drawing]  # By their kinds. The first is the default.
+
+
+def only(charts: Charts, *kinds: str) -> Charts:
+    return {kind: charts[kind] for kind in kinds}
 
 
 def was_interrupted(result: object) -> bool:
@@ -115,6 +135,7 @@ class Result:
     _units: ClassVar[Mapping[str, str]] = {}  # By field.
     _charts: ClassVar[Charts] = {}
     _charts_of_several: ClassVar[Charts] = {}  # Of a list of such results.
+    _conditions: ClassVar[tuple[str, ...]] = ()  # Fields beside the model that set results apart.
 
     def __setstate__(self, pickled: Mapping[str, Any]) -> None:
         vars(self).update(current_fields(type(self).__name__, pickled))
@@ -125,6 +146,10 @@ class Result:
         An infinite value becomes None. Arrays are left out, except those of a ``Profile``.
         """
         return dict(for_json(self._record()))
+
+    def _subject(self) -> "Result":
+        """The result whose charts stand for it."""
+        return self
 
     def _record(self) -> dict[str, Any]:
         """What a command reports of it."""

@@ -3,13 +3,23 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from explorer.sim.results import Estimate
-from explorer.support.files import IN_USE, is_stream, refusal, say, write_now, write_whole
+from explorer.sim.results import Estimate, Estimates
+from explorer.support.files import (
+    IN_USE,
+    check_path,
+    is_stream,
+    refusal,
+    say,
+    write_now,
+    write_whole,
+)
 from explorer.support.inputs import InputError
+from explorer.support.migrations import current_method
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
 from explorer.sweeps.table import parse_table
@@ -146,3 +156,33 @@ def results_for(out: Path | None, names: Mapping[str, str], points: Sequence[Poi
     if out is None or is_stream(out):
         return Results(out, names, points)
     return ResultsFile(out, names, points)
+
+
+def read_sweep(path: str | os.PathLike[str]) -> Estimates:
+    """The estimates in a sweep's results file, finished or not, with nothing run or changed.
+
+    Parameters
+    ----------
+    path
+        A file that ``sweep`` wrote as its ``out``.
+
+    Returns
+    -------
+    list of Estimate
+        One for each row, in order and without ``curves``.
+
+    Examples
+    --------
+    >>> from explorer import Model, read_sweep, sweep
+    >>> found = sweep([Model(N=1000, r0=0.01)], "results.csv", precision=0.1, seed=1)
+    >>> read_sweep("results.csv")[0].ne == found[0].ne
+    True
+    """
+    file = check_path("path", path)
+    table = parse_table(read_bytes(file, results.MAX_BYTES))
+    if not results.is_results(table):
+        raise InputError(f"{file} holds no results of a sweep. To run its points, call sweep.")
+    stored = (found for _, _, found in results.estimates_of(table))
+    estimates = Estimates(replace(x, method=current_method(x.method)) for x in stored)
+    estimates.out = str(file)
+    return estimates

@@ -1,29 +1,23 @@
-"""Trend of estimates along one parameter, and their slopes against N."""
+"""Trends of results along one parameter, and the exponents that are fitted to those along N."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from explorer.model import LAWS, PARAMETERS, Model
-from explorer.model.typed import settings_of
+from explorer.model import Model
 from explorer.sim.results import Estimate
-from explorer.support.formatting import brief
-from explorer.theory.prediction import predict, predicted_ne
+from explorer.support.inputs import InputError, check_choice
+from explorer.support.reports import Result
+from explorer.sweeps.differences import curves_along, model_of, value_of
+from explorer.theory.prediction import predict
 from explorer.theory.regimes import PULLED
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def varied(models: Sequence[Model]) -> list[str]:
-    """The parameters that differ between the models. The one to plot along comes first."""
-    counts = {name: len({getattr(model, name) for model in models}) for name in PARAMETERS}
-    order = sorted(
-        counts, key=lambda name: (name != "N", -counts[name], name.lower(), name.isupper())
-    )
-    names = [name for name in order if counts[name] > 1]
-    laws = [name for name in LAWS if len({settings_of(model)[name] for model in models}) > 1]
-    if laws and not (names and all(names[0] in model.in_use() for model in models)):
-        names = ["N", *names]
-    return names + laws
+WANDERING = "wandering"  # The quantity 1 / D_f. Every other is a field of the results.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,45 +57,85 @@ class Trend:
         )
 
 
-def _value(found: Estimate, wandering: bool) -> tuple[float, ...] | None:
-    if wandering:
-        ends = found.front_diffusion, found.front_diffusion_high, found.front_diffusion_low
-    else:
-        ends = found.ne, found.ne_low, found.ne_high
-    known = tuple(1 / end if wandering else end for end in ends if end is not None and end > 0)
-    return known if len(known) == 3 else None
+def _value(result: Result, quantity: str) -> tuple[float, ...] | None:
+    """With the ends of its interval, which are the value itself if there is none."""
+    found = predict(result) if isinstance(result, Model) else result
+    name = "front_diffusion" if quantity == WANDERING else quantity
+    value, low, high = (getattr(found, name + end, None) for end in ("", "_low", "_high"))
+    if value is None:
+        return None
+    if low is None or high is None:
+        low = high = value
+    if quantity == WANDERING:
+        return (1 / value, 1 / high, 1 / low) if low > 0 else None
+    return value, low, high
 
 
-Point = tuple[
-    Model, tuple[float, ...] | None, bool
-]  # Its y if it has one, and if that is in doubt.
-
-
-def _trends(points: Sequence[Point], names: Sequence[str]) -> list[Trend]:
-    groups: dict[str, list[Point]] = {}
-    for model, y, doubt in sorted(points, key=lambda point: getattr(point[0], names[0])):
-        if y:
-            own = model.in_use()
-            label = ", ".join(f"{name} = {brief(own[name])}" for name in names[1:] if name in own)
-            groups.setdefault(label, []).append((model, y, doubt))
-    order, trends = {point[0]: k for k, point in enumerate(points)}, []
-    for label, group in groups.items():
-        models, ys, doubts = zip(*group, strict=True)
-        x = np.array([getattr(model, names[0]) for model in models], float)
-        trends.append(Trend(label, list(models), x, np.array(ys), list(doubts)))
-    return sorted(trends, key=lambda trend: order[trend.models[0]])
+def _is_in_doubt(result: Result) -> bool:
+    return getattr(result, "provisional", False) or not getattr(result, "well_defined", True)
 
 
 def trends_of(
-    estimates: Sequence[Estimate], names: Sequence[str], *, wandering: bool = False
+    results: Sequence[Result], x: str, quantity: str = "ne", labels: Sequence[str] | None = None
 ) -> list[Trend]:
-    """Group by all of ``names`` but the first. ``wandering`` takes 1 / D_f in place of N_e."""
-    return _trends(
-        [(x.model, _value(x, wandering), x.provisional or not x.well_defined) for x in estimates],
-        names,
-    )
+    """Results with one label form a trend. Those without a value, or without an x, are left out."""
+    labels = labels or curves_along(results, x)
+    groups: dict[str, list[tuple[Model, float, tuple[float, ...], bool]]] = {x: [] for x in labels}
+    for result, label in zip(results, labels, strict=True):
+        model = model_of(result)
+        if (place := value_of(model, x)) is not None and (y := _value(result, quantity)):
+            groups[label].append((model, place, y, _is_in_doubt(result)))
+    trends = []
+    for label, points in groups.items():
+        if points:
+            models, places, ys, doubts = zip(*sorted(points, key=lambda p: p[1]), strict=True)
+            trends.append(
+                Trend(label, list(models), np.array(places, float), np.array(ys), list(doubts))
+            )
+    return trends
 
 
-def predicted_trends(models: Sequence[Model]) -> list[Trend]:
-    """Of the predicted N_e, along the parameter that varies most. It solves every model."""
-    return _trends([(x, predicted_ne(x), False) for x in models], varied(models) or ["N"])
+def exponents(estimates: Iterable[Estimate], quantity: str = "ne") -> "pd.DataFrame":
+    """How N_e grows with N: the exponents of the paper's Table S1, fitted to estimates.
+
+    Parameters
+    ----------
+    estimates
+        Such as those of a ``sweep``. Those that differ only in N are fitted together.
+    quantity
+        "ne" (the default), or "wandering" for 1 / D_f.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each model that has values at two or more N, with its parameters, ``nu`` and
+        ``regime``. ``exponent`` is the least-squares slope of the quantity's logarithm against
+        ln N, with its 95% interval in ``exponent_low`` and ``exponent_high``. ``exponent_theory``
+        is the slope of the theory's law over the same N, which for a pulled front is ln^3 N.
+        ``provisional`` says whether any of the estimates is in doubt.
+
+    Examples
+    --------
+    >>> from explorer import Model, exponents, sweep
+    >>> found = sweep([Model(A=4.5, r0=0.01, N=N) for N in (10**4, 10**6)], precision=0.1, seed=1)
+    >>> exponents(found)[["regime", "exponent", "exponent_theory"]].round(1)
+             regime  exponent  exponent_theory
+    0  fully-pushed       1.0              1.0
+    """
+    import pandas as pd  # A chart needs none of it.
+
+    check_choice("quantity", quantity, ("ne", WANDERING))
+    found = list(estimates) if isinstance(estimates, Iterable) else []
+    if not found or not all(isinstance(each, Estimate) for each in found):
+        raise InputError("estimates must be a list of Estimate, such as sweep returns.")
+    rows = []
+    for trend in trends_of(found, "N", quantity):
+        if fitted := trend.exponents():
+            (slope, error, predicted), theory = fitted, predict(trend.models[0])
+            row = {name: x for name, x in trend.models[0].in_use().items() if name != "N"}
+            row |= {"nu": theory.nu, "regime": theory.regime, "exponent": slope}
+            row |= {"exponent_low": slope - error, "exponent_high": slope + error}
+            rows.append(row | {"exponent_theory": predicted, "provisional": any(trend.provisional)})
+    if not rows:
+        raise InputError("An exponent needs values for one model at two or more N.")
+    return pd.DataFrame(rows)

@@ -49,6 +49,7 @@ class ExactWave(Result):
     position_of: Callable[[np.ndarray], np.ndarray] | None = None
 
     _charts = {kind: Drawing("shapes.of_exact", name) for kind, name in ALONG_FRONT.items()}
+    _charts_of_several = _charts
 
 
 # Each family's D, r and z(rho), for its numbers.

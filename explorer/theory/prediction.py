@@ -148,6 +148,9 @@ class Prediction(Result):
         "front_diffusion": DIFFUSION,
     }
 
+    def _subject(self) -> Result:
+        return self.model or self
+
     def _summary(self) -> dict[str, Any]:
         return self._record() | {"model": None}
 
@@ -186,7 +189,7 @@ class Profile(Result):
     ancestors: np.ndarray | None
     drift: np.ndarray | None
 
-    _charts = WAVE_CHARTS
+    _charts = _charts_of_several = WAVE_CHARTS
 
     def _record(self) -> dict[str, Any]:
         return dict(vars(self))

@@ -70,7 +70,7 @@ class Wave(Result):
     ancestors: np.ndarray | None = field(repr=False)
     drift: np.ndarray | None = field(repr=False)
 
-    _charts = WAVE_CHARTS
+    _charts = _charts_of_several = WAVE_CHARTS
 
 
 def _cumulative(values: np.ndarray) -> np.ndarray:

@@ -27,6 +27,7 @@ from explorer import InputError, Model, plot
 from explorer.charts.catalogue import chart_of, charts_of
 from explorer.charts.figures import picture
 from explorer.cli import main
+from explorer.sim.request import SWEEP_CHARTS
 from tests.charts.legends import assert_legend_is_clear
 from tests.examples import DRAWN, example_of
 from tests.strategies import models
@@ -66,7 +67,7 @@ def rows_of(chart):
     return list(csv.DictReader(io.StringIO(chart.csv())))
 
 
-CHARTS = {each: each._charts for each in DRAWN} | {list: explorer.Estimate._charts_of_several}
+CHARTS = {each: each._charts for each in DRAWN} | {list: SWEEP_CHARTS}
 del CHARTS[explorer.FormulaModel]  # It has those of a Model.
 EVERY = [(subject, kind) for subject, charts in CHARTS.items() for kind in charts]
 
@@ -106,7 +107,7 @@ def test_charts_hold_their_results_numbers():
     assert np.abs(np.interp(theory.x, second.x, second.high) - theory.y).max() < 0.08
     dots = [s for s in chart_of(result(list)).series if s.kind == "dots"]
     assert [y for s in dots for y in s.y] == [each.ne for each in result(list)]
-    phase = chart_of(MODEL)
+    phase = chart_of(MODEL, "phase")
     assert (phase.series[-1].x, phase.series[-1].y) == (4.5, 0)
     assert phase.grid.values[phase.grid.y == 0, phase.grid.x == 4.5] == pytest.approx(
         1.296, abs=1e-3
@@ -126,7 +127,7 @@ def test_plots_compose_and_overlaid_results_differ():
     assert labels[:2] == ["Theory (A = 4.5, r0 = 0.01)", "Theory (A = 0)"]
     assert figure.x_range.end >= 500 and figure.legend[0] in figure.right
     assert hv.render(one.opts(width=333, clone=True)).width == 333
-    layout = plot(MODEL) * plot(Model()) + plot(result(list)) + own
+    layout = plot(MODEL, "phase") * plot(Model(), "phase") + plot(result(list)) + own
     assert isinstance(layout, hv.Layout) and len(hv.render(layout).children) == 3
 
 
@@ -143,7 +144,7 @@ def test_plots_draw_with_holoviews_matplotlib_too():
 def test_any_model_has_all_its_charts(model):
     found = explorer.estimate(model, replicates=3, seed=1)
     for each in model, explorer.simulate(model, generations=40, seed=1), found, [found]:
-        for kind in charts_of(each):
+        for kind in charts_of(each).keys() - {"collapsed"}:  # That needs several N.
             chart = chart_of(each, kind)
             assert chart.series or chart.grid or chart.waiting
             assert all(np.isfinite(axis.range or 0).all() for axis in (chart.x, chart.y))
@@ -164,7 +165,7 @@ def test_stored_results_plot():
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((MODEL, "pie"), "not one of phase, ne, laws"),
+        ((MODEL, "pie"), "not one of ratio, ne, phase, laws"),
         ((3,), "int has no plot"),
         (([],), "estimates"),
     ],
@@ -255,7 +256,7 @@ def test_combined_plots_hide_nothing_and_keep_their_own_views():
         bottom, top = y_range(hv.render(plot(one) * plot(other)))
         assert bottom < low.ne_low and high.ne_high < top < 4 * high.ne
     near, far = plot(Model()), plot(Model(A=9))
-    assert [hv.render(each).x_range.end for each in (near, near * far, far * near)] == [6, 12, 12]
+    assert [hv.render(each).x_range.end for each in (near, near * far, far * near)] == [4, 10, 10]
     parts = plot(low), plot(high), plot(MODEL, "along-A"), plot(MODEL)
     beside = [child[0] for child in hv.render(hv.Layout(parts)).children]
     assert list(map(y_range, beside)) == [y_range(hv.render(each)) for each in parts]
@@ -308,9 +309,11 @@ def test_overlaid_phase_diagrams_of_different_b_say_so(backend):
         return figure.title.text if backend == "bokeh" else str([*figure.axes[0].texts])
 
     with pytest.warns(UserWarning, match="b = 1 and b = 2"):
-        assert "b = 1 and b = 2" in title(plot(Model()) * plot(Model(b=2)))
+        assert "b = 1 and b = 2" in title(plot(Model(), "phase") * plot(Model(b=2), "phase"))
+    with pytest.warns(UserWarning, match="N = 1000 and .* N = 2000"):
+        title(plot(Model(N=1000)) * plot(Model(N=2000)))
     with warnings.catch_warnings(action="error", category=UserWarning):
-        assert "do not match" not in title(plot(Model()) * plot(MODEL))
+        assert "do not match" not in title(plot(Model()) * plot(Model(A=3)))
         hv.render(plot(Model()) + plot(Model(b=2)), backend=backend)
 
 
@@ -354,6 +357,23 @@ def test_in_an_overlay_every_curve_has_its_own_result_s_colour():
 @pytest.mark.parametrize(("subject", "kind"), EVERY, ids=lambda x: getattr(x, "__name__", x))
 def test_a_saved_legend_tells_its_series_apart(subject, kind):
     assert_legend_is_clear(chart_of(result(subject), kind))
+
+
+SEVERAL = [(x, kind) for x in CHARTS if x is not list for kind in x._charts_of_several]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("subject", "kind"), SEVERAL, ids=lambda x: getattr(x, "__name__", x))
+def test_every_chart_of_a_list_has_data_in_every_form(subject, kind):
+    one = other = result(subject)
+    if subject is Model:
+        other = replace(one, N=5000)
+    elif isinstance(getattr(one, "model", None), Model) and subject is not explorer.Expansion:
+        other = replace(one, model=replace(one.model, N=5000))
+    chart = chart_of([one, other], kind)
+    assert len(rows_of(chart)) >= 2 and not chart.waiting
+    assert hv.render(plot([one, other], kind)).yaxis[0].axis_label == chart.y.text
+    assert chart.y.text in "".join(ElementTree.fromstring(picture(chart, "svg")).itertext())
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")

@@ -10,9 +10,10 @@ from explorer.sim.results import Estimate
 from explorer.support.formatting import brief, digits
 from explorer.support.reports import (
     GENERATIONS,
-    Drawing,
+    Joint,
     Result,
     Row,
+    against,
     as_columns,
     as_html,
     field_with_interval,
@@ -104,7 +105,11 @@ class Fixation(Result):
 
     _units = {"time": GENERATIONS, "ne": GENERATIONS}
     _charts = FixationRequest.charts
-    _charts_of_several = {"chance": Drawing("selection.chances")}
+    _charts_of_several = {
+        "chance": Joint("selection.curves", options=("labels",)),
+        "probability": against("probability"),
+    }
+    _conditions = "s", "trait", "frequency"
 
     @classmethod
     def _rows_of(cls, name: str, report: Mapping[str, Any]) -> list[Row]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.model import Model
 from explorer.sim.plane.request import SectorsRequest
-from explorer.support.reports import SPEED, Result
+from explorer.support.reports import SPEED, Result, against, only
 from explorer.support.version import __version__
 
 
@@ -98,6 +98,11 @@ class Sectors(Result):
 
     _units = {"speed": SPEED}
     _charts = SectorsRequest.charts
+    _charts_of_several = {
+        **only(_charts, "decay", "sectors", "travel"),
+        "heterozygosity": against("heterozygosity"),
+    }
+    _conditions = "s", "trait", "frequency", "shape", "width"
 
     def _summary(self) -> dict[str, Any]:
         neutral = () if self.s else ("s", "trait")

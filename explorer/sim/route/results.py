@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.model import Model
 from explorer.sim.route.request import RouteRequest
-from explorer.support.reports import GENERATIONS, SPEED, Result
+from explorer.support.reports import GENERATIONS, SPEED, Result, against
 from explorer.support.version import __version__
 
 
@@ -92,6 +92,8 @@ class Route(Result):
         **dict.fromkeys(("predicted_halving_distance", "predicted_decay_distance"), "demes"),
     }
     _charts = RouteRequest.charts
+    _charts_of_several = _charts | {"heterozygosity": against("heterozygosity")}
+    _conditions = "distance", "habitat_speed", "introductions"
 
     def _summary(self) -> dict[str, Any]:
         return self._record() | {"version": None, "introductions": self.introductions or None}

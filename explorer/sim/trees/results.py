@@ -14,9 +14,11 @@ from explorer.support.files import write_whole
 from explorer.support.formatting import supported
 from explorer.support.reports import (
     GENERATIONS,
-    Drawing,
+    Joint,
     Result,
     Row,
+    against,
+    only,
     record,
     was_interrupted,
 )
@@ -123,7 +125,12 @@ class Genealogy(Result):
 
     _units = {"pair_time": GENERATIONS, "root_age": GENERATIONS}
     _charts = GenealogyRequest.charts
-    _charts_of_several = {"beta": Drawing("trees.conjecture")}
+    _charts_of_several = {
+        "beta": Joint("trees.conjecture", options=("x", "labels")),
+        "pair_time": against("pair_time"),
+        **only(_charts, "spectrum"),
+    }
+    _conditions = "samples", "density"
 
     @classmethod
     def _rows_of(cls, name: str, report: Mapping[str, Any]) -> list[Row]:
