@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from html import escape
 from typing import Any
@@ -14,19 +14,22 @@ import holoviews.plotting.bokeh
 import holoviews.plotting.mpl  # Styles are kept only for the back ends that are loaded.
 import numpy as np
 from bokeh.embed import file_html
+from bokeh.models import FixedTicker
 from bokeh.resources import Resources
+from holoviews.operation import contours
 from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 
+from explorer.charts.bands import contour_field
 from explorer.charts.catalogue import chart_of
 from explorer.charts.chart import KINDS, MARKERS, WIDTHS, Axis, Chart, Grid, Series
-from explorer.charts.palette import LIGHT
+from explorer.charts.palette import LIGHT, TURNS, on_paper
 from explorer.model import Model
 from explorer.support.files import in_notebook
 from explorer.support.formatting import brief
 from explorer.theory.regimes import REGIMES
 
 # What a chart is about takes its colour in turn, so that overlaid results differ.
-_TURNS = [LIGHT["measured"], LIGHT["first"], "#6b7d00", "#a3238e", "#00838f", "#8a5a00"]
+_TURNS = [LIGHT[name] for name in ("measured", *TURNS)]
 _PAGE = """
 {% block js_resources %}{% for js in scripts %}<script>{{ js }}</script>{% endfor %}{% endblock %}
 {% block contents %}{{ super() }}<p><small>{{ caption }}</small></p>{% endblock %}
@@ -61,11 +64,29 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
     value = hv.Dimension("value", label=grid.name)
     image = hv.Image(grid.values[::-1], [x, y], [value], bounds=(left, bottom, right, top))
     style: dict[str, Any] = {"alpha": 0}
-    if grid.colors:
+    if grid.colors and not grid.edges:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
         style = {"cmap": colours, "clim": grid.range, "logz": grid.log}
         style |= {"colorbar": True, "clabel": grid.label}
     return image, style | {"tools": ["hover"]}, style
+
+
+def _bands(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Iterator[Styled]:
+    """Filled contours on grey. Each has the number of its band, and a half, as its value."""
+    left, right, bottom, top = grid.extent
+    grey = {"color": LIGHT["unshaded"], "show_legend": False}
+    ground = hv.Area(([left, right], [bottom] * 2, [top] * 2), x, [y, "high"], group="Unshaded")
+    yield ground, grey | {"line_alpha": 0, "hooks": [_to_back]}, grey | {"linewidth": 0}
+    *field, levels = contour_field(grid)
+    outlines = contours(hv.QuadMesh(tuple(field), [x, y]), levels=list(levels), filled=True)
+    shapes = [each | {"band": np.digitize(each["z"], levels) - 0.5} for each in outlines.data]
+    ticks = dict(enumerate(grid.edge_texts, 1))
+    style = {"color": "band", "cmap": [LIGHT[name] for _, name in grid.colors], "colorbar": True}
+    style |= {"clim": (0, len(grid.colors)), "clabel": grid.bar_label, "show_legend": False}
+    bar = {"ticker": FixedTicker(ticks=list(ticks)), "major_label_overrides": ticks}
+    bokeh = style | {"line_color": "band", "colorbar_opts": bar}
+    matplotlib = style | {"linewidth": 0, "cbar_ticks": list(ticks.items())}
+    yield hv.Polygons(shapes, [x, y], ["band"]), bokeh, matplotlib
 
 
 def _to_back(plot: Any, _: object) -> None:
@@ -78,10 +99,10 @@ def _to_front(plot: Any, _: object) -> None:
 
 
 def _elements(
-    s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str
+    s: Series, x: hv.Dimension, y: hv.Dimension, label: str, role: str, grid: Grid | None
 ) -> Iterator[Styled]:
     """Colours take turns within a ``role``, so each overlaid result must have it just once."""
-    color = LIGHT[s.color]
+    color = on_paper(s.color)
     own = {"color": hv.Cycle(_TURNS) if s.color == "measured" else color}
     named = {"label": label, "group": role}
     hover = {"tools": ["hover"]} if s.data else {}
@@ -89,9 +110,8 @@ def _elements(
     ends = {"low": s.low, "high": s.high} if s.low is not None else {}
     columns = {x.name: s.x} | ({} if s.y is None else {y.name: s.y}) | ends
     if s.kind == "label":
-        text = hv.Text(
-            float(s.x[0]), float(s.y[0]), s.name, 9, rotation=math.degrees(s.angle), kdims=[x, y]
-        )
+        place = {"halign": s.align, "rotation": math.degrees(s.angle), "kdims": [x, y]}
+        text = hv.Text(float(s.x[0]), float(s.y[0]), s.name, 9, **place)
         yield text, {"text_color": color}, {"color": color, "hooks": [_to_front]}
     elif s.kind == "band":
         area = hv.Area((s.x, s.low, s.high), x, [y, "high"], **named)
@@ -117,12 +137,20 @@ def _elements(
             extra.append("size")
         else:
             size = s.size
+        banded = {}
+        if s.values is not None and grid and grid.edges:
+            columns |= {"value": s.values, "fill": [LIGHT[k] for k in grid.band_colors(s.values)]}
+            extra += ["value", "fill"]
+            banded = {"color": "fill"}
         dots = hv.Scatter(
             {k: columns[k] for k in (x.name, y.name, *extra)}, x, [y, *extra], **named
         )
         fill = {"fill_alpha": 1 - hv.dim("provisional").astype(float)} if ends else {}
         bokeh = hover | fill | {"marker": s.marker, "size": size}
         matplotlib = {"marker": MARKERS[s.marker][1], "s": size**2}
+        if banded:
+            bokeh |= banded | {"line_color": color}
+            matplotlib |= banded | {"edgecolors": color}
         yield dots, own | listed | bokeh, own | listed | matplotlib
     else:
         curve, width = hv.Curve(columns, x, [y, *ends], **named), WIDTHS[s.kind]
@@ -168,7 +196,8 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     """``label`` tells this chart's series from others' in the legend of an overlay."""
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
     x, y = _dimension(chart.x), _dimension(chart.y)
-    styled = [_image(chart.grid, x, y)] if chart.grid else []
+    styled = list(_bands(chart.grid, x, y)) if chart.grid and chart.grid.edges else []
+    styled += [_image(chart.grid, x, y)] if chart.grid else []
     subjects: Counter[str] = Counter()
     for each in series:
         role = f"{each.kind.title()}_guide"
@@ -178,7 +207,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
         name = ", ".join(filter(None, (each.name, each.detail)))
         if label and each.color == "measured" and each.data:
             name = f"{name} ({label})" if each.legend else label
-        styled += _elements(each, x, y, name, role)
+        styled += _elements(each, x, y, name, role, chart.grid)
     title = f"{chart.title}. {chart.waiting}" if chart.waiting else chart.title
     # These are set on the elements, since the options of an overlay do not survive a product.
     frame = {
@@ -188,7 +217,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     }
     frame |= {"apply_ranges": False, "axiswise": True}
     size: dict[str, Any] = {
-        "width": 760,
+        "width": 860 if chart.grid and chart.grid.edges else 760,
         "height": 360,
         "shared_axes": False,
     }
@@ -219,19 +248,33 @@ def as_html(chart: Chart) -> str:
     return file_html(figure, None, chart.title, template=_PAGE, template_variables=variables)
 
 
-def plot(result: object, kind: str | None = None, *, label: str | None = None) -> hv.Overlay:
+def plot(
+    result: object,
+    kind: str | None = None,
+    *,
+    x: str | None = None,
+    labels: Sequence[str] | None = None,
+    label: str | None = None,
+) -> hv.Overlay:
     """An interactive HoloViews chart of a model or a result. For a file, use ``save_plot``.
 
     Parameters
     ----------
     result
-        A model, a result such as an ``Estimate``, or a list of estimates, genealogies or fixations.
+        A model, a result such as an ``Estimate``, or a list of like ones, which share one chart.
     kind
         Which of the result's charts to draw, such as "decay". ``docs/reference/gallery.md`` shows
         them all, with the default first. A wrong kind raises an ``InputError`` that lists them.
+    x
+        For a list: "A", "b", "B", "m0", "r0", "N" or "nu". It draws N_e, or the results' own main
+        number, against that, with one curve for each combination of what else differs. The default
+        is the parameter that gives the fewest curves.
+    labels
+        For a list: a name for each result. Against ``x``, results with one name form one curve.
+        The default is what differs between them.
     label
-        The result's name in the legend of an overlay. The default is A and the parameters that
-        differ from those of ``Model()``.
+        One result's name in the legend, for when charts are overlaid with ``*``. The default is A
+        and the parameters that differ from those of ``Model()``.
 
     Returns
     -------
@@ -241,11 +284,11 @@ def plot(result: object, kind: str | None = None, *, label: str | None = None) -
     Examples
     --------
     >>> from explorer import Model, plot
-    >>> both = plot(Model(A=0), "migration") * plot(Model(A=3), "migration")
-    >>> type(both).__name__
+    >>> curves = plot([Model(A=A, N=N) for N in (10**4, 10**6) for A in (0, 2, 4)], x="A")
+    >>> type(curves).__name__
     'Overlay'
     """
-    chart, model = chart_of(result, kind), getattr(result, "model", result)
+    chart, model = chart_of(result, kind, x, labels), getattr(result, "model", result)
     if label is None and isinstance(model, Model):
         shown = {k: v for k, v in model.in_use().items() if k == "A" or k in model.changes()}
         label = ", ".join(f"{k} = {brief(v)}" for k, v in shown.items())
