@@ -1,12 +1,13 @@
-"""The handout's JavaScript against the Python: its tables, its sampler and its runs.
+"""The browser's science against the Python: its predictions, its maps, and the handout's runs.
 
 ``tests/browser/test_handout_science.py`` runs the same checks with less work.
 """
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from playwright.sync_api import sync_playwright
@@ -23,6 +24,7 @@ from verification.common import Report
 from verification.random_models import diagram_models, steep_models
 
 _BINS = 40
+_LIMITS = {"nu": 0.005, "ne": 0.15, "exponent": 0.1, "individuals": 0.05}
 # On either side of each change of method, and at the ends of the range.
 _BINOMIALS = [(1, 0.3), (19, 0.5), (20, 0.5), (40, 0.26), (40, 0.9), (1000, 0.0099), (1000, 0.01)]
 _BINOMIALS += [(10**4, 0.4), (10**9, 2e-9), (10**9, 1.1e-8), (10**9, 0.37), (10**9, 1 - 3e-8)]
@@ -34,12 +36,19 @@ FRONTS = (
 SLOW_FRONTS = Model(N=1000, r0=0.004), Model(m0=0.2, r0=0.05, N=10**9)
 
 
-def tables(science: Science, count: int) -> Report:
+def _exponent(model: Model) -> float | None:
+    """By the solver, over the decade around N."""
+    smaller = round(min(max(model.N / math.sqrt(10), 10), 10**8))
+    low, high = (predict(replace(model, N=N)).ne for N in (smaller, 10 * smaller))
+    return math.log10(high / low) if low and high else None
+
+
+def predictions(science: Science, count: int) -> Report:
     """On models from the whole range, and half as many where N_e climbs most steeply."""
     models = [*itertools.islice(diagram_models(seed=5), count)]
     models += itertools.islice(steep_models(seed=5), count // 2)
-    misses: dict[str, list[float]] = {"nu": [], "ne": [], "individuals": []}
-    report, misnamed, unsolved, withheld = Report(), [], [], 0
+    misses: dict[str, list[float]] = {name: [] for name in _LIMITS}
+    report, misnamed, unsolved = Report(), [], 0
     for model, found in zip(models, science.predictions(models), strict=True):
         theory = predict(model)
         misses["nu"].append(found["nu"] - theory.nu)
@@ -48,19 +57,49 @@ def tables(science: Science, count: int) -> Report:
             misnamed.append(min(abs(theory.nu - edge) for edge in (1, NU_CRITICAL)))
         if found["ne"] and theory.ne:
             misses["ne"].append(found["ne"] / theory.ne - 1)
-        elif found["ne"]:
-            unsolved.append(model)
-        else:
-            withheld += bool(theory.ne)
-    for name, limit in ("nu", 0.005), ("ne", 0.15), ("individuals", 0.05):
+        unsolved += bool(found["ne"] and not theory.ne)
+        if found["exponent"] is not None and (exponent := _exponent(model)) is not None:
+            misses["exponent"].append(found["exponent"] - exponent)
+    for name, limit in _LIMITS.items():
         worst = np.abs(misses[name]).max()
         report.add(quantity=name, rms=np.sqrt(np.mean(np.square(misses[name]))), worst=worst)
         report.claim(f"{name} is off by {worst:.2g} at worst, within {limit}", worst <= limit)
-    unwarned = sum(not model.warnings for model in unsolved)
-    report.add(quantity="an N_e where the solver has none", count=len(unsolved), unwarned=unwarned)
-    report.claim(f"{withheld} lack an N_e that the solver has", withheld <= len(models) / 1000)
+    report.claim(f"{unsolved} have an N_e where the solver has none", not unsolved)
     reach = max(misnamed, default=0)
     report.claim(f"{len(misnamed)} are misnamed, within {reach:.1g} of a boundary", reach < 0.002)
+    return report
+
+
+def maps(count: int) -> list[Model]:
+    """Half are where N_e climbs most steeply."""
+    drawn = (itertools.islice(each(seed=6), count // 2) for each in (diagram_models, steep_models))
+    return [replace(model, A=0, B=0) for model in itertools.chain(*drawn)]
+
+
+def _beyond(value: float, low: float, high: float) -> float:
+    """The share by which a value lies outside a band."""
+    return max(low / value, value / high, 1) - 1
+
+
+def pixels(science: Science, models: Iterable[Model], count: int) -> Report:
+    """Each map as it is painted. Half of the pixels are on the outlines of its bands."""
+    report, random = Report(), np.random.RandomState(1)
+    misses: dict[str, list[float]] = {"ratio": [], "ne": []}
+    unsolved = 0
+    for model, shading in itertools.product(models, misses):
+        plain = predict(replace(model, A=0, B=0)).ne if shading == "ratio" else 1
+        for pixel in science.pixels(model, shading, random.uniform(size=count)):
+            if not pixel["band"]:
+                continue
+            ne = predict(replace(model, A=pixel["A"], B=pixel["B"])).ne
+            if ne and plain:
+                misses[shading].append(_beyond(ne / plain, *pixel["band"]))
+            else:
+                unsolved += 1
+    for shading, found in misses.items():
+        report.add(shading=shading, pixels=len(found), worst=max(found))
+        report.claim(f"{shading}: {max(found):.1%} outside its band at worst", max(found) <= 0.15)
+    report.claim(f"{unsolved} pixels are shaded where the solver has no N_e", not unsolved)
     return report
 
 
@@ -69,9 +108,9 @@ def diagram(science: Science, shapes: list[float]) -> Report:
     for b, A in itertools.product(shapes, (0, 12)):
         worst = 0.0
         for name, As, Bs in science.isoclines(Model(A=A, b=b, m0=0.01)):
-            level = float(name.removeprefix("ν = "))
+            level = NU_CRITICAL if name == "ν = 1.06" else float(name.removeprefix("ν = "))
             worst = max(worst, np.nanmax(abs(nu_at(np.array(As), b, np.array(Bs)) / level - 1)))
-        report.claim(f"b = {b:g}: the curves are within {worst:.1%} of their nu", worst < 0.01)
+        report.claim(f"b = {b:g}: the curves are within {worst:.2%} of their nu", worst < 0.001)
     return report
 
 
@@ -141,7 +180,8 @@ def check() -> Report:
     report = Report()
     with _science() as science:
         for part in (
-            tables(science, 6000),
+            predictions(science, 6000),
+            pixels(science, maps(60), 100),
             diagram(science, np.arange(0.25, 4.01, 0.15).round(2).tolist()),
             sampler(science, 20_000_000),
             fronts(science, FRONTS, 8000, 0.01),

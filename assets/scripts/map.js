@@ -86,45 +86,36 @@ export class PhaseMap {
     };
   }
 
+  /** Each has the `quantity` that the shading measures, or else its N_e. */
   measuredOn(model, shading) {
     const { quantities } = this;
-    const quantity = SHADINGS[shading].measured;
-    const near = quantities.measuredNear(model, quantity === "exponent" ? ["A", "B", "N"] : ["A", "B"]);
+    const wanted = SHADINGS[shading].measured;
+    const near = quantities.measuredNear(model, wanted === "exponent" ? ["A", "B", "N"] : ["A", "B"]);
     const spots = new Map(near.map(({ A, B }) => [String([A, B]), { ...model, A, B }]));
-    const points = Array.from(spots.values(), (each) => ({
-      x: each.A,
-      y: each.B,
-      ...quantities.measured(quantity, each),
-    }));
-    return points.filter((point) => "value" in point);
+    return [...spots.values()].flatMap((spot) => {
+      const quantity = [wanted, "ne"].find((each) => quantities.measured(each, spot));
+      return quantity ? [{ x: spot.A, y: spot.B, quantity, ...quantities.measured(quantity, spot) }] : [];
+    });
   }
 
-  /** They take the colour of their band, so they match the map where it is right. */
-  dots(points, shading, isLarge) {
-    if (!points.length) return [];
-    const { name, format } = QUANTITIES[SHADINGS[shading].measured];
-    const readings = points.map(
-      ({ value, low, high }) => `Measured: ${format(value)} (95%: ${format(low)} to ${format(high)})`,
-    );
-    const column = (key) => points.map((point) => point[key]);
-    const look = { color: "map-ink", key: "ink", size: 9, legend: isLarge, y: column("y"), readings };
-    const compact = shading === "ne" ? (value) => brief(Number(value.toPrecision(2))) : format;
-    const intervalOf = (low, high) => `${compact(low)}–${compact(high).replace(/^×/, "")}`;
+  /** Those of the shading's own quantity take the colour of their band, so they match the map where it is right. */
+  dots(all, shading, isLarge) {
     const lift = 0.035 * (this.shown.y[1] - this.shown.y[0]);
-    const labels = points
-      .filter(({ low, high }) => low < high)
-      .map(({ x, y, low, high }) => {
-        return {
-          kind: "label",
-          name: intervalOf(low, high),
-          color: "map-ink",
-          x: [x],
-          y: [y + lift],
-        };
+    return Object.entries(QUANTITIES).flatMap(([quantity, { name, format, compact = format }]) => {
+      const points = all.filter((point) => point.quantity === quantity);
+      if (!points.length) return [];
+      const column = (key) => points.map((point) => point[key]);
+      const readings = points.map(({ value, low, high }) => {
+        return `${name}, measured: ${format(value)} (95%: ${format(low)} to ${format(high)})`;
       });
-    const isShaded = SHADINGS[shading].measured === shading;
-    const filled = isShaded ? { values: column("value") } : { detail: name };
-    return [measuredDots(points, { ...look, ...filled }), ...(isLarge && isShaded ? labels : [])];
+      const look = { color: "map-ink", key: "ink", size: 9, legend: isLarge, y: column("y"), readings, detail: name };
+      if (quantity !== shading) return [measuredDots(points, { ...look, size: 6 })];
+      const labelled = points.filter(({ low, high }) => isLarge && low < high);
+      const labels = labelled.map(({ x, y, low, high }) => {
+        return { kind: "label", name: `${compact(low)}–${compact(high)}`, color: "map-ink", x: [x], y: [y + lift] };
+      });
+      return [measuredDots(points, { ...look, values: column("value") }), ...labels];
+    });
   }
 
   /** A cross for each, its isocline, and the boundaries of any other b. */

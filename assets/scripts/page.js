@@ -325,7 +325,7 @@ export class Page {
 
   on_change({ target }) {
     if (target.closest(".lesson")) return; // What a student enters stays in the browser.
-    this.early.delete(target.name);
+    if (target.type !== "range") this.early.delete(target.name);
     const send = (value) => this.connection.tell(target.name, value);
     const ticked = target.closest("[data-group]")?.querySelectorAll(":checked");
     if (ticked) return this.choose(target.name, Array.from(ticked, ({ value }) => value).join());

@@ -6,12 +6,13 @@ import { digits } from "./words.js";
 const DECADE = 10;
 const MOST_ASKED = 40; // Typed models in one request, as in explorer/dashboard/views/diagram/solving.py.
 
+const SHORT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 2 });
 const decimals = (count) => (value) => value.toFixed(count);
 const withoutFeedback = (model) => ({ ...model, A: 0, B: 0 });
 
 export const QUANTITIES = {
-  ne: { name: "Nₑ", label: "Nₑ (generations)", format: digits },
-  ratio: { name: "Times as long as with no feedback", format: (value) => `×${digits(value)}` },
+  ne: { name: "Nₑ", label: "Nₑ (generations)", format: digits, compact: (value) => SHORT.format(value) },
+  ratio: { name: "Times as long as with no feedback", format: (value) => `×${digits(value)}`, compact: digits },
   exponent: { name: "Exponent of N", label: "Exponent of N", format: decimals(2) },
   nu: { name: "ν", label: "Speed ratio ν", format: decimals(3) },
 };

@@ -1,4 +1,4 @@
-"""Runs the handout's model and theory in a browser, for the tests and for ``verification``."""
+"""Runs the browser's theory and the handout's model, for the tests and for ``verification``."""
 
 import json
 from dataclasses import asdict
@@ -6,11 +6,12 @@ from dataclasses import asdict
 import numpy as np
 
 from explorer import Model
-from explorer.dashboard.handout import tables
+from explorer.dashboard.browser_theory import browser_theory
 from explorer.dashboard.transport.bundling import bundle
 from explorer.model import PARAMETERS
 
-_NAMES = "Random, demesOf, generation, Front, Crossing, planFor, Theory, Diagram, predict"
+_NAMES = "Random, demesOf, generation, Front, Crossing, planFor, Theory, Quantities, Shader"
+_NAMES += ", PhaseMap, backdrop, viewFor"
 # Each allele's share is noted in the whole box, as the paper's H is.
 _FRONTS = """({ model, runs, times }) => Array.from({ length: runs }, (_, run) => {
   const front = new Front(model, theory, planFor(model, theory).behind, run);
@@ -40,12 +41,39 @@ _DRAWS = """([n, p, count]) => {
   }
   return counts;
 }"""
+_PREDICTIONS = """(models) => models.map((model) => ({
+  ...theory.predict(model),
+  individuals: theory.shapeOf(model).individuals,
+  exponent: new Quantities({ theory }).value("exponent", model),
+}))"""
 _CURVES = """(model) => {
-  let drawn;
-  const out = { isNew: () => true, message: {}, chart: (_, chart) => (drawn = chart) };
-  new Diagram(diagrams, theory).send(model, out);
-  const curves = drawn.series.filter(({ kind, name }) => kind !== "label" && name.startsWith("ν"));
-  return curves.map(({ name, x, y }) => [name, ...[x, y].map((each) => [...unpack(each)])]);
+  const drawn = backdrop(model.b, viewFor([model], theory), theory);
+  const curves = drawn.filter(({ kind, x }) => kind !== "label" && x.length);
+  return curves.map(({ name, x, y }) => [name, x, y]);
+}"""
+# The finished picture of a map, read at some pixels.
+_PIXELS = """async ({ model, shading, pixels }) => {
+  const page = { theory, charts: { map: { zoom: [] } } };
+  const map = Object.assign(new PhaseMap(page, "map", new Quantities(page)), {
+    view: viewFor([model], theory),
+  });
+  const subject = map.subjectFor(model, shading);
+  const { values, shape, extent, edges } = await new Promise((resolve) => {
+    const shader = new Shader(() => shader.picture.isFinished && resolve(shader.picture));
+    shader.pictureOf(subject);
+  });
+  const middle = (k, from, to) => from + ((k + 0.5) * (to - from)) / shape[0];
+  const isOutline = (band, k) => k % shape[1] && !Object.is(band, values[k - 1]);
+  const outline = [...values.keys()].filter((k) => isOutline(values[k], k));
+  const chosen = pixels.map((share, k) => {
+    const among = k % 2 && outline.length ? outline : null;
+    return among ? among[Math.floor(share * among.length)] : Math.floor(share * values.length);
+  });
+  return chosen.map((k) => ({
+    A: middle(k % shape[1], extent[0], extent[1]),
+    B: middle(Math.floor(k / shape[1]), extent[2], extent[3]),
+    band: values[k] >= 0 && [edges[values[k] - 1] ?? 0, edges[values[k]] ?? 1e300],
+  }));
 }"""
 
 
@@ -59,14 +87,13 @@ class Science:
         modules = bundle("source").rpartition("\nexport ")[0]
         page.add_script_tag(
             content=f"""{modules}
-              const {{ {_NAMES}, unpack }} = Object.assign({{}}, ...Object.values(modules));
-              const theory = new Theory({json.dumps(tables.theory())});
-              const diagrams = {json.dumps(tables.diagrams())};"""
+              const {{ {_NAMES} }} = Object.assign({{}}, ...Object.values(modules));
+              const theory = new Theory({json.dumps(browser_theory())});"""
         )
 
     def _run(self, function, given):
         """As text, which is far quicker than Playwright's own way with many numbers."""
-        call = f"JSON.stringify(({function})({json.dumps(given)}))"
+        call = f"(async () => JSON.stringify(await ({function})({json.dumps(given)})))()"
         return json.loads(self._page.evaluate(call))
 
     def mean_step(self, model, n, a):
@@ -89,8 +116,12 @@ class Science:
         return np.array(self._run(_ROUTES, given)).T
 
     def predictions(self, models):
-        each = "(models) => models.map((model) => predict(model, theory))"
-        return self._run(each, list(map(values_of, models)))
+        return self._run(_PREDICTIONS, list(map(values_of, models)))
+
+    def pixels(self, model, shading, shares):
+        """A, B and the two edges of the band at these places. Every other one is on an outline."""
+        given = {"model": values_of(model), "shading": shading, "pixels": list(shares)}
+        return self._run(_PIXELS, given)
 
     def isoclines(self, model):
         """The name, A and B of each curve on the diagram."""

@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from explorer import Model, predict
 from tests.browser.driving import (
     data_of,
     generation,
@@ -30,10 +31,6 @@ TYPE_TAB_AND_ARROW = f"""(box, text) => {{
   slider.stepUp();
   slider.dispatchEvent(new Event("input", {{ bubbles: true }}));
 }}"""
-NOTE_READOUTS = """box => {
-  window.readouts = [];
-  new MutationObserver(() => readouts.push(box.textContent)).observe(box, { childList: true });
-}"""
 
 
 def test_the_front_moves_pauses_steps_and_restarts(visit):
@@ -79,11 +76,12 @@ def test_a_click_on_the_diagram_moves_the_sliders_the_link_and_the_run(visit):
     page = visit("N=1e6&pace=4", reads_ne=True)
     wait_for_rows(page, "phase", "image")
     wait_for_generation(page, 20_000)
-    page.mouse.move(*pixel(page, "phase", 4.5, 0))
-    expect(page.get_by_role("tooltip")).to_contain_text("1.296")
+    page.mouse.move(*pixel(page, "phase", 3, 0))
+    expect(page.get_by_role("tooltip")).to_contain_text("1.155")
     press(page, "Pause")
     page.mouse.click(*pixel(page, "phase", 3, 2))
     expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
+    page.wait_for_url("**A=3&**")
     assert (link(page)["A"], link(page)["B"], generation(page)) == ("3", "2", 0)
     expect(page.get_by_role("slider", name="Dispersal feedback A")).to_have_value("3")
     expect(page.get_by_role("slider", name="Growth feedback B")).to_have_value("2")
@@ -106,13 +104,20 @@ def test_zoom_survives_frames(visit):
     assert on_plot(page, "front", span)[0] < -40
 
 
-def test_fixation_is_announced_with_a_fresh_colouring(visit):
+def test_a_take_over_is_announced_and_counted_and_the_front_starts_again(visit):
     page = visit("pace=16")
-    expect(page.locator(".notice:visible")).to_contain_text("has taken over")
+    news = page.locator("[data-chart=front] .news")
+    tally = news.locator(".readout-tally")
+    expect(news).to_contain_text("has taken over")
+    expect(tally).to_have_text(re.compile("blue (1, orange 0|0, orange 1)"))
+    expect(tally).to_have_text(re.compile("blue (2, orange 0|1, orange 1|0, orange 2)"))
     press(page, "Pause")
     press(page, "Colour afresh")
-    expect(page.locator(".notice:visible")).to_have_count(0)
+    expect(news).not_to_contain_text("has taken over")
+    press(page, "The tip and this run")
     assert float(data_of(page, "share")[-1]["Share of allele 1"]) == pytest.approx(0.5, abs=0.01)
+    press(page, "Restart")
+    expect(tally).to_have_count(0)
 
 
 def test_an_impossible_combination_keeps_the_page_as_it_was(visit):
@@ -131,7 +136,8 @@ def test_an_impossible_combination_keeps_the_page_as_it_was(visit):
 
 def test_a_preset_and_the_paper_s_method(visit):
     page = visit(paused=True, reads_ne=True)
-    page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
+    page.get_by_label("Preset").select_option("Crowding drives dispersal")
+    type_in(page, "N", "1e6")
     expect(page.locator(".readout-nu")).to_have_text("1.296")
     page.get_by_text("Method and script").click()
     page.locator("select[name=method]").select_option("fit")
@@ -139,7 +145,8 @@ def test_a_preset_and_the_paper_s_method(visit):
         re.compile(r"needs about \d+.*(min|hours)")
     )
     expect(page.locator("[data-html=ne-note]")).to_contain_text("Predicted")
-    page.get_by_label("Preset").select_option("Pulled (Fig. 5)")
+    page.get_by_label("Preset").select_option("Pioneers lead the way")
+    type_in(page, "r0", "0.01")
     expect(page.locator(".readout-ne")).to_have_text(re.compile(r"\d,\d00"))
 
 
@@ -159,10 +166,9 @@ LONGEST = {
     "regime": '<span class="badge" data-glyph="■">fully-pushed</span>',
     "ne": "8.03 × 10¹⁰",
     "ne-note": "95% interval: 7.93 × 10¹⁰ to 8.13 × 10¹⁰",
-    "individuals": "8.0 × 10¹⁰",
-    "individuals-note": "1.2 × 10⁶ times Ne",
-    "speed": "0.0058001",
-    "speed-note": "theory 0.005798; finite N slows it",
+    "regime-note": "by pioneers and crowd",
+    "answer": "Here crowding makes individuals move more and breed more, so it lasts "
+    "<b>12,000 times as long</b> as with no feedback.",
 }
 FILL = """texts => Object.entries(texts).forEach(([name, html]) => {
   document.querySelector(`[data-html=${name}]`).innerHTML = html;
@@ -178,16 +184,42 @@ def test_the_readouts_fit_at_any_width(visit):
     page = visit("r0=0.02", paused=True)
     wait_until_final(page)
     page.evaluate(FILL, LONGEST)
-    for width in 1360, 1280, 1220, 1140, 900, 861, 320:
+    for width in 1360, 1280, 1220, 1180, 1140, 900, 861, 320:
         page.set_viewport_size({"width": width, "height": 768})
         assert page.evaluate(OVERFLOWING) == [], width
+        assert page.locator(".question").evaluate("x => x.scrollHeight <= x.offsetHeight + 1")
+        page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_it_shows_little_and_the_rest_is_one_click_away(visit):
+    page = visit("r0=0.02", paused=True)
+    expect(page.locator(".question")).to_contain_text("times as long")
+    assert (
+        page.locator("figure:visible").count() == 5 and page.locator(".card:visible").count() == 3
+    )
+    assert not re.search("Fisher|ln³|tip\\b(?! and)", page.locator("main").inner_text())
+    press(page, "The tip and this run")
+    expect(page.locator("[data-html=details]")).to_contain_text(re.compile("Fisher's.*ln³ N"))
+    wait_for_paint(page, "tip")
+    expect(page.locator("[data-chart=decay]")).to_be_visible()
+    page.get_by_role("button", name="Start the first lesson").click()
+    expect(page.locator(".lesson h2")).to_contain_text("founder effect")
+    expect(page.locator(".question")).to_be_hidden()
+
+
+def test_a_phone_on_its_side_shows_the_whole_front_and_the_controls(visit):
+    page = visit(paused=True, has_touch=True, size=(844, 390))
+    front = page.locator("[data-chart=front] .plot").bounding_box()
+    slider = page.get_by_role("slider", name="Dispersal feedback A").bounding_box()
+    assert front["height"] >= 200 and front["y"] + front["height"] <= 390
+    assert slider["x"] > front["x"] + front["width"] and slider["x"] + slider["width"] <= 844
 
 
 def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(visit):
-    page = visit("m0=0.2&r0=0.02", paused=True)
+    page = visit("m0=0.25&r0=0.02", paused=True)
     wait_for_rows(page, "phase", "image")
     diagram, span = page.locator("[data-chart=phase]"), "[plot.x_range.start, plot.x_range.end]"
-    start, end = pixel(page, "phase", 1, 5), pixel(page, "phase", 5.5, 1)
+    start, end = pixel(page, "phase", 1, 5), pixel(page, "phase", 3.9, 1)
     page.mouse.move(*start)
     page.mouse.down()
     page.mouse.move(*end, steps=4)
@@ -195,21 +227,20 @@ def test_the_diagram_keeps_its_place_its_zoom_and_a_readout_that_makes_sense(vis
     expect(diagram.get_by_text("Reset zoom")).to_be_visible()
     box = diagram.bounding_box()
     for A, notice in (
-        (3, ".warning:visible >> nth=0"),
-        (5, ".error"),
+        (2, ".warning:visible >> nth=0"),
+        (3.5, ".error"),
     ):  # It oscillates; it is impossible.
         page.mouse.click(*pixel(page, "phase", A, 2))
         expect(page.locator(f".notice{notice}")).to_be_visible()
         assert diagram.bounding_box() == box
-        assert on_plot(page, "phase", span) == pytest.approx([1, 5.5], abs=0.1)
+        assert on_plot(page, "phase", span) == pytest.approx([1, 3.9], abs=0.1)
 
-    press(page, "Reset zoom")  # As a change of b would, which moves what is under the pointer.
-    page.mouse.move(*pixel(page, "phase", 3, 3))
-    expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.593")
-    diagram.locator(".tooltip").evaluate(NOTE_READOUTS)
-    page.locator("input[type=text][name=b]").evaluate(CHANGE, "0.65")
-    expect(diagram.get_by_role("tooltip")).to_contain_text("ν: 1.6")
-    assert all(len(text.splitlines()) in (0, 3, 4) for text in page.evaluate("window.readouts"))
+    press(page, "Reset zoom")
+    page.mouse.move(*pixel(page, "phase", 1, 3))
+    expect(diagram.get_by_role("tooltip")).to_contain_text(f"ν = {predict(Model(A=1, B=3)).nu:.3f}")
+    page.locator("input[type=text][name=b]").evaluate(CHANGE, "0.9")
+    nu = predict(Model(A=1, b=0.9, B=3)).nu
+    expect(diagram.get_by_role("tooltip")).to_contain_text(f"ν = {nu:.3f}")
 
 
 def test_a_typed_value_outlasts_a_quick_arrow_key_and_the_script_can_be_copied(visit):

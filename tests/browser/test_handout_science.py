@@ -1,4 +1,4 @@
-"""The handout's model and theory against the Python. ``verification/handout.py`` does more."""
+"""The browser's science against the Python. ``verification/handout.py`` does more."""
 
 from types import SimpleNamespace
 
@@ -65,8 +65,14 @@ def test_routes(science):
     assert failed(handout.routes(science, 150)) == []
 
 
-def test_the_tables(science):
-    assert failed(handout.tables(science, 120)) == failed(handout.diagram(science, [0.27])) == []
+def test_the_predictions_and_the_isoclines(science):
+    assert (
+        failed(handout.predictions(science, 80)) == failed(handout.diagram(science, [0.27])) == []
+    )
+
+
+def test_the_map_s_pixels_where_ne_climbs_most_steeply(science):
+    assert failed(handout.pixels(science, [Model(b=0.25, N=10**9)], 40)) == []
 
 
 def test_a_model_on_a_boundary_or_beyond_the_theory_is_named_as_in_python(science):

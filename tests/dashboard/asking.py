@@ -33,6 +33,22 @@ def text_of(session, name):
     return session._out._sent.get(("html", name), "")
 
 
+def fact_of(session, name):
+    """What the browser has been told under this name, to draw from."""
+    return session._out._sent.get(("facts", name))
+
+
+def front_of(session, which=0):
+    """What the readouts of the current model, or of the pinned one, are drawn from."""
+    return fact_of(session, "fronts")[which]
+
+
+def points_of(session):
+    """The measured N_e that the browser has been sent, by their models' texts."""
+    sent = session._out._sent.items()
+    return {key[1]: point for key, point in sent if key[0] == "measured"}
+
+
 def text_when(session, name, pattern, seconds=60):
     until(lambda: re.search(pattern, text_of(session, name)), session, seconds=seconds)
     return text_of(session, name)

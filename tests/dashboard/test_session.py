@@ -18,7 +18,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from explorer import Model, genealogy, sweep
+from explorer import Model, genealogy
 from explorer.charts.chart import Axis, Chart
 from explorer.cli import main
 from explorer.dashboard import links, visit
@@ -26,13 +26,11 @@ from explorer.dashboard.assembly import PageState
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.transport.session import Session
-from explorer.dashboard.views.experiments import conjecture
 from explorer.dashboard.views.front.line import LineView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
-from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
+from tests.dashboard.asking import ask, front_of, open_session, saved, text_of, text_when, until
 from tests.strategies import models, typed_models
-from tests.sweeps.common import rows_of
 
 ENDLESS = {"A": "1.5", "N": "1e9", "r0": "0.02"}  # Its estimate takes minutes to settle.
 
@@ -58,7 +56,7 @@ def test_a_change_cancels_the_old_work_and_clears_its_results(room):
     until(lambda: old.result.ne, session)
     ask(session)
     reply = ask(session, ("A", "1.6"), shown=500)
-    assert "Predicted" in reply["html"]["ne-note"] and "so far" not in reply["html"]["source"]
+    assert front_of(session)["isPredicted"] and "so far" not in reply["html"]["source"]
     assert [each["name"] for each in reply["charts"]["convergence"]["series"]] == ["Predicted"]
     assert reply["batch"]["cut"] == "restart" and reply["batch"]["frames"][0]["generation"] == 0
     until(lambda: is_idle(old), session)
@@ -124,7 +122,7 @@ def test_frames_come_only_when_asked_for(room):
 @given(models(slowest=0.01))
 def test_every_view_renders_any_model(room, model):
     link = {name: repr(value) for name, value in vars(model).items()}
-    session = open_session(room, **link, pin="0_1_0_0.05_0.01_100", experiment="own")
+    session = open_session(room, **link, pin="0_1_0_0.05_0.01_100")
     visit = session.visit
     until(lambda: visit.ensembles()[0].result.replicates > 2, session)
     for tab in PageState.param["tab"].objects:
@@ -156,7 +154,9 @@ def test_links_of_the_first_release_keep_working():
     )
     state = PageState()
     assert links.apply(state, dict(parse_qsl(link))) == []
-    assert dict(parse_qsl(links.query(state, {}))) == dict(parse_qsl(link))
+    of_experiments = "experiment", "setting", "measure", "vary", "start", "stop"
+    kept = {key: text for key, text in parse_qsl(link) if key not in of_experiments}
+    assert dict(parse_qsl(links.query(state, {}))) == kept
 
 
 def test_acting_on_the_shown_frame_rewinds_the_run():
@@ -187,21 +187,6 @@ def test_a_value_that_json_lacks_does_not_end_the_visit(room, monkeypatch):
     assert "went wrong" in json.loads(session.answer(None))["html"]["problems"]
 
 
-@pytest.mark.slow
-def test_the_page_and_the_command_agree_on_a_file(room, tmp_path):
-    points = tmp_path / "points.csv"
-    points.write_text("A,r0,seed,site\n4,0.01,7.0,a\n4,0.01,,b\n4,0.01,,c\n4,0.01,7,d\n")
-    sweep(points, tmp_path / "out.csv", precision=0.05, seed=5, method="auto")
-    session = open_session(room, tab="experiments", experiment="file", seed="5", setting="paper")
-    ask(session, ("upload", f"points.csv:{base64.b64encode(points.read_bytes()).decode()}"))
-    ask(session, ("run", ""))
-    until(lambda: "All 4" in ask(session).get("html", {}).get("progress", ""))
-    (tmp_path / "page.csv").write_bytes(saved(session, "experiment CSV"))
-    page, command = (rows_of(tmp_path / name) for name in ("page.csv", "out.csv"))
-    assert page == [row | {"sweep": "page"} for row in command]
-    assert len({row["ne"] for row in page}) == 3
-
-
 def test_compared_fronts_share_their_axis_and_fill_it(room):
     session = Session(
         room, PageState(), {"tab": "compare", "A": "4", "pin": "0_1_-0.5_0.05_0.001_1e6"}, bool
@@ -222,12 +207,6 @@ def test_the_theory_s_line_follows_a_pulled_front(room):
         demes = np.arange(counts.shape[1]) - frame["fronts"][0]["origin"]
         rows.append(np.interp(unpacked(line["x"]), demes, counts.sum(axis=0) / Model().N))
     assert np.abs(np.mean(rows, axis=0) - unpacked(line["y"])).max() < 0.012
-
-
-def test_no_label_covers_an_experiment_s_points(room):
-    reply = ask(Session(room, PageState(), {"tab": "experiments", "experiment": "fig5"}, bool))
-    kinds = {each["kind"] for each in reply["charts"]["marks"]["series"]}
-    assert "dots" in kinds and "label" not in kinds
 
 
 def test_only_what_depends_on_a_change_is_drawn_again(room):
@@ -309,12 +288,12 @@ def test_frames_hold_small_counts_exactly_and_large_ones_closely():
 @pytest.mark.slow
 def test_every_view_renders_any_typed_law(room, model):
     link = {name: str(value) for name, value in model.in_use().items()}
-    session = open_session(room, **link, pin=links.spelled(model), experiment="own")
+    session = open_session(room, **link, pin=links.spelled(model))
     visit = session.visit
     until(lambda: visit.done[0] or visit.estimate.replicates > 2, session)
     assert session.state.model.in_use() == session.state.pin.in_use() == model.in_use()
-    for event in *(("tab", tab) for tab in PageState.param["tab"].objects), ("experiment", "map"):
-        ask(session, ("tab", "experiments"), event)
+    for tab in PageState.param["tab"].objects:
+        ask(session, ("tab", tab))
         assert visit.problems == [] and not visit.error
 
 
@@ -335,22 +314,6 @@ def test_the_page_s_trees_are_the_command_s(room):
 
 
 @pytest.mark.slow
-def test_the_conjecture_s_experiment(room, monkeypatch):
-    monkeypatch.setitem(conjecture.SIZES, "classroom", (3000, 30))
-    session = open_session(room, tab="experiments", experiment="genealogies", method="scaled")
-    view = session._tabs["experiments"]
-    until(lambda: view.status.share == 1, session)
-    rows = list(csv.DictReader(saved(session, "betas CSV").decode("utf-8-sig").splitlines()))
-    dispersal, growth = (
-        np.array([list(row.values())[1:3] for row in rows if name in row["series"]], float)
-        for name in ("Dispersal", "Growth")
-    )
-    assert len(growth) == 8 and dispersal[:, 0] == pytest.approx(growth[:, 0], abs=1e-5)
-    fitted = dispersal[:, 1] + growth[:, 1]
-    assert fitted[:2].mean() < fitted[-2:].mean()
-
-
-@pytest.mark.slow
 def test_the_pair_time_is_set_beside_ne(room):
     link = {"tab": "genealogy", "m0": "0.1", "r0": "0.02", "N": "1000"}
     session, html = Session(room, PageState(), link, lambda: True), {}
@@ -362,7 +325,7 @@ def test_the_pair_time_is_set_beside_ne(room):
 
     until(is_explained)
     assert (
-        f"({html['ne']}), plus the time to get to where ancestors live"
+        f"({front_of(session)['text']}), plus the time to get to where ancestors live"
         in html["genealogy-findings"]
     )
 
@@ -404,11 +367,12 @@ def test_a_refused_formula_stays_until_it_is_mended_or_replaced(room):
 
 @pytest.mark.parametrize("tab", ["front", "genealogy", "selection", "theory"])
 def test_too_few_individuals_are_named_in_the_first_answer(room, tab):
-    html = ask(Session(room, PageState(), {"N": "100", "tab": tab}, bool))["html"]
+    answer = ask(Session(room, PageState(), {"N": "100", "tab": tab}, bool))
+    html, (front, *_) = answer["html"], answer["facts"]["fronts"]
     place = {"genealogy": "genealogy-notes", "selection": "selection-notes"}.get(
         tab, "run-warnings"
     )
-    assert "Raise N to 600" in html[place] and html["ne-note"] == "too few individuals"
+    assert "Raise N to 600" in html[place] and front["noNe"] == "too few individuals"
 
 
 def test_wandering_falls_as_the_inverse_of_ne(room):
