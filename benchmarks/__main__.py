@@ -5,6 +5,7 @@ import sys
 
 from benchmarks import (
     classroom,
+    drags,
     ensembles,
     genealogies,
     handout,
@@ -30,6 +31,7 @@ BENCHMARKS = {
     "fig4": twins.fig4,
     "prediction": prediction.cost,
     "shading": prediction.shading,
+    "following": drags.following,
     "trees": genealogies.cost,
     "selection": selection.kernel,
     "fixation": selection.precision,

@@ -199,7 +199,7 @@ async def _change_together(server: Server, rounds: int) -> list[list[float]]:
 
 
 def predictions() -> Report:
-    """Every page of a full server asks for another model, and so another shading, at once."""
+    """Every page of a full server asks for another model, and so for the solver's N_e, at once."""
     report = Report()
     with serving(*CLASSROOM) as server:
         for found in asyncio.run(asyncio.wait_for(_change_together(server, rounds=3), 240)):

@@ -1,10 +1,12 @@
 """The lessons whose claims take long to measure, opened as a page opens them."""
 
-import re
+import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from explorer import estimate, predict
 from explorer.dashboard.assembly import PageState, new_room
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
@@ -13,7 +15,7 @@ from explorer.model.typed import model_from
 from explorer.sim.route.crossing import Crossing, journey_for
 from explorer.sim.route.request import RouteRequest
 from explorer.support.assets import LESSONS
-from tests.dashboard.asking import open_lesson, text_of, text_when, until
+from tests.dashboard.asking import open_lesson, until
 from verification.common import Report
 
 _PATIENCE = 600  # Seconds.
@@ -61,10 +63,15 @@ def pulled_and_pushed() -> Report:
 
 def same_nu() -> Report:
     report, (session, _) = Report(), open_lesson(_room(), "same-nu")
-    text_when(session, "progress", "All 27 points", _PATIENCE)
-    slopes = [float(text) for text in re.findall(r"<b>(.*?)</b>", text_of(session, "exponents"))]
+    state = session.state
+    models = [state.model, *state._options["keep"].models_in("keep", state.keep)]
+    slopes = []
+    for model in sorted(models, key=lambda each: predict(each).nu):
+        sized = (replace(model, N=N) for N in (10**4, 10**6))
+        small, large = (estimate(each, method="scaled", seed=1).ne for each in sized)
+        slopes.append(math.log10(large / small) / 2)
     report.add(slopes=slopes)
-    low, middle, high = groups = slopes[:3], slopes[3:6], slopes[6:]
+    low, middle, high = groups = slopes[:2], slopes[2:4], slopes[4:]
     report.claim("mixtures of one nu climb alike", all(max(x) - min(x) < 0.09 for x in groups))
     report.claim("a higher nu climbs faster", max(low) < min(middle) and max(middle) < min(high))
     return report

@@ -76,7 +76,8 @@ class Viewer:
         self.shown = frames[-1] if frames else self.shown
 
     def _read(self, answer: dict[str, Any]) -> None:
-        self.readout = answer.get("html", {}).get("ne", self.readout)
+        if fronts := answer.get("facts", {}).get("fronts"):
+            self.readout = fronts[0]["text"]
         if status := answer.get("html", {}).get("replicates-note"):
             self._is_firm = status != "provisional"
         if chart := answer.get("charts", {}).get("convergence"):

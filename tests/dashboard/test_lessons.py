@@ -2,11 +2,12 @@
 
 import csv
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from explorer import Model
+from explorer import predict
 from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when
 
 pytestmark = pytest.mark.slow
@@ -41,8 +42,22 @@ def test_pulled_and_pushed(room):
 
 def test_why_n_barely_helps(room):
     session, _ = open_lesson(room, "why-n-barely-helps")
-    assert session.state.model == Model() and session._tabs["front"].phase().grid.colors
-    assert session.state.tab == "front"  # ``test_prediction.py`` checks what the map then shows.
+    small = session.state.model
+    ask(session, ("scene", "why-n-barely-helps/1"))
+    large = session.state.model
+    assert large.N == 10_000 * small.N
+    assert predict(large).ne / predict(small).ne == pytest.approx(15, rel=0.1)
+    pushed = [predict(replace(each, A=6, B=4)).ne for each in (large, small)]
+    assert pushed[0] / pushed[1] == pytest.approx(10_000, rel=0.05)
+
+
+def test_same_nu(room):
+    state = open_lesson(room, "same-nu")[0].state
+    models = [state.model, *state._options["keep"].models_in("keep", state.keep)]
+    models.sort(key=lambda model: predict(model).nu)
+    ne = np.array([[predict(replace(x, N=N)).ne for N in (10**5, 10**7)] for x in models])
+    slopes = np.log10(ne[:, 1] / ne[:, 0]).reshape(3, 2) / 2
+    assert np.ptp(slopes, axis=1).max() < 0.05 and np.diff(slopes.mean(axis=1)).min() > 0.2
 
 
 def test_family_trees(room):
