@@ -22,7 +22,7 @@ def _series(given: dict[str, Any]) -> Series:
 
 
 def _grid(given: dict[str, Any]) -> Grid:
-    arrays = {name: np.array(given[name], float) for name in ("x", "y", "values")}
+    arrays: dict[str, Any] = {name: np.array(given[name], float) for name in ("x", "y", "values")}
     return Grid(**given | arrays)
 
 
