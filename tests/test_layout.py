@@ -71,7 +71,8 @@ def test_shared_code_names_no_view_and_no_verb():
 
 
 def test_each_sheet_and_script_of_a_view_has_its_view():
-    assert {path.stem for path in (ASSETS / "views").iterdir()} <= PageState._places.keys()
+    owners = {*PageState._places, "mixed"}  # That one is a part of the first screen.
+    assert {path.stem for path in (ASSETS / "views").iterdir()} <= owners
 
 
 @pytest.mark.parametrize(
