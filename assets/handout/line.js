@@ -1,7 +1,9 @@
 // The live front on a line, alone or beside the pinned one.
 
+import { isShowing } from "../views/mixed.js";
 import { Front, planFor } from "./populations.js";
 import { Refusal } from "./settings.js";
+import { ShareRuns } from "./shares.js";
 
 const CURVE_POINTS = 150;
 
@@ -10,7 +12,7 @@ export class Line {
     this.plans = models.map((model) => planFor(model, theory));
     this.behind = Math.max(...this.plans.map((plan) => plan.behind)); // For one axis.
     this.fronts = models.map((model) => new Front(model, theory, this.behind, settings.texts.seed));
-    Object.assign(this, { models, theory, fates: [], cut: "restart" });
+    Object.assign(this, { models, theory, settings, fates: [], cut: "restart" });
   }
 
   get actions() {
@@ -34,6 +36,19 @@ export class Line {
     for (let k = 0; k < generations && (k === 0 || hasTime()); k++) {
       for (const front of this.fronts) front.step();
     }
+  }
+
+  /** The runs that stand beside the well-mixed populations, while those are showing and there is an N_e. */
+  get shares() {
+    const [{ texts }, [model], { theory }] = [this.settings, this.models, this];
+    if (texts.tab !== "front" || !isShowing(texts)) return null;
+    this.shareRuns ??= theory.ne(model) ? new ShareRuns(model, theory, texts.seed) : null;
+    return this.shareRuns;
+  }
+
+  /** On those runs, for as long as `hasTime`. It returns whether there is more to do. */
+  work(hasTime) {
+    return Boolean(this.shares?.work(hasTime));
   }
 
   batch() {
@@ -73,6 +88,7 @@ export class Line {
 
   send(out, drawn) {
     out.facts({ fates: [...this.fates], mark: this.marked ? { count: this.marked } : null });
+    if (this.shares) out.facts({ shares: this.shares.facts });
     if (out.isNew("charts", this)) out.charts(this.charts(drawn), JSON.stringify(this.models));
   }
 }

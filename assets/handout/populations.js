@@ -1,7 +1,7 @@
 // A population that runs on, generation by generation: in a box that follows its front, or on a route.
 
+import { Random } from "../scripts/random.js";
 import { demesOf, generation, migration } from "./model.js";
-import { Random } from "./random.js";
 
 export const HOME = 20; // Demes that are full when a route begins.
 const STRIDE = 16; // Generations between moves of the box.
@@ -17,10 +17,10 @@ export function planFor(model, theory) {
   const founders = 2 * hopping * r0 * N * (1 + B / 3);
   const speed = 1 / (1 / free + 1 / founders);
   const lag = Math.min(hopping / speed, 1000);
-  const ancestors = Math.min((7 + (14 * speed) / founders) * lag + 4, 1000);
+  const ancestors = Math.ceil(Math.min((7 + (14 * speed) / founders) * lag + 4, 1000));
   const behind = Math.ceil(Math.max(ancestors, Math.min(-positionOf(0.99), 25 * width)));
   const tip = positionOf(Math.min(1 / N, 0.01)) + lag;
-  return { width, speed, behind, tip, ahead: Math.ceil(tip + 16 * width + 2 * lag + 8) };
+  return { width, speed, ancestors, behind, tip, ahead: Math.ceil(tip + 16 * width + 2 * lag + 8) };
 }
 
 class Population {
@@ -69,6 +69,18 @@ export class Front extends Population {
   /** The deme of its midpoint. */
   get origin() {
     return this.behind + this.load - this.firstLoad;
+  }
+
+  /** Allele 1's share of the foremost individuals, as `leading_share` in explorer/sim/fronts/shares.py. */
+  get leadingShare() {
+    const [{ n, a }, wanted] = [this.row, (this.model.N * Math.max(this.width, 1)) / 2];
+    let [counted, carriers] = [0, 0];
+    for (let x = this.last; x >= 0 && counted < wanted; x--) {
+      const taken = Math.min(n[x], wanted - counted);
+      counted += taken;
+      carriers += (taken * a[x]) / Math.max(n[x], 1);
+    }
+    return carriers / Math.max(counted, 1);
   }
 
   step() {
