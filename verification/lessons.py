@@ -9,13 +9,16 @@ from explorer.dashboard.assembly import PageState, new_room
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.room import Room
 from explorer.dashboard.transport.playback import Playback
+from explorer.jobs.waiting import wait_for
 from explorer.model.typed import model_from
+from explorer.sim.fronts.shares import ShareRuns
 from explorer.sim.route.crossing import Crossing, journey_for
 from explorer.sim.route.request import RouteRequest
 from explorer.support.assets import LESSONS
 from tests.dashboard.asking import open_lesson, text_of, text_when, until
 from verification.common import Report
 
+CLEARLY_MANY = 8  # Runs of a front that lose a colour, to set against none that are well mixed.
 _PATIENCE = 600  # Seconds.
 # The bounds on the chance of fixation that each lesson gives, for the current and the pinned front.
 _CHANCES = {
@@ -31,12 +34,18 @@ def _room() -> Room:
     return room
 
 
+def has_lost_a_colour(shares: np.ndarray) -> bool:
+    """As the legend of ``assets/views/mixed.js`` counts it."""
+    return not 0.01 < shares[-1] < 0.99
+
+
 def own_seeds(students: int = 300) -> Report:
     """Each student has another run, so what these lessons say must hold for nearly every seed."""
     report, lessons = Report(), read_lessons([LESSONS], PageState)[0]
     founders, drift = (lessons[name].scenes[0].settings for name in ("founder-effect", "drift"))
     request = RouteRequest(distance=founders["distance"])
     journey, shares, fixed = journey_for(model_from(founders), request), [], 0
+    blue_wins, lost = 0, []
     for seed in range(students):
         crossing = Crossing(journey, seed, 0)
         crossing.run_to(100 * journey.expected)
@@ -44,10 +53,18 @@ def own_seeds(students: int = 300) -> Report:
         playback = Playback([model_from(drift)], seed)
         for _ in range(30):  # Seconds, of which a batch holds 1.12.
             playback.see(min(playback.batch(0, 1, 1)["frames"][-1]["generation"], 75_000))
-        fixed += bool(playback.fixation())
+        if fixation := playback.fixation():
+            fixed, blue_wins = fixed + 1, blue_wins + (fixation[1] == 1)
+        found = wait_for(ShareRuns(model_from(drift), seed), None)
+        assert found
+        lost.append(sum(map(has_lost_a_colour, found.runs)))
     blue, orange = (np.mean(np.equal(shares, share)) for share in (1, 0))
     report.claim(f"blue alone for {blue:.0%}, orange for {orange:.0%}", min(blue, orange) > 0.38)
     report.claim(f"{fixed} of {students} fix within half a minute", fixed > 0.95 * students)
+    report.claim(f"blue wins {blue_wins} of those", abs(blue_wins - fixed / 2) < 1.5 * fixed**0.5)
+    clear = np.mean(np.greater_equal(lost, CLEARLY_MANY))
+    text = f"{clear:.0%} see {CLEARLY_MANY} or more runs lose a colour, and all see {min(lost)}"
+    report.claim(text, clear > 0.95)
     return report
 
 

@@ -6,8 +6,10 @@ import re
 import numpy as np
 import pytest
 
-from explorer import Model
-from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when
+from explorer import Model, predict
+from explorer.sim.fronts.shares import RUNS
+from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when, until
+from verification.lessons import CLEARLY_MANY, has_lost_a_colour
 
 pytestmark = pytest.mark.slow
 
@@ -30,8 +32,22 @@ def readout(name, html):
 
 
 def test_drift(room):
-    (news,) = news_of_first_fixation(room, "drift")
-    assert fixed_by(news) < 30 * 2500  # Half a minute at speed 1.
+    session, answer = open_lesson(room, "drift", own_seed=3)
+    ask(session, ("method", "scaled"))
+    playback = session.visit.playback
+    play(session, answer, lambda _: playback.fixation())
+    assert playback.fixation()[0] < 30 * 2500  # Half a minute at speed 1.
+
+
+def test_drift_beside_a_well_mixed_population(room):
+    """``tests/browser/test_mixed.py`` has what the well-mixed populations then do."""
+    session, _ = open_lesson(room, "drift")
+    ask(session, ("scene", "drift/1"), ("method", "scaled"))
+    view, model = session._tabs["front"].mixed, session.state.model
+    until(lambda: view.found and len(view.found.runs) == RUNS, session)
+    assert view.found.individuals == pytest.approx(240_000, abs=5000)
+    assert predict(model).ne == pytest.approx(12_000, abs=500)
+    assert sum(has_lost_a_colour(run) for run in view.found.runs) >= CLEARLY_MANY
 
 
 def test_pulled_and_pushed(room):
