@@ -159,7 +159,9 @@ def diagram(b: float, extra: list[Series], values: bool, *, is_shaded: bool = Fa
     """The diagram for ``b``, with ``extra`` on top and in view."""
     right, top = _corner(b, extra)
     view = (_A.low, right), (_B.low, top)
-    return frame(b, view, _backdrop(b, view, is_shaded) + extra, values)
+    dots = [np.column_stack([s.x, s.y]) for s in extra if s.kind == "dots" and not s.step]
+    drawn = scenery(b, view, spots=np.vstack(dots)) if dots else _backdrop(b, view, is_shaded)
+    return frame(b, view, drawn + extra, values)
 
 
 def _marker(model: Model) -> Series:

@@ -19,6 +19,7 @@ from explorer.theory.phase import LEVELS, isoclines, nu_at
 _SAME_NU = 0.003  # Models closer than this share an isocline.
 _MOST_ISOCLINES = 6
 _MARGIN = 0.12  # Around the outermost points, as a share of their span.
+_LEAST_MARGIN = 0.02  # Past a parameter's limit, so that a cross there is whole.
 
 
 def _levels(b: float, spots: np.ndarray) -> tuple[float, ...]:
@@ -35,8 +36,8 @@ def _levels(b: float, spots: np.ndarray) -> tuple[float, ...]:
 
 def _span(name: str, values: Sequence[float]) -> Span:
     low, high, limits = min(values), max(values), PARAMETERS[name]
-    margin = _MARGIN * (high - low)
-    return max(low - margin, limits.low), min(high + margin, limits.high)
+    margin, least = _MARGIN * (high - low), _LEAST_MARGIN * (high - low)
+    return max(low - margin, limits.low - least), min(high + margin, limits.high + least)
 
 
 def _view(models: Sequence[Model]) -> View:
@@ -53,7 +54,8 @@ def _spots(models: Sequence[Model]) -> np.ndarray:
 
 
 def _crosses(spots: np.ndarray, color: str) -> Series:
-    return Series("dots", "Models", color, *spots.T, marker="x", size=9, legend=False)
+    A, B = spots.T
+    return Series("dots", "Models", color, A, B, marker="x", size=9, legend=False)
 
 
 def _boundaries(models: Sequence[Model], view: View) -> Chart:

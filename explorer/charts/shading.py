@@ -29,7 +29,7 @@ def _shaded(model: Model, title: str, grid: Grid, text: Callable[[float], str]) 
     )
     grid = replace(grid, x=grid.x[across], y=grid.y[up], values=grid.values[np.ix_(up, across)])
     if np.isnan(grid.values).all():
-        return replace(chart, title=f"{chart.title} (too few individuals for an Nₑ)")
+        return replace(chart, title=f"{chart.title} (no Nₑ to shade it by)")
     *scenery, marker = chart.series
     return replace(
         chart,

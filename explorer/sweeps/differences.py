@@ -83,13 +83,15 @@ def _along_nu(settings: Sequence[Settings]) -> list[str]:
     Where each model has one kind of feedback, each kind can be a curve. Scattered models are told
     apart only by what has no part in nu.
     """
-    choices = [_labels(settings, [name, *LAWS]) for name in _SET_NU]
+    typed = [name for name in PARAMETERS if not all(name in each for each in settings)]
+    laws = [*LAWS, *typed]  # With the parameters that a typed law replaces.
+    choices = [_labels(settings, [name, *laws]) for name in _SET_NU]
     if not any(each.get("A") and each.get("B") for each in settings):
         sources = (_SOURCES["B" if each.get("B") else "A"] for each in settings)
-        others = _labels(settings, [*_SOURCES, *LAWS])
+        others = _labels(settings, [*_SOURCES, *laws])
         choices.append([", ".join(filter(None, x)) for x in zip(sources, others, strict=True)])
     best = min(choices, key=lambda labels: len(set(labels)))
-    return best if 2 * len(set(best)) <= len(best) else _labels(settings, [*_SET_NU, *LAWS])
+    return best if 2 * len(set(best)) <= len(best) else _labels(settings, [*_SET_NU, *laws])
 
 
 def curves_along(results: Sequence[Result], x: str) -> list[str]:

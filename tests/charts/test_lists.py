@@ -204,3 +204,9 @@ def test_the_sweep_command_takes_x(tmp_path, monkeypatch, capsys):
     assert main([*command, "--plot", "a.svg"]) == 0
     words = "".join(ElementTree.parse("a.svg").getroot().itertext())
     assert "Nₑ against A" in words and "N = 2,000" in words
+
+
+def test_typed_and_built_in_laws_share_a_curve_against_nu():
+    models = [Model(), *(FormulaModel(migration=f"0.05 * (1 + {A} * rho)") for A in (2, 3))]
+    (curve,) = legend_of(chart_of(models, x="nu")).values()
+    assert len(curve.x) == 3

@@ -7,7 +7,9 @@ import pytest
 
 from explorer import Model, predict
 from explorer.charts.catalogue import chart_of
+from explorer.charts.chart import Series
 from explorer.charts.figures import legend_of
+from explorer.charts.phase import diagram
 from explorer.support.assets import ASSETS
 
 
@@ -47,7 +49,7 @@ def test_the_view_holds_the_model_and_each_name_lies_in_its_regime(model):
 
 def test_without_an_ne_the_diagram_shows_the_regimes_and_says_why():
     chart = chart_of(Model(N=10))
-    assert "too few individuals" in chart.title and not chart.grid.colors
+    assert "no Nₑ" in chart.title and not chart.grid.colors
 
 
 def test_fig_5a_has_a_labelled_isocline_through_each_group_of_pushed_crosses():
@@ -74,3 +76,15 @@ def test_several_b_get_their_own_boundaries():
     one, two = (legend_of(chart)[f"b = {b}"] for b in (1, 2))
     assert np.interp(0, -one.y, one.x) == pytest.approx(1, abs=0.01)
     assert np.interp(0, -two.y, two.x) > 2 and one.color != two.color
+
+
+def test_labels_keep_clear_of_the_dots_on_a_diagram():
+    usual = labels_of(diagram(1, [], values=False))["semi-pushed"]
+    dot = Series("dots", "Fit", "measured", usual.x, usual.y)
+    moved = labels_of(diagram(1, [dot], values=False))["semi-pushed"]
+    assert np.hypot(moved.x - dot.x, moved.y - dot.y) > 0.5
+
+
+def test_a_cross_at_a_parameter_s_limit_is_whole():
+    chart = chart_of([Model(A=12, B=-1)], "phase")
+    assert chart.x.range[1] > 12 and chart.y.range[0] < -1

@@ -53,9 +53,11 @@ def test_a_results_file_is_read_back(tmp_path):
     assert chart_of(read_sweep(tmp_path / "out.csv")).csv() == chart_of(found).csv()
 
 
-def test_the_results_of_earlier_releases_are_read():
-    files = [x for x in Path(__file__).parent.rglob("*.csv") if b"format_version" in x.read_bytes()]
-    assert files and all(chart_of(read_sweep(each)).series for each in files)
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_results_of_earlier_releases_are_read(version):
+    file = Path(__file__).parent / f"format-{version}-results.csv"
+    found = read_sweep(file)
+    assert len(found) == len(file.read_bytes().splitlines()) - 1 and chart_of(found).series
 
 
 def test_only_results_are_read(tmp_path):
