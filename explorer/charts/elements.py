@@ -118,7 +118,7 @@ def _elements(
         own |= listed | {"alpha": s.alpha}
         # A regime is opaque and at the back, so that a second diagram neither darkens nor hides.
         pale = to_hex(1 - s.alpha * (1 - np.array(to_rgb(color))))
-        beneath = {"color": pale, "alpha": 1, "hooks": [_to_back]} if s.color in REGIMES else {}
+        beneath = {"color": pale, "alpha": 1, "hooks": [_to_back]} if s.name in REGIMES else {}
         bokeh = own | {"line_alpha": 0} | beneath
         yield area, bokeh, own | {"linewidth": 0, "facecolor": own["color"]}
         if s.y is not None:  # Bokeh reads no values off an area.
@@ -195,6 +195,8 @@ def _check_backdrop(backdrop: str, plot: Any, _: object) -> None:
 def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     """``label`` tells this chart's series from others' in the legend of an overlay."""
     series = sorted((s for s in chart.series if len(s.x)), key=lambda s: KINDS.index(s.kind))
+    keys = [s for s in series if np.isnan(s.x).all()]  # They draw nothing, and end the legend.
+    series = [s for s in series if s not in keys] + [s for s in keys if s.kind != "band"]
     x, y = _dimension(chart.x), _dimension(chart.y)
     styled = list(_bands(chart.grid, x, y)) if chart.grid and chart.grid.edges else []
     styled += [_image(chart.grid, x, y)] if chart.grid else []
@@ -218,7 +220,7 @@ def to_holoviews(chart: Chart, label: str = "") -> hv.Overlay:
     frame |= {"apply_ranges": False, "axiswise": True}
     size: dict[str, Any] = {
         "width": 860 if chart.grid and chart.grid.edges else 760,
-        "height": 360,
+        "height": 540 if chart.backdrop else 360,  # A map's labels are angled for a square.
         "shared_axes": False,
     }
     if chart.is_to_scale and chart.grid:

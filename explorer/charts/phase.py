@@ -96,7 +96,8 @@ def scenery(
     for nu, curve in curves.items():
         kind: Kind = "line" if nu in BOUNDARIES else "thin"
         drawn.append(Series(kind, names[nu], "muted", curve[:, 0], curve[:, 1], legend=False))
-    lettering = Lettering(view, curves.values(), spots)
+    edge_of_theory = np.array([[lowest_A(b), _B.low], [lowest_A(b), _B.high]])
+    lettering = Lettering(view, [*curves.values(), edge_of_theory], spots)
     regimes = _names(lettering, curves[1], curves[NU_CRITICAL], lowest_A(b))
     if len(regimes) < len(REGIMES):  # A legend names them instead.
         drawn = [replace(each, legend=each.kind == "band") for each in drawn]

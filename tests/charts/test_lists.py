@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.models import Patch
 from matplotlib.colors import to_rgb
 from PIL import Image
 
@@ -210,3 +211,11 @@ def test_typed_and_built_in_laws_share_a_curve_against_nu():
     models = [Model(), *(FormulaModel(migration=f"0.05 * (1 + {A} * rho)") for A in (2, 3))]
     (curve,) = legend_of(chart_of(models, x="nu")).values()
     assert len(curve.x) == 3
+
+
+def test_in_bokeh_results_lead_the_legend_and_no_interval_hides_another():
+    figure = hv.render(plot(routes()))
+    names = [each.label.value for each in figure.legend[0].items]
+    assert names[:2] == ["pulled: B = 0", "fully-pushed: B = 8"] and "At settling" in names
+    bands = [each.glyph for each in figure.renderers if isinstance(each.glyph, Patch)]
+    assert [each.fill_alpha for each in bands] == [0.2, 0.2]
