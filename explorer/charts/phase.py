@@ -1,31 +1,28 @@
 """The phase diagram over (A, B)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from explorer.charts import scale
-from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, Span, about
+from explorer.charts.chart import Axis, Chart, Grid, Kind, Series, about
 from explorer.charts.lettering import Lettering, View
-from explorer.charts.palette import SHADES
 from explorer.model import PARAMETERS, Model
 from explorer.model.typed import FormulaModel
-from explorer.support.formatting import power_of_ten
 from explorer.support.version import __version__
 from explorer.theory.classification import Classification
-from explorer.theory.phase import AXES, LEVELS, Isoclines, isoclines, lowest_A, nu_grid
+from explorer.theory.phase import LEVELS, Isoclines, isoclines, lowest_A, nu_grid
 from explorer.theory.regimes import FULLY_PUSHED, NU_CRITICAL, PULLED, REGIMES, SEMI_PUSHED
-from explorer.theory.surface import ne_surface
 
 BOUNDARIES = 1.0, NU_CRITICAL  # The nu at which the regimes meet.
 _A, _B = PARAMETERS["A"], PARAMETERS["B"]
 _CLOSE_UP = 6.0, 8.0  # The largest A and B shown while everything of interest lies within them.
 _ROOMY_TOP = 6  # The largest B of a view that the three regimes share.
 _NO_SPOTS = np.zeros((0, 2))
-_STEP = 0.1  # Of A and B, as the marker is moved.
+_STEP = 0.1  # Of A and B, between the points at which a diagram has values.
 
 
 @lru_cache(maxsize=96)
@@ -33,29 +30,6 @@ def nu_values(b: float) -> Grid:
     """What a diagram reads out. It takes longer than the curves, so each may go without."""
     found = nu_grid(b)
     return Grid("ν", found.A, found.B, found.nu.astype(np.float32))
-
-
-@lru_cache(maxsize=256)
-def _ne_values(model: Model, is_shaded: bool) -> Grid:
-    A, B = AXES
-    grid = Grid("Predicted Nₑ", A, B, ne_surface(model), unit="generations", is_smooth=True)
-    if not is_shaded:
-        return grid
-    # The scale starts near the shortest N_e that this r0 allows, and N never moves it.
-    least = math.floor(1e-9 - math.log10(model.r0))
-    powers = range(least, least + len(SHADES))
-    colors = tuple(zip(map(power_of_ten, powers), SHADES, strict=True))
-    return replace(grid, colors=colors, range=(10.0 ** powers[0], 10.0 ** powers[-1]), log=True)
-
-
-@lru_cache(maxsize=4096)
-def diagram_of(model: Model) -> Model:
-    """What all the models on one shaded diagram have in common."""
-    return replace(model, A=0, B=0)
-
-
-def ne_values(model: Model, *, is_shaded: bool = True) -> Grid:
-    return _ne_values(diagram_of(model), is_shaded)
 
 
 def _regions(curves: Isoclines, b: float) -> list[Series]:
@@ -133,11 +107,6 @@ def _corner(b: float, extra: Sequence[Series]) -> tuple[float, float]:
     return _CLOSE_UP if is_close else (_A.high, _B.high)
 
 
-def on_map(drawn: Sequence[Series]) -> list[Series]:
-    """Without the regimes' colours, and in an ink that shows on any shade."""
-    return [replace(s, color="map-ink") for s in drawn if s.kind != "band"]
-
-
 def frame(b: float, view: View, drawn: list[Series], values: bool = False) -> Chart:
     """These series on the axes of the diagram for ``b``. With ``values`` it reads out nu."""
     return Chart(
@@ -152,75 +121,31 @@ def frame(b: float, view: View, drawn: list[Series], values: bool = False) -> Ch
 
 
 @lru_cache(maxsize=256)
-def _backdrop(b: float, view: View, is_shaded: bool) -> list[Series]:
-    return on_map(scenery(b, view)) if is_shaded else scenery(b, view)
+def _backdrop(b: float, view: View) -> list[Series]:
+    return scenery(b, view)
 
 
-def diagram(b: float, extra: list[Series], values: bool, *, is_shaded: bool = False) -> Chart:
+def diagram(b: float, extra: list[Series], values: bool) -> Chart:
     """The diagram for ``b``, with ``extra`` on top and in view."""
     right, top = _corner(b, extra)
     view = (_A.low, right), (_B.low, top)
-    dots = [np.column_stack([s.x, s.y]) for s in extra if s.kind == "dots" and not s.step]
-    drawn = scenery(b, view, spots=np.vstack(dots)) if dots else _backdrop(b, view, is_shaded)
+    dots = [np.column_stack([s.x, s.y]) for s in extra if s.kind == "dots"]
+    drawn = scenery(b, view, spots=np.vstack(dots)) if dots else _backdrop(b, view)
     return frame(b, view, drawn + extra, values)
 
 
 def _marker(model: Model) -> Series:
     spot = model.A, model.B
-    return Series("dots", "This model", "measured", *spot, size=12, legend=False, step=_STEP)
+    return Series("dots", "This model", "measured", *spot, size=12, legend=False)
 
 
-def place(model: Model, *, values: bool = True) -> Chart:
+def place(model: Model) -> Chart:
     if isinstance(model, FormulaModel):
         return scale.place(model)
     view = _roomy_view(model)
     drawn = scenery(model.b, view, spots=np.array([[model.A, model.B]]))
-    chart = frame(model.b, view, [*drawn, _marker(model)], values)
+    chart = frame(model.b, view, [*drawn, _marker(model)], values=True)
     return replace(chart, about=about(model, "theory"))
-
-
-def _dots(name: str, measured: Mapping[Model, float], color: str) -> list[Series]:
-    A, B, values = [x.A for x in measured], [x.B for x in measured], [*measured.values()]
-    return [Series("dots", name, color, A, B, values=values, size=9, key="ink")] if measured else []
-
-
-def with_ne(
-    model: Model,
-    measured: Mapping[Model, float] | None = None,
-    *,
-    is_shaded: bool = True,
-    values: bool = False,
-) -> Chart:
-    """The diagram with the predicted N_e, and a dot for each N_e that has been ``measured``."""
-    if isinstance(model, FormulaModel):
-        return scale.place(model)
-    lines = diagram(model.b, [_marker(model)], values, is_shaded=is_shaded)
-    grid = ne_values(model, is_shaded=is_shaded)
-    dots = _dots("Measured Nₑ", measured or {}, "map-ink" if is_shaded else "ink")
-    return replace(
-        lines,
-        title=f"Predicted Nₑ for b = {model.b:g} and N = {model.N:,}" if is_shaded else lines.title,
-        series=lines.series + dots,
-        about=about(model, "theory"),
-        grid=grid,
-        second_grid=lines.grid,
-        waiting="Too few individuals for an Nₑ." if np.isnan(grid.values).all() else "",
-    )
-
-
-def under_boundaries(
-    model: Model, grid: Grid, name: str, measured: Mapping[Model, float], view: tuple[Span, Span]
-) -> Chart:
-    """Measured values on a predicted map, with only the regimes' names and boundaries."""
-    chart = place(model, values=False)
-    lines = on_map(scenery(model.b, view, ()))
-    return replace(
-        chart,
-        x=replace(chart.x, range=view[0]),
-        y=replace(chart.y, range=view[1]),
-        series=[*lines, _marker(model), *_dots(name, measured, "map-ink")],
-        grid=grid,
-    )
 
 
 def matching(found: Classification | None, model: Model, *, values: bool = True) -> Chart:

@@ -31,10 +31,11 @@ def _shaded(model: Model, title: str, grid: Grid, text: Callable[[float], str]) 
     if np.isnan(grid.values).all():
         return replace(chart, title=f"{chart.title} (no Nₑ to shade it by)")
     *scenery, marker = chart.series
+    inked = [replace(each, color="map-ink") for each in scenery if each.kind != "band"]
     return replace(
         chart,
         title=title,
-        series=[*phase.on_map(scenery), marker],
+        series=[*inked, marker],
         grid=in_bands(grid, text),
         backdrop=f"b = {model.b:g}, m0 = {model.m0:g}, r0 = {model.r0:g}, N = {model.N}",
     )
