@@ -29,12 +29,13 @@ def _shaded(model: Model, title: str, grid: Grid, text: Callable[[float], str]) 
     )
     grid = replace(grid, x=grid.x[across], y=grid.y[up], values=grid.values[np.ix_(up, across)])
     if np.isnan(grid.values).all():
-        return replace(chart, title=f"{chart.title} (too few individuals for an Nₑ)")
+        return replace(chart, title=f"{chart.title} (no Nₑ to shade it by)")
     *scenery, marker = chart.series
+    inked = [replace(each, color="map-ink") for each in scenery if each.kind != "band"]
     return replace(
         chart,
         title=title,
-        series=[*phase.on_map(scenery), marker],
+        series=[*inked, marker],
         grid=in_bands(grid, text),
         backdrop=f"b = {model.b:g}, m0 = {model.m0:g}, r0 = {model.r0:g}, N = {model.N}",
     )
