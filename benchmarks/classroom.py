@@ -163,7 +163,6 @@ def waits() -> Report:
     """How the wait for N_e grows with the class, at the semi-pushed point of Fig. 2."""
     report = Report()
     with serving(*CLASSROOM) as server:
-        time.sleep(4)  # For the phase diagrams.
         for count in 1, 10, 30, STUDENTS:
             found = asyncio.run(asyncio.wait_for(_wait_together(server, count), 600))
             report.add(pages=count, median=np.median(found), last=max(found))

@@ -71,7 +71,6 @@ class Series:
     key: str = ""  # The colour in the legend, if it is another.
     data: bool = True  # False for scenery, which no CSV or readout gives.
     live: bool = False  # In the page, each frame of the run supplies its numbers.
-    step: float = 0  # In a chart that can be tapped, its one dot is dragged in steps of this size.
 
     def __post_init__(self) -> None:
         for name in "x", "y", "low", "high", "values":
@@ -96,7 +95,6 @@ class Grid:
     range: Span = 0, 1
     log: bool = False
     unit: str = ""
-    is_smooth: bool = False  # Whether the values run on between the points, as on a map.
     edges: tuple[float, ...] = ()  # Between the bands, rising.
     edge_labels: tuple[str, ...] = ()  # For the colour bar, such as "×2". By default, the numbers.
 
@@ -139,11 +137,6 @@ class Chart:
     waiting: str = ""  # Why there is little or nothing to see.
     backdrop: str = ""  # What its background holds for, such as "b = 1", if not for any model.
     is_to_scale: bool = False  # Whether a unit is as long on one axis as on the other.
-    second_grid: Grid | None = None  # It is only read out, at the points of the first.
-
-    @property
-    def grids(self) -> list[Grid]:
-        return [each for each in (self.grid, self.second_grid) if each]
 
     @property
     def caption(self) -> str:
@@ -160,7 +153,7 @@ class Chart:
                 if math.isfinite(x):
                     values = (v if v is None else v[k] for v in (each.y, *ends, each.values))
                     yield [each.name, x, *values, each.detail or None]
-        for grid in self.grids:
+        if grid := self.grid:
             for row, column in zip(*np.nonzero(np.isfinite(grid.values)), strict=True):
                 value = grid.values[row, column]
                 yield [grid.name, grid.x[column], grid.y[row], None, None, value, None]

@@ -144,9 +144,6 @@ def _paint_bands(figure: Figure, axes: Axes, grid: Grid) -> None:
 def _paint_image(figure: Figure, axes: Axes, grid: Grid, is_to_scale: bool) -> None:
     colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
     look: Any = {"cmap": colours, "origin": "lower", "interpolation": "nearest"}
-    if grid.is_smooth:
-        look |= {"interpolation": "bilinear", "interpolation_stage": "rgba"}
-        look |= {"cmap": colours.with_extremes(bad=LIGHT["unshaded"])}
     look |= {"aspect": "equal" if is_to_scale else "auto"}
     look |= {"vmin": grid.range[0], "vmax": grid.range[1], "norm": "log" if grid.log else "linear"}
     figure.colorbar(axes.imshow(grid.values, extent=grid.extent, **look), label=_bar_label(grid))

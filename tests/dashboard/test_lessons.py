@@ -9,23 +9,19 @@ import pytest
 
 from explorer import predict
 from explorer.sim.fronts.shares import RUNS
-from tests.dashboard.asking import ask, open_lesson, play, saved, text_of, text_when, until
+from tests.dashboard.asking import ask, fact_of, open_lesson, play, saved, text_of, text_when, until
 from verification.lessons import CLEARLY_MANY, has_lost_a_colour
 
 pytestmark = pytest.mark.slow
 
 
-def news_of_first_fixation(room, name):
+def first_fixation(room, name):
     """For each front. A run does not depend on how N_e is measured, so the twin will do."""
     session, answer = open_lesson(room, name, own_seed=3)
     ask(session, ("method", "scaled"))
     playback = session.visit.playback
     play(session, answer, lambda _: playback.fixation(0) or playback.fixation(1))
-    return [text_of(session, f"news-{which}") for which in range(len(playback.models))]
-
-
-def fixed_by(news):
-    return int(re.search(r"has taken over.*generation ([\d,]+)", news)[1].replace(",", ""))
+    return fact_of(session, "fates")
 
 
 def readout(name, html):
@@ -33,11 +29,8 @@ def readout(name, html):
 
 
 def test_drift(room):
-    session, answer = open_lesson(room, "drift", own_seed=3)
-    ask(session, ("method", "scaled"))
-    playback = session.visit.playback
-    play(session, answer, lambda _: playback.fixation())
-    assert playback.fixation()[0] < 30 * 2500  # Half a minute at speed 1.
+    (fate,) = first_fixation(room, "drift")
+    assert fate["generation"] < 30 * 2500  # Half a minute at speed 1.
 
 
 def test_drift_beside_a_well_mixed_population(room):
@@ -52,8 +45,8 @@ def test_drift_beside_a_well_mixed_population(room):
 
 
 def test_pulled_and_pushed(room):
-    current, pinned = news_of_first_fixation(room, "pulled-and-pushed")
-    assert current == "" and fixed_by(pinned) < 60 * 10_000  # A minute at speed 4.
+    current, pinned = first_fixation(room, "pulled-and-pushed")
+    assert current is None and pinned["generation"] < 60 * 10_000  # A minute at speed 4.
 
 
 def test_why_n_barely_helps(room):
@@ -102,7 +95,7 @@ def test_classify(room):
         verdict = text_of(session, "inferred")
         assert re.search(r'class="badge[^>]*>(.*?)<', verdict)[1] == regime
         assert ("populations would decide" in verdict) == (regime == "undetermined")
-    assert "fully-pushed" in ask(session, ("run-fitted", ""))["html"]["regime"]
+    assert ask(session, ("run-fitted", ""))["facts"]["fronts"][0]["regime"] == "fully-pushed"
     assert session.state.lesson == "classify"  # Its instructions go on from here.
 
 
@@ -121,8 +114,8 @@ def test_surfing(room):
     ask(session, ("method", "scaled"))
     text_when(session, "replicates-note", "done")
     answer = ask(session, ("mark", "-20"))
-    assert "under 0.1%" in answer["html"]["news-0"]
+    assert "under 0.1%" in answer["facts"]["mark"]["chance"]
     play(session, answer, lambda _: session.visit.playback.fixation(0))
     assert session.visit.playback.fixation(0)[1] == 2
-    news = ask(session, ("mark", "15"))["html"]["news-0"]
+    news = ask(session, ("mark", "15"))["facts"]["mark"]["chance"]
     assert 17 <= float(re.search(r"<b>([\d.]+)%", news)[1]) <= 23  # About one time in five.

@@ -24,22 +24,12 @@ from explorer.dashboard.server.hosts import answer_only_to, check_names
 from explorer.dashboard.server.process import dedicate_process
 from explorer.dashboard.server.scripts import compress_scripts
 from explorer.dashboard.server.seats import MAX_VIEWERS
-from explorer.jobs.runs import Once, Pausable
-from explorer.model import PARAMETERS
 from explorer.support.compiler import check_compiler
 from explorer.support.inputs import InputError, quote
 from explorer.support.interrupts import leave
-from explorer.theory.phase import isoclines
 
 LOOPBACK = "127.0.0.1"
 _PATHS = "/", "/app"  # The second is that of "panel serve app.py".
-
-
-def _solve_diagrams() -> Pausable[None]:
-    """For each place on the slider of b. As one job, it holds up no early visitor."""
-    for step in range(round(20 * PARAMETERS["b"].low), round(20 * PARAMETERS["b"].high) + 1):
-        isoclines(step / 20)
-        yield
 
 
 def network_addresses() -> list[str]:
@@ -109,7 +99,6 @@ def serve(
         print("Compiling before anyone joins…", file=sys.stderr, flush=True)
         while not room.ready.wait(0.1):  # On Windows one long wait would not notice Ctrl-C.
             pass
-        room.pool.add(Once[None](_solve_diagrams))
         room.join_url = f"http://{hosts[0]}:{port}/"
         if (sys.stdout.encoding or "").lower().startswith("utf"):
             segno.make(room.join_url, micro=False).terminal(compact=True)
