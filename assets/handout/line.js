@@ -1,7 +1,7 @@
 // The live front on a line, alone or beside the pinned one.
 
 import { Front, planFor } from "./populations.js";
-import { Refusal } from "./settings.js";
+import { Refusal } from "./reading.js";
 
 const CURVE_POINTS = 150;
 

@@ -1,22 +1,14 @@
 // Invasions of a landscape, run after run, and their mean from more runs that are not shown.
 
-import { badge, capital } from "../scripts/words.js";
 import { LEVELS, UNSETTLED } from "../views/route.js";
 import { Crossing, HOME, planFor } from "./populations.js";
-import { Refusal } from "./settings.js";
+import { Refusal } from "./reading.js";
 
 const FRAMES = 15 * 25; // In which the slower front crosses, at pace 1.
 const REST = 3 * 25; // Frames for which a finished run stays.
 const MOST_KEPT = 6; // Finished runs that stay as faint lines.
 const [LEAST_RUNS, MOST_RUNS] = [8, 200]; // For a mean.
 const MOST_TURNS = 10000; // At working on the means. They take a minute in all.
-const FIRST_H = 0.5;
-const ALLELES = ["only blue", "only orange", "both"];
-// For lanes that their regimes do not tell apart.
-const PLAIN_LOOKS = [
-  { name: "Current", color: "measured" },
-  { name: "Pinned", color: "ink" },
-];
 
 class Lane {
   constructor(model, plan, route, seed) {
@@ -32,7 +24,7 @@ class Lane {
   /** Note how the run on the screen has ended. */
   finish() {
     const { diversity, isSettled, share } = this.shown;
-    this.finished = [...this.finished, diversity].slice(-MOST_KEPT);
+    this.finished = [...this.finished, Array.from(diversity)].slice(-MOST_KEPT);
     if (isSettled) this.winners[share === 1 ? 0 : share === 0 ? 1 : 2]++;
   }
 
@@ -53,24 +45,14 @@ class Lane {
     return this.tried < MOST_RUNS && this.turns < MOST_TURNS;
   }
 
-  get mean() {
-    return this.runs < LEAST_RUNS ? null : this.sums.map((total) => total / this.runs);
-  }
-
-  get tally() {
-    const reached = this.winners.flatMap((count, k) => (count ? [`${ALLELES[k]} <b>${count}</b>×`] : []));
-    return reached.length ? `, <span class="tally">reached the margin: ${reached.join(", ")}</span>` : "";
-  }
-
-  get words() {
-    const { mean, runs } = this;
-    if (!mean && !this.isWorking) return "Too few runs reach the margin in time for a mean.";
-    if (!mean) return "The first runs are on their way…";
-    const [kept, basis] = [
-      Math.round(100 * Math.min(mean.at(-1) / FIRST_H, 1)),
-      `<small>(mean of ${runs} runs)</small>`,
-    ];
-    return `About <b>${kept}%</b> of the diversity is still there ${mean.length} demes from home ${basis}.`;
+  /** For views/lanes.js. */
+  get ensemble() {
+    const { runs, sums, isWorking } = this;
+    return {
+      runs,
+      isDone: !isWorking,
+      mean: runs < LEAST_RUNS ? null : { y: Array.from(sums, (total) => total / runs) },
+    };
   }
 }
 
@@ -79,13 +61,7 @@ export class Race {
     const { distance, habitat_speed: ice, seed } = settings.texts;
     this.route = { distance: Number(distance), ice: Number(ice), introductions: settings.introductions };
     this.lanes = models.map((model) => new Lane(model, planFor(model, theory), this.route, seed));
-    const regimes = models.map((model) => theory.predict(model).regime);
-    const differ = regimes.every(Boolean) && regimes[0] !== regimes[1];
-    for (const [k, lane] of this.lanes.entries()) {
-      const look = differ ? { name: capital(regimes[k]), color: regimes[k] } : PLAIN_LOOKS[k];
-      Object.assign(lane, look, { regime: regimes[k] });
-    }
-    Object.assign(this, { settings, introduced: settings.texts.introductions, number: 0, cut: "restart" });
+    Object.assign(this, { settings, theory, introduced: settings.texts.introductions, number: 0, cut: "restart" });
     this.begin(0);
   }
 
@@ -102,10 +78,12 @@ export class Race {
   introduce(spot) {
     const [{ settings, route }, now] = [this, Math.floor(this.clock)];
     const distance = Math.min(Math.round(Number.parseFloat(spot)), route.distance);
-    if (this.rested) throw new Refusal("This run is over. Bring newcomers while the next one is under way.");
-    if (distance < 1) throw new Refusal("That is the homeland itself. Click to the right of it.");
+    if (this.rested) settings.reader.refuse("over");
+    if (distance < 1) settings.reader.refuse("home");
     if (route.ice && distance > route.ice * now) throw new Refusal("There is no habitat there yet.");
-    settings.choose({ introductions: `${settings.texts.introductions},${now}:${distance}` });
+    const introductions = `${settings.texts.introductions},${now}:${distance}`;
+    if (introductions.length > settings.reader.longestText) settings.reader.refuse("crowded");
+    settings.choose({ introductions });
     route.introductions = settings.introductions;
     for (const lane of this.lanes) lane.forget();
     this.introduced = settings.texts.introductions;
@@ -152,33 +130,14 @@ export class Race {
     return { reel: "route", ...scene, frames: [{ generation: this.number++, fronts }] };
   }
 
-  diversity(drawn) {
-    const x = Array.from({ length: this.route.distance }, (_, deme) => deme + 1);
-    const means = this.lanes
-      .filter(({ mean }) => mean)
-      .map(({ name, color, mean: y }) => ({ kind: "line", name: `${name}: mean`, color, x, y }));
-    const runs = this.lanes.flatMap(({ name: detail, color, finished }) => [
-      { kind: "dots", name: "This run", color, detail, key: "muted", size: 3, live: true, x: [], y: [] },
-      ...finished.map((y) => ({ kind: "thin", name: "Earlier runs", color, detail, key: "muted", alpha: 0.3, x, y })),
-    ]);
-    return { ...drawn, series: [...means, ...runs, drawn.series.at(-1)] };
-  }
-
   send(out, drawn) {
-    const { lanes, route } = this;
-    const along = (chart) => ({ ...chart, x: { ...chart.x, range: [0.5 - HOME, route.distance + 0.5] } });
-    const land = along(drawn.land);
+    const { lanes, route, theory } = this;
+    const land = { ...drawn.land, x: { ...drawn.land.x, range: [0.5 - HOME, route.distance + 0.5] } };
     if (out.isNew("charts", this)) out.charts(lanes[1] ? { land, "pinned-land": land } : { land }, route.distance);
-    const progress = lanes.map(({ runs, winners }) => [runs, winners]);
-    if (out.isNew("diversity", progress) || this.cut) {
-      out.charts({ "route-diversity": along(this.diversity(drawn.diversity)) }, route.distance);
-    }
-    const lines = [];
-    for (const [k, { regime, name, tally, words }] of lanes.entries()) {
-      out.html({ [`lane-${k}`]: `: ${badge(regime)}${tally}` });
-      lines.unshift(`<p>${lanes[1] ? `${badge(regime, name)}: ` : ""}${words}</p>`);
-    }
-    out.html({ route: lines.join("") });
+    out.facts({
+      means: { lanes: lanes.map(({ model, ensemble }) => ({ model: theory.textOf(model), ...ensemble })) },
+      shownRuns: lanes.map(({ winners, finished }) => ({ winners: [...winners], finished })),
+    });
     out.visible({ lanes: true, newcomers: route.introductions.length > 0 });
   }
 }

@@ -5,7 +5,8 @@ import { escaped, notice } from "../scripts/words.js";
 import { Line } from "./line.js";
 import { Outbox } from "./outbox.js";
 import { Race } from "./race.js";
-import { Refusal, Settings } from "./settings.js";
+import { attempt } from "./reading.js";
+import { Settings } from "./settings.js";
 
 const EAGER_MS = 80; // Between answers while a control is moving.
 const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
@@ -25,7 +26,7 @@ export class Source {
     const [theory, settings] = [new Theory(data.first.theory), new Settings(data.settings)];
     Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
     this.out = new Outbox(data.first);
-    const problems = settings.follow(new URLSearchParams(location.search));
+    const problems = settings.follow(location.search);
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
   }
 
@@ -52,30 +53,31 @@ export class Source {
     return batch;
   }
 
-  restartWith(texts) {
-    this.settings.choose(texts);
+  restartWith(scene) {
+    this.settings.show(scene);
     this.played = null;
   }
 
   setScene(text) {
-    const [{ settings, data }, [name, number = 0]] = [this, text.split("/")];
-    const scene = data.lessons.find((each) => each.name === name).texts[number];
-    const kept = Object.fromEntries(data.kept.map((key) => [key, settings.texts[key]]));
-    if (kept.show) kept.show = "view";
-    this.restartWith({ ...settings.defaults, ...kept, ...scene, lesson: name });
+    const [name, number = 0] = text.split("/");
+    this.restartWith({ ...this.data.lessons.find((each) => each.name === name).texts[number], lesson: name });
     this.out.resend("paused");
+  }
+
+  apply(texts) {
+    this.problems.push(...this.settings.apply(texts));
   }
 
   get actions() {
     const { settings, data } = this;
-    const starts = Object.entries(data.starts).map(([name, texts]) => [name, (key) => this.restartWith(texts[key])]);
     return {
-      ...Object.fromEntries(starts),
       ...this.player?.actions,
       dismiss() {},
+      preset: (name) => settings.choose(data.starts.preset[name]),
+      start: (name) => this.restartWith(data.starts.start[name]),
       restart: () => this.restartWith({}),
-      "pin-current": () => settings.choose({ pin: settings.spelled() }),
-      set: (query) => settings.choose(Object.fromEntries(new URLSearchParams(query))),
+      "pin-current": () => settings.choose({ pin: settings.reader.spelled(settings.texts) }),
+      set: (query) => this.apply(Object.fromEntries(new URLSearchParams(query))),
       scene: (text) => this.setScene(text),
       begin: (name) => {
         settings.choose({ lesson: name });
@@ -88,13 +90,8 @@ export class Source {
   act(name, value) {
     this.problems = [];
     this.out.resend(name);
-    try {
-      const action = this.actions[name] ?? ((text) => this.settings.choose({ [name]: text }));
-      action(value);
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      this.problems = [error.message];
-    }
+    const action = this.actions[name] ?? ((text) => this.apply({ [name]: text }));
+    attempt(this.problems, () => action(String(value)));
   }
 
   answer() {
@@ -150,10 +147,10 @@ export class Source {
   }
 
   renderView() {
-    const { out, data, settings } = this;
-    const { model } = settings;
+    const { out, data, settings, theory } = this;
+    const model = theory.modelFrom(settings.texts);
     const { tab, pin } = settings.texts;
-    const pair = pin ? [model, settings.modelOf(pin)] : [model];
+    const pair = pin ? [model, theory.modelOf(pin)] : [model];
     if (tab === "front") {
       this.play(Line, [model]);
     } else if (tab === "compare" && pin) {
@@ -173,7 +170,8 @@ export class Source {
     const problems = escaped(this.problems.slice(0, MOST_PROBLEMS).join(" "));
     out.html({ problems: problems && notice(problems, "error", DISMISS) });
     const presets = this.data.starts.preset;
-    const preset = Object.keys(presets).find((name) => settings.spelled(presets[name]) === settings.spelled());
+    const showing = settings.reader.spelled(settings.texts);
+    const preset = Object.keys(presets).find((name) => settings.reader.spelled(presets[name]) === showing);
     out.values({ ...settings.texts, preset: preset ?? "" });
     if (out.isNew("lesson", settings.texts.lesson) || isBegun) out.message.lesson = lesson && { ...lesson, isBegun };
     if (out.isNew("query", settings.query)) out.message.query = settings.query;

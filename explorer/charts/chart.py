@@ -178,7 +178,7 @@ def about_result(found: Any, method: str, *names: str) -> dict[str, Any]:
 
 def as_pinned(how: dict[str, Any]) -> dict[str, Any]:
     """The pinned model's ``about``, renamed so that it can stand beside the current one's."""
-    return {f"pinned_{name}": value for name, value in how.items()}
+    return {f"other_{name}": value for name, value in how.items()}
 
 
 def shared(abouts: Sequence[dict[str, Any]]) -> dict[str, Any]:

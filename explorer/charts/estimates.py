@@ -1,5 +1,6 @@
 """An ensemble: N_e settling, H(t), the ancestors and the front's motion."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -75,12 +76,12 @@ def decay(found: Estimate) -> Chart:
     return _chart(found, "Diversity H(t)", TIME, y, drawn)
 
 
-def decays(current: Estimate, pinned: Estimate) -> Chart:
+def decays(current: Estimate, pinned: Estimate, names: Sequence[str]) -> Chart:
     chart = decay(current)
     drawn = [
-        replace(s, name="Pinned", kind="dashed", color="ink") for s in decay(pinned).series[:1]
+        replace(s, name=names[1], kind="dashed", color="ink") for s in decay(pinned).series[:1]
     ]
-    drawn += [replace(s, name="Current") for s in chart.series[:1]]
+    drawn += [replace(s, name=names[0]) for s in chart.series[:1]]
     both = chart.about | as_pinned(about_estimate(pinned))
     return replace(chart, series=drawn, about=both, waiting="" if drawn else chart.waiting)
 

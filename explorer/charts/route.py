@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,19 +22,7 @@ from explorer.sim.route.crossing import FIRST_H
 from explorer.sim.route.results import Route
 
 _TITLE = "Diversity along the route"
-_DIVERSITY = replace(HETEROZYGOSITY, range=(-0.015, 0.6))  # A small deme's H can be above a half.
 _DENSITY = Axis("density", "Density", range=(0, 1.25))
-
-
-@dataclass(frozen=True)
-class Lane:
-    """What the page has of one model."""
-
-    name: str
-    color: str
-    found: Route
-    finished: Sequence[np.ndarray]  # H at settling, in the runs that were shown.
-    running: np.ndarray  # The same in the run on the screen, after the present H of each home deme.
 
 
 def _along(distance: int) -> Axis:
@@ -60,7 +48,7 @@ def _measured(
     return [line, band] if kind == "line" else [line]
 
 
-def _predicted(found: Route, color: str, lane: str = "") -> list[Series]:
+def predicted(found: Route) -> list[Series]:
     x, slope = found.profiles["distance"], found.profiles.get("late_slope", np.zeros(0))
     if (is_late := np.isfinite(slope)).any():
         name, x, y = "Predicted late slope", x[is_late], slope[is_late]
@@ -69,7 +57,7 @@ def _predicted(found: Route, color: str, lane: str = "") -> list[Series]:
         x, y = np.append(0, x), np.append(FIRST_H, found.profiles["predicted"])
     else:
         return []
-    return [Series("dashed", f"{lane}: {name.lower()}" if lane else name, color, x, y)]
+    return [Series("dashed", name, "measured", x, y)]
 
 
 def of_route(found: Route) -> Chart:
@@ -77,28 +65,9 @@ def of_route(found: Route) -> Chart:
     drawn += _measured(found, "survey", "In a survey at the end", "measured", "thin")
     # In an overlay each result must take its turn of colour, with a prediction or without.
     blank = Series("dashed", "Predicted", "measured", 0, np.nan, legend=False, data=False)
-    drawn += _predicted(found, "measured") or [blank]
+    drawn += predicted(found) or [blank]
     x = replace(_along(found.distance), range=(0, found.distance))
     return Chart(_TITLE, x, HETEROZYGOSITY, drawn, about_route(found))
-
-
-def diversity(lanes: Sequence[Lane], margin: int, how: dict[str, Any]) -> Chart:
-    """On the landscape's own axis. The frames fill in each lane's present run."""
-    demes, drawn = np.arange(1 - HOME, margin + 1), list[Series]()
-    for lane in lanes:
-        name, look = lane.name, dict[str, Any](detail=lane.name, key="muted")
-        drawn += _measured(lane.found, "settling", f"{name}: mean", lane.color)
-        drawn.append(
-            Series("dots", "This run", lane.color, demes, lane.running, size=3, live=True, **look)
-        )
-        drawn += _predicted(lane.found, lane.color, name)
-        drawn += [
-            Series("thin", "Earlier runs", lane.color, demes[HOME:], x, alpha=0.3, **look)
-            for x in lane.finished
-        ]
-    drawn.sort(key=lambda each: bool(each.key))  # The lanes come first in the legend.
-    drawn.append(Series("label", "Home, now", "muted", 0.5 - HOME / 2, 0.05))
-    return Chart(_TITLE, _along(margin), _DIVERSITY, drawn, how)
 
 
 def landscape(

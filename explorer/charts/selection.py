@@ -57,7 +57,9 @@ def chance(found: Fixation) -> Chart:
     return chances([found])
 
 
-def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) -> Chart:
+def compared(
+    current: Sequence[Fixation], pinned: Sequence[Fixation], s: float, names: Sequence[str]
+) -> Chart:
     """With a line at the chosen ``s``, and the pinned model's points if there are any."""
     span = _span([*current, *pinned])
     chart = chances(current, span)
@@ -67,11 +69,11 @@ def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) 
     other = chances(pinned, span)
     drawn = [chart.series[0]]
     for whose, color, marker, own in (
-        ("Pinned", "muted", "square", other),
-        ("Current", "measured", "circle", chart),
+        (names[1], "muted", "square", other),
+        (names[0], "measured", "circle", chart),
     ):
         for each in own.series[1:]:
-            name = whose if each.kind == "dots" else f"Kimura's for {whose.lower()}"
+            name = whose if each.kind == "dots" else f"{whose}: Kimura's formula"
             drawn.append(replace(each, name=name, color=color, marker=marker))
     both = chart.about | as_pinned(other.about)
     return replace(chart, series=[*drawn, chosen], about=both)

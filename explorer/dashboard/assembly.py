@@ -12,6 +12,7 @@ from panel.viewable import Layoutable, Viewer
 
 from explorer.dashboard import views
 from explorer.dashboard.room import Room
+from explorer.dashboard.scenes import Values
 from explorer.dashboard.settings import Pictures, parameters_for
 from explorer.dashboard.state import SHARED, Place, State
 from explorer.dashboard.views.around.header import HeaderView
@@ -79,17 +80,21 @@ _check_unique("charts", [name for each in _VIEWS for name in each.figures()])
 class PageState(State):
     _options = {**SHARED, **_OWN}
     _places = _PLACES
+    _view_defaults = {each.place.key: each.defaults for each in TABS}
 
     vars().update(parameters_for(_OWN))
 
-    def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
+    def _checked(self, values: Values) -> dict[str, Any]:
         """The view that is open is always the one whose pictures are on the stage."""
-        values = super()._checked(values)
-        if views := STAGE.views_of(values.get("stage", "")):
-            values["tab"] = views.pop()
-        elif self.stage and values.get("tab", self.tab) != self.tab:
+        checked = super()._checked(values)
+        if views := STAGE.views_of(checked.get("stage", "")):
+            checked["tab"] = views.pop()
+        return checked
+
+    def _completed(self, values: dict[str, Any], is_s_chosen: bool) -> dict[str, Any]:
+        if self.stage and values.get("tab", self.tab) != self.tab:
             values.setdefault("stage", WHOLE_VIEW)
-        return values
+        return super()._completed(values, is_s_chosen)
 
 
 def around(visit: Visit, places: Sequence[Place]) -> dict[str, View]:
@@ -107,7 +112,8 @@ def page_of(parts: Mapping[str, View], tabs: Iterable[Tab], note: str = "") -> s
     sections = "".join(
         f"""<section class="{x.place.key}" id="view-{x.place.key}" role="tabpanel" hidden
           data-visible="tab-{x.place.key}" data-pictures="{x.place.pictures}"
-          aria-label="{x.place.label}">{x.markup()}</section>"""
+          aria-label="{x.place.label}" {"data-paired" if x.place.is_paired else ""}
+          >{x.markup()}</section>"""
         for x in tabs
     )
     markup = {name: view.markup() for name, view in parts.items()}

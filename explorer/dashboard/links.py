@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
+from explorer.dashboard.scenes import LASTING
 from explorer.dashboard.settings import (
     LONGEST_TEXT,
     Law,
@@ -18,11 +19,16 @@ from explorer.dashboard.settings import (
 )
 from explorer.dashboard.state import State, option_called
 from explorer.model import LAWS, PARAMETERS, STORED, Model
+from explorer.model.definition import LIMITED
+from explorer.model.typed import model_from
 from explorer.support.inputs import InputError, quote
 from explorer.support.migrations import current_link
 
-_TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
-_LIMITED = "A", "B"  # By the rates, so those go in first.
+OWN = "own."  # Before the key of a setting of the visitor's, in whose place a scene shows another.
+TRACKING = ("bokeh-", "utm_", "fbclid", "gclid")  # Keys that other software adds to links.
+LOST_PLUS = r"([\d.)\]}ρ⁰¹²³⁴⁵⁶⁷⁸⁹]|rho|\de) +(?=[\w.(\[{])"  # A space between two terms.
+TOO_LONG = f"{{name}} = {{text}} is longer than {LONGEST_TEXT} characters."
+_LIMITED = [feedback for _, feedback, _ in LIMITED]  # By the rates, so those go in first.
 
 
 def query(state: State, start: Mapping[str, Any]) -> str:
@@ -35,21 +41,22 @@ def query(state: State, start: Mapping[str, Any]) -> str:
         for name, value in state._settings().items()
         if name in (*STORED, "seed") or not value == state._default(name) == start.get(name, value)
     }
-    return urlencode(kept, safe=",")
+    own = {OWN + key_of(name): spelled(value) for name, value in state._own.items()}
+    return urlencode(kept | own, safe=",")
 
 
 def _parse(name: str, text: str, options: Settings) -> Any:
     option = option_called(name_of(name), options)
     if len(text) > LONGEST_TEXT and not isinstance(option, Law | Pin | Models):
-        raise InputError(f"{name} = {quote(text)} is longer than {LONGEST_TEXT} characters.")
+        raise InputError(TOO_LONG.format(name=name, text=quote(text)))
     return None if option.default is None and not text else option.read(name, text)
 
 
 def with_pluses(link: Mapping[str, str]) -> dict[str, str]:
     """An address turns each + into a space. So a space between two terms was a plus."""
-    gap = re.compile(r"((?<=[\d.)\]}ρ⁰¹²³⁴⁵⁶⁷⁸⁹])|(?<=rho)|(?<=\de)) +(?=[\w.(\[{])")
     return {
-        x: gap.sub("+", text) if x in (*LAWS, "pin", "keep") else text for x, text in link.items()
+        x: re.sub(LOST_PLUS, r"\1+", text) if x in (*LAWS, "pin", "keep") else text
+        for x, text in link.items()
     }
 
 
@@ -60,7 +67,7 @@ def read(
     values, problems = {}, []
     for name, text in current_link(texts).items():
         try:
-            if not name.startswith(_TRACKING):
+            if not name.startswith((OWN, *TRACKING)):
                 values[name_of(name)] = _parse(name, text, options)
         except InputError as error:
             problems.append(str(error))
@@ -86,5 +93,18 @@ def apply(state: State, texts: Mapping[str, str]) -> list[str]:
         if "s" not in values:  # It alone can be impossible for the rest.
             raise
         state._choose(**{name: value for name, value in values.items() if name != "s"})
+        problems.append(str(error))
+    return problems + _remember_own(state, texts)
+
+
+def _remember_own(state: State, texts: Mapping[str, str]) -> list[str]:
+    given = {key.removeprefix(OWN): text for key, text in texts.items() if key.startswith(OWN)}
+    own, problems = read(given, state._built_in(), state._options)
+    own = state._own | {name: value for name, value in own.items() if name not in LASTING}
+    try:
+        if given:
+            model_from(state._settings() | own)  # The scene must be able to end.
+            state._own = own
+    except InputError as error:
         problems.append(str(error))
     return problems

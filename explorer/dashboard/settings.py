@@ -21,6 +21,13 @@ from explorer.support.inputs import InputError, check_choice, parse_number, quot
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 LONGEST_TEXT = 200
+REFUSALS = {  # The handout uses them too.
+    "text": f"{{name}} = {{text}} is not text of up to {LONGEST_TEXT} characters.",
+    "pictures": "{name} = {text} has pictures of the views {views}: choose those of one.",
+    "pin": f"{{name}} = {{text}} must be {', '.join(STORED)} joined by underscores.",
+    "within": "In {name}, {cause}",
+    "models": "{name} has {count} models, and the limit is {most}.",
+}
 Settings = Mapping[str, Option]
 _KEYS = {"stage": "show"}  # An Explorer's own ``show`` is Panel's method.
 
@@ -42,9 +49,7 @@ class Text(Option):
 
     def check(self, name: str, value: Any) -> str:
         if not isinstance(value, str) or len(value) > LONGEST_TEXT:
-            raise InputError(
-                f"{name} = {quote(value)} is not text of up to {LONGEST_TEXT} characters."
-            )
+            raise InputError(REFUSALS["text"].format(name=name, text=quote(value)))
         return value
 
 
@@ -76,10 +81,8 @@ class Pictures(Names):
     def check(self, name: str, value: Any) -> str:
         text = super().check(name, value)
         if len(views := self.views_of(text)) > 1:
-            raise InputError(
-                f"{name} = {quote(text)} has pictures of the views {' and '.join(sorted(views))}: "
-                "choose those of one."
-            )
+            both = " and ".join(sorted(views))
+            raise InputError(REFUSALS["pictures"].format(name=name, text=quote(text), views=both))
         return text
 
 
@@ -96,13 +99,12 @@ class Pin(Option):
         texts = dict(zip(STORED, parts, strict=False))
         texts |= dict(part.partition(":")[::2] for part in parts[len(STORED) :])
         if len(parts) < len(STORED) or not texts.keys() <= {*PARAMETERS, *LAWS}:
-            order = ", ".join(STORED)
-            raise InputError(f"{name} = {quote(text)} must be {order} joined by underscores.")
+            raise InputError(REFUSALS["pin"].format(name=name, text=quote(text)))
         try:
             numbers = {x: parse_parameter(x, texts[x]) for x in texts if x not in LAWS}
             return model_from(texts | numbers)
         except InputError as error:
-            raise InputError(f"In {name}, {error}") from None
+            raise InputError(REFUSALS["within"].format(name=name, cause=error)) from None
 
     def check(self, name: str, value: Any) -> Model:
         if not isinstance(value, Model):
@@ -120,7 +122,7 @@ class Models(Option):
     def models_in(self, name: str, text: str) -> tuple[Model, ...]:
         texts = [each.strip() for each in text.split(";") if each.strip()]
         if len(texts) > self.most:
-            raise InputError(f"{name} has {len(texts)} models, and the limit is {self.most}.")
+            raise InputError(REFUSALS["models"].format(name=name, count=len(texts), most=self.most))
         return tuple(dict.fromkeys(Pin("").parse(name, each) for each in texts))
 
     def check(self, name: str, value: Any) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import param
 from param.parameterized import Event, batch_call_watchers, resolve_ref, resolve_value
 
+from explorer.dashboard.scenes import LASTING, PAIR_KEYS, Defaults, Values, whole_units
 from explorer.dashboard.settings import (
     Law,
     Names,
@@ -25,6 +26,8 @@ from explorer.sim.request import EstimateRequest, WithSelection
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError, quote
 from explorer.support.options import Choice, Number, Option, Seed
+
+UNKNOWN = f"{{name}} is not a setting; the model's are {', '.join(PARAMETERS)}."
 
 # Those that several views act on. The others are declared by their own views.
 SHARED: Settings = {
@@ -84,7 +87,7 @@ class Place:
 
 
 class State(param.Parameterized):
-    """Every change goes through ``_checked``, and watchers run only once all of it is made.
+    """Every change goes through ``_change``, and watchers run only once all of it is made.
 
     ``PageState`` adds the views' own settings. The methods have underscores because an
     ``Explorer`` is a ``State``, and they are not for users.
@@ -92,6 +95,7 @@ class State(param.Parameterized):
 
     _options: ClassVar[Settings] = SHARED
     _places: ClassVar[Mapping[str, Place]] = {}
+    _view_defaults: ClassVar[Mapping[str, Defaults]] = {}
 
     vars().update(parameters_for(SHARED))
     model: Model = param.ClassSelector(
@@ -114,6 +118,7 @@ class State(param.Parameterized):
     def __init__(self, **constants: object) -> None:
         super().__init__(**constants)
         self._drivers: dict[str, object] = {}  # The widget, if any, that drives each parameter.
+        self._own: dict[str, Any] = {}  # The visitor's values, where a scene shows others.
         self.param.watch(self._commit, list(self.param), what="metadata", onlychanged=False)
         self._is_built = True
 
@@ -152,11 +157,44 @@ class State(param.Parameterized):
 
     def _choose(self, **values: object) -> None:
         """A visitor's change. Unlike a script's, it leaves a widget that drives it attached."""
-        checked = self._checked(values)
+        self._change({}, values)
+
+    def _show(self, scene: Values) -> None:
+        """Show these settings in place of the visitor's own, as ``scenes.py`` describes."""
+        self._change(scene, {})
+
+    def _change(self, scene: Values, chosen: Values) -> None:
+        scene, chosen = self._checked(scene), self._checked(chosen)
+        before, own = self._settings(), self._settings() | self._own
+        if self._ends_scene(chosen):
+            scene = self._own | self._defaults_under(chosen, own)
+        after = before | scene | chosen
+        values = self._completed(scene | chosen, "s" in chosen)
+        taken = whole_units(chosen).union(LASTING)
+        earlier = self._own
+        self._own = {name: x for name, x in own.items() if name not in taken and x != after[name]}
         try:
-            self._write(checked)
+            self._write(values)
         except ValueError as error:  # Param's own refusal.
+            self._own = earlier
             raise InputError(" ".join(str(error).split())) from None
+
+    def _ends_scene(self, chosen: Values) -> bool:
+        is_in_lesson = self.lesson and chosen.get("lesson", self.lesson)
+        return "tab" in chosen and chosen["tab"] != self.tab and not is_in_lesson
+
+    def _defaults_under(self, chosen: Values, own: Values) -> dict[str, Any]:
+        """Those of the view that ``chosen`` opens. A link that names a model takes none."""
+        if chosen.keys() & PAIR_KEYS:
+            return {}
+        touched = {*chosen, *(name for name in own if own[name] != self._default(name))}
+        return self._checked(self._view_defaults[chosen["tab"]].given(touched, model_from(own)))
+
+    def _scene_of(self, link: Values) -> dict[str, Any]:
+        """Every setting, as a page that is opened on this link has it."""
+        plain = {name: self._default(name) for name in self._options}
+        link = {"tab": plain["tab"]} | self._checked(link)
+        return plain | self._defaults_under(link, plain) | link
 
     def _write(self, values: Mapping[str, object]) -> None:
         """Set values that need no check, read-only ones too."""
@@ -187,31 +225,34 @@ class State(param.Parameterized):
         is_unset = value is None and option.default is None
         return None if is_unset else option.check(name, value)
 
-    def _possible_s(self, values: dict[str, Any], model: Model) -> dict[str, float]:
+    def _possible_s(self, values: Values, model: Model, is_chosen: bool) -> dict[str, float]:
         """An impossible s is refused. If another change makes it so, it goes back to 0."""
         s, trait, pin = (values.get(name, getattr(self, name)) for name in ("s", "trait", "pin"))
         try:
             for each in filter(None, (model, pin) if s else ()):
                 Selection(s, trait).check(each)
         except InputError:
-            if "s" in values:
+            if is_chosen:
                 raise
             return {"s": 0.0}
         return {}
 
-    def _checked(self, values: dict[str, Any]) -> dict[str, Any]:
-        """The values as they are kept, with any that follow from them. It may raise."""
+    def _checked(self, values: Values) -> dict[str, Any]:
+        """Each value by itself, as it is kept. It may raise."""
         for name in values:
             if name in self.param and self.param[name].constant:
                 hint = f": set {', '.join(PARAMETERS)}" if name in State.param else ""
                 raise TypeError(f"{name} is read-only{hint}.")
-        values = {name: self._check_one(name, value) for name, value in values.items()}
+        return {name: self._check_one(name, value) for name, value in values.items()}
+
+    def _completed(self, values: dict[str, Any], is_s_chosen: bool) -> dict[str, Any]:
+        """With any that follow from them. It raises if they are impossible together."""
         model = self._built_in(values)
         if any(laws := [values.get(name, getattr(self, name)) for name in LAWS]):
             model = model_from(vars(model) | dict(zip(LAWS, laws, strict=True)))
         if model != self.model:
             values["model"] = model
-        values |= self._possible_s(values, model)
+        values |= self._possible_s(values, model, is_s_chosen)
         causes = values.keys() & {"model", "seed", "method"}
         if self.estimate and any(values[name] != getattr(self, name) for name in causes):
             values["estimate"] = None
@@ -222,7 +263,5 @@ class State(param.Parameterized):
 
 def option_called(name: str, options: Settings) -> Option:
     if name not in options:
-        raise InputError(
-            f"{quote(name)} is not a setting; the model's are {', '.join(PARAMETERS)}."
-        )
+        raise InputError(UNKNOWN.format(name=quote(name)))
     return options[name]

@@ -29,6 +29,16 @@ WARNINGS = {
     "narrow": "The front is only a few patches wide (sqrt(m0 / 2 r0) = {width}), so the continuum "
     "theory is rough.",
 }
+# Each rate, the feedback that it limits, and what would happen beyond that limit.
+LIMITED = (
+    ("m0", "A", "the chance of leaving a full patch would pass 1"),
+    ("r0", "B", "growth would overshoot N"),
+)
+IMPOSSIBLE = (
+    "{feedback} = {boost} with {rate} = {base} is impossible: {rate} (1 + {feedback}) = {product}, "
+    "so {consequence}. The nearest allowed values are {feedback} = {top_boost} "
+    "or {rate} = {top_base}."
+)
 
 Density = TypeVar("Density", float, "np.ndarray")
 
@@ -146,17 +156,20 @@ class Model(Result):
     def __post_init__(self) -> None:
         for name, option in PARAMETERS.items():
             object.__setattr__(self, name, option.check(name, getattr(self, name)))
-        for rate, feedback, consequence in (
-            ("m0", "A", "the chance of leaving a full patch would pass 1"),
-            ("r0", "B", "growth would overshoot N"),
-        ):
+        for rate, feedback, consequence in LIMITED:
             base, boost = getattr(self, rate), getattr(self, feedback)
             if base * (1 + boost) > 1 + ROUNDING:
                 raise InputError(
-                    f"{feedback} = {shown(boost)} with {rate} = {shown(base)} is impossible: "
-                    f"{rate} (1 + {feedback}) = {base * (1 + boost):.13g}, so {consequence}. "
-                    f"The nearest allowed values are {feedback} = {round_down(1 / base - 1)} "
-                    f"or {rate} = {round_down(1 / (1 + boost))}."
+                    IMPOSSIBLE.format(
+                        rate=rate,
+                        feedback=feedback,
+                        base=shown(base),
+                        boost=shown(boost),
+                        product=f"{base * (1 + boost):.13g}",
+                        consequence=consequence,
+                        top_boost=round_down(1 / base - 1),
+                        top_base=round_down(1 / (1 + boost)),
+                    )
                 )
 
     def migration(self, density: Density) -> Density:

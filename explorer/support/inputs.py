@@ -11,9 +11,25 @@ from typing import Any
 
 MAX_SEED = 2**63 - 1
 ROUNDING = 1e-12  # A relative difference this small is left by arithmetic, and was not meant.
+LONGEST_QUOTE = 40
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
-_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\2\d{3})*)((?!\2)[.,]0+)?", re.ASCII)
+# The handout reads its input by these same patterns, and refuses it in these same words.
+PATTERNS = {
+    "plain": r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?",
+    "grouped": r"([+-]?[1-9]\d{0,2}([,. '’_])\d{3}(\2\d{3})*)((?!\2)[.,]0+)?",
+    "ambiguous": r"\d\d\d?\.000",
+}
+RESPELLINGS = {"^10\\^": "1e", ",": ".", "[eE] (?=[0-9])": "e+"}  # A link reads 1e+05 as "1e 05".
+REFUSALS = {
+    "blank": "{name} is blank: enter a number.",
+    "ambiguous": "{name} = {text} could be {small} or {large}: write it without a point.",
+    "number": "{name} = {text} is not a number: write it like 0.05 or 1e6.",
+    "outside": "{name} = {number} is outside {allowed}; the nearest allowed value is {nearest}.",
+    "whole": "{name} = {number} is not a whole number; the nearest allowed value is {nearest}.",
+    "seed": f"seed = {{text}} is not a whole number from 0 to {MAX_SEED}.",
+    "choice": "{name} = {text} is not one of {choices}.",
+}
+_PLAIN, _GROUPED, _AMBIGUOUS = (re.compile(each, re.ASCII) for each in PATTERNS.values())
 
 
 class InputError(ValueError):
@@ -35,28 +51,30 @@ class InputError(ValueError):
 def quote(value: object) -> str:
     """A user's value as it appears in a message: on one line and of bounded length."""
     text = str(value)
-    return repr(text if len(text) <= 40 else text[:40] + "…")
+    return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…")
+
+
+def _refusal(kind: str, **parts: object) -> InputError:
+    return InputError(REFUSALS[kind].format(**parts))
 
 
 def _plain(name: str, text: str, whole: bool, decimal: str) -> str:
     """A typed number as Python spells it."""
     cleaned = " ".join(text.split()).replace("−", "-")
     if not cleaned:
-        raise InputError(f"{name} is blank: enter a number.")
+        raise _refusal("blank", name=name)
     grouped = _GROUPED.fullmatch(cleaned)
     if grouped and (
         grouped[3] or grouped[4] or grouped[2] not in ",." or (whole and grouped[2] != decimal)
     ):
-        if not decimal and re.fullmatch(r"\d\d\d?\.000", cleaned):
-            raise InputError(
-                f"{name} = {quote(text)} could be {cleaned[:-4]} or {cleaned.replace('.', '')}: "
-                "write it without a point."
-            )
+        if not decimal and _AMBIGUOUS.fullmatch(cleaned):
+            small, large = cleaned[:-4], cleaned.replace(".", "")
+            raise _refusal("ambiguous", name=name, text=quote(text), small=small, large=large)
         cleaned = grouped[1].replace(grouped[2], "")
-    cleaned = re.sub(r"^10\^", "1e", cleaned).replace(",", ".")
-    cleaned = re.sub(r"(?<=[eE]) (?=\d)", "+", cleaned)  # A link reads 1e+05 as "1e 05".
+    for pattern, replacement in RESPELLINGS.items():
+        cleaned = re.sub(pattern, replacement, cleaned)
     if not _PLAIN.fullmatch(cleaned) or not math.isfinite(float(cleaned)):
-        raise InputError(f"{name} = {quote(text)} is not a number: write it like 0.05 or 1e6.")
+        raise _refusal("number", name=name, text=quote(text))
     return cleaned
 
 
@@ -104,10 +122,8 @@ def check_number(name: str, value: object, low: float, high: float) -> float:
     nearest = min(max(number, low), high)
     near_zero = 1e-15 if nearest == 0 else 0
     if not math.isclose(number, nearest, rel_tol=_rounding(value), abs_tol=near_zero):
-        raise InputError(
-            f"{name} = {shown(number)} is outside {allowed}; "
-            f"the nearest allowed value is {nearest:g}."
-        )
+        parts = {"number": shown(number), "allowed": allowed, "nearest": f"{nearest:g}"}
+        raise _refusal("outside", name=name, **parts)
     return nearest + 0.0  # Turns -0.0 into 0.0.
 
 
@@ -115,10 +131,7 @@ def check_whole(name: str, value: object, low: int, high: int) -> int:
     """``value`` as an int, if but for rounding it is whole and lies from ``low`` to ``high``."""
     number = check_number(name, value, low, high)
     if abs(number - round(number)) > min(_rounding(value) * max(abs(number), 1), 0.01):
-        raise InputError(
-            f"{name} = {shown(number)} is not a whole number; "
-            f"the nearest allowed value is {round(number)}."
-        )
+        raise _refusal("whole", name=name, number=shown(number), nearest=round(number))
     return round(number)
 
 
@@ -138,7 +151,7 @@ def check_seed(value: object, decimal: str = "") -> int:
         )
     if isinstance(seed, int) and 0 <= seed <= MAX_SEED:
         return seed
-    raise InputError(f"seed = {quote(value)} is not a whole number from 0 to {MAX_SEED}.")
+    raise _refusal("seed", text=quote(value))
 
 
 def seed_or_fresh(seed: object) -> int:
@@ -148,5 +161,5 @@ def seed_or_fresh(seed: object) -> int:
 def check_choice(name: str, value: object, choices: Sequence[str]) -> str:
     """``value``, if it is one of ``choices``."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} = {quote(value)} is not one of {', '.join(choices)}.")
+        raise _refusal("choice", name=name, text=quote(value), choices=", ".join(choices))
     return value

@@ -1,12 +1,19 @@
-"""Which of the page's settings the handout has. ``assets/handout/settings.js`` checks them."""
+"""Which of the page's settings the handout has, and the rules by which it reads and shows them.
+
+``assets/handout`` applies these. It spells out no limit, pattern or refusal of its own.
+"""
 
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from explorer.dashboard import links, scenes, settings, state
 from explorer.dashboard.assembly import FIGURES, STAGE, TABS, WHOLE_VIEW, PageState
-from explorer.dashboard.settings import Law, Models, Names, Pin, key_of, spelled
-from explorer.model import LAWS, STORED
+from explorer.dashboard.settings import Law, Models, Names, Pace, Pin, key_of, spelled
+from explorer.dashboard.views.front import route
+from explorer.model import LAWS, STORED, definition
 from explorer.model.typed import FormulaModel
+from explorer.sim.route import request
+from explorer.support import inputs
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
 _TABS = [each for each in TABS if each.place.in_handout]
@@ -17,6 +24,16 @@ _NAMES = (
     *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "stage", "controls"),
     *("paused", *(name for each in _TABS for name in each.settings)),
 )
+_REFUSALS = {
+    **inputs.REFUSALS,
+    **settings.REFUSALS,
+    **route.REFUSALS,
+    "impossible": definition.IMPOSSIBLE,
+    "introduction": request.MALFORMED,
+    "long": links.TOO_LONG,
+    "unknown": state.UNKNOWN,
+    "full": "{name} = {text} needs the full program.",
+}
 
 
 def can_show(scene: Mapping[str, Any]) -> bool:
@@ -30,19 +47,60 @@ def texts_of(scene: Mapping[str, Any]) -> dict[str, str]:
     return {key_of(name): spelled(value) for name, value in scene.items() if name in _NAMES}
 
 
-def _declared(name: str, option: Option, offered: Collection[str] | None) -> dict[str, Any]:
+def _declared(name: str, option: Option, offered: Collection[str] | None = None) -> dict[str, Any]:
     """``offered`` are its values, if the handout has only some."""
     if isinstance(option, Number):
         limits = {"low": option.low, "high": option.high, "isWhole": isinstance(option, Whole)}
         return {"kind": "number", **limits}
     if isinstance(option, Choice | Names) or offered is not None:
-        known = list(getattr(option, "values", getattr(option, "known", ())))
+        known = list(getattr(option, "values", getattr(option, "known", offered or ())))
         kind = "names" if isinstance(option, Names) else "choice"
-        return {"kind": kind, "values": known if offered is None else offered, "others": known}
+        values = {"known": known, "offered": known if offered is None else offered}
+        return {"kind": "pace" if isinstance(option, Pace) else kind, **values}
     if isinstance(option, Models):
         return {"kind": "models", "most": option.most}
     kinds: dict[type, str] = {Seed: "seed", Pin: "pin", Law: "law"}
     return {"kind": kinds.get(type(option), name)}
+
+
+def _reading() -> dict[str, Any]:
+    """For ``assets/handout/reading.js``."""
+    return {
+        "patterns": inputs.PATTERNS | {"lostPlus": links.LOST_PLUS},
+        "respellings": inputs.RESPELLINGS,
+        "refusals": _REFUSALS,
+        "rounding": inputs.ROUNDING,
+        "longestQuote": inputs.LONGEST_QUOTE,
+        "longestText": settings.LONGEST_TEXT,
+        "maxSeed": str(inputs.MAX_SEED),
+        "symbols": STORED,
+        "laws": list(LAWS),
+        "limited": definition.LIMITED,
+        "introduction": [(name, _declared(name, part)) for name, part in request.PARTS.items()],
+        "tip": request.TIP,
+        "owners": STAGE.known,
+        "idle": [name for name in PageState._options if name not in _NAMES],
+        "tracking": links.TRACKING,
+    }
+
+
+def _scenes() -> dict[str, Any]:
+    """For ``assets/handout/settings.js``."""
+    defaults = {
+        each.place.key: {
+            "scene": texts_of(each.defaults.scene),
+            "hasRival": each.defaults.for_model is scenes.with_rival,
+        }
+        for each in _TABS
+    }
+    return {
+        "viewDefaults": defaults,
+        "rivals": list(map(texts_of, scenes.RIVALS)),
+        "units": scenes.UNITS,
+        "pairKeys": scenes.PAIR_KEYS,
+        "lasting": list(map(key_of, scenes.LASTING)),
+        "ownPrefix": links.OWN,
+    }
 
 
 def declared_options(lessons: list[str]) -> dict[str, Any]:
@@ -52,5 +110,4 @@ def declared_options(lessons: list[str]) -> dict[str, Any]:
         | {"initial": spelled(PageState._default(name))}
         for name in _NAMES
     }
-    idle = [name for name in PageState._options if name not in _NAMES]
-    return {"options": options, "symbols": STORED, "idle": idle, "owners": STAGE.known}
+    return {"reading": _reading() | {"options": options}, **_scenes()}

@@ -14,14 +14,14 @@ from explorer.dashboard.browser_theory import browser_theory
 from explorer.dashboard.handout.options import can_show, declared_options, texts_of
 from explorer.dashboard.lessons import Lesson
 from explorer.dashboard.room import Room
-from explorer.dashboard.settings import key_of
+from explorer.dashboard.state import State
 from explorer.dashboard.transport import page
 from explorer.dashboard.transport.bundling import bundle
 from explorer.dashboard.transport.canvas import message_for, usual_blanks
 from explorer.dashboard.transport.outbox import as_json
 from explorer.dashboard.views.around.sidebar import PRESETS, preset_menu
 from explorer.dashboard.views.base import Tab
-from explorer.dashboard.views.lessons import KEPT
+from explorer.dashboard.views.lessons import settings_in
 from explorer.dashboard.views.markup import NE, help_for
 from explorer.dashboard.visit import Visit
 from explorer.model.definition import NARROWEST, WARNINGS
@@ -63,8 +63,10 @@ def _fits(lesson: Lesson) -> bool:
     return all(can_show(scene.settings) for scene in lesson.scenes)
 
 
-def _lesson(name: str, lesson: Lesson) -> dict[str, Any]:
-    return lesson.message(name) | {"texts": [texts_of(x.settings) for x in lesson.scenes]}
+def _lesson(name: str, lesson: Lesson, state: State) -> dict[str, Any]:
+    return lesson.message(name) | {
+        "texts": [texts_of(settings_in(x, state)) for x in lesson.scenes]
+    }
 
 
 def _data(visit: Visit) -> dict[str, Any]:
@@ -80,8 +82,7 @@ def _data(visit: Visit) -> dict[str, Any]:
         "settings": declared_options(list(visit.lessons)),
         "visible": {tab.place.key: tab.visible(places) for tab in tabs},
         "starts": starts,
-        "lessons": [_lesson(*each) for each in visit.lessons.items()],
-        "kept": list(map(key_of, KEPT)),
+        "lessons": [_lesson(*each, visit.state) for each in visit.lessons.items()],
         "charts": {k: message_for(x) for tab in tabs for k, x in tab.handout_charts().items()},
         "warnings": {"texts": WARNINGS, "narrowest": NARROWEST},
     }

@@ -25,7 +25,6 @@ from explorer.dashboard.transport.playback import poll_interval
 from explorer.dashboard.views.base import Actions
 from explorer.dashboard.views.markup import button, failure, notice, notices, words
 from explorer.dashboard.visit import Visit
-from explorer.model import Model
 from explorer.support.inputs import InputError
 
 _MOST_PROBLEMS = 8
@@ -53,7 +52,6 @@ class Session:
             "dismiss": lambda _: None,
             "retry": lambda _: visit.retry(),
             "set": self._set,
-            "tab": self._open_tab,
             "start": lambda preset: self._tabs[state.tab].start(preset),
             "save": lambda request: self._downloads.start(self._tabs[state.tab], request),
         }
@@ -61,7 +59,7 @@ class Session:
             self._actions |= view.actions()
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
-        self._linked: dict[str, Any] = {}
+        self._linked: object = None
         problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
@@ -103,19 +101,10 @@ class Session:
         if self._start is None:
             self._out.extra("style", page.style())
         self._is_built = True
-        if self.state.model == Model():  # Then nobody has chosen one.
-            self._tabs[self.state.tab].arrive()
 
     def _set(self, query: str) -> None:
         """Several settings at once, written as in a link."""
         self.visit.problems = links.apply(self.state, dict(parse_qsl(query, True)))
-
-    def _open_tab(self, name: str) -> None:
-        left = self.state.tab
-        self.state._choose(tab=name)
-        if name != left:
-            self._tabs[left].leave()
-            self._tabs[name].arrive()
 
     def _act(self, request: Mapping[str, Any]) -> None:
         visit = self.visit
@@ -156,6 +145,6 @@ class Session:
         settings = state._settings()  # Last, since a view may have filled some in.
         for name, value in settings.items():
             out.value(key_of(name), visit.drafts.get(name) or spelled(value))
-        if self._start is not None and settings != self._linked:
+        if self._start is not None and (settings, state._own) != self._linked:
             out.extra("query", links.query(state, self._start))
-            self._linked = settings
+            self._linked = settings, state._own

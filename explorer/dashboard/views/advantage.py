@@ -17,18 +17,22 @@ def _models(state: State) -> list[Model]:
     return [*filter(None, (state.model, state.pin))]
 
 
-def _step(state: State, sign: str) -> None:
+def _step(state: State, is_for_mark: bool, sign: str) -> None:
     step = int(check_choice("sign", sign, [*_SIGNS.values()]))
-    state._choose(s=stepped(_models(state), state.trait, state.s, step) if step else 0)
+    s = step and stepped(_models(state), state.trait, state.s, step, is_for_mark=is_for_mark)
+    state._choose(s=s)
 
 
-def _change_trait(state: State, trait: str) -> None:
+def _change_trait(state: State, is_for_mark: bool, trait: str) -> None:
     trait = state._check_one("trait", trait)
-    state._choose(trait=trait, s=in_another_trait(_models(state), state.s, state.trait, trait))
+    s = in_another_trait(_models(state), state.s, state.trait, trait, is_for_mark=is_for_mark)
+    state._choose(trait=trait, s=s)
 
 
-def advantage_actions(state: State) -> Actions:
-    return {"advantage": partial(_step, state), "trait": partial(_change_trait, state)}
+def advantage_actions(state: State, *, is_for_mark: bool = False) -> Actions:
+    """A mark's chance is predicted only for a weak advantage, so its steps are smaller."""
+    actions = {"advantage": _step, "trait": _change_trait}
+    return {name: partial(action, state, is_for_mark) for name, action in actions.items()}
 
 
 def advantage(view: View, label: str = "Blue's advantage", *, shortcuts: bool = True) -> str:

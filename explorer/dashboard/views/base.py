@@ -9,6 +9,7 @@ import param
 from explorer.charts.chart import Chart
 from explorer.charts.phase import nu_values
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults, Values
 from explorer.dashboard.settings import Settings, parameter_for
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.outbox import Outbox
@@ -168,7 +169,8 @@ class Tab(View):
 
     place: ClassVar[Place]
     preparations: ClassVar[Sequence[Callable[[], object]]] = ()  # Done once, as the server starts.
-    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # Settings, by their buttons' words.
+    presets: ClassVar[Mapping[str, Values]] = {}  # Scenes, by their buttons' words.
+    defaults: ClassVar[Defaults] = Defaults()  # What it opens on.
     is_waiting = False  # For a job's first steps, so that the browser should soon ask again.
     shows_model = True  # Whether the verdict on the current model belongs above it.
     asks_question = False  # Whether the sentence with the question and its answer does too.
@@ -216,7 +218,7 @@ class Tab(View):
         )
 
     def start(self, preset: str) -> None:
-        self.state._choose(**self.presets[check_choice("preset", preset, list(self.presets))])
+        self.state._show(self.presets[check_choice("preset", preset, list(self.presets))])
         self.visit.restart()
 
     def visible(self, places: Iterable[Place]) -> dict[str, bool]:
@@ -231,12 +233,6 @@ class Tab(View):
     def handout_charts(self) -> dict[str, Chart]:
         """Empty ones, for its script in ``assets/handout`` to fill."""
         return {}
-
-    def arrive(self) -> None:
-        """The visitor has opened it."""
-
-    def leave(self) -> None:
-        """The visitor has opened another."""
 
 
 class Part(View):

@@ -10,7 +10,6 @@ from explorer.dashboard.views.markup import help_for, icon_button
 
 F = TypeVar("F", bound=Callable[..., object])
 FORMS = "CSV", "SVG", "PNG"  # In which any chart can be downloaded.
-ROLES = "current", "pinned"  # Of the models in a pair, by ``which``.
 _CLOCK = '<p class="clock">generation <span class="{}" data-generation="{}">0</span></p>'
 
 
@@ -23,7 +22,7 @@ class Figure:
     ``which``: 0 for the current model and 1 for the pinned one.
     """
 
-    title: str  # For a pair, {role} and {which} are filled in to name each chart's model.
+    title: str  # For a pair, it follows the name of each chart's model, and {which} is filled in.
     term: str = ""  # What its "?" explains, from assets/help.toml. Otherwise the docstring.
     _: KW_ONLY
     live: str = ""  # Its painter in the browser, if it moves.
@@ -46,9 +45,11 @@ class Figure:
 
         The options are HTML: what replaces the title, more tools, and what precedes the legend.
         """
-        which, role = self.which, ROLES[self.which].capitalize()
-        title = self.title.format(role=role, which=which) if self.pinned else self.title
+        which, title = self.which, self.title
         plain = re.sub('<span data-visible="typed".*|<[^>]+>', "", title) or name
+        if self.pinned:  # ``assets/scripts/sides.js`` names it.
+            title = f'<span data-html="side-{which}"></span>{title.format(which=which)}'
+            plain = f"side {which + 1}"
         text = "" if self.term else " ".join((inspect.getdoc(self.method) or title).split())
         explanation = help_for(self.term or name.replace("-", " "), text)
         saves = "".join(
@@ -62,7 +63,8 @@ class Figure:
             clock = _CLOCK.format("" if which else "readout-generation", which)
         return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
           {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}
-          {"" if self.in_handout else 'class="full"'}>
+          {"" if self.in_handout else 'class="full"'}
+          {f'data-side="{plain}"' if self.pinned else ""}>
           <figcaption><h2>{heading or title}</h2>{explanation}<span class="tools">
             <button data-unzoom hidden>Reset zoom</button>{tools}
             <span class="menu full">{icon_button("download", f"Download {plain}", "menu")}

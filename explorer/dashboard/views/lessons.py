@@ -2,17 +2,24 @@
 
 import re
 from html import escape
+from typing import Any
 
 from explorer.dashboard.calls import Call
-from explorer.dashboard.lessons import STAGING, Lesson
-from explorer.dashboard.state import Place
+from explorer.dashboard.lessons import STAGING, Lesson, Scene
+from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, View, depends
 from explorer.dashboard.views.markup import button, handout_button, icon_button, notices
 from explorer.dashboard.visit import declared
 from explorer.support.inputs import check_choice
 
-KEPT = "theme", *STAGING  # By a scene that does not set them.
+_KEPT = "theme", *STAGING  # By a scene that does not set them.
+
+
+def settings_in(scene: Scene, state: State) -> dict[str, Any]:
+    """What its link gives in the address bar."""
+    every = state._scene_of(scene.settings)
+    return {name: x for name, x in every.items() if name in scene.settings or name not in _KEPT}
 
 
 def _card(number: int, name: str, lesson: Lesson) -> str:
@@ -83,8 +90,7 @@ class LessonBanner(View):
         name, _, number = text.partition("/")
         scenes = {str(k): each for k, each in enumerate(self._lesson(name).scenes)}
         scene, state = scenes[check_choice("scene", number or "0", list(scenes))], self.state
-        defaults = {key: state._default(key) for key in state._options if key not in KEPT}
-        state._choose(**defaults | scene.settings | {"lesson": name})
+        state._show(settings_in(scene, state) | {"lesson": name})
         self.visit.drafts.clear()
         self.visit.restart()
 

@@ -8,10 +8,9 @@ from html import escape
 
 from explorer.charts.chart import MARKERS
 from explorer.charts.palette import REGIME_MARKERS
-from explorer.model import PARAMETERS, Model
+from explorer.model import PARAMETERS
 from explorer.support.assets import read_asset
 from explorer.support.formatting import supported
-from explorer.theory.prediction import predict
 
 GLOSSARY = tomllib.loads(read_asset("help.toml")) | {
     name: f"{name}, {parameter.label.lower()}. {parameter.help}"
@@ -89,20 +88,19 @@ def failure(error: Exception | None) -> str:
 
 
 def pair_title(part: str) -> str:
-    """Titles a pair "Current" and "Pinned". The view adds to each by writing ``part``-0 or -1."""
-    return f'{{role}}<span data-html="{part}-{{which}}"></span>'
+    """What follows each name in a pair of charts. The view writes it, as ``part``-0 or -1."""
+    return f'<span data-html="{part}-{{which}}"></span>'
 
 
-def described(model: Model, fact: str) -> str:
-    """The end of a chart's heading: the model's regime, and a fact about it if there is one."""
-    regime = predict(model).regime
-    parts = [part for part in (regime and badge(regime), fact) if part]
-    return f": {', '.join(parts)}" if parts else ""
+def outcome(key: str, more: str = "") -> str:
+    """The place of the one sentence that says what has happened in a view, as ``key``-outcome."""
+    sentence = f'<p class="readout-{key}" data-html="{key}-outcome"></p>'
+    return f'<div class="findings outcome panel">{sentence}{more}</div>'
 
 
 def pinning() -> str:
-    return f"""<span data-visible="unpinned">{button("pin-current", "Pin this model")}</span>
-      <span data-visible="pinned">{button("pin", "Unpin")}</span>"""
+    return f"""<span data-visible="unpinned">{button("pin-current", "Compare with a copy")}</span>
+      <span data-visible="pinned">{button("pin", "Show only one")}</span>"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

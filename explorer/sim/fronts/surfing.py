@@ -26,14 +26,18 @@ def mark(front: Front, model: Model, deme: int) -> int:
     return int(marked.sum())
 
 
+def strongest_weak_s(model: Model, trait: str) -> float:
+    per_generation = 1 if trait == "fitness" else model.rate
+    return WEAK / (per_generation * plan_for(model).relaxation)
+
+
 def is_weak(model: Model, selection: Selection) -> bool:
     """Whether a mark's fate at the front is settled before its advantage has told.
 
     Only then can Kimura's formula start from its neutral chance. A stronger allele spreads as a
     wave of its own, which can catch the front up from far behind.
     """
-    per_generation = abs(selection.s) * (1 if selection.trait == "fitness" else model.rate)
-    return per_generation * plan_for(model).relaxation <= WEAK
+    return abs(selection.s) <= strongest_weak_s(model, selection.trait)
 
 
 def chance_of(model: Model, spot: float, position: np.ndarray, ancestors: np.ndarray) -> float:

@@ -9,12 +9,22 @@ from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
 from explorer.model import PARAMETERS
 from explorer.sim.request import FreshSeed
-from explorer.support.inputs import InputError, check_whole, parse_number, quote
+from explorer.support.inputs import InputError, quote
 from explorer.support.options import Checked, Number, Request, Whole
 from explorer.support.reports import Drawing
 
 MAX_DISTANCE, MAX_INTRODUCTIONS, DEFAULT_PRECISION = 10_000, 1000, 0.02
 TIP = "tip"
+# An introduction's parts, by what a refusal calls them. The handout checks them too.
+PARTS = {
+    "An introduction's generation": Whole("", 0, 1e12),
+    "An introduction's distance": Whole("", 1, MAX_DISTANCE),
+    "The number of newcomers": Whole("", 1, PARAMETERS["N"].high),
+}
+MALFORMED = (
+    "The introduction {text} is not a generation, a distance and perhaps a number of newcomers, "
+    "like 200:30, 200:tip or 200:tip:50."
+)
 
 
 class Introduction(NamedTuple):
@@ -26,26 +36,18 @@ class Introduction(NamedTuple):
         return ":".join(str(part) for part in self if part is not None)
 
 
-def _whole(name: str, value: Any, low: int, high: float) -> int:
-    number = parse_number(name, value, whole=True) if isinstance(value, str) else value
-    return check_whole(name, number, low, int(high))
+def _part(place: int, value: Any) -> Any:
+    name, option = list(PARTS.items())[place]
+    if (place, value) in ((1, TIP), (2, None)):
+        return value
+    return option.read(name, value) if isinstance(value, str) else option.check(name, value)
 
 
 def _introduction(given: Any) -> Introduction:
     parts = given.split(":") if isinstance(given, str) else given
     if not isinstance(parts, list | tuple) or len(parts) not in (2, 3):
-        raise InputError(
-            f"The introduction {quote(given)} is not a generation, a distance and perhaps a number "
-            "of newcomers, like 200:30, 200:tip or 200:tip:50."
-        )
-    generation, distance, count = (*parts, None)[:3]
-    if distance != TIP:
-        distance = _whole("An introduction's distance", distance, 1, MAX_DISTANCE)
-    if count is not None:
-        count = _whole("The number of newcomers", count, 1, PARAMETERS["N"].high)
-    return Introduction(
-        _whole("An introduction's generation", generation, 0, 1e12), distance, count
-    )
+        raise InputError(MALFORMED.format(text=quote(given)))
+    return Introduction(*(_part(*each) for each in enumerate(parts)))
 
 
 def check_introductions(name: str, value: Any) -> tuple[Introduction, ...]:

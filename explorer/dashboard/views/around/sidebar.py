@@ -65,6 +65,7 @@ class SidebarView(View):
             <button class="primary" data-local="play">Pause</button>
             <button data-local="step">Step</button>
             <button data-action="restart" data-control="restart">Restart</button></div></div>
+          <p class="controlled" data-html="controlled"></p>
           <div data-control="preset">{self.field("preset")}</div>
           {"".join(map(self._slider, PARAMETERS))}
           <details class="laws full" data-name="laws"><summary>Your own laws</summary>

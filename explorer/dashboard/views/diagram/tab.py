@@ -2,6 +2,7 @@
 
 from explorer.charts.chart import Chart
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.settings import Models
 from explorer.dashboard.state import Place
 from explorer.dashboard.views import controls
@@ -73,6 +74,7 @@ class DiagramView(Tab):
         ),
     }
     presets = {name.replace("fig", "Fig. "): _settings(x) for name, x in scenes().items()}
+    defaults = Defaults({"A": 1.5, "N": 10**6})
     drawn = {
         "upper": Figure("Upper cut", "cut"),
         "lower": Figure("Lower cut", "cut"),

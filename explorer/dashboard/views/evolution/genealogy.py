@@ -1,24 +1,26 @@
 """Family trees at the front."""
 
+import math
 from collections.abc import Callable
 from functools import cache, partial
 
 from explorer.charts import trees
 from explorer.charts.chart import Chart
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, depends
 from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import (
     NE,
-    badge,
     button,
     help_for,
     notices,
     with_interval,
 )
 from explorer.dashboard.views.question import QuestionView
+from explorer.dashboard.views.sides import sides_of
 from explorer.dashboard.visit import declared
 from explorer.model import Model
 from explorer.model.typed import settings_of
@@ -33,7 +35,6 @@ from explorer.sim.trees.tree import Tree
 from explorer.support.inputs import InputError
 from explorer.support.options import Whole
 from explorer.tables.writing import format_row
-from explorer.theory.prediction import predict
 from explorer.theory.regimes import FULLY_PUSHED, PULLED, SEMI_PUSHED
 
 PRESETS = {
@@ -43,6 +44,11 @@ PRESETS = {
 }
 TREES = 500
 _PATIENCE = 10  # Seconds. A longer wait for the first tree is announced.
+_MEETINGS = {  # By the score below which each holds.
+    1.4: "often meet many at once",
+    1.8: "sometimes meet many at once",
+    math.inf: "nearly always meet in pairs",
+}
 _TOO_FEW = (
     "With so few individuals, most lines meet before they leave their own patch. So these trees "
     "say nothing about the front's regime."
@@ -67,14 +73,17 @@ def _beside_ne(found: Genealogy, estimate: Estimate) -> str:
 
 
 def _summary(found: Genealogy, estimate: Estimate) -> str:
-    source = " (the quick method)" if found.method == "scaled" else ""
+    source = ", by the quick method" if found.method == "scaled" else ""
     limit = ", but for a far larger <i>N</i>" if found.notes else ""
     theory = f" The theory says {found.beta_theory:.2f}{limit}." if found.beta_theory else ""
-    return f"""In <span class="readout-trees">{found.trees}</span> trees{source}, two lines take
-      <b>{with_interval(found, "pair_time")[0]}</b> generations to meet, on
-      average{_beside_ne(found, estimate)} From 1 (many meet at once) to 2 (only pairs), these trees
-      score <b class="readout-beta">{found.beta:.2f}</b>
-      ({found.beta_low:.2f} to {found.beta_high:.2f}).{theory}{help_for("beta")}"""
+    meeting = next(words for most, words in _MEETINGS.items() if (found.beta or 0) < most)
+    return f"""In {sides_of([found.model])[0].the("front")}, family lines <b>{meeting}</b>:
+      on a scale from 1 (many at once) to 2 (only pairs), its
+      <span class="readout-trees">{found.trees}</span> trees score
+      <b class="readout-beta">{found.beta:.2f}</b>{help_for("beta")}<br>
+      <small>The 95% interval is {found.beta_low:.2f} to {found.beta_high:.2f}{source}.{theory}
+      Two lines take {with_interval(found, "pair_time")[0]} generations to meet, on
+      average{_beside_ne(found, estimate)}</small>"""
 
 
 class GenealogyView(QuestionView):
@@ -83,6 +92,7 @@ class GenealogyView(QuestionView):
     place = Place("genealogy", "Family trees", group="Evolution", rank=30, pictures="lineages,tree")
     settings = {"tree": Whole("which family tree is drawn", 1, WITH_PATHS, default=1)}
     presets = {name: settings_of(model) | {"tree": 1} for name, model in PRESETS.items()}
+    defaults = Defaults(presets[PULLED])
     preparations = (compile_tracing,)
 
     shown: Tree | tuple[Model, bool] = declared(doc="The tree, or what its empty chart depends on.")
@@ -97,7 +107,7 @@ class GenealogyView(QuestionView):
               {button("another", "Another tree", primary=True)}</span></div>
           {self.notes_markup()}
           <div class="family charts">{self.frames()}</div>
-          <div class="findings panel"><p data-html="genealogy-findings"></p>
+          <div class="findings outcome panel"><p data-html="genealogy-findings"></p>
             <span class="tools" data-visible="has-trees">{files}</span></div>"""
 
     def actions(self) -> Actions:
@@ -130,15 +140,12 @@ class GenealogyView(QuestionView):
         ]
 
     def findings(self) -> str:
-        found, regime = self.found, predict(self.found.model).regime
-        sentences = [f"This front is <b>{badge(regime)}</b>."] if regime else []
+        found = self.found
         if plan_for(found.model).scarcity:
-            sentences = [_TOO_FEW]
-        elif found.beta_low:
-            sentences.append(_summary(found, self.visit.estimate))
-        elif found.provisional:
-            sentences.append("Tracing the first trees…")
-        return " ".join(sentences)
+            return _TOO_FEW
+        if found.beta_low:
+            return _summary(found, self.visit.estimate)
+        return "Tracing the first trees…" if found.provisional else ""
 
     @depends("found")
     def downloads(self, out: Outbox) -> None:

@@ -3,6 +3,7 @@
 from explorer.charts import runs, selection
 from explorer.charts.chart import Chart
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults, Values
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
@@ -11,19 +12,21 @@ from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import (
     NE,
-    described,
     help_for,
     notices,
+    outcome,
     pair_title,
     pinning,
     with_interval,
 )
 from explorer.dashboard.views.sharper import PREDICTED, sharper
+from explorer.dashboard.views.sides import Side, names_of, sides_of, warnings_of
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.selection import Selection
+from explorer.model.typed import settings_of
 from explorer.sim.fixation.advantages import telling_s
 from explorer.sim.fixation.curve import ChanceCurve
 from explorer.sim.fixation.request import DEFAULT_PRECISION
@@ -32,6 +35,8 @@ from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Estimate
 from explorer.support.formatting import digits
 
+PULLED, PUSHED = (Model(A=A, m0=0.1, r0=0.01, N=30_000) for A in (0, 4))
+_HARMFUL = "A harmful allele"
 _SCALED = -2.4, -1.4, -0.6, 0.6, 1.4, 2.4  # The curve's points, as rough values of N_e s_eff.
 _ROUGH, _HEAD_START = 0.07, 5  # A precision, and the most seconds that the curves wait for it.
 _FOR_CHOSEN = Goal(precision=DEFAULT_PRECISION, seconds=120)
@@ -42,21 +47,41 @@ def _percent(chance: float) -> str:
     return f"{100 * chance:.0f}%"
 
 
-def _sentence(found: Fixation, whose: str, is_done: bool) -> str:
-    if found.probability is None or found.probability_low is None or found.probability_high is None:
-        waiting = "the first runs are on their way…" if not is_done else "there is no result."
-        if plan_for(found.model).scarcity and not is_done:
-            waiting = "each run takes long, since so few individuals advance slowly. Raise N."
-        return f"In {whose} front, {waiting}"
+def _chance_in(found: Fixation, side: Side) -> str:
+    assert found.probability_low is not None and found.probability_high is not None
     span = f"{100 * found.probability_low:.0f} to {_percent(found.probability_high)}"
     kind = "quick runs" if found.method == "scaled" else "runs"
-    text = f"""In {whose} front, blue takes over in <b class="readout-fixation">\
-{_percent(found.probability)}</b> ({span}) of {found.replicates:,} {kind}"""
-    if found.kimura is None or found.ne is None or found.s_effective is None:
-        return f"{text}."
+    theory = "" if found.kimura is None else f"; Kimura predicts {_percent(found.kimura)}"
+    return f"""{side.the("front")} in <b class="readout-fixation">\
+{_percent(found.probability or 0)}</b> of {found.replicates:,} {kind}
+      <small>({span}{theory})</small>"""
+
+
+def _sentence(chosen: list[Fixation], is_done: list[bool]) -> str:
+    sides = sides_of([each.model for each in chosen])
+    for found, side, has_stopped in zip(chosen, sides, is_done, strict=True):
+        if found.probability_low is None or found.probability_high is None:
+            if has_stopped:
+                return f"There is no result for {side.the('front')}."
+            if plan_for(found.model).scarcity:
+                return f"""Each run of {side.the("front")} takes long, since so few individuals
+                  advance slowly. Raise N."""
+            return "The first runs are on their way…"
+    s = chosen[0].s
+    blue = "With no advantage," if not s else "With its advantage," if s > 0 else "Though harmful,"
+    return f"{blue} blue takes over {', and '.join(map(_chance_in, chosen, sides))}."
+
+
+def _strength(found: Fixation) -> str:
+    """The product on which Kimura's formula depends."""
+    if not (found.ne and found.s_effective):
+        return ""
     scaled = digits(found.ne * found.s_effective, 2).replace("-", "−")
-    product = f"{NE} <i>s</i>" + ("" if found.trait == "fitness" else "<sub>eff</sub>")
-    return f"{text}; Kimura predicts {_percent(found.kimura)} from {product} = {scaled}."
+    return f", {NE} <i>s</i>{'' if found.trait == 'fitness' else '<sub>eff</sub>'} = {scaled}"
+
+
+def _with_advantage(model: Model) -> Values:
+    return {"s": telling_s(model, "fitness", 1)}
 
 
 class SelectionView(LiveView):
@@ -71,6 +96,11 @@ class SelectionView(LiveView):
         has_advantage=True,
         pictures="pinned-contest,contest,chance",
     )
+    presets = {
+        _HARMFUL: settings_of(PUSHED)
+        | {"pin": PULLED, "s": -0.0002, "trait": "fitness", "pace": "16"}
+    }
+    defaults = Defaults(presets[_HARMFUL], _with_advantage)
     shows_model = False  # Each front has its own N_e in its heading.
     points: list[list[Fixation]] = declared([], "For each model, the chosen s and then the curve.")
     neutral: list[Estimate] = declared([], "For each model, the N_e of Kimura's curve.")
@@ -83,12 +113,12 @@ class SelectionView(LiveView):
 
     def markup(self) -> str:
         return f"""<div class="toolbar spread">{advantage(self)}
-            <span>{pinning()}</span></div>
+            <span>{self.preset_buttons()}{pinning()}</span></div>
           <div class="notices" role="status" data-html="selection-notes"></div>
           <div class="contest charts">{self.frames("contest", "chance")}
             <div data-visible="unpinned">{self.frames("contest-share")}</div>
             <div data-visible="pinned">{self.frames("pinned-contest")}</div></div>
-          <div class="findings panel"><p data-html="chances"></p>{help_for("Kimura")}</div>"""
+          {outcome("selection", help_for("Kimura"))}"""
 
     def _job(self, claims: Claims, model: Model, values: list[float], goal: Goal) -> ChanceCurve:
         state = self.state
@@ -137,20 +167,19 @@ class SelectionView(LiveView):
     @depends("points")
     def chance(self) -> Chart:
         current, *pinned = self.points
-        return selection.compared(current, pinned[0] if pinned else [], self.state.s)
+        names = names_of(self.visit.models)
+        return selection.compared(current, pinned[0] if pinned else [], self.state.s, names)
 
-    @depends("neutral")
+    @depends("neutral", "points")
     def titles(self, out: Outbox) -> None:
-        for which, found in enumerate(self.neutral):
+        for which, (found, points) in enumerate(zip(self.neutral, self.points, strict=True)):
             name = f"predicted {NE}" if found.method == PREDICTED else NE
-            fact = f"{name} = {with_interval(found, 'ne')[0]}" if found.ne else ""
-            out.html(f"contest-{which}", described(found.model, fact))
+            fact = f": {name} = {with_interval(found, 'ne')[0]}{_strength(points[0])}"
+            out.html(f"contest-{which}", fact if found.ne else "")
 
     @depends("points", "is_done")
     def findings(self, out: Outbox) -> None:
         chosen = [each[0] for each in self.points]
-        names = ("the current", "the pinned") if len(chosen) > 1 else ("this",)
-        out.html("chances", "<br>".join(map(_sentence, chosen, names, self.is_done)))
-        doubts = [*chosen[0].warnings]
-        doubts += [f"Pinned: {x}" for each in chosen[1:] for x in each.warnings if x not in doubts]
+        out.html("selection-outcome", _sentence(chosen, self.is_done))
+        doubts = warnings_of(self.visit.models, [each.warnings for each in chosen])
         out.html("selection-notes", notices(doubts))

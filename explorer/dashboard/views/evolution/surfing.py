@@ -1,13 +1,39 @@
 """Surfing, the space-time picture, and where the ancestors live."""
 
+import numpy as np
+
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.settings import Text
 from explorer.dashboard.state import Place
-from explorer.dashboard.views.advantage import advantage
+from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.views.advantage import advantage, advantage_actions
 from explorer.dashboard.views.base import Actions, depends
 from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.live import RUN, LiveView
+from explorer.dashboard.views.markup import outcome
+from explorer.dashboard.views.sides import sides_of
+from explorer.model import Model
+from explorer.support.formatting import digits
+from explorer.theory.headcount import individuals_in_front
+from explorer.theory.prediction import profile
+
+_LEAST_RUNS = 3  # For the measured ancestors, as for a mark's chance.
+
+
+def _sentence(model: Model, position: np.ndarray, ancestors: np.ndarray) -> str:
+    """Where the median ancestor lives, and how few of the front's individuals are ahead of that."""
+    median = np.interp(0.5, (np.cumsum(ancestors) - ancestors / 2) / ancestors.sum(), position)
+    text = f"""Half of the future of {sides_of([model])[0].the("front")} descends from those
+      ahead of <b>{f"{median:+.0f}".replace("-", "−")}</b> demes"""
+    shape, everyone = profile(model), individuals_in_front(model)
+    if not (shape and everyone):
+        return f"{text}."
+    ahead = np.linspace(median, shape.position.max())
+    count = model.N * np.trapezoid(np.interp(ahead, shape.position, shape.density), ahead)
+    share = digits(min(100 * count / everyone, 100), 2)
+    return f"{text}, who are about <b>{share}%</b> of its individuals."
 
 
 class SurfingView(LiveView):
@@ -26,14 +52,26 @@ class SurfingView(LiveView):
     inputs = {
         "spot": Text("where to mark", default="10", label="Distance from the front, in demes")
     }
+    defaults = Defaults({"pace": "4"}, lambda _: {"pace": "4"})  # A mark's fate takes a while.
 
     def markup(self) -> str:
         return f"""<div class="toolbar spread"><form class="toolbar" data-action="mark">
             <span>Click the front, or type a distance:</span>{self.control("spot")}
-            <button>Mark</button></form>{advantage(self)}</div>{self.frames()}"""
+            <button>Mark</button></form>{advantage(self)}</div>{self.frames()}{outcome("surfing")}"""
 
     def actions(self) -> Actions:
-        return super().actions() | {"mark": self.mark_at, "tap-surf": self.mark_at}
+        marks = dict.fromkeys(("mark", "tap-surf"), self.mark_at)
+        return super().actions() | marks | advantage_actions(self.state, is_for_mark=True)
+
+    @depends("visit.estimate")
+    def words(self, out: Outbox) -> None:
+        found, text = self.visit.estimate, "The first runs are on their way…"
+        curves = found.curves if found.replicates >= _LEAST_RUNS else None
+        if curves and curves.position is not None and curves.ancestors is not None:
+            text = _sentence(found.model, curves.position, curves.ancestors)
+        elif found.is_stalled or found.method == "fit":
+            text = "The ancestors are not traced for this front, or by this method."
+        out.html("surfing-outcome", text)
 
     @Figure("Surfing: can a mark take over?", "front", live="front", is_tappable=True)
     @depends(*RUN)

@@ -1,4 +1,4 @@
-"""A colony that grows on a plane, beside the pinned model's."""
+"""A colony that grows on a plane, alone or beside a second one."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,26 +8,28 @@ import numpy as np
 from explorer.charts import plane
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import Actions, Tab, depends
+from explorer.dashboard.views.base import Tab, depends
 from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.colonies import DISH, Colonies, dish_for
 from explorer.dashboard.views.live import RUN
 from explorer.dashboard.views.markup import (
     button,
-    described,
     notice,
     notices,
+    outcome,
     pair_title,
     pinning,
 )
+from explorer.dashboard.views.sides import names_of, sides_of, warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.typed import settings_of
-from explorer.sim.plane.growth import Spread, compile_plane
+from explorer.sim.plane.growth import COLUMNS, Spread, compile_plane
 from explorer.sim.plane.request import SectorsRequest
 from explorer.support.formatting import digits
 from explorer.theory.regimes import FULLY_PUSHED, PULLED
@@ -45,8 +47,20 @@ _SLOW = 6000  # Generations to fill the dish.
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
+def _latest(spread: Spread, name: str) -> float:
+    return float(spread.course[-1, COLUMNS.index(name)])
+
+
+def _mixing(spread: Spread) -> str:
+    """Sectors are told as a loss of mixing, since a count of them reads as variety."""
+    count = int(_latest(spread, "sectors"))
+    if count > 1:
+        return f'split into <span class="readout-sectors">{count}</span> sectors of one colour'
+    return "partly one colour" if count else "still mixed"
+
+
 class PlaneView(Tab):
-    """A colony that grows beside the pinned model's, with H(t) and its sectors."""
+    """Two colonies that grow side by side, with H(t) and its sectors."""
 
     # N_e says nothing of a plane, whose colonies need the time.
     place = Place(
@@ -61,11 +75,11 @@ class PlaneView(Tab):
     )
     settings = {"frequency": SectorsRequest.options()["frequency"]}
     presets = PRESETS
+    defaults = Defaults(PRESETS["Both"])
     preparations = (compile_plane,)
     shows_model = False
     spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
     records: list[int] = declared([], "How many rows each one's course has by then.")
-    set_aside: dict[str, Any] = declared({}, "The visitor's settings, while the pair stands in.")
 
     @property
     def player(self) -> Colonies:
@@ -84,33 +98,10 @@ class PlaneView(Tab):
             {advantage(self, "with advantage", shortcuts=False)}</span></div>
           <div class="notices" role="status" data-html="plane-notes"></div>
           <div class="dishes charts"><div data-visible="pinned">{self.frames("pinned-colony")}</div>
-            {self.frames("colony", "colony-decay", "colony-sectors")}</div>"""
-
-    def actions(self) -> Actions:
-        return {"own-model": lambda _: self.leave()}
-
-    def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self.state, name) for name in PRESETS["Both"]}
-
-    def arrive(self) -> None:
-        """The line's usual models are far too slow for a plane, so two that suit it stand in."""
-        if self.player.expected > _SLOW:
-            own = self._settings()
-            self.start("Both")
-            self.set_aside = own
-
-    def leave(self) -> None:
-        if self._settings() == PRESETS["Both"]:
-            self.state._choose(**self.set_aside)
-        self.set_aside = {}
-
-    def start(self, preset: str) -> None:
-        self.set_aside = {}
-        super().start(preset)
+            {self.frames("colony", "colony-decay", "colony-sectors")}</div>
+          {outcome("plane")}"""
 
     def refresh(self) -> None:
-        if self._settings() != PRESETS["Both"]:
-            self.set_aside = {}
         jobs, shown = self.player.jobs(), self.player.shown
         grown = [job.growth.spread for job in jobs]
         self.spreads = [each and each.until(shown) for each in grown]
@@ -141,40 +132,42 @@ class PlaneView(Tab):
         how = self._about()
         if self.state.pin:
             how |= as_pinned(self._about(1))
-        return plane.live_course(self.spreads, name, self.player.expected, how)
+        labels = names_of(self.visit.models)
+        return plane.live_course(self.spreads, labels, name, self.player.expected, how)
 
     @Figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
     @depends(*_RUN, "records")
     def colony_decay(self) -> Chart:
         return self._course("heterozygosity")
 
-    @Figure("Sectors", "sectors")
+    @Figure("Sectors of one colour", "sectors")
     @depends(*_RUN, "records")
     def colony_sectors(self) -> Chart:
         return self._course("sectors")
 
     @depends(*_RUN, "records")
-    def titles(self, out: Outbox) -> None:
-        for which, model in enumerate(self.visit.models):
-            fact = ""
-            if which < len(self.spreads) and (spread := self.spreads[which]):
-                count = int(spread.course[-1, -1])
-                noun = "sector" if count == 1 else "sectors"
-                fact = f'<span class="readout-sectors">{count}</span> {noun}'
-            out.html(f"dish-{which}", described(model, fact))
+    def words(self, out: Outbox) -> None:
+        """H is the measure for both, as it is: a rare allele's advantage can raise it."""
+        sides, parts = sides_of(self.visit.models), []
+        for which, (side, spread) in enumerate(zip(sides, self.spreads, strict=False)):
+            out.html(f"dish-{which}", f": {_mixing(spread)}" if spread else "")
+            if spread:
+                share = f"<b>{_latest(spread, 'heterozygosity'):.0%}</b>"
+                parts.insert(0, f"{share} in {side.the('colony')}")
+        frequency = self.state.frequency
+        start = f"{2 * frequency * (1 - frequency):.0%}"
+        sentence = f"""At the edge, the chance that two neighbours differ in colour has gone from
+          {start} to {", and to ".join(parts)}."""
+        waiting = "Nothing grows." if self.player.problem else "The first demes are on their way…"
+        out.html("plane-outcome", sentence if len(parts) == len(sides) else waiting)
 
-    @depends(*_RUN, "set_aside")
+    @depends(*_RUN)
     def notes(self, out: Outbox) -> None:
         player = self.player
         doubts = [player.problem] if player.problem else []
-        doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
+        doubts += warnings_of(self.visit.models, [plan.warnings for plan in player.plans])
         text = notices(doubts)
-        if self.set_aside:
-            text += notice(
-                f"""<span>A plane needs faster fronts than a line, so these two stand in for your
-                model while you are here.</span>{button("own-model", "Use my model")}"""
-            )
-        elif player.expected > _SLOW:
+        if player.expected > _SLOW:
             both = button(
                 "start", "Grow two faster ones", value="Both", primary=True, restarts=True
             )

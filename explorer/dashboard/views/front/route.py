@@ -1,5 +1,6 @@
 """A landscape that stands still, and the diversity that is left along it."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -9,28 +10,28 @@ import numpy as np
 from explorer.charts import route as charts
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
-from explorer.dashboard.settings import LONGEST_TEXT, Text
+from explorer.dashboard.scenes import Defaults, with_rival
+from explorer.dashboard.settings import LONGEST_TEXT, Text, spelled
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.race import Race
 from explorer.dashboard.views.markup import (
-    badge,
     button,
-    described,
     help_for,
     notices,
+    outcome,
     pair_title,
     pinning,
 )
+from explorer.dashboard.views.sides import warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.model.typed import settings_of
-from explorer.sim.kernel.landscape import HOME, heterozygosity
+from explorer.sim.kernel.landscape import heterozygosity
 from explorer.sim.route.crossing import (
-    FIRST_H,
     Journey,
     compile_landscape,
     journey_for,
@@ -40,9 +41,8 @@ from explorer.sim.route.crossing import (
 from explorer.sim.route.replicates import Crossings
 from explorer.sim.route.request import RouteRequest, check_introductions
 from explorer.sim.route.results import Route
-from explorer.support.formatting import digits, supported
+from explorer.support.formatting import digits
 from explorer.support.inputs import InputError, parse_number
-from explorer.theory.prediction import predict
 
 PULLED, PUSHED = Model(m0=0.05, r0=0.05, N=20_000), Model(A=6, m0=0.021, r0=0.05, N=20_000)
 _OPEN = {"distance": 120, "habitat_speed": None, "introductions": "", "pin": None}
@@ -50,7 +50,14 @@ _OPTIONS = RouteRequest.options()
 _SCENE = "state.model", "state.pin", "state.seed", "state.distance", "state.habitat_speed"
 _GOAL = Goal(precision=0.01, seconds=60)
 _MOST_WORK = 5e7  # Demes times generations in a live run, which is made while answering.
-_ALLELES = "only blue", "only orange", "both"
+_DECIMALS = 5  # Of H, as the browser gets it.
+_PROFILES = {"y": "", "low": "_low", "high": "_high"}
+# Why a click brings no newcomers. The handout says the same.
+REFUSALS = {
+    "over": "This run is over. Bring newcomers while the next one is under way.",
+    "home": "That is the homeland itself. Click to the right of it.",
+    "crowded": "A link holds no more newcomers. Press “No newcomers” to start afresh.",
+}
 
 
 class _Introductions(Text):
@@ -86,19 +93,24 @@ def _able_to_land(
     return ",".join(able), tuple(reasons)
 
 
-def _in_words(found: Route) -> str:
-    if found.heterozygosity is None:
-        return "The first runs are on their way…"
-    kept = f"<b>{min(found.heterozygosity / FIRST_H, 1):.0%}</b>"
-    if found.halving_distance is None:
-        return f"{kept} of the diversity is still there {found.distance} demes from home."
-    text = f"Half of the diversity is gone <b>{found.halving_distance:.0f}</b> demes from home"
-    if found.introductions:
-        return f"{text}. With the newcomers, the margin has {kept}."
-    if found.halving_distance_high is None:
-        return f"{text}."
-    ends = found.halving_distance_low, found.halving_distance_high
-    return f"{text} <small>(95%: {supported(found.halving_distance, *ends)[1]})</small>."
+def _plain(values: np.ndarray) -> list[float | None]:
+    """For a fact, which must equal itself while nothing changes, as NaN would not."""
+    return [round(each, _DECIMALS) if math.isfinite(each) else None for each in values.tolist()]
+
+
+def _mean_of(found: Route, is_done: bool) -> dict[str, Any]:
+    """One lane's ensemble, for ``assets/views/lanes.js``."""
+    profiles = {name: found.profiles.get(f"settling{end}") for name, end in _PROFILES.items()}
+    return {
+        "model": spelled(found.model),
+        "runs": found.replicates,
+        "isDone": is_done,
+        "mean": {name: _plain(x) for name, x in profiles.items() if x is not None} or None,
+        "predicted": [
+            {"name": each.name, "x": _plain(each.x), "y": _plain(each.y)}
+            for each in charts.predicted(found)
+        ],
+    }
 
 
 class RouteView(Tab):
@@ -126,10 +138,17 @@ class RouteView(Tab):
         "Founders": settings_of(Model(B=-1, m0=0.4, r0=0.1, N=100)) | _OPEN | {"distance": 40},
         "Ice": settings_of(PULLED) | _OPEN | {"habitat_speed": 0.02},
     }
+    defaults = Defaults(presets["A race"], with_rival)
+    drawn = {
+        "route-diversity": Figure(
+            "Diversity <i>H</i> in each deme as it is settled", "route H", live="settling"
+        )
+    }
     preparations = (compile_landscape,)
     shows_model = False
 
     found: list[Route] = declared([], "The ensemble of each lane.")
+    is_done: list[bool] = declared([], "Whether each has stopped.")
     finished: list[object] = declared([], "The runs that have been shown to their end.")
     problem: str = declared("", "HTML: why nothing plays.")
 
@@ -165,8 +184,7 @@ class RouteView(Tab):
           <div class="lanes charts" data-visible="lanes">
             <div data-visible="pinned">{self.frames("pinned-land")}</div>
             {self.frames("land", "route-diversity")}</div>
-          <div class="findings panel" data-visible="lanes">
-            <div class="readout-route" data-html="route"></div></div>"""
+          <div data-visible="lanes">{outcome("route")}</div>"""
 
     def actions(self) -> Actions:
         return dict.fromkeys(("tap-land", "tap-pinned-land"), self._introduce)
@@ -175,15 +193,13 @@ class RouteView(Tab):
         """In each lane, in the generation on the screen."""
         distance, now = round(parse_number("The place", spot.partition(" ")[0])), self.player.shown
         if not now or now.rested:
-            raise InputError("This run is over. Bring newcomers while the next one is under way.")
+            raise InputError(REFUSALS["over"])
         if distance < 1:
-            raise InputError("That is the homeland itself. Click to the right of it.")
+            raise InputError(REFUSALS["home"])
         new = f"{int(now.clock)}:{min(distance, self.state.distance)}"
         text = f"{self.state.introductions},{new}"
         if len(text) > LONGEST_TEXT:
-            raise InputError(
-                "A link holds no more newcomers. Press “No newcomers” to start afresh."
-            )
+            raise InputError(REFUSALS["crowded"])
         if reasons := self._newcomers(new)[1]:
             raise InputError(reasons[0])
         self.state._choose(introductions=text)
@@ -194,6 +210,7 @@ class RouteView(Tab):
         except InputError as error:
             journeys, self.problem = [], notices([str(error)], "error")
         jobs = [self.claims.job(Crossings, each, _GOAL, self.state.seed) for each in journeys]
+        self.is_done = [job.done.is_set() for job in jobs]  # First, so that they are final.
         self.found, self.finished = [job.result for job in jobs], list(self.player.finished)
 
     def calls(self) -> list[Call]:
@@ -214,8 +231,7 @@ class RouteView(Tab):
         return charts.about_route(self.found[which])
 
     def handout_charts(self) -> dict[str, Chart]:
-        empty = charts.landscape(np.zeros((2, 0)), 1, {})
-        return {"land": empty, "diversity": charts.diversity([], 1, {})}
+        return {"land": charts.landscape(np.zeros((2, 0)), 1, {})}
 
     @Figure(
         pair_title("lane"),
@@ -242,42 +258,31 @@ class RouteView(Tab):
             now.counts[which] / model.N, distance, how, opened, now.landings[which]
         )
 
-    def _lanes(self) -> list[tuple[str, str]]:
-        """The name and the colour of each: its regime's, if that tells them apart."""
-        regimes = [predict(model).regime for model in self.visit.models]
-        if len(set(regimes)) == len(regimes) and None not in regimes:
-            return [(str(regime).capitalize(), str(regime)) for regime in regimes]
-        return [("Current", "measured"), ("Pinned", "ink")][: len(regimes)]
+    @depends("found", "is_done")
+    def means(self, out: Outbox) -> None:
+        pinned = as_pinned(self._about(1)) if len(self.found) > 1 else {}
+        lanes = list(map(_mean_of, self.found, self.is_done))
+        out.fact("means", {"lanes": lanes, "about": self._about(0) | pinned if lanes else {}})
 
-    @Figure("Diversity <i>H</i> in each deme as it is settled", "route H", live="settling")
-    @depends("found", "finished")
-    def route_diversity(self, past: bool = False) -> Chart | None:
-        if not self.found:
-            return None
-        race, lanes = self.player, []
-        for k, (name, color) in enumerate(self._lanes()):
-            running = np.full(HOME + self.state.distance, np.nan)
-            if past and race.shown:
-                running = race.shown.diversity(k)
-            finished = [heterozygosity(*each.settled[k]) for each in race.finished]
-            lanes.append(charts.Lane(name, color, self.found[k], finished, running))
-        pinned = as_pinned(self._about(1)) if len(lanes) > 1 else {}
-        return charts.diversity(lanes, self.state.distance, self._about(0) | pinned)
+    @depends("finished", "problem", "state.introductions", *_SCENE)
+    def shown_runs(self, out: Outbox) -> None:
+        race = self.player
+        lanes = [
+            {
+                "winners": list(winners),
+                "finished": [_plain(heterozygosity(*each.settled[k])) for each in race.finished],
+            }
+            for k, winners in enumerate(race.winners)
+        ]
+        out.fact("shownRuns", lanes)
 
-    @depends("found", "finished", "problem", "state.introductions", *_SCENE)
-    def words(self, out: Outbox) -> None:
+    @depends("found", "problem", "state.introductions", *_SCENE)
+    def notes(self, out: Outbox) -> None:
         out.visible("newcomers", self.state.introductions)
         out.visible("lanes", self.found)
         reasons = self._newcomers(self.state.introductions)[1]
-        lines, doubts = list[str](), [f"{each} So it is left out." for each in reasons]
-        for k, (found, (name, _)) in enumerate(zip(self.found, self._lanes(), strict=False)):
-            tally = zip(_ALLELES, self.player.winners[k], strict=True)
-            reached = ", ".join(f"{who} <b>{count}</b>×" for who, count in tally if count)
-            fact = reached and f'<span class="tally">reached the margin: {reached}</span>'
-            out.html(f"lane-{k}", described(found.model, fact))
-            who = f"{badge(predict(found.model).regime, name)}: " if len(self.found) > 1 else ""
-            lines.insert(0, f"<p>{who}{_in_words(found)}</p>")
-            # A model's own warnings are about the theory, unless they explain a jagged picture.
-            doubts += found.warnings[0 if found.model.oscillates else len(found.model.warnings) :]
-        out.html("route", "".join(lines))
-        out.html("route-notes", self.problem + notices(list(dict.fromkeys(doubts))))
+        doubts = [f"{each} So it is left out." for each in reasons]
+        # A model's own warnings are about the theory, unless they explain a jagged picture.
+        own = [x.warnings[0 if x.model.oscillates else len(x.model.warnings) :] for x in self.found]
+        doubts += warnings_of(self.visit.models, own)
+        out.html("route-notes", self.problem + notices(doubts))

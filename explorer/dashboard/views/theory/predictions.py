@@ -2,6 +2,7 @@
 
 from explorer.charts import estimates, laws
 from explorer.charts.chart import Chart
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Tab, depends
@@ -11,11 +12,13 @@ from explorer.dashboard.views.markup import (
     NE,
     help_for,
     notices,
+    outcome,
     table,
     with_interval,
     words,
 )
 from explorer.sim.fronts.plan import plan_for
+from explorer.sim.results import Estimate
 from explorer.support.formatting import digits
 from explorer.theory.prediction import Prediction, predict
 
@@ -35,12 +38,38 @@ def _speed_story(theory: Prediction) -> str:
     return text
 
 
+def _against(measured: float, predicted: float) -> str:
+    percent = round(100 * (measured / predicted - 1))
+    if not percent:
+        return "<b>within 1%</b> of"
+    return f"<b>{abs(percent)}% {'above' if percent > 0 else 'below'}</b>"
+
+
+def _sentence(found: Estimate, theory: Prediction) -> str:
+    """Each quantity that has both a measurement with an interval and a prediction."""
+    pairs = {
+        "speed": (found.speed_low and found.speed, theory.finite_speed),
+        NE: (found.ne_low and found.ne, theory.ne),
+    }
+    parts = [
+        f"the measured {name} is {_against(measured, predicted)} its prediction"
+        for name, (measured, predicted) in pairs.items()
+        if measured and predicted
+    ]
+    if parts:
+        return f"{'So far' if found.provisional else 'Here'} {', and '.join(parts)}."
+    if any(predicted for _, predicted in pairs.values()) and not found.is_stalled:
+        return "The first runs are on their way…"
+    return "The theory has no prediction for this front."
+
+
 class PredictionsView(Tab):
     """Measured speed, N_e and D_f beside their predictions; m(ρ) and r(ρ); the front's position
     and its spread.
     """
 
     place = Place("theory", "Predictions", group="Theory", rank=60)
+    defaults = Defaults({"A": 4.5, "r0": 0.01})  # The theory has every value for a pushed front.
 
     def markup(self) -> str:
         rows = (
@@ -55,7 +84,7 @@ class PredictionsView(Tab):
         return f"""<div class="panel">
             {table(header, rows)}
             <div><p data-html="speed-story"></p><div data-html="theory-warnings"></div></div></div>
-          {self.frames()}"""
+          {self.frames()}{outcome("theory")}"""
 
     @depends("visit.estimate")
     def numbers(self, out: Outbox) -> None:
@@ -77,6 +106,7 @@ class PredictionsView(Tab):
         out.html("p-ne", f"<b>{value}</b> ({span})" if span else value)
         out.html("p-speed", f"<b>{digits(theory.finite_speed)}</b>" if theory.finite_speed else "–")
         out.html("p-front_diffusion", "–")
+        out.html("theory-outcome", _sentence(found, theory))
         out.html("speed-story", _speed_story(theory))
         out.html("theory-warnings", notices(x for x in theory.warnings if x not in plan.warnings))
 
