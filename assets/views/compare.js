@@ -24,7 +24,7 @@ function sentenceOn(fronts, theory) {
   const interval = span ? ` <small>(95%: ${span}${doubt})${any("isSharpening") ? " sharpening…" : ""}</small>` : "";
   const keeps = `${any("isPredicted") ? "is predicted to keep" : "keeps"} its diversity`;
   const times = `<b class="readout-ratio">${value}</b> times as long`;
-  return `${capital(longer.the("front"))} ${keeps} ${times} as ${shorter.the("one")}${interval}.`;
+  return `${capital(longer.the("front"))} ${keeps} ${times} as ${shorter.the("one")}.${interval}`;
 }
 
 function neCell({ ne, text, isPredicted, isQuick }) {

@@ -29,8 +29,8 @@ function sentenceOn(lanes, distance) {
   const kept = ({ mean }) => `<b>${Math.round(100 * Math.min(mean.y.at(-1) / FIRST_H, 1))}%</b>`;
   const other = second ? `, and ${second.the("front")} ${kept(second)}` : "";
   const counts = [first, second].filter(Boolean).map(({ runs }) => whole(runs));
-  const basis = `<small>(on average, in ${counts.join(" and ")} runs)</small>`;
-  return `Over ${distance} demes, ${first.the("front")} keeps ${kept(first)} of its diversity${other} ${basis}.`;
+  const basis = `<small>(The mean of ${counts.join(" and ")} runs.)</small>`;
+  return `Over ${distance} demes, ${first.the("front")} keeps ${kept(first)} of its diversity${other}. ${basis}`;
 }
 
 function ensembleSeries({ name, color, mean, predicted = [] }, x) {

@@ -54,7 +54,7 @@ function land(chart, front, { capacities, home, ice: speed }) {
       { x, y: lower, low: floor, high: middle },
       { x, y: own, low: middle, high: top },
     ],
-    extra: extra.map((series) => ({ ...series, live: true })),
+    extra: extra.map((series) => ({ ...series, live: true, data: false })),
   };
 }
 

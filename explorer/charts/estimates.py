@@ -76,12 +76,11 @@ def decay(found: Estimate) -> Chart:
     return _chart(found, "Diversity H(t)", TIME, y, drawn)
 
 
-def decays(current: Estimate, pinned: Estimate, names: Sequence[str]) -> Chart:
-    chart = decay(current)
-    drawn = [
-        replace(s, name=names[1], kind="dashed", color="ink") for s in decay(pinned).series[:1]
-    ]
-    drawn += [replace(s, name=names[0]) for s in chart.series[:1]]
+def decays(current: Estimate, pinned: Estimate, looks: Sequence[tuple[str, str]]) -> Chart:
+    """``looks`` has the name and the colour of each."""
+    chart, (name, color) = decay(current), looks[1]
+    drawn = [replace(s, name=name, kind="dashed", color=color) for s in decay(pinned).series[:1]]
+    drawn += [replace(s, name=looks[0][0], color=looks[0][1]) for s in chart.series[:1]]
     both = chart.about | as_pinned(about_estimate(pinned))
     return replace(chart, series=drawn, about=both, waiting="" if drawn else chart.waiting)
 

@@ -67,14 +67,14 @@ def course(found: Sectors, name: str) -> Chart:
 
 def live_course(
     spreads: Sequence[Spread | None],
-    labels: Sequence[str],
+    sides: Sequence[tuple[str, str]],
     name: str,
     end: int,
     how: dict[str, Any],
 ) -> Chart:
     """Of the current model's colony, and the pinned one's. The time runs to ``end`` at least."""
     (title, y), drawn = _COURSES[name], []
-    looks: Any = ("line", labels[0], "measured"), ("dashed", labels[-1], "ink")
+    looks: Any = ("line", *sides[0]), ("dashed", *sides[-1])
     for spread, look in zip(spreads, looks, strict=False):
         if spread:
             time, values = spread.course[:, [0, COLUMNS.index(name)]].T

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Series, Span, about_result, as_pinned
+from explorer.charts.palette import REGIME_MARKERS
 from explorer.sim.fixation.results import Fixation
 from explorer.support.inputs import InputError
 from explorer.theory.selection import kimura, strength
@@ -58,7 +59,10 @@ def chance(found: Fixation) -> Chart:
 
 
 def compared(
-    current: Sequence[Fixation], pinned: Sequence[Fixation], s: float, names: Sequence[str]
+    current: Sequence[Fixation],
+    pinned: Sequence[Fixation],
+    s: float,
+    looks: Sequence[tuple[str, str]],
 ) -> Chart:
     """With a line at the chosen ``s``, and the pinned model's points if there are any."""
     span = _span([*current, *pinned])
@@ -68,10 +72,8 @@ def compared(
         return replace(chart, series=[*chart.series, chosen])
     other = chances(pinned, span)
     drawn = [chart.series[0]]
-    for whose, color, marker, own in (
-        (names[1], "muted", "square", other),
-        (names[0], "measured", "circle", chart),
-    ):
+    for (whose, color), usual, own in (looks[1], "square", other), (looks[0], "circle", chart):
+        marker = REGIME_MARKERS.get(color, usual)
         for each in own.series[1:]:
             name = whose if each.kind == "dots" else f"{whose}: Kimura's formula"
             drawn.append(replace(each, name=name, color=color, marker=marker))

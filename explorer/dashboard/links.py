@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 
-from explorer.dashboard.scenes import LASTING
+from explorer.dashboard.scenes import LASTING, PAIR_KEYS
 from explorer.dashboard.settings import (
     LONGEST_TEXT,
     Law,
@@ -82,6 +82,13 @@ def read(
             except InputError as error:
                 problems.append(str(error))
     return values | {name: getattr(model, name) for name in wanted}, problems
+
+
+def follow(state: State, link: Mapping[str, str]) -> list[str]:
+    """``apply`` for an address. One that names a model does without the scene that was showing."""
+    if link.keys() & PAIR_KEYS:
+        state._show(state._own)
+    return apply(state, with_pluses(link))
 
 
 def apply(state: State, texts: Mapping[str, str]) -> list[str]:

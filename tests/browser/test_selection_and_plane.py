@@ -82,9 +82,11 @@ def test_an_advantage_is_set_measured_and_carried_by_a_link(visit):
     expect(page.locator("[data-chart=contest] .news")).to_contain_text("has taken over")
     press(page, "Pause")
     before = link(page)
-    press(page, "Pin this model")
+    press(page, "Add a copy")
     expect(page.locator(".readout-fixation")).to_have_text([re.compile(r"[678]\d%")] * 2)
     wait_for_rows(page, "chance", "dots", 8)
     wait_for_paint(page, "pinned-contest")
     assert before["trait"] == "growth" and float(before["s"]) > 0
-    assert {"Current", "Kimura's for pinned"} < {row["series"] for row in data_of(page, "chance")}
+    assert {"First", "Second: Kimura's formula"} < {
+        row["series"] for row in data_of(page, "chance")
+    }

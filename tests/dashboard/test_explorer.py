@@ -114,6 +114,7 @@ def two_values(name):
         return [low, high or 2] if isinstance(declared, param.Integer) else [low, (low + high) / 2]
     special = {
         "pin": [None, Model(A=2)],
+        "keep": ["", "2_1_0_0.05_0.001_10000"],
         "stage": ["", "front,phase"],
         "controls": ["", "A,N"],
         "growth": ["", "0.1*(1-rho)"],

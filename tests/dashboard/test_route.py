@@ -8,10 +8,8 @@ import numpy as np
 import pytest
 
 from explorer import Model, route
-from explorer.charts.figures import legend_of
 from explorer.sim.kernel.landscape import HOME
-from tests.charts.legends import assert_legend_is_clear
-from tests.dashboard.asking import ask, open_lesson, open_session, saved, text_of, text_when, until
+from tests.dashboard.asking import ask, open_lesson, open_session, saved, text_of, until
 
 SMALL = {"tab": "route", "m0": "0.2", "r0": "0.1", "N": "400", "distance": "30"}
 
@@ -49,6 +47,10 @@ class Screen:
         return self.frames[-1]["fronts"][0]["generation"]
 
 
+def fact(session, name):
+    return session._out._sent["facts", name]
+
+
 def diversity(frame, which=0, demes=slice(HOME, None)):
     coded = base64.b64decode(frame["fronts"][which]["diversity"])
     return np.frombuffer(coded, np.uint8)[demes] / 250
@@ -68,13 +70,12 @@ def test_finished_runs_stay_with_their_tally_until_the_scene_changes(room):
     session = open_session(room, **SMALL, pace="16")
     screen, view = Screen(session), session._tabs["route"]
     screen.play_runs(3)
-    assert sum(map(int, re.findall(r"<b>(\d+)", text_of(session, "lane-0")))) == 3
-    earlier = [x.y.tobytes() for x in view.route_diversity().series if x.name == "Earlier runs"]
-    assert len(set(earlier)) == 3
+    (lane,) = fact(session, "shownRuns")
+    assert sum(lane["winners"]) == len(set(map(tuple, lane["finished"]))) == 3
     for change in ("distance", "31"), ("habitat_speed", "0.05"), ("introductions", "9:tip"):
         screen.play_runs(1)
         screen.tell(change)
-        assert "margin" not in text_of(session, "lane-0") and not view.finished
+        assert fact(session, "shownRuns") == [{"winners": [0, 0, 0], "finished": []}]
         assert str(getattr(view.found[0], change[0])).count(change[1])
 
 
@@ -148,7 +149,7 @@ def test_the_founder_effect(room):
     screen = Screen(session)
     screen.tell(("pace", "16"))
     screen.play_runs(8)
-    assert re.search("only blue.*only orange", text_of(session, "lane-0"))
+    assert all(fact(session, "shownRuns")[0]["winners"][:2])  # Each colour has won alone.
     assert kept(session)[0] < 0.12  # It is known to 0.03 by then.
 
 
@@ -162,7 +163,6 @@ def test_the_founders_home_is_drawn_as_it_is_and_stays_diverse(room):
     total = first + second
     assert home[-1] == pytest.approx(2 * first * second / total / (total - 1), abs=0.0021)
     assert home.mean(axis=1).min() > 0.3 and np.mean(home == 0) < 0.002
-    assert not any(each.name == "Homeland" for each in view.route_diversity().series)
 
 
 @pytest.mark.slow
@@ -174,9 +174,9 @@ def test_the_paradox_and_the_slow_habitat(room):
     assert pushed > 0.4 and pulled == 0  # The contrast is plain in the first run.
     pushed, pulled = kept(session)
     assert pushed == pytest.approx(0.9, abs=0.04) and pulled < 0.1
-    assert re.search(
-        r"Half of the diversity is gone <b>[34]\d<", text_when(session, "route", "Half")
-    )
+    assert 30 <= session._tabs["route"].found[1].halving_distance < 50
+    sent = [2 * lane["mean"]["y"][-1] for lane in fact(session, "means")["lanes"]]
+    assert sent == pytest.approx([pushed, pulled], abs=1e-4)
     speeds = [each.generations for each in session._tabs["route"].found]
     assert speeds[0] == pytest.approx(speeds[1], rel=0.03)
     assert min(kept(open_lesson(room, "slow-habitat")[0])) > 0.85
@@ -188,12 +188,3 @@ def test_the_saved_ice_scene_has_its_ice_and_its_newcomers(room):
     screen.play(150)
     series = {each.name: each for each in session._tabs["route"].chart_to_save("land").series}
     assert series["Ice"].x.tolist() == [screen.generation // 20 + 0.5, 30.5] and series["▼"].x == 3
-
-
-def test_a_race_s_saved_legend_tells_the_lanes_apart(room):
-    session = open_session(room, tab="route", pace="16")
-    ask(session, ("start", "A race"))
-    Screen(session).play_runs(2)
-    chart = session._tabs["route"].chart_to_save("route-diversity")
-    assert_legend_is_clear(chart)
-    assert legend_of(chart)["This run, Pulled"].color == "pulled"

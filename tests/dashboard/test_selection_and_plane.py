@@ -16,6 +16,7 @@ from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.playback import FRAMES_PER_SECOND
 from explorer.dashboard.views.front.colonies import DISH
 from explorer.dashboard.views.front.plane import PAIR
+from explorer.sim.fronts.surfing import is_weak, strongest_weak_s
 from explorer.sim.plane import growth
 from tests.dashboard.asking import (
     ask,
@@ -45,6 +46,11 @@ def decoded(frames, which=0):
     data = b"".join(base64.b64decode(frame["fronts"][which]["demes"]) for frame in frames)
     codes = np.frombuffer(data, np.uint8).reshape(-1, 3) @ [1, 2**8, 2**16]
     return codes >> 7, (codes & 127) / 126
+
+
+def chance_of_mark(session, spot):
+    ask(session, ("mark", spot))
+    return session._out._sent["facts", "mark"]["chance"]
 
 
 def test_the_advantage_is_in_the_link_and_acts_only_where_it_is_shown(room):
@@ -85,7 +91,7 @@ def test_a_mark_s_predicted_chance_rises_with_its_advantage(room):
     def chance(s):
         session = open_session(room, tab="surfing", s=s, **SMALL)
         until(lambda: session.visit.done[0], session)
-        return float(re.search(r"<b>([\d.]+)%", ask(session, ("mark", "0"))["html"]["news-0"])[1])
+        return float(re.search(r"<b>([\d.]+)%", chance_of_mark(session, "0"))[1])
 
     assert chance("-0.002") < chance("0") < chance("0.002")
 
@@ -93,8 +99,36 @@ def test_a_mark_s_predicted_chance_rises_with_its_advantage(room):
 def test_a_mark_with_a_strong_advantage_has_no_prediction(room):
     session = open_session(room, tab="surfing", s="0.001", method="scaled")
     until(lambda: session.visit.estimate.ne, session)
-    news = ask(session, ("mark", "-20"))["html"]["news-0"]
+    news = chance_of_mark(session, "-20")
     assert "cannot be predicted" in news and "%" not in news
+
+
+@pytest.mark.parametrize("sign", ["1", "-1"])
+@pytest.mark.parametrize("model", [{}, SMALL, {"A": "4"}])
+def test_in_surfing_the_first_steps_have_a_predicted_chance_in_any_trait(room, model, sign):
+    session = open_session(room, tab="surfing", **model)
+    visit, steps = session.visit, []
+    while is_weak(visit.state.model, visit.selection):
+        steps.append(visit.state.s)
+        ask(session, ("advantage", sign))
+    assert len(steps) >= 3 and abs(steps[-1]) > 0.8 * strongest_weak_s(visit.state.model, "fitness")
+    ask(session, ("s", steps[-1]))
+    for trait in "growth", "dispersal", "fitness":
+        ask(session, ("trait", trait))
+        assert visit.state.s and is_weak(visit.state.model, visit.selection)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("tab", "sentence"),
+    [
+        ("surfing", r"pulled.*ahead of <b>\+(1[5-9]|2[0-3])</b> demes, who are about <b>[1-4]%"),
+        ("selection", r"harmful.*pulled.*>[2-4]\d%</b>.*fully-pushed.*>\d%</b>"),
+        ("theory", r"Here the measured speed is <b>within 1%.*<b>(within )?\d%"),
+    ],
+)
+def test_each_view_says_what_happened_in_its_first_scene(room, tab, sentence):
+    text_when(open_session(room, tab=tab), f"{tab}-outcome", f"(?s){sentence}")
 
 
 def test_less_and_more_step_and_another_trait_keeps_the_strength(room):
@@ -149,13 +183,14 @@ def test_a_download_holds_the_frame_on_the_screen_and_viewers_share_a_colony(roo
     assert rows[0]["generation"] == str(shown)
 
 
-def test_a_pair_stands_in_for_a_slow_model_while_the_plane_shows(room):
-    assert open_session(room, tab="plane").visit.models == tuple(PAIR.values())[::-1]
-    session = open_session(room, A="2", method="scaled")
-    assert "stand in" in ask(session, ("tab", "plane"))["html"]["plane-notes"]
-    assert session.state.pin == PAIR["pulled"]
-    ask(session, ("tab", "front"))
-    assert (session.state.model, session.state.pin) == (Model(A=2), None)
+def test_the_plane_s_sentence_ranks_the_colonies_by_their_diversity(room):
+    session = open_session(room, tab="plane", pace="16")
+    play(session, ask(session, ("restart", "")), lambda x: x and x[-1]["generation"] > 400)
+    text = text_of(session, "plane-outcome")
+    pulled, pushed = map(int, re.findall(r"<b>(\d+)%", text))
+    assert re.search("pulled.*fully-pushed", text) and pulled < 50 < pushed
+    names = [each.name for each in session._tabs["plane"].colony_decay().series]
+    assert names == ["Fully-pushed", "Pulled"]
 
 
 def test_no_preset_keeps_the_wedge_s_settings(room):
@@ -170,8 +205,8 @@ def test_no_preset_keeps_the_wedge_s_settings(room):
 
 
 def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
-    session = open_session(room, method="scaled")
-    answer = ask(session, ("tab", "plane"), ("own-model", ""), shown=300)
+    session = open_session(room, A="0.5", method="scaled")
+    answer = ask(session, ("tab", "plane"), shown=300)
     assert "too slow for a plane" in answer["html"]["plane-notes"]
     assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)
     (colony,) = session._tabs["plane"].player.jobs()

@@ -60,7 +60,7 @@ class Session:
         self._out, self._is_built = Outbox(), False
         self._start = None if link is None else state._settings()
         self._linked: object = None
-        problems = links.apply(state, links.with_pluses(link or {})) + visit.check_lesson()
+        problems = links.follow(state, link or {}) + visit.check_lesson()
         visit.problems = ["Part of the link was left out.", *problems] if problems else []
 
     def answer(self, request: Mapping[str, Any]) -> str:

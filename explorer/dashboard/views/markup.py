@@ -99,8 +99,8 @@ def outcome(key: str, more: str = "") -> str:
 
 
 def pinning() -> str:
-    return f"""<span data-visible="unpinned">{button("pin-current", "Compare with a copy")}</span>
-      <span data-visible="pinned">{button("pin", "Show only one")}</span>"""
+    return f"""<span data-visible="unpinned">{button("pin-current", "Add a copy")}</span>
+      <span data-visible="pinned">{button("pin", "Show one")}</span>"""
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -14,13 +14,15 @@ from explorer.model import Model
 from explorer.support.formatting import power_of_ten
 from explorer.theory.prediction import predict
 
+_ORDERS = "first", "second"
+_COLOURS = "measured", "ink"  # Of sides that their regimes do not tell apart.
 _THREE_DIGITS = Context(prec=3, rounding=ROUND_HALF_UP)
 
 
 @dataclass(frozen=True)
 class Side:
     name: str  # For a legend, such as "Pulled" or "N = 300".
-    regime: str | None
+    color: str
     before: str = ""  # What stands before a noun to tell it from the other, as HTML.
     after: str = ""
 
@@ -51,26 +53,24 @@ def sides_of(models: Sequence[Model]) -> list[Side]:
     """By their regimes if those differ, and otherwise by the parameters that do."""
     regimes, names = [predict(model).regime for model in models], _differences(models)
     if all(regimes) and len(set(regimes)) == len(regimes):
-        return [Side(str(x).capitalize(), x, before=badge(x)) for x in regimes]
+        return [Side(x.capitalize(), x, before=badge(x)) for x in filter(None, regimes)]
     if len(models) == 1:
-        return [Side("No theory", None)]
+        return [Side("No theory", _COLOURS[0])]
     if names[0] == names[1]:
-        orders = zip(("first", "second"), regimes, strict=True)
-        return [Side(order.capitalize(), x, before=order) for order, x in orders]
-    return [
-        Side(name, x, after=f"with {escape(name)}") for name, x in zip(names, regimes, strict=True)
-    ]
+        return [Side(x.capitalize(), _COLOURS[k], before=x) for k, x in enumerate(_ORDERS)]
+    return [Side(x, _COLOURS[k], after=f"with {escape(x)}") for k, x in enumerate(names)]
 
 
-def names_of(models: Sequence[Model]) -> list[str]:
-    return [side.name for side in sides_of(models)]
+def looks_of(models: Sequence[Model]) -> list[tuple[str, str]]:
+    """The name and the colour of each, for a chart."""
+    return [(side.name, side.color) for side in sides_of(models)]
 
 
 def warnings_of(models: Sequence[Model], warnings: Sequence[Sequence[str]]) -> list[str]:
     """Each once, and under its side's name unless it holds for every side."""
     named = (
-        text if all(text in other for other in warnings) else f"{name}: {text}"
-        for name, own in zip(names_of(models), warnings, strict=False)
+        text if all(text in other for other in warnings) else f"{side.name}: {text}"
+        for side, own in zip(sides_of(models), warnings, strict=False)
         for text in own
     )
     return list(dict.fromkeys(named))

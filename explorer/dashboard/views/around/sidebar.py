@@ -16,7 +16,7 @@ from explorer.support.inputs import InputError
 from explorer.support.options import Choice
 
 _NOT_IN_USE = "This formula was refused, and is not in use."
-_OWN = "Your own settings"
+_OWN = "Other settings"
 _LAW_CAPTIONS = {"migration": "Dispersal <i>m</i>(rho)", "growth": "Growth <i>r</i>(rho)"}
 PRESETS = {
     "Pioneers lead the way": Model(),

@@ -20,7 +20,7 @@ from explorer.dashboard.views.markup import (
     with_interval,
 )
 from explorer.dashboard.views.sharper import PREDICTED, sharper
-from explorer.dashboard.views.sides import Side, names_of, sides_of, warnings_of
+from explorer.dashboard.views.sides import Side, looks_of, sides_of, warnings_of
 from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.goal import Goal
 from explorer.jobs.sharing import Claims
@@ -68,8 +68,9 @@ def _sentence(chosen: list[Fixation], is_done: list[bool]) -> str:
                   advance slowly. Raise N."""
             return "The first runs are on their way…"
     s = chosen[0].s
-    blue = "With no advantage," if not s else "With its advantage," if s > 0 else "Though harmful,"
-    return f"{blue} blue takes over {', and '.join(map(_chance_in, chosen, sides))}."
+    blue = "is neutral" if not s else "has an advantage" if s > 0 else "is harmful"
+    chances = map(_chance_in, chosen[::-1], sides[::-1])
+    return f"Blue {blue}, and takes over {', and '.join(chances)}."
 
 
 def _strength(found: Fixation) -> str:
@@ -96,9 +97,9 @@ class SelectionView(LiveView):
         has_advantage=True,
         pictures="pinned-contest,contest,chance",
     )
-    presets = {
+    presets = {  # With this seed, the live runs end in different colours.
         _HARMFUL: settings_of(PUSHED)
-        | {"pin": PULLED, "s": -0.0002, "trait": "fitness", "pace": "16"}
+        | {"pin": PULLED, "s": -0.0002, "trait": "fitness", "pace": "16", "seed": 3}
     }
     defaults = Defaults(presets[_HARMFUL], _with_advantage)
     shows_model = False  # Each front has its own N_e in its heading.
@@ -167,8 +168,8 @@ class SelectionView(LiveView):
     @depends("points")
     def chance(self) -> Chart:
         current, *pinned = self.points
-        names = names_of(self.visit.models)
-        return selection.compared(current, pinned[0] if pinned else [], self.state.s, names)
+        looks = looks_of(self.visit.models)
+        return selection.compared(current, pinned[0] if pinned else [], self.state.s, looks)
 
     @depends("neutral", "points")
     def titles(self, out: Outbox) -> None:

@@ -4,7 +4,6 @@ import numpy as np
 
 from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
-from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.settings import Text
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
@@ -15,7 +14,6 @@ from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import outcome
 from explorer.dashboard.views.sides import sides_of
 from explorer.model import Model
-from explorer.support.formatting import digits
 from explorer.theory.headcount import individuals_in_front
 from explorer.theory.prediction import profile
 
@@ -25,15 +23,17 @@ _LEAST_RUNS = 3  # For the measured ancestors, as for a mark's chance.
 def _sentence(model: Model, position: np.ndarray, ancestors: np.ndarray) -> str:
     """Where the median ancestor lives, and how few of the front's individuals are ahead of that."""
     median = np.interp(0.5, (np.cumsum(ancestors) - ancestors / 2) / ancestors.sum(), position)
-    text = f"""Half of the future of {sides_of([model])[0].the("front")} descends from those
-      ahead of <b>{f"{median:+.0f}".replace("-", "−")}</b> demes"""
-    shape, everyone = profile(model), individuals_in_front(model)
+    spot = f"{round(median):+}".replace("-", "−")
+    text = f"""In {sides_of([model])[0].the("front")}, half of the future population descends from
+      those ahead of <b>{spot}</b> demes"""
+    shape, everyone = profile(model, finite=True), individuals_in_front(model)
     if not (shape and everyone):
         return f"{text}."
     ahead = np.linspace(median, shape.position.max())
     count = model.N * np.trapezoid(np.interp(ahead, shape.position, shape.density), ahead)
-    share = digits(min(100 * count / everyone, 100), 2)
-    return f"{text}, who are about <b>{share}%</b> of its individuals."
+    share = min(count / everyone, 1)
+    about = "under <b>1%</b>" if share < 0.01 else f"about <b>{share:.0%}</b>"
+    return f"{text}, who are {about} of the front."
 
 
 class SurfingView(LiveView):
@@ -52,7 +52,6 @@ class SurfingView(LiveView):
     inputs = {
         "spot": Text("where to mark", default="10", label="Distance from the front, in demes")
     }
-    defaults = Defaults({"pace": "4"}, lambda _: {"pace": "4"})  # A mark's fate takes a while.
 
     def markup(self) -> str:
         return f"""<div class="toolbar spread"><form class="toolbar" data-action="mark">

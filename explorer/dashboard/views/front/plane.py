@@ -1,6 +1,6 @@
 """A colony that grows on a plane, alone or beside a second one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,9 @@ from explorer.dashboard.views.markup import (
     notice,
     notices,
     outcome,
-    pair_title,
     pinning,
 )
-from explorer.dashboard.views.sides import names_of, sides_of, warnings_of
+from explorer.dashboard.views.sides import looks_of, sides_of, warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
@@ -47,16 +46,15 @@ _SLOW = 6000  # Generations to fill the dish.
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
-def _latest(spread: Spread, name: str) -> float:
-    return float(spread.course[-1, COLUMNS.index(name)])
-
-
-def _mixing(spread: Spread) -> str:
-    """Sectors are told as a loss of mixing, since a count of them reads as variety."""
-    count = int(_latest(spread, "sectors"))
-    if count > 1:
-        return f'split into <span class="readout-sectors">{count}</span> sectors of one colour'
-    return "partly one colour" if count else "still mixed"
+def _sentence(models: Sequence[Model], spreads: Sequence[Spread], frequency: float) -> str:
+    """H is the measure, since a count of sectors would be read as variety."""
+    first, column = 2 * frequency * (1 - frequency), COLUMNS.index("heterozygosity")
+    kept = (f"<b>{each.course[-1, column] / first:.0%}</b>" for each in spreads)
+    # The pinned colony is on the left, so it comes first.
+    (side, share), *others = reversed(list(zip(sides_of(models), kept, strict=True)))
+    rest = "".join(f", and {other.the('colony')} {its}" for other, its in others)
+    return f"""At its edge, {side.the("colony")} has {share} of its first diversity{rest}.
+      <small>Inside a sector, none is left.</small>"""
 
 
 class PlaneView(Tab):
@@ -95,7 +93,7 @@ class PlaneView(Tab):
         return f"""<div class="toolbar spread">
             <span class="choices">{self.preset_buttons()}{pinning()}</span>
             <span>Blue starts at {self.control("frequency")}
-            {advantage(self, "with advantage", shortcuts=False)}</span></div>
+            {advantage(self, "Advantage", shortcuts=False)}</span></div>
           <div class="notices" role="status" data-html="plane-notes"></div>
           <div class="dishes charts"><div data-visible="pinned">{self.frames("pinned-colony")}</div>
             {self.frames("colony", "colony-decay", "colony-sectors")}</div>
@@ -118,7 +116,7 @@ class PlaneView(Tab):
         how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}
         return about(self.visit.models[which], "colony", **how) | self.visit.selection.settings
 
-    @Figure(pair_title("dish"), "colony", live="dish", pinned="pinned-colony", is_bare=True)
+    @Figure("", "colony", live="dish", pinned="pinned-colony", is_bare=True)
     @depends(*_RUN)
     def colony(self, past: bool = False, which: int = 0) -> Chart:
         if not past:  # The frames fill it in.
@@ -132,8 +130,8 @@ class PlaneView(Tab):
         how = self._about()
         if self.state.pin:
             how |= as_pinned(self._about(1))
-        labels = names_of(self.visit.models)
-        return plane.live_course(self.spreads, labels, name, self.player.expected, how)
+        looks = looks_of(self.visit.models)
+        return plane.live_course(self.spreads, looks, name, self.player.expected, how)
 
     @Figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
     @depends(*_RUN, "records")
@@ -147,19 +145,11 @@ class PlaneView(Tab):
 
     @depends(*_RUN, "records")
     def words(self, out: Outbox) -> None:
-        """H is the measure for both, as it is: a rare allele's advantage can raise it."""
-        sides, parts = sides_of(self.visit.models), []
-        for which, (side, spread) in enumerate(zip(sides, self.spreads, strict=False)):
-            out.html(f"dish-{which}", f": {_mixing(spread)}" if spread else "")
-            if spread:
-                share = f"<b>{_latest(spread, 'heterozygosity'):.0%}</b>"
-                parts.insert(0, f"{share} in {side.the('colony')}")
-        frequency = self.state.frequency
-        start = f"{2 * frequency * (1 - frequency):.0%}"
-        sentence = f"""At the edge, the chance that two neighbours differ in colour has gone from
-          {start} to {", and to ".join(parts)}."""
-        waiting = "Nothing grows." if self.player.problem else "The first demes are on their way…"
-        out.html("plane-outcome", sentence if len(parts) == len(sides) else waiting)
+        models, spreads = self.visit.models, [each for each in self.spreads if each]
+        text = "Nothing grows." if self.player.problem else "The first demes are on their way…"
+        if len(spreads) == len(models):
+            text = _sentence(models, spreads, self.state.frequency)
+        out.html("plane-outcome", text)
 
     @depends(*_RUN)
     def notes(self, out: Outbox) -> None:

@@ -21,7 +21,7 @@ from explorer.dashboard.views.markup import (
     with_interval,
 )
 from explorer.dashboard.views.sharper import sharper
-from explorer.dashboard.views.sides import names_of, warnings_of
+from explorer.dashboard.views.sides import looks_of, warnings_of
 from explorer.model import Model
 from explorer.model.typed import settings_of
 from explorer.sim.results import Estimate
@@ -78,7 +78,7 @@ class CompareView(LiveView):
 
     def markup(self) -> str:
         return f"""<div class="toolbar">{self.preset_buttons()}{pinning()}</div>
-          <p class="panel" data-visible="unpinned">Make a copy of this model, then change a control.
+          <p class="panel" data-visible="unpinned">Add a copy of this model, then change a control.
             Both fronts run side by side, with the ratio of their {NE}.</p>
           <div class="pairing" data-visible="pinned">{self.frames()}
             <div class="panel">{outcome("compare", help_for("Ne"))}
@@ -93,7 +93,7 @@ class CompareView(LiveView):
     @depends("visit.estimate", "visit.pinned")
     def decays(self) -> Chart | None:
         current, pinned = self.visit.estimate, self.visit.pinned
-        return estimates.decays(current, pinned, names_of(self.visit.models)) if pinned else None
+        return estimates.decays(current, pinned, looks_of(self.visit.models)) if pinned else None
 
     @depends("visit.estimate", "visit.pinned", "visit.done")
     def measurements(self, out: Outbox) -> None:

@@ -69,7 +69,7 @@ class PredictionsView(Tab):
     """
 
     place = Place("theory", "Predictions", group="Theory", rank=60)
-    defaults = Defaults({"A": 4.5, "r0": 0.01})  # The theory has every value for a pushed front.
+    defaults = Defaults({"A": 4.5, "r0": 0.005})  # A pushed front has every value predicted.
 
     def markup(self) -> str:
         rows = (
