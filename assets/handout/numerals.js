@@ -2,6 +2,7 @@
 
 /** As the format "g" does, with so many digits. */
 export function general(value, digits = 6) {
+  if (Object.is(value, -0)) return "-0";
   const [mantissa, power] = value.toExponential(digits - 1).split("e");
   if (power >= -4 && power < digits) return String(Number(`${mantissa}e${power}`));
   return `${Number(mantissa)}e${power[0]}${power.slice(1).padStart(2, "0")}`;

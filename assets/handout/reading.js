@@ -81,7 +81,8 @@ export class Reader {
     const [whole, fraction = ""] = mantissa.split(".");
     const digits = (whole + fraction).replace(/0+$/, "");
     const zeros = Number(power) + whole.length - digits.length;
-    const seed = zeros >= 0 && zeros < SEED_DIGITS ? BigInt(digits + "0".repeat(zeros)) : -1;
+    const nearest = () => attempt([], () => this.number(name, String(Number(plain)), this.roundedSeed)) ?? -1;
+    const seed = zeros >= 0 && zeros < SEED_DIGITS ? BigInt(digits + "0".repeat(zeros)) : nearest();
     return seed >= 0 && seed <= BigInt(this.maxSeed) ? String(seed) : this.refuse("seed", { text });
   }
 
@@ -91,7 +92,8 @@ export class Reader {
   }
 
   pace(name, text, option) {
-    return this.choice(name, String(Number(this.plain(name, text))), option);
+    const pace = String(Number(this.plain(name, text)));
+    return this.choice(name, option.known.includes(pace) ? pace : text, option);
   }
 
   viewsOf(pictures) {

@@ -61,11 +61,12 @@ export class Settings {
     const [chosen, own] = [tab ? { ...given, tab } : given, { ...texts, ...this.own }];
     const isInLesson = texts.lesson && (chosen.lesson ?? texts.lesson);
     const endsScene = chosen.tab && chosen.tab !== texts.tab && !isInLesson;
-    const changes = { ...(endsScene ? { ...this.own, ...this.defaultsUnder(chosen, own) } : scene), ...chosen };
+    const taken = [...this.wholeUnits(Object.keys(chosen)), ...this.lasting];
+    const returning = only(this.own, (name) => !taken.includes(name));
+    const changes = { ...(endsScene ? { ...returning, ...this.defaultsUnder(chosen, own) } : scene), ...chosen };
     if (texts.show && (changes.tab ?? texts.tab) !== texts.tab) changes.show ??= "view";
     const after = { ...texts, ...changes };
     this.reader.checkPossible(after);
-    const taken = [...this.wholeUnits(Object.keys(chosen)), ...this.lasting];
     this.own = only(own, (name) => !taken.includes(name) && own[name] !== after[name]);
     this.texts = after;
   }

@@ -88,7 +88,8 @@ class Pictures(Names):
 
 class Pace(Choice):
     def parse(self, name: str, text: str) -> str:
-        return exact(parse_number(name, text))
+        pace = exact(parse_number(name, text))
+        return pace if pace in self.values else text
 
 
 class Pin(Option):

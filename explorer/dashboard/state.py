@@ -166,11 +166,12 @@ class State(param.Parameterized):
     def _change(self, scene: Values, chosen: Values) -> None:
         scene, chosen = self._checked(scene), self._checked(chosen)
         before, own = self._settings(), self._settings() | self._own
+        taken = whole_units(chosen).union(LASTING)
         if self._ends_scene(chosen):
-            scene = self._own | self._defaults_under(chosen, own)
+            returning = {name: x for name, x in self._own.items() if name not in taken}
+            scene = returning | self._defaults_under(chosen, own)
         after = before | scene | chosen
         values = self._completed(scene | chosen, "s" in chosen)
-        taken = whole_units(chosen).union(LASTING)
         earlier = self._own
         self._own = {name: x for name, x in own.items() if name not in taken and x != after[name]}
         try:

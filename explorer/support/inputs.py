@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 MAX_SEED = 2**63 - 1
+MAX_ROUNDED_SEED = 10**12  # A larger one must be exactly whole.
 ROUNDING = 1e-12  # A relative difference this small is left by arithmetic, and was not meant.
 LONGEST_QUOTE = 40
 
@@ -142,7 +143,7 @@ def check_seed(value: object, decimal: str = "") -> int:
         if isinstance(seed, str):
             seed = Decimal(_plain("seed", seed, True, decimal or "."))
         is_whole = hasattr(seed, "__int__") and seed == int(seed)
-        seed = int(seed) if is_whole else check_whole("seed", seed, 0, 10**12)
+        seed = int(seed) if is_whole else check_whole("seed", seed, 0, MAX_ROUNDED_SEED)
     # From 2^53 on a float has gaps, and only a round one, such as 1e18, is surely as it was meant.
     if isinstance(value, float) and 2**53 <= value <= MAX_SEED and Decimal(shown(value)) != seed:
         raise InputError(

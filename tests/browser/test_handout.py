@@ -146,13 +146,16 @@ def test_the_line_the_diagram_and_the_links(offline):
     type_in(page, "N", "1,000")
     page.wait_for_url(re.compile("N=1000&"))
     page.get_by_role("tab", name="Compare").click()
-    press(page, "Pin the current model")
+    expect(page.locator("[data-chart=pinned] h2")).to_have_text("Pulled")
+    press(page, "Show one")
+    press(page, "Add a copy")
     type_in(page, "A", "0")
-    expect(page.locator("[data-chart=current] h2")).to_have_text("Pulled (current)")
+    expect(page.locator("[data-chart=current] h2")).to_have_text("Pulled")
     page.reload()
     wait_for_paint(page, "pinned")
     assert link(page)["pin"] == "4.5_1_0_0.05_0.001_1000"
-    assert float(page.locator(".readout-ratio").inner_text()) < 0.7
+    expect(page.locator(".readout-compare")).to_contain_text("The fully-pushed front is predicted")
+    assert float(page.locator(".readout-ratio").inner_text()) > 1 / 0.7
     expect(page.locator(".note")).to_contain_text("need the full program")
     page.get_by_role("button", name="Explain Ne").first.click()
     expect(page.locator(".explanation")).to_contain_text("Here it is predicted")
@@ -160,7 +163,7 @@ def test_the_line_the_diagram_and_the_links(offline):
 
 def test_a_race_on_the_route_with_newcomers(offline):
     page = offline("tab=route&m0=0.2&r0=0.1&N=40&distance=20&pin=4_1_0_0.1_0.1_5000")
-    expect(page.locator(".readout-route")).to_contain_text(re.compile("200 runs.*200 runs"))
+    expect(page.locator(".readout-route")).to_contain_text("200 and 200 runs")
     pushed, pulled = (int(x.inner_text()[:-1]) for x in page.locator(".readout-route b").all())
     assert pushed > 85 and pulled < 12
     page.locator("[name=pace]").select_option("16")
@@ -182,6 +185,25 @@ def test_a_race_on_the_route_with_newcomers(offline):
     type_in(page, "A", "3")
     type_in(page, "m0", "0.2")
     expect(page.locator(".warning:visible")).to_contain_text("patches oscillate")
+
+
+def test_every_view_opens_on_its_scene_and_gives_the_model_back(offline):
+    page = offline("tab=experiments&experiment=fig5&N=10.000&method=ancestry")
+    expect(page.locator(".notice.error")).to_contain_text("could be 10 or 10000")
+    for view, A, chart in ("route", "6", "land"), ("compare", "2.4", "pinned"):
+        page.locator(f"[data-action=tab][value={view}]:visible").first.click()
+        wait_for_paint(page, chart)
+        expect(page.locator(f".readout-{view}")).to_contain_text("fully-pushed front")
+        expect(page.locator("[type=text][name=A]")).to_have_value(A)
+    page.get_by_role("tab", name="Diagram").click()
+    expect(page.locator(".readout-regime")).to_have_text("semi-pushed")
+    type_in(page, "B", "1")
+    press(page, "Fig. 4")
+    page.wait_for_url(re.compile("keep="))
+    page.reload()
+    wait_for_rows(page, "upper", "line", 9)
+    page.get_by_role("tab", name="Front").click()
+    page.wait_for_url(re.compile(r"\?A=1.5&b=1&B=1&m0=0.05&r0=0.001&N=1000000&seed=1$"))
 
 
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
@@ -254,7 +276,7 @@ def test_the_stage_hides_nothing_and_its_link_opens_what_is_showing(offline):
     expect(page.locator("[data-html=link]")).to_contain_text("tab=compare")
     other = offline(page.locator("[data-html=link]").text_content().partition("?")[2])
     expect(other.locator(".lesson .text")).to_have_text("Read the ratio.")
-    press(other, "Enlarge pinned")  # The readouts are those of the other model.
+    press(other, "Enlarge Pulled")  # The readouts are those of the other model.
     expect(other.locator(".card:visible, .warning:visible")).to_have_class(["card time"])
 
 

@@ -79,7 +79,7 @@ def test_family_trees_are_drawn_changed_and_saved(visit):
         press(page, "tskit")
     assert tskit.load(saved.value.path()).num_samples == 20
     press(page, "fully-pushed")
-    expect(page.locator(".genealogy .findings")).to_contain_text("is fully-pushed")
+    expect(page.locator(".genealogy .findings")).to_contain_text("the fully-pushed front")
 
 
 def test_theory_beside_the_measurements(visit):
@@ -102,17 +102,23 @@ def test_theory_beside_the_measurements(visit):
 
 def test_a_comparison_survives_a_reload(visit):
     page = visit("tab=compare&r0=0.01&seed=5", paused=True, reads_ne=True)
-    press(page, "Pin the current model")
-    expect(page.locator("[data-html=ratio]")).to_contain_text("the same")
+    press(page, "Add a copy")
+    expect(page.locator(".readout-compare")).to_contain_text("the same")
     type_in(page, "A", "4")
     expect(page.locator(".readout-ratio")).to_have_text(re.compile(r"^1\d"))
+    expect(page.locator(".readout-compare")).to_contain_text(
+        re.compile(r"The fully-pushed front .* times as long as the pulled one\. \(95%")
+    )
+    expect(page.locator("[data-html=comparison] tbody th")).to_have_text(
+        ["A", "Speed, theory", "Speed, measured", "Ne"]
+    )
     before = link(page)
     page.reload()
     wait_for_paint(page, "pinned")
     wait_for_rows(page, "decays", "dashed")
     assert link(page) == before and before["pin"] == "0_1_0_0.05_0.01_10000"
     assert [data_of(page, name)[0]["A"] for name in ("pinned", "current")] == ["0", "4"]
-    press(page, "Show the paper's headline")
+    press(page, "The paper's headline")
     expect(page.locator(".readout-nu")).to_have_text("1.097")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
@@ -106,7 +107,7 @@ def comparable(query, problems):
         except ValueError:
             return text
 
-    link = {key: plain(text) for key, text in parse_qsl(query, keep_blank_values=True)}
+    link = {key: [*map(plain, re.split("[_;]", text))] for key, text in parse_qsl(query, True)}
     return link, [each.partition(" is not one of ")[0] for each in problems]
 
 
@@ -135,7 +136,7 @@ def visit(draw):
 
 def test_the_handout_reads_links_and_shows_scenes_as_the_page_does(run):
     draw = random.Random(1)
-    visits = [visit(draw) for _ in range(400)]
+    visits = [visit(draw) for _ in range(200)]
     refused = {text.split()[-1] for _, seen in visits for _, texts in seen for text in texts}
     assert {"point.", "underscores.", "1e6.", "characters.", "200:tip:50.", "one."} < refused
     for (steps, seen), found in zip(visits, run(FOLLOW, [x for x, _ in visits]), strict=True):

@@ -42,11 +42,13 @@ def test_the_first_answer_has_it_in_the_readout_and_in_the_chart(room):
 
 def test_compare_and_kimura_s_curve_start_from_it(room):
     session = open_session(room, tab="compare", pin="0_1_0_0.05_0.001_1e9", **SLOW)
-    assert "is predicted to keep" in text_of(session, "ratio")
-    assert text_of(session, "comparison").count("(predicted)") == 2
+    facts = {name: session._out._sent["facts", name] for name in ("fronts", "compared")}
+    assert [each["isPredicted"] for each in facts["fronts"]] == [True, True]
+    ratios = [float(each["ratio"][0]) for each in facts["compared"]]
+    assert ratios[0] * ratios[1] == pytest.approx(1, rel=0.05)
     ask(session, ("tab", "selection"))
     assert "predicted" in text_of(session, "contest-0")
-    assert named(session._tabs["selection"].chance(), "Kimura's for current")
+    assert named(session._tabs["selection"].chance(), "Semi-pushed: Kimura's formula")
 
 
 def test_the_experiments_start_from_it(room):

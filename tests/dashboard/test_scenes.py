@@ -64,6 +64,12 @@ def test_a_model_that_is_changed_anywhere_is_the_visitor_s_everywhere():
         assert state.model == Model(A=3, N=10**6)
 
 
+def test_a_change_that_comes_with_another_view_is_made_to_the_model_that_was_showing():
+    state = opened("tab=route&A=6&m0=0.02&own.A=0&own.m0=0.5")
+    assert links.apply(state, {"tab": "front", "A": "9"}) == []
+    assert state.model == Model(A=9, m0=0.02)
+
+
 def test_another_change_in_a_scene_stays_and_leaves_the_model_alone():
     state = opened("tab=route")
     state.distance = 50

@@ -15,6 +15,7 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
+from explorer.dashboard.views.experiments import conjecture
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -26,7 +27,6 @@ from explorer.dashboard.assembly import PageState
 from explorer.dashboard.lessons import read_lessons
 from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.transport.session import Session
-from explorer.dashboard.views.experiments import conjecture
 from explorer.dashboard.views.front.line import LineView
 from explorer.jobs import sharing
 from explorer.sim.drift.ancestry import Ancestry
@@ -277,22 +277,27 @@ def test_a_line_says_which_lattice_is_showing(room):
 def test_a_comparison_says_which_lattices_it_shows_and_whether_both_are_final(room):
     def wait_for(pin, condition):
         link = {"tab": "compare", "A": "4.5", "r0": "0.01", "pin": pin}
-        session, html = Session(room, PageState(), link, lambda: True), {}
+        session, facts = Session(room, PageState(), link, lambda: True), {}
 
         def is_met():
-            html.update(ask(session).get("html", {}))
-            return "95%" in html["ratio"] and condition(html)
+            facts.update(ask(session).get("facts", {}))
+            return facts["compared"][0]["ratio"] and condition(facts["fronts"], facts["compared"])
 
         until(is_met)
-        return html["ratio"], html["comparison"], session.visit.done
+        return facts["compared"], session.visit.done
 
     slow = "1.5_1_0_0.05_0.001_1e5"  # Its real lattice takes far longer than its twin.
-    ratio, table, _ = wait_for(
-        slow, lambda html: "done" in html["replicates-note"] and "predicted" not in html["ratio"]
+    sides, _ = wait_for(
+        slow,
+        lambda fronts, sides: (
+            not (sides[0]["isSharpening"] or any(x["isPredicted"] for x in fronts))
+        ),
     )
-    assert "sharpening" in ratio and table.count("(quick)") == 1
-    _, table, done = wait_for("0_1_0_0.2_0.05_2000", lambda html: "sharpening" not in html["ratio"])
-    assert done == [True, True] and "(quick)" not in table
+    assert [(x["isSharpening"], x["isQuick"]) for x in sides] == [(False, False), (True, True)]
+    sides, done = wait_for(
+        "0_1_0_0.2_0.05_2000", lambda _, sides: not any(x["isSharpening"] for x in sides)
+    )
+    assert done == [True, True] and not any(x["isQuick"] for x in sides)
 
 
 def test_frames_hold_small_counts_exactly_and_large_ones_closely():

@@ -11,6 +11,7 @@ from explorer.dashboard.handout.writing import Handout
 from explorer.dashboard.transport import downloads
 from explorer.dashboard.transport.session import Session
 from explorer.dashboard.views.around.sidebar import PRESETS
+from explorer.dashboard.views.sides import sides_of
 from explorer.theory.headcount import individuals_in_front
 from tests.dashboard.asking import ask, open_session, saved, text_of
 
@@ -72,9 +73,7 @@ def test_the_first_screen_has_biology_first_and_no_words_of_our_methods(room):
     assert ["Fig." in name for name in PRESETS] == sorted("Fig." in name for name in PRESETS)
     assert next(iter(PRESETS.values())) == PageState().model
     session = open_session(room, tab="compare", A="4", pin="0_1_0_0.05_0.001_1e4", method="scaled")
-    assert ">Fully-pushed<" in text_of(session, "side-0") and ">Pulled<" in text_of(
-        session, "side-1"
-    )
+    assert [side.name for side in sides_of(session.visit.models)] == ["Fully-pushed", "Pulled"]
     said = " ".join(text for (part, *_), text in session._out._sent.items() if part == "html")
     assert "twin" not in said and "real lattice" not in said
 

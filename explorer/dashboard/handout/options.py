@@ -44,7 +44,9 @@ def can_show(scene: Mapping[str, Any]) -> bool:
 
 
 def texts_of(scene: Mapping[str, Any]) -> dict[str, str]:
-    return {key_of(name): spelled(value) for name, value in scene.items() if name in _NAMES}
+    """As they are kept, since the handout shows a scene without reading it."""
+    options, given = PageState._options, {name: scene[name] for name in scene if name in _NAMES}
+    return {key_of(name): spelled(x and options[name].check(name, x)) for name, x in given.items()}
 
 
 def _declared(name: str, option: Option, offered: Collection[str] | None = None) -> dict[str, Any]:
@@ -73,6 +75,7 @@ def _reading() -> dict[str, Any]:
         "longestQuote": inputs.LONGEST_QUOTE,
         "longestText": settings.LONGEST_TEXT,
         "maxSeed": str(inputs.MAX_SEED),
+        "roundedSeed": _declared("seed", Whole("", 0, inputs.MAX_ROUNDED_SEED)),
         "symbols": STORED,
         "laws": list(LAWS),
         "limited": definition.LIMITED,

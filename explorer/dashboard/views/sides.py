@@ -43,10 +43,8 @@ def _brief(value: Any) -> str:
 
 def _differences(models: Sequence[Model]) -> list[str]:
     used = [model.in_use() for model in models]
-    return [
-        ", ".join(f"{x} = {_brief(own[x])}" for x in own if used[0].get(x) != used[-1].get(x))
-        for own in used
-    ]
+    differing = [x for x in used[0] | used[-1] if used[0].get(x) != used[-1].get(x)]
+    return [", ".join(f"{x} = {_brief(own[x])}" for x in differing if x in own) for own in used]
 
 
 def sides_of(models: Sequence[Model]) -> list[Side]:
