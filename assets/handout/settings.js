@@ -89,8 +89,8 @@ export class Settings {
     const showing = only(given, (name) => !isOwn(name));
     attempt(problems, () => this.change({}, reader.readAll(showing, this.texts, problems)));
     const aside = renamed(only(given, isOwn), (name) => name.slice(ownPrefix.length));
-    const own = only(reader.readAll(aside, this.texts, problems), (name) => !this.lasting.includes(name));
-    Object.assign(this.own, own);
+    const own = reader.readAll(aside, { ...this.texts, ...this.own }, problems);
+    this.own = { ...this.own, ...only(own, (name) => !this.lasting.includes(name)) };
     return problems;
   }
 

@@ -16,7 +16,7 @@ const withGaps = (values) => values.map((each) => each ?? Number.NaN);
 
 function tallyOf({ winners = [] }) {
   const reached = winners.flatMap((count, k) => (count ? [`${WINNERS[k]} <b>${count}</b>×`] : []));
-  return reached.length ? ` <span class="tally">reached the margin: ${reached.join(", ")}</span>` : "";
+  return reached.length ? ` <span class="tally">· reached the margin: ${reached.join(", ")}</span>` : "";
 }
 
 /** The pinned lane is the upper one, so it comes first. */
@@ -27,7 +27,7 @@ function sentenceOn(lanes, distance) {
   if (lacking.length) return "The first runs are on their way…";
   const [first, second] = [...lanes].reverse();
   const kept = ({ mean }) => `<b>${Math.round(100 * Math.min(mean.y.at(-1) / FIRST_H, 1))}%</b>`;
-  const other = second ? `, and ${second.the("front")} ${kept(second)}` : "";
+  const other = second ? `, and ${second.the("front")} keeps ${kept(second)}` : "";
   const counts = [first, second].filter(Boolean).map(({ runs }) => whole(runs));
   const basis = `<small>(The mean of ${counts.join(" and ")} runs.)</small>`;
   return `Over ${distance} demes, ${first.the("front")} keeps ${kept(first)} of its diversity${other}. ${basis}`;

@@ -106,12 +106,13 @@ def apply(state: State, texts: Mapping[str, str]) -> list[str]:
 
 def _remember_own(state: State, texts: Mapping[str, str]) -> list[str]:
     given = {key.removeprefix(OWN): text for key, text in texts.items() if key.startswith(OWN)}
-    own, problems = read(given, state._built_in(), state._options)
+    if not given:
+        return []
+    own, problems = read(given, state._built_in(state._own), state._options)
     own = state._own | {name: value for name, value in own.items() if name not in LASTING}
     try:
-        if given:
-            model_from(state._settings() | own)  # The scene must be able to end.
-            state._own = own
+        model_from(state._settings() | own)  # The scene must be able to end.
+        state._own = own
     except InputError as error:
         problems.append(str(error))
     return problems

@@ -66,7 +66,7 @@ def overlap(page, *selectors):
 
 def test_it_opens_on_the_race_names_its_lanes_and_gives_the_model_back(visit):
     page = visit("tab=route&pace=16", size=(1280, 720))
-    sentence = r"the pulled front keeps \d+% of its diversity, and the fully-pushed front [89]\d%"
+    sentence = r"the pulled front keeps \d+% of its diversity, and the fully.* keeps [89]\d%"
     expect(page.locator(".readout-route")).to_contain_text(re.compile(sentence))
     expect(page.locator("aside")).to_contain_text("These controls set the fully-pushed front")
     expect(page.locator("[data-chart=land] .tally")).to_contain_text("both")

@@ -52,8 +52,8 @@ def _sentence(models: Sequence[Model], spreads: Sequence[Spread], frequency: flo
     kept = (f"<b>{each.course[-1, column] / first:.0%}</b>" for each in spreads)
     # The pinned colony is on the left, so it comes first.
     (side, share), *others = reversed(list(zip(sides_of(models), kept, strict=True)))
-    rest = "".join(f", and {other.the('colony')} {its}" for other, its in others)
-    return f"""At its edge, {side.the("colony")} has {share} of its first diversity{rest}.
+    rest = "".join(f", and {other.the('colony')} has {its}" for other, its in others)
+    return f"""At its edge, {side.the("colony")} has {share} of its starting diversity{rest}.
       <small>Inside a sector, none is left.</small>"""
 
 
