@@ -45,7 +45,7 @@ class Lane {
     return this.tried < MOST_RUNS && this.turns < MOST_TURNS;
   }
 
-  /** For views/lanes.js. */
+  /** For scripts/lanes.js. */
   get ensemble() {
     const { runs, sums, isWorking } = this;
     return {

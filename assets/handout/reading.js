@@ -151,12 +151,13 @@ export class Reader {
     return [...new Set(given.map((each) => this.pin(name, each)))].join(";");
   }
 
-  introductions(name, given) {
+  /** In the order of their first parts. */
+  entries(name, given, { parts: declared, word }) {
     const each = wordsIn(given).map((text) => {
       const parts = text.split(":");
-      if (parts.length < 2 || parts.length > this.introduction.length) this.refuse("introduction", { text });
+      if (parts.length < 2 || parts.length > declared.length) this.refuse("entry", { text });
       const read = (part, [what, option]) => this.number(what, part, option);
-      return parts.map((part, k) => (k === 1 && part === this.tip ? part : read(part, this.introduction[k])));
+      return parts.map((part, k) => (k === 1 && part === word ? part : read(part, declared[k])));
     });
     const text = each
       .sort(([one], [other]) => one - other)

@@ -1,6 +1,8 @@
 // A landscape and its diversity, from the frames of explorer/dashboard/views/front/race.py.
 
+import { DRAWERS } from "../scripts/drawing.js";
 import { unpack } from "../scripts/files.js";
+import { Lanes } from "../scripts/lanes.js";
 import { countsOf, REELS } from "../scripts/painters.js";
 
 const MOST_DOTS = 100; // In a full deme. With more, individuals are not drawn.
@@ -65,6 +67,8 @@ function settling({ fronts }, { home }) {
   });
   return { numbers };
 }
+
+DRAWERS.push(Lanes);
 
 REELS.route = (scene) => ({
   painters: {

@@ -86,6 +86,17 @@ class Pictures(Names):
         return text
 
 
+@dataclass(frozen=True, eq=False)
+class Entries(Text):
+    """Each has two or more ``parts``, joined by colons. The second may be the ``word`` instead.
+
+    A subclass checks them. These fields tell the handout how to.
+    """
+
+    parts: Mapping[str, Whole]  # By what a refusal calls them.
+    word: str
+
+
 class Pace(Choice):
     def parse(self, name: str, text: str) -> str:
         pace = exact(parse_number(name, text))

@@ -237,7 +237,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     expect(page.get_by_role("tab")).to_have_count(0)
     press(page, "Back")
     expect(page.get_by_label("Your prediction")).to_be_disabled()
-    expect(page.get_by_role("tab")).to_have_count(3)  # The scene's stage has gone with it.
+    expect(page.get_by_role("tab")).to_have_count(4)  # The scene's stage has gone with it.
     page.wait_for_url(re.compile(f"A=4&.*seed={seed}&"))
     for _ in range(2):
         page.keyboard.press("PageDown")

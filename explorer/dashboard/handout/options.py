@@ -8,11 +8,9 @@ from typing import Any
 
 from explorer.dashboard import links, scenes, settings, state
 from explorer.dashboard.assembly import FIGURES, STAGE, TABS, WHOLE_VIEW, PageState
-from explorer.dashboard.settings import Law, Models, Names, Pace, Pin, key_of, spelled
-from explorer.dashboard.views.front import route
+from explorer.dashboard.settings import Entries, Law, Models, Names, Pace, Pin, key_of, spelled
 from explorer.model import LAWS, STORED, definition
 from explorer.model.typed import FormulaModel
-from explorer.sim.route import request
 from explorer.support import inputs
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
@@ -27,9 +25,8 @@ _NAMES = (
 _REFUSALS = {
     **inputs.REFUSALS,
     **settings.REFUSALS,
-    **route.REFUSALS,
+    **{name: text for each in _TABS for name, text in each.refusals.items()},
     "impossible": definition.IMPOSSIBLE,
-    "introduction": request.MALFORMED,
     "long": links.TOO_LONG,
     "unknown": state.UNKNOWN,
     "full": "{name} = {text} needs the full program.",
@@ -49,7 +46,7 @@ def texts_of(scene: Mapping[str, Any]) -> dict[str, str]:
     return {key_of(name): spelled(x and options[name].check(name, x)) for name, x in given.items()}
 
 
-def _declared(name: str, option: Option, offered: Collection[str] | None = None) -> dict[str, Any]:
+def _declared(option: Option, offered: Collection[str] | None = None) -> dict[str, Any]:
     """``offered`` are its values, if the handout has only some."""
     if isinstance(option, Number):
         limits = {"low": option.low, "high": option.high, "isWhole": isinstance(option, Whole)}
@@ -61,8 +58,11 @@ def _declared(name: str, option: Option, offered: Collection[str] | None = None)
         return {"kind": "pace" if isinstance(option, Pace) else kind, **values}
     if isinstance(option, Models):
         return {"kind": "models", "most": option.most}
+    if isinstance(option, Entries):
+        parts = [(what, _declared(part)) for what, part in option.parts.items()]
+        return {"kind": "entries", "parts": parts, "word": option.word}
     kinds: dict[type, str] = {Seed: "seed", Pin: "pin", Law: "law"}
-    return {"kind": kinds.get(type(option), name)}
+    return {"kind": kinds[type(option)]}
 
 
 def _reading() -> dict[str, Any]:
@@ -75,12 +75,10 @@ def _reading() -> dict[str, Any]:
         "longestQuote": inputs.LONGEST_QUOTE,
         "longestText": settings.LONGEST_TEXT,
         "maxSeed": str(inputs.MAX_SEED),
-        "roundedSeed": _declared("seed", Whole("", 0, inputs.MAX_ROUNDED_SEED)),
+        "roundedSeed": _declared(Whole("", 0, inputs.MAX_ROUNDED_SEED)),
         "symbols": STORED,
         "laws": list(LAWS),
         "limited": definition.LIMITED,
-        "introduction": [(name, _declared(name, part)) for name, part in request.PARTS.items()],
-        "tip": request.TIP,
         "owners": STAGE.known,
         "idle": [name for name in PageState._options if name not in _NAMES],
         "tracking": links.TRACKING,
@@ -109,7 +107,7 @@ def _scenes() -> dict[str, Any]:
 def declared_options(lessons: list[str]) -> dict[str, Any]:
     offered = {"tab": _VIEWS, "stage": _PICTURES, "lesson": lessons}
     options = {
-        key_of(name): _declared(name, PageState._options[name], offered.get(name))
+        key_of(name): _declared(PageState._options[name], offered.get(name))
         | {"initial": spelled(PageState._default(name))}
         for name in _NAMES
     }

@@ -171,6 +171,7 @@ class Tab(View):
     preparations: ClassVar[Sequence[Callable[[], object]]] = ()  # Done once, as the server starts.
     presets: ClassVar[Mapping[str, Values]] = {}  # Scenes, by their buttons' words.
     defaults: ClassVar[Defaults] = Defaults()  # What it opens on.
+    refusals: ClassVar[Mapping[str, str]] = {}  # Those that the handout must make too, by name.
     is_waiting = False  # For a job's first steps, so that the browser should soon ask again.
     shows_model = True  # Whether the verdict on the current model belongs above it.
     asks_question = False  # Whether the sentence with the question and its answer does too.

@@ -11,7 +11,7 @@ from explorer.charts import route as charts
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
 from explorer.dashboard.scenes import Defaults, with_rival
-from explorer.dashboard.settings import LONGEST_TEXT, Text, spelled
+from explorer.dashboard.settings import LONGEST_TEXT, Entries, spelled
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, depends
@@ -39,7 +39,7 @@ from explorer.sim.route.crossing import (
     placed,
 )
 from explorer.sim.route.replicates import Crossings
-from explorer.sim.route.request import RouteRequest, check_introductions
+from explorer.sim.route.request import MALFORMED, PARTS, TIP, RouteRequest, check_introductions
 from explorer.sim.route.results import Route
 from explorer.support.formatting import digits
 from explorer.support.inputs import InputError, parse_number
@@ -52,7 +52,7 @@ _GOAL = Goal(precision=0.01, seconds=60)
 _MOST_WORK = 5e7  # Demes times generations in a live run, which is made while answering.
 _DECIMALS = 5  # Of H, as the browser gets it.
 _PROFILES = {"y": "", "low": "_low", "high": "_high"}
-# Why a click brings no newcomers. The handout says the same.
+# Why a click brings no newcomers.
 REFUSALS = {
     "over": "This run is over. Bring newcomers while the next one is under way.",
     "home": "That is the homeland itself. Click to the right of it.",
@@ -60,7 +60,7 @@ REFUSALS = {
 }
 
 
-class _Introductions(Text):
+class _Introductions(Entries):
     def check(self, name: str, value: Any) -> str:
         return super().check(name, ",".join(map(str, check_introductions(name, value))))
 
@@ -99,7 +99,7 @@ def _plain(values: np.ndarray) -> list[float | None]:
 
 
 def _mean_of(found: Route, is_done: bool) -> dict[str, Any]:
-    """One lane's ensemble, for ``assets/views/lanes.js``."""
+    """One lane's ensemble, for ``assets/scripts/lanes.js``."""
     profiles = {name: found.profiles.get(f"settling{end}") for name, end in _PROFILES.items()}
     return {
         "model": spelled(found.model),
@@ -130,7 +130,9 @@ class RouteView(Tab):
         "distance": replace(_OPTIONS["distance"], low=5, high=300),  # type: ignore[call-arg]
         "habitat_speed": _OPTIONS["habitat_speed"],
         "introductions": _Introductions(
-            "arrivals from the homeland, each as GENERATION:DISTANCE, separated by commas"
+            "arrivals from the homeland, each as GENERATION:DISTANCE, separated by commas",
+            PARTS,
+            TIP,
         ),
     }
     presets = {
@@ -144,6 +146,7 @@ class RouteView(Tab):
             "Diversity <i>H</i> in each deme as it is settled", "route H", live="settling"
         )
     }
+    refusals = REFUSALS | {"entry": MALFORMED}
     preparations = (compile_landscape,)
     shows_model = False
 

@@ -4,9 +4,8 @@
 // in each deme once there is one, and any `predicted` curves. In `shownRuns`, each lane has the H of the runs that
 // are `finished`, and the count of each kind of `winners`.
 
-import { DRAWERS } from "../scripts/drawing.js";
-import { areCurrent, sidesOf } from "../scripts/sides.js";
-import { whole } from "../scripts/words.js";
+import { areCurrent, sidesOf } from "./sides.js";
+import { whole } from "./words.js";
 
 const FIRST_H = 0.5;
 const WINNERS = ["only blue", "only orange", "both"];
@@ -64,7 +63,7 @@ function diversityChart(lanes, distance, along, about) {
   return { title: "Diversity along the route", x: along, y: DIVERSITY, series: [...series, home], about };
 }
 
-class Lanes {
+export class Lanes {
   tabs = ["route"];
 
   constructor(page) {
@@ -92,5 +91,3 @@ class Lanes {
     if (chart.content !== earlier) page.player.paint(false, [chart]);
   }
 }
-
-DRAWERS.push(Lanes);
