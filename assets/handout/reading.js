@@ -152,7 +152,7 @@ export class Reader {
   }
 
   /** In the order of their first parts. */
-  entries(name, given, { parts: declared, word }) {
+  tuples(name, given, { parts: declared, word }) {
     const each = wordsIn(given).map((text) => {
       const parts = text.split(":");
       if (parts.length < 2 || parts.length > declared.length) this.refuse("entry", { text });

@@ -87,7 +87,7 @@ class Pictures(Names):
 
 
 @dataclass(frozen=True, eq=False)
-class Entries(Text):
+class Tuples(Text):
     """Each has two or more ``parts``, joined by colons. The second may be the ``word`` instead.
 
     A subclass checks them. These fields tell the handout how to.

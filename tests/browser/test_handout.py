@@ -249,7 +249,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     sheet = saved.value.path().read_text(encoding="utf-8")
     for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
         assert words in sheet
-    assert "Zoë &lt;script&gt;" in sheet and ">The front, moving to the right<" in sheet
+    assert "Zoë &lt;script&gt;" in sheet and ">A population invades empty land" in sheet
     assert 'href="class.html?A=4&' in sheet  # Not the folders of the student's disk.
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
     other = offline("tab=lessons&lesson=mine")

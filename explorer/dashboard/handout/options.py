@@ -8,7 +8,7 @@ from typing import Any
 
 from explorer.dashboard import links, scenes, settings, state
 from explorer.dashboard.assembly import FIGURES, STAGE, TABS, WHOLE_VIEW, PageState
-from explorer.dashboard.settings import Entries, Law, Models, Names, Pace, Pin, key_of, spelled
+from explorer.dashboard.settings import Law, Models, Names, Pace, Pin, Tuples, key_of, spelled
 from explorer.model import LAWS, STORED, definition
 from explorer.model.typed import FormulaModel
 from explorer.support import inputs
@@ -58,9 +58,9 @@ def _declared(option: Option, offered: Collection[str] | None = None) -> dict[st
         return {"kind": "pace" if isinstance(option, Pace) else kind, **values}
     if isinstance(option, Models):
         return {"kind": "models", "most": option.most}
-    if isinstance(option, Entries):
+    if isinstance(option, Tuples):
         parts = [(what, _declared(part)) for what, part in option.parts.items()]
-        return {"kind": "entries", "parts": parts, "word": option.word}
+        return {"kind": "tuples", "parts": parts, "word": option.word}
     kinds: dict[type, str] = {Seed: "seed", Pin: "pin", Law: "law"}
     return {"kind": kinds[type(option)]}
 

@@ -11,7 +11,7 @@ from explorer.charts import route as charts
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
 from explorer.dashboard.scenes import Defaults, with_rival
-from explorer.dashboard.settings import LONGEST_TEXT, Entries, spelled
+from explorer.dashboard.settings import LONGEST_TEXT, Tuples, spelled
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, depends
@@ -60,7 +60,7 @@ REFUSALS = {
 }
 
 
-class _Introductions(Entries):
+class _Introductions(Tuples):
     def check(self, name: str, value: Any) -> str:
         return super().check(name, ",".join(map(str, check_introductions(name, value))))
 
