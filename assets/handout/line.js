@@ -2,7 +2,7 @@
 
 import { isShowing } from "../views/mixed.js";
 import { Front, planFor } from "./populations.js";
-import { Refusal } from "./settings.js";
+import { Refusal } from "./reading.js";
 import { ShareRuns } from "./shares.js";
 
 const CURVE_POINTS = 150;

@@ -1,5 +1,6 @@
 """An ensemble: N_e settling, H(t), the ancestors and the front's motion."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -75,12 +76,11 @@ def decay(found: Estimate) -> Chart:
     return _chart(found, "Diversity H(t)", TIME, y, drawn)
 
 
-def decays(current: Estimate, pinned: Estimate) -> Chart:
-    chart = decay(current)
-    drawn = [
-        replace(s, name="Pinned", kind="dashed", color="ink") for s in decay(pinned).series[:1]
-    ]
-    drawn += [replace(s, name="Current") for s in chart.series[:1]]
+def decays(current: Estimate, pinned: Estimate, looks: Sequence[tuple[str, str]]) -> Chart:
+    """``looks`` has the name and the colour of each."""
+    chart, (name, color) = decay(current), looks[1]
+    drawn = [replace(s, name=name, kind="dashed", color=color) for s in decay(pinned).series[:1]]
+    drawn += [replace(s, name=looks[0][0], color=looks[0][1]) for s in chart.series[:1]]
     both = chart.about | as_pinned(about_estimate(pinned))
     return replace(chart, series=drawn, about=both, waiting="" if drawn else chart.waiting)
 

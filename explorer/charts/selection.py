@@ -7,6 +7,7 @@ import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Series, Span, about_result, as_pinned
 from explorer.charts.overlay import overlaid
+from explorer.charts.palette import REGIME_MARKERS
 from explorer.sim.fixation.results import Fixation
 from explorer.sweeps.differences import curves_along
 from explorer.theory.selection import kimura, strength
@@ -69,7 +70,12 @@ def curves(points: Sequence[Fixation], labels: Sequence[str] | None) -> Chart:
     return overlaid(charts, [label for label, _ in groups])
 
 
-def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) -> Chart:
+def compared(
+    current: Sequence[Fixation],
+    pinned: Sequence[Fixation],
+    s: float,
+    looks: Sequence[tuple[str, str]],
+) -> Chart:
     """With a line at the chosen ``s``, and the pinned model's points if there are any."""
     span = _span([*current, *pinned])
     chart = chances(current, span)
@@ -78,12 +84,10 @@ def compared(current: Sequence[Fixation], pinned: Sequence[Fixation], s: float) 
         return replace(chart, series=[*chart.series, chosen])
     other = chances(pinned, span)
     drawn = [chart.series[0]]
-    for whose, color, marker, own in (
-        ("Pinned", "muted", "square", other),
-        ("Current", "measured", "circle", chart),
-    ):
+    for (whose, color), usual, own in (looks[1], "square", other), (looks[0], "circle", chart):
+        marker = REGIME_MARKERS.get(color, usual)
         for each in own.series[1:]:
-            name = whose if each.kind == "dots" else f"Kimura's for {whose.lower()}"
+            name = whose if each.kind == "dots" else f"{whose}: Kimura's formula"
             drawn.append(replace(each, name=name, color=color, marker=marker))
     both = chart.about | as_pinned(other.about)
     return replace(chart, series=[*drawn, chosen], about=both)

@@ -16,7 +16,7 @@ from explorer.support.inputs import InputError
 from explorer.support.options import Choice
 
 _NOT_IN_USE = "This formula was refused, and is not in use."
-_OWN = "Your own settings"
+_OWN = "Other settings"
 _LAW_CAPTIONS = {"migration": "Dispersal <i>m</i>(rho)", "growth": "Growth <i>r</i>(rho)"}
 PRESETS = {
     "Pioneers lead the way": Model(),
@@ -65,6 +65,7 @@ class SidebarView(View):
             <button class="primary" data-local="play">Pause</button>
             <button data-local="step">Step</button>
             <button data-action="restart" data-control="restart">Restart</button></div></div>
+          <p class="controlled" data-html="controlled"></p>
           <div data-control="preset">{self.field("preset")}</div>
           {"".join(map(self._slider, PARAMETERS))}
           <details class="laws full" data-name="laws"><summary>Your own laws</summary>

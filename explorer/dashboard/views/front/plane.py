@@ -1,6 +1,6 @@
-"""A colony that grows on a plane, beside the pinned model's."""
+"""A colony that grows on a plane, alone or beside a second one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,26 +8,27 @@ import numpy as np
 from explorer.charts import plane
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
+from explorer.dashboard.scenes import Defaults
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import Actions, Tab, depends
+from explorer.dashboard.views.base import Tab, depends
 from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.front.colonies import DISH, Colonies, dish_for
 from explorer.dashboard.views.live import RUN
 from explorer.dashboard.views.markup import (
     button,
-    described,
     notice,
     notices,
-    pair_title,
+    outcome,
     pinning,
 )
+from explorer.dashboard.views.sides import looks_of, sides_of, warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
 from explorer.model.typed import settings_of
-from explorer.sim.plane.growth import Spread, compile_plane
+from explorer.sim.plane.growth import COLUMNS, Spread, compile_plane
 from explorer.sim.plane.request import SectorsRequest
 from explorer.support.formatting import digits
 from explorer.theory.regimes import FULLY_PUSHED, PULLED
@@ -45,8 +46,19 @@ _SLOW = 6000  # Generations to fill the dish.
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
 
 
+def _sentence(models: Sequence[Model], spreads: Sequence[Spread], frequency: float) -> str:
+    """H is the measure, since a count of sectors would be read as variety."""
+    first, column = 2 * frequency * (1 - frequency), COLUMNS.index("heterozygosity")
+    kept = (f"<b>{each.course[-1, column] / first:.0%}</b>" for each in spreads)
+    # The pinned colony is on the left, so it comes first.
+    (side, share), *others = reversed(list(zip(sides_of(models), kept, strict=True)))
+    rest = "".join(f", and {other.the('colony')} has {its}" for other, its in others)
+    return f"""At its edge, {side.the("colony")} has {share} of its starting diversity{rest}.
+      <small>Inside a sector, none is left.</small>"""
+
+
 class PlaneView(Tab):
-    """A colony that grows beside the pinned model's, with H(t) and its sectors."""
+    """Two colonies that grow side by side, with H(t) and its sectors."""
 
     # N_e says nothing of a plane, whose colonies need the time.
     place = Place(
@@ -61,11 +73,11 @@ class PlaneView(Tab):
     )
     settings = {"frequency": SectorsRequest.options()["frequency"]}
     presets = PRESETS
+    defaults = Defaults(PRESETS["Both"])
     preparations = (compile_plane,)
     shows_model = False
     spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
     records: list[int] = declared([], "How many rows each one's course has by then.")
-    set_aside: dict[str, Any] = declared({}, "The visitor's settings, while the pair stands in.")
 
     @property
     def player(self) -> Colonies:
@@ -81,36 +93,13 @@ class PlaneView(Tab):
         return f"""<div class="toolbar spread">
             <span class="choices">{self.preset_buttons()}{pinning()}</span>
             <span>Blue starts at {self.control("frequency")}
-            {advantage(self, "with advantage", shortcuts=False)}</span></div>
+            {advantage(self, "Advantage", shortcuts=False)}</span></div>
           <div class="notices" role="status" data-html="plane-notes"></div>
           <div class="dishes charts"><div data-visible="pinned">{self.frames("pinned-colony")}</div>
-            {self.frames("colony", "colony-decay", "colony-sectors")}</div>"""
-
-    def actions(self) -> Actions:
-        return {"own-model": lambda _: self.leave()}
-
-    def _settings(self) -> dict[str, Any]:
-        return {name: getattr(self.state, name) for name in PRESETS["Both"]}
-
-    def arrive(self) -> None:
-        """The line's usual models are far too slow for a plane, so two that suit it stand in."""
-        if self.player.expected > _SLOW:
-            own = self._settings()
-            self.start("Both")
-            self.set_aside = own
-
-    def leave(self) -> None:
-        if self._settings() == PRESETS["Both"]:
-            self.state._choose(**self.set_aside)
-        self.set_aside = {}
-
-    def start(self, preset: str) -> None:
-        self.set_aside = {}
-        super().start(preset)
+            {self.frames("colony", "colony-decay", "colony-sectors")}</div>
+          {outcome("plane")}"""
 
     def refresh(self) -> None:
-        if self._settings() != PRESETS["Both"]:
-            self.set_aside = {}
         jobs, shown = self.player.jobs(), self.player.shown
         grown = [job.growth.spread for job in jobs]
         self.spreads = [each and each.until(shown) for each in grown]
@@ -127,7 +116,7 @@ class PlaneView(Tab):
         how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}
         return about(self.visit.models[which], "colony", **how) | self.visit.selection.settings
 
-    @Figure(pair_title("dish"), "colony", live="dish", pinned="pinned-colony", is_bare=True)
+    @Figure("", "colony", live="dish", pinned="pinned-colony", is_bare=True)
     @depends(*_RUN)
     def colony(self, past: bool = False, which: int = 0) -> Chart:
         if not past:  # The frames fill it in.
@@ -141,40 +130,34 @@ class PlaneView(Tab):
         how = self._about()
         if self.state.pin:
             how |= as_pinned(self._about(1))
-        return plane.live_course(self.spreads, name, self.player.expected, how)
+        looks = looks_of(self.visit.models)
+        return plane.live_course(self.spreads, looks, name, self.player.expected, how)
 
     @Figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
     @depends(*_RUN, "records")
     def colony_decay(self) -> Chart:
         return self._course("heterozygosity")
 
-    @Figure("Sectors", "sectors")
+    @Figure("Sectors of one colour", "sectors")
     @depends(*_RUN, "records")
     def colony_sectors(self) -> Chart:
         return self._course("sectors")
 
     @depends(*_RUN, "records")
-    def titles(self, out: Outbox) -> None:
-        for which, model in enumerate(self.visit.models):
-            fact = ""
-            if which < len(self.spreads) and (spread := self.spreads[which]):
-                count = int(spread.course[-1, -1])
-                noun = "sector" if count == 1 else "sectors"
-                fact = f'<span class="readout-sectors">{count}</span> {noun}'
-            out.html(f"dish-{which}", described(model, fact))
+    def words(self, out: Outbox) -> None:
+        models, spreads = self.visit.models, [each for each in self.spreads if each]
+        text = "Nothing grows." if self.player.problem else "The first demes are on their way…"
+        if len(spreads) == len(models):
+            text = _sentence(models, spreads, self.state.frequency)
+        out.html("plane-outcome", text)
 
-    @depends(*_RUN, "set_aside")
+    @depends(*_RUN)
     def notes(self, out: Outbox) -> None:
         player = self.player
         doubts = [player.problem] if player.problem else []
-        doubts += dict.fromkeys(text for plan in player.plans for text in plan.warnings)
+        doubts += warnings_of(self.visit.models, [plan.warnings for plan in player.plans])
         text = notices(doubts)
-        if self.set_aside:
-            text += notice(
-                f"""<span>A plane needs faster fronts than a line, so these two stand in for your
-                model while you are here.</span>{button("own-model", "Use my model")}"""
-            )
-        elif player.expected > _SLOW:
+        if player.expected > _SLOW:
             both = button(
                 "start", "Grow two faster ones", value="Both", primary=True, restarts=True
             )
