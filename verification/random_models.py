@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,6 +17,15 @@ _SLOW = Model(m0=0.005, r0=0.0005)  # A lattice on which every A and B is allowe
 _FASTEST = 2.5  # nu.
 # Steps back and ahead, in B and in A / (b + 0.2), that together span the semi-pushed regime.
 _STEPS_OF_A, _STEPS_OF_B = np.array([-0.6, 0.2]), np.array([-1.5, 0.5])
+# For each parameter, an offset, and the standard deviation of a step in ln(parameter + offset).
+_NEARBY = {
+    "A": (1, 0.1),
+    "b": (0, 0.15),
+    "B": (3, 0.1),
+    "m0": (0, 0.5),
+    "r0": (0, 0.5),
+    "N": (0, 1.5),
+}
 
 # Typed migration and growth, from pulled to fully-pushed.
 LAWS_WITH_TWINS = (
@@ -132,3 +141,16 @@ def coarse_models(seed: int) -> Iterator[Model]:
     for drawn in diagram_models(seed, at_ends=0.2):
         if drawn.width < 0.6 or drawn.r0 > 0.04:
             yield drawn
+
+
+def models_near(centres: Sequence[Model], seed: int) -> Iterator[Model]:
+    """Each is a small random step from one of ``centres``, and stops at the ends of the ranges."""
+    random = np.random.RandomState(seed)
+    for centre in itertools.cycle(centres):
+        values = {}
+        for name, (offset, spread) in _NEARBY.items():
+            moved = (getattr(centre, name) + offset) * random.lognormal(0, spread) - offset
+            values[name] = min(max(moved, PARAMETERS[name].low), PARAMETERS[name].high)
+        values |= {"A": max(values["A"], lowest_A(values["b"])), "N": round(values["N"])}
+        with suppress(InputError):
+            yield Model(**values)

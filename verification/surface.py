@@ -1,85 +1,129 @@
 """The network that shades the phase diagram: its fit, and how near it stays to the solver.
 
-``python -m verification.surface`` fits it afresh, in about ten minutes on one core. Do so
+``python -m verification.surface`` fits it afresh, in about half an hour on one core. Do so
 after any change to the built-in laws, the tuned model or its calibration.
 """
 
 import itertools
-from collections import defaultdict
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.linalg import blas, solve
+from scipy.linalg import blas, cho_factor, cho_solve
 
-from explorer import Model, predict
+from explorer import InputError, Model, predict
 from explorer.model import PARAMETERS
-from explorer.theory.phase import AXES, isoclines
-from explorer.theory.regimes import NU_CRITICAL
+from explorer.theory.phase import lowest_A
 from explorer.theory.surface import (
     WEIGHTS,
     Layers,
     activations,
+    gap_for,
     inputs_for,
-    ne_surface,
+    ne_over,
     output_scale,
 )
 from verification.common import Report
-from verification.random_models import diagram_models
+from verification.random_models import (
+    boundary_models,
+    coarse_models,
+    diagram_models,
+    models_near,
+    steep_models,
+)
 
-_MODELS = 100_000  # About four in five have an N_e.
-_SIZES = 6, 24, 24, 24, 1
-_ROUNDS = (6000, 150), (20_000, 60), (_MODELS, 25)  # Models in a step, and steps.
-_SHAPES = 0.25, 0.35, 0.5, 0.7, 1, 1.4, 2, 2.8, 4  # The values of b whose boundaries are checked.
-_CHUNK = 5000
-_LARGE_MISS = 0.03  # Of ln N_e. A larger one counts for more than its square.
+_SIZES = 8, 30, 30, 30, 1
+_SHAPES = [(inputs + 1, outputs) for inputs, outputs in itertools.pairwise(_SIZES)]
+_COUNT = sum(rows * columns for rows, columns in _SHAPES)
+_FIRST_STEPS = (5000, 110), (12_000, 30)  # Models in a step, and steps.
+# In each round, models are added near those that are missed most, and all are fitted again.
+_ROUNDS, _WORST, _ADDED, _STEPS = 4, 400, 2500, 18
+_CHUNK = 2000
+_LARGE_MISS = 0.015  # Of ln N_e. A larger one counts for more than its square.
+_MOST_EMPHASIS = 30
+_LEAST_DAMPING = 1e-5
+
+MOST_MISS, MOST_EXPONENT_MISS = 0.15, 0.05
+_EXPONENT_EVERY = 4  # One model in this many is solved at ten times its N too.
+# Diagrams where the surface is steepest, or the solver nearest to failing, and the default one.
+_HARD_DIAGRAMS = (
+    Model(),
+    Model(b=0.25, m0=0.5, r0=0.01, N=10**9),
+    Model(b=0.25, m0=0.01, r0=0.01, N=10**9),
+    Model(b=0.25, m0=0.085, r0=0.1, N=1000),
+    Model(b=0.5, m0=0.02, r0=0.0005, N=10**9),
+    Model(b=1, m0=0.01, r0=0.01, N=10**9),
+    Model(b=1, m0=0.24, r0=0.075, N=10**8),
+    Model(b=4, m0=0.005, r0=0.1, N=10**9),
+)
 
 
 def _unpacked(weights: np.ndarray) -> Layers:
-    shapes = [(inputs + 1, outputs) for inputs, outputs in itertools.pairwise(_SIZES)]
-    parts = np.split(weights.astype(np.float32), np.cumsum([np.prod(x) for x in shapes])[:-1])
-    return [part.reshape(shape) for part, shape in zip(parts, shapes, strict=True)]
+    parts = np.split(weights.astype(np.float32), np.cumsum([np.prod(x) for x in _SHAPES])[:-1])
+    return [part.reshape(shape) for part, shape in zip(parts, _SHAPES, strict=True)]
 
 
-def _misses(layers: Layers, inputs: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    return activations(layers, inputs)[-1][:, 0] * output_scale(inputs) - wanted
+def _misses(weights: np.ndarray, inputs: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    return activations(_unpacked(weights), inputs)[-1][:, 0] * output_scale(inputs) - wanted
 
 
-def _slopes(layers: Layers, inputs: np.ndarray) -> np.ndarray:
-    """Of each miss along each weight, by backpropagation."""
+def _slopes(layers: Layers, inputs: np.ndarray, emphasis: np.ndarray) -> np.ndarray:
+    """Of each miss times its emphasis, along each weight, by backpropagation."""
     entering, slopes = activations(layers, inputs)[:-1], []
-    by_sum = output_scale(inputs)[:, None]
+    by_sum = (emphasis * output_scale(inputs))[:, None]
     for layer, values in zip(layers[::-1], entering[::-1], strict=True):
         slopes += [by_sum, (values[:, :, None] * by_sum[:, None, :]).reshape(len(inputs), -1)]
-        by_sum = (by_sum @ layer[:-1].T) * (1 - values**2)
+        by_sum = (by_sum @ layer[:-1].T) * np.maximum(1 - values**2, 0) ** 1.5
     return np.hstack(slopes[::-1])
 
 
-def fit(inputs: np.ndarray, wanted: np.ndarray) -> Layers:
-    """Levenberg and Marquardt's method, on ever larger samples of the models."""
-    random, damping = np.random.RandomState(1), 1.0
-    count = sum((each + 1) * outputs for each, outputs in itertools.pairwise(_SIZES))
-    weights = random.normal(0, 0.2, count)
-    for size in (size for size, steps in _ROUNDS for _ in range(steps)):
-        chosen = random.permutation(len(wanted))[:size]
-        x, y, layers = inputs[chosen], wanted[chosen], _unpacked(weights)
-        misses = _misses(layers, x, y)
-        emphasis = np.sqrt(1 + np.minimum(abs(misses) / _LARGE_MISS, 5)).astype(np.float32)
-        curvature, gradient = np.zeros((count, count)), np.zeros(count)
+class _Fit:
+    """Levenberg and Marquardt's method, with more weight on the larger misses."""
+
+    def __init__(self, seed: int) -> None:
+        self._random, self._damping = np.random.RandomState(seed), 1.0
+        self.weights = self._random.normal(0, 0.2, _COUNT)
+        self._known: dict[Model, float] = {}
+
+    def add(self, models: Iterable[Model]) -> None:
+        """Solve these, and fit those outside the gaps from now on."""
+        for model in models:
+            theory = predict(model)
+            if theory.nu and not gap_for(model, np.array(theory.nu)) and theory.ne:
+                self._known[model] = theory.ne
+        arrays = as_arrays(self._known)
+        self._inputs = inputs_for(arrays)
+        self._wanted = np.log(np.array([*self._known.values()]) * arrays.r0).astype(np.float32)
+
+    def worst(self, count: int) -> list[Model]:
+        models, misses = [*self._known], _misses(self.weights, self._inputs, self._wanted)
+        return [models[k] for k in np.argsort(-abs(misses))[:count]]
+
+    def step(self, size: int | None = None) -> None:
+        """On a random sample of this size, or on all the models."""
+        chosen = self._random.permutation(len(self._wanted))[:size]
+        x, y, layers = self._inputs[chosen], self._wanted[chosen], _unpacked(self.weights)
+        misses = _misses(self.weights, x, y)
+        typical = max(_LARGE_MISS, 2 * float(misses.std()))
+        emphasis = np.sqrt(np.minimum(1 + (misses / typical) ** 2, _MOST_EMPHASIS))
+        curvature, gradient = np.zeros((_COUNT, _COUNT), np.float32, "F"), np.zeros(_COUNT)
         for part in (slice(k, k + _CHUNK) for k in range(0, len(y), _CHUNK)):
-            slopes = _slopes(layers, x[part]) * emphasis[part, None]
-            curvature += blas.ssyrk(1 / len(y), slopes.T)
+            slopes = _slopes(layers, x[part], emphasis[part])
+            curvature = blas.ssyrk(1 / len(y), slopes.T, 1, curvature, overwrite_c=True)
             gradient += (emphasis * misses)[part] @ slopes / len(y)
         for _ in range(10):
-            damped = curvature + damping * np.eye(count)
-            trial = weights - solve(damped, gradient, assume_a="sym", check_finite=False)
-            after = _misses(_unpacked(trial), x, y)
-            if np.linalg.norm(emphasis * after) < np.linalg.norm(emphasis * misses):
-                weights, damping = trial, max(damping / 2, 20 / len(y) * np.mean(after**2), 1e-6)
-                break
-            damping *= 4
-    return _unpacked(weights)
+            with suppress(np.linalg.LinAlgError):  # Rounding can outweigh a small damping.
+                damped = cho_factor(curvature + self._damping * np.eye(_COUNT), check_finite=False)
+                trial = self.weights - cho_solve(damped, gradient, check_finite=False)
+                after = _misses(trial, x, y)
+                if np.linalg.norm(emphasis * after) < np.linalg.norm(emphasis * misses):
+                    least = max(20 / len(y) * float(np.mean(after**2)), _LEAST_DAMPING)
+                    self.weights, self._damping = trial, max(self._damping / 2, least)
+                    return
+            self._damping *= 4
 
 
 def as_arrays(models: Iterable[Model]) -> SimpleNamespace:
@@ -87,37 +131,87 @@ def as_arrays(models: Iterable[Model]) -> SimpleNamespace:
     return SimpleNamespace(**dict(zip(PARAMETERS, columns, strict=True)))
 
 
-def check(count: int = 6000) -> Report:
-    """On models that the fit never saw. Half are moved to a boundary between the regimes."""
-    report, misses, unsolved = Report(), defaultdict(list), 0
-    for number, drawn in enumerate(itertools.islice(diagram_models(seed=2), count)):
-        A, B, place = drawn.A, drawn.B, "anywhere"
-        if number % 2:
-            drawn = replace(drawn, b=_SHAPES[number % len(_SHAPES)], A=0)
-            boundary = isoclines(drawn.b)[1 if number % 4 == 1 else NU_CRITICAL]
-            (A, B), place = boundary[number // 4 % len(boundary)], "at a boundary"
-        column, row = (int(abs(axis - x).argmin()) for axis, x in zip(AXES, (A, B), strict=True))
-        shaded = ne_surface(drawn)[row, column]
-        if np.isnan(shaded):
-            continue
-        model = replace(drawn, A=AXES[0][column], B=AXES[1][row])
-        if solved := predict(model).ne:
-            misses[place].append(float(shaded) / solved - 1)
-        else:
-            unsolved += 1
-    for place, found in misses.items():
-        rms, worst = np.sqrt(np.mean(np.square(found))), np.abs(found).max()
-        report.add(place=place, models=len(found), rms=rms, worst=worst)
-        report.claim(f"{place}: {rms:.1%} rms, and at worst {worst:.1%}, within 15%", worst <= 0.15)
-    report.add(place="shaded, where the solver finds no wave", models=unsolved)
+def _dense_diagrams(side: int) -> Iterator[Model]:
+    """A lattice of points on each of the hard diagrams, closest where the feedback is weak."""
+    for diagram in _HARD_DIAGRAMS:
+        along_A = np.geomspace(1 + lowest_A(diagram.b), 1 + PARAMETERS["A"].high, 2 * side) - 1
+        along_B = np.linspace(PARAMETERS["B"].low, PARAMETERS["B"].high, side // 2)
+        for A, B in itertools.product(along_A, along_B):
+            with suppress(InputError):
+                yield replace(diagram, A=A, B=B)
+
+
+def _both(model: Model) -> tuple[float, float]:
+    """The surface's N_e and the solver's. Each is NaN if there is none."""
+    is_solvable = model.has_continuum and not model.oscillates
+    solved = predict(model).ne if is_solvable else None
+    return float(ne_over(model, model.A, model.B)), solved or math.nan
+
+
+def _compare(report: Report, place: str, models: Iterable[Model]) -> None:
+    pairs, exponent_misses = [], []
+    for number, model in enumerate(models):
+        shaded, solved = _both(model)
+        pairs.append((shaded, solved))
+        has_larger = PARAMETERS["N"].high >= 10 * model.N and math.isfinite(shaded / solved)
+        if has_larger and number % _EXPONENT_EVERY == 0:
+            more_shaded, more_solved = _both(replace(model, N=10 * model.N))
+            pairs.append((more_shaded, more_solved))
+            exponent_misses.append(math.log10(more_shaded / shaded * solved / more_solved))
+    ratios = np.divide(*np.transpose(pairs))
+    is_shaded, is_solved = np.isfinite(pairs).T
+    misses, unsolved = ratios[is_shaded & is_solved] - 1, int((is_shaded & ~is_solved).sum())
+    worst, worst_exponent = np.abs(misses).max(), np.nanmax(np.abs(exponent_misses))
+    report.add(
+        place=place,
+        shaded=int(is_shaded.sum()),
+        rms=np.sqrt(np.mean(misses**2)),
+        worst=worst,
+        exponents=len(exponent_misses),
+        worst_exponent=worst_exponent,
+        unsolved=unsolved,
+        withheld=np.mean(~is_shaded[is_solved]),
+    )
+    report.claim(f"{place}: N_e misses by {worst:.1%}, at most {MOST_MISS:.0%}", worst <= MOST_MISS)
+    report.claim(
+        f"{place}: the exponent misses by {worst_exponent:.3f}, at most {MOST_EXPONENT_MISS}",
+        worst_exponent <= MOST_EXPONENT_MISS,
+    )
+    report.claim(f"{place}: {unsolved} are shaded where the solver has no N_e", not unsolved)
+
+
+def check(count: int = 5000, seed: int = 101) -> Report:
+    """On about ``count`` models of each kind. None had a part in the fit or in the rules."""
+    report = Report()
+    for place, models in (
+        ("anywhere", diagram_models(seed)),
+        ("ends of the ranges", diagram_models(seed + 1, at_ends=0.8)),
+        ("near the boundaries", boundary_models(seed + 2)),
+        ("small b, large N", steep_models(seed + 3)),
+        ("narrow or fast", coarse_models(seed + 4)),
+    ):
+        _compare(report, place, itertools.islice(models, count))
+    _compare(report, "whole diagrams", _dense_diagrams(math.isqrt(count // len(_HARD_DIAGRAMS))))
     return report
 
 
 def main() -> None:
-    drawn = itertools.islice(diagram_models(seed=1), _MODELS)
-    known = {model: ne for model in drawn if (ne := predict(model).ne)}
-    models = as_arrays(known)
-    np.savez(WEIGHTS, *fit(inputs_for(models), np.log(np.array([*known.values()]) * models.r0)))
+    fit = _Fit(seed=1)
+    for models, count in (
+        (coarse_models(seed=21), 11_000),
+        (diagram_models(seed=22, at_ends=0.2), 14_000),
+        (boundary_models(seed=23), 12_000),
+        (steep_models(seed=24), 4000),
+    ):
+        fit.add(itertools.islice(models, count))
+    for size, steps in _FIRST_STEPS:
+        for _ in range(steps):
+            fit.step(size)
+    for seed in range(_ROUNDS):
+        fit.add(itertools.islice(models_near(fit.worst(_WORST), seed), _ADDED))
+        for _ in range(_STEPS):
+            fit.step()
+    np.savez(WEIGHTS, *_unpacked(fit.weights))
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 
 import { unpack } from "./files.js";
 
-const INPUTS = 6;
+const INPUTS = 8;
 
 /** Fills `sums` with a layer's weighted sums of `values`. */
 function weigh(weights, values, sums) {
@@ -13,6 +13,10 @@ function weigh(weights, values, sums) {
     for (let i = 0; i < count; i++) sum += values[i] * weights[k++];
     sums[unit] = sum + weights[k++];
   }
+}
+
+function activate(sums) {
+  for (let unit = 0; unit < sums.length; unit++) sums[unit] /= Math.sqrt(1 + sums[unit] * sums[unit]);
 }
 
 export class Surface {
@@ -45,8 +49,8 @@ export class Surface {
     return (N * leastSpeed) / 2 < limits.leastK * (1 - limits.rounding) ? gaps.few : null;
   }
 
-  /** In generations, for a model that is in no gap. */
-  ne({ A, b, B, m0, r0, N }, _wave) {
+  /** In generations, for a model that is in no gap. The network needs nothing of the wave. */
+  ne({ A, b, B, m0, r0, N }) {
     const { inputs, layers } = this;
     const width = Math.sqrt(m0 / (2 * r0));
     inputs[0] = Math.log1p(A) - 0.7;
@@ -55,11 +59,13 @@ export class Surface {
     inputs[3] = Math.log(N * r0 * width) / 4 - 2;
     inputs[4] = Math.log1p(1 / width) * 2 - 1.2;
     inputs[5] = Math.sqrt(r0) * 10 - 1.2;
+    inputs[6] = Math.asinh((A * (b + 1)) / (2 * b * b)) * 0.7;
+    inputs[7] = Math.log(Math.max(1 + (b + 1) * A, 0) + 0.15) * 0.7 - 0.5;
     let values = inputs;
     for (let depth = 0; depth < layers.length; depth++) {
       const { weights, sums } = layers[depth];
       weigh(weights, values, sums);
-      if (depth < layers.length - 1) for (let k = 0; k < sums.length; k++) sums[k] = Math.tanh(sums[k]);
+      if (depth < layers.length - 1) activate(sums);
       values = sums;
     }
     return Math.exp(values[0] * (3 + inputs[3])) / r0;

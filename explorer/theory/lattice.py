@@ -70,7 +70,9 @@ _DECADES = 2, 4, 7  # By which N is raised, in turn, to find a wave to continue 
 _SMALL_N = 100  # A steep front is easier to solve at this N than at a large one.
 _OTHER_GRIDS = 1, 2, 3, 0, -1, -2  # Points in a deme, beyond the usual number, in the order tried.
 _MOST_SHIFT = 0.7  # Grid points in a generation. Beyond it, the interpolation is unstable.
-_NEGLIGIBLE_SLACK = 0.002  # The grid's error in ln N_e is up to about ten times the slack.
+# The grid's error in ln N_e is up to about ten times the slack, and more for a narrow front.
+_NEGLIGIBLE_SLACK, _NEGLIGIBLE_IF_NARROW = 0.002, 0.0005
+_NARROW = 0.35  # Demes of width.
 
 
 class _Solution(NamedTuple):
@@ -413,10 +415,10 @@ def refined_wave(model: Model) -> TunedWave | None:
 
     None if there is no smooth wave, as when the lattice nearly pins the front.
     """
-    waves = []
+    waves, negligible = [], _NEGLIGIBLE_IF_NARROW if model.width < _NARROW else _NEGLIGIBLE_SLACK
     with np.errstate(all="ignore"):
         for wave in filter(None, itertools.chain([tuned_wave(model)], _other_waves(model))):
-            if wave.slack < _NEGLIGIBLE_SLACK:
+            if wave.slack < negligible:
                 return wave
             waves.append(wave)
     return min(waves, key=lambda wave: wave.slack, default=None)

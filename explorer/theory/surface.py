@@ -28,7 +28,8 @@ _MOST_PUSHED_SPEED = 0.22  # Demes per generation.
 _MOST_STEEPNESS = 14  # nu / width, per deme.
 # A front below both of these is nearly stuck: its width in demes, and D(1) / D(0).
 _STUCK_WIDTH, _STUCK_DIFFUSION = 0.65, 0.2
-_NU_ERROR = 0.001  # The most by which nu from the coarse mesh is too large, as a share.
+_NU_ERROR = 2e-5  # The most by which ``nu_at`` is too large, as a share.
+_NEAR_LEAST_K = 0.01  # Within this share of the least K, the spline of ``nu_grid`` is too rough.
 
 Layers = list[np.ndarray]  # Each has a row for each input, and a last row that is added.
 
@@ -47,12 +48,12 @@ GAPS = {
     "dispersal": Gap(
         "impossible dispersal",
         "The chance of leaving a full patch would be above 1.",
-        "Lower m₀ or A.",
+        "Lower m0 or A.",
     ),
     "growth": Gap(
         "impossible growth",
         "Growth in one generation would overfill a patch.",
-        "Lower r₀ or B.",
+        "Lower r0 or B.",
     ),
     "theory": Gap(
         "no smooth front",
@@ -62,23 +63,23 @@ GAPS = {
     "oscillation": Gap(
         "patches oscillate",
         "So many individuals move that neighbouring patches swing against each other.",
-        "Lower m₀ or A.",
+        "Lower m0 or A.",
     ),
     "fast": Gap(
         "front too fast",
         "The front moves so far in one generation that the prediction is unreliable.",
-        "Lower r₀.",
+        "Lower r0.",
     ),
     "steep": Gap(
         "front too steep",
         "The density falls so sharply from patch to patch that the prediction is unreliable.",
-        "Lower r₀ or raise m₀.",
+        "Lower r0 or raise m0.",
     ),
     "stuck": Gap(
         "front nearly stuck",
         "The front is under a patch wide and crowding holds it back, so the prediction is "
         "unreliable.",
-        "Raise A or lower r₀.",
+        "Raise A or lower r0.",
     ),
     "few": Gap(
         "too few individuals",
@@ -110,7 +111,7 @@ def gap_for(model: Any, nu: np.ndarray) -> Gap | None:
     return next((GAPS[key] for key, applies in gaps_at(model, nu).items() if applies), None)
 
 
-def inputs_for(model: Any, nu: np.ndarray) -> np.ndarray:
+def inputs_for(model: Any) -> np.ndarray:
     """Each runs from about -2 to 2, along the last axis. The parameters may be arrays."""
     width = np.sqrt(model.m0 / (2 * model.r0))
     columns = (
@@ -120,17 +121,23 @@ def inputs_for(model: Any, nu: np.ndarray) -> np.ndarray:
         np.log(model.N * model.r0 * width) / 4 - 2,
         np.log1p(1 / width) * 2 - 1.2,
         np.sqrt(model.r0) * 10 - 1.2,
+        # Dispersal feedback as the tip feels it, and as a full deme does.
+        np.arcsinh(model.A * (model.b + 1) / (2 * model.b**2)) * 0.7,
+        np.log(np.maximum(1 + (model.b + 1) * model.A, 0) + 0.15) * 0.7 - 0.5,
     )
     return np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=np.float32)
 
 
 def activations(layers: Layers, inputs: np.ndarray) -> list[np.ndarray]:
-    """What enters each layer, and lastly the output."""
+    """What enters each layer, and lastly the output.
+
+    The activation x / sqrt(1 + x^2) fits as well as tanh, and costs a browser less.
+    """
     found = [inputs]
     for layer in layers:
         summed = found[-1] @ layer[:-1]
         summed += layer[-1]
-        found.append(summed if layer is layers[-1] else np.tanh(summed, out=summed))
+        found.append(summed if layer is layers[-1] else summed / np.sqrt(1 + summed**2))
     return found
 
 
@@ -148,7 +155,7 @@ def network() -> Layers:
 def interpolated_ne(model: Any, nu: np.ndarray) -> np.ndarray:
     """N_e in generations, and NaN in the gaps. The parameters may be arrays."""
     in_gap = np.any(np.broadcast_arrays(*gaps_at(model, nu).values()), axis=0)
-    inputs = inputs_for(model, nu)
+    inputs = inputs_for(model)
     ne = np.exp(activations(network(), inputs)[-1][..., 0] * output_scale(inputs)) / model.r0
     return np.where(in_gap, np.nan, ne)
 
@@ -162,8 +169,12 @@ def ne_over(model: Model, A: ArrayLike, B: ArrayLike) -> np.ndarray:
 def ne_surface(model: Model) -> np.ndarray:
     """The same along ``phase.AXES``, indexed [B, A]. It is quicker, since nu there is kept."""
     grid = nu_grid(model.b)
-    everywhere = law.changed(model, A=grid.A[None, :], B=grid.B[:, None])
-    return interpolated_ne(everywhere, grid.nu).astype(np.float32)
+    (A, B), nu = np.meshgrid(grid.A, grid.B), grid.nu.copy()
+    K = model.N * nu * model.fisher_speed / 2
+    is_close = (nu > 1) & (abs(K / LEAST_K - 1) < _NEAR_LEAST_K)
+    if is_close.any():
+        nu[is_close] = nu_at(A[is_close], model.b, B[is_close])
+    return interpolated_ne(law.changed(model, A=A, B=B), nu).astype(np.float32)
 
 
 def browser_surface() -> dict[str, Any]:

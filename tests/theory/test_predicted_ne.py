@@ -1,5 +1,4 @@
 import copy
-import itertools
 import math
 import pickle
 from dataclasses import asdict, replace
@@ -11,10 +10,8 @@ from hypothesis import given
 
 from explorer import FormulaModel, Model, estimate, predict
 from explorer.theory import lattice
-from explorer.theory.phase import AXES
-from explorer.theory.surface import ne_surface
 from tests.strategies import models
-from verification import prediction, surface
+from verification import prediction
 
 
 @pytest.mark.slow
@@ -99,20 +96,31 @@ def test_a_stored_prediction_keeps_its_own_values():
     assert old.ne is old.to_dict()["ne_low"] is None and old.finite_speed == speed
 
 
-@pytest.mark.slow
-def test_the_shading_is_the_solver_s():
-    report = surface.check(400)
-    assert len(report.claims) == 2 and all(report.claims.values())
+@pytest.mark.parametrize(
+    "model",
+    [
+        Model(A=9.81, b=1.73, B=3.55, m0=0.01, r0=0.0148, N=9 * 10**8),  # Steep.
+        Model(A=1.2, b=0.3, B=0.59, m0=0.3, r0=0.1, N=60_000),  # Fast.
+        Model(A=-0.69, b=0.44, B=12, m0=0.142, r0=0.0347, N=800_000),  # With a steep bulk.
+    ],
+)
+def test_a_front_that_the_usual_grid_cannot_hold_is_solved_on_another(model):
+    usual = lattice.tuned_wave(model)
+    assert usual is None or usual.slack > 0.015
+    assert lattice.refined_wave(model).slack < 0.002 and predict(model).ne
 
 
-@pytest.mark.parametrize("model", [Model(b=2), Model(N=400), Model(m0=0.01, r0=0.1, b=0.5)])
-def test_the_shading_is_blank_where_there_is_no_ne(model):
-    shaded, reasons = ne_surface(model), ("does not apply", "hardly mix", "so few")
-    for row, column in itertools.product(range(0, 131, 26), (0, 9, 30, 60, 80, 129)):
-        A, B = AXES[0][column], AXES[1][row]
-        is_possible = model.r0 * (1 + B) <= 1
-        said = " ".join(predict(replace(model, A=A, B=B)).warnings) if is_possible else reasons[0]
-        assert np.isnan(shaded[row, column]) == any(each in said for each in reasons)
+def test_ne_does_not_jump_where_the_usual_grid_changes():
+    """The grid has one point in a deme below this r0, and two above it."""
+    models = [Model(A=-0.55, b=0.5, B=9, m0=0.01, r0=r0, N=10**8) for r0 in (0.0052, 0.0053)]
+    assert [lattice._usual_resolution(model) for model in models] == [1, 2]
+    below, above = (predict(model).ne for model in models)
+    assert below == pytest.approx(above, rel=0.05)
+
+
+def test_the_corner_with_neither_diffusion_nor_growth_near_capacity_is_solved():
+    corner, beside = (predict(Model(A=-0.5, B=B)).ne for B in (-1, -0.999))
+    assert corner == pytest.approx(beside, rel=0.001)
 
 
 @pytest.mark.slow
