@@ -12,7 +12,8 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
-from scipy.linalg import blas, cho_factor, cho_solve
+from scipy.linalg import blas, cho_factor, cho_solve, cholesky, solve_triangular
+from scipy.optimize import minimize
 
 from explorer import InputError, Model, predict
 from explorer.model import PARAMETERS
@@ -40,9 +41,11 @@ _SHAPES = [(inputs + 1, outputs) for inputs, outputs in itertools.pairwise(_SIZE
 _COUNT = sum(rows * columns for rows, columns in _SHAPES)
 _FIRST_STEPS = (5000, 110), (12_000, 30)  # Models in a step, and steps.
 # In each round, models are added near those that are missed most, and all are fitted again.
-_ROUNDS, _WORST, _ADDED, _STEPS = 4, 400, 2500, 18
+_ROUNDS, _WORST, _ADDED = 5, 400, 2500
+_POLISHES, _ITERATIONS = 6, 150  # In each round.
+_RIDGE = 1e-6  # Of the preconditioner's largest entry. It outweighs the rounding of float32.
 _CHUNK = 2000
-_LARGE_MISS = 0.015  # Of ln N_e. A larger one counts for more than its square.
+_LARGE_MISS = 0.02  # Of ln N_e. A larger one counts for more than its square.
 _MOST_EMPHASIS = 30
 _LEAST_DAMPING = 1e-5
 
@@ -70,18 +73,52 @@ def _misses(weights: np.ndarray, inputs: np.ndarray, wanted: np.ndarray) -> np.n
     return activations(_unpacked(weights), inputs)[-1][:, 0] * output_scale(inputs) - wanted
 
 
-def _slopes(layers: Layers, inputs: np.ndarray, emphasis: np.ndarray) -> np.ndarray:
-    """Of each miss times its emphasis, along each weight, by backpropagation."""
-    entering, slopes = activations(layers, inputs)[:-1], []
-    by_sum = (emphasis * output_scale(inputs))[:, None]
-    for layer, values in zip(layers[::-1], entering[::-1], strict=True):
-        slopes += [by_sum, (values[:, :, None] * by_sum[:, None, :]).reshape(len(inputs), -1)]
-        by_sum = (by_sum @ layer[:-1].T) * np.maximum(1 - values**2, 0) ** 1.5
-    return np.hstack(slopes[::-1])
+def _backwards(
+    layers: Layers, found: list[np.ndarray], by_output: np.ndarray
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Backpropagation. From the last layer on: what enters it, and the slopes along its sums."""
+    by_sum = by_output[:, None]
+    for layer, values in zip(layers[::-1], found[-2::-1], strict=True):
+        yield values, by_sum
+        room = np.maximum(1 - values**2, 0)
+        by_sum = (by_sum @ layer[:-1].T) * room * np.sqrt(room)
+
+
+def _loss(weights: np.ndarray, inputs: np.ndarray, wanted: np.ndarray) -> tuple[float, np.ndarray]:
+    """The mean of miss^2 / 2 + miss^4 / (4 _LARGE_MISS^2), and its gradient."""
+    layers, total, gradient = _unpacked(weights), 0.0, np.zeros(_COUNT)
+    for part in _chunks(len(wanted)):
+        found, scale = activations(layers, inputs[part]), output_scale(inputs[part])
+        misses, slopes = found[-1][:, 0] * scale - wanted[part], []
+        excess = (misses / _LARGE_MISS) ** 2
+        total += float(np.sum(misses**2 * (2 + excess) / 4, dtype=float))
+        for values, by_sum in _backwards(layers, found, misses * (1 + excess) * scale):
+            slopes += [by_sum.sum(axis=0), (values.T @ by_sum).ravel()]
+        gradient += np.concatenate(slopes[::-1])
+    return total / len(wanted), gradient / len(wanted)
+
+
+def _chunks(count: int) -> Iterator[slice]:
+    return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))
+
+
+def _normal_equations(
+    layers: Layers, inputs: np.ndarray, misses: np.ndarray, emphasis: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Gauss and Newton's matrix (its upper half) and the gradient, for misses times emphasis."""
+    curvature, gradient = np.zeros((_COUNT, _COUNT), np.float32, "F"), np.zeros(_COUNT)
+    for part in _chunks(len(misses)):
+        found, slopes = activations(layers, inputs[part]), []
+        for values, by_sum in _backwards(layers, found, emphasis[part] * output_scale(found[0])):
+            slopes += [by_sum, (values[:, :, None] * by_sum[:, None, :]).reshape(len(values), -1)]
+        jacobian = np.hstack(slopes[::-1])
+        curvature = blas.ssyrk(1 / len(misses), jacobian.T, 1, curvature, overwrite_c=True)
+        gradient += (emphasis * misses)[part] @ jacobian / len(misses)
+    return curvature, gradient
 
 
 class _Fit:
-    """Levenberg and Marquardt's method, with more weight on the larger misses."""
+    """The weights so far, and the solved models that they are fitted to."""
 
     def __init__(self, seed: int) -> None:
         self._random, self._damping = np.random.RandomState(seed), 1.0
@@ -102,18 +139,14 @@ class _Fit:
         models, misses = [*self._known], _misses(self.weights, self._inputs, self._wanted)
         return [models[k] for k in np.argsort(-abs(misses))[:count]]
 
-    def step(self, size: int | None = None) -> None:
-        """On a random sample of this size, or on all the models."""
+    def step(self, size: int) -> None:
+        """One step of Levenberg and Marquardt's method, on a random sample of this size."""
         chosen = self._random.permutation(len(self._wanted))[:size]
         x, y, layers = self._inputs[chosen], self._wanted[chosen], _unpacked(self.weights)
         misses = _misses(self.weights, x, y)
         typical = max(_LARGE_MISS, 2 * float(misses.std()))
         emphasis = np.sqrt(np.minimum(1 + (misses / typical) ** 2, _MOST_EMPHASIS))
-        curvature, gradient = np.zeros((_COUNT, _COUNT), np.float32, "F"), np.zeros(_COUNT)
-        for part in (slice(k, k + _CHUNK) for k in range(0, len(y), _CHUNK)):
-            slopes = _slopes(layers, x[part], emphasis[part])
-            curvature = blas.ssyrk(1 / len(y), slopes.T, 1, curvature, overwrite_c=True)
-            gradient += (emphasis * misses)[part] @ slopes / len(y)
+        curvature, gradient = _normal_equations(layers, x, misses, emphasis)
         for _ in range(10):
             with suppress(np.linalg.LinAlgError):  # Rounding can outweigh a small damping.
                 damped = cho_factor(curvature + self._damping * np.eye(_COUNT), check_finite=False)
@@ -124,6 +157,27 @@ class _Fit:
                     self.weights, self._damping = trial, max(self._damping / 2, least)
                     return
             self._damping *= 4
+
+    def polish(self) -> None:
+        """L-BFGS on all the models, preconditioned by Gauss and Newton's matrix."""
+        x, y, start = self._inputs, self._wanted, self.weights
+        misses = _misses(start, x, y)
+        emphasis = np.sqrt(1 + 3 * (misses / _LARGE_MISS) ** 2)  # The root of the loss's curvature.
+        curvature, _ = _normal_equations(_unpacked(start), x, misses, emphasis)
+        ridge = _RIDGE * curvature.diagonal().max()
+        root = cholesky(curvature + ridge * np.eye(_COUNT), check_finite=False)
+
+        def moved(step: np.ndarray) -> np.ndarray:
+            return start + _LARGE_MISS * solve_triangular(root, step, check_finite=False)
+
+        def loss(step: np.ndarray) -> tuple[float, np.ndarray]:
+            value, gradient = _loss(moved(step), x, y)
+            by_step = solve_triangular(root, gradient, trans="T", check_finite=False)
+            return value / _LARGE_MISS**2, by_step / _LARGE_MISS
+
+        options = {"maxiter": _ITERATIONS, "maxcor": 30}
+        found = minimize(loss, np.zeros(_COUNT), jac=True, method="L-BFGS-B", options=options)
+        self.weights = moved(found.x)
 
 
 def as_arrays(models: Iterable[Model]) -> SimpleNamespace:
@@ -202,6 +256,7 @@ def main() -> None:
         (diagram_models(seed=22, at_ends=0.2), 14_000),
         (boundary_models(seed=23), 12_000),
         (steep_models(seed=24), 4000),
+        (diagram_models(seed=25, at_ends=0.8), 3000),
     ):
         fit.add(itertools.islice(models, count))
     for size, steps in _FIRST_STEPS:
@@ -209,8 +264,8 @@ def main() -> None:
             fit.step(size)
     for seed in range(_ROUNDS):
         fit.add(itertools.islice(models_near(fit.worst(_WORST), seed), _ADDED))
-        for _ in range(_STEPS):
-            fit.step()
+        for _ in range(_POLISHES):
+            fit.polish()
     np.savez(WEIGHTS, *_unpacked(fit.weights))
 
 

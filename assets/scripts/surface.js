@@ -42,8 +42,8 @@ export class Surface {
     if (r0 * (1 + B) > one) return gaps.growth;
     if (crowdedDiffusion < -limits.rounding || Number.isNaN(nu)) return gaps.theory;
     if (m0 * crowdedDiffusion > one) return gaps.oscillation;
-    if (nu > 1 && nu * fisherSpeed > limits.mostPushedSpeed) return gaps.fast;
-    if (nu / width > limits.mostSteepness) return gaps.steep;
+    if (nu * fisherSpeed > limits.mostSpeed && (nu > 1 || B > limits.weakB)) return gaps.fast;
+    if (nu / width > limits.mostSteepness || r0 * (1 + B) > limits.mostGrowth * m0) return gaps.steep;
     if (width < limits.stuckWidth && crowdedDiffusion < limits.stuckDiffusion) return gaps.stuck;
     const leastSpeed = Math.max(nu * (1 - limits.nuError), 1) * fisherSpeed;
     return (N * leastSpeed) / 2 < limits.leastK * (1 - limits.rounding) ? gaps.few : null;

@@ -12,7 +12,6 @@ is nearly the same on any lattice. ``calibration.py`` supplies the factor.
 We solve for ln c, ln y and the speed by Newton's method, on a grid that moves with the wave.
 """
 
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -69,10 +68,12 @@ _SLOWED = _Attempt(0.93, 0.1, math.inf, math.inf)  # For a front that a finite N
 _DECADES = 2, 4, 7  # By which N is raised, in turn, to find a wave to continue from.
 _SMALL_N = 100  # A steep front is easier to solve at this N than at a large one.
 _OTHER_GRIDS = 1, 2, 3, 0, -1, -2  # Points in a deme, beyond the usual number, in the order tried.
-_MOST_SHIFT = 0.7  # Grid points in a generation. Beyond it, the interpolation is unstable.
-# The grid's error in ln N_e is up to about ten times the slack, and more for a narrow front.
+# Grid points in a generation. Between these two, the interpolation becomes unstable.
+_SAFE_SHIFT, _MOST_SHIFT = 0.4, 0.7
+# The grid's error in ln N_e is up to about ten times the slack, and up to a hundred times for a
+# narrow front. That is one under the first width, or under the second with one point in a deme.
 _NEGLIGIBLE_SLACK, _NEGLIGIBLE_IF_NARROW = 0.002, 0.0005
-_NARROW = 0.35  # Demes of width.
+_NARROW, _NARROW_FOR_ONE_POINT = 0.35, 2  # Demes.
 
 
 class _Solution(NamedTuple):
@@ -400,14 +401,22 @@ def tuned_wave(model: Model) -> TunedWave | None:
         return _summary(model, _direct(model, _usual_resolution(model)))
 
 
-def _other_waves(model: Model) -> Iterator[TunedWave | None]:
-    """On finer grids, as a steep bulk needs, and then on coarser ones, as a fast front needs."""
-    usual, speed = _usual_resolution(model), wave_for(model).speed
+def _candidates(model: Model) -> Iterator[TunedWave]:
+    """On the usual grid, on finer ones as a steep bulk needs, and on coarser ones for a fast front.
+
+    A grid that is too coarse can have a small slack by chance, so otherwise it is a last resort.
+    """
+    if wave := tuned_wave(model):
+        yield wave
+    usual, speed, is_solved = _usual_resolution(model), wave_for(model).speed, bool(wave)
     for resolution in (usual + step for step in _OTHER_GRIDS):
+        if resolution < usual and is_solved and usual * speed < _SAFE_SHIFT:
+            return
         if resolution == 1 or 0 < resolution * speed < _MOST_SHIFT:
-            if resolution != usual:
-                yield _summary(model, _direct(model, resolution))
-            yield _summary(model, _from_smaller_N(model, resolution))
+            for method in (_from_smaller_N,) if resolution == usual else (_direct, _from_smaller_N):
+                if wave := _summary(model, method(model, resolution)):
+                    is_solved = True
+                    yield wave
 
 
 def refined_wave(model: Model) -> TunedWave | None:
@@ -415,9 +424,11 @@ def refined_wave(model: Model) -> TunedWave | None:
 
     None if there is no smooth wave, as when the lattice nearly pins the front.
     """
-    waves, negligible = [], _NEGLIGIBLE_IF_NARROW if model.width < _NARROW else _NEGLIGIBLE_SLACK
+    may_halve = _usual_resolution(model) == 1 and 2 * wave_for(model).speed < _SAFE_SHIFT
+    narrow = _NARROW_FOR_ONE_POINT if may_halve else _NARROW
+    waves, negligible = [], _NEGLIGIBLE_IF_NARROW if model.width < narrow else _NEGLIGIBLE_SLACK
     with np.errstate(all="ignore"):
-        for wave in filter(None, itertools.chain([tuned_wave(model)], _other_waves(model))):
+        for wave in _candidates(model):
             if wave.slack < negligible:
                 return wave
             waves.append(wave)

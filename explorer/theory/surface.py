@@ -24,8 +24,10 @@ from explorer.theory.scarcity import LEAST_K
 WEIGHTS = ASSETS / "ne-surface.npz"
 
 # An envelope, with room to spare, of the models for which ``finite_wave`` finds no wave.
-_MOST_PUSHED_SPEED = 0.22  # Demes per generation.
+# In demes per generation. A pulled front with a B up to the second may be faster.
+_MOST_SPEED, _WEAK_B = 0.22, 2
 _MOST_STEEPNESS = 14  # nu / width, per deme.
+_MOST_GROWTH = 60  # r0 (1 + B) / m0. Above it, the solver's value depends on its grid.
 # A front below both of these is nearly stuck: its width in demes, and D(1) / D(0).
 _STUCK_WIDTH, _STUCK_DIFFUSION = 0.65, 0.2
 _NU_ERROR = 2e-5  # The most by which ``nu_at`` is too large, as a share.
@@ -93,14 +95,15 @@ def gaps_at(model: Any, nu: np.ndarray) -> dict[str, np.ndarray]:
     """Where each of ``GAPS`` applies. The parameters may be arrays, and ``nu`` is ``nu_at``'s."""
     width, fisher_speed = np.sqrt(model.m0 / (2 * model.r0)), np.sqrt(2 * model.m0 * model.r0)
     crowded_diffusion = 1 + (model.b + 1) * model.A  # D(1) / D(0).
+    most_growth = model.r0 * (1 + model.B)
     least_speed = np.maximum(nu * (1 - _NU_ERROR), 1) * fisher_speed
     return {
         "dispersal": model.m0 * (1 + model.A) > 1 + ROUNDING,
-        "growth": model.r0 * (1 + model.B) > 1 + ROUNDING,
+        "growth": most_growth > 1 + ROUNDING,
         "theory": (crowded_diffusion < -ROUNDING) | np.isnan(nu),
         "oscillation": model.m0 * crowded_diffusion > 1 + ROUNDING,
-        "fast": (nu > 1) & (nu * fisher_speed > _MOST_PUSHED_SPEED),
-        "steep": nu / width > _MOST_STEEPNESS,
+        "fast": (nu * fisher_speed > _MOST_SPEED) & ((nu > 1) | (model.B > _WEAK_B)),
+        "steep": (nu / width > _MOST_STEEPNESS) | (most_growth > _MOST_GROWTH * model.m0),
         "stuck": (width < _STUCK_WIDTH) & (crowded_diffusion < _STUCK_DIFFUSION),
         "few": model.N * least_speed / 2 < LEAST_K * (1 - ROUNDING),
     }
@@ -192,8 +195,10 @@ def browser_surface() -> dict[str, Any]:
     limits = {
         "rounding": ROUNDING,
         "leastK": LEAST_K,
-        "mostPushedSpeed": _MOST_PUSHED_SPEED,
+        "mostSpeed": _MOST_SPEED,
+        "weakB": _WEAK_B,
         "mostSteepness": _MOST_STEEPNESS,
+        "mostGrowth": _MOST_GROWTH,
         "stuckWidth": _STUCK_WIDTH,
         "stuckDiffusion": _STUCK_DIFFUSION,
         "nuError": _NU_ERROR,
