@@ -47,4 +47,5 @@ class Defaults:
         taken, wanted = whole_units(touched), self.scene
         if taken.intersection(PAIR_KEYS):
             wanted = self.for_model(model) if self.for_model else {}
+            taken -= set(MODEL_KEYS).difference(touched)  # It may fill in the rest of the model.
         return {name: value for name, value in wanted.items() if name not in taken}

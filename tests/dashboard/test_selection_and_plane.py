@@ -204,8 +204,17 @@ def test_no_preset_keeps_the_wedge_s_settings(room):
         )
 
 
+def test_a_visitor_s_feedback_is_grown_at_the_plane_s_own_rates_beside_none(room):
+    session = open_session(room, A="3", N="500", method="scaled")
+    answer = ask(session, ("tab", "plane"))
+    assert session.visit.models == (Model(A=3, r0=0.05, N=500), Model(r0=0.05, N=500))
+    assert "too slow" not in answer["html"]["plane-notes"]
+    ask(session, ("tab", "front"))
+    assert (session.state.model, session.state.pin) == (Model(A=3, N=500), None)
+
+
 def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
-    session = open_session(room, A="0.5", method="scaled")
+    session = open_session(room, A="0.5", r0="0.002", method="scaled")
     answer = ask(session, ("tab", "plane"), shown=300)
     assert "too slow for a plane" in answer["html"]["plane-notes"]
     assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)

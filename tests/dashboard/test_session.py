@@ -15,7 +15,6 @@ from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
-from explorer.dashboard.views.experiments import conjecture
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

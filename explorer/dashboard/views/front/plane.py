@@ -8,7 +8,7 @@ import numpy as np
 from explorer.charts import plane
 from explorer.charts.chart import Chart, about, as_pinned
 from explorer.dashboard.calls import Call
-from explorer.dashboard.scenes import Defaults
+from explorer.dashboard.scenes import Defaults, Values, with_rival
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
@@ -27,7 +27,7 @@ from explorer.dashboard.views.sides import looks_of, sides_of, warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
-from explorer.model.typed import settings_of
+from explorer.model.typed import model_from, settings_of
 from explorer.sim.plane.growth import COLUMNS, Spread, compile_plane
 from explorer.sim.plane.request import SectorsRequest
 from explorer.support.formatting import digits
@@ -44,6 +44,13 @@ PRESETS: dict[str, dict[str, Any]] = {
 _RUN = *RUN, "state.pin", "state.frequency"
 _SLOW = 6000  # Generations to fill the dish.
 _MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
+
+
+def _suited(model: Model) -> Values:
+    """The line's usual r0 and N are far too slow for a plane. Any other is the visitor's choice."""
+    usual = model.in_use().keys() - model.changes().keys()
+    lattice = {name: getattr(PAIR[PULLED], name) for name in ("r0", "N") if name in usual}
+    return lattice | dict(with_rival(model_from(settings_of(model) | lattice)))
 
 
 def _sentence(models: Sequence[Model], spreads: Sequence[Spread], frequency: float) -> str:
@@ -73,7 +80,7 @@ class PlaneView(Tab):
     )
     settings = {"frequency": SectorsRequest.options()["frequency"]}
     presets = PRESETS
-    defaults = Defaults(PRESETS["Both"])
+    defaults = Defaults(PRESETS["Both"], _suited)
     preparations = (compile_plane,)
     shows_model = False
     spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
