@@ -75,7 +75,7 @@ GAPS = {
     "steep": Gap(
         "front too steep",
         "The density falls so sharply from patch to patch that the prediction is unreliable.",
-        "Lower r0 or raise m0.",
+        "Lower r0.",
     ),
     "stuck": Gap(
         "front nearly stuck",

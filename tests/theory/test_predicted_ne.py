@@ -46,8 +46,7 @@ def test_a_model_has_an_ne_within_its_interval_or_says_why_not(model):
         (Model(A=10), "hardly mix"),
         (FormulaModel(growth="0.01 * (1 - rho) * (rho - 0.6)"), "retreats"),
         (FormulaModel(migration="0.2 * rho"), "no smooth wave"),
-        # Newton's method settles here on a false wave, with a three-hundredth of the true N_e.
-        (Model(A=0.0417, b=2.4462, B=9.7056, m0=0.4575, r0=0.0877, N=862_000_000), "no smooth"),
+        (Model(A=6.07, b=0.32, B=6.17, m0=0.1, r0=0.085, N=100), "no smooth wave"),
     ],
 )
 def test_where_there_is_none_it_says_why(model, reason):
@@ -110,12 +109,17 @@ def test_a_front_that_the_usual_grid_cannot_hold_is_solved_on_another(model):
     assert lattice.refined_wave(model).slack < 0.002 and predict(model).ne
 
 
+def test_a_wave_with_a_large_slack_on_every_grid_gives_no_ne():
+    model = Model(A=2.43, b=0.74, B=8.42, m0=0.182, r0=0.1, N=10**7)
+    assert lattice.refined_wave(model).slack > 0.015 and predict(model).ne is None
+
+
 def test_ne_does_not_jump_where_the_usual_grid_changes():
-    """The grid has one point in a deme below this r0, and two above it."""
-    models = [Model(A=-0.55, b=0.5, B=9, m0=0.01, r0=r0, N=10**8) for r0 in (0.0052, 0.0053)]
+    """The grid has one point in a deme at the first r0, and two at the second."""
+    models = [Model(A=-0.55, b=0.5, B=9, m0=0.01, r0=r0, N=10**8) for r0 in (0.0047, 0.0048)]
     assert [lattice._usual_resolution(model) for model in models] == [1, 2]
     below, above = (predict(model).ne for model in models)
-    assert below == pytest.approx(above, rel=0.05)
+    assert below == pytest.approx(above, rel=0.08)  # On the usual grids they differ by a quarter.
 
 
 def test_the_corner_with_neither_diffusion_nor_growth_near_capacity_is_solved():

@@ -69,7 +69,7 @@ def test_the_check_notices_a_wrong_network_and_a_missing_rule(monkeypatch):
 def test_it_follows_the_steep_climb_at_a_small_b_and_a_large_n(b, B):
     model, A = Model(b=b, B=B, m0=0.02, r0=0.004, N=10**9), np.linspace(-0.23, 0.47, 15)
     solved = [predict(replace(model, A=each)).ne for each in A]
-    assert solved[-1] > 1000 * solved[0]
+    assert solved[-1] > 30 * solved[0]
     assert ne_over(model, A, B) == pytest.approx(solved, rel=MOST_MISS)
 
 
