@@ -13,9 +13,10 @@ import numpy as np
 
 from benchmarks.baseline import Baseline
 from explorer import Model, estimate, sweep
-from explorer.dashboard.views.experiments.sources import example
 from explorer.sim.drift.twin import twin_for
 from explorer.sim.fronts.plan import plan_for
+from explorer.sweeps.points import points_of
+from explorer.sweeps.running import read_points
 from explorer.theory import prediction
 from explorer.theory.continuum import cut_off_wave, wave_for
 from explorer.theory.lattice import tuned_wave
@@ -53,7 +54,8 @@ def _to_a_tenth(model: Model, seed: int, method: str = "scaled") -> None:
 def points() -> Report:
     report, baseline = Report(), Baseline()
     _to_a_tenth(Model(), 0)
-    models = [point.model for name in ("fig2", "fig4") for point in example(name)]
+    tables = (read_points(f"example:{name}") for name in ("fig2", "fig4"))
+    models = [point.model for table in tables for point in points_of(table, Model())]
     for model in *models, HUGE:
         report.add(**_timed(baseline, partial(_to_a_tenth, model), A=model.A, b=model.b, N=model.N))
     *paper, huge = report.rows

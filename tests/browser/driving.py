@@ -41,13 +41,13 @@ def wait_for_frames(page, count=4):
 def count_lessons(page):
     """The number of lessons on the page, once it lists them all."""
     count = len(list((ASSETS / "lessons").glob("*.md")))
-    expect(page.locator("[data-action=begin]")).to_have_count(count)
+    expect(page.locator("article [data-action=begin]")).to_have_count(count)
     return count
 
 
 def open_scene(page, number):
     """Begin the lesson of this number in the list, and pass its first question."""
-    page.locator("[data-action=begin]").nth(number).click()
+    page.locator("article [data-action=begin]").nth(number).click()
     expect(page.locator(".lesson h2")).to_be_visible()
     page.keyboard.press("PageDown")
     expect(page.locator("figure:visible").first).to_be_visible()

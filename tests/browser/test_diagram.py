@@ -84,7 +84,7 @@ def test_the_ring_follows_the_mouse_and_the_keys_and_all_else_follows_the_ring(v
     expect(A).to_have_value("9")
     assert centre(ring) == pytest.approx(pixel(page, "phase", 9, 4), abs=1)
     page.mouse.move(*pixel(page, "phase", 7, 1))
-    expect(page.get_by_role("tooltip")).to_contain_text(re.compile("patches swing.*\nLower m₀"))
+    expect(page.get_by_role("tooltip")).to_contain_text(re.compile("patches swing.*\nLower m0"))
 
 
 def test_the_bands_fit_the_values_and_a_new_shading_keeps_the_zoom(visit):

@@ -4,14 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from explorer import Model, predict
+from explorer.dashboard.assembly import PageState
 from tests.browser.driving import (
     data_of,
     generation,
     link,
     on_plot,
+    open_view,
     pixel,
     press,
     type_in,
+    wait_for_frames,
     wait_for_generation,
     wait_for_paint,
     wait_for_rows,
@@ -188,7 +191,19 @@ def test_the_readouts_fit_at_any_width(visit):
         page.set_viewport_size({"width": width, "height": 768})
         assert page.evaluate(OVERFLOWING) == [], width
         assert page.locator(".question").evaluate("x => x.scrollHeight <= x.offsetHeight + 1")
-        page.wait_for_function("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_no_view_is_wider_than_the_screen(visit):
+    page, too_wide = visit("r0=0.02&N=1000", paused=True), []
+    for name in PageState._places:
+        open_view(page, name)
+        expect(page.locator(f"#view-{name}")).to_be_visible()
+        for width in 320, 861, 900:
+            page.set_viewport_size({"width": width, "height": 768})
+            wait_for_frames(page)
+            if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+                too_wide.append((name, width))
+    assert too_wide == []
 
 
 def test_it_shows_little_and_the_rest_is_one_click_away(visit):

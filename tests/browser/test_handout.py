@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from explorer import Model, predict
 from explorer.cli import main
 from tests.browser.driving import (
     PATIENCE,
@@ -114,9 +115,7 @@ def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, t
     (tmp_path / "plain.md").write_text("# Plain\n\n[Go](?method=fit&A=2)")
     flags = ["handout", "--out", str(tmp_path / "a.html"), "--lessons", str(tmp_path), "--json"]
     assert main([*flags, "--no-built-in-lessons"]) == 0
-    printed = capsys.readouterr()
-    report = json.loads(printed.out)
-    assert printed.err.startswith("Solving the theory")  # That takes seconds, so it says so.
+    report = json.loads(capsys.readouterr().out)
     assert (report["lessons"], report["left_out"]) == (["plain"], ["trees", "typed"])
     (tmp_path / "big.svg").write_text(f"<svg>{' ' * 2_000_000}</svg>")
     (tmp_path / "plain.md").write_text("# Plain\n\n![](big.svg)\n\n[Go](?A=2)")
@@ -133,15 +132,18 @@ def test_the_line_the_diagram_and_the_links(offline):
     page.keyboard.press("Space")
     page.mouse.click(*pixel(page, "front", 0, 0.3))
     expect(page.locator(".news:visible")).to_contain_text("The mark (blue) is on")
-    page.mouse.move(*pixel(page, "phase", 0, 8 - 0.02))
-    expect(page.get_by_role("tooltip")).to_contain_text("ν: 1.250")
+    page.mouse.move(*pixel(page, "phase", 0.5, 2))
+    expect(page.get_by_role("tooltip")).to_contain_text(f"ν = {predict(Model(A=0.5, B=2)).nu:.3f}")
     expect(page.locator("figure:visible")).to_have_count(4)  # None of what is measured.
-    page.mouse.click(*pixel(page, "phase", 5, 2))
-    expect(page.locator(".notice.error")).to_contain_text("A = 5 with m0 = 0.2 is impossible")
-    page.get_by_label("Preset").select_option("Fully-pushed (Fig. 2)")
+    page.mouse.click(*pixel(page, "phase", 3.9, 2))  # The view widens for a ring at its edge.
+    page.wait_for_url(re.compile("A=3.9&"))
+    page.mouse.click(*pixel(page, "phase", 4.5, 2))
+    expect(page.locator(".notice.error")).to_contain_text("A = 4.5 with m0 = 0.2 is impossible")
+    page.get_by_label("Preset").select_option("Crowding drives dispersal")
+    type_in(page, "N", "1e6")
     expect(page.locator(".readout-nu")).to_have_text("1.296")
     expect(page.locator(".readout-ne")).to_have_text(re.compile(r"^(7\.[89]|8\.[012]) × 10⁶"))
-    expect(page.locator(".news:visible")).to_have_count(0)
+    expect(page.locator(".news:visible")).not_to_contain_text("mark")
     assert generation(page) == 0
     type_in(page, "N", "1,000")
     page.wait_for_url(re.compile("N=1000&"))
@@ -159,6 +161,21 @@ def test_the_line_the_diagram_and_the_links(offline):
     expect(page.locator(".note")).to_contain_text("need the full program")
     page.get_by_role("button", name="Explain Ne").first.click()
     expect(page.locator(".explanation")).to_contain_text("Here it is predicted")
+
+
+def test_the_diagram_view_predicts_and_measures_nothing(offline):
+    page = offline("tab=diagram&measure=upper")
+    press(page, "Fig. 3")
+    legend = page.locator("[data-chart=lower] .legend span")
+    expect(legend).to_have_text(["Predicted", "A = 0", "A = 4.5", "A = 1.5"])
+    type_in(page, "b", "2")
+    press(page, "Keep")
+    page.wait_for_url(re.compile("1.5_2_0"))
+    page.reload()
+    expect(legend).to_have_count(4)
+    expect(page.get_by_role("button", name="Measure")).to_have_count(0)
+    type_in(page, "N", "100")
+    expect(page.locator("[data-html=ne-note]")).to_have_text("too few individuals")
 
 
 def test_a_race_on_the_route_with_newcomers(offline):

@@ -27,7 +27,7 @@ def test_on_a_phone_every_lesson_opens_on_its_picture_with_pause_and_a_slider_in
     for number in range(count_lessons(page)):
         open_scene(page, number)
         picture = page.locator("figure:visible").first
-        readouts = page.locator(".verdict").bounding_box()
+        readouts = page.locator(".cards").bounding_box()
         assert readouts is None or readouts["y"] > picture.bounding_box()["y"], number
         if page.locator(".transport").is_visible():
             moving.add(page.locator(".explorer").get_attribute("data-tab"))

@@ -80,8 +80,9 @@ def test_by_keyboard_alone_and_with_reduced_motion(visit):
         pytest.fail(f"{selector} cannot be reached")
 
     tab_to("[role=tab]")
-    page.keyboard.press("ArrowRight")
-    expect(page.get_by_role("tab", selected=True)).to_have_text("Evolution")
+    for label in "Diagram", "Evolution":
+        page.keyboard.press("ArrowRight")
+        expect(page.get_by_role("tab", selected=True)).to_have_text(label)
     tab_to(".views [value=surfing]")
     page.keyboard.press("Enter")
     expect(page.get_by_role("button", name="Surfing", exact=True)).to_have_attribute(

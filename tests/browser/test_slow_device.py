@@ -57,7 +57,7 @@ def left_behind(page):
 
 @pytest.mark.parametrize("tab", ["front", "surfing"])
 def test_a_pause_brings_every_live_chart_to_the_same_frame(visit, tab):
-    page = visit(f"tab={tab}&A=4.5&r0=0.01")
+    page = visit(f"tab={tab}&A=4.5&r0=0.01&row=details")
     wait_until_final(page)
     page.evaluate(f"clearInterval({strain(page)})")
     press(page, "Pause")
@@ -67,7 +67,7 @@ def test_a_pause_brings_every_live_chart_to_the_same_frame(visit, tab):
 
 
 def test_a_chart_that_waited_its_turn_through_a_pause_shows_the_new_model(visit):
-    page = visit("A=4.5&r0=0.01")
+    page = visit("A=4.5&r0=0.01&row=details")
     wait_until_final(page)
     type_in(page, "A", "4")
     expect(page.locator(".readout-nu")).not_to_have_text("1.296")

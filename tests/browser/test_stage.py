@@ -87,9 +87,9 @@ def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
     for key, words, N in (
         ("PageDown", "The ring", "10,000"),
         ("PageDown", "Predict", "10,000"),
-        ("PageDown", "has brightened", "1e8"),
+        ("PageDown", "look at its curve", "1e8"),
         ("PageDown", "Only 15 times", "1e8"),
-        ("PageUp", "has brightened", "1e8"),
+        ("PageUp", "look at its curve", "1e8"),
         ("PageUp", "Predict", "10,000"),
     ):
         page.keyboard.press(key)

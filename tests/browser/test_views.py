@@ -4,7 +4,7 @@ import pytest
 import tskit
 from playwright.sync_api import expect
 
-from explorer import Model, sweep
+from explorer import Model
 from tests.browser.driving import (
     data_of,
     download,
@@ -90,10 +90,8 @@ def test_theory_beside_the_measurements(visit):
         re.compile(r"^(8\.[01]|7\.9)\d* × 10⁶")
     )
     expect(page.locator("[data-html=m-front_diffusion]")).to_contain_text("× 10⁻⁶")
-    band = [row for row in data_of(page, "along-A") if row["series"] == "semi-pushed"]
-    assert [float(row["Dispersal feedback A"]) for row in band] == pytest.approx([1, 2], abs=0.01)
     assert float(data_of(page, "migration")[-1]["Chance of leaving"]) == 0.275
-    for chart in "growth", "along-B", "travel", "spread":
+    for chart in "growth", "travel", "spread":
         wait_for_rows(page, chart, "line")
     page.get_by_label("Preset").select_option("Pioneers lead the way")
     expect(page.locator("[data-html=t-ne]")).to_contain_text("no value")
@@ -209,94 +207,17 @@ def test_a_typed_law_from_a_link_a_box_and_a_preset(visit):
     expect(page.locator("[name=growth]")).to_have_value("0.1 / (rho - 0.3)")
     type_in(page, "growth", "0.1 * (1 - rho) * (rho - 0.8)")
     expect(page.locator("[data-html=run-warnings]")).to_contain_text("retreats")
-    expect(page.get_by_text("moving to the right")).to_be_hidden()
+    expect(page.get_by_text("invades empty land")).to_be_hidden()
     page.get_by_label("Preset").select_option("Strong Allee effect (cubic)")
     expect(page.locator(".readout-nu")).to_have_text("∞")
-    page.get_by_label("Preset").select_option("Pulled (Fig. 2)")
+    page.get_by_label("Preset").select_option("Pioneers lead the way")
     expect(page.get_by_role("slider")).to_have_count(6)
     assert "growth" not in link(page)
 
 
-def test_an_experiment_pauses_resumes_and_runs_out_of_view(visit):
-    page = visit(
-        "tab=experiments&experiment=fig4&seed=21&A=4.5&r0=0.003&N=1e6", paused=True, reads_ne=True
-    )
-    wait_for_rows(page, "experiment", "dots", 27)
-    press(page, "Pause")
-    expect(page.locator(".readout-progress")).to_contain_text("paused")
-
-    def effort():
-        return sum(int(row["replicates"]) for row in data_of(page, "experiment"))
-
-    paused = effort()
-    page.wait_for_timeout(600)
-    assert effort() == paused
-    press(page, "Resume")
-    page.get_by_role("tab", name="Front").click()
-    type_in(page, "A", "4")
-    # The pool shares its time equally, so this wait is an amount of work on any machine.
-    expect(page.locator("[data-html=replicates-note]")).to_contain_text("done")
-    page.get_by_role("tab", name="Experiments").click()
-    expect(page.locator("[data-html=exponents] tbody tr")).to_have_count(9)
-    assert effort() > paused + 20
-    point = data_of(page, "experiment")[-1]
-    page.mouse.move(*pixel(page, "experiment", point["N"], point["ne"]))
-    expect(page.get_by_role("tooltip")).to_contain_text(re.compile(r"fully-pushed, A = .*95%"))
-    page.locator("select[name=setting]").select_option("paper")
-    expect(page.locator(".readout-progress")).to_contain_text("will take about")
-    assert data_of(page, "experiment") == []
-
-
-def test_a_map_fills_in_and_a_click_moves_the_model(visit):
-    page = visit("tab=experiments&experiment=map&r0=0.01", reads_ne=True)
-    expect(page.locator(".readout-progress")).to_have_text(re.compile(r"^([3-9]|\d\d+) of"))
-    page.mouse.move(*pixel(page, "map-exponent", 3.9, 7))
-    expect(page.get_by_role("tooltip")).to_contain_text(
-        re.compile(r"Predicted exponent: (0\.9|1\.0)")
-    )
-    page.mouse.click(*pixel(page, "map-ne", 3, 5))
-    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
-    assert (link(page)["A"], link(page)["B"]) == ("3", "5")
-    assert len(data_of(page, "map-ne")) >= 6  # It went on, with two runs to a point.
-
-
-def test_a_sweep_of_the_user_s_own_model(visit):
-    page = visit(
-        "tab=experiments&experiment=own&A=4.5&r0=0.01&measure=wandering&start=1e4&stop=1e6",
-        reads_ne=True,
-    )
-    press(page, "Start")
-    expect(page.locator(".readout-progress")).to_contain_text("All 7 points are done")
-    slope = page.locator("[data-html=exponents] b").inner_text()
-    assert float(slope) == pytest.approx(1, abs=0.2)
-    page.locator("select[name=vary]").select_option("m0")
-    type_in(page, "stop", "0.5")
-    expect(page.locator(".notice.error")).to_contain_text("impossible")
-
-
-def test_loading_points_and_results(visit, tmp_path):
-    page, points = (
-        visit("tab=experiments&experiment=file&r0=0.05", reads_ne=True),
-        tmp_path / "<b>points.csv",
-    )
-    chooser = page.get_by_label("Points or results")
-    points.write_bytes("A;N\n1,5;1000\n3;lots\n".encode("utf-16"))
-    chooser.set_input_files(points)
-    expect(page.locator(".notice.error")).to_contain_text("Row 3, column N")
-    points.write_bytes("A;N\n1,5;1000\n3;1000\n".encode("utf-16"))
-    chooser.set_input_files(points)
-    press(page, "Start")
-    expect(page.locator(".readout-progress")).to_contain_text("<b>points.csv: All 2 points")
-    stored = sweep(points, tmp_path / "results.csv", replicates=4, seed=2)
-    chooser.set_input_files(tmp_path / "results.csv")
-    expect(page.locator(".readout-progress")).to_contain_text("2 stored points")
-    assert [float(row["ne"]) for row in data_of(page, "experiment")] == [e.ne for e in stored]
-    points.write_bytes(b"A\n" + b"1" * 6_000_000)
-    chooser.set_input_files(points)
-    expect(page.locator(".notice.error")).to_contain_text("limit of 5 MB")
-
-
-@pytest.mark.parametrize("tab", ["front", "surfing", "theory", "compare", "classify"])
+@pytest.mark.parametrize(
+    "tab", ["front", "front&row=details", "surfing", "theory", "compare", "classify"]
+)
 def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
     def play_a_little():
         press(page, "Play")
@@ -313,7 +234,7 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
     expect(page.locator(".waiting:visible:not(:empty)")).to_have_count(0)
     if page.get_by_role("button", name="Play", exact=True).is_visible():
         play_a_little()
-    for figure in page.locator("figure:visible").all():
+    for figure in page.locator(".row figure:visible" if "row" in tab else "figure:visible").all():
         name, tooltip = figure.get_attribute("data-chart"), figure.get_by_role("tooltip")
         expect(figure.locator("canvas").first).to_be_attached()
         rows, picture = data_of(page, name), download(page, name, "SVG").read_text("utf-8")
@@ -323,12 +244,10 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
         # The readout at a saved point gives that point, so the page and its CSV agree.
         x, y = list(rows[0])[1:3]
         column = "value" if "value" in rows[0] else y
-        unread = "Theory (mean)", "Measured Nₑ"
+        unread = "Theory (mean)", "Measured"
         own = [row for row in rows if row[column] and row["series"] not in unread]
         own = [row for row in own if row["series"] == own[0]["series"]]
-        row = own[
-            len(own) // (12 if name in ("phase", "isocline") else 2) + 12 * (column == "value")
-        ]
+        row = own[len(own) // (12 if name == "isocline" else 2) + 12 * (column == "value")]
         spot = pixel(page, name, row[x], row[y])
         for point in page.mouse.move, page.touchscreen.tap:
             page.mouse.click(1, 1)
@@ -337,7 +256,7 @@ def test_every_chart_gives_its_values_its_data_and_its_picture(visit, tab):
             point(*spot)
             readout = page.wait_for_function("window.firstReadout").json_value()
             expect(tooltip).to_be_visible()
-            line = re.search(rf"{re.escape(row['series'])}: ([-\d,.e]+)", readout)
+            line = re.search(rf"{re.escape(row['series'])}: ×?([-\d,.e]+)", readout)
             shown = float(line[1].replace(",", ""))
             assert shown == pytest.approx(
                 float(row[column]), rel=0.03, abs=1e-3 * (name != "spread")

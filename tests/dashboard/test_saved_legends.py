@@ -11,7 +11,6 @@ VIEWS = {
     "compare": (PAIR, lambda view: view.visit.estimate.ne and view.visit.pinned.ne),
     "selection": (PAIR, lambda view: all(each[0].probability for each in view.points)),
     "plane": (PAIR, lambda view: all(view.spreads)),
-    "experiments": ({"experiment": "fig4"}, lambda view: len(view.points.shown) > 12),
     "classify": ({"table": "example"}, lambda view: view.speeds.groups),
 }
 
@@ -23,12 +22,8 @@ def test_each_tells_its_series_apart(room, tab):
     session = open_session(room, tab=tab, **link)
     view = session._tabs[tab]
     until(lambda: is_ready(view), session)
-    parts = {"experiments": lambda: [view.points], "classify": lambda: [view.speeds]}
-    charts = [
-        part._chart(figure, past=True)
-        for part in parts.get(tab, lambda: [view])()
-        for figure in part.figures().values()
-    ]
+    part = view.speeds if tab == "classify" else view
+    charts = [part._chart(figure, past=True) for figure in part.figures().values()]
     assert any(charts)
     for chart in filter(None, charts):
         assert_legend_is_clear(chart)

@@ -61,7 +61,8 @@ def test_a_model_that_is_changed_anywhere_is_the_visitor_s_everywhere():
     state.A = 3
     for tab in state._places:
         state.tab = tab
-        assert state.model == Model(A=3, N=10**6)
+        own_rate = {"r0": 0.05} if tab == "plane" else {}  # The visitor has not touched that.
+        assert state.model == Model(A=3, N=10**6, **own_rate)
 
 
 def test_a_change_that_comes_with_another_view_is_made_to_the_model_that_was_showing():
@@ -94,7 +95,7 @@ def test_the_visitor_s_model_is_paired_with_one_that_differs_only_in_feedback(ta
     state.tab = tab
     assert (state.model, state.pin) == (model, rival)
     state.N = 700
-    state.tab = "plane"
+    state.tab = "front"
     assert state.pin is None
 
 

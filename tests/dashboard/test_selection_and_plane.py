@@ -218,7 +218,7 @@ def test_a_slow_model_is_offered_the_presets_and_the_line_starts_afresh(room):
     answer = ask(session, ("tab", "plane"), shown=300)
     assert "too slow for a plane" in answer["html"]["plane-notes"]
     assert (answer["batch"]["cut"], answer["batch"]["dish"]) == ("restart", DISH)
-    (colony,) = session._tabs["plane"].player.jobs()
+    colony, _ = session._tabs["plane"].player.jobs()
     assert not session.visit.ensembles()[0].is_wanted()
     batch = ask(session, ("tab", "front"))["batch"]
     assert (batch["cut"], batch["frames"][0]["generation"]) == ("restart", 0)

@@ -26,7 +26,7 @@ def test_a_picture_opens_its_view_and_another_view_takes_the_stage():
     )
     app.tab = "theory"
     assert app.stage == "view"
-    for show, tab in ("censuses", "classify"), ("map-ne", "experiments"), ("plane", "plane"):
+    for show, tab in ("censuses", "classify"), ("upper", "diagram"), ("plane", "plane"):
         app.stage = show
         assert app.tab == tab
     with pytest.raises(InputError, match="views front and route"):
