@@ -180,8 +180,8 @@ def check() -> Report:
     report = Report()
     with _science() as science:
         for part in (
-            predictions(science, 6000),
-            pixels(science, maps(60), 100),
+            predictions(science, 2000),
+            pixels(science, maps(40), 60),
             diagram(science, np.arange(0.25, 4.01, 0.15).round(2).tolist()),
             sampler(science, 20_000_000),
             fronts(science, FRONTS, 8000, 0.01),

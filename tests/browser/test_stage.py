@@ -99,7 +99,7 @@ def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
         assert page.evaluate(SMALL_TEXT) == []
         page.get_by_role("slider").focus()  # It would take these keys for itself.
     expect(page.get_by_label("Your prediction")).to_be_enabled()  # It was passed, not answered.
-    page.get_by_label("Enlarge Phase").click()
+    page.get_by_label("Enlarge Phase diagram: drag").click()
     expect(page.locator("figure:visible")).to_have_count(1)
     page.keyboard.press("Escape")
     expect(page.locator("figure:visible")).to_have_count(2)
