@@ -3,6 +3,7 @@
 
 const TOLERANCE = 1e-9;
 const MOST_STEPS = 60;
+const SLIGHTLY_FASTER = 1.001;
 const FASTEST = 8; // No allowed model has a larger nu.
 
 /** Evenly spaced values of x = ln(rho / (1 - rho)), from the tip to the bulk, for one b. */
@@ -92,8 +93,11 @@ export function speedOf(model) {
 export function profileOf({ A, b, B }, nu) {
   const mesh = new Mesh(b, -12 / Math.min(b, 0.5), 10, 0.05);
   const { density, middle, step, y } = mesh;
-  if (nu > 1) mesh.follow(A, B, nu, 1, middle);
-  mesh.follow(A, B, nu, -1, nu > 1 ? middle : 0);
+  // A pulled front's branch runs from the bulk to the tip. So does that of a slightly faster wave, which stands in
+  // for a front that is too near the edge of that regime for this mesh.
+  const fromBulk = (speed) => mesh.follow(A, B, speed, -1, 0) > 0;
+  const fromBothEnds = () => [1, -1].every((direction) => mesh.follow(A, B, nu, direction, middle) > 0);
+  if (!(nu === 1 ? fromBulk(1) : fromBothEnds())) fromBulk(SLIGHTLY_FASTER * nu);
   const stretch = y.map((value, i) => Math.max(mesh.diffusion(A, i), 0) / Math.max(value, 1e-9));
   const position = new Float64Array(y.length);
   for (let i = middle - 1; i >= 0; i--) position[i] = position[i + 1] + (step * (stretch[i] + stretch[i + 1])) / 2;

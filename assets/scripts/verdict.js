@@ -65,7 +65,7 @@ export class Verdict {
       regime: isPending ? "–" : badge(regime, regime ?? unnamed),
       "regime-note": LEADERS[regime] ?? "",
       nu: hasNoFisherSpeed ? "∞" : nu ? nu.toFixed(3) : "–",
-      "nu-note": "1 when pulled",
+      "nu-note": "to pioneers alone",
       ...neCard(known),
     });
   }

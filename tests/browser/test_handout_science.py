@@ -8,6 +8,7 @@ import pytest
 from explorer import Model, predict
 from explorer.sim.kernel import reference
 from explorer.sim.kernel.lanes import LANES
+from explorer.theory.headcount import individuals_in_front
 from tests.browser.handout_science import Science
 from verification import handout
 
@@ -73,6 +74,12 @@ def test_the_predictions_and_the_isoclines(science):
 
 def test_the_map_s_pixels_where_ne_climbs_most_steeply(science):
     assert failed(handout.pixels(science, [Model(b=0.25, N=10**9)], 40)) == []
+
+
+def test_a_front_that_is_barely_pushed_has_its_shape(science):
+    model = Model(A=0.102, b=0.2502717, B=-0.9966, m0=0.04444, r0=0.00057, N=216_541_051)
+    (found,) = science.predictions([model])
+    assert found["individuals"] == pytest.approx(individuals_in_front(model), rel=0.05)
 
 
 def test_a_model_on_a_boundary_or_beyond_the_theory_is_named_as_in_python(science):
