@@ -17,6 +17,7 @@ from explorer.dashboard.prose import Prose, picture_in
 from explorer.dashboard.state import State
 from explorer.model import Model
 from explorer.support.inputs import InputError, quote
+from explorer.tables.text import decoded
 
 _OWN_SEED = "own"  # As a scene's seed: each student gets another.
 STAGING = "stage", "controls"  # A scene leaves these as they are, unless it sets them.
@@ -152,11 +153,7 @@ def _pages_of(step: int, text: str, scene: int | None, prose: Prose) -> list[Pag
 
 @lru_cache
 def _lesson_in(data: bytes, kind: type[State]) -> tuple[Lesson, Prose]:
-    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    try:
-        text = "\n".join(data.decode(encoding).splitlines())
-    except UnicodeError:
-        raise InputError("save it as UTF-8.") from None
+    text = "\n".join(decoded(data)[0].splitlines())
     title, scene = _TITLE.search(text), _SCENE.search(text)
     if not title or (scene and scene.start() < title.end()):
         raise InputError('it must begin with a line like "# Title".')
