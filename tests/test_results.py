@@ -113,7 +113,7 @@ HABITAT = "--N", "1e6", "--spacing", "1", "--generation-time", "0.01"
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
-def test_a_stream_gets_what_it_can_hold(encoding, folder, monkeypatch):
+def test_a_stream_gets_utf8_whatever_its_code_page(encoding, folder, monkeypatch):
     (folder / "t.csv").write_text("site,rep,0,1,2\nŁódź,1,0,1,2\nŁódź,2,0,2,4\n", encoding="utf-8")
     with (folder / "out.txt").open("w", encoding=encoding) as stream:
         monkeypatch.setattr(sys, "stdout", stream)
@@ -135,10 +135,10 @@ def test_a_stream_gets_what_it_can_hold(encoding, folder, monkeypatch):
         )
         main(["measure", "t.csv"])
         main(["theory", "--growth", "ρ +"])
-    text = (folder / "out.txt").read_text(encoding)
-    ne = float(next(line for line in text.splitlines() if line.startswith("ne ")).split()[1])
-    assert ne == pytest.approx(2.54e8, rel=0.1) and "?" not in text
-    assert "takes nu to within" in text and "\\u0141" in text and "'rho +'" in text
+    text = (folder / "out.txt").read_text("utf-8")
+    ne = next(line for line in text.splitlines() if line.startswith("ne "))
+    assert float(ne.split()[1]) == pytest.approx(2.54, rel=0.1) and "× 10⁸" in ne
+    assert "takes ν to within" in text and "Łódź" in text and "'ρ +'" in text
 
 
 @pytest.mark.slow

@@ -1,47 +1,23 @@
-"""A command's standard streams, which may lack some characters or be closed by their reader."""
+"""A command's standard streams, which carry UTF-8 and may be closed by their reader."""
 
 import errno
 import io
 import os
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from typing import TextIO
 
-_POWER = re.compile("( × 10)?(⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)")
-_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_SPELLED = {"ν": "nu", "ρ": "rho", "±": "+-", "×": "x", "−": "-", "–": "-", "…": "...", "ₑ": "_e"}
 _CLOSED = errno.EPIPE, errno.EINVAL  # Windows gives the second for a closed pipe.
 
 
-def _holds(encoding: str, text: str) -> bool:
-    try:
-        text.encode(encoding)
-    except UnicodeError:
-        return False
-    return True
-
-
-def _plain_power(match: re.Match[str]) -> str:
-    power = match[2].translate(_LOWERED)
-    return f"e{int(power):+03d}" if match[1] else f"^{power}"
-
-
-def fitted_to(encoding: str, text: str) -> str:
-    """The same text in characters that the encoding has, such as ``8.01e+06`` for 8.01 × 10⁶."""
-    if _holds(encoding, text):
-        return text
-    text = _POWER.sub(_plain_power, text)
-    text = "".join(x if _holds(encoding, x) else _SPELLED.get(x, x) for x in text)
-    return text.encode(encoding, "backslashreplace").decode(encoding)
-
-
 class _Console(io.TextIOBase):
-    """Writes what the stream can hold, and goes on in silence once nobody reads it."""
+    """Goes on in silence once nobody reads it."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
+        if isinstance(stream, io.TextIOWrapper):  # Windows gives a pipe or a file a code page.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
     @property
     def encoding(self) -> str:  # type: ignore[override]
@@ -55,7 +31,7 @@ class _Console(io.TextIOBase):
 
     def write(self, text: str) -> int:
         try:
-            self._stream.write(fitted_to(self.encoding, text))
+            self._stream.write(text)
             self._stream.flush()
         except OSError as error:
             # Otherwise Python would try the unwritten text again as it exits, and complain.
