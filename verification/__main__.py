@@ -30,6 +30,7 @@ from verification import (
     selection,
     slips,
     surface,
+    surveys,
     tables,
     twin,
 )
@@ -72,6 +73,8 @@ CHECKS = {
     "route-coverage": route.coverage,
     "tables": tables.check,
     "contrasts": contrasts.check,
+    "surveys": surveys.diversity,
+    "single-fronts": surveys.speeds,
     "infer": inference.whole_range,
     "infer-design": inference.standard_design,
     "infer-foreign": inference.foreign_laws,

@@ -10,6 +10,8 @@ from explorer.measurements.results import Group, Measurements
 from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
+_MOST_SITES = 2000
+_DISTANCE = Axis("distance", "Distance")
 
 
 def fit_of(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray] | None:
@@ -21,12 +23,16 @@ def fit_of(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray] | None:
     if quantity == "position" and group.speed is not None:
         return x, value.mean() + group.speed * (x - time.mean())
     rate, height = decay(time, value)
-    return (x, height * np.exp(-rate * (x - x[0]))) if group.ne else None
+    has_fit = group.ne or group.share_lost is not None
+    return (x, height * np.exp(-rate * (x - x[0]))) if has_fit else None
 
 
 def _means(group: Group, quantity: str) -> tuple[np.ndarray, np.ndarray]:
     """At each time, or in each stretch of time if there are many."""
     time, value = pooled(group.courses[quantity])
+    if group.sites:  # Each site has its own dot.
+        every = slice(None, None, group.sites // _MOST_SITES + 1)
+        return time[every], value[every]
     bins = np.unique(time, return_inverse=True)[1]
     if bins.max() >= _MOST_POINTS:
         stretch = ((time - time.min()) / np.ptp(time) * _MOST_POINTS).astype(int)
@@ -41,12 +47,16 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
     having = [x for x in groups if any(len(own.time) for own in x.courses.get(quantity, ()))]
     shown = [each for k, each in enumerate(having) if k < _MOST_GROUPS or each is chosen]
     drawn = []
-    for course in chosen.courses.get(quantity, [])[:_MOST_LINES] if chosen else ():
+    is_survey = bool(groups[0].sites)
+    for course in (
+        chosen.courses.get(quantity, [])[:_MOST_LINES] if chosen and not is_survey else ()
+    ):
         every = slice(None, None, len(course.time) // 300 + 1)
         points = course.time[every], course.value[every]
         drawn.append(Series("thin", "One population", "edge", *points, data=False))
     for k, group in enumerate(shown):
-        fit, name = fit_of(group, quantity), group.name if group.labels else "Mean"
+        fit = fit_of(group, quantity)
+        name = group.name if group.labels else "Sites" if is_survey else "Mean"
         if chosen is None or group is chosen:
             marker = "circle" if chosen else SOLID_MARKERS[k % len(SOLID_MARKERS)]
             drawn.append(Series("dots", name, "measured", *_means(group, quantity), marker=marker))
@@ -54,10 +64,19 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
         elif fit:
             drawn.append(Series("dashed", "Other groups", "muted", *fit, detail=name))
     more = f" (the first {_MOST_GROUPS} groups)" if len(having) > len(shown) else ""
-    return Chart(
-        f"{quantity.title()} over time{more}",
+    title, x, y = (
+        f"{quantity.title()} over time",
         Axis("time", "Time"),
         Axis(quantity, quantity.title()),
+    )
+    if is_survey and quantity == "position":
+        title, x, y = "First records", Axis("time", "Time of the first record"), _DISTANCE
+    elif is_survey:
+        title, x = "Heterozygosity against distance", _DISTANCE
+    return Chart(
+        title + more,
+        x,
+        y,
         drawn,
         {"method": "measured", **how, "version": __version__},
         waiting="" if drawn else f"The table holds no {quantity}.",

@@ -70,6 +70,9 @@ def infer(
     patch: str | None = None,
     count: str | None = None,
     by: Sequence[str] | str | None = None,
+    leave_out: Sequence[str] | str | None = None,
+    missing: Sequence[str] | str | None = None,
+    decimal: str | None = None,
     quantity: str | None = None,
     species: str | None = None,
     average_repeats: bool | None = None,
@@ -105,6 +108,12 @@ def infer(
     by
         The heading or headings of the treatments to group by. The default is every other column
         that labels populations, and an empty list makes one group.
+    leave_out
+        Columns to leave out, by heading or as "FIRST:LAST", and rows by a word that labels them.
+    missing
+        More marks for a missing value, such as "-999".
+    decimal
+        "." or ",", where the numbers leave their decimal mark in doubt.
     quantity
         "count", for a wide table whose headings and values leave that in doubt.
     species

@@ -1,25 +1,20 @@
 """From a table and its layout to one tidy frame. What does not fit the layout is refused."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from explorer.measurements import times
-from explorer.measurements.columns import Columns
+from explorer.measurements.columns import GROUPED_BY_POINTS, Columns, doubt_about_marks
 from explorer.measurements.genotypes import heterozygosities
-from explorer.measurements.layout import LEFT_OUT, NUMBERS, ROLES, VALUES, Layout
+from explorer.measurements.layout import AGO, LEFT_OUT, NUMBERS, ROLES, VALUES, Layout
 from explorer.measurements.names import is_missing
 from explorer.support.inputs import InputError, quote
 
 MAX_GROUPS = 1000
-_GROUPED_BY_POINTS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
-_NO_EDGES = (
-    " Counts along a coordinate need --patch and --count, and single cells' coordinates must first "
-    "be counted in bins."
-)
+_NO_EDGES = " Counts along a coordinate need --patch and --count, and a survey of sites --distance."
 _PLURALS = {"time": "times", "patch": "patches"}
 
 Labels = tuple[tuple[str, str], ...]
@@ -40,21 +35,38 @@ class Tidy:
     notes: list[str]
 
 
-def roles_in(table: Columns, layout: Layout) -> Roles:
+def role_of(table: Columns, layout: Layout) -> dict[int, str]:
+    """Each column's."""
     named = {table.find(name): role for name, role in layout.columns.items() if role == LEFT_OUT}
     named |= {table.index(name): x for name, x in layout.columns.items() if x != LEFT_OUT}
-    roles: Roles = {role: [] for role in ROLES}
-    filled = set(table.filled)
+    roles, loci = {}, 0
     for column, heading in enumerate(table.headings):
         is_index = (column, heading) == (0, "index")  # Every DataFrame has one.
         role = named.get(column, LEFT_OUT if is_index else layout.others)
-        if column not in named and column not in filled and not (role in VALUES and heading):
-            is_half = role == "locus" and layout.alleles == "two-columns" and len(roles[role]) % 2
+        if column not in named and column not in table.filled and not (role in VALUES and heading):
+            is_half = role == "locus" and layout.alleles == "two-columns" and loci % 2
             role = role if is_half else LEFT_OUT
         if role is None:
             raise InputError(f"The layout gives column {table.listed([column])} no role.")
-        roles[role].append(column)
+        roles[column] = role
+        loci += role == "locus"
     return roles
+
+
+def by_role(roles: Mapping[int, str]) -> Roles:
+    """A survey's distances are listed as its positions, or as its times if it has no dates."""
+    found: Roles = {role: [] for role in ROLES}
+    for column in sorted(roles):
+        found[roles[column]].append(column)
+    found["time"] += found[AGO]
+    if found["distance"]:
+        found["position" if found["time"] else "time"] += found["distance"]
+        found["population"] = []
+    return found
+
+
+def roles_in(table: Columns, layout: Layout) -> Roles:
+    return by_role(role_of(table, layout))
 
 
 def across(roles: Roles) -> str:
@@ -71,6 +83,9 @@ def _check_roles(table: Columns, roles: Roles) -> None:
     is_raw = roles["count"] or roles["locus"]
     faults = {
         "no column holds values": not kinds,
+        "a survey must have one distance, and beside it one time or one heterozygosity": (
+            roles["distance"] and (is_raw or sum(len(roles[x]) for x in ("time", *VALUES)) != 2)
+        ),
         f"the values are both {' and '.join(kinds)}": len(kinds) > 1 and is_raw,
         f"{table.listed(roles['time'])} are each the time": len(roles["time"]) > 1,
         f"{table.listed(roles['patch'])} are each the patch": len(roles["patch"]) > 1,
@@ -138,11 +153,8 @@ def _check_no_grouping_points(texts: Sequence[str]) -> None:
     """Among whole counts such as 950, a cell of 1.170 is more likely a thousand than one."""
     pointed = sorted(text for text in texts if "." in text and times.is_number(text))
     is_large = any(len(text) == 3 and text.isdecimal() for text in texts)
-    if pointed and is_large and all(map(_GROUPED_BY_POINTS.fullmatch, pointed)):
-        raise InputError(
-            f"{quote(pointed[0])} could have a decimal point or a thousands separator: save the "
-            "counts without separators."
-        )
+    if pointed and is_large and all(map(GROUPED_BY_POINTS.fullmatch, pointed)):
+        raise doubt_about_marks(pointed[0])
 
 
 def _named(table: Columns, key: np.ndarray, columns: Sequence[int]) -> list[list[str]]:
@@ -186,12 +198,12 @@ def _melted(
     return frame
 
 
-def _checked(frame: pd.DataFrame) -> pd.DataFrame:
+def _checked(frame: pd.DataFrame, axis: str) -> pd.DataFrame:
     """Without the blanks, except those of counts, which say that nobody counted."""
     value, is_count = frame["value"], frame["quantity"] == "count"
     what = "count" if is_count.any() else "value"
     faults = {
-        f"has a {what} but no time": value.notna() & frame["time"].isna(),
+        f"has a {what} but no {axis}": value.notna() & frame["time"].isna(),
         "has a count but no patch": value.notna() & frame["patch"].isna(),
         "has a heterozygosity that is outside 0 to 1": (frame["quantity"] == "heterozygosity")
         & ((value < 0) | (value > 1)),
@@ -217,15 +229,19 @@ def _one_for_each(frame: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.D
             if second["quantity"] == "count":
                 what = f"patch {second['patch']:g} twice at time {second['time']:g}"
             place = " and row ".join(map(str, rows.unique()[:2]))
-            may_be_counts = second["quantity"] == "position" and len(rows) > 2
+            is_edge = second["quantity"] == "position"
             raise InputError(
                 f"One population has {what}, in row {place}. If they are different populations, a "
-                "column such as replicate must tell them apart. Repeated readings need "
-                f"--average-repeats.{_NO_EDGES if may_be_counts else ''}"
+                "column must tell them apart: name it with --replicate. Repeated readings need "
+                f"--average-repeats.{_NO_EDGES if is_edge else ''}"
             )
         notes.append(f"{is_repeat.sum():,} repeated readings were averaged with the first ones.")
         each = frame.groupby([*keys, "part"], as_index=False, observed=True)
         frame = each.agg(first | {"value": "mean"})
+    elif layout.average_repeats:
+        notes.append(
+            "No reading was repeated. If a column numbers the repeats, give it to --leave-out."
+        )
     if frame["part"].any():  # A sum is unknown if one of its parts is.
         each = frame.fillna({"value": np.inf}).groupby(keys, as_index=False, observed=True)
         frame = each.agg(first | {"value": "sum"}).replace({"value": {np.inf: np.nan}})
@@ -249,6 +265,8 @@ def tidy(table: Columns, layout: Layout) -> Tidy:
     keys = keys.astype(np.intc).assign(time=0.0, patch=0.0)
     for role in (name for name in _PLURALS if roles[name]):
         keys[role] = _in_cells(table, roles[role][0], role, decimal)
+    if roles[AGO]:
+        keys["time"] = 0 - keys["time"]
     if roles["locus"]:
         frame = heterozygosities(table, layout, roles, keys, notes)
     else:
@@ -256,10 +274,12 @@ def tidy(table: Columns, layout: Layout) -> Tidy:
     if across(roles) == "population":
         columns = max((roles[role] for role in VALUES), key=len)
         names = [", ".join(filter(None, [x, table.names[k]])) for k in columns for x in names]
-    frame = _checked(frame)
+    frame = _checked(frame, "distance" if roles["time"] == roles["distance"] != [] else "time")
     headings = [table.names[k] for k in roles["treatment"]]
     labels = [
         tuple(zip(headings, x, strict=True)) for x in _named(table, group, roles["treatment"])
     ]
     are_whole = not (frame["value"] % 1 > 0).any()
-    return Tidy(_one_for_each(frame, layout, notes), labels, names, are_whole, notes)
+    if not roles["distance"]:  # Sites may share a date or a distance.
+        frame = _one_for_each(frame, layout, notes)
+    return Tidy(frame, labels, names, are_whole, notes)

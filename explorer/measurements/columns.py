@@ -12,39 +12,47 @@ import numpy as np
 import pandas as pd
 
 from explorer.measurements import times
-from explorer.measurements.names import MISSING, NO_NAME
+from explorer.measurements.doubts import Answer, Doubt
+from explorer.measurements.grid import CellGrid
+from explorer.measurements.names import MISSING, NO_NAME, bare
 from explorer.support.inputs import InputError, parse_number, quote
-from explorer.tables.grid import CellGrid
 
 _MOST_LISTED = 8  # Columns in one message.
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
+_DIGITS = re.compile(r"[-+−\d.,eE'’\s]+")
 _LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
+
+
+def doubt_about_marks(text: str) -> Doubt:
+    """For a number such as 1,250 or 1.250."""
+    mark, other = ",." if "," in text else ".,"
+    meanings = {mark: "it is a fraction", other: "it is over a thousand"}
+    return Doubt(
+        f"{quote(text)} could have a decimal mark or a thousands separator.",
+        [Answer(y, f"--decimal {x!r}", settings={"decimal": x}) for x, y in meanings.items()],
+    )
 
 
 def _decimal_mark(texts: Collection[str]) -> str:
     """A point, unless the numbers have commas that cannot all group thousands."""
-    with_commas = [text for text in texts if "," in text and not times.is_dated(text)]
+    with_commas = [text for text in texts if "," in text and _DIGITS.fullmatch(text)]
     if not all(map(_THOUSANDS.fullmatch, with_commas)):
+        for text in filter(GROUPED_BY_POINTS.fullmatch, texts):
+            raise doubt_about_marks(text)
         return ","
     if with_commas and not any("." in text for text in texts):
-        raise InputError(
-            f"{quote(with_commas[0])} could have a decimal comma or a thousands separator: save "
-            "the numbers without separators, or with decimal points."
-        )
+        raise doubt_about_marks(with_commas[0])
     return "."
 
 
 def _number(text: str, decimal: str) -> float:
-    if times.is_dated(text):
-        return times.days_of(text)
     if decimal == ".":
-        if "," in text and not _THOUSANDS.fullmatch(text):
+        if "," in text and _DIGITS.fullmatch(text) and not _THOUSANDS.fullmatch(text):
             raise InputError(f"{quote(text)} has a comma, though the decimal mark is a point.")
-        text = text.replace(",", "")
-    elif "," in text:
+        text = text.replace(",", "") if _THOUSANDS.fullmatch(text) else text
+    elif GROUPED_BY_POINTS.fullmatch(text.partition(",")[0]):
         text = text.replace(".", "")
-    elif re.search(r"\d\.\d{3}$", text):
-        raise InputError(f"{quote(text)} has a point, though others have a decimal comma.")
     return parse_number("The cell", text)
 
 
@@ -61,14 +69,15 @@ class Columns:
     _counts: dict[frozenset[int], int] = field(default_factory=dict, init=False)
 
     @classmethod
-    def of(
-        cls, headings: list[str], grid: CellGrid, units: Sequence[str], across: str
-    ) -> "Columns":
+    def of(cls, headings: list[str], grid: CellGrid, across: str) -> "Columns":
         """Without the rows that hold nothing, or only the number of an index."""
-        numbers = np.fromiter(map(times.rough_number, grid.values), float)
-        is_blank = np.isnan(numbers)
-        is_blank[is_blank] = [str(grid.values[k]).lower() in MISSING for k in is_blank.nonzero()[0]]
-        table = cls(headings, grid.codes, grid.rows, grid.values, numbers, is_blank, units, across)
+        numbers = np.fromiter(map(times.plain_number, grid.values), float)
+        texts = {k: str(grid.values[k]) for k in np.flatnonzero(np.isnan(numbers)).tolist()}
+        if dated := {k: text for k, text in texts.items() if times.is_dated(text)}:
+            numbers[list(dated)] = times.days_of(list(dated.values()))
+        is_blank = np.zeros(len(numbers), bool)
+        is_blank[list(texts)] = [text.lower() in MISSING for text in texts.values()]
+        table = cls(headings, grid.codes, grid.rows, grid.values, numbers, is_blank, (), across)
         index = len(headings) > 1 and bool(NO_NAME.fullmatch(headings[0]))
         return table.only(~is_blank[grid.codes[:, index:]].all(axis=1))
 
@@ -112,34 +121,50 @@ class Columns:
         return f"{names}, …" if len(columns) > _MOST_LISTED else names
 
     def span(self, columns: Sequence[int]) -> str:
-        return f"{self.listed(columns[:1])} to {self.listed(columns[-1:])}"
+        first, last = self.listed(columns[:1]), self.listed(columns[-1:])
+        return first if first == last else f"{first} to {last}"
 
     @cached_property
-    def filled(self) -> list[int]:
+    def words(self) -> list[str]:
+        """The headings without their case and their units."""
+        return list(map(bare, self.headings))
+
+    @cached_property
+    def filled(self) -> set[int]:
         """The columns that are not empty."""
-        return [int(k) for k in np.flatnonzero(self.codes.any(axis=0))]
+        return set(np.flatnonzero(self.codes.any(axis=0)).tolist())
 
     @cached_property
     def numeric(self) -> set[int]:
-        """Those that have values, all of which are numbers or dates."""
+        """Those that hold numbers or dates more often than words, which may be slips."""
         is_number = ~np.isnan(self.as_numbers)
-        has_words = (~is_number & ~self.is_blank)[self.codes].any(axis=0)
-        return set(np.flatnonzero(is_number[self.codes].any(axis=0) & ~has_words).tolist())
+        numbers = is_number[self.codes].sum(axis=0)
+        words = (~is_number & ~self.is_blank)[self.codes].sum(axis=0)
+        return set(np.flatnonzero((numbers > 0) & (numbers >= words)).tolist())
 
     def text(self, row: int, column: int) -> str:
         return str(self.values[self.codes[row, column]])
 
-    def cells(self, column: int) -> list[str]:
-        return [str(self.values[code]) for code in self.codes[:, column].tolist()]
+    def row(self, row: int) -> list[str]:
+        return [str(self.values[code]) for code in self.codes[row].tolist()]
 
     def labels(self, column: int) -> list[str]:
         """The different cells, in the order of the table."""
         return [str(self.values[code]) for code in pd.unique(self.codes[:, column]).tolist()]
 
+    def words_in(self, column: int) -> list[str]:
+        """Those of them that are no numbers."""
+        codes = pd.unique(self.codes[:, column])
+        return [str(self.values[code]) for code in codes[np.isnan(self.as_numbers[codes])]]
+
     def has(self, column: int, labels: Collection[str]) -> np.ndarray:
         """Which rows have one of these labels."""
-        codes = pd.unique(self.codes[:, column]).tolist()
-        return np.isin(self.codes[:, column], [x for x in codes if str(self.values[x]) in labels])
+        codes, wanted = pd.unique(self.codes[:, column]).tolist() if labels else [], set(labels)
+        return np.isin(self.codes[:, column], [x for x in codes if str(self.values[x]) in wanted])
+
+    def columns_with(self, label: str) -> list[int]:
+        codes = [code for code, value in enumerate(self.values) if value == label]
+        return [int(k) for k in np.flatnonzero(np.isin(self.codes, codes).any(axis=0))]
 
     def key(self, columns: Iterable[int]) -> np.ndarray:
         """A number for each row, from 0 up. Rows that agree in these columns have the same."""
@@ -160,11 +185,15 @@ class Columns:
         """These columns, with NaN where there is no number."""
         return np.asarray(self.as_numbers[self.codes[:, columns]])
 
-    def texts_in(self, columns: Sequence[int]) -> dict[int, str]:
-        """The different cells of these columns that are text, by their codes."""
+    def used(self, columns: Sequence[int]) -> list[int]:
+        """The codes of the different cells in these columns."""
         is_used = np.zeros(len(self.values), bool)
         is_used[self.codes[:, columns]] = True
-        used = ((code, self.values[code]) for code in np.flatnonzero(is_used).tolist())
+        return list(np.flatnonzero(is_used).tolist())
+
+    def texts_in(self, columns: Sequence[int]) -> dict[int, str]:
+        """Those of the cells that are text, by their codes."""
+        used = ((code, self.values[code]) for code in self.used(columns))
         return {code: value for code, value in used if isinstance(value, str)}
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
@@ -176,10 +205,11 @@ class Columns:
         """These columns, with NaN where a value is missing. Any other text is refused."""
         codes, marks = self.codes[:, columns], {"", *map(str.lower, missing)}
         known, texts = self.as_numbers.copy(), self.texts_in(columns)
-        is_plain = ~np.isnan(known) & (decimal == ".")
+        is_known, other_mark = ~np.isnan(known), "," if decimal == "." else "."
         faults = {}
         for code, text in texts.items():
-            if (is_plain[code] and "," not in text) or text.lower() in marks:
+            is_read = is_known[code] and (other_mark not in text or times.is_dated(text))
+            if is_read or text.lower() in marks:
                 continue
             try:
                 known[code] = _number(text, decimal)
@@ -196,5 +226,5 @@ class Columns:
         for row, k in np.argwhere(is_faulty[codes])[:1]:
             cause = faults.get(codes[row, k], "the number is beyond 1e30.")
             raise InputError(f"Row {self.rows[row]}, column {self.listed([columns[k]])}: {cause}")
-        known[np.isin(known, [times.rough_number(mark) for mark in marks])] = math.nan
+        known[np.isin(known, [times.plain_number(mark) for mark in marks])] = math.nan
         return np.asarray(known[codes])

@@ -13,10 +13,11 @@ from explorer.measurements.censuses import Censuses
 from explorer.measurements.columns import Columns
 from explorer.measurements.edges import Edge
 from explorer.measurements.lattice import Entries, censuses_of, spacing_of
-from explorer.measurements.layout import FRONTS, NUMBERS, QUANTITIES, VALUES, Layout
+from explorer.measurements.layout import AGO, FRONTS, NUMBERS, QUANTITIES, VALUES, Layout
 from explorer.measurements.times import is_dated
-from explorer.support.inputs import InputError
+from explorer.support.inputs import InputError, quote
 
+_MOST_NAMED = 8  # Labels, in a sentence.
 _DIPLOID = (
     "N_e is the time in which heterozygosity falls by a factor of e. For diploids, and in "
     "generations, that is twice the N_e in individuals that a geneticist quotes."
@@ -124,6 +125,14 @@ def _doubts_about(groups: Collection[Labels]) -> Iterator[str]:
 def _shape(table: Columns, layout: Layout) -> str:
     """What kind of table it is, and where its times, patches and values are."""
     roles = roles_in(table, layout)
+    if roles["distance"]:
+        what, role = (
+            ("first records", "time") if roles["position"] else ("diversity", "heterozygosity")
+        )
+        return (
+            f"A survey of {what}, with each site's distance in {table.listed(roles['distance'])} "
+            f"and its {role} in {table.listed(roles[role])}."
+        )
     kind = next(role for role in VALUES if roles[role])
     values, heads = roles[kind], across(roles)
     held = [role for role in ("time", "patch") if roles[role]]
@@ -154,6 +163,14 @@ def _described(table: Columns, layout: Layout) -> str:
     written = table.texts_in(roles["time"]).values() or [table.headings[k] for k in values]
     if any(map(is_dated, written)):
         sentences.append("Dates and durations are counted in days.")
+    if roles[AGO]:
+        sentences.append("The times count backwards from the present, so they are made negative.")
+    for verb, chosen in ("left out", layout.leave_out), ("the only ones read", layout.only):
+        for name, labels in chosen.items():
+            listed = ", ".join(map(quote, labels[:_MOST_NAMED]))
+            sentences.append(f"Rows with {listed} in {quote(name)} are {verb}.")
+    if layout.sheet:
+        sentences.append(f"The sheet is {quote(layout.sheet)}.")
     if layout.window != (None, None):
         first, last = layout.window
         start = "the start" if first is None else f"{first:g}"
@@ -188,7 +205,8 @@ def _as_given(tidy: Tidy, layout: Layout) -> _Followed:
     found = _Followed()
     for labels, name, quantity, own in _populations(tidy, _in_window(tidy.frame, layout)):
         count = len(own.time)
-        if quantity == "position" and layout.length and (own.value >= layout.length).any():
+        is_edge = quantity == "position" and not layout._is_survey
+        if is_edge and layout.length and (own.value >= layout.length).any():
             count = int(np.argmax(own.value >= layout.length)) + 1
         course = Course(own.time[:count], own.value[:count], name=name)
         found.add(labels, quantity, course, has_stopped=count < len(own.time))

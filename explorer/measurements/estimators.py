@@ -69,21 +69,26 @@ def _moves_steadily(course: Course, level: float) -> bool:
     return bool(abs(drift) > stdtrit(len(gaps) - 1, 1 - level / 2) * math.sqrt(variance))
 
 
-def speed(courses: Sequence[Course], warnings: list[str]) -> Found:
-    """The mean of the populations' slopes. Any doubts are added to ``warnings``."""
+def mean_slope(courses: Sequence[Course]) -> Mean:
     slopes = [slope(each.time, each.value) for each in courses]
-    mean, reach = float(np.mean(slopes)), 0.0
+    return Mean(float(np.mean(slopes)), _error(slopes), len(slopes) - 1)
+
+
+def speed(courses: Sequence[Course], fitted: Mean, warnings: list[str]) -> Found:
+    """The fields for the courses' ``fitted`` slope. Any doubts are added to ``warnings``."""
+    slopes = [slope(each.time, each.value) for each in courses]
+    mean, reach = fitted.value, 0.0
     found = {"speed": mean}
-    if len(slopes) > 1:
-        reach = student(len(slopes) - 1) * _error(slopes)
+    if fitted.freedom:
+        reach = student(fitted.freedom) * fitted.error
         found |= {"speed_low": mean - reach, "speed_high": mean + reach}
-        found["speed_error"] = _error(slopes)
+        found["speed_error"] = fitted.error
     if abs(mean) <= reach + 1e-15 * max(abs(each.value).max() for each in courses):
         steady = sum(_moves_steadily(each, _STEADY / len(courses)) for each in courses)
         warnings.append(
             f"{steady} of {len(courses)} populations move steadily, but the speeds range from "
             f"{min(slopes):.3g} to {max(slopes):.3g}, so their mean has a wide interval."
-            if steady
+            if steady and len(courses) > 1
             else "The front is not moving, as far as these data can tell."
         )
     elif mean < 0:

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from explorer.measurements import estimators
+from explorer.measurements import estimators, trends
 from explorer.measurements.applying import Labels
 from explorer.measurements.contents import Contents, Courses
 from explorer.measurements.estimators import Mean
@@ -16,6 +16,10 @@ from explorer.support.inputs import InputError, quote
 MOST_PAIRED = 6  # Groups. More make so many pairs that some would differ by chance.
 _ENOUGH_TIMES = 4  # To tell that one more is out of line.
 _MOST_NAMED = 12  # Groups, in a message.
+_ONE_FRONT = (
+    "There is one population, so the speed's interval allows for its own wandering, but not for "
+    "differences between populations."
+)
 
 
 def _start(courses: Courses, skip: float) -> float:
@@ -62,15 +66,21 @@ def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[s
                 f"{lost} of {len(own)} populations have too few {quantity} values to fit."
             )
         if late and quantity == "position":
-            found |= estimators.speed(late, warnings) | estimators.wandering(late)
-            means["speed"] = Mean(found["speed"], found.get("speed_error", 0), len(late) - 1)
+            speed = (
+                estimators.mean_slope(late)
+                if len(late) > 1
+                else trends.trend(late[0].time, late[0].value)
+            )
+            found |= estimators.speed(late, speed, warnings) | estimators.wandering(late)
+            # Treatments cannot be told from chance differences between single populations.
+            means["speed"] = speed._replace(freedom=len(late) - 1)
         elif late:
             rate = estimators.decay_rate(late)
             found |= estimators.lifetime(late, rate, warnings)
             means |= {"rate": rate} if "ne" in found else {}
         count = max(count, len(late))
     if count == 1:
-        warnings.append("One population gives no interval.")
+        warnings.append(_ONE_FRONT if "speed_low" in found else "One population gives no interval.")
     group = Group(
         labels=dict(labels),
         replicates=count,
@@ -80,6 +90,36 @@ def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[s
         **found,
     )
     return group, means
+
+
+def _survey(labels: Labels, courses: Courses) -> tuple[Group, dict[str, Mean]]:
+    """Nothing is skipped, and no site is taken for a slip."""
+    ((quantity, (sites,)),) = courses.items()
+    found: estimators.Found = {}
+    warnings, places = list[str](), len(np.unique(sites.time))
+    if places > 1:
+        found = (trends.first_records if quantity == "position" else trends.diversity)(
+            sites, warnings
+        )
+    if places < trends.FEWEST:
+        what = "dates" if quantity == "position" else "distances"
+        warnings.append(f"An interval needs sites at {trends.FEWEST} or more different {what}.")
+    group = Group(
+        labels=dict(labels),
+        replicates=int(places > 1),
+        sites=len(sites.time),
+        fitted_from=float(sites.time[0]),
+        warnings=tuple(warnings),
+        courses=courses,
+        **found,
+    )
+    return group, {"speed": Mean(found["speed"], 0, 0)} if "speed" in found else {}
+
+
+def called_control(names: Sequence[str]) -> str | None:
+    """The only one of these groups' names that says so, if there is one."""
+    found = [name for name in names if name.casefold() == "control"]
+    return found[0] if len(found) == 1 else None
 
 
 def _control_among(groups: Sequence[Group], control: object) -> int:
@@ -109,8 +149,12 @@ def _contrast(
 
 
 def measured(contents: Contents, skip: float, control: str | None = None) -> Measurements:
-    skip = skip if contents.layout.window[0] is None else 0.0
-    fitted = [_group(labels, courses, skip) for labels, courses in contents.groups.items()]
+    is_survey = contents.layout._is_survey
+    skip = 0.0 if is_survey or contents.layout.window[0] is not None else skip
+    fitted = [
+        _survey(labels, courses) if is_survey else _group(labels, courses, skip)
+        for labels, courses in contents.groups.items()
+    ]
     groups = [group for group, _ in fitted]
     if not any(each.replicates for each in groups):
         cause = next(filter(None, map(_far_time, contents.groups.values())), "")
@@ -118,6 +162,7 @@ def measured(contents: Contents, skip: float, control: str | None = None) -> Mea
         raise InputError(f"No population has two values to fit. {cause}")
     notes = contents.notes + contents.edge_notes
     pairs = list(combinations(range(len(groups)), 2)) if len(groups) <= MOST_PAIRED else []
+    control = called_control([each.name for each in groups]) if control is None else control
     if control is not None:
         first = _control_among(groups, control)
         pairs = [(first, k) for k in range(len(groups)) if k != first]

@@ -125,7 +125,7 @@ def _at_each_locus(
             wanted = "one allele, like A or 119" if layout.ploidy == "haploid" else wanted
             raise InputError(
                 f"Row {table.rows[row]}, column {table.listed(columns[:1])}: {written} is not "
-                f"{wanted}. Leave a missing one blank."
+                f"{wanted}. Leave a missing one blank. Other kinds need --alleles or --ploidy."
             )
         copies = _copies(alleles, is_male, layout.ploidy)
         has_males |= bool(((copies >= 0).sum(axis=0) == 1).any())

@@ -1,18 +1,26 @@
 """Headings of several lines, as ``pivot`` and ``unstack`` make them, turned into one line."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from explorer.measurements.columns import Columns
-from explorer.measurements.names import NAMES, TIME_WORD, bare, is_unit
+from explorer.measurements.grid import CellGrid
+from explorer.measurements.names import (
+    HETEROZYGOSITY,
+    NUMBERED_TIME,
+    POPULATION,
+    POSITION,
+    TIME,
+    bare,
+    is_unit,
+)
 from explorer.measurements.times import family_of, is_number
-from explorer.tables.grid import CellGrid
 
 UNNAMED_VALUES = "(values)"  # The heading that we give to values that no level names.
-_QUANTITY_NAMES = {*NAMES["position"], *NAMES["heterozygosity"], "count"}
+_QUANTITY_NAMES = POSITION | HETEROZYGOSITY | {"count"}
 
 Level = tuple[str, list[str]]  # Its name, which may be blank, and a label for each later column.
 
@@ -42,14 +50,14 @@ def stack_of(lines: list[list[str]]) -> Stack:
     start = next((k for k, cells in enumerate(zip(*lines, strict=True)) if all(cells)), 0)
     keys = [next(filter(None, cells), "") for cells in zip(*lines, strict=True)][:start]
     name, is_unnamed = "", bool(keys) and not above[0][0] and all(above[0][start:])
-    if is_unnamed and bare(last[0]) in NAMES["time"] and all(map(is_number, last[start:])):
+    if is_unnamed and bare(last[0]) in TIME and all(map(is_number, last[start:])):
         keys[0], name = "", last[0]  # It names the level, and the index has no name.
     return Stack(keys, [*(("", _spread(x[start:])) for x in above), (name, last[start:])])
 
 
 def _is_of_times(labels: list[str]) -> bool:
     family = family_of(dict(enumerate(labels)))
-    is_timed = not family.word or bool(TIME_WORD.search(family.word))
+    is_timed = not family.word or family.word in NUMBERED_TIME
     return is_timed and len(family.numbers) >= max(len(labels) - 1, 1)  # One may be a margin.
 
 
@@ -74,13 +82,11 @@ def _melted(grid: CellGrid, count: int, levels: list[Level], quantities: list[st
     return CellGrid(np.hstack(codes), [*grid.values, *texts], np.repeat(grid.rows, len(places)))
 
 
-def columns_of(
-    grid: CellGrid, stack: Stack, units: Sequence[str], named: Collection[str]
-) -> Columns:
+def columns_of(grid: CellGrid, stack: Stack, named: Collection[str]) -> Columns:
     """The rows of ``grid`` under one line of headings. ``named`` are the user's own headings."""
     if len(stack.levels) == 1:
         ((across, headings),) = stack.levels
-        return Columns.of(stack.keys + headings, grid, units, across)
+        return Columns.of(stack.keys + headings, grid, across)
     # After reset_index, the columns that label the rows have a heading in one level only.
     count = next((k for k, label in enumerate(stack.levels[1][1]) if label), 0)
     keys = stack.keys + stack.levels[0][1][:count]
@@ -93,14 +99,14 @@ def columns_of(
             levels.append((name, labels))
     if not levels or (len(levels) == 1 and UNNAMED_VALUES in quantities):
         last = levels[0] if levels else ("", quantities)
-        return columns_of(grid, replace(stack, keys=keys, levels=[last]), units, named)
+        return columns_of(grid, replace(stack, keys=keys, levels=[last]), named)
     names = [name for name, _ in levels]
     for k in reversed(range(len(levels))):
-        has_time = any(bare(name) in NAMES["time"] for name in (*keys, *names))
+        has_time = any(bare(name) in TIME for name in (*keys, *names))
         is_time = not (names[k] or has_time) and _is_of_times(list(dict.fromkeys(levels[k][1])))
         names[k] = "time" if is_time else names[k] or f"level {k + 1}"
     # Once a row is split up, only its label can say which population it was.
-    has_replicate = any(bare(name) in NAMES["population"] for name in names)
+    has_replicate = any(bare(name) in POPULATION for name in names)
     keys = ["replicate"] if keys in ([""], ["index"]) and not has_replicate else keys
     headings = [*keys, *names, *dict.fromkeys(quantities)]
-    return Columns.of(headings, _melted(grid, len(keys), levels, quantities), (), "")
+    return Columns.of(headings, _melted(grid, len(keys), levels, quantities), "")

@@ -3,13 +3,15 @@
 import json
 import math
 import os
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, NoReturn
 
 from explorer.measurements.names import MISSING
 from explorer.measurements.times import rough_number
-from explorer.support.files import check_path, write_whole
+from explorer.support.files import check_path, read_bytes, write_whole
 from explorer.support.inputs import (
     InputError,
     check_choice,
@@ -20,19 +22,23 @@ from explorer.support.inputs import (
     quote,
 )
 from explorer.support.reports import Result
-from explorer.tables.delimited import TITLE_LINES, read_bytes
+from explorer.tables.request import TITLE_LINES
 
 FORMAT = 1
 MOST_LINES = 5  # Of headings: four levels, and a line for the names of the index.
 QUANTITIES = "position", "heterozygosity"
 NUMBERS = *QUANTITIES, "count"
 VALUES = *NUMBERS, "locus"
-LEFT_OUT = "left out"
-ROLES = "population", "treatment", "time", "patch", *VALUES, "pooled", LEFT_OUT
+LEFT_OUT, AGO = "left out", "before present"
+ROLES = "population", "treatment", "time", AGO, "patch", "distance", *VALUES, "pooled", LEFT_OUT
 ALLELES = "plain", "3-digits", "2-digits", "two-columns", "dosages"
 PLOIDIES = "diploid", "haploid", "haplodiploid"
 FRONTS = {"forwards": (1,), "backwards": (-1,), "outwards": (1, -1), "inwards": (1, -1)}
-_MOST_BYTES = 50_000_000  # A whole result may be given, with all its populations.
+DECIMALS = ".", ","
+_MOST_BYTES = 2_000_000
+_MOST_BYTES_OF_A_RESULT = 50_000_000  # A whole one may be given, with all its populations.
+_IN_A_RESULT = re.compile(rb'"layout":\s*(?=\{)')
+_GUESSED = "columns", "header_row", "units_row", "missing", "edge", "fronts", "alleles", "ploidy"
 
 Window = tuple[float | None, float | None]
 
@@ -52,7 +58,7 @@ class _Fixed(dict[str, Any]):
         return _Fixed, (dict(self),)
 
 
-def _texts(name: str, value: object) -> tuple[str, ...]:
+def check_texts(name: str, value: object) -> tuple[str, ...]:
     if not isinstance(value, list | tuple):
         raise InputError(f"{name} = {quote(value)} is not a list of texts.")
     return tuple(map(str, value))
@@ -102,7 +108,8 @@ class Layout(Result):
     columns
         The role of each heading: "population", "treatment", "time", "patch", "left out", a value
         ("position", "heterozygosity", "count" or "locus"), or "pooled" for a column such as the
-        sex, whose rows are taken together.
+        sex, whose rows are taken together. "before present" is a time that counts backwards.
+        "distance" makes the table a survey, in which each row is a site.
     others
         The role of all other columns, such as the times of a wide table. None refuses them.
     header_row
@@ -139,6 +146,9 @@ class Layout(Result):
         "diploid", "haploid" or "haplodiploid".
     format
         The version of this format.
+    undecided
+        The fields that are left to the rules for reading tables. With "columns" among them, so are
+        the columns that have no role. A result's layout has none, and they are not saved.
 
     Examples
     --------
@@ -171,6 +181,7 @@ class Layout(Result):
     alleles: str = "plain"
     ploidy: str = "diploid"
     format: int = FORMAT
+    undecided: Sequence[str] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         roles = _by_column("columns", self.columns)
@@ -180,19 +191,20 @@ class Layout(Result):
             ),
             "header_row": check_whole("header_row", self.header_row, 1, TITLE_LINES),
             "header_lines": check_whole("header_lines", self.header_lines, 1, MOST_LINES),
-            "missing": _texts("missing", self.missing),
+            "missing": check_texts("missing", self.missing),
+            "undecided": tuple(sorted(set(check_texts("undecided", self.undecided)))),
             "window": check_window("window", self.window),
             "edge": check_edge("edge", self.edge),
             "format": check_whole("format", self.format, 1, FORMAT),
         }
         for name in "leave_out", "only":
             labels = _by_column(name, getattr(self, name))
-            checked[name] = _Fixed({column: _texts(name, each) for column, each in labels})
+            checked[name] = _Fixed({column: check_texts(name, each) for column, each in labels})
         for name in "sheet", "encoding":
             checked[name] = getattr(self, name) and str(getattr(self, name))
         for name in "units_row", "average_repeats":
             check_switch(name, getattr(self, name))
-        for name, choices in ("others", ROLES), ("decimal", (".", ",")):
+        for name, choices in ("others", ROLES), ("decimal", DECIMALS):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), choices)
         check_choice("fronts", self.fronts, list(FRONTS))
@@ -202,6 +214,20 @@ class Layout(Result):
             checked["length"] = check_number("length", self.length, 1e-30, 1e30)
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    def _with(self, **decided: Any) -> "Layout":
+        """What a 0 means depends on how the alleles are written, so that is then open again."""
+        undecided = {*self.undecided}
+        if decided.get("alleles", self.alleles) != self.alleles:
+            undecided.add("missing")
+        return replace(self, **decided, undecided=tuple(undecided - decided.keys()))
+
+    def _reopened(self, *names: str) -> "Layout":
+        return replace(self, undecided=(*self.undecided, *names))
+
+    @property
+    def _is_survey(self) -> bool:
+        return "distance" in self.columns.values()
 
     @property
     def _kinds(self) -> set[str]:
@@ -228,16 +254,30 @@ class Layout(Result):
         return [{"column": name, "role": role} for name, role in self._summary().items() if role]
 
 
+UNDECIDED = Layout(columns={}, undecided=_GUESSED)
+
+
+def _parsed(data: bytes) -> Any:
+    """Of a large result, only the layout is parsed."""
+    try:
+        if len(data) <= _MOST_BYTES:
+            return json.loads(data)
+        if key := _IN_A_RESULT.search(data):
+            with suppress(json.JSONDecodeError):
+                text = data[key.end() : key.end() + _MOST_BYTES].decode(errors="replace")
+                return json.JSONDecoder().raw_decode(text)[0]
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The layout is not JSON: {error}.") from None
+    raise InputError(f"The layout is larger than the limit of {_MOST_BYTES // 10**6} MB.")
+
+
 def layout_from(source: object) -> Layout:
     """Of a layout, its dictionary or its JSON, by name or as bytes. A whole result does too."""
     if isinstance(source, Layout):
         return source
     if not isinstance(source, Mapping | bytes):
-        source = read_bytes(check_path("layout", source), _MOST_BYTES)
-    try:
-        found = json.loads(source) if isinstance(source, bytes) else source
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The layout is not JSON: {error}.") from None
+        source = read_bytes(check_path("layout", source), _MOST_BYTES_OF_A_RESULT)
+    found = _parsed(source) if isinstance(source, bytes) else source
     found = found.get("layout", found) if isinstance(found, Mapping) else None
     if not isinstance(found, Mapping) or "columns" not in found:
         raise InputError('A layout is a JSON object like {"columns": {"day": "time", ...}}.')

@@ -4,7 +4,16 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 from explorer.measurements import layout as of_layout
-from explorer.measurements.layout import ALLELES, PLOIDIES, QUANTITIES, Layout, Window
+from explorer.measurements.layout import (
+    AGO,
+    ALLELES,
+    DECIMALS,
+    FRONTS,
+    PLOIDIES,
+    QUANTITIES,
+    Layout,
+    Window,
+)
 from explorer.support.options import SWITCH, Checked, Choice, FileName, Number, Option, Request
 from explorer.support.reports import Drawing
 from explorer.tables.request import Encoding, Sheet
@@ -12,12 +21,18 @@ from explorer.tables.request import Encoding, Sheet
 HOLDINGS = {"count": "counts", "position": "edges", "heterozygosity": "heterozygosity"}
 # The options that name a column, with the role that they give it.
 COLUMNS = {"replicate": "population"} | {x: x for x in ("time", *QUANTITIES, "patch", "count")}
+COLUMNS |= {"distance": "distance", "before_present": AGO}
 # Those that are a layout's fields as they are.
-SETTINGS = "sheet", "encoding", "average_repeats", "window", "edge", "length", "alleles", "ploidy"
+SETTINGS = ["sheet", "encoding", "decimal", "average_repeats", "window", "length", "fronts", "edge"]
+SETTINGS += ["alleles", "ploidy"]
 
 
 def _column(role: str) -> Option:
     return Option(f"the heading of the column that holds the {role}", otherwise="guessed")
+
+
+def _check_names(name: str, value: Any) -> tuple[str, ...]:
+    return of_layout.check_texts(name, value if isinstance(value, list | tuple) else [value])
 
 
 class _LayoutFile(FileName):
@@ -34,6 +49,21 @@ class _Ploidy(Choice):
 
 
 _BY = Option("the headings of the treatments", otherwise="all other columns", flag={"nargs": "*"})
+_LEAVE_OUT = Checked(
+    "columns, by heading or as FIRST:LAST, and rows by a word that labels them",
+    _check_names,
+    label="Leave out",
+    placeholder="a row's label",
+    flag={"nargs": "+"},
+)
+_MISSING = Checked(
+    "more marks for a missing value, such as -999",
+    _check_names,
+    label="Missing",
+    flag={"nargs": "+"},
+)
+_DECIMAL = Choice("the decimal mark", DECIMALS, otherwise="guessed", label="Decimal mark")
+_FRONTS = Choice("which way counts spread", list(FRONTS), otherwise="guessed", label="Fronts go")
 _AVERAGE = Checked(
     "average repeated readings of one population, time and patch",
     of_layout.check_switch,
@@ -73,6 +103,9 @@ class CountsHints(Request):
     patch: Annotated[str | None, _column("patch")] = None
     count: Annotated[str | None, _column("count")] = None
     by: Annotated[Sequence[str] | str | None, _BY] = None
+    leave_out: Annotated[Sequence[str] | None, _LEAVE_OUT] = None
+    missing: Annotated[Sequence[str] | None, _MISSING] = None
+    decimal: Annotated[str | None, _DECIMAL] = None
     species: Annotated[str | None, Option("which, if several were counted", label="Species")] = None
     average_repeats: Annotated[bool | None, _AVERAGE] = None
     window: Annotated[Window | None, _WINDOW] = None
@@ -86,6 +119,9 @@ class Hints(CountsHints):
 
     position: Annotated[str | None, _column("position")] = None
     heterozygosity: Annotated[str | None, _column("heterozygosity")] = None
+    distance: Annotated[str | None, _column("distance of each site in a survey")] = None
+    before_present: Annotated[str | None, _column("time, if that counts backwards")] = None
+    fronts: Annotated[str | None, _FRONTS] = None
     edge: Annotated[float | str | None, _EDGE] = None
     loci: Annotated[str | None, Option("their columns, as FIRST:LAST", otherwise="guessed")] = None
     alleles: Annotated[str | None, _ALLELES] = None

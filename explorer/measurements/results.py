@@ -15,6 +15,7 @@ from explorer.support.version import __version__
 from explorer.tables.tidy import row_of
 
 REPORTED = "speed", "front_diffusion", "ne"
+SURVEYED = "halving_distance", "share_lost"
 CONTRASTED = "speed_difference", "ne_ratio"
 _MOST_GROUPS = 30  # A notebook shows this many, which is about a screenful.
 
@@ -55,6 +56,9 @@ class Treatments(Result):
     warnings: tuple[str, ...]
     _headings: ClassVar[tuple[str, ...]]  # A plain field of the groups, then those with intervals.
 
+    def _columns(self) -> tuple[str, ...]:
+        return self._headings
+
     def _record(self) -> dict[str, Any]:
         groups = [group._record() for group in self.groups]
         return record(self) | {"groups": groups, "layout": self.layout and self.layout._record()}
@@ -66,10 +70,10 @@ class Treatments(Result):
         return "\n\n".join([self._lines(record(self)), *(group._text() for group in self.groups)])
 
     def _repr_html_(self) -> str:
-        shown, (plain, *measured) = self.groups[:_MOST_GROUPS], self._headings
+        shown, (plain, *measured) = self.groups[:_MOST_GROUPS], self._columns()
         rows = [[x.name, str(getattr(x, plain)), *map(x.shown, measured)] for x in shown]
         notes = [f"{x.name}: {text}" for x in shown for text in x.warnings]
-        return as_html(self.read_as, [["group", *self._headings], *rows], [*self.warnings, *notes])
+        return as_html(self.read_as, [["group", plain, *measured], *rows], [*self.warnings, *notes])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,12 +161,14 @@ class Group(Treatment):
         The labels in one line, or "All" if there are no treatments.
     replicates
         The number of populations that were fitted.
+    sites
+        The number of sites, if the table is a survey.
     fitted_from
         The time before which values were skipped. For dates it is in days since 1970.
     speed
         The mean of the populations' least-squares slopes, in length per time.
     speed_low, speed_high
-        The ends of its interval. They need two populations.
+        The ends of its interval. One population needs four times for them, and a survey four dates.
     speed_error
         One standard error of the speed, as ``classify`` takes it.
     front_diffusion
@@ -175,13 +181,19 @@ class Group(Treatment):
         if the table's time is.
     ne_low, ne_high
         The ends of its interval. ``ne_high`` is None if the fall may be chance.
+    halving_distance, halving_distance_low, halving_distance_high
+        Of a survey: the distance in which an exponential through its heterozygosities halves. It
+        has no upper end if the fall may be chance.
+    share_lost, share_lost_low, share_lost_high
+        The share of the nearest site's heterozygosity that this curve has lost at the furthest.
     warnings
         Doubts about this group, such as a front that is still accelerating.
     courses
         For "position" and "heterozygosity", a list with each population's arrays ``time`` and
-        ``value``. They include the skipped start.
+        ``value``. They include the skipped start. A survey has one, and in a survey of diversity
+        ``time`` holds the distances.
     populations
-        A ``Population`` for each, with its own speed and N_e.
+        A ``Population`` for each, with its own speed and N_e. A survey has none.
 
     Examples
     --------
@@ -195,6 +207,7 @@ class Group(Treatment):
 
     labels: dict[str, str]
     replicates: int
+    sites: int | None = None
     fitted_from: float
     speed: float | None = None
     speed_low: float | None = None
@@ -206,6 +219,12 @@ class Group(Treatment):
     ne: float | None = None
     ne_low: float | None = None
     ne_high: float | None = None
+    halving_distance: float | None = None
+    halving_distance_low: float | None = None
+    halving_distance_high: float | None = None
+    share_lost: float | None = None
+    share_lost_low: float | None = None
+    share_lost_high: float | None = None
     warnings: tuple[str, ...] = ()
     courses: dict[str, list[Course]] = field(repr=False, compare=False)
 
@@ -220,7 +239,7 @@ class Group(Treatment):
     @cached_property
     def populations(self) -> list[Population]:
         found: dict[str, dict[str, Any]] = {}
-        for quantity, courses in self.courses.items():
+        for quantity, courses in () if self.sites else self.courses.items():
             for number, course in enumerate(_late(courses, self.fitted_from), 1):
                 own = found.setdefault(course.name or str(number), {})
                 time, value = course.time, course.value
@@ -236,13 +255,18 @@ class Group(Treatment):
         return record(self) | {"populations": [each._record() for each in self.populations]}
 
     def _summary(self) -> dict[str, Any]:
-        return record(self)
+        """Without the fields that its kind of table cannot have."""
+        foreign = (
+            ("replicates", "fitted_from", "front_diffusion", "ne") if self.sites else ("sites",)
+        )
+        foreign += ("speed",) if self.sites and "position" not in self.courses else SURVEYED
+        return {name: x for name, x in record(self).items() if not name.startswith(foreign)}
 
     def _table_rows(self) -> list[dict[str, Any]]:
         return [record(self)]
 
     def _text(self) -> str:
-        return self._lines(record(self))
+        return self._lines(self._summary())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -287,6 +311,9 @@ class Measurements(Treatments):
 
     def _record(self) -> dict[str, Any]:
         return super()._record() | {"contrasts": [each._record() for each in self.contrasts]}
+
+    def _columns(self) -> tuple[str, ...]:
+        return ("sites", "speed", *SURVEYED) if self.groups[0].sites else self._headings
 
     def _population_rows(self) -> list[dict[str, Any]]:
         """For a file."""

@@ -22,14 +22,20 @@ def measure(
     time: str | None = None,
     position: str | None = None,
     heterozygosity: str | None = None,
+    distance: str | None = None,
+    before_present: str | None = None,
     patch: str | None = None,
     count: str | None = None,
     by: Sequence[str] | str | None = None,
+    leave_out: Sequence[str] | str | None = None,
+    missing: Sequence[str] | str | None = None,
+    decimal: str | None = None,
     quantity: str | None = None,
     species: str | None = None,
     loci: str | None = None,
     alleles: str | None = None,
     ploidy: str | int | None = None,
+    fronts: str | None = None,
     edge: float | str | None = None,
     average_repeats: bool | None = None,
     window: tuple[float | str | None, float | str | None] | str | None = None,
@@ -41,8 +47,9 @@ def measure(
 
     A long table has a row for each population and time. A wide one has a row for each population
     and a column for each time, or the other way round. It may hold edges, heterozygosities,
-    counts in patches or individuals' genotypes. The result's ``read_as`` and ``layout`` say how it
-    was read.
+    counts in patches or individuals' genotypes. A survey has a row for each site, and gives a speed
+    or the loss of diversity with distance. The result's ``read_as`` and ``layout`` say how the
+    table was read.
 
     Parameters
     ----------
@@ -56,7 +63,8 @@ def measure(
         The share of each group's time to leave out at the start, from 0 to 0.9. Nothing is skipped
         of populations that were seen only before and after, or of a ``window`` that has a start.
     control
-        The name of the group that ``contrasts`` compares the others with.
+        The name of the group that ``contrasts`` compares the others with. The default is one that
+        is called "control".
     replicate
         The heading of the column that names the populations.
     time
@@ -66,6 +74,10 @@ def measure(
         The heading of a long table's column of edge positions, in any one unit of length.
     heterozygosity
         The heading of a long table's column of heterozygosities, from 0 to 1.
+    distance
+        The heading of the column of distances in a survey, which has a row for each site.
+    before_present
+        The heading of a column of times that count backwards, in place of ``time``.
     patch
         The heading of the column that gives each count's patch, by number or by coordinate.
     count
@@ -73,6 +85,12 @@ def measure(
     by
         The heading or headings of the treatments to group by. The default is every other column
         that labels populations, and an empty list makes one group.
+    leave_out
+        Columns to leave out, by heading or as "FIRST:LAST", and rows by a word that labels them.
+    missing
+        More marks for a missing value, such as "-999".
+    decimal
+        "." or ",", where the numbers leave their decimal mark in doubt.
     quantity
         What a wide table holds: "position", "heterozygosity" or "count". By default its headings
         and values decide, and a table that could be either is refused.
@@ -85,6 +103,8 @@ def measure(
         How a locus is written: "plain", "3-digits", "2-digits", "two-columns" or "dosages".
     ploidy
         "diploid", "haploid" or "haplodiploid".
+    fronts
+        Which way counts spread along the patches: "forwards", "backwards", "outwards" or "inwards".
     edge
         Of counts: the furthest patch with at least this many, or with a text such as "50%", where
         they fall to that share of the level behind the front.
@@ -108,7 +128,7 @@ def measure(
     Raises
     ------
     InputError
-        If the table cannot be read, or can be read in two ways. The message names the remedy.
+        If the table cannot be read, or the rules leave a doubt. The message names the remedy.
 
     Examples
     --------

@@ -5,18 +5,15 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
 
 from explorer.measurements.names import NO_NAME, is_missing
 from explorer.support.inputs import InputError, quote
 
 LARGEST = 1e30  # The squares and sums of larger numbers could overflow.
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-# A day with or without its time, or a week, a month or a quarter as pandas writes them.
-_DATE = re.compile(r"\d{4}-\d\d-\d\d([ T/].*)?|\d{4}-\d\d|\d{4}Q[1-4]")
-_DURATION = re.compile(r"(-?\d[\d.e+-]*) days?(?:,? \+?(\d+):(\d\d):(\d\d(?:\.\d+)?))?")
-_OFFSET = re.compile(r"\d[ T]\d.*(Z|UTC|[+-]\d\d(:?\d\d)?)$")
-_DATE_FROM_R = re.compile(r"^X(\d{4})\.(\d\d)\.(\d\d)$")
+_DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?([ T].*)?|\d{4}-\d\d")  # The year comes first.
+_HOURS_AND_MINUTES = re.compile(r"\d+:\d\d")
+_DURATION = re.compile(r"(-?[\d.]+ days?,? \+?)?\d+:\d\d(:\d\d(\.\d+)?)?|-?[\d.]+ days?")
+_OFFSET = re.compile(r"\d[ T]\d.*(Z|[+-]\d\d(:?\d\d)?)$")
 NUMBERED = re.compile(r"(\D*?)((?:(?<!\w)-)?\d+(?:[.,]\d+)?(?:[eE][+-]\d+)?)(\D*)")
 
 
@@ -28,39 +25,49 @@ class Family:
     numbers: dict[int, float]  # For each column.
 
 
+def is_duration(text: str) -> bool:
+    return bool(_DURATION.fullmatch(text))
+
+
 def is_dated(text: str) -> bool:
-    """Whether the text is a date or a duration."""
-    return bool(_DATE.fullmatch(text) or _DURATION.fullmatch(text))
+    """Whether the text is written like a date or a duration."""
+    return bool(_DATE.fullmatch(text)) or is_duration(text)
 
 
-def days_of(text: str) -> float:
-    """The length of a duration, or the days from 1970 to the start of a date."""
-    if duration := _DURATION.fullmatch(text):
-        days, hours, minutes, seconds = (float(part or 0) for part in duration.groups())
-        return days + (hours + (minutes + seconds / 60) / 60) / 24
-    text = text.partition("/")[0].replace(" UTC", "Z")
-    if text[4] == "Q":
-        text = f"{text[:4]}-{3 * int(text[5]) - 2:02}"
-    if text.count("-") == 1:
-        text += "-01"
-    moment = datetime.fromisoformat(text)
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) / timedelta(days=1)
+def days_of(texts: Sequence[str]) -> list[float]:
+    """The length of each duration, and the days from 1970 to each date. NaN if there is none."""
+    import pandas as pd  # A request checks its window with this module, and must load quickly.
+
+    dates = [None if is_duration(text) else text for text in texts]
+    durations = [
+        None if date else f"{text}:00" if _HOURS_AND_MINUTES.fullmatch(text) else text
+        for text, date in zip(texts, dates, strict=True)
+    ]
+    moments = pd.to_datetime(dates, format="ISO8601", utc=True, errors="coerce")
+    day = pd.Timedelta(days=1)
+    since_1970 = pd.Series((moments - pd.Timestamp(0, tz="UTC").as_unit("s")) / day)
+    lengths = pd.Series(pd.to_timedelta(durations, errors="coerce") / day)
+    return list(since_1970.fillna(lengths))
 
 
-def rough_number(cell: str | float) -> float:
-    """A cell's value, or NaN. It never refuses, so it serves to judge what a column holds."""
+def plain_number(cell: str | float) -> float:
+    """A cell's value with either decimal mark, or NaN. It serves to judge what a column holds."""
     try:
-        number = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+        if isinstance(cell, str) and "," in cell:
+            cell = cell.replace(",", "" if "." in cell else ".")
+        number = float(cell)
     except ValueError:
-        try:
-            number = days_of(str(cell)) if is_dated(str(cell)) else math.nan
-        except ValueError:
-            number = math.nan
+        return math.nan
     return number if abs(number) <= LARGEST else math.nan
 
 
+def rough_number(text: str) -> float:
+    """The same, or the days of a date or a duration."""
+    return days_of([text])[0] if is_dated(text) else plain_number(text)
+
+
 def is_number(text: str) -> bool:
-    return not math.isnan(rough_number(text))
+    return is_dated(text) or not math.isnan(plain_number(text))
 
 
 def check_one_clock(texts: Sequence[str]) -> None:
@@ -68,8 +75,8 @@ def check_one_clock(texts: Sequence[str]) -> None:
     if not any(map(is_dated, texts)):
         return
     examples = {
-        (is_dated(text), bool(_DATE.fullmatch(text)), bool(_OFFSET.search(text))): text
-        for text in dict.fromkeys(texts)
+        (is_dated(text), is_duration(text), bool(_OFFSET.search(text))): text
+        for text in texts
         if not is_missing(text)
     }
     if len(examples) > 1:
@@ -80,27 +87,21 @@ def check_one_clock(texts: Sequence[str]) -> None:
         )
 
 
-def _word_and_number(heading: str) -> tuple[tuple[str, str], float] | None:
-    """The text before and after a heading's number, and that number."""
-    heading = _DATE_FROM_R.sub(r"\1-\2-\3", heading)
-    if is_dated(heading):
-        try:
-            return ("", "date" if _DATE.fullmatch(heading) else "day"), days_of(heading)
-        except ValueError:
-            raise InputError(f"The heading {quote(heading)} is not a real date.") from None
-    match = NUMBERED.fullmatch(heading)
-    if not match:
-        return None
-    before, after = (re.sub(r"(?<=.)s$", "", x.strip(" _.").lower()) for x in match.group(1, 3))
-    return (before, after), float(match[2].replace(",", "."))
-
-
 def family_of(headings: Mapping[int, str]) -> Family:
     """The largest family among the headings of these columns. It may be empty."""
     families: defaultdict[tuple[str, str], dict[int, float]] = defaultdict(dict)
+    texts = {k: heading.removeprefix("X") for k, heading in headings.items()}  # R adds that.
+    dated = {k: text for k, text in texts.items() if is_dated(text)}
+    for column, days in zip(dated, days_of([*dated.values()]) if dated else (), strict=True):
+        if math.isnan(days):
+            raise InputError(f"The heading {quote(headings[column])} is not a real date.")
+        families["", "day" if is_duration(dated[column]) else "date"][column] = days
     for column, heading in headings.items():
-        parts = _word_and_number(heading)
-        if parts and not NO_NAME.fullmatch(heading):
-            families[parts[0]][column] = parts[1]
+        match = NUMBERED.fullmatch(heading)
+        if match and column not in dated and not NO_NAME.fullmatch(heading):
+            before, after = (
+                re.sub(r"(?<=..)s$", "", x.strip(" _.").lower()) for x in match.group(1, 3)
+            )
+            families[before, after][column] = float(match[2].replace(",", "."))
     words = max(families, key=lambda words: len(families[words]), default=("", ""))
     return Family(" ".join(words).strip(), families[words])

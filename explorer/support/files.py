@@ -183,3 +183,14 @@ def private_folder() -> Path:
     if hasattr(os, "getuid") and (status.st_uid != user or status.st_mode & 0o022):
         raise PermissionError(folder)
     return folder
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if len(data) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
+    return data

@@ -9,7 +9,7 @@ from explorer.model import LAWS, PARAMETERS, Model, parse_parameter
 from explorer.model.typed import check_law, model_from, settings_of
 from explorer.sim.results import Estimate
 from explorer.support.inputs import MAX_SEED, InputError, check_seed, quote
-from explorer.tables.delimited import Table
+from explorer.sweeps.table import Table
 
 MISSING = "", "NA", "NaN", "nan"  # No value, as spreadsheets, R and NumPy write it.
 _REPEAT_STEP = 10**9  # Far enough that the sweeps of seeds 1, 2, 3 share no run.

@@ -14,7 +14,7 @@ from explorer.support.inputs import (
     quote,
 )
 from explorer.sweeps.points import MISSING, Point, points_of
-from explorer.tables.delimited import Table
+from explorer.sweeps.table import Table
 from explorer.tables.writing import format_row
 from explorer.theory.prediction import predict
 
@@ -109,7 +109,7 @@ def estimates_of(table: Table) -> list[tuple[int, str, Estimate]]:
         laws = dict(enumerate((x for x in LAWS if x in table.header), len(names)))
         names += laws.values()
     own = [table.header.index(name) for name in names]
-    models = Table(names, [(n, [c[k] for k in own]) for n, c in table.rows], ",", ())
+    models = Table(names, [(n, [c[k] for k in own]) for n, c in table.rows])
     found, points = [], points_of(models, Model(), laws) if rows else []
     for (number, row), point in zip(rows, points, strict=True):
         try:

@@ -13,6 +13,7 @@ from explorer.support.files import (
     IN_USE,
     check_path,
     is_stream,
+    read_bytes,
     refusal,
     say,
     write_now,
@@ -23,7 +24,6 @@ from explorer.support.migrations import current_method
 from explorer.sweeps import results
 from explorer.sweeps.points import Point, with_repeats_named
 from explorer.sweeps.table import parse_table
-from explorer.tables.delimited import read_bytes
 from explorer.tables.writing import as_text, encoded
 
 

@@ -17,18 +17,17 @@ from explorer.sim.drift.ensemble import came_to_nothing
 from explorer.sim.estimation import fit_forecast
 from explorer.sim.results import UNFINISHED, Estimate, Estimates
 from explorer.support.assets import ASSETS
-from explorer.support.files import check_path, check_writable, say
+from explorer.support.files import check_path, check_writable, read_bytes, say
 from explorer.support.inputs import InputError, check_choice, seed_or_fresh
 from explorer.support.migrations import current_method, fingerprinted_method, sweep_seeds
 from explorer.sweeps.cluster import on_cluster
 from explorer.sweeps.points import Point, law_columns, points_of, seeds_for
 from explorer.sweeps.request import SweepRequest
 from explorer.sweeps.results_file import alone, results_for
-from explorer.sweeps.table import MAX_BYTES, MAX_ROWS, parse_table, table_of
+from explorer.sweeps.table import MAX_BYTES, MAX_ROWS, Table, parse_table, table_of
 from explorer.sweeps.task import PointTask
-from explorer.tables.delimited import Table, read_bytes
-from explorer.tables.files import check_no_sheet
 from explorer.tables.frames import is_frame
+from explorer.tables.reader import check_no_sheet
 
 EXAMPLES = {path.stem: path for path in sorted((ASSETS / "experiments").glob("*.csv"))}
 

@@ -1,109 +1,70 @@
-"""Delimited text, as people and their spreadsheets save it."""
+"""The rows of delimited text, as people and their spreadsheets save it."""
 
-import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
-from explorer.support.inputs import InputError, quote
+from explorer.support.inputs import InputError
+from explorer.tables.cells import Row, trimmed
+from explorer.tables.text import decoded
 
-TITLE_LINES = 30  # The header is looked for among this many lines.
-_MARKS = (  # UTF-32 comes first, since its mark starts with UTF-16's.
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_UNSEEN = "\ufeff\u200b\x1a"  # Old Windows programs end a text with the last.
-_CHUNK = 2**20  # Characters.
-_SAMPLE_BYTES = 400  # A few lines are enough to tell the encoding.
-
-Row = tuple[int, list[str]]  # Its number as a spreadsheet shows it, and its cells.
+_SEPARATORS = ";\t|,"  # Decimal commas and labels hold the later ones, so those lose a tie.
+_LONGEST_LINE = 2_000_000
 
 
-@dataclass(frozen=True)
-class Table:
-    header: list[str]
-    rows: list[Row]
-    delimiter: str
-    notes: tuple[str, ...]  # What had to be assumed.
-    decimal: str = ""  # The decimal mark, where it is known.
-    preface: str = ""  # For any error in it, if it is one sheet of several and was not chosen.
+def _split(line: str, separator: str) -> list[str]:
+    with suppress(csv.Error):  # The row will be named when it is read.
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return []
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
-    if len(data) > limit:
-        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB.")
-    return data
+def _separator_of(lines: list[str]) -> str:
+    """The one that cuts the most lines into equally many cells. Spaces must do so by far."""
 
+    def regular_lines(separator: str) -> int:
+        widths = Counter(len(_split(line, separator)) for line in lines if separator in line)
+        return max((count for width, count in widths.items() if width > 1), default=0)
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    """The kind of UTF-16 that these bytes are in, if any. Half of its bytes tend to be zero."""
-    sample = data[:_SAMPLE_BYTES]
-    if sample.count(0) <= len(sample) / 4:
-        return None
-    return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-
-
-def trimmed(cell: str) -> str:
-    return cell.strip().strip(_UNSEEN)
-
-
-def split(text: str, delimiter: str) -> Iterable[list[str]]:
-    source = io.StringIO(text, newline="")
-    for cells in csv.reader(source, delimiter=delimiter, skipinitialspace=True):
-        yield list(map(trimmed, cells))
+    best = max(_SEPARATORS, key=regular_lines)
+    return " " if regular_lines(" ") > 2 * regular_lines(best) else best
 
 
 class Delimited:
-    """A file's text. It is decoded as it is read, so that a large one is never held twice."""
+    """``top`` has the cells of its first lines, among which the headings are."""
 
-    def __init__(self, data: bytes, encoding: str | None) -> None:
-        marked = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-        marked = marked or _unmarked_utf16(data)
-        self._data, self._codec = data, (marked or "utf-8", "strict")
+    def __init__(self, data: bytes, encoding: str | None, top_lines: int) -> None:
+        text, used = decoded(data, encoding)
+        if "\0" in text:
+            raise InputError("This is not a text file. Save it as CSV, or give its --encoding.")
         self.notes: tuple[str, ...] = ()
-        try:
-            self._most_lines = self._scan()
-        except LookupError:
-            raise InputError(f"encoding = {quote(encoding)} is unknown; try cp1250.") from None
-        except UnicodeError:
-            if marked:
-                raise InputError(f"The file is not valid {marked} text.") from None
-            self._codec = "cp1252", "replace"
+        if not (encoding or used.startswith("utf")):
             self.notes = (
-                "The file is not UTF-8, so it was read as Windows-1252; --encoding names another.",
+                f"The file is not UTF-8, so it was read as {used.title()}; --encoding names "
+                "another.",
             )
-            self._most_lines = self._scan()
-        self.top = list(islice(self._lines(), 2 * TITLE_LINES))
+        self.most_rows = 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
+        self._data = text.encode(errors="replace")  # A StringIO takes four times the memory.
+        self._first_lines = list(islice(self._lines(), top_lines))
+        if max(map(len, self._first_lines), default=0) > _LONGEST_LINE:
+            raise InputError(f"A line has more than the limit of {_LONGEST_LINE:,} characters.")
+        self._separator = _separator_of(self._first_lines)
+        self.top = [list(map(trimmed, _split(x, self._separator))) for x in self._first_lines]
 
     def _lines(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(self._data), *self._codec, newline="")
+        return io.TextIOWrapper(io.BytesIO(self._data), "utf-8", newline="")
 
-    def _scan(self) -> int:
-        stream, ends = self._lines(), 1
-        while chunk := stream.read(_CHUNK):
-            if "\0" in chunk:
-                raise InputError("This is not a text file. Save it as CSV.")
-            ends += chunk.count("\n") + chunk.count("\r") - chunk.count("\r\n")
-        return ends
-
-    def _records(self, start: int, delimiter: str) -> Iterator[Row]:
+    def rows(self, start: int) -> Iterator[Row]:
+        """Those that are not empty, from the headings at the line ``start`` on. None is trimmed."""
+        # A lone column is not cut at its decimal commas.
+        separator = self._separator if len(self.top[start]) > 1 else "\t"
         # Spaces after a closing quote are harmless, but a quote that never closes would eat rows.
-        spaces = re.compile(rf'(?<=")[ \x1a]+(?=[{re.escape(delimiter)}\r\n]|$)')
+        spaces = re.compile(rf'(?<=")[ \x1a]+(?=[{re.escape(separator)}\r\n]|$)')
         lines = (spaces.sub("", x) if '"' in x else x for x in islice(self._lines(), start, None))
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         number = start
         try:
             for number, cells in enumerate(reader, start + 1):
@@ -113,56 +74,16 @@ class Delimited:
             cause = f"Row {number + 1} cannot be read ({error}): check its quotes."
             raise InputError(cause) from None
 
-    def rows(self, start: int, delimiter: str, most: int) -> Iterator[Row]:
-        """The header, which is at the line ``start``, and the rows under it. None is trimmed.
-
-        Too long a file is refused before any row is kept.
-        """
-        if self._most_lines - start > most + 1:
-            records = csv.reader(islice(self._lines(), start, None), delimiter=delimiter)
-            with suppress(csv.Error):  # The row will be named when it is read.
-                if any(islice((x for x in records if any(x)), most + 1, None)):
-                    raise InputError(f"The file has more than the limit of {most:,} rows.")
-        return self._records(start, delimiter)
-
-    def has_row_names(self, start: int, delimiter: str) -> bool:
+    def has_row_names(self, start: int) -> bool:
         """Whether each row starts with its number, for which R's write.table writes no heading."""
         # In any other file, an unquoted decimal comma could have made the extra cell.
-        if not (self.top[start].startswith('"') or delimiter in " \t"):
-            return False
-        records = self._records(start, delimiter)
-        width, count = len(next(records)[1]) + 1, 0
-        for count, (_, cells) in enumerate(records, 1):
-            if len(cells) != width or cells[0] != str(count) or not (count > 1 or cells[-1]):
-                return False
-        return count > 1
-
-
-def padded(row: Row, width: int, delimiter: str) -> list[str]:
-    number, cells = row
-    if any(map(trimmed, cells[width:])):
-        raise InputError(
-            f"Row {number} has {len(cells)} cells but the header has {width}. "
-            f"A value that holds {delimiter!r}, such as 1,000,000 or 0,5, needs quotes."
+        is_from_r = self._first_lines[start].startswith('"') or self._separator in " \t"
+        header, *rows = filter(any, self.top[start:])
+        return (
+            is_from_r
+            and any(cells[-1] for cells in rows)
+            and all(
+                len(cells) == len(header) + 1 and cells[0] == str(number)
+                for number, cells in enumerate(rows, 1)
+            )
         )
-    return cells[:width] + [""] * (width - len(cells))
-
-
-def parse_text(
-    data: bytes,
-    encoding: str | None,
-    find_header: Callable[[list[str]], tuple[int, str]],
-    most_rows: int,
-) -> Table:
-    """The rows under the header, trimmed, without blank ones, and each as wide as the header.
-
-    ``find_header`` takes the first lines, and gives the header's place and the delimiter.
-    """
-    text = Delimited(data, encoding)
-    start, delimiter = find_header(text.top[:TITLE_LINES])
-    every = ((k, list(map(trimmed, cells))) for k, cells in text.rows(start, delimiter, most_rows))
-    (_, header), *rows = (row for row in every if any(row[1]))
-    if text.has_row_names(start, delimiter):
-        header = ["", *header]
-    rows = [(row[0], padded(row, len(header), delimiter)) for row in rows]
-    return Table(header, rows, delimiter, text.notes)

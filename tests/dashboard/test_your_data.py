@@ -5,6 +5,7 @@ import csv
 import json
 import threading
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -13,6 +14,8 @@ from explorer.dashboard.assembly import PageState
 from explorer.dashboard.transport.session import Session
 from explorer.inference.running import Inferring
 from tests.dashboard.asking import ask, open_session, saved, text_of, text_when, until
+from tests.measurements.test_counts import long
+from tests.measurements.test_surveys import DIVERSITY
 from tests.tables.test_workbooks import workbook
 from verification.experiments import Design, table_of
 
@@ -69,14 +72,17 @@ def test_the_classified_speed_follows_the_file_the_sheet_the_column_and_the_skip
     ask(session, ("skip", "50"))
     assert speed_after(session) == pytest.approx(4.015)
     assert speed_after(session, ("role-3", "position")) == pytest.approx(7)
+    ask(session, ("guess-again", ""))
+    assert speed_after(session) == pytest.approx(4.015)
     assert speed_after(session, ("read-sheet", "Two")) == 8.015
+    ask(session, ("r", "1"), ("D", "1"))
     assert value_of(session, "role-3") == "left out" and text_when(
         session, "classification", r"4\.0"
     )
     (row,) = results(session)
     assert (row["regime"], float(row["speed"])) == ("fully-pushed", 8.015)
     ask(session, ("close-table", ""))
-    assert session.state.v == "" and "readout-class" not in text_of(session, "classification")
+    assert (session.state.v, session.state.r) == ("2.3", "0.5")  # The made-up example.
 
 
 def speeds_after(session, *events):
@@ -135,7 +141,7 @@ def test_a_failure_is_named_and_can_be_tried_again(session, monkeypatch):
 
 def test_two_readings_are_both_offered(session):
     upload(session, b"rep,day,hour,edge\n1,0,0,0\n1,1,24,48\n1,2,48,96\n")
-    assert "time in &#x27;hour" in text_when(session, "choices", "time in &#x27;day")
+    assert "hour&#x27; holds the time" in text_when(session, "choices", "day&#x27; holds")
     assert speeds_after(session, ("read-as-choice", "1")) == {"All": 2}
     assert not text_of(session, "choices")
     assert speeds_after(session, ("role-1", "time")) == {"All": 48}
@@ -161,7 +167,7 @@ def test_a_typed_value_does_not_keep_the_example_s_error(session):
 
 def test_a_first_sheet_of_notes_is_named_and_the_others_are_offered(session):
     upload(session, workbook(Notes=[["Counted by two people"], ["See the next"]], Data=edges(2)))
-    assert "&#x27;Notes&#x27;, holds no table" in text_when(session, "read-as", "error")
+    assert "&#x27;Notes&#x27; was read" in text_when(session, "read-as", "error")
     assert (
         ">Data<" in text_of(session, "options-read-sheet")
         and session._out._sent["visible", "sheets"]
@@ -175,6 +181,7 @@ def test_counts_have_a_speed_and_a_download_and_their_generation_time_goes_with_
     text_when(session, "problems", "no results to save yet")
     assert "Speed" in text_when(session, "inferred", r"Run the fitted(?s:.*)<td>0\.\d")
     (row,) = results(session)
+    assert row["generation_time"] == "" and float(row["model_step"]) > 0
     assert row["site"] == "a" and row["verdict"] and float(row["speed_low"]) < float(row["speed"])
     rows = csv.DictReader(saved(session, "censuses CSV").decode("utf-8-sig").splitlines())
     assert len({x["detail"] for x in rows if x["series"] == "Fitted model"}) == 4
@@ -210,3 +217,76 @@ def test_a_closed_page_s_fit_gives_up_its_workers(room):
 
     until(is_idle, seconds=10)
     assert not job.done.is_set()
+
+
+RUNS = workbook(**{"Run 1": edges(2), "Run 2": edges(4)})
+
+
+def test_the_controls_show_a_loaded_layout(session):
+    layout = measure(RUNS, sheet="Run 2", window="4:", average_repeats=True, length=90).layout
+    upload(session, RUNS)
+    speeds_after(session)
+    assert value_of(session, "read-sheet") == "Run 1"
+    upload(session, layout._json(), "layout.json")
+    assert speeds_after(session) == {"All": 4.015}
+    shown = [
+        value_of(session, f"read-{x}") for x in ("sheet", "window", "average_repeats", "length")
+    ]
+    assert shown == ["Run 2", "4:", "yes", "90"]
+    assert speeds_after(session, ("read-sheet", "Run 1")) == {"All": 2.015}  # The window stays.
+    assert json.loads(saved(session, "layout.json")) == replace(layout, sheet="Run 1").to_dict()
+
+
+@pytest.mark.parametrize("change", ["sheet", "file"])
+def test_what_was_typed_for_one_experiment_gives_no_verdict_on_the_next(session, change):
+    upload(session, RUNS)
+    speeds_after(session)
+    typed = {"r": "1", "D": "1", "units": "mm-hour", "generation": "3", "capacity": "1e6"}
+    ask(session, *typed.items())
+    text_when(session, "classification", "readout-class")
+    if change == "sheet":
+        ask(session, ("read-sheet", "Run 2"))
+    else:
+        upload(session, as_csv(edges(4)))
+    text_when(session, "classification", "A speed alone")
+    assert [getattr(session.state, name) for name in typed] == ["", "", "length-time", "", ""]
+
+
+def test_saved_results_keep_the_measured_speed_beside_a_typed_one(session):
+    upload(session, RUNS)
+    (measured,) = speeds_after(session, ("read-sheet", "Run 2"), ("skip", "0")).values()
+    ask(session, ("r", "1"), ("D", "1"), ("v", "30"))
+    text_when(session, "classification", "readout-class")
+    (row,) = results(session)
+    assert (float(row["speed"]), row["typed_speed"]) == (pytest.approx(measured), "30")
+    assert "accelerating" in row["warnings"] and row["sheet"] == "Run 2"
+
+
+def test_choosing_the_other_species_column_does_not_pool_both(session):
+    table = long().rename(columns={"count": "moths"}).assign(mites=long(middle=3)["count"])
+    reading = session._tabs["classify"].table
+    upload(session, table.to_csv(index=False).encode())
+    text_when(session, "choices", "moths")
+    for event, roles in [
+        (("read-as-choice", "0"), ["count", "left out"]),
+        (("role-4", "count"), ["left out", "count"]),
+        (("read-species", "moths"), ["count", "left out"]),
+    ]:
+        ask(session, ("generation", "2"), event)
+        until(lambda: reading.contents, session)
+        assert [value_of(session, f"role-{k}") for k in (3, 4)] == roles
+        assert len(reading.contents.censuses[()]) == 3 and session.state.generation == ""
+    assert (value_of(session, "read-edge"), value_of(session, "read-fronts")) == ("0", "forwards")
+
+
+def test_a_group_called_control_is_the_control(session):
+    upload(session, SOILS.replace(b"<b>", b"Control"))
+    speeds_after(session)
+    assert value_of(session, "control") == "Control"
+
+
+def test_a_survey_of_diversity(session):
+    upload(session, DIVERSITY.to_csv(index=False).encode())
+    assert "Share lost" in text_when(session, "groups", "Halving distance")
+    assert float(results(session)[0]["halving_distance"]) == pytest.approx(250, rel=0.02)
+    assert not any(session._out._sent["visible", x] for x in ("skip", "by-hand", "populations"))

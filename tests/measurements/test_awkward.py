@@ -9,6 +9,7 @@ import pytest
 
 from explorer import InputError, measure
 from explorer.charts.catalogue import chart_of
+from tests.measurements.following import followed
 from tests.measurements.test_counts import long, saved, sparse
 from tests.measurements.test_frames import FLAT, LONG
 from tests.measurements.test_layouts import speeds
@@ -60,7 +61,8 @@ def test_a_column_headed_treatment_is_one():
 def test_the_counts_may_be_headed_total():
     assert speeds(long().rename(columns={"count": "total"})) == {"All": 2}
     both = long().assign(f=lambda x: x["count"] // 2, m=lambda x: x["count"] - x.f)
-    assert "count in 'total'" in measure(both.rename(columns={"count": "total"})).read_as
+    found = followed(both.rename(columns={"count": "total"}), "--count total")
+    assert [(x.replicates, x.speed) for x in found.groups] == [(3, pytest.approx(2))]
 
 
 def test_errors_under_the_same_headings_are_no_more_populations():
@@ -68,17 +70,15 @@ def test_errors_under_the_same_headings_are_no_more_populations():
     means = pd.DataFrame(1 / (1 + np.exp((x - 200 - 8 * times[:, None]) / 50)), times, x)
     table = pd.concat([means, means / 10], axis=1).rename_axis("time").to_csv()
     mangled = pd.read_csv(io.StringIO(table))
-    for source in table.encode(), mangled:
-        found = measure(source)
-        assert found.groups[0].speed == pytest.approx(8, rel=0.02) and "errors" in found.warnings[0]
-    twice = pd.concat([means, means * 1.1], axis=1).rename_axis("time").to_csv().encode()
-    with pytest.raises(InputError, match="twice"):
-        measure(twice)
+    for source, errors in (table.encode(), "'25 (2):975 (2)'"), (mangled, "25.1:975.1"):
+        found = followed(source, f"--leave-out {errors}")
+        assert found.groups[0].speed == pytest.approx(8, rel=0.02)
 
 
 def test_labels_under_merged_headings_in_a_text_file():
     table = b",wet,,dry,\nday,rep1,rep2,rep1,rep2\n0,0,0,0,0\n1,1,3,4,6\n2,2,6,8,12\n"
-    assert speeds(table) == {"wet": 2, "dry": 5}
+    found = followed(table, "--replicate 'level 2'")
+    assert {x.name: x.speed for x in found.groups} == {"wet": 2, "dry": 5}
 
 
 def test_an_index_with_repeated_names():
@@ -138,9 +138,8 @@ def test_single_cells_are_not_edges(names):
 
 
 def test_an_edge_may_have_two_coordinates():
-    assert speeds(LONG.rename(columns={"position": "x"}).assign(y=np.arange(36) / 7)) == speeds(
-        LONG
-    )
+    frame = LONG.rename(columns={"position": "x"}).assign(y=np.arange(36) / 7)
+    assert followed(frame, "--position x").groups == measure(LONG).groups
 
 
 def edges_at(*courses):
@@ -197,7 +196,7 @@ def test_before_and_after_on_days_of_their_own():
 
 def test_only_the_replicates_are_populations_where_their_headings_say_so():
     frame = lines("name", rep1=1, rep2=2, temp=0.1, sd=9).set_index("name").T.rename_axis("day")
-    assert each_speed(frame) == [1, 2] and "'temp' was left out" in str(measure(frame).warnings)
+    assert each_speed(frame) == [1, 2] and "'temp'" in str(measure(frame).warnings)
 
 
 def test_statistics_under_a_mean():
@@ -205,10 +204,36 @@ def test_statistics_under_a_mean():
     assert each_speed(frame) == [1, 2, 6]
 
 
-@pytest.mark.parametrize("heading", ["cell", "track", "Y"])
-def test_a_label_s_heading_does_not_make_single_cells(heading):
-    frame = LONG.rename(columns={"position": "x", "soil": heading})
-    assert speeds(frame.replace({"wet": "1", "dry": "2"})) == {"1": 1.5, "2": 0.5}
+def test_a_treatment_whose_populations_have_times_of_their_own():
+    frame = LONG.assign(time=LONG.time + 20 * (LONG.soil == "dry"))
+    found = followed(frame, "--by soil")
+    assert {x.name: x.speed for x in found.groups} == pytest.approx({"wet": 1.5, "dry": 0.5})
+    assert followed(frame, "--leave-out soil").groups[0].replicates == 3
+
+
+def test_a_time_of_day_beside_a_date_is_not_taken_for_the_time():
+    table = b"date,time,edge\n2024-05-01,9:10,0\n2024-05-02,9:30,2\n2024-05-03,9:20,4\n"
+    assert followed(table, "--time date").groups[0].speed == 2
+
+
+def test_hours_and_minutes_are_durations():
+    assert speeds(b"time,edge\n0:00,0\n12:00,1\n24:00,2\n36:00,3\n") == {"All": 2}
+    assert speeds(b"line,0:00,6:00,12:00:00\na,0,1,2\n") == {"All": 4}
+
+
+@pytest.mark.parametrize(("mark", "speed"), [("','", 1), ("'.'", 1000)])
+def test_a_comma_before_three_digits_is_settled_by_a_flag(mark, speed):
+    table = b"time;position\n0;1,000\n1;2,000\n"
+    assert followed(table, f"--decimal {mark}").groups[0].speed == speed
+
+
+@pytest.mark.parametrize("cell", ["far", "1,5,", "12 mm", "#DIV/0!"])
+@pytest.mark.parametrize("frame", [LONG, FLAT, long()], ids=["long", "wide", "counts"])
+def test_a_bad_cell_is_named_first(frame, cell):
+    frame = frame.astype(object)
+    frame.iloc[3, -1] = cell
+    with pytest.raises(InputError, match=rf"^Row 5, column '{frame.columns[-1]}': "):
+        measure(saved(frame))
 
 
 def test_a_long_stop_is_a_wall():

@@ -55,6 +55,13 @@ def test_many_groups_are_compared_with_a_control():
         measure(frame, control="T9")
 
 
+def test_a_group_called_control_is_the_control():
+    frame = pd.concat([LONG, LONG[LONG.soil == "wet"].assign(soil="Control")])
+    pairs = [(x.group, x.control) for x in measure(frame).contrasts]
+    assert pairs == [("wet", "Control"), ("dry", "Control")]
+    assert {x.control for x in measure(frame, control="dry").contrasts} == {"dry"}
+
+
 def test_each_population_is_saved(tmp_path, capsys):
     table, out = tmp_path / "in.csv", tmp_path / "out.csv"
     LONG.replace("dry", "=dry").assign(H=np.exp(-LONG.time / 4)).to_csv(table, index=False)
@@ -111,11 +118,13 @@ def test_repeated_readings_are_averaged_on_request(numbered):
     once = long()
     again = once.assign(count=once["count"] + (once["count"] > 0))
     frame = pd.concat([once.assign(reading=1), again.assign(reading=2)], ignore_index=True)
-    if not numbered:
+    if numbered:
+        assert "--leave-out" in str(measure(frame, average_repeats=True).warnings)
+    else:
         frame = frame.drop(columns="reading")
         with pytest.raises(InputError, match=r"twice.*--average-repeats"):
             measure(frame)
-    found = measure(frame, average_repeats=True)
+    found = measure(frame, average_repeats=True, leave_out="reading" if numbered else None)
     assert [(x.replicates, x.speed) for x in found.groups] == [(3, pytest.approx(2))]
     assert "furthest occupied" in found.read_as and "540 repeated" in str(found.warnings)
     edges = pd.concat([LONG, LONG.assign(position=3 * LONG.position)])

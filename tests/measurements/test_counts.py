@@ -50,9 +50,7 @@ LAYOUTS = {
     "the animal's name": renamed("pop", "week", "Patch no.", "beetles"),
     "named patches": lambda x: x.assign(patch="P" + x.patch.astype(str)),
     "a date and a distance": lambda x: x.assign(seen=x.time * 7 + 100, mm=x.patch * 5),
-    "vials and observers": lambda x: x.assign(who=x.time % 2).set_axis(
-        ["line", "day", "Vial", "No. of beetles", "who"], axis=1
-    ),
+    "vials": renamed("line", "day", "Vial", "Number"),
     "two sexes": lambda x: pd.concat(
         [x.assign(sex=y, count=x["count"] * (x.patch % 2 == k)) for k, y in enumerate("fm")]
     ),
@@ -155,6 +153,10 @@ def test_a_flag_picks_the_species():
     for flag in "species", "count":
         (group,) = measure(columns, **{flag: "confusum"}).groups
         assert (group.replicates, group.speed) == (3, pytest.approx(2))
+    layout = measure(columns, species="confusum").layout
+    other = measure(columns, layout=layout, species="castaneum")
+    assert other.groups == measure(columns, count="castaneum").groups
+    assert other.layout.columns["confusum"] == "left out"
 
 
 def test_treatments_make_groups_and_a_density_may_be_one():
@@ -172,9 +174,9 @@ def test_edges_with_a_count_beside_them_are_still_edges():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("name,count\nG4_line2_17,5\nG4_line2_18,3\n", "add the columns replicate, time and patch"),
-        ("name,time,count\nline2_17,1,5\nline2_18,1,3\n", "add the columns replicate and patch"),
-        ("ID,L1,L2\nG4_line2_17,A/G,C/C\nG4_line2_18,A/A,C/T\n", "columns replicate and time"),
+        ("name,count\nG4_line2_17,5\nG4_line2_18,3\n", "inside a name needs a column"),
+        ("name,time,count\nline2_17,1,5\nline2_18,1,3\n", "inside a name needs a column"),
+        ("ID,L1,L2\nG4_line2_17,A/G,C/C\nG4_line2_18,A/A,C/T\n", "inside a name needs a column"),
         ("time,patch,count\n1,a2_1,5\n1,a3_2,3\n2,a2_1,7\n", "add a column patch"),
         ("1,0,1,250\n1,0,2,31\n1,1,1,260\n", "no headings.*replicate, time, patch and count"),
         ("time;patch;count\n1;1;1.170\n1;2;950\n2;1;1.204\n", "'1.170' could have"),

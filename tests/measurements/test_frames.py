@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from explorer import InputError, measure
+from tests.measurements.following import followed
 
 TIMES = [0, 2, 4, 6, 8, 10]
 SLOPES = {"wet": (1.0, 2.25, 1.25), "dry": (0.25, 0.85, 0.4)}
@@ -54,7 +55,6 @@ BOTH = {
     .rename(index=str)
     .set_axis(pd.MultiIndex.from_arrays([FLAT.soil.tolist(), [*"abcdef"]])),
     "long, treatments in the index": LONG.set_index("soil").rename_axis(None),
-    "long, times in the index": LONG.set_index("time").rename_axis(None),
     "filtered": LONG[LONG.time != 4],
     "sorted": FLAT.sort_values(10),
     "joined": pd.concat([x.reset_index(drop=True) for _, x in FLAT.groupby("soil")]),
@@ -86,23 +86,33 @@ def test_row_numbers_need_no_word(form, read):
 
 
 @pytest.mark.parametrize("columns", [None, [*"abc"], ["rep1", "rep2", "rep3"]])
-@pytest.mark.parametrize("index", [TIMES, np.array(TIMES) + 0.5, *CLOCKS.values()])
-def test_times_in_an_unnamed_index(index, columns, read):
-    found = read(pd.DataFrame(DOWN, index=index, columns=columns))
+@pytest.mark.parametrize("clock", CLOCKS)
+def test_dates_in_an_unnamed_index(clock, columns, read):
+    found = read(pd.DataFrame(DOWN, index=CLOCKS[clock], columns=columns))
     assert speeds(found) == {"All": (3, 1.5)}
 
 
-def test_a_series_over_time(read):
-    assert speeds(read(pd.Series(DOWN[:, 1], index=TIMES))) == {"All": (1, 2.25)}
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pd.DataFrame(DOWN, index=TIMES),
+        pd.DataFrame(DOWN, index=np.array(TIMES) + 0.5, columns=[*"abc"]),
+        pd.DataFrame(DOWN, index=TIMES, columns=["rep1", "rep2", "rep3"]),
+        pd.Series(DOWN.mean(axis=1), index=TIMES),
+        WET.set_index("time").rename_axis(None),
+    ],
+)
+def test_numbers_in_an_unnamed_index_are_times_only_with_a_flag(frame):
+    for table, name in (frame, "index"), (frame.to_csv().encode(), "column 1"):
+        with pytest.raises(InputError, match="--time"):
+            measure(table)
+        assert measure(table, time=name).groups[0].speed == pytest.approx(1.5)
 
 
-def test_row_numbers_that_may_be_times_are_settled_by_a_flag():
+def test_rows_and_columns_that_are_numbered_alike_are_settled_by_a_flag():
     frame = pd.DataFrame(DOWN)
-    with pytest.raises(InputError, match=r"--time 'index'.*--replicate 'index'"):
-        measure(frame)
-    assert speeds(measure(frame, time="index")) == {"All": (3, 3)}
-    assert speeds(measure(frame.to_csv().encode(), time="column 1")) == {"All": (3, 3)}
-    assert measure(frame, replicate="index").groups[0].replicates == 6
+    assert speeds(followed(frame, "--time index")) == {"All": (3, 3)}
+    assert followed(frame, "--quantity position").groups[0].replicates == 6
 
 
 def test_a_filtered_index_is_not_taken_for_a_time_with_another_name():
@@ -124,9 +134,9 @@ def test_hours_across_a_change_of_the_clocks(read):
 
 
 @pytest.mark.parametrize(("period", "days"), [("W", 7), ("M", 30.4), ("Q", 91.3)])
-def test_long_periods(period, days, read):
+def test_long_periods(period, days):
     time = pd.period_range("2023-01-02", periods=12, freq=period)
-    found = read(pd.DataFrame({"time": time, "position": range(12)}))
+    found = measure(pd.DataFrame({"time": time, "position": range(12)}))
     assert found.groups[0].speed == pytest.approx(1 / days, rel=0.01)
 
 
@@ -160,7 +170,7 @@ def test_populations_in_different_units_are_refused():
         measure(b"time,a,b\nh,mm,cm\n0,0,0\n1,10,1\n")
 
 
-@pytest.mark.parametrize("values", [range(40, 76), [0.6] * 36, ["high"] * 36])
+@pytest.mark.parametrize("values", [range(40, 76), ["high"] * 36])
 def test_a_column_h_need_not_be_heterozygosity(values):
     found = measure(LONG.assign(H=values))
     assert [x.speed for x in found.groups] == pytest.approx([1.5, 0.5])
@@ -174,19 +184,13 @@ def test_a_frame_has_no_encoding():
 
 def test_the_name_of_the_columns_counts():
     frame = pd.DataFrame([[9, 7, 8], [8, 9, 6]], columns=pd.Index([1, 2, 3], name="patch"))
-    with pytest.raises(InputError, match="counts in patches"):
+    with pytest.raises(InputError, match="No times"):
         measure(frame)
 
 
-def test_a_frame_with_its_header_among_the_rows():
-    rows = [LONG.columns.tolist(), *LONG.to_numpy()]
-    frame = pd.DataFrame(rows, columns=["Edges", "Unnamed: 1", "Unnamed: 2", "Unnamed: 3"])
-    assert speeds(measure(frame)) == {"wet": (3, 1.5), "dry": (3, 0.5)}
-
-
-def test_no_column_goes_without_a_word():
-    found = measure(b"time,soil,a,b\n0,wet,0,0\n1,wet,1,3\n", by="soil", skip=0)
-    assert speeds(found) == {"All": (2, 2)} and "'soil'" in found.warnings[0]
+def test_a_treatment_beside_a_column_for_each_population():
+    found = measure(b"time,soil,a,b\n0,wet,0,0\n1,wet,1,3\n", skip=0)
+    assert speeds(found) == {"wet": (2, 2)}
 
 
 @pytest.mark.parametrize(

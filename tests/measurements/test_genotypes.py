@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from explorer import InputError, measure
+from tests.measurements.following import followed
 
 COPIES = 60  # In a population, and so its N_e.
 
@@ -59,7 +60,9 @@ def test_drift_gives_back_its_ne_and_says_what_that_means_for_diploids(plain):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_way_to_write_a_genotype(form, plain):
-    found = measure(table(form).to_csv(index=False).encode(), skip=0)
+    data = table(form).to_csv(index=False).encode()
+    flags = {"0102": "--alleles 2-digits", "1002": "--alleles 3-digits"}.get(form)
+    found = followed(data, flags, skip=0) if flags else measure(data, skip=0)
     assert [x.ne for x in found.groups] == [pytest.approx(plain.groups[0].ne)]
 
 
@@ -166,8 +169,17 @@ def test_dosages_headed_like_pairs_are_not_paired():
 def test_haploids(names):
     single = np.unique(names, return_inverse=True)[1][ALLELES[..., :1]]
     frame = typed(np.array(names)[ALLELES[..., 0]])
-    assert first_course(frame) == by_hand(single)
-    assert "Haploid" in measure(frame).read_as and "diploids" not in str(measure(frame).warnings)
+    options = {} if "A" in names else {"ploidy": "haploid"}
+    found = followed(frame, "--ploidy haploid") if options else measure(frame)
+    assert first_course(frame, **options) == by_hand(single)
+    assert "Haploid" in found.read_as and "diploids" not in str(found.warnings)
+
+
+def test_a_zero_among_a_haploid_s_numbered_alleles_is_settled_by_a_flag():
+    frame = typed(ALLELES[..., 0])
+    assert followed(frame, "--missing NA", ploidy="haploid").groups[0].ne
+    assert first_course(frame, ploidy="haploid", missing="NA") == by_hand(ALLELES[..., :1])
+    assert "0" in followed(frame, "--missing 0", ploidy="haploid").layout.missing
 
 
 def test_the_loci_can_be_named():
@@ -218,5 +230,8 @@ def test_a_diploid_s_single_code_is_not_taken_for_a_haploid_s_allele(codes):
 def test_labels_beside_genotypes(plain):
     frame = table("119/121").assign(comments=np.where(KEYS.index % 7, "", "weak peak"))
     frame.insert(0, "light", np.where(KEYS.index < 300, "12/12", "16/8"))
-    assert [(x.name, x.replicates) for x in measure(frame).groups] == [("12/12", 6), ("16/8", 6)]
+    with pytest.raises(InputError, match="--loci"):
+        measure(frame)
+    groups = measure(frame, loci="Loc1:Loc8").groups
+    assert [(x.name, x.replicates) for x in groups] == [("12/12", 6), ("16/8", 6)]
     assert "9 loci" in measure(table("119121").astype(str).assign(last="098098")).read_as

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from hypothesis import strategies as st
 from explorer import InputError, Layout, infer, measure
 from explorer.cli import main
 from explorer.measurements.reading import Hints, contents_of
+from tests.measurements.following import as_its_author, followed
 from tests.measurements.test_counts import long
 from tests.measurements.written import courses_in, courses_of, written
 
@@ -27,14 +29,11 @@ def speeds(table, **options):
 
 @settings(max_examples=120, deadline=None, derandomize=True)
 @given(st.integers(0, 2**32 - 1))
-def test_a_known_table_comes_back_the_same_or_is_refused(seed):
+def test_a_known_table_comes_back_the_same_or_is_refused_with_the_flag_that_reads_it(seed):
     case = written(seed)
     truth = courses_in(case.truth)
     assert courses_of(measure(case.table, layout=case.layout, skip=0)) == truth, case.about
-    try:
-        found = measure(case.table, skip=0)
-    except InputError:
-        return
+    found = measure(case.table, skip=0, **as_its_author(case.table, case.layout))
     assert courses_of(found) == truth, case.about
     handed_back = json.loads(json.dumps(found.to_dict()["layout"]))
     assert measure(case.table, layout=handed_back, skip=0).groups == found.groups
@@ -148,12 +147,36 @@ def test_a_file_that_is_no_layout(text, cause, tmp_path):
         measure(WIDE, layout=tmp_path / "a.json")
 
 
-def test_two_readings_are_named_only_if_their_answers_differ():
-    rows = [(k, t, 24 * t, f"2024-05-0{t + 1}", k * t) for k in (1, 2) for t in range(4)]
-    frame = pd.DataFrame(rows, columns=["rep", "day", "hour", "date", "edge"])
-    assert speeds(frame.drop(columns="hour")) == {"All": 1.5}
-    with pytest.raises(InputError, match="time could be in 'day', 'hour': say which with --time"):
-        measure(frame)
+def test_two_columns_of_times_are_settled_by_a_flag():
+    rows = [(k, t, 24 * t, k * t) for k in (1, 2) for t in range(4)]
+    frame = pd.DataFrame(rows, columns=["rep", "day", "hour", "edge"])
+    assert followed(frame, "--time day").groups[0].speed == pytest.approx(1.5)
+    assert followed(frame, "--time hour").groups[0].speed == pytest.approx(1.5 / 24)
+
+
+def test_a_heading_in_a_suggestion_stays_text_in_a_shell():
+    table = b"it's $(x),b,0,1\nx,u,0,1\nx,v,0,1\ny,u,0,1\ny,v,0,1\n"
+    found = followed(table, shlex.join(["--replicate", "it's $(x)"]))
+    assert [group.name for group in found.groups] == ["u", "v"]
+
+
+def test_only_the_layout_of_a_large_result_is_parsed(tmp_path):
+    result, path = measure(WIDE, by=[]).to_dict(), tmp_path / "a.json"
+    path.write_text(json.dumps({"groups": [[]] * 10**6, "layout": result["layout"]}))
+    assert speeds(WIDE, layout=path) == {"All": 3.5}
+    huge = {"columns": {}, "missing": ["a"] * 10**6}
+    for each in huge, {"layout": huge}:
+        path.write_text(json.dumps(each))
+        with pytest.raises(InputError, match="limit of 2 MB"):
+            measure(WIDE, layout=path)
+
+
+def test_rows_and_columns_are_left_out_by_name():
+    assert speeds(WIDE, leave_out="dry") == {"wet": 2}
+    assert measure(WIDE, leave_out=["2", "dry"]).layout.leave_out == {"soil": ("dry",)}
+    assert speeds(WIDE.replace(b",12", b",-999"), missing="-999", skip=0) == {"wet": 2, "dry": 5}
+    with pytest.raises(InputError, match="no column or row 'mud'"):
+        measure(WIDE, leave_out="mud")
 
 
 def test_a_frame_s_numbers_are_not_written_out(monkeypatch):

@@ -92,13 +92,13 @@ def test_a_column_for_each_population():
         (b"replicate,time,position\n1,0,0\n,1,1\n", {}, "Row 3 has no replicate"),
         (b"replicate,time,position\n1,0,0\n1,,1\n", {}, "Row 3 has a value but no time"),
         (b"replicate,time,position\n1,01/02/2024,0\n", {}, "date like 2024-05-31"),
-        (b"replicate,day,hour,position\n1,0,0,0\n", {}, "say which with --time"),
+        (b"replicate,day,hour,position\n1,0,0,0\n", {}, "Give --time day"),
         (b"replicate,time,length\n1,0,0\n1,1,1\n", {}, "--position"),
         (b"rep,time,heterozygosity\n1,0,50\n1,1,40\n", {}, "outside 0 to 1"),
-        (b"rep;time;position\n1;0;1,000\n1;1;2,000\n", {}, "decimal comma or a thousands"),
+        (b"rep;time;position\n1;0;1,000\n1;1;2,000\n", {}, "decimal mark or a thousands"),
         (b"rep,NA,2,3\n1,0,1,2\n", {}, "among the times"),
         (b"rep,1h,2h,3d\n1,0,1,2\n", {}, "one unit"),
-        (b"a,b,0,1\nx,u,0,1\nx,v,0,1\ny,u,0,1\ny,v,0,1\n", {}, "say which with --replicate"),
+        (b"a,b,0,1\nx,u,0,1\nx,v,0,1\ny,u,0,1\ny,v,0,1\n", {}, "Give --replicate a"),
         (text(LONG), {"time": "age"}, "'age' is not in the table"),
         (text(LONG), {"skip": 10}, "outside 0 to 0.9"),
     ],
@@ -131,7 +131,9 @@ def test_the_skipped_share_and_the_warnings():
 
     def group(curve, **options):
         noise = np.random.default_rng(1).normal(size=(6, 35))
-        return measure(pd.DataFrame(curve + noise, columns=time), **options).groups[0]
+        return measure(
+            pd.DataFrame(curve + noise, columns=time), quantity="position", **options
+        ).groups[0]
 
     lagging = 2.0 * np.maximum(time - 15, 0)
     assert group(lagging).fitted_from == 4.4 and "accelerating" in group(lagging).warnings[0]

@@ -13,6 +13,7 @@ import pytest
 from explorer import InputError, Model, measure
 from explorer.inference.running import counts_in
 from explorer.measurements.reading import Hints
+from tests.measurements.following import followed
 from verification.experiments import Design, counts_of
 
 SCRATCH = counts_of(
@@ -49,8 +50,8 @@ def scratch():
 
 
 def test_a_scratch_assay_with_its_replicates_side_by_side():
-    assert np.array_equal(counts_read(scratch()), SCRATCH)
-    found = measure(scratch())
+    found = followed(scratch(), "--quantity count")
+    assert np.array_equal(counts_read(scratch(), quantity="count"), SCRATCH)
     assert found.groups[0].replicates == 3 and "gap that closes" in found.read_as
     assert 5 < found.groups[0].speed < 10  # Fisher's is 10 micrometres an hour.
     assert len(found.warnings) <= 3
@@ -61,7 +62,7 @@ def test_one_column_of_a_scratch_assay_can_be_chosen():
 
 
 @pytest.mark.parametrize("patch", ["patch", "x", "position"])
-@pytest.mark.parametrize("heading", ["rep{}", "Population {}", "count_{}"])
+@pytest.mark.parametrize("heading", ["rep{}", "Population {}"])
 def test_replicates_side_by_side_under_any_headings(patch, heading):
     rows = [
         {"day": t, patch: x} | {heading.format(k + 1): SMALL[k, t, x] for k in range(3)}
@@ -70,14 +71,16 @@ def test_replicates_side_by_side_under_any_headings(patch, heading):
     assert np.array_equal(counts_read(saved(rows)), SMALL[:3])
 
 
-@pytest.mark.parametrize("headings", ["N1 N2", "sp1 sp2 sp3", "instar1 instar2 instar3"])
+@pytest.mark.parametrize(
+    "headings", ["N1 N2", "count_1 count_2", "sp1 sp2 sp3", "instar1 instar2 instar3"]
+)
 @pytest.mark.parametrize("patch", ["patch", "position"])
 def test_other_numbered_columns_are_not_taken_for_replicates(headings, patch):
     rows = [
         {"day": t, patch: x} | dict(zip(headings.split(), SMALL[:, t, x], strict=False))
         for t, x in np.ndindex(SMALL.shape[1:])
     ]
-    with pytest.raises(InputError, match="The counts could be in"):
+    with pytest.raises(InputError, match=r"may be counts in.*--count.*--quantity count"):
         measure(saved(rows))
 
 
@@ -100,7 +103,7 @@ def test_counts_beside_their_edge_serve_both_verbs():
     found = measure(mites(), by="treatment", skip=0)
     slopes = np.polyfit(2 * np.arange(8), EDGES.T, 1)[0].reshape(2, 6).mean(axis=1)
     assert [group.speed for group in found.groups] == pytest.approx(slopes)
-    assert "position in 'edge'" in found.read_as and "--quantity to count" in found.warnings[0]
+    assert "position in 'edge'" in found.read_as and "--quantity count" in found.warnings[0]
     unaided = measure(mites())
     assert "mediaan" not in unaided.read_as  # It moves slowly, but is no treatment.
     assert "with --by" in unaided.warnings[-1]
@@ -131,5 +134,5 @@ def test_wasps_whose_patch_is_in_the_name_of_a_picture(read):
         for (k, t, x), n in np.ndenumerate(SMALL[:6])
         if n
     ]
-    with pytest.raises(InputError, match=r"'1PL0_0.tiff'.*add the columns replicate and patch"):
+    with pytest.raises(InputError, match="inside a name needs a column"):
         read(saved(rows))

@@ -1,7 +1,9 @@
 import csv
+import datetime
 import io
 
 import pandas as pd
+import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -19,9 +21,7 @@ EXPECTED = [
 ]
 EUROPEAN = PLAIN.replace(",", ";").replace(".", ",")
 SAVED = {
-    **{
-        name: PLAIN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")
-    },
+    **{name: PLAIN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "cp1252")},
     "windows lines": PLAIN.replace("\n", "\r\n").encode(),
     "old mac lines": PLAIN.replace("\n", "\r").encode(),
     "tabs": PLAIN.replace(",", "\t").encode("utf-16"),
@@ -47,6 +47,28 @@ def read(data):
 @pytest.mark.parametrize("form", SAVED)
 def test_files_as_people_save_them(form):
     assert [(point.model, point.labels) for point in read(SAVED[form])] == EXPECTED
+
+
+def test_utf16_without_its_mark_needs_its_encoding():
+    with pytest.raises(InputError, match="--encoding"):
+        parse_table(PLAIN.encode("utf-16-be"))
+    assert parse_table(PLAIN.encode("utf-16-be"), "utf-16-be") == parse_table(PLAIN.encode())
+
+
+def test_a_frame_s_labels_are_those_that_its_library_writes():
+    """Stored sweeps are known by them."""
+    noon = datetime.datetime(2024, 5, 1, 12)
+    columns = {"A": [1e-7, 2.0], "ok": [True, False], "n": [1, None], "name": ["a, b", None]}
+    columns |= {"at": [noon, None], "day": [noon.date()] * 2, "hour": [noon.time()] * 2}
+    columns |= {"utc": [noon.replace(tzinfo=datetime.UTC)] * 2, "large": [1e16, 0.1 + 0.2]}
+    pandas = pd.DataFrame(columns).assign(
+        midnight=pd.Timestamp("2024-05-01"), span=pd.Timedelta("1D")
+    )
+    polars = pl.DataFrame(columns)
+    for frame, text in (pandas, pandas.to_csv(index=False)), (polars, polars.write_csv()):
+        assert [cells for _, cells in table_of(frame).rows] == list(csv.reader(io.StringIO(text)))[
+            1:
+        ]
 
 
 def test_a_single_column_with_decimal_commas():

@@ -3,6 +3,7 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -51,7 +52,7 @@ def test_the_sheet_is_chosen_or_else_named():
     assert speed(data, sheet="second") == speed(data, sheet="3") == 3
     with pytest.raises(InputError, match="no sheet 'Third'; it has 'Empty', 'First', 'Second'"):
         measure(data, sheet="Third")
-    with pytest.raises(InputError, match=r"^The first sheet, 'Notes', holds no table.*'Data'"):
+    with pytest.raises(InputError, match=r"Sheet 'Notes' was read; --sheet.*'Data'"):
         measure(workbook(Notes=[["who", "what"], ["me", "mites"]], Data=EDGES))
     with pytest.raises(InputError, match=r"not an \.xlsx"):
         measure("example:edges", sheet="First")
@@ -179,3 +180,32 @@ def test_hidden_rows_are_read_and_mentioned():
     data = changed(workbook(Data=EDGES), lambda x: x.row_dimensions.group(6, 9, hidden=True))
     found = measure(data)
     assert found.groups[0].replicates == 2 and "row 6 and 3 more" in found.warnings[0]
+
+
+def test_a_bad_cell_is_named_before_the_other_sheets():
+    with pytest.raises(InputError, match=r"^Row 9, column 'position'.*--sheet"):
+        measure(workbook(Data=[*EDGES[:-1], ["b", 3, "far"]], Other=EDGES))
+
+
+def test_the_layout_records_which_of_several_sheets_was_read():
+    assert measure(workbook(One=EDGES, Two=EDGES), sheet="2").layout.sheet == "Two"
+    assert measure(workbook(One=EDGES)).layout.sheet is None
+
+
+@pytest.mark.parametrize(
+    ("sheet", "speeds"),
+    [
+        ("Dates", {"wet": 0.5, "dry": 1}),  # Under a merged title, with units and formulas.
+        ("Hours", {"All": 2}),  # Formatted h:mm, and going on beyond a day.
+        ("Wide", {"wet": 1.5, "dry": 4}),  # With merged treatments, and a row of averages.
+        ("Records", {"All": 10}),
+    ],
+)
+def test_a_workbook_that_libreoffice_calculated_and_saved(sheet, speeds):
+    found = measure(Path(__file__).with_name("libreoffice.xlsx"), sheet=sheet)
+    assert {x.name: x.speed for x in found.groups} == pytest.approx(speeds)
+
+
+def test_an_error_in_a_formula_of_libreoffice_is_a_bad_cell():
+    with pytest.raises(InputError, match=r"^Row 4, column 'edge'.*#DIV/0!"):
+        measure(Path(__file__).with_name("libreoffice.xlsx"), sheet="Error")

@@ -1,1 +1,1 @@
-"""Pure functions that propose layouts. Nothing outside this folder guesses."""
+"""The rules that complete a layout. ``docs/reference/tables.md`` states each of them."""

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from explorer.measurements.applying import Tidy
 from explorer.measurements.censuses import Censuses, are_whole, bulk_of
+from explorer.measurements.contents import counted, is_open
 from explorer.measurements.edges import Edge, gap_in, starts_of
 from explorer.measurements.lattice import spacing_of
 from explorer.measurements.layout import Layout
@@ -22,13 +24,13 @@ def _are_densities(populations: Sequence[Censuses]) -> bool:
     return not are_whole(populations) and bool((np.array(tips) % 1).any(axis=1).mean() > _MANY)
 
 
-def with_an_edge(
-    layout: Layout, populations: Sequence[Censuses], is_whole: bool
-) -> tuple[Layout, str]:
+def _fronts_and_edge(
+    populations: Sequence[Censuses], is_whole: bool
+) -> tuple[str, float | str, str]:
     """Judged by each population's first census. With a note, if fractions have had a say."""
     starts, note = starts_of(populations), ""
     if 2 * sum(gap_in(*start) is not None for start in starts) > len(starts):
-        return replace(layout, fronts="inwards", edge=_HALF), note
+        return "inwards", _HALF, note
     by_half = 2 * sum(not counts.all() for _, counts in starts) < len(starts)  # None is empty.
     if not by_half and not is_whole and not are_whole(populations):
         by_half = _are_densities(populations)
@@ -39,11 +41,10 @@ def with_an_edge(
         bulk = place[counts > bulk_of(counts) / 2] if by_half else place[counts > 0]
         behind, ahead = behind + bulk[0] - place[0], ahead + place[-1] - bulk[-1]
     fronts = "backwards" if behind >= _LOPSIDED * ahead else "outwards"
-    fronts = "forwards" if ahead >= _LOPSIDED * behind else fronts
-    return replace(layout, fronts=fronts, edge=_HALF if by_half else 0), note
+    return "forwards" if ahead >= _LOPSIDED * behind else fronts, _HALF if by_half else 0, note
 
 
-def with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layout, str]:
+def _with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layout, str]:
     """For a table that lists no empty patches, and so does not show where the habitat ends.
 
     It has an end if fronts stop in one patch for longer than their earlier pauses make likely,
@@ -72,3 +73,22 @@ def with_a_length(layout: Layout, populations: Sequence[Censuses]) -> tuple[Layo
         "habitat ends there, give its --length."
     )
     return layout, note if stays else ""
+
+
+def completed(layout: Layout, rows: Tidy) -> tuple[Layout, list[str]]:
+    """With those of its fronts and its edge that it leaves open, and notes on them."""
+    undecided, notes = layout.undecided, []
+    if not {"edge", "fronts"} & {*undecided}:
+        return layout, []
+    plain = replace(layout, window=(None, None), length=None)
+    populations = [each for own in counted(rows, plain, []).values() for each in own.values()]
+    fronts, edge, note = _fronts_and_edge(populations, rows.are_whole)
+    if "edge" in undecided:
+        layout = layout._with(edge=edge)
+        notes.append(note)
+    if "fronts" in undecided:
+        layout = layout._with(fronts=fronts)
+    if is_open(rows, layout):
+        layout, note = _with_a_length(layout, populations)
+        notes.append(note)
+    return layout, list(filter(None, notes))

@@ -164,7 +164,10 @@ class ByHandView(View):
         """For a file: the typed values and the verdict on them, if those are showing."""
         if not (self._is_shown and isinstance(self.verdict, Classification)):
             return {}
-        return {**self._values(), "units": self.state.units, **row_of(self.verdict)}
+        row = {**self._values(), "units": self.state.units, **row_of(self.verdict)}
+        if self.table.file:  # Beside a table's own speed, these must not pass for measured ones.
+            return {f"typed_{x}" if x in self._values() else x: y for x, y in row.items()}
+        return row
 
     def calls(self) -> list[Call]:
         is_classified = self._is_shown and isinstance(self.verdict, Classification)

@@ -52,12 +52,16 @@ def _values(group: Expansion, measured: Group | None, contrast: Contrast | None)
     return table(headings, [[x.replace("(", "<small>(").replace(")", ")</small>") for x in texts]])
 
 
+def _speed_warnings(measured: Group | None) -> list[str]:
+    return [f"Speed: {text}" for text in (measured.warnings if measured else ())]
+
+
 def _verdict(group: Expansion, measured: Group | None, contrast: Contrast | None) -> str:
     run = ""
     if group.model and group.reproduced:
         run = button("run-fitted", "Run the fitted model", primary=True, restarts=True)
     texts = [text for text in group.warnings if text != group.verdict]
-    texts += [f"Speed: {text}" for text in (measured.warnings if measured else ())]
+    texts += _speed_warnings(measured)
     return f"""<div class="heading"><p><b class="headline readout-inferred">
       {badge(group.regime)}</b> {words(for_the_page(group.verdict))}</p>{run}</div>
       {_values(group, measured, contrast)}{notices(map(for_the_page, texts))}"""
@@ -88,12 +92,16 @@ class CountsView(View):
         """For a file: each group's verdict, its fitted values and its measured speed."""
         if self.status:  # The fit has not finished.
             return []
-        return [
-            row_of(group)
-            | {x: getattr(self._measured(group), x, None) for x in _SPEED}
-            | self.speeds.contrast_row(group.name)
-            for group in self.expansions
-        ]
+        return list(map(self._row, self.expansions))
+
+    def _row(self, group: Expansion) -> dict[str, Any]:
+        """Without a generation time, the model's step is only a convenient one."""
+        row, measured = row_of(group), self._measured(group)
+        row["warnings"] = " | ".join([*group.warnings, *_speed_warnings(measured)])
+        row["model_step"] = row["generation_time"]
+        row["generation_time"] = self.life_cycle["generation_time"]
+        speed = {name: getattr(measured, name, None) for name in _SPEED}
+        return row | speed | self.speeds.contrast_row(group.name)
 
     @property
     def _shown(self) -> list[Expansion]:

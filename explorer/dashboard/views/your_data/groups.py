@@ -20,10 +20,11 @@ from explorer.dashboard.views.your_data.reading import ReadingView
 from explorer.dashboard.visit import declared
 from explorer.jobs.runs import Once
 from explorer.measurements.contents import Contents
-from explorer.measurements.fitting import measured
+from explorer.measurements.fitting import called_control, measured
 from explorer.measurements.results import (
     CONTRASTED,
     REPORTED,
+    SURVEYED,
     Contrast,
     Group,
     Measurements,
@@ -34,8 +35,9 @@ from explorer.support.options import Choice
 from explorer.tables.tidy import row_of
 
 _HEADINGS = dict(zip(REPORTED, ("Speed (95%)", DF, NE), strict=True))
-
-
+_HEADINGS |= dict(
+    zip(SURVEYED, ("Halving distance (95%)", "Share lost at the furthest"), strict=True)
+)
 CONTRASTS = dict(zip(CONTRASTED, ("Speed − control's", f"{NE} / control's"), strict=True))
 
 
@@ -69,6 +71,7 @@ class GroupsView(View):
     found: Any = declared(doc="The measurements, or why there are none, or None.")
     names: list[str] = declared([], "Of the groups.")
     compared_with: str = declared("", "The name of one of them.")
+    _chosen_control = ""
     _source: object = None  # What the speed to classify was taken from.
 
     @property
@@ -87,10 +90,10 @@ class GroupsView(View):
         if not contents:
             self.found = None
             return
-        self.compared_with = control = (
-            self.compared_with if self.compared_with in self.names else self.names[0]
-        )
-        if contents.censuses:  # The page has no box for it beside a fit, so nothing hidden acts.
+        is_chosen = self._chosen_control in self.names
+        control = self._chosen_control if is_chosen else called_control(self.names) or self.names[0]
+        self.compared_with = control
+        if contents.censuses or contents.layout._is_survey:  # Its box is hidden then.
             skip = self.state._default("skip")
         create = partial(Once, partial(_measured, contents, skip, control))
         self.found = self.claims.on(("measure", self.table.asked, skip, control), create).result
@@ -127,7 +130,7 @@ class GroupsView(View):
         return {
             "use-group": lambda text: self._use(parse_number("The group", text)),
             "tap-measured": self._tap,
-            "control": partial(setattr, self, "compared_with"),
+            "control": partial(setattr, self, "_chosen_control"),
         }
 
     def _use(self, index: float) -> None:
@@ -153,17 +156,18 @@ class GroupsView(View):
         texts = (owner.shown(x) if owner else "" for owner, x in zip(owners, names, strict=True))
         return [
             pick,
-            str(group.replicates),
+            str(group.sites or group.replicates),
             *(re.sub(r"\(.*", r"<small>\g<0></small>", x) for x in texts),
         ]
 
     def _rows(self) -> str:
-        names = [x for x in REPORTED if any(getattr(each, x) is not None for each in self.groups)]
+        names = [x for x in _HEADINGS if any(getattr(each, x) is not None for each in self.groups)]
         names += [
             x for x in CONTRASTS if any(getattr(y, x) is not None for y in self.found.contrasts)
         ]
         rows = (self._row(index, names) for index in range(len(self.groups)))
-        return table(["Group", "Replicates", *((_HEADINGS | CONTRASTS)[x] for x in names)], rows)
+        count = "Sites" if self.groups[0].sites else "Replicates"
+        return table(["Group", count, *((_HEADINGS | CONTRASTS)[x] for x in names)], rows)
 
     @depends("names", "compared_with")
     def control_menu(self, out: Outbox) -> None:
@@ -175,6 +179,8 @@ class GroupsView(View):
     @depends("found", "table.chosen", "state.v")
     def listing(self, out: Outbox) -> None:
         out.visible("groups", self.found and not self.table.has_counts)
+        is_survey = self.table.in_force._is_survey
+        out.visible("skip", self.found and not (self.table.has_counts or is_survey))
         text = notices([self.found], "error") if isinstance(self.found, str) else ""
         if self.groups:
             group = self.groups[self.table.chosen]

@@ -47,7 +47,7 @@ class YourDataView(Tab):
         return f"""<div class="panel file"><div class="toolbar">
             <h2 data-visible="no-table">Is your expansion pulled or pushed?</h2>
             <p data-visible="no-table">Drop a table of counts in patches here, census after census.
-              Edges and genotypes are read too.{help_for("table")}</p>
+              Edges, genotypes and surveys of sites are read too.{help_for("table")}</p>
             {table.field("own-table")}
             <span data-visible="no-table">
               {button("example-counts", "Open a simulated example", primary=True)}</span>
@@ -55,10 +55,10 @@ class YourDataView(Tab):
             <span data-visible="counts">
               {self.field("generation", "Generation time", explained=True)}
               {self.field("counted")}</span>
-            <span data-visible="groups">{self.field("skip", "Skip (%)")}</span>
+            <span data-visible="skip">{self.field("skip", "Skip (%)")}</span>
             <span data-visible="control">{self.speeds.field("control")}</span>
             <span>{button("save", "Save the results", value="results.csv")}
-              <span data-visible="read">
+              <span data-visible="populations">
                 {button("save", "Save each population", value="populations.csv")}</span>
               <span data-visible="table">{button("close-table", "Remove")}</span></span>
             <div class="read-as" role="status" data-visible="table" data-html="read-as"></div></div>
@@ -79,11 +79,10 @@ class YourDataView(Tab):
         if self.table.has_counts:
             rows = self.counts.rows()
         else:
-            rows = [row_of(x) | self.speeds.contrast_row(x.name) for x in self.speeds.groups] or [
-                {}
-            ]
+            rows = [row_of(x) | self.speeds.contrast_row(x.name) for x in self.speeds.groups]
+            rows = rows or [{}]
             rows[self.table.chosen] |= self.by_hand.row
-        about = {"file": self.table.file.name} if self.table.file else {}
+        about = self.table.provenance
         about["version"], found = __version__, self.speeds.found
         populations = found._population_rows if isinstance(found, Measurements) else list
         return {
