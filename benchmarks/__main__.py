@@ -41,6 +41,7 @@ BENCHMARKS = {
     "route": route.cost,
     "route-room": route.room,
     "tables": tables.reading,
+    "table-limits": tables.refusing,
     "infer": inference.cost,
     "bystander": inference.bystander,
     "workers": ensembles.workers,

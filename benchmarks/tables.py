@@ -1,9 +1,12 @@
 """The time and the memory that ``measure`` takes for large tables, each in a new process."""
 
+import io
+import json
 import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -73,4 +76,33 @@ def reading() -> Report:
             report.claim(
                 f"{name}: {ratio:.1f} times pandas' time, under {slowest}", ratio < slowest
             )
+    return report
+
+
+def _past_a_limit() -> Iterator[tuple[str, str, bytes]]:
+    """Each with the statement that reads it."""
+    table, layout = "explorer.measure(sys.argv[1])", "explorer.measure(b'', layout=sys.argv[1])"
+    yield "bytes", table, b"time,edge\n" + b"1,2\n" * 13_000_000
+    yield "rows", table, b"time,edge\n" + b"1,2\n" * 12_000_000
+    yield "cells", table, b"time,edge" + b",a" * 100_000 + b"\n" + b"1,2\n" * 1000
+    yield "one line", table, b"time,edge" + b"," * 48_000_000
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" " * 60_000_000)
+    yield "workbook", table, packed.getvalue()
+    columns = json.dumps({"columns": dict.fromkeys(range(2_130_000), "left out")}).encode()
+    yield "layout", layout, columns
+    yield "a result's layout", layout, b'{"layout": ' + columns + b"}"
+
+
+def refusing() -> Report:
+    report = Report()
+    with tempfile.TemporaryDirectory() as folder:
+        for name, statement, data in _past_a_limit():
+            (path := Path(folder, "file")).write_bytes(data)
+            seconds, megabytes, error = _cost(statement, path)
+            report.add(case=name, size=len(data) / 1e6, seconds=seconds, megabytes=megabytes)
+            report.claim(f"{name}: the refusal names the limit", "limit" in error)
+            report.claim(f"{name}: {seconds:.1f} s, under 2", seconds < 2)
+            report.claim(f"{name}: {megabytes:.0f} MB, under 300", megabytes < 300)
     return report

@@ -81,8 +81,11 @@ def _paths(model: Model, seed: int) -> Iterator[np.ndarray]:
         yield np.array(path) - path[0]
 
 
-def speeds(seed: int = 1) -> Report:
-    """The truth is the mean speed of all the fronts. Records are dated to 50 generations."""
+def speeds(seed: int = 2) -> Report:
+    """The truth is the mean speed of all the fronts. Records are dated to 50 generations.
+
+    The constants in ``explorer/measurements/trends.py`` were chosen on the seeds 1 and 7.
+    """
     report, dice = Report(), np.random.default_rng(seed)
     time = np.arange(0, GENERATIONS + 1, 10)
     for name, model in MODELS.items():

@@ -1,6 +1,7 @@
 """An experimenter's data, with its fit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
 _MOST_SITES = 2000
+_MARGIN = 0.03
 _DISTANCE = Axis("distance", "Distance")
 
 
@@ -73,6 +75,10 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
         title, x, y = "First records", Axis("time", "Time of the first record"), _DISTANCE
     elif is_survey:
         title, x = "Heterozygosity against distance", _DISTANCE
+    if is_survey and drawn:  # So that the first and the last site show whole.
+        places = np.concatenate([each.x for each in drawn])
+        margin = _MARGIN * np.ptp(places) or 1
+        x = replace(x, range=(places.min() - margin, places.max() + margin))
     return Chart(
         title + more,
         x,

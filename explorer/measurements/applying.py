@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from explorer.measurements import times
-from explorer.measurements.columns import GROUPED_BY_POINTS, Columns, doubt_about_marks
+from explorer.measurements.columns import Columns
 from explorer.measurements.genotypes import heterozygosities
 from explorer.measurements.layout import AGO, LEFT_OUT, NUMBERS, ROLES, VALUES, Layout
 from explorer.measurements.names import is_missing
@@ -149,14 +149,6 @@ def _in_cells(table: Columns, column: int, role: str, decimal: str) -> np.ndarra
     return numbers
 
 
-def _check_no_grouping_points(texts: Sequence[str]) -> None:
-    """Among whole counts such as 950, a cell of 1.170 is more likely a thousand than one."""
-    pointed = sorted(text for text in texts if "." in text and times.is_number(text))
-    is_large = any(len(text) == 3 and text.isdecimal() for text in texts)
-    if pointed and is_large and all(map(GROUPED_BY_POINTS.fullmatch, pointed)):
-        raise doubt_about_marks(pointed[0])
-
-
 def _named(table: Columns, key: np.ndarray, columns: Sequence[int]) -> list[list[str]]:
     """The cells of these columns in the first row with each key."""
     codes = table.codes[np.unique(key, return_index=True)[1]][:, columns]
@@ -184,8 +176,6 @@ def _melted(
 ) -> pd.DataFrame:
     quantities = {k: role for role in VALUES for k in roles[role]}
     columns = sorted(quantities)
-    if roles["count"] and not layout.decimal:
-        _check_no_grouping_points(list(table.texts_in(columns).values()))
     values = pd.DataFrame(table.numbers(columns, decimal, layout.missing), columns=columns)
     frame = values.melt(var_name="column", ignore_index=False).join(keys).reset_index(drop=True)
     column = frame.pop("column").astype(int)

@@ -50,6 +50,8 @@ class Censuses:
 def filled(counts: np.ndarray) -> np.ndarray:
     """One census, with what was not counted taken from the patches on either side."""
     known = np.flatnonzero(~np.isnan(counts))
+    if len(known) == len(counts):
+        return counts
     return np.asarray(np.interp(np.arange(len(counts)), known, counts[known]))
 
 

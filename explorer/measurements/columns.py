@@ -19,12 +19,12 @@ from explorer.support.inputs import InputError, parse_number, quote
 
 _MOST_LISTED = 8  # Columns in one message.
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
+_GROUPED_BY_POINTS = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
 _DIGITS = re.compile(r"[-+−\d.,eE'’\s]+")
 _LIKE_A_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+")
 
 
-def doubt_about_marks(text: str) -> Doubt:
+def _doubt_about_marks(text: str) -> Doubt:
     """For a number such as 1,250 or 1.250."""
     mark, other = ",." if "," in text else ".,"
     meanings = {mark: "it is a fraction", other: "it is over a thousand"}
@@ -38,11 +38,16 @@ def _decimal_mark(texts: Collection[str]) -> str:
     """A point, unless the numbers have commas that cannot all group thousands."""
     with_commas = [text for text in texts if "," in text and _DIGITS.fullmatch(text)]
     if not all(map(_THOUSANDS.fullmatch, with_commas)):
-        for text in filter(GROUPED_BY_POINTS.fullmatch, texts):
-            raise doubt_about_marks(text)
+        for text in filter(_GROUPED_BY_POINTS.fullmatch, texts):
+            raise _doubt_about_marks(text)
         return ","
-    if with_commas and not any("." in text for text in texts):
-        raise doubt_about_marks(with_commas[0])
+    pointed = [text for text in texts if "." in text and text != "."]
+    if with_commas and not pointed:
+        raise _doubt_about_marks(with_commas[0])
+    # Among whole numbers such as 950, a cell of 1.170 is as likely to be over a thousand.
+    are_grouped = pointed and all(map(_GROUPED_BY_POINTS.fullmatch, pointed))
+    if are_grouped and any(len(text) == 3 and text.isdecimal() for text in texts):
+        raise _doubt_about_marks(pointed[0])
     return "."
 
 
@@ -51,7 +56,7 @@ def _number(text: str, decimal: str) -> float:
         if "," in text and _DIGITS.fullmatch(text) and not _THOUSANDS.fullmatch(text):
             raise InputError(f"{quote(text)} has a comma, though the decimal mark is a point.")
         text = text.replace(",", "") if _THOUSANDS.fullmatch(text) else text
-    elif GROUPED_BY_POINTS.fullmatch(text.partition(",")[0]):
+    elif _GROUPED_BY_POINTS.fullmatch(text.partition(",")[0]):
         text = text.replace(".", "")
     return parse_number("The cell", text)
 
@@ -197,19 +202,24 @@ class Columns:
         return {code: value for code, value in used if isinstance(value, str)}
 
     def decimal_mark(self, columns: Sequence[int]) -> str:
-        return _decimal_mark(self.texts_in(columns).values())
+        cells = map(self.values.__getitem__, self.used(columns))
+        return _decimal_mark([cell for cell in cells if isinstance(cell, str)])
 
     def numbers(
         self, columns: Sequence[int], decimal: str, missing: Collection[str] = MISSING
     ) -> np.ndarray:
         """These columns, with NaN where a value is missing. Any other text is refused."""
         codes, marks = self.codes[:, columns], {"", *map(str.lower, missing)}
-        known, texts = self.as_numbers.copy(), self.texts_in(columns)
-        is_known, other_mark = ~np.isnan(known), "," if decimal == "." else "."
-        faults = {}
+        known, other_mark = self.as_numbers.copy(), "," if decimal == "." else "."
+        is_known, faults = (~np.isnan(known)).tolist(), {}
+        texts = {
+            code: text
+            for code in self.used(columns)
+            if isinstance(text := self.values[code], str)
+            and (not is_known[code] or (other_mark in text and not times.is_dated(text)))
+        }
         for code, text in texts.items():
-            is_read = is_known[code] and (other_mark not in text or times.is_dated(text))
-            if is_read or text.lower() in marks:
+            if text.lower() in marks:
                 continue
             try:
                 known[code] = _number(text, decimal)

@@ -47,7 +47,7 @@ def with_all_roles(table: Columns, layout: Layout, roles: Mapping[int, str]) -> 
     kinds = [role for role in roles.values() if role in VALUES]
     others = kinds[0] if is_whole and len(kinds) > 1 and len(set(kinds)) == 1 else None
     columns = {table.names[k]: roles[k] for k in sorted(roles) if roles[k] != others}
-    changed = layout._with(columns=columns, others=others)
+    changed = replace(layout, columns=columns, others=others)
     return changed if is_whole else changed._reopened("columns")
 
 

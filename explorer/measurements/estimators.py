@@ -76,7 +76,6 @@ def mean_slope(courses: Sequence[Course]) -> Mean:
 
 def speed(courses: Sequence[Course], fitted: Mean, warnings: list[str]) -> Found:
     """The fields for the courses' ``fitted`` slope. Any doubts are added to ``warnings``."""
-    slopes = [slope(each.time, each.value) for each in courses]
     mean, reach = fitted.value, 0.0
     found = {"speed": mean}
     if fitted.freedom:
@@ -84,6 +83,7 @@ def speed(courses: Sequence[Course], fitted: Mean, warnings: list[str]) -> Found
         found |= {"speed_low": mean - reach, "speed_high": mean + reach}
         found["speed_error"] = fitted.error
     if abs(mean) <= reach + 1e-15 * max(abs(each.value).max() for each in courses):
+        slopes = [slope(each.time, each.value) for each in courses]
         steady = sum(_moves_steadily(each, _STEADY / len(courses)) for each in courses)
         warnings.append(
             f"{steady} of {len(courses)} populations move steadily, but the speeds range from "

@@ -66,11 +66,7 @@ def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[s
                 f"{lost} of {len(own)} populations have too few {quantity} values to fit."
             )
         if late and quantity == "position":
-            speed = (
-                estimators.mean_slope(late)
-                if len(late) > 1
-                else trends.trend(late[0].time, late[0].value)
-            )
+            speed = estimators.mean_slope(late) if len(late) > 1 else trends.one_front(late[0])
             found |= estimators.speed(late, speed, warnings) | estimators.wandering(late)
             # Treatments cannot be told from chance differences between single populations.
             means["speed"] = speed._replace(freedom=len(late) - 1)

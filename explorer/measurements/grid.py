@@ -1,13 +1,19 @@
 """A large table in little memory: each different cell is kept once."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import count
 from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
 
 from explorer.tables.cells import text_of, trimmed
+
+_composed = partial(normalize, "NFC")  # A Mac may write é as two characters.
+_BLOCK = 2**19  # Cells.
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,11 +24,16 @@ class CellGrid:
 
 
 def grid_of_texts(frame: pd.DataFrame) -> CellGrid:
-    codes, texts = pd.factorize(frame.to_numpy().ravel())
-    texts = ["", *(normalize("NFC", trimmed(text)) for text in texts)]  # A Mac splits up an é.
-    merged, values = pd.factorize(np.array(texts, object))
-    codes = merged[1:].astype(np.intc)[codes].reshape(frame.shape)
-    return CellGrid(codes, list(values), frame.index.to_numpy())
+    """A block of rows at a time, since pandas' own codes take twice the memory of ours."""
+    cells, codes = frame.to_numpy(), np.zeros(frame.shape, np.intc)
+    places: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    step = max(_BLOCK // frame.shape[1], 1)
+    for start in range(0, len(cells), step):
+        own, texts = pd.factorize(cells[start : start + step].ravel())
+        texts = map(_composed, map(trimmed, texts.tolist()))
+        found = np.fromiter(map(places.__getitem__, texts), np.intc)
+        codes[start : start + step] = found[own].reshape(-1, frame.shape[1])
+    return CellGrid(codes, list(places), frame.index.to_numpy())
 
 
 def grid_of_columns(columns: Sequence[pd.Series]) -> CellGrid:

@@ -53,7 +53,7 @@ _LEAVE_OUT = Checked(
     "columns, by heading or as FIRST:LAST, and rows by a word that labels them",
     _check_names,
     label="Leave out",
-    placeholder="a row's label",
+    placeholder="row label",
     flag={"nargs": "+"},
 )
 _MISSING = Checked(

@@ -17,9 +17,8 @@ from explorer.support.files import check_path, read_bytes
 from explorer.support.inputs import InputError, check_choice
 from explorer.tables import frames
 from explorer.tables.cells import text_of, trimmed
-from explorer.tables.reader import Top, check_no_sheet, read_cells
+from explorer.tables.reader import Top, check_no_sheet, is_workbook, read_cells
 from explorer.tables.request import TITLE_LINES
-from explorer.tables.workbooks import is_workbook
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 1_000_000

@@ -13,6 +13,10 @@ LARGEST = 1e30  # The squares and sums of larger numbers could overflow.
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?([ T].*)?|\d{4}-\d\d")  # The year comes first.
 _HOURS_AND_MINUTES = re.compile(r"\d+:\d\d")
 _DURATION = re.compile(r"(-?[\d.]+ days?,? \+?)?\d+:\d\d(:\d\d(\.\d+)?)?|-?[\d.]+ days?")
+_BETWEEN_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_WITH_MARKS = re.compile(
+    r"[+-]?(?P<whole>\d*|\d{1,3}([.,]\d{3})+)(?P<rest>[.,]\d+([eE][+-]?\d+)?)?"
+)
 _OFFSET = re.compile(r"\d[ T]\d.*(Z|[+-]\d\d(:?\d\d)?)$")
 NUMBERED = re.compile(r"(\D*?)((?:(?<!\w)-)?\d+(?:[.,]\d+)?(?:[eE][+-]\d+)?)(\D*)")
 
@@ -53,11 +57,13 @@ def days_of(texts: Sequence[str]) -> list[float]:
 def plain_number(cell: str | float) -> float:
     """A cell's value with either decimal mark, or NaN. It serves to judge what a column holds."""
     try:
-        if isinstance(cell, str) and "," in cell:
-            cell = cell.replace(",", "" if "." in cell else ".")
         number = float(cell)
     except ValueError:
-        return math.nan
+        digits = _WITH_MARKS.fullmatch(_BETWEEN_THOUSANDS.sub("", str(cell)))
+        if not digits or not (digits["whole"] or digits["rest"]):
+            return math.nan
+        whole = re.sub("[.,]", "", digits[0].removesuffix(digits["rest"] or ""))
+        number = float(whole + (digits["rest"] or "").replace(",", "."))
     return number if abs(number) <= LARGEST else math.nan
 
 

@@ -20,6 +20,9 @@ FEWEST = 4  # Different places in a series, for an interval.
 _MOST = 6
 _WALKS = np.logspace(-3, 3, 25)  # The variance of the random walk, over that of the errors.
 _MOST_GAINED = 100  # Factors of e. More would overflow.
+# A pulled front owes part of its speed to rare leaps, which one short course often lacks. Without
+# this factor its interval covers as little as 89%.
+_UNSEEN_LEAPS = 1.25
 _ROUNDING = 1e-9  # Arithmetic alone leaves less scatter than this share.
 _PLAUSIBLE = 0.5  # Below the highest log-likelihood, which is one standard error.
 
@@ -50,6 +53,12 @@ def trend(x: np.ndarray, y: np.ndarray) -> Mean:
     likelihoods = -(np.log(expected).sum(axis=1) + freedom * np.log(scales)) / 2
     errors = np.sqrt(scales * (weights @ weights + ratios * (weights @ walk @ weights)))
     return Mean(value, float(errors[likelihoods >= likelihoods.max() - _PLAUSIBLE].max()), freedom)
+
+
+def one_front(course: Course) -> Mean:
+    """The speed of a front that was followed over time."""
+    found = trend(course.time, course.value)
+    return found._replace(error=_UNSEEN_LEAPS * found.error)
 
 
 def _ends(found: Mean) -> tuple[float, float]:

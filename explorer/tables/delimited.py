@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 from explorer.support.inputs import InputError
@@ -48,7 +49,8 @@ class Delimited:
             )
         self.most_rows = 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
         self._data = text.encode(errors="replace")  # A StringIO takes four times the memory.
-        self._first_lines = list(islice(self._lines(), top_lines))
+        next_line = partial(self._lines().readline, _LONGEST_LINE + 1)
+        self._first_lines = list(islice(iter(next_line, ""), top_lines))
         if max(map(len, self._first_lines), default=0) > _LONGEST_LINE:
             raise InputError(f"A line has more than the limit of {_LONGEST_LINE:,} characters.")
         self._separator = _separator_of(self._first_lines)
@@ -63,7 +65,9 @@ class Delimited:
         separator = self._separator if len(self.top[start]) > 1 else "\t"
         # Spaces after a closing quote are harmless, but a quote that never closes would eat rows.
         spaces = re.compile(rf'(?<=")[ \x1a]+(?=[{re.escape(separator)}\r\n]|$)')
-        lines = (spaces.sub("", x) if '"' in x else x for x in islice(self._lines(), start, None))
+        lines: Iterator[str] = islice(self._lines(), start, None)
+        if b'"' in self._data:
+            lines = (spaces.sub("", line) if '"' in line else line for line in lines)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         number = start
         try:

@@ -1,9 +1,10 @@
 """The one reader: from the bytes of delimited text or of a workbook to a DataFrame of its cells."""
 
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,9 +13,12 @@ from explorer.support.inputs import InputError, quote
 from explorer.tables.cells import Row, trimmed
 from explorer.tables.delimited import Delimited
 from explorer.tables.request import TITLE_LINES
-from explorer.tables.workbooks import Sheet, is_workbook
+
+if TYPE_CHECKING:
+    from explorer.tables.workbooks import Sheet
 
 _MOST_CELLS = 50_000_000
+_ZIP, _OLD_FORMAT = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How workbooks start.
 
 Top = list[list[str]]  # The cells of a file's first lines, blank ones too.
 
@@ -25,6 +29,10 @@ class Cells:
     notes: tuple[str, ...]  # What had to be assumed.
     sheet: str | None  # The one that was read, if there are several.
     advice: str  # To follow any error in it, if that sheet was not chosen.
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_FORMAT))
 
 
 def check_no_sheet(sheet: str | None) -> None:
@@ -43,18 +51,20 @@ def _padded(number: int, cells: list[str], width: int) -> list[str]:
 
 def _frame(rows: Iterable[Row], width: int) -> pd.DataFrame:
     known: dict[str, str] = {}  # Equal cells share one string, which keeps a large table small.
-    texts: list[str] = []
     numbers = array("i")
-    for number, cells in rows:
-        cells = cells if len(cells) == width else _padded(number, cells, width)
-        texts.extend(map(known.setdefault, cells, cells))
-        numbers.append(number)
-    known.clear()
-    grid = np.fromiter(texts, object, len(texts)).reshape(-1, width)
+
+    def shared_cells() -> Iterator[Iterable[str]]:
+        share = known.setdefault
+        for number, cells in rows:
+            numbers.append(number)
+            cells = cells if len(cells) == width else _padded(number, cells, width)
+            yield map(share, cells, cells)
+
+    grid = np.fromiter(chain.from_iterable(shared_cells()), object).reshape(-1, width)
     return pd.DataFrame(grid, np.array(numbers), dtype=object, copy=False)
 
 
-def _from_headings(source: Delimited | Sheet, start: int, most_rows: int) -> pd.DataFrame:
+def _from_headings(source: "Delimited | Sheet", start: int, most_rows: int) -> pd.DataFrame:
     """Too large a table is refused before any row is kept."""
     has_row_names = isinstance(source, Delimited) and source.has_row_names(start)
     width = len(source.top[start]) + has_row_names
@@ -81,7 +91,9 @@ def read_cells(
     source: Delimited | Sheet
     name, advice = None, ""
     if is_workbook(data):
-        source = Sheet(data, sheet, 2 * TITLE_LINES, most_bytes, most_rows)
+        from explorer.tables import workbooks  # openpyxl is slow to load, and text needs none.
+
+        source = workbooks.Sheet(data, sheet, 2 * TITLE_LINES, most_bytes, most_rows)
         name = source.name if source.others else None
         if source.others and sheet is None:
             others = ", ".join(map(quote, source.others))

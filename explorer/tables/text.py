@@ -7,6 +7,8 @@ from explorer.support.inputs import InputError, quote
 
 def decoded(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text and its encoding: that of a byte order mark, or else UTF-8 or Windows-1252."""
+    if not data:
+        return "", "utf-8"
     if encoding is None:
         found = UnicodeDammit(data, user_encodings=["utf-8", "windows-1252"])
         return found.unicode_markup or "", found.original_encoding or "utf-8"

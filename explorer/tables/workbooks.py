@@ -20,7 +20,6 @@ from openpyxl.utils.datetime import to_excel
 from explorer.support.inputs import InputError, quote
 from explorer.tables.cells import Row, text_of
 
-_ZIP, _OLD_FORMAT = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How such files start.
 _STRICT = b"purl.oclc.org/ooxml"
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=.([A-Z]+\d+:[A-Z]+\d+)")
 _HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)( [^>]*?hidden=.(?:1|true)[^>]*)")
@@ -31,10 +30,6 @@ _FORMULA = re.compile(
 )
 
 Rows = dict[int, list[str]]  # Those that are not empty, by their numbers.
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _OLD_FORMAT))
 
 
 @contextmanager

@@ -46,6 +46,17 @@ def test_a_sum_is_one_because_it_adds_up(name, statistic):
         assert each_speed(table) == [1, 2, 3.5] and "sums up" in measure(table).warnings[0]
 
 
+def test_a_total_of_strains_that_include_sd():
+    frame = lines("strain", WT=1, KO=2, SD=4).set_index("strain")
+    frame.loc["Total"] = frame.sum()
+    assert each_speed(frame) == [1, 2, 4]
+
+
+def test_a_population_with_units_in_its_cells_is_not_dropped():
+    with pytest.raises(InputError, match=r"^Row 2, column 'east'"):
+        measure(b"year,east,west\n1,0 km,0\n2,6 km,14\n3,11 km,26\n")
+
+
 def test_subtotals_without_a_column_for_their_treatment():
     first, second = lines("line", a=1, b=2, mean=1.5), lines("line", c=3, d=5, mean=4)
     assert each_speed(pd.concat([first, second])) == [1, 2, 3, 5]
@@ -214,6 +225,11 @@ def test_a_treatment_whose_populations_have_times_of_their_own():
 def test_a_time_of_day_beside_a_date_is_not_taken_for_the_time():
     table = b"date,time,edge\n2024-05-01,9:10,0\n2024-05-02,9:30,2\n2024-05-03,9:20,4\n"
     assert followed(table, "--time date").groups[0].speed == 2
+
+
+@pytest.mark.parametrize("cell", ["1,234,567.5", "1.234.567,5", "1 234 567,5", "1'234'567.5"])
+def test_grouped_thousands(cell):
+    assert speeds(f"time;edge\n0;0\n1;{cell}\n".encode()) == {"All": 1_234_567.5}
 
 
 def test_hours_and_minutes_are_durations():

@@ -6,7 +6,8 @@ import pytest
 
 from explorer import InputError, measure
 from explorer.charts.catalogue import chart_of
-from explorer.measurements.trends import trend
+from explorer.measurements.contents import Course
+from explorer.measurements.trends import one_front
 from explorer.sim.intervals import student
 from tests.measurements.following import followed
 
@@ -43,6 +44,8 @@ def test_diversity_against_distance(table):
 def test_a_distance_is_never_a_time_for_ne():
     found = measure(DIVERSITY, time="Distance_km")
     assert found.groups == measure(DIVERSITY).groups and "no N_e" in found.warnings[0]
+    named = measure(DIVERSITY.drop(columns="Site"), time="Distance_km", heterozygosity="He")
+    assert named.groups == found.groups
 
 
 def test_diversity_that_does_not_fall_never_halves():
@@ -96,6 +99,19 @@ def test_each_species_is_a_survey_of_its_own():
     assert [x.speed for x in measure(table).groups] == pytest.approx([20, 10], rel=0.02)
 
 
+def test_a_row_of_totals_is_no_site_but_south_dakota_is():
+    table = RECORDS.replace("site c", "SD")
+    table.loc[9] = ["Total", table.Year.sum(), KM.sum()]
+    assert only(table).speed == pytest.approx(only(RECORDS).speed)
+
+
+def test_grouped_thousands():
+    table = "site;years_BP;km\na;9_000;0\nb;8_500;500\nc;7_000;2_000\n"
+    assert only(table.replace("_0", " 0").replace("_5", " 5").encode()).speed == 1
+    pointed = table.replace("_0", ".0").replace("_5", ".5").encode()
+    assert followed(pointed, "--decimal ','").groups[0].speed == 1
+
+
 def test_three_sites_give_no_interval():
     group = only(RECORDS[:3])
     assert group.speed and group.speed_low is None and "4 or more" in group.warnings[0]
@@ -107,8 +123,8 @@ def test_a_single_front_s_interval_allows_for_its_wandering(wandering, error):
     dice, time, hits = np.random.default_rng(1), np.arange(30.0), 0
     for _ in range(300):
         path = 2 * time + dice.normal(0, wandering, 30).cumsum() + dice.normal(0, error, 30)
-        found = trend(time, path)
+        found = one_front(Course(time, path))
         hits += abs(found.value - 2) < student(found.freedom) * found.error
-    assert hits >= 255  # A coverage of 90% falls short of this once in 400 times.
+    assert hits >= 270
     group = only(pd.DataFrame({"time": time, "edge": path}), skip=0)
     assert group.speed_error == found.error and "one population" in group.warnings[-1]

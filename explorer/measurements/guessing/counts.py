@@ -68,7 +68,7 @@ def _varying(guess: Guess, patch: int) -> list[int]:
 def _is_coordinate(guess: Guess, column: int) -> bool:
     """Unlike an edge, it has several values at one time in a population, or never moves."""
     table, time = guess.table, guess.having("time")
-    others = [k for k in guess.free if k != column and k not in guess.called(names.COUNT)]
+    others = sorted(set(guess.free) - {column, *guess.called(names.COUNT)})
     labels = identifying(guess, table, time, others)
     has_several = table.distinct([*labels, *time, column]) > table.distinct([*labels, *time])
     never_moves = table.distinct([*labels, column]) == table.distinct(labels)

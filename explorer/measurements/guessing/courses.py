@@ -66,7 +66,7 @@ def _quantity_of(guess: Guess, columns: Sequence[int], courses: np.ndarray) -> s
 def _check_headings_are_times(guess: Guess, block: list[int]) -> None:
     table, family = guess.table, guess.family
     as_times = [guess.as_values(block, role) for role in QUANTITIES]
-    others = [k for k in guess.free if k in table.numeric and k not in block]
+    others = sorted(table.numeric.intersection(guess.free) - set(block))
     if family.word not in names.NUMBERED_TIME:
         numbers = list(family.numbers.values())
         is_labelled = guess.having("population") or guess.called(names.POPULATION)
@@ -147,7 +147,11 @@ def _columns_of_populations(guess: Guess) -> list[int]:
     if family.numbers and (guess.kind or family.word in (*names.POPULATION, *names.BARE)):
         return guess.block()
     named = guess.having("population") + guess.called(names.POPULATION)
-    columns = [k for k in guess.numbers if k not in named]
+    # One that has "6 km" in place of 6 is among them, so that the cell will be refused.
+    worded = [k for k in guess.free if table.text(-1, k)[:1].isdigit() and table.distinct([k]) > 1]
+    columns = [
+        k for k in sorted({*guess.numbers, *worded}) if k not in named and not guess.is_unnamed(k)
+    ]
     is_one_series = table.distinct(guess.having("time")) == len(table.rows) and not named
     if columns and (guess.kind or (is_one_series and not guess.called(names.COUNT))):
         return columns

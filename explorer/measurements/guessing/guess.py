@@ -1,6 +1,7 @@
 """A table, and the roles that its columns have been given so far."""
 
 import shlex
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -118,7 +119,7 @@ class Guess:
                 ],
             )
         if len(set(headings)) < len(headings):
-            twice = next(x for k, x in enumerate(headings) if x in headings[:k])
+            ((twice, _),) = Counter(headings).most_common(1)
             raise InputError(f"The heading {quote(twice)} comes twice: give each column its own.")
 
     def as_role(self, column: int, role: str) -> Answer:

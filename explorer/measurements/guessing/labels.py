@@ -129,7 +129,7 @@ def _find_treatments(guess: Guess, table: Columns, has_axes: bool) -> None:
 
 def find(guess: Guess) -> None:
     table = chosen_rows(guess.table, guess.layout)
-    has_values = table.codes[:, guess.having(*VALUES)].any(axis=1)
+    has_values = np.count_nonzero(table.codes[:, guess.having(*VALUES)], axis=1) > 0
     table = table.only(has_values) if has_values.any() else table  # Not a remark under the table.
     guess.give(LEFT_OUT, set(guess.free) - table.filled)
     guess.leave_out(guess.called(names.REMARKS), "holding remarks")

@@ -1,7 +1,5 @@
 """The order in which the rules give each column its role."""
 
-from dataclasses import replace
-
 from explorer.measurements.editing import known_roles, with_all_roles
 from explorer.measurements.guessing import counts, courses, labels, loci, summaries, surveys
 from explorer.measurements.guessing.guess import Guess
@@ -12,7 +10,9 @@ from explorer.measurements.names import BEFORE_PRESENT
 
 def _find_roles(guess: Guess) -> None:
     check_headed(guess.table)
-    if not surveys.find(guess):
+    if surveys.find(guess):
+        summaries.leave_out_rows(guess)
+    else:
         courses.find_time(guess)
         if not guess.having("time"):
             courses.find_times_in_headings(guess)
@@ -35,8 +35,6 @@ def complete(guess: Guess) -> None:
             for column in guess.having("time"):
                 if given.get(column) == AGO or BEFORE_PRESENT.search(table.headings[column]):
                     guess.give(AGO, [column])
-            layout = with_all_roles(table, guess.layout, guess.roles)
-            guess.layout = replace(layout, undecided=guess.layout.undecided)
-        guess.layout = layout
+            guess.layout = with_all_roles(table, guess.layout, guess.roles)
     if guess.having("locus"):
         loci.find_spelling(guess)

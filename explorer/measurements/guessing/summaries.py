@@ -25,6 +25,7 @@ _FURTHER_STATISTICS = re.compile(
     rf"{_NAMES.pattern}|n|count|cv.*|var(iance)?|.*\bci", re.IGNORECASE
 )
 _OTHER_WORD = re.compile(r"\D{3,}")  # A sum's name in another language, unlike "c" or "L3".
+_NO_SITES = "total", "sum", "mean", "average", "overall"  # A site may well be called "SD".
 _ROUNDED = 0.01  # A saved summary may be off by this share, besides the rounding of its last digit.
 _FEWEST_TO_SUM = 3  # Under another word. With only two, a third is often their mean by chance.
 
@@ -74,14 +75,17 @@ def _is_summary(guess: Guess, column: int, label: str, is_suspect: np.ndarray) -
     replicates = guess.having("population") + guess.called(names.POPULATION)
     lacks_one = any(rest[:, k].all() and not own[:, k].any() for k in axes + replicates)
     is_among_numbers = column in axes or (column in replicates and column in table.numeric)
+    if guess.having("distance"):
+        return label.lower() in _NO_SITES
     if _is_named_so(table, label) and len(rest) and (lacks_one or is_among_numbers):
         return True
     labels = [k for k in axes + guess.having("treatment") + guess.free if k not in replicates]
     shared = [k for k in labels if np.isin(own[:, k], rest[:, k]).all() and not guess.is_unnamed(k)]
     key, values = table.key(shared), table.rough(guess.having(*NUMBERS))
     stretch = np.cumsum(np.diff(is_rest.astype(int), prepend=1) > 0)  # Since the last subtotal.
-    keys = [key, key + len(key) * stretch] if _NAMES.fullmatch(label) else [key]
-    return any(_adds_up(values, each, is_own, is_rest, label) for each in keys)
+    trials = [(key, is_rest), (key + len(key) * stretch, is_rest), (key, ~is_own)]
+    trials = trials if _NAMES.fullmatch(label) else trials[:1]
+    return any(_adds_up(values, index, is_own, others, label) for index, others in trials)
 
 
 def leave_out_rows(guess: Guess) -> None:
@@ -116,10 +120,11 @@ def leave_out_columns(guess: Guess) -> None:
     is_suspect = np.array([bool(_FURTHER_STATISTICS.fullmatch(table.headings[k])) for k in block])
     values, follows_one = table.rough(block).T, False
     for column in block:
-        name, is_own = table.headings[column], np.equal(block, column)
+        name = table.headings[column]
         is_last = column == block[-1] and _OTHER_WORD.fullmatch(name)
         is_summary = follows_one and bool(_FURTHER_STATISTICS.fullmatch(name))
         if is_summary or is_last or _NAMES.fullmatch(name):
+            is_own = np.equal(block, column)
             is_rest = ~(is_own | is_suspect)
             is_summary |= _adds_up(values, np.zeros(len(block)), is_own, is_rest, name)
             follows_one |= is_summary

@@ -13,7 +13,7 @@ _DISTANCE = "distance", "dist", "km"
 def _is_distance(guess: Guess, column: int) -> bool:
     """As "Distance_km" or "distance from origin" is."""
     word = guess.name(column).replace("_", " ").partition(" ")[0]
-    return word in _DISTANCE and column in guess.table.numeric
+    return word in _DISTANCE
 
 
 def _names_of_sites(guess: Guess, treatments: list[int]) -> list[int]:
@@ -44,7 +44,7 @@ def find(guess: Guess) -> bool:
         return False
     treatments = guess.having("treatment")
     treatments += guess.called(names.TREATMENT) if guess.hints.by is None else []
-    sites = _names_of_sites(guess, treatments)
+    sites = set(_names_of_sites(guess, treatments)) - {*times, *distances, *shares}
     if not (guess.having("distance") or (sites if times else shares)):
         return False
     guess.give_one("distance", distances)
@@ -62,7 +62,7 @@ def find(guess: Guess) -> bool:
     else:
         guess.give_one("time", times)
     guess.give("treatment", treatments)
-    guess.give(LEFT_OUT, sites)
+    guess.give(LEFT_OUT, sites & set(guess.free))
     others = [k for k in guess.free if not guess.is_unnamed(k)]
     guess.leave_out(others, "only --by divides a survey into groups")
     return True

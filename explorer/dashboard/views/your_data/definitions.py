@@ -24,7 +24,7 @@ DEFINITIONS = {
     "ploidy": ("locus",),
     "missing": ("locus",),
     "decimal": (),
-    "leave_out": VALUES,
+    "leave_out": (*VALUES, "distance"),
     "average_repeats": VALUES[:-1],
 }
 _OPTIONS = Hints.options()

@@ -110,7 +110,7 @@ class LayoutView(View):
         roles = known_roles(columns, layout)
         for name, kinds in DEFINITIONS.items():
             text = definitions.text_of(name, columns, layout)
-            applies = set(kinds).intersection(roles.values()) and not layout._is_survey
+            applies = set(kinds) & ({"distance"} if layout._is_survey else {*roles.values()})
             out.visible(f"read-{name}", text or applies)
             out.resend(f"read-{name}")
             out.value(f"read-{name}", text)
