@@ -85,12 +85,19 @@ def speed(courses: Sequence[Course], fitted: Mean, warnings: list[str]) -> Found
     if abs(mean) <= reach + 1e-15 * max(abs(each.value).max() for each in courses):
         slopes = [slope(each.time, each.value) for each in courses]
         steady = sum(_moves_steadily(each, _STEADY / len(courses)) for each in courses)
-        warnings.append(
-            f"{steady} of {len(courses)} populations move steadily, but the speeds range from "
-            f"{min(slopes):.3g} to {max(slopes):.3g}, so their mean has a wide interval."
-            if steady and len(courses) > 1
-            else "The front is not moving, as far as these data can tell."
+        spread = (
+            f"speeds range from {min(slopes):.3g} to {max(slopes):.3g}, so their mean has a wide "
+            "interval."
         )
+        are_short = all(len(each.time) <= _FEWEST_STEPS for each in courses)
+        if len(courses) > 1 and steady:
+            warnings.append(
+                f"{steady} of {len(courses)} populations move steadily, but the {spread}"
+            )
+        elif len(courses) > 1 and are_short and min(slopes) > 0:
+            warnings.append(f"All the populations advance, but the {spread}")
+        else:
+            warnings.append("The front is not moving, as far as these data can tell.")
     elif mean < 0:
         warnings.append("The front is retreating, or its position is measured from the far end.")
     bend = _bend(courses, mean)

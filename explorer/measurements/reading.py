@@ -8,7 +8,7 @@ from explorer.measurements.contents import Contents, contents_from
 from explorer.measurements.doubts import Doubt
 from explorer.measurements.editing import overruled
 from explorer.measurements.guessing import fronts
-from explorer.measurements.guessing.guess import Guess
+from explorer.measurements.guessing.draft import Draft
 from explorer.measurements.guessing.rules import complete
 from explorer.measurements.layout import UNDECIDED, Layout
 from explorer.measurements.request import Hints
@@ -30,16 +30,16 @@ class TableReading:
     doubt: Doubt | None = None  # If that is what the error is.
 
 
-def _contents(guess: Guess, opened: Opened) -> Contents:
-    if not len(guess.table.rows):
+def _contents(draft: Draft, opened: Opened) -> Contents:
+    if not len(draft.table.rows):
         raise InputError("The file has a header but no rows.")
-    complete(guess)
-    rows, edge_notes = tidy(guess.table, guess.layout), list[str]()
-    if "count" in guess.layout._kinds:
-        guess.layout, edge_notes = fronts.completed(guess.layout, rows)
-    guess.layout = replace(guess.layout, undecided=())
-    found = contents_from(guess.table, rows, guess.layout)
-    notes = (*opened.notes, *guess.notes, *found.notes)
+    complete(draft)
+    rows, edge_notes = tidy(draft.table, draft.layout), list[str]()
+    if "count" in draft.layout._kinds:
+        draft.layout, edge_notes = fronts.completed(draft.layout, rows)
+    draft.layout = replace(draft.layout, undecided=())
+    found = contents_from(draft.table, rows, draft.layout)
+    notes = (*opened.notes, *draft.notes, *found.notes)
     return replace(found, notes=notes, edge_notes=(*found.edge_notes, *edge_notes))
 
 
@@ -53,14 +53,14 @@ def read(
         opened = open_table(source, layout, [*hints.columns, *layout.columns], hints.sheet, limit)
     except InputError as error:
         return TableReading(layout, error=str(error))
-    guess = Guess(opened.table, opened.layout, hints, wants_counts)
+    draft = Draft(opened.table, opened.layout, hints, wants_counts)
     try:
-        guess.layout = overruled(opened.table, opened.layout, hints)
-        contents = _contents(guess, opened)
+        draft.layout = overruled(opened.table, opened.layout, hints)
+        contents = _contents(draft, opened)
     except InputError as error:
         doubt = error.with_traceback(None) if isinstance(error, Doubt) else None
         cause = f"{error} {opened.advice}".strip()
-        return TableReading(guess.layout, opened.table, error=cause, doubt=doubt)
+        return TableReading(draft.layout, opened.table, error=cause, doubt=doubt)
     return TableReading(contents.layout, opened.table, contents)
 
 

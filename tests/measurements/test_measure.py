@@ -225,6 +225,7 @@ def test_lasting_differences_in_speed_are_not_wandering():
 def test_fronts_that_advance_at_different_speeds_are_not_said_to_stand_still():
     (warning,) = measure(tracks([2, 5], noise=0.5, times=7)).groups[0].warnings
     assert "2 of 2 populations move steadily" in warning
+    assert "All the populations advance" in measure(tracks([2, 5], times=3)).groups[0].warnings[0]
     still = [measure(tracks([0, 0], wandering=1, seed=k)).groups[0] for k in range(20)]
     assert sum("steadily" in text for each in still for text in each.warnings) <= 1  # 1% each.
 

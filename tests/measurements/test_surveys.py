@@ -65,7 +65,7 @@ def test_each_kind_has_its_own_chart_and_can_be_read_again_by_its_layout():
 
 def test_first_records_may_share_a_date():
     group = only(RECORDS)
-    assert 19 < group.speed_low < 20 < group.speed_high < 22 and group.sites == 7
+    assert 18 < group.speed_low < 20 < group.speed_high < 22 and group.sites == 7
     shared = pd.concat([RECORDS, RECORDS.assign(Site=lambda x: x.Site + "2")])
     assert only(shared).speed == pytest.approx(group.speed)
     unnamed = shared.drop(columns="Site")

@@ -10,7 +10,7 @@ from explorer.measurements import names
 from explorer.measurements.applying import across, by_role, chosen_rows
 from explorer.measurements.columns import Columns
 from explorer.measurements.doubts import Doubt
-from explorer.measurements.guessing.guess import MOST_ANSWERS, Guess
+from explorer.measurements.guessing.draft import MOST_ANSWERS, Draft
 from explorer.measurements.layout import LEFT_OUT, VALUES
 from explorer.support.inputs import InputError
 
@@ -30,14 +30,14 @@ def _lasting(table: Columns, columns: Sequence[int], time: int) -> list[int]:
     return [k for k in columns if (_times_seen(table, [k], time) == 1).mean() <= 1 / 2]
 
 
-def identifying(guess: Guess, table: Columns, axes: Sequence[int], free: list[int]) -> list[int]:
+def identifying(draft: Draft, table: Columns, axes: Sequence[int], free: list[int]) -> list[int]:
     """The labels that tell apart the rows of one time and patch. The first axis is the time."""
     if len(free) > _MOST_COLUMNS:
         raise InputError(
             f"{len(free):,} columns have no role, {table.span(free)}: name them with --loci or "
             "--leave-out, as FIRST:LAST."
         )
-    fixed = guess.having("population", "treatment", "pooled")
+    fixed = draft.having("population", "treatment", "pooled")
     needed = sorted(_lasting(table, free, axes[0]), key=lambda k: -table.distinct([k]))
     rows = table.distinct([*axes, *fixed, *needed])
     for column in list(needed):
@@ -46,104 +46,104 @@ def identifying(guess: Guess, table: Columns, axes: Sequence[int], free: list[in
     return fixed + needed
 
 
-def _leave_out_row_numbers(guess: Guess, table: Columns, needed: list[int]) -> None:
-    for column in (k for k in guess.free if guess.is_unnamed(k) and k in table.numeric):
-        numbers = set(guess.table.rough([column])[:, 0])
-        if len(numbers) == len(guess.table.rows) or (column not in needed and numbers >= {0, 1, 2}):
-            guess.give(LEFT_OUT, [column])
+def _leave_out_row_numbers(draft: Draft, table: Columns, needed: list[int]) -> None:
+    for column in (k for k in draft.free if draft.is_unnamed(k) and k in table.numeric):
+        numbers = set(draft.table.rough([column])[:, 0])
+        if len(numbers) == len(draft.table.rows) or (column not in needed and numbers >= {0, 1, 2}):
+            draft.give(LEFT_OUT, [column])
         elif column not in needed:
-            guess.leave_out([column], "an unnamed index is a treatment only with --by")
+            draft.leave_out([column], "an unnamed index is a treatment only with --by")
 
 
-def _find_population(guess: Guess, table: Columns) -> None:
+def _find_population(draft: Draft, table: Columns) -> None:
     """An ID that differs from row to row, or among the individuals of a sample, names none."""
-    candidates = guess.called(names.POPULATION)
-    if guess.having("locus"):
-        candidates = [k for k in candidates if guess.name(k) != "id"]
-    for time in guess.having("time"):
-        candidates = [k for k in candidates if guess.name(k) != "id" or _lasting(table, [k], time)]
+    candidates = draft.called(names.POPULATION)
+    if draft.having("locus"):
+        candidates = [k for k in candidates if draft.name(k) != "id"]
+    for time in draft.having("time"):
+        candidates = [k for k in candidates if draft.name(k) != "id" or _lasting(table, [k], time)]
     for words in names.POPULATIONS:
-        guess.give_one("population", [k for k in candidates if guess.name(k) in words])
+        draft.give_one("population", [k for k in candidates if draft.name(k) in words])
 
 
-def _leave_out_individuals(guess: Guess, table: Columns) -> None:
+def _leave_out_individuals(draft: Draft, table: Columns) -> None:
     """Among genotypes, the columns that would leave most samples with one individual."""
 
     def splits_samples(columns: Sequence[int]) -> bool:
         return 2 * table.distinct(columns) > len(table.rows)
 
-    found = guess.called(names.INDIVIDUAL) + [k for k in guess.free if splits_samples([k])]
-    fixed = guess.having("time", "population", "treatment")
-    rest = [k for k in guess.free if k not in found]
+    found = draft.called(names.INDIVIDUAL) + [k for k in draft.free if splits_samples([k])]
+    fixed = draft.having("time", "population", "treatment")
+    rest = [k for k in draft.free if k not in found]
     if rest and splits_samples(fixed + rest):
-        rest = [k for k in rest if guess.name(k) == "id"] or rest
+        rest = [k for k in rest if draft.name(k) == "id"] or rest
         if len(rest) > 1:
             raise Doubt(
                 f"One of {table.listed(rest)} describes individuals, and not their samples.",
-                [guess.as_role(k, LEFT_OUT) for k in rest[:MOST_ANSWERS]],
+                [draft.as_role(k, LEFT_OUT) for k in rest[:MOST_ANSWERS]],
             )
         found += rest
-    found = [k for k in dict.fromkeys(found) if not guess.is_unnamed(k)]
-    guess.leave_out(found, "describing individuals")
+    found = [k for k in dict.fromkeys(found) if not draft.is_unnamed(k)]
+    draft.leave_out(found, "describing individuals")
 
 
-def _leave_out_observations(guess: Guess, table: Columns, axes: list[int]) -> None:
+def _leave_out_observations(draft: Draft, table: Columns, axes: list[int]) -> None:
     """Those that change within a population."""
-    labels = identifying(guess, table, axes, guess.free)
-    _leave_out_row_numbers(guess, table, labels)
-    changing = [k for k in guess.free if table.distinct([*labels, k]) > table.distinct(labels)]
-    for column in changing if guess.hints.by is None and guess.having("time") else ():
+    labels = identifying(draft, table, axes, draft.free)
+    _leave_out_row_numbers(draft, table, labels)
+    changing = [k for k in draft.free if table.distinct([*labels, k]) > table.distinct(labels)]
+    for column in changing if draft.hints.by is None and draft.having("time") else ():
         census = [*labels, axes[0]]
         is_of_censuses = table.distinct([*census, column]) == table.distinct(census)
         if is_of_censuses and _times_seen(table, [*labels, column], axes[0]).min() > 1:
-            others = [k for k in guess.free if k not in changing] + guess.having("treatment")
+            others = [k for k in draft.free if k not in changing] + draft.having("treatment")
             flags = shlex.join(table.names[k] for k in sorted([column, *others]))
             raise Doubt(
                 f"{table.listed([column])} changes within a population, unless it is a treatment "
                 "whose populations were seen at times of their own.",
                 [
-                    replace(guess.as_role(column, "treatment"), flags=f"--by {flags}"),
-                    guess.as_role(column, LEFT_OUT),
+                    replace(draft.as_role(column, "treatment"), flags=f"--by {flags}"),
+                    draft.as_role(column, LEFT_OUT),
                 ],
             )
-    guess.leave_out(changing, "changing within a population")
+    draft.leave_out(changing, "changing within a population")
 
 
-def _find_treatments(guess: Guess, table: Columns, has_axes: bool) -> None:
+def _find_treatments(draft: Draft, table: Columns, has_axes: bool) -> None:
     """The rest are treatments, as long as some group then has two populations."""
-    if guess.hints.by is not None:
-        return guess.give("population", guess.free)
-    named, fixed = guess.having("population"), guess.having("treatment")
-    count = table.distinct(named + fixed + guess.free) if has_axes else len(table.rows)
+    if draft.hints.by is not None:
+        return draft.give("population", draft.free)
+    named, fixed = draft.having("population"), draft.having("treatment")
+    count = table.distinct(named + fixed + draft.free) if has_axes else len(table.rows)
     has_one_each = named and table.distinct(named) == 1
-    if count > 1 and not has_one_each and across(by_role(guess.roles)) != "population":
-        guess.give("population", [k for k in guess.free if table.distinct([k]) == count])
-        crossed = [k for k in guess.free if table.distinct([k]) > 1]
+    if count > 1 and not has_one_each and across(by_role(draft.roles)) != "population":
+        draft.give("population", [k for k in draft.free if table.distinct([k]) == count])
+        crossed = [k for k in draft.free if table.distinct([k]) > 1]
         if crossed and table.distinct(fixed + crossed) == count:
             if named:
-                guess.notes.append("No group has two populations: choose the treatments with --by.")
+                draft.notes.append("No group has two populations: choose the treatments with --by.")
             else:
-                guess.give_one("population", crossed)
-    guess.give("treatment", guess.free)
+                draft.give_one("population", crossed)
+    draft.give("treatment", draft.free)
 
 
-def find(guess: Guess) -> None:
-    table = chosen_rows(guess.table, guess.layout)
-    has_values = np.count_nonzero(table.codes[:, guess.having(*VALUES)], axis=1) > 0
+def find(draft: Draft) -> None:
+    table = chosen_rows(draft.table, draft.layout)
+    has_values = np.count_nonzero(table.codes[:, draft.having(*VALUES)], axis=1) > 0
     table = table.only(has_values) if has_values.any() else table  # Not a remark under the table.
-    guess.give(LEFT_OUT, set(guess.free) - table.filled)
-    guess.leave_out(guess.called(names.REMARKS), "holding remarks")
-    if guess.having("count", "locus"):
-        guess.give("pooled", sexes := guess.called(names.SEX))
-        if sexes and guess.having("count"):
-            guess.notes.append("The sexes were taken together; --by keeps them apart.")
-    if guess.hints.by is None:
-        guess.give("treatment", guess.called(names.TREATMENT))
-    _find_population(guess, table)
-    if guess.having("locus"):
-        _leave_out_individuals(guess, table)
-    if axes := guess.having("time") + guess.having("patch"):
-        _leave_out_observations(guess, table, axes)
+    draft.give(LEFT_OUT, set(draft.free) - table.filled)
+    draft.leave_out(draft.called(names.REMARKS), "holding remarks")
+    if draft.having("count", "locus"):
+        draft.give("pooled", sexes := draft.called(names.SEX))
+        if sexes and draft.having("count"):
+            draft.notes.append("The sexes were taken together; --by keeps them apart.")
+    if draft.hints.by is None:
+        draft.give("treatment", draft.called(names.TREATMENT))
+    _find_population(draft, table)
+    if draft.having("locus"):
+        _leave_out_individuals(draft, table)
+    if axes := draft.having("time") + draft.having("patch"):
+        _leave_out_observations(draft, table, axes)
     else:
-        _leave_out_row_numbers(guess, table, [])
-    _find_treatments(guess, table, bool(axes))
+        _leave_out_row_numbers(draft, table, [])
+    _find_treatments(draft, table, bool(axes))

@@ -10,7 +10,7 @@ import numpy as np
 from explorer.measurements import names
 from explorer.measurements.doubts import Answer, Doubt
 from explorer.measurements.genotypes import alleles_in, males_in
-from explorer.measurements.guessing.guess import Guess
+from explorer.measurements.guessing.draft import Draft
 from explorer.measurements.layout import Layout
 from explorer.support.inputs import InputError
 
@@ -35,9 +35,9 @@ def _spelling(cell: object) -> str:
     return next((name for name, form in _SPELLINGS.items() if form.fullmatch(text)), "other")
 
 
-def _usual_spellings(guess: Guess, columns: list[int]) -> dict[int, str]:
-    top = guess.table.codes[:_FIRST_ROWS, columns]
-    known = {code: _spelling(guess.table.values[code]) for code in np.unique(top).tolist()}
+def _usual_spellings(draft: Draft, columns: list[int]) -> dict[int, str]:
+    top = draft.table.codes[:_FIRST_ROWS, columns]
+    known = {code: _spelling(draft.table.values[code]) for code in np.unique(top).tolist()}
     counted = (Counter(map(known.__getitem__, codes)) for codes in top.T.tolist())
     return {
         column: max(each, key=lambda name: each[name] * (name != "missing"))
@@ -52,8 +52,8 @@ def _are_halves(first: str, second: str) -> bool:
     return second.lower() in map(str.lower, successors) or bool(_SECOND_HALVES.fullmatch(second))
 
 
-def _in_twos(guess: Guess, columns: Sequence[int]) -> list[int]:
-    headings, found = guess.table.headings, list[int]()
+def _in_twos(draft: Draft, columns: Sequence[int]) -> list[int]:
+    headings, found = draft.table.headings, list[int]()
     for first, second in pairwise(columns):
         is_free = second == first + 1 and first not in found[-1:]
         if is_free and _are_halves(headings[first], headings[second]):
@@ -61,66 +61,66 @@ def _in_twos(guess: Guess, columns: Sequence[int]) -> list[int]:
     return found
 
 
-def _has_homozygotes(guess: Guess, columns: list[int], alleles: str) -> np.ndarray:
+def _has_homozygotes(draft: Draft, columns: list[int], alleles: str) -> np.ndarray:
     layout = Layout(columns={}, alleles=alleles, ploidy="haplodiploid")
-    first, second = alleles_in(guess.table, guess.table.codes[:, columns], layout)
+    first, second = alleles_in(draft.table, draft.table.codes[:, columns], layout)
     return np.asarray(((first == second) & (first > 0)).any(axis=0))
 
 
-def could_be_alleles(guess: Guess, columns: list[int]) -> bool:
+def could_be_alleles(draft: Draft, columns: list[int]) -> bool:
     """Whether they are like 119121, or are lengths that are often equal in pairs of columns."""
     columns = columns[: min(len(columns) // 2 * 2, _FIRST_LOCI)]
-    values = guess.table.rough(columns)
+    values = draft.table.rough(columns)
     known = values[values > 0]
     if not len(known) or ((known % 1 > 0) | (known < _SHORTEST)).any():
         return False
     if known.max() >= 100**2:
         return bool(np.median(abs(known // 1000 - known % 1000)) < _SHORTEST)
-    return bool(_has_homozygotes(guess, columns, "two-columns").mean() > 1 / 2)
+    return bool(_has_homozygotes(draft, columns, "two-columns").mean() > 1 / 2)
 
 
-def _leave_out_other_loci(guess: Guess) -> None:
+def _leave_out_other_loci(draft: Draft) -> None:
     """Where the user has chosen some, those beside them whose cells are like theirs."""
-    table, loci = guess.table, guess.having("locus")
+    table, loci = draft.table, draft.having("locus")
     texts = {str(table.values[code]) for code in table.used(loci)}
-    free, others = set(guess.free), []
+    free, others = set(draft.free), []
     for column, step in (loci[0] - 1, -1), (loci[-1] + 1, 1):
         while column in free and table.has(column, texts).mean() > 1 / 2:
             others.append(column)
             column += step
-    guess.leave_out(sorted(others), "not among the chosen loci")
+    draft.leave_out(sorted(others), "not among the chosen loci")
 
 
-def _candidates(guess: Guess) -> list[int]:
+def _candidates(draft: Draft) -> list[int]:
     """Those that are headed like loci, or else are spelled like them, if there are several."""
-    table, family = guess.table, guess.family
+    table, family = draft.table, draft.family
     known = names.POPULATION | names.POSITION | names.TREATMENT | names.INDIVIDUAL | names.SEX
-    free = [k for k in guess.free if table.words[k] not in known and not guess.is_unnamed(k)]
-    if family.word in names.POPULATION | names.PATCH | names.PLACE and not guess.kind:
+    free = [k for k in draft.free if table.words[k] not in known and not draft.is_unnamed(k)]
+    if family.word in names.POPULATION | names.PATCH | names.PLACE and not draft.kind:
         free = [k for k in free if k not in family.numbers]
     headed = [k for k in free if re.split(r"[\W\d_]", table.words[k])[0] in names.LOCUS]
-    if not headed and not guess.kind and set(guess.called(names.POSITION)) & table.numeric:
+    if not headed and not draft.kind and set(draft.called(names.POSITION)) & table.numeric:
         return []
-    spellings = _usual_spellings(guess, free)
-    headed = [k for k in headed if spellings[k] != "other" or guess.kind]
+    spellings = _usual_spellings(draft, free)
+    headed = [k for k in headed if spellings[k] != "other" or draft.kind]
     spelled = [k for k in free if spellings[k] == "pair"]
-    halves = _in_twos(guess, [k for k in free if spellings[k] in ("base", "number")])
+    halves = _in_twos(draft, [k for k in free if spellings[k] in ("base", "number")])
     packed = [k for k in free if spellings[k] == "packed"]
     for columns, alleles in (halves, "two-columns"), (packed, "3-digits"):
-        if columns and _has_homozygotes(guess, columns[:_FIRST_LOCI], alleles).mean() > 1 / 2:
+        if columns and _has_homozygotes(draft, columns[:_FIRST_LOCI], alleles).mean() > 1 / 2:
             spelled += columns if len(columns) > 2 or alleles == "3-digits" else []
     if not (spelled or headed):
         spelled = [k for k in free if spellings[k] == "base"]
-    if guess.kind and not (spelled or headed):
+    if draft.kind and not (spelled or headed):
         return list(family.numbers)
     found = sorted({*headed, *spelled})
-    return found if guess.kind or len(found) > 1 or set(headed) & set(spelled) else []
+    return found if draft.kind or len(found) > 1 or set(headed) & set(spelled) else []
 
 
-def _may_be_a_label(guess: Guess, column: int) -> bool:
+def _may_be_a_label(draft: Draft, column: int) -> bool:
     """A cross such as A/B has no homozygote. A day length such as 12/12 stays in a population."""
-    table, population = guess.table, guess.having("population") or guess.called(names.POPULATION)
-    if _usual_spellings(guess, [column])[column] != "pair":
+    table, population = draft.table, draft.having("population") or draft.called(names.POPULATION)
+    if _usual_spellings(draft, [column])[column] != "pair":
         return False
     stays = table.distinct([*population, column]) == table.distinct(population)
     halves = (re.split("[/|]", text) for text in table.labels(column))
@@ -128,46 +128,46 @@ def _may_be_a_label(guess: Guess, column: int) -> bool:
     return stays or not has_homozygote
 
 
-def find(guess: Guess) -> bool:
+def find(draft: Draft) -> bool:
     """Whether the table holds genotypes. If so, its loci now have their role."""
-    table = guess.table
-    if guess.having("locus"):
-        _leave_out_other_loci(guess)
+    table = draft.table
+    if draft.having("locus"):
+        _leave_out_other_loci(draft)
         return True
-    if guess.kind not in (None, "locus"):
+    if draft.kind not in (None, "locus"):
         return False
-    has_samples = table.distinct(guess.having("time")) < len(table.rows)
-    if not guess.kind and (not has_samples or guess.called(names.HETEROZYGOSITY)):
+    has_samples = table.distinct(draft.having("time")) < len(table.rows)
+    if not draft.kind and (not has_samples or draft.called(names.HETEROZYGOSITY)):
         return False
-    if not (found := _candidates(guess)):
-        if guess.kind:
+    if not (found := _candidates(draft)):
+        if draft.kind:
             raise InputError(f"No loci were found among {table.listed()}: give --loci FIRST:LAST.")
         return False
-    run, numbered = list(range(found[0], found[-1] + 1)), guess.family.numbers
-    ends = [k for k in (run[0], run[-1]) if k not in numbered and _may_be_a_label(guess, k)]
+    run, numbered = list(range(found[0], found[-1] + 1)), draft.family.numbers
+    ends = [k for k in (run[0], run[-1]) if k not in numbered and _may_be_a_label(draft, k)]
     between = set(run) - set(found)
-    if ends or between & {*guess.roles, *guess.called(names.POPULATION | names.TREATMENT)}:
+    if ends or between & {*draft.roles, *draft.called(names.POPULATION | names.TREATMENT)}:
         raise InputError(
             f"It is not clear which of {table.span(run)} are loci: give --loci FIRST:LAST."
         )
-    guess.give("locus", run)
+    draft.give("locus", run)
     return True
 
 
-def _written(guess: Guess, loci: list[int]) -> dict[str, str]:
+def _written(draft: Draft, loci: list[int]) -> dict[str, str]:
     """The layout's alleles, and its ploidy if that follows from them."""
-    table = guess.table
+    table = draft.table
     cells = [table.values[code] for code in table.used(loci)]
     spellings = Counter(map(_spelling, cells))
-    if spellings["pair"] or guess.layout.ploidy == "haploid":
+    if spellings["pair"] or draft.layout.ploidy == "haploid":
         return {"alleles": "plain"}
     if spellings["packed"] > spellings["number"]:
         return {"alleles": "3-digits"}
     are_small = not spellings["base"] and not (table.rough(loci[:_FIRST_LOCI]) > 2).any()
-    is_paired = _in_twos(guess, loci) == loci and len(loci) > 2
+    is_paired = _in_twos(draft, loci) == loci and len(loci) > 2
     if is_paired and not are_small:
         return {"alleles": "two-columns"}
-    if spellings.keys() <= {"base", "missing"} and "ploidy" in guess.layout.undecided:
+    if spellings.keys() <= {"base", "missing"} and "ploidy" in draft.layout.undecided:
         return {"alleles": "plain", "ploidy": "haploid"}
     meanings = {"two-columns": "each locus has two columns"} if len(loci) % 2 == 0 else {}
     if are_small:
@@ -184,10 +184,10 @@ def _written(guess: Guess, loci: list[int]) -> dict[str, str]:
     )
 
 
-def _is_zero_an_allele(guess: Guess, first: np.ndarray, second: np.ndarray) -> bool:
+def _is_zero_an_allele(draft: Draft, first: np.ndarray, second: np.ndarray) -> bool:
     """Alleles go missing in pairs, so 0 is one where it often stands beside a small one."""
-    layout, largest = guess.layout, np.maximum(first, second)
-    if "0" in (guess.hints.missing or ()) or layout.alleles.endswith("digits"):
+    layout, largest = draft.layout, np.maximum(first, second)
+    if "0" in (draft.hints.missing or ()) or layout.alleles.endswith("digits"):
         return False
     if layout.alleles == "dosages":
         return True
@@ -195,7 +195,7 @@ def _is_zero_an_allele(guess: Guess, first: np.ndarray, second: np.ndarray) -> b
         return False
     if layout.ploidy != "haploid":
         return bool(((first == 0) | (second == 0))[largest > 0].mean() > _COMMON)
-    if first.max() > 1 and (first == 0).any() and guess.hints.missing is None:
+    if first.max() > 1 and (first == 0).any() and draft.hints.missing is None:
         meanings = {"0": "it stands for a missing one", "NA": "it is an allele"}
         answers = [
             Answer(meaning, f"--missing {mark}", settings={"missing": (*layout.missing, mark)})
@@ -205,31 +205,31 @@ def _is_zero_an_allele(guess: Guess, first: np.ndarray, second: np.ndarray) -> b
     return True
 
 
-def find_spelling(guess: Guess) -> None:
+def find_spelling(draft: Draft) -> None:
     """Decide those of the alleles, the ploidy and the missing marks that the layout leaves open."""
-    table, loci = guess.table, guess.having("locus")
-    if "alleles" in guess.layout.undecided:
-        guess.layout = guess.layout._with(**_written(guess, loci))
-    undecided = guess.layout.undecided
+    table, loci = draft.table, draft.having("locus")
+    if "alleles" in draft.layout.undecided:
+        draft.layout = draft.layout._with(**_written(draft, loci))
+    undecided = draft.layout.undecided
     if not {"missing", "ploidy"} & {*undecided} or (
-        len(loci) % 2 and guess.layout.alleles == "two-columns"
+        len(loci) % 2 and draft.layout.alleles == "two-columns"
     ):
         return
     if "missing" in undecided:
-        marks = dict.fromkeys(mark for mark in (*guess.layout.missing, *_NO_ALLELE) if mark != "0")
-        guess.layout = guess.layout._with(missing=tuple(marks))._reopened("missing")
-    ploidy = "haploid" if guess.layout.ploidy == "haploid" else "haplodiploid"  # One or two.
-    lenient = guess.layout._with(ploidy=ploidy)
+        marks = dict.fromkeys(mark for mark in (*draft.layout.missing, *_NO_ALLELE) if mark != "0")
+        draft.layout = draft.layout._with(missing=tuple(marks))._reopened("missing")
+    ploidy = "haploid" if draft.layout.ploidy == "haploid" else "haplodiploid"  # One or two.
+    lenient = draft.layout._with(ploidy=ploidy)
     first, second = alleles_in(table, table.codes[:, loci[:_FIRST_LOCI]], lenient)
     lowest = 0
-    if "missing" in undecided and not _is_zero_an_allele(guess, first, second):
-        lowest, guess.layout = 1, guess.layout._with(missing=(*guess.layout.missing, "0"))
-    elif "missing" in undecided and guess.layout.alleles != "dosages" and (first == 0).any():
-        guess.notes.append("0 was taken as an allele; --missing 0 makes it a missing one.")
-    is_male = males_in(table, guess.having("pooled"))
+    if "missing" in undecided and not _is_zero_an_allele(draft, first, second):
+        lowest, draft.layout = 1, draft.layout._with(missing=(*draft.layout.missing, "0"))
+    elif "missing" in undecided and draft.layout.alleles != "dosages" and (first == 0).any():
+        draft.notes.append("0 was taken as an allele; --missing 0 makes it a missing one.")
+    is_male = males_in(table, draft.having("pooled"))
     is_mixed = (first != second) & (first >= lowest) & (second >= lowest)
     if "ploidy" in undecided and is_male.any() and is_mixed.any() and not is_mixed[is_male].any():
-        guess.layout = guess.layout._with(ploidy="haplodiploid")
-        guess.notes.append(
+        draft.layout = draft.layout._with(ploidy="haplodiploid")
+        draft.notes.append(
             "No male is a heterozygote, so they were taken as haploid; see --ploidy."
         )

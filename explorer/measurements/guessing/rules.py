@@ -2,39 +2,39 @@
 
 from explorer.measurements.editing import known_roles, with_all_roles
 from explorer.measurements.guessing import counts, courses, labels, loci, summaries, surveys
-from explorer.measurements.guessing.guess import Guess
+from explorer.measurements.guessing.draft import Draft
 from explorer.measurements.guessing.headings import check_headed
 from explorer.measurements.layout import AGO, LEFT_OUT
 from explorer.measurements.names import BEFORE_PRESENT
 
 
-def _find_roles(guess: Guess) -> None:
-    check_headed(guess.table)
-    if surveys.find(guess):
-        summaries.leave_out_rows(guess)
+def _find_roles(draft: Draft) -> None:
+    check_headed(draft.table)
+    if surveys.find(draft):
+        summaries.leave_out_rows(draft)
     else:
-        courses.find_time(guess)
-        if not guess.having("time"):
-            courses.find_times_in_headings(guess)
-        elif not (loci.find(guess) or counts.find(guess)):
-            courses.find_values(guess)
-        summaries.leave_out_columns(guess)
-        summaries.leave_out_rows(guess)
-        labels.find(guess)
-    guess.give(LEFT_OUT, guess.free)
+        courses.find_time(draft)
+        if not draft.having("time"):
+            courses.find_times_in_headings(draft)
+        elif not (loci.find(draft) or counts.find(draft)):
+            courses.find_values(draft)
+        summaries.leave_out_columns(draft)
+        summaries.leave_out_rows(draft)
+        labels.find(draft)
+    draft.give(LEFT_OUT, draft.free)
 
 
-def complete(guess: Guess) -> None:
-    """Decide all that ``guess.layout`` leaves open, but for the fronts of counts."""
-    table, given = guess.table, known_roles(guess.table, guess.layout)
-    guess.roles = {k: "time" if role == AGO else role for k, role in given.items()}
-    if "columns" in guess.layout.undecided:
+def complete(draft: Draft) -> None:
+    """Decide all that ``draft.layout`` leaves open, but for the fronts of counts."""
+    table, given = draft.table, known_roles(draft.table, draft.layout)
+    draft.roles = {k: "time" if role == AGO else role for k, role in given.items()}
+    if "columns" in draft.layout.undecided:
         try:
-            _find_roles(guess)
+            _find_roles(draft)
         finally:  # After a refusal too, the page shows the roles that are known.
-            for column in guess.having("time"):
+            for column in draft.having("time"):
                 if given.get(column) == AGO or BEFORE_PRESENT.search(table.headings[column]):
-                    guess.give(AGO, [column])
-            guess.layout = with_all_roles(table, guess.layout, guess.roles)
-    if guess.having("locus"):
-        loci.find_spelling(guess)
+                    draft.give(AGO, [column])
+            draft.layout = with_all_roles(table, draft.layout, draft.roles)
+    if draft.having("locus"):
+        loci.find_spelling(draft)

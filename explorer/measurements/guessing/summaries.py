@@ -9,7 +9,7 @@ import pandas as pd
 from explorer.measurements import names
 from explorer.measurements.applying import across, by_role
 from explorer.measurements.columns import Columns
-from explorer.measurements.guessing.guess import Guess
+from explorer.measurements.guessing.draft import Draft
 from explorer.measurements.layout import LEFT_OUT, NUMBERS, VALUES
 from explorer.support.inputs import quote
 
@@ -57,41 +57,41 @@ def _is_named_so(table: Columns, text: str) -> bool:
     return bool(is_margin or _NAMES.fullmatch(text))
 
 
-def _note(guess: Guess, what: str, name: str, is_summary: bool) -> None:
+def _note(draft: Draft, what: str, name: str, is_summary: bool) -> None:
     if is_summary:
-        guess.notes.append(f"{what} {quote(name)} was left out: it sums up others.")
+        draft.notes.append(f"{what} {quote(name)} was left out: it sums up others.")
     elif _NAMES.fullmatch(name) and name != "all":
-        guess.notes.append(
+        draft.notes.append(
             f"{what} {quote(name)} is named like a summary, but does not add up, so it was read "
             "like the others; --leave-out drops it."
         )
 
 
-def _is_summary(guess: Guess, column: int, label: str, is_suspect: np.ndarray) -> bool:
-    table, axes = guess.table, guess.having("time", "patch")
+def _is_summary(draft: Draft, column: int, label: str, is_suspect: np.ndarray) -> bool:
+    table, axes = draft.table, draft.having("time", "patch")
     is_own = table.has(column, [label])
     is_rest = ~(is_own | is_suspect)
     own, rest = table.codes[is_own], table.codes[is_rest]
-    replicates = guess.having("population") + guess.called(names.POPULATION)
+    replicates = draft.having("population") + draft.called(names.POPULATION)
     lacks_one = any(rest[:, k].all() and not own[:, k].any() for k in axes + replicates)
     is_among_numbers = column in axes or (column in replicates and column in table.numeric)
-    if guess.having("distance"):
+    if draft.having("distance"):
         return label.lower() in _NO_SITES
     if _is_named_so(table, label) and len(rest) and (lacks_one or is_among_numbers):
         return True
-    labels = [k for k in axes + guess.having("treatment") + guess.free if k not in replicates]
-    shared = [k for k in labels if np.isin(own[:, k], rest[:, k]).all() and not guess.is_unnamed(k)]
-    key, values = table.key(shared), table.rough(guess.having(*NUMBERS))
+    labels = [k for k in axes + draft.having("treatment") + draft.free if k not in replicates]
+    shared = [k for k in labels if np.isin(own[:, k], rest[:, k]).all() and not draft.is_unnamed(k)]
+    key, values = table.key(shared), table.rough(draft.having(*NUMBERS))
     stretch = np.cumsum(np.diff(is_rest.astype(int), prepend=1) > 0)  # Since the last subtotal.
     trials = [(key, is_rest), (key + len(key) * stretch, is_rest), (key, ~is_own)]
     trials = trials if _NAMES.fullmatch(label) else trials[:1]
     return any(_adds_up(values, index, is_own, others, label) for index, others in trials)
 
 
-def leave_out_rows(guess: Guess) -> None:
+def leave_out_rows(draft: Draft) -> None:
     """The suspects are those with a sum's name, and the last row under any other word."""
-    table, found = guess.table, dict(guess.layout.leave_out)
-    words = {k: table.words_in(k) for k in sorted(table.filled) if guess.roles.get(k) not in VALUES}
+    table, found = draft.table, dict(draft.layout.leave_out)
+    words = {k: table.words_in(k) for k in sorted(table.filled) if draft.roles.get(k) not in VALUES}
     is_suspect = np.zeros(len(table.rows), bool)
     for column, labels in words.items():
         is_suspect |= table.has(column, list(filter(_FURTHER_STATISTICS.fullmatch, labels)))
@@ -102,21 +102,21 @@ def leave_out_rows(guess: Guess) -> None:
             is_few = is_last and _FEWEST_TO_SUM * table.has(column, [label]).mean() < 1
             follows_one = bool(summaries and _FURTHER_STATISTICS.fullmatch(label))
             if follows_one or is_few or _NAMES.fullmatch(label):
-                is_summary = follows_one or _is_summary(guess, column, label, is_suspect)
+                is_summary = follows_one or _is_summary(draft, column, label, is_suspect)
                 summaries += [label] if is_summary else []
-                _note(guess, "The row", label, is_summary)
+                _note(draft, "The row", label, is_summary)
         if summaries:
             found[name] = (*found.get(name, ()), *summaries)
-    guess.layout = replace(guess.layout, leave_out=found)
+    draft.layout = replace(draft.layout, leave_out=found)
 
 
-def leave_out_columns(guess: Guess) -> None:
+def leave_out_columns(draft: Draft) -> None:
     """After numbered columns a sum's name is enough. Among populations it must add up."""
-    table, block = guess.table, guess.having(*NUMBERS)
-    if not across(by_role(guess.roles)):
+    table, block = draft.table, draft.having(*NUMBERS)
+    if not across(by_role(draft.roles)):
         return
-    beside = [k for k in guess.numbers if k > block[-1] and _is_named_so(table, table.headings[k])]
-    guess.leave_out(beside, "summing up others")
+    beside = [k for k in draft.numbers if k > block[-1] and _is_named_so(table, table.headings[k])]
+    draft.leave_out(beside, "summing up others")
     is_suspect = np.array([bool(_FURTHER_STATISTICS.fullmatch(table.headings[k])) for k in block])
     values, follows_one = table.rough(block).T, False
     for column in block:
@@ -128,5 +128,5 @@ def leave_out_columns(guess: Guess) -> None:
             is_rest = ~(is_own | is_suspect)
             is_summary |= _adds_up(values, np.zeros(len(block)), is_own, is_rest, name)
             follows_one |= is_summary
-            guess.give(LEFT_OUT, [column] if is_summary else [])
-            _note(guess, "Column", name, is_summary)
+            draft.give(LEFT_OUT, [column] if is_summary else [])
+            _note(draft, "Column", name, is_summary)

@@ -3,66 +3,66 @@
 from explorer.measurements import names
 from explorer.measurements.doubts import Doubt
 from explorer.measurements.guessing.courses import time_columns
-from explorer.measurements.guessing.guess import Guess
+from explorer.measurements.guessing.draft import Draft
 from explorer.measurements.layout import LEFT_OUT
 from explorer.support.inputs import InputError
 
 _DISTANCE = "distance", "dist", "km"
 
 
-def _is_distance(guess: Guess, column: int) -> bool:
+def _is_distance(draft: Draft, column: int) -> bool:
     """As "Distance_km" or "distance from origin" is."""
-    word = guess.name(column).replace("_", " ").partition(" ")[0]
+    word = draft.name(column).replace("_", " ").partition(" ")[0]
     return word in _DISTANCE
 
 
-def _names_of_sites(guess: Guess, treatments: list[int]) -> list[int]:
+def _names_of_sites(draft: Draft, treatments: list[int]) -> list[int]:
     """The columns that give each row a name of its own."""
-    table, worded = guess.table, guess.called(names.PLACE | names.POPULATION)
-    texts = [k for k in guess.free if k not in table.numeric and guess.name(k) not in names.REMARKS]
+    table, worded = draft.table, draft.called(names.PLACE | names.POPULATION)
+    texts = [k for k in draft.free if k not in table.numeric and draft.name(k) not in names.REMARKS]
     return [
         k
-        for k in sorted({*texts, *worded, *guess.having("population")} - {*treatments})
+        for k in sorted({*texts, *worded, *draft.having("population")} - {*treatments})
         if table.distinct([k, *treatments]) == len(table.rows)
     ]
 
 
-def find(guess: Guess) -> bool:
+def find(draft: Draft) -> bool:
     """Whether the table is one. If so, all the columns that count now have their roles."""
-    table = guess.table
-    shares = guess.having("heterozygosity") or guess.ours_first(
+    table = draft.table
+    shares = draft.having("heterozygosity") or draft.ours_first(
         "heterozygosity", names.HETEROZYGOSITY
     )
-    for column in (k for k in guess.having("time") if shares and _is_distance(guess, k)):
-        guess.give("distance", [column])
-        guess.notes.append(
+    for column in (k for k in draft.having("time") if shares and _is_distance(draft, k)):
+        draft.give("distance", [column])
+        draft.notes.append(
             f"{table.listed([column])} is a distance and no time, so there is no N_e."
         )
-    times = guess.having("time") or time_columns(guess)
-    distances = guess.having("distance") or [k for k in guess.free if _is_distance(guess, k)]
-    if not distances or guess.kind not in (None, "heterozygosity"):
+    times = draft.having("time") or time_columns(draft)
+    distances = draft.having("distance") or [k for k in draft.free if _is_distance(draft, k)]
+    if not distances or draft.kind not in (None, "heterozygosity"):
         return False
-    treatments = guess.having("treatment")
-    treatments += guess.called(names.TREATMENT) if guess.hints.by is None else []
-    sites = set(_names_of_sites(guess, treatments)) - {*times, *distances, *shares}
-    if not (guess.having("distance") or (sites if times else shares)):
+    treatments = draft.having("treatment")
+    treatments += draft.called(names.TREATMENT) if draft.hints.by is None else []
+    sites = set(_names_of_sites(draft, treatments)) - {*times, *distances, *shares}
+    if not (draft.having("distance") or (sites if times else shares)):
         return False
-    guess.give_one("distance", distances)
+    draft.give_one("distance", distances)
     times = [k for k in times if not shares or table.distinct([k]) > 1]
-    if shares and times and bool(guess.having("time")) == bool(guess.having("heterozygosity")):
+    if shares and times and bool(draft.having("time")) == bool(draft.having("heterozygosity")):
         raise Doubt(
             "A survey gives either the loss of diversity, or a speed from first records.",
-            [guess.as_role(times[0], LEFT_OUT), guess.as_role(shares[0], LEFT_OUT)],
+            [draft.as_role(times[0], LEFT_OUT), draft.as_role(shares[0], LEFT_OUT)],
         )
     if not (shares or times):
         raise InputError("A survey needs a --heterozygosity or a --time beside each distance.")
-    if shares and not (times and guess.having("time")):
-        guess.give(LEFT_OUT, guess.having("time"))
-        guess.give_one("heterozygosity", shares)
+    if shares and not (times and draft.having("time")):
+        draft.give(LEFT_OUT, draft.having("time"))
+        draft.give_one("heterozygosity", shares)
     else:
-        guess.give_one("time", times)
-    guess.give("treatment", treatments)
-    guess.give(LEFT_OUT, sites & set(guess.free))
-    others = [k for k in guess.free if not guess.is_unnamed(k)]
-    guess.leave_out(others, "only --by divides a survey into groups")
+        draft.give_one("time", times)
+    draft.give("treatment", treatments)
+    draft.give(LEFT_OUT, sites & set(draft.free))
+    others = [k for k in draft.free if not draft.is_unnamed(k)]
+    draft.leave_out(others, "only --by divides a survey into groups")
     return True

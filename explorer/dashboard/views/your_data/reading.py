@@ -199,6 +199,8 @@ class ReadingView(View):
             cause, kind = for_the_page(self.reading.error), "error"
             if self.reading.doubt:  # Its answers are buttons.
                 cause, kind = for_the_page(self.reading.doubt.doubt), "warning"
+            elif self.is_corrected:
+                cause += " It was read with your layout; “Undo my changes” drops that."
             text = notices([f"{self.file.name}: {cause}"], kind)
         out.html("read-as", text)
 

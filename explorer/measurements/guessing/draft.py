@@ -27,7 +27,7 @@ _MEANINGS = {
 
 
 @dataclass(eq=False)
-class Guess:
+class Draft:
     table: Columns
     layout: Layout
     hints: Hints
