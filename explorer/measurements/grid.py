@@ -1,10 +1,8 @@
 """A large table in little memory: each different cell is kept once."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import count
 from unicodedata import normalize
 
 import numpy as np
@@ -26,14 +24,15 @@ class CellGrid:
 def grid_of_texts(frame: pd.DataFrame) -> CellGrid:
     """A block of rows at a time, since pandas' own codes take twice the memory of ours."""
     cells, codes = frame.to_numpy(), np.zeros(frame.shape, np.intc)
-    places: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    step = max(_BLOCK // frame.shape[1], 1)
+    texts, step = [""], max(_BLOCK // frame.shape[1], 1)
     for start in range(0, len(cells), step):
-        own, texts = pd.factorize(cells[start : start + step].ravel())
-        texts = map(_composed, map(trimmed, texts.tolist()))
-        found = np.fromiter(map(places.__getitem__, texts), np.intc)
-        codes[start : start + step] = found[own].reshape(-1, frame.shape[1])
-    return CellGrid(codes, list(places), frame.index.to_numpy())
+        own, found = pd.factorize(cells[start : start + step].ravel())
+        codes[start : start + step] = own.reshape(-1, frame.shape[1]) + len(texts)
+        texts += map(_composed, map(trimmed, found.tolist()))
+    merged, values = pd.factorize(np.array(texts, object))
+    for start in range(0, len(cells), step):
+        codes[start : start + step] = merged[codes[start : start + step]]
+    return CellGrid(codes, values.tolist(), frame.index.to_numpy())
 
 
 def grid_of_columns(columns: Sequence[pd.Series]) -> CellGrid:

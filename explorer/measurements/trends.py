@@ -8,7 +8,7 @@ a random walk, plus independent errors.
 import math
 
 import numpy as np
-from scipy.linalg import null_space
+import scipy  # Its linear algebra loads on first use.
 
 from explorer.measurements.contents import Course
 from explorer.measurements.estimators import LEAST_FALL, Found, Mean, decay, slope
@@ -43,7 +43,7 @@ def trend(x: np.ndarray, y: np.ndarray) -> Mean:
     walk = (after_step * np.diff(x[order])) @ after_step.T  # The covariance of their means.
     x, y = averaging @ (x[order] - x.mean()), averaging @ (y[order] - y.mean())
     x, freedom = x - x.mean(), count - 2
-    residuals = null_space(np.array([np.ones(count), x / np.ptp(x)]))
+    residuals = scipy.linalg.null_space(np.array([np.ones(count), x / np.ptp(x)]))
     variances, modes = np.linalg.eigh(residuals.T @ walk @ residuals)
     ratios, weights = _WALKS / variances.mean(), x / (x @ x)
     expected = 1 + np.outer(ratios, variances)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from explorer.tables.workbooks import Sheet
 
 _MOST_CELLS = 50_000_000
+_MOST_SHARED = 20_000
 _ZIP, _OLD_FORMAT = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # How workbooks start.
 
 Top = list[list[str]]  # The cells of a file's first lines, blank ones too.
@@ -58,6 +59,8 @@ def _frame(rows: Iterable[Row], width: int) -> pd.DataFrame:
         for number, cells in rows:
             numbers.append(number)
             cells = cells if len(cells) == width else _padded(number, cells, width)
+            if len(known) > _MOST_SHARED:  # They are measured values, which seldom repeat.
+                known.clear()
             yield map(share, cells, cells)
 
     grid = np.fromiter(chain.from_iterable(shared_cells()), object).reshape(-1, width)
