@@ -80,6 +80,7 @@ def _group(labels: Labels, courses: Courses, skip: float) -> tuple[Group, dict[s
     group = Group(
         labels=dict(labels),
         replicates=count,
+        sites=None,
         fitted_from=start,
         warnings=tuple(warnings),
         courses=courses,

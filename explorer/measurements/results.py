@@ -256,10 +256,10 @@ class Group(Treatment):
 
     def _summary(self) -> dict[str, Any]:
         """Without the fields that its kind of table cannot have."""
-        foreign = (
-            ("replicates", "fitted_from", "front_diffusion", "ne") if self.sites else ("sites",)
-        )
-        foreign += ("speed",) if self.sites and "position" not in self.courses else SURVEYED
+        foreign: tuple[str, ...] = ("sites", *SURVEYED)
+        if self.sites:
+            foreign = ("replicates", "fitted_from", "front_diffusion", "ne")
+            foreign += SURVEYED if "position" in self.courses else ("speed",)
         return {name: x for name, x in record(self).items() if not name.startswith(foreign)}
 
     def _table_rows(self) -> list[dict[str, Any]]:
