@@ -160,7 +160,7 @@ def test_dropped_counts_are_corrected_judged_and_run(visit):
         "text => { const x = new DataTransfer(); x.items.add(new File([text], 'a.csv')); return x }"
     )
     page.dispatch_event(".by-hand", "drop", {"dataTransfer": page.evaluate_handle(make, text)})
-    expect(page.locator(".read-as .error")).to_contain_text("the role “time”")
+    expect(page.locator(".read-as .warning")).to_contain_text("the role “time”")
     menu = page.get_by_label("The role of <b>when")
     menu.focus()
     menu.select_option("time")
