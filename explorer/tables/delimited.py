@@ -47,7 +47,9 @@ class Delimited:
                 f"The file is not UTF-8, so it was read as {used.title()}; --encoding names "
                 "another.",
             )
-        self.most_rows = 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
+        self._most_lines = 1 + text.count("\n")
+        if "\r" in text:
+            self._most_lines += text.count("\r") - text.count("\r\n")
         self._data = text.encode(errors="replace")  # A StringIO takes four times the memory.
         next_line = partial(self._lines().readline, _LONGEST_LINE + 1)
         self._first_lines = list(islice(iter(next_line, ""), top_lines))
@@ -77,6 +79,15 @@ class Delimited:
         except csv.Error as error:
             cause = f"Row {number + 1} cannot be read ({error}): check its quotes."
             raise InputError(cause) from None
+
+    def has_more_than(self, most: int, start: int) -> bool:
+        """Rows that are not empty, from the line ``start`` on."""
+        if self._most_lines - start <= most:
+            return False
+        rows = csv.reader(islice(self._lines(), start, None), delimiter=self._separator)
+        with suppress(csv.Error):  # The row will be named when it is read.
+            return any(islice(filter(any, rows), most, None))
+        return False
 
     def has_row_names(self, start: int) -> bool:
         """Whether each row starts with its number, for which R's write.table writes no heading."""

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -72,7 +72,7 @@ def _from_headings(source: "Delimited | Sheet", start: int, most_rows: int) -> p
     has_row_names = isinstance(source, Delimited) and source.has_row_names(start)
     width = len(source.top[start]) + has_row_names
     most = min(most_rows, _MOST_CELLS // width)
-    if source.most_rows - start > most + 1 and any(islice(source.rows(start), most + 1, None)):
+    if source.has_more_than(1 + most, start):  # The headings take a row too.
         limit = f"{most:,} rows" if most == most_rows else f"{_MOST_CELLS:,} cells"
         raise InputError(f"The file has more than the limit of {limit}.")
     frame = _frame(source.rows(start), width)

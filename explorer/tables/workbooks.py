@@ -173,8 +173,12 @@ class Sheet:
                 raise InputError("That sheet is empty." if wanted else "The workbook is empty.")
             _fill_merged(rows, xml)
             self.name, self.others = name, [other for other in _shown(reader) if other != name]
-        self._rows, self.most_rows, self.notes = rows, len(rows), _hidden(rows, xml)
+        self._rows, self.notes = rows, _hidden(rows, xml)
         self.top = [rows.get(k + 1, []) for k in range(min(top_lines, max(rows)))]
+
+    def has_more_than(self, most: int, start: int) -> bool:
+        """Rows that are not empty, from the line ``start`` on."""
+        return sum(number > start for number in self._rows) > most
 
     def rows(self, start: int) -> Iterator[Row]:
         """Those that are not empty, from the headings at the line ``start`` on."""
