@@ -86,7 +86,7 @@ class Delimited:
             return False
         rows = csv.reader(islice(self._lines(), start, None), delimiter=self._separator)
         with suppress(csv.Error):  # The row will be named when it is read.
-            return any(islice(filter(any, rows), most, None))
+            return any(islice(filter(None, map(any, rows)), most, None))
         return False
 
     def has_row_names(self, start: int) -> bool:
