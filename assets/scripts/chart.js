@@ -269,8 +269,8 @@ export class Chart {
     const lines = frame.bbox.contains(across, down) ? readout(this, frame, this.pointer) : [];
     tip.textContent = lines.join("\n");
     tip.hidden = !lines.length;
-    const [width, height] = [tip.offsetWidth, tip.offsetHeight];
-    tip.style.left = `${Math.max(0, Math.min(across - width / 2, this.box.offsetWidth - width))}px`;
-    tip.style.top = `${down - height - 14}px`;
+    // Percentages are of its own size. Measuring that would lay the page out again at every move.
+    const left = `clamp(0px, ${across}px - 50%, ${this.view.bbox.width}px - 100%)`;
+    tip.style.translate = `${left} calc(${down - 14}px - 100%)`;
   }
 }

@@ -8,7 +8,7 @@ const IN_MARIMO = Boolean(customElements.get("marimo-panel"));
 const RETRY_MS = 2000;
 
 export class Connection {
-  /** `page` supplies `isSeen` and `progress`, and is told `starting`, `receive` and `offline`. */
+  /** `page` supplies `isSeen`, `isPreoccupied` and `progress`, and is told `starting`, `receive` and `offline`. */
   constructor(model, page, signal) {
     Object.assign(this, { model, page, signal, events: new Map(), asked: 0 });
     // Every browser that shows this component hears every answer.
@@ -29,8 +29,8 @@ export class Connection {
     if (this.waiting || this.lost || this.signal.aborted) return;
     clearTimeout(this.timer);
     this.asked = performance.now();
-    if (!this.page.isSeen) {
-      this.askIn(LOOK_MS);
+    if (!this.page.isSeen || this.page.isPreoccupied) {
+      this.askIn(this.page.isSeen ? EAGER_MS : LOOK_MS);
       return;
     }
     this.waiting = setTimeout(() => this.page.offline(false), SILENCE_MS);

@@ -20,6 +20,7 @@ const COMPILING =
   "Compiling the simulation for this computer. The first start takes about twenty seconds; later ones use the cache.";
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
+const REST_MS = 600; // For which a control is still before such a device turns to the server again.
 const SLIDER_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 // What the buttons with a `data-local` do. They need no answer from the server.
@@ -92,6 +93,11 @@ export class Page {
 
   get isSeen() {
     return !document.hidden && this.frame.getClientRects().length > 0;
+  }
+
+  /** While a control moves on a device that drops frames, all its time goes to what it predicts itself. */
+  get isPreoccupied() {
+    return this.player?.isStrained && performance.now() < this.movedAt + REST_MS;
   }
 
   get progress() {
@@ -212,6 +218,7 @@ export class Page {
       this.setValue(name, String(value));
       this.early.add(name);
     }
+    this.movedAt = performance.now();
     this.root.classList.add("stale");
     this.connection.tell("set", String(new URLSearchParams([...this.early].map((name) => [name, this.values[name]]))));
   }

@@ -31,7 +31,8 @@ export class Player {
     const late = now - this.due < 200 ? Math.floor((now - this.due) / FRAME_MS) : -1;
     this.strain += ((late !== 0) - this.strain) / 10;
     this.due = late < 0 ? now + FRAME_MS : this.due + (late + 1) * FRAME_MS;
-    this.advance(Math.max(late, 0) + 1);
+    const isOutdated = this.root.classList.contains("stale");
+    if (!(isOutdated && this.isStrained)) this.advance(Math.max(late, 0) + 1);
   }
 
   close() {
