@@ -18,7 +18,7 @@ export class Chart {
     this.scale = 1; // Of its text and its lines.
     this.values = {}; // Of its grids, by name.
     this.unzoom = figure.querySelector("[data-unzoom]");
-    this.unzoom.onclick = () => this.frame(true);
+    this.unzoom.onclick = () => this.resetZoom();
     this.box = figure.querySelector(".plot");
     this.isBare = "bare" in figure.dataset; // Its painter draws all of it, and it has no axes.
     if (figure.dataset.live) this.moving = new Moving(this.box);
@@ -96,6 +96,7 @@ export class Chart {
   async show(content) {
     this.handle?.follow(content.series.find((s) => s.step));
     this.figure.classList.toggle("drawn", Boolean(content.key));
+    this.figure.classList.toggle("void", Boolean(content.key) && !content.series.length);
     Object.assign(this, { shownAt: performance.now(), due: null });
     this.figure.classList.remove("stale");
     this.figure.ariaBusy = content.isBusy ? "true" : null;
@@ -153,6 +154,10 @@ export class Chart {
     for (const range of [plot.x_range, plot.y_range]) range.change.connect(() => queueMicrotask(offerReset));
     // On a touch screen, a drag must scroll the page.
     if (matchMedia("(pointer: coarse)").matches) plot.toolbar.active_drag = null;
+  }
+
+  resetZoom() {
+    if (this.plot) this.frame(true);
   }
 
   tap(x, y) {

@@ -72,11 +72,13 @@ function limit(cut, range) {
 
 /** The ring's comes last, on top. Where they have names, a key says that all are predictions. */
 function lines(cut, range) {
-  const others = [...companions(cut, range), ...limit(cut, range)];
+  const isDrawn = ({ y }) => y.some(Number.isFinite);
+  const others = [...companions(cut, range), ...limit(cut, range)].filter(isDrawn);
   const alone = { nu: "Reached by A", N: others.length ? "Here" : "Predicted" }[cut.along] ?? "Predicted";
   const own = cut.curves.map((curve) => cut.lineFor({ ...curve, name: curve.name || alone }, range));
   const key = { kind: "thin", name: "Predicted", color: "muted", x: [], y: [], data: false };
-  return [...(cut.isRoomy && own[0]?.name !== key.name ? [key] : []), ...others, ...own.slice(1), ...own.slice(0, 1)];
+  const drawn = [...others, ...own.slice(1), ...own.slice(0, 1)].filter(isDrawn);
+  return cut.isRoomy && own[0]?.name !== key.name ? [key, ...drawn] : drawn;
 }
 
 function ringOn(cut) {

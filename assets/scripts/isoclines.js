@@ -62,7 +62,7 @@ export function backdrop(b, view, theory) {
   ];
 }
 
-/** The two boundaries for a b that has been kept. */
+/** The two boundaries for one of several b. */
 export function keptBoundaries(b, view, theory, color) {
   const boundaries = boundariesFor(b, view, theory);
   return boundaries.map((points) => ({ ...curve("line", `Boundaries for b = ${b}`, color, points), legend: true }));

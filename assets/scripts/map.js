@@ -11,6 +11,7 @@ const SHADES = 7; // In explorer/charts/palette.py.
 const [MEASURED_SIDE, SAVED_SIDE] = [5, 121]; // Points along a side.
 const SAME_NU = 0.004; // Kept models this close share an isocline.
 const HAIR = 1e-7;
+const GREY_KEY = { kind: "band", name: "No prediction", color: "unshaded", x: [], low: [], high: [], data: false };
 
 /** Negative feedback changes little, so it shares the first band. */
 const aboveOne = (values) => logarithmicEdges(values.map((each) => Math.max(each, 1)));
@@ -131,7 +132,7 @@ export class PhaseMap {
     const elsewhere = models.filter(({ A, b, B }) => A !== model.A || B !== model.B || b !== model.b);
     const cross = { kind: "dots", name: "Kept", key: "ink", marker: "x", size: 9 };
     return [
-      ...shapes.flatMap((b) => keptBoundaries(b, view, theory, inkFor(b))),
+      ...(shapes.length ? [model.b, ...shapes] : []).flatMap((b) => keptBoundaries(b, view, theory, inkFor(b))),
       ...levels.filter(isNew).flatMap((nu) => keptIsocline(nu, model.b, view, theory)),
       ...elsewhere.map(({ A, b, B }) => ({ ...cross, color: inkFor(b), x: [A], y: [B] })),
     ];
@@ -140,7 +141,9 @@ export class PhaseMap {
   /** The lines of a tooltip. */
   read(model, x, y) {
     const [{ theory, values }, { quantities }] = [this.page, this];
-    const spot = { ...model, ...this.spotAt(x, y) };
+    const isAtRing = Math.max(Math.abs(x - model.A), Math.abs(y - model.B)) < this.step;
+    const isBetweenSteps = [model.A, model.B].some((value) => rounded(value, this.step) !== value);
+    const spot = isAtRing && isBetweenSteps ? model : { ...model, ...this.spotAt(x, y) };
     const { nu, regime, ne } = theory.predict(spot);
     const lines = [`A = ${spot.A}, B = ${spot.B}`, ...(regime ? [`${capital(regime)}: ν = ${nu.toFixed(3)}`] : [])];
     const { quantity } = SHADINGS[values.shading];
@@ -169,7 +172,7 @@ export class PhaseMap {
   /** The ring, and its own isocline. */
   ringSeries(model, isLarge) {
     const { nu, x, y } = isoclineOf(model, this.shown, this.page.theory);
-    const name = nu > 1 ? `ν = ${nu.toFixed(3)}, as at the ring` : "ν = 1 up to here, as at the ring";
+    const name = nu > 1 ? `ν = ${nu.toFixed(3)}, as at the ring` : "Edge of the pulled regime";
     const ring = { x: [model.A], y: [model.B], size: 12, step: this.step, legend: false };
     return [
       { kind: "dashed", name, color: "map-ring", x, y, legend: isLarge },
@@ -203,6 +206,7 @@ export class PhaseMap {
         ...this.keptSeries(model, builtIn),
         ...this.ringSeries(model, isLarge),
         ...this.dots(points, values.shading, isLarge),
+        ...(isLarge && picture.values.some(Number.isNaN) ? [GREY_KEY] : []),
       ],
       grid: { ...picture, ...legend },
       about: aboutOf(model, page, points.length),

@@ -312,6 +312,7 @@ export class Page {
     const { action, local, help, save: form, copy: copied } = button?.dataset ?? {};
     if (action) this.touched = action;
     if (action) this.connection.tell(action, button.value);
+    if (action === "start") for (const chart of Object.values(this.charts)) chart.resetZoom();
     if (button?.matches("[data-restarts]")) this.restart();
     if (copied) copy(this.frame.querySelector(`[data-html="${copied}"]`).textContent, button);
     if (help) this.explain(button);

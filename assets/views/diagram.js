@@ -8,8 +8,9 @@ import { PhaseMap } from "../scripts/map.js";
 import { Quantities } from "../scripts/quantities.js";
 import { capital, differences } from "../scripts/words.js";
 
-// Colours of explorer/charts/palette.py, the least like the ring's first. More curves are coloured by their regimes.
-const TURNS = [0, 2, 3, 5, 4, 1].map((k) => `turn-${k}`);
+// Colours of explorer/charts/palette.py, the least like the ring's and the regimes' first.
+// More curves are coloured by their regimes.
+const TURNS = [0, 2, 4, 5, 1, 3].map((k) => `turn-${k}`);
 const CUTS = ["upper", "lower"];
 
 /** To three decimals. Rounding down keeps a model on a boundary in its regime. */
@@ -33,6 +34,10 @@ class Diagram {
   taps = { map: (x, y) => this.moveTo(x, y) };
   buttons = {
     keep: () => this.keep(),
+    watch: (page) => {
+      page.set(page.models[0]); // A scene's model becomes the visitor's own, and so comes along.
+      page.choose("tab", "front");
+    },
     forget: (page) => page.set({ keep: "" }),
     measure: (page, { value }) => page.set({ measure: page.values.measure === value ? "none" : value }),
   };
@@ -63,7 +68,7 @@ class Diagram {
 
   /** Change A, b and B, without taking that for a move off the isocline. */
   settleOn({ A, b, B }) {
-    this.held.model = { A: floored(A), b, B: floored(B) };
+    Object.assign(this.held, { model: { A: floored(A), b, B: floored(B) }, refusal: "" });
     this.page.set(this.held.model);
   }
 
@@ -78,6 +83,16 @@ class Diagram {
     if (there) this.settleOn(there);
   }
 
+  /** Solve for another parameter, or else take the change back and say why. */
+  follow(model, changed) {
+    const [{ held }, follower] = [this, changed === "A" ? "B" : "A"];
+    const moved = withNu(model, held.nu, follower, this.page.theory);
+    this.settleOn(moved ?? held.model);
+    if (moved) return;
+    const why = `With ${changed} = ${model[changed]}, no allowed ${follower} gives ν = ${held.nu.toFixed(3)}.`;
+    held.refusal = `<div class="notice warning">${why} Untick Hold ν to go there.</div>`;
+  }
+
   /** If the visitor has changed one of A, b and B, make another follow. Any other change gives a new nu to hold. */
   hold() {
     const { theory, values, touched, models, arrivals } = this.page;
@@ -85,7 +100,7 @@ class Diagram {
     const isOn = values.hold === "1" && !theory.isTyped(model) && (held || theory.applies(model));
     const changed = ["A", "b", "B"].filter((name) => model[name] !== held?.model[name]);
     if (isOn && held?.arrivals === arrivals && changed.every((name) => name === touched)) {
-      if (changed.length) this.settleOn(withNu(model, held.nu, touched === "A" ? "B" : "A", theory) ?? held.model);
+      if (changed.length) this.follow(model, touched);
     } else {
       this.held = isOn && theory.applies(model) ? { nu: theory.waveOf(model).nu, model, arrivals } : null;
     }
@@ -95,7 +110,7 @@ class Diagram {
   cutFor(name, model, kept) {
     const { quantities, page } = this;
     const [quantity, along] = [page.values[name], page.values[`${name}_x`]];
-    const isHeld = Boolean(this.held);
+    const isHeld = this.held?.nu > 1; // A pulled front has no one isocline for a cut to run along.
     const swept = along === "nu" ? "A" : along;
     const isBent = isHeld && ["A", "b", "B"].includes(along); // Then a curve's start sets its nu.
     const ignored = [...(isBent ? [] : [swept]), ...(quantity === "nu" ? ["m0", "r0", "N"] : [])];
@@ -134,6 +149,7 @@ class Diagram {
     map.draw(model, kept, true);
     for (const name of CUTS) drawCut(cuts[name], page.charts[name]);
     quantities.ask();
+    page.write({ holding: this.held?.refusal ?? "" });
 
     const mapPoints = () => (theory.isTyped(model) ? [] : map.pointsFor(model));
     if (values.measure !== "none" && "hasPoints" in page.facts)

@@ -195,3 +195,35 @@ def test_a_typed_law_gets_the_cuts_that_apply(visit):
     assert ring_on(page, "lower") == pytest.approx([1000, at_ring], rel=0.01)
     page.get_by_label("Preset").select_option("Crowding nudges dispersal")
     expect(page.locator("[data-chart=map] .bar")).to_be_visible()
+
+
+def test_the_view_explains_what_it_leaves_out(visit):
+    page = visit("tab=diagram&A=7.5&b=2&hold=1&keep=0_1_0_0.05_0.001_1e4")
+    legend = page.locator("[data-chart=map] .legend")
+    for key in "Boundaries for b = 1", "Boundaries for b = 2", "No prediction":
+        expect(legend).to_contain_text(key)
+    expect(page.locator("[data-chart=upper] .legend")).to_contain_text("b = 1")
+    expect(page.locator("[data-chart=lower] .legend")).not_to_contain_text("A = 7.5")
+    type_in(page, "B", "12")
+    expect(page.locator("[data-html=holding]")).to_contain_text("With B = 12, no allowed A gives")
+    expect(box_of(page, "B")).to_have_value("0")
+    type_in(page, "A", "7")
+    expect(page.locator("[data-html=holding]")).to_be_empty()
+
+
+def test_a_scene_starts_unzoomed_and_its_model_can_be_watched(visit):
+    page = visit("tab=diagram", paused=True)
+    wait_for_rows(page, "map", "image")
+    drag(page, pixel(page, "map", 2, 5), pixel(page, "map", 3, 2))
+    page.mouse.up()
+    reset = page.get_by_text("Reset zoom").locator("visible=true")
+    expect(reset).to_be_visible()
+    press(page, "Fig. 5")
+    expect(box_of(page, "A")).to_have_value("0.693")
+    expect(reset).to_have_count(0)
+    page.mouse.move(*pixel(page, "map", 0.693, 1.23))
+    expect(page.get_by_role("tooltip")).to_contain_text("A = 0.693, B = 1.23")
+    press(page, "Watch this front")
+    page.wait_for_url(lambda url: "tab=" not in url)
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Front")
+    assert (link(page)["A"], link(page)["N"]) == ("0.693", "100000")

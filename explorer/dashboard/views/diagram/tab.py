@@ -96,7 +96,9 @@ class DiagramView(Tab):
             <span><span data-visible="built-in">
               {controls.switch("hold", self.parameter("hold"))}{help_for("hold")}</span>
               <button data-local="keep">Keep</button>
-              <button data-local="forget">Clear</button>{help_for("keep")}</span></div>
+              <button data-local="forget">Clear</button>{help_for("keep")}
+              <button data-local="watch">Watch this front</button></span></div>
+          <div class="notices" role="status" data-html="holding"></div>
           <div class="cuts">{self.figures()["map"].frame("map", above=menu, tools=measure)}
             {self._cut_frame("upper")}{self._cut_frame("lower")}</div>
           <div class="notices" role="status" data-html="measuring"></div>
