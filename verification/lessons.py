@@ -8,7 +8,7 @@ import numpy as np
 
 from explorer import estimate, predict
 from explorer.dashboard.assembly import PageState, new_room
-from explorer.dashboard.lessons import read_lessons
+from explorer.dashboard.lessons.files import read_lessons
 from explorer.dashboard.room import Room
 from explorer.dashboard.transport.playback import Playback
 from explorer.jobs.waiting import wait_for

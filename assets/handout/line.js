@@ -1,6 +1,7 @@
 // The live front on a line, alone or beside the pinned one.
 
 import { isShowing } from "../views/mixed.js";
+import { ancestryOf, chanceWords, chartAlong, sentenceOn } from "./ancestors.js";
 import { Front, planFor } from "./populations.js";
 import { Refusal } from "./reading.js";
 import { ShareRuns } from "./shares.js";
@@ -17,17 +18,24 @@ export class Line {
 
   get actions() {
     const afresh = () => Object.assign(this, { fates: [], marked: 0, cut: "queue" });
-    return {
+    const actions = {
       recolour: () => {
         for (const front of this.fronts) front.recolour();
         afresh();
       },
-      "tap-front": (spot) => {
-        const marked = this.fronts[0].mark(Number.parseFloat(spot));
+      mark: (text) => {
+        const spot = Number(this.settings.reader.plain("The distance", text.trim().split(" ")[0]));
+        const marked = this.fronts[0].mark(spot);
         if (!marked) throw new Refusal("There is nobody to mark there. Try closer to the front.");
-        afresh().marked = marked;
+        Object.assign(afresh(), { marked, spot });
       },
     };
+    return { ...actions, "tap-front": actions.mark, "tap-surf": actions.mark };
+  }
+
+  get ancestry() {
+    this.solved ??= { found: ancestryOf(this.models[0], this.theory) };
+    return this.solved.found;
   }
 
   /** Run on for so many frames, or for as long as `hasTime`. At pace 1, a second is 2.5 / r0 generations. */
@@ -74,20 +82,34 @@ export class Line {
     return { ...drawn, x: { ...drawn.x, range }, series: [first, second, ...curves] };
   }
 
-  charts({ front, tip, share }) {
+  charts({ front, tip, share, history, ancestors, drift }) {
     const [[model, pinned], [{ width, tip: reach }]] = [this.models, this.plans];
     if (pinned) return { current: this.frontChart(front, model), pinned: this.frontChart(front, pinned) };
     const x = { ...tip.x, range: [-2 * width - 1, reach + 2 * width + 2] };
     const series = tip.series.filter(({ live }) => live);
+    const live = this.frontChart(front, model);
+    const along = (chart) => ({ ...chart, x: { ...chart.x, range: live.x.range } });
+    if (this.settings.texts.tab === "surfing") {
+      const [left, right] = live.x.range.map(Math.round);
+      const grid = { ...history.grid, extent: [left - 0.5, right + 0.5, 0, 1], shape: [1, right - left + 1] };
+      return {
+        surf: live,
+        history: { ...along(history), grid },
+        ancestors: chartAlong(along(ancestors), this.ancestry, "ancestors"),
+        drift: chartAlong(along(drift), this.ancestry, "drift"),
+      };
+    }
     return {
-      front: this.frontChart(front, model),
+      front: live,
       share,
       tip: { ...tip, series, x, y: { ...tip.y, range: [0.6, 1.6 * model.N] } },
     };
   }
 
   send(out, drawn) {
-    out.facts({ fates: [...this.fates], mark: this.marked ? { count: this.marked } : null });
+    const mark = this.marked ? { count: this.marked, chance: chanceWords(this.ancestry, this.spot) } : null;
+    out.facts({ fates: [...this.fates], mark });
+    if (this.settings.texts.tab === "surfing") out.html({ "surfing-outcome": sentenceOn(this.ancestry) });
     if (this.shares) out.facts({ shares: this.shares.facts });
     if (out.isNew("charts", this)) out.charts(this.charts(drawn), JSON.stringify(this.models));
   }

@@ -94,6 +94,12 @@ export class Settings {
     return problems;
   }
 
+  /** Whether this key of an address is meant for it, even if in the wrong case. */
+  knows(key) {
+    const name = key.replace(this.ownPrefix, "").toLowerCase();
+    return Object.keys(this.defaults).some((each) => each.toLowerCase() === name);
+  }
+
   /** The same for the query of an address. */
   follow(query) {
     return this.apply(this.reader.withPluses(Object.fromEntries(new URLSearchParams(query))));

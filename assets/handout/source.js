@@ -1,5 +1,7 @@
 // Answers the page from within the browser, in place of scripts/connection.js and the server behind that.
 
+import { numbersOf, pictureOf } from "../scripts/exporting.js";
+import { save } from "../scripts/files.js";
 import { Theory } from "../scripts/theory.js";
 import { escaped, notice } from "../scripts/words.js";
 import { Line } from "./line.js";
@@ -12,6 +14,7 @@ const EAGER_MS = 80; // Between answers while a control is moving.
 const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
 const [WORK_MS, PAUSE_MS, STRAINED_PAUSE_MS] = [6, 12, 150]; // For runs that are not shown.
 const REPORT_MS = 1000; // Between reports of those.
+const PICTURE_DENSITY = 2;
 const MOST_PROBLEMS = 8;
 const DISMISS = '<button data-action="dismiss">Dismiss</button>';
 
@@ -26,7 +29,9 @@ export class Source {
     const [theory, settings] = [new Theory(data.first.theory), new Settings(data.settings)];
     Object.assign(this, { data, page, theory, settings, events: new Map(), answered: 0 });
     this.out = new Outbox(data.first);
-    const problems = settings.follow(location.search);
+    // A course site adds keys of its own.
+    const given = [...new URLSearchParams(location.search)].filter(([key]) => settings.knows(key));
+    const problems = settings.follow(given);
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
   }
 
@@ -39,9 +44,24 @@ export class Source {
   }
 
   tell(name, value) {
+    if (name === "save") return this.save(...value.split(" "));
     this.events.delete(name);
     this.events.set(name, value);
     this.ask();
+  }
+
+  save(name, form) {
+    const [{ page, settings, theory }, file] = [this, `${name}.${form.toLowerCase()}`];
+    const chart = page.charts[name];
+    if (form === "PNG") return save(file, pictureOf(chart, PICTURE_DENSITY).toDataURL().split(",")[1]);
+    const { live, which } = chart.figure.dataset;
+    const frame = live && page.player.past.at(-1);
+    const generation = frame && (frame.fronts[which].generation ?? frame.generation);
+    const how = live
+      ? { method: "live run in the handout", seed: settings.texts.seed, generation }
+      : { method: "theory" };
+    const pin = live === "settling" && settings.texts.pin ? { pin: settings.texts.pin } : {};
+    save(file, numbersOf(chart, { ...page.models[which], ...pin, ...how, version: theory.version }));
   }
 
   /** The player's next picture, which stands for `count` of them. */
@@ -74,6 +94,7 @@ export class Source {
       ...this.player?.actions,
       dismiss() {},
       preset: (name) => settings.choose(data.starts.preset[name]),
+      spot() {},
       start: (name) => this.restartWith(data.starts.start[name]),
       restart: () => this.restartWith({}),
       "pin-current": () => settings.choose({ pin: settings.reader.spelled(settings.texts) }),
@@ -151,7 +172,7 @@ export class Source {
     const model = theory.modelFrom(settings.texts);
     const { tab, pin } = settings.texts;
     const pair = pin ? [model, theory.modelOf(pin)] : [model];
-    if (tab === "front") {
+    if (tab === "front" || tab === "surfing") {
       this.play(Line, [model]);
     } else if (tab === "compare" && pin) {
       this.play(Line, pair);

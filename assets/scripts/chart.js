@@ -1,5 +1,6 @@
 // Fills one of the empty charts of explorer/dashboard/transport/canvas.py.
 
+import { describe } from "./describing.js";
 import { enlarger } from "./enlarger.js";
 import { unpack } from "./files.js";
 import { Handle } from "./handle.js";
@@ -10,6 +11,7 @@ import { fitted, KINDS, legendOf, rowsOf } from "./series.js";
 import { scaleOf } from "./shading.js";
 import { label, place } from "./ticks.js";
 
+const DESCRIBING_MS = 1000; // Between changes of the text alternative.
 const RESIZED = 8; // Pixels by which the plotting area may change before its labels are fitted again.
 
 export class Chart {
@@ -52,13 +54,32 @@ export class Chart {
     return this.content.grid && { ...this.content.grid, ...this.latest.grid };
   }
 
+  get title() {
+    const heading = this.figure.querySelector("h2");
+    const isNamed = heading.querySelector("select") || !heading.innerText;
+    return (isNamed && this.content.title) || heading.innerText.replace(/\s+/g, " ");
+  }
+
+  get description() {
+    return describe(this);
+  }
+
+  /** Soon, and once for all the changes until then. */
+  describe() {
+    this.describer ??= setTimeout(() => {
+      this.describer = null;
+      if (this.content) this.figure.querySelector(".canvas").ariaLabel = `Chart: ${this.description}`;
+    }, DESCRIBING_MS);
+  }
+
   /** Show a new subject after `turn`, dimming the old one, and an update `gap` after the last. */
   offer(content, turn, gap) {
     clearTimeout(this.timer);
     for (const s of content.series) {
       for (const key of ["x", "y", "low", "high", "values"].filter((each) => each in s)) s[key] = unpack(s[key]);
     }
-    if (content.grid) content.grid.values = this.values[content.grid.name];
+    if (content.grid)
+      content.grid.values = this.values[content.grid.name] ?? new Float32Array(content.grid.shape[1]).fill(Number.NaN);
     const isNew = ["subject", "settings", "blank"].some((key) => content[key] !== this.content?.[key]);
     const due = isNew ? (this.due ?? performance.now() + turn) : this.shownAt + gap;
     const wait = gap && due - performance.now();
@@ -79,7 +100,7 @@ export class Chart {
     clearTimeout(this.timer);
     const content = { waiting: "", ...make(), key };
     const blank = [content.x.log, content.y.log, content.grid].map((each) => (each ? 1 : 0)).join("");
-    this.show({ ...content, blank, subject: String([content.x.label, content.y.label]) });
+    return this.show({ ...content, blank, subject: String([content.x.label, content.y.label]) });
   }
 
   /** What the server needs for a file: any zoom, or all of a chart that it did not make. */
@@ -147,6 +168,7 @@ export class Chart {
       this.handle?.place();
     });
     if ("tap" in this.figure.dataset) plot.on_event("tap", ({ x, y }) => this.tap(x, y));
+    if (this.handle) plot.on_event("doubletap", ({ x, y }) => this.tap(x, y)); // Any quick second click is one.
     const offerReset = () => {
       this.unzoom.hidden = !this.zoom.length;
       if (this.content.key) this.page.redraw();
@@ -198,6 +220,7 @@ export class Chart {
     this.frame();
     this.move();
     this.explain();
+    this.describe();
   }
 
   move() {

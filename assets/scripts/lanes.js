@@ -13,6 +13,9 @@ const DIVERSITY = { label: "Heterozygosity H", range: [-0.015, 0.6] }; // A smal
 
 const withGaps = (values) => values.map((each) => each ?? Number.NaN);
 
+/** Of the first diversity, at the margin. It is NaN until there is a mean. */
+export const keptShare = ({ mean }) => Math.min((mean?.y.at(-1) ?? Number.NaN) / FIRST_H, 1);
+
 function tallyOf({ winners = [] }) {
   const reached = winners.flatMap((count, k) => (count ? [`${WINNERS[k]} <b>${count}</b>×`] : []));
   return reached.length ? ` <span class="tally">· reached the margin: ${reached.join(", ")}</span>` : "";
@@ -25,7 +28,7 @@ function sentenceOn(lanes, distance) {
   if (failed) return `Too few runs of ${failed.the("front")} reach the margin in time for a mean.`;
   if (lacking.length) return "The first runs are on their way…";
   const [first, second] = [...lanes].reverse();
-  const kept = ({ mean }) => `<b>${Math.round(100 * Math.min(mean.y.at(-1) / FIRST_H, 1))}%</b>`;
+  const kept = (lane) => `<b>${Math.round(100 * keptShare(lane))}%</b>`;
   const other = second ? `, and ${second.the("front")} keeps ${kept(second)}` : "";
   const counts = [first, second].filter(Boolean).map(({ runs }) => whole(runs));
   const basis = `<small>(The mean of ${counts.join(" and ")} runs.)</small>`;
@@ -87,7 +90,8 @@ export class Lanes {
     const [chart, about] = [page.charts["route-diversity"], page.facts.means?.about];
     const axis = { ...along, range: [along.range[0], distance + 0.5] };
     const earlier = chart.content;
-    chart.draw([lanes, axis, about], () => diversityChart(lanes, distance, axis, about));
+    const drawn = page.lesson.isHolding ? lanes.map((lane) => ({ ...lane, mean: null, predicted: [] })) : lanes;
+    chart.draw([drawn, axis, about], () => diversityChart(drawn, distance, axis, about));
     if (chart.content !== earlier) page.player.paint(false, [chart]);
   }
 }

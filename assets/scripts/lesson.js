@@ -1,64 +1,78 @@
-// Turns the pages of a lesson from explorer/dashboard/lessons.py, and takes the student's predictions.
+// Turns the pages of a lesson from explorer/dashboard/lessons, and takes down the student's work.
 
-import { element, fromHtml, Notebook, resultOf } from "./notebook.js";
+import { isGiven, offerBoxes, outcomeOf } from "./boxes.js";
+import { element, fromHtml, styled } from "./elements.js";
+import { fit, hiddenBelow } from "./fitting.js";
+import { handIn, resultOf } from "./hand-in.js";
+import { Notebook } from "./notebook.js";
+import { Readings } from "./readings.js";
 
 const FRAGMENT = "#page-"; // In a link, before the number of a page.
-const NUMBER = /^[-+−]?(\d[\d., ]*|[.,]\d+)(e[-+]?\d+|\^\d+)? *%?$/i;
-
-function choices({ choices }, given) {
-  const labels = choices.map((html, k) => {
-    const radio = Object.assign(element("input"), { type: "radio", name: "prediction", value: k });
-    radio.checked = radio.value === given;
-    return element("label", radio, fromHtml(html));
-  });
-  return Object.assign(element("fieldset", ...labels), { ariaLabel: "Your prediction" });
-}
-
-function numberBox({ unit }, given = "") {
-  const box = Object.assign(element("input"), { type: "text", name: "prediction", value: given });
-  Object.assign(box, { maxLength: 30, placeholder: "a number", autocomplete: "off" });
-  const hint = Object.assign(element("small", "Give a number, such as 2.5 or 1e3."), { className: "hint" });
-  return element("fieldset", element("label", "Your prediction", box, fromHtml(unit)), hint);
-}
-
-/** As HTML. What is given holds nothing but a number. */
-function inWords({ choices, right, unit }, given) {
-  if (!choices.length) return `${given.replace("%", "")} ${unit}`;
-  return `${choices[given]}${right.length ? (right.includes(Number(given)) ? " ✓" : " ✗") : ""}`;
-}
-
-/** Without a font for mathematics, a browser leaves subscripts on the line. */
-function mendScripts(box) {
-  box.classList.remove("plain-math");
-  const probe = box.appendChild(fromHtml("<math><msub><mn>1</mn><mn>1</mn></msub></math>"));
-  const [base, script] = Array.from(probe.querySelectorAll("mn"), (each) => each.getBoundingClientRect());
-  probe.remove();
-  box.classList.toggle("plain-math", script.bottom - base.bottom < base.height / 10);
-}
+const SCROLLED = 0.8; // Of a text that is too long, at one press.
 
 export class Lesson {
   constructor(page) {
     Object.assign(this, { page, notebook: new Notebook(), box: page.root.querySelector(".lesson") });
     this.part = (selector) => this.box.querySelector(selector);
+    this.readings = new Readings(page, this);
+    this.watcher = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    this.watcher.observe(page.root.querySelector(".ruler"));
+    this.box.addEventListener("load", () => this.fit(), { capture: true }); // Of a picture.
+    this.part(".text").onscroll = () => this.check();
+    this.showStudent();
+  }
+
+  close() {
+    this.watcher.disconnect();
+    this.readings.close();
+  }
+
+  draw() {
+    this.readings.draw();
+  }
+
+  get buttons() {
+    return {
+      ...this.readings.buttons,
+      back: () => this.turn(-1),
+      onward: () => this.turn(1),
+      lessons: () => this.backToList(),
+      reveal: () => this.hold(false),
+      "hand-in": () => this.handIn(),
+      "clear-work": (_, button) => this.clearWork(button),
+    };
   }
 
   /** The server's lesson, or null. One that comes with a link opens on the link's page. */
   open(lesson) {
     this.restoreStage();
-    this.lesson = lesson;
+    Object.assign(this, { lesson, entry: null });
     this.box.hidden = !lesson;
-    this.page.root.classList.remove("asking");
-    if (!lesson) return this.page.updateLink();
-    this.record = this.notebook.of(lesson);
+    if (!lesson) return this.showNothing();
+    Object.assign(this.box, { lang: lesson.lang, dir: lesson.dir });
+    for (const each of this.box.querySelectorAll("[data-word]")) this.label(each, lesson.words[each.dataset.word]);
     const isInScene = this.page.values.tab !== "lessons";
-    const start = isInScene && !lesson.waits ? 1 : 0;
     const linked = this.page.isWhole && Number(location.hash.replace(FRAGMENT, "")) - 1;
-    const isLinked = isInScene && !lesson.isBegun && linked in lesson.pages;
-    this.show(isLinked ? linked : start);
+    const isLinked = !lesson.isBegun && linked in lesson.pages && (isInScene || lesson.pages[linked].scene === null);
+    this.show(isLinked ? linked : Number(isInScene && !lesson.waits));
     if (lesson.isBegun) this.box.focus({ preventScroll: true });
     if (this.current.scene === null) return;
     if (lesson.isBegun) this.giveSeed(this.current.scene);
     if (lesson.scenes[this.current.scene].setsStage) this.ownStage = { show: "", controls: "" };
+  }
+
+  label(control, words) {
+    Object.assign(
+      control,
+      control.matches("input") ? { placeholder: words, ariaLabel: words } : { textContent: words },
+    );
+  }
+
+  showNothing() {
+    this.page.root.classList.remove("asking");
+    this.hold(false);
+    this.readings.show();
+    this.page.updateLink();
   }
 
   get current() {
@@ -70,75 +84,132 @@ export class Lesson {
     return this.lesson && this.number ? `${FRAGMENT}${this.number + 1}` : "";
   }
 
-  /** What has been noted of the present step. */
-  get entry() {
-    return this.record.steps[this.current.step];
+  /** The numbers of the boxes on the step's page of this role. */
+  boxesOn(role) {
+    return [...this.entry.boxes.keys()].filter((number) => this.entry.boxes[number].role === role);
   }
 
-  /** What the student has chosen or typed, if that is a prediction. */
-  get given() {
-    return NUMBER.test(this.entered) ? this.entered : "";
+  /** Edit the step's entry as it is in the browser now, since another tab may have added to it. */
+  change(edit) {
+    this.entry = this.notebook.entryFor(this.lesson, this.current.step);
+    edit(this.entry);
+    if (this.entry.boxes.length || this.entry.readings) this.notebook.keep(this.entry);
+    this.part(".unsaved").hidden = this.notebook.isSafe;
   }
 
-  get entered() {
-    return this.part("[name=prediction]:is(:checked, [type=text])")?.value.trim() ?? "";
+  /** What was entered on that page becomes final. Observations stay open if no answer follows them. */
+  pass(entry, role) {
+    if (role === "scene" && !("answer" in entry.pages)) return;
+    entry.passed = [...new Set([...entry.passed, role])];
+    for (const number of this.boxesOn(role)) {
+      if (isGiven(entry, number)) entry.given[number].isFinal = true;
+    }
   }
 
   show(number) {
     this.number = number;
-    this.notebook.keep();
-    this.page.updateLink();
-    const [{ title, pages, pictures }, { step, role, html, button, scene, question }] = [this.lesson, this.current];
-    const text = this.part(".text");
+    const [{ title, pages, pictures, words }, { step, role, html, scene, is_missing: isMissing }] = [
+      this.lesson,
+      this.current,
+    ];
+    this.entry = this.notebook.entryFor(this.lesson, step);
+    if (role !== "question") {
+      this.change((entry) => {
+        for (const earlier of pages.slice(0, number).filter((each) => each.step === step))
+          this.pass(entry, earlier.role);
+        entry.isOpened ||= role === "answer";
+      });
+    }
+    const [text, { entry }] = [this.part(".text"), this];
     text.innerHTML = html;
-    for (const image of text.querySelectorAll("img")) {
-      if (Object.hasOwn(pictures, image.dataset.picture)) image.src = pictures[image.dataset.picture];
-    }
-    if (question) {
-      const form = (question.choices.length ? choices : numberBox)(question, this.entry?.given);
-      text.append(Object.assign(form, { disabled: Boolean(this.entry?.given) }));
-    }
-    if (role === "answer") text.prepend(this.outcome());
+    offerBoxes(text, entry, role);
+    if (role === "answer") text.prepend(...outcomeOf(entry));
+    if (isMissing) text.prepend(styled("p", "notice warning", words.missing));
     const steps = pages.at(-1).step + 1;
-    this.part("h2").replaceChildren(title, steps > 1 ? element("small", ` ${step + 1} of ${steps}`) : "");
-    const isLast = number === pages.length - 1;
-    Object.assign(this.part("[data-local=onward]"), { textContent: button, hidden: isLast });
+    this.part("h2").replaceChildren(
+      fromHtml(title),
+      " ",
+      steps > 1 ? element("small", element("bdi", `${step + 1} / ${steps}`)) : "",
+    );
     this.part("[data-local=back]").hidden = number === 0;
-    this.part(".hand-in").hidden = !isLast || !pages.some((each) => each.question);
+    const asksAnything = this.lesson.steps.some(({ boxes, readings }) => boxes.length || readings);
+    this.part(".hand-in").hidden = number < pages.length - 1 || !asksAnything;
     this.page.root.classList.toggle("asking", scene === null);
+    // A page that asks for observations needs the readouts.
+    const isObserved = this.boxesOn("scene").length || entry.readings;
+    const isOpen = this.boxesOn("question").length && "answer" in entry.pages && !entry.isOpened;
+    this.hold(Boolean(role === "scene" && scene !== null && isOpen && !isObserved));
     this.check();
-    mendScripts(this.box);
+    for (const image of this.box.querySelectorAll("img")) image.src = pictures[image.dataset.picture] ?? "";
+    text.scrollTop = 0;
+    this.readings.show();
+    this.page.updateLink();
   }
 
-  /** The prediction, or else the right choice. */
-  outcome() {
-    const { question } = this.lesson.pages.find(({ step }) => step === this.current.step);
-    const right = question?.right.map((k) => question.choices[k]).join(", or ");
-    const html = this.entry?.given ? this.entry.prediction : right && `${right}.`;
-    return html ? Object.assign(fromHtml(html, "p"), { className: "predicted" }) : "";
+  /** While a prediction is open, the page holds back what would settle it. */
+  hold(isHolding) {
+    this.isHolding = isHolding;
+    this.page.root.classList.toggle("holding", isHolding);
+    this.part("[data-local=reveal]").hidden = !isHolding;
+    this.page.redraw();
   }
 
-  /** The button waits for a prediction. */
+  fit() {
+    if (!this.lesson) return;
+    fit(this.box, this.page.stage.isUp);
+    this.check();
+  }
+
+  /** The button waits for the page's boxes, unless they have been passed before. */
   check() {
-    this.part("[data-local=onward]").disabled = Boolean(this.current.question && !this.entry && !this.given);
-    this.part(".hint")?.toggleAttribute("hidden", this.entered === this.given);
+    if (!this.lesson) return;
+    const [{ entry }, { role, button }, onward] = [this, this.current, this.part("[data-local=onward]")];
+    const blank = this.boxesOn(role).filter((number) => !isGiven(entry, number));
+    const hasMore = hiddenBelow(this.part(".text"));
+    const html = hasMore ? element("span", `${this.lesson.words.more} ↓`).innerHTML : button;
+    if (html !== this.onward) onward.innerHTML = html;
+    this.onward = html;
+    onward.hidden = !hasMore && this.number === this.lesson.pages.length - 1;
+    onward.disabled = !hasMore && blank.length > 0 && !entry.passed.includes(role);
+    this.part(".hint").hidden = !blank.some((number) => entry.given[number]?.text.trim());
   }
 
-  /** A prediction is final. A result is the last that was seen before the answer. */
-  note() {
-    const [{ step, role, html, question, scene }, { given, entry }] = [this.current, this];
-    if (role === "question" && !entry?.given) {
-      const when = entry ? ", after going back" : "";
-      const prediction = given ? `You predicted${when}: ${inWords(question, given)}` : "No prediction was made.";
-      this.record.steps[step] = { ...entry, question: html, given, prediction: question && prediction };
+  /** The student has typed or chosen. Nothing of that goes to the server. */
+  take(control) {
+    if (control.matches(".student")) {
+      this.notebook.student = control.value.trim();
+      return this.showStudent(control);
     }
-    const hasOwnScene = this.lesson.pages.some((each) => each.step === step && each.role === "scene");
-    const isOver = role === "scene" || (role === "question" && !hasOwnScene);
-    if (isOver && scene !== null && this.entry) this.entry.result = resultOf(this.page);
+    const number = control.closest("[data-box]").dataset.box;
+    this.change(({ given, passed }) => {
+      if (!given[number]?.isFinal) given[number] = { text: control.value, isLate: passed.includes(this.current.role) };
+    });
+    this.check();
+  }
+
+  showStudent(except) {
+    for (const each of this.page.all(".student")) if (each !== except) each.value = this.notebook.student;
+  }
+
+  /** Enter in a box: on to the next one, or to the next page. */
+  enter(control) {
+    const boxes = [...this.box.querySelectorAll("[data-box] :is([type=text], textarea):enabled")];
+    const next = boxes[boxes.indexOf(control) + 1];
+    if (next) next.focus();
+    else this.part("[data-local=onward]").click();
+  }
+
+  /** A result is the last that was seen before the answer. */
+  noteResult() {
+    const { role, scene } = this.current;
+    const isOver = role === "scene" || (role === "question" && !("scene" in this.entry.pages));
+    if (!isOver || scene === null || this.page.root.matches(".changing")) return;
+    this.hold(false);
+    this.change((entry) => Object.assign(entry, { result: resultOf(this.page) }));
   }
 
   giveSeed(scene) {
-    if (this.lesson.scenes[scene].hasOwnSeed) this.page.connection.tell("seed", this.record.seed);
+    if (this.lesson.scenes[scene].hasOwnSeed) this.page.connection.tell("seed", this.notebook.seedFor(this.lesson));
   }
 
   /** What a scene has put on the stage lasts only as long as that scene. */
@@ -147,36 +218,68 @@ export class Lesson {
     this.ownStage = null;
   }
 
-  /** By its number, or null for none. */
+  /** By its number, or null for none. The page stays blank until its words and its scene can appear together. */
   setScene(scene) {
-    const { connection, values } = this.page;
+    const { connection, values, root } = this.page;
     this.restoreStage();
     this.page.restart();
-    if (scene === null) return connection.tell("tab", "lessons");
-    if (this.lesson.scenes[scene].setsStage) this.ownStage = { show: values.show, controls: values.controls };
-    connection.tell("scene", `${this.lesson.name}/${scene}`);
-    this.giveSeed(scene);
+    if (scene === null) {
+      connection.tell("tab", "lessons");
+    } else {
+      if (this.lesson.scenes[scene].setsStage) this.ownStage = { show: values.show, controls: values.controls };
+      connection.tell("scene", `${this.lesson.name}/${scene}`);
+      this.giveSeed(scene);
+    }
+    root.classList.add("changing");
+    this.page.whenAnswered(() => {
+      root.classList.remove("changing");
+      this.fit();
+    });
   }
 
-  /** By 1 or -1. A clicker cannot predict, so its key passes a question. */
+  /** By 1 or -1. It says whether there was anywhere to go. A clicker cannot predict, so its key passes a question. */
   turn(by) {
-    const next = this.lesson?.pages[this.number + by];
-    if (!next) return;
-    if (by > 0) this.note();
+    const [text, next] = [this.part(".text"), this.lesson?.pages[this.number + by]];
+    if (this.lesson && (by > 0 ? hiddenBelow(text) : text.scrollTop > 0)) {
+      text.scrollBy(0, by * SCROLLED * text.clientHeight);
+      return true;
+    }
+    if (!next) return false;
+    if (by > 0) {
+      this.noteResult();
+      this.change((entry) => this.pass(entry, this.current.role));
+    }
     if (next.scene !== this.current.scene) this.setScene(next.scene);
     this.show(this.number + by);
     this.box.focus({ preventScroll: true });
+    return true;
   }
 
-  /** Back to the list. */
-  close() {
+  backToList() {
     this.open(null);
     this.page.connection.tell("lesson", "");
     this.page.connection.tell("tab", "lessons");
   }
 
+  /** The open lesson comes first. Work on lessons that this page does not list is left out. */
   handIn() {
-    this.note();
-    this.notebook.download(this.part(".student").value.trim());
+    if (this.lesson) this.noteResult();
+    const listed = Array.from(this.page.all("article [data-action=begin]"), ({ value }) => value);
+    return handIn(this.page, this.notebook, new Set([this.lesson?.name, ...listed]));
+  }
+
+  /** The first press only asks. A sandboxed frame may open no dialogue. */
+  clearWork(button) {
+    const [usual, sure] = button.children;
+    const ask = (isAsking) => {
+      [usual.hidden, sure.hidden] = [isAsking, !isAsking];
+    };
+    button.onblur = () => ask(false);
+    button.focus();
+    if (sure.hidden) return ask(true);
+    ask(false);
+    this.notebook.clear();
+    this.showStudent();
+    this.backToList();
   }
 }

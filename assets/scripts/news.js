@@ -6,7 +6,8 @@ const COLOURS = ["Blue", "Orange"];
 const REST_MS = 3000; // For which a front stays one colour, before it starts again.
 const INTRODUCTION = "Blue and orange are two equally fit gene variants. Chance alone decides which takes over.";
 
-function ofMark({ count, chance = "" }, fate) {
+function ofMark({ count, chance: words }, fate) {
+  const chance = `<span class="telling">${words}</span>`;
   if (fate) return `${fate.allele === 1 ? "The mark took over the front!" : "The mark fell behind."}${chance}`;
   return `The mark (blue) is on ${whole(count)} individual${count > 1 ? "s" : ""}.${chance}`;
 }

@@ -5,6 +5,8 @@ import { Chart } from "./chart.js";
 import { copy } from "./clipboard.js";
 import { setControl, sliderValue } from "./controls.js";
 import { DRAWERS } from "./drawing.js";
+import { isSeen } from "./elements.js";
+import { prepareToPrint } from "./exporting.js";
 import { save, unpack, upload } from "./files.js";
 import { listenToKeys } from "./keys.js";
 import { Lesson } from "./lesson.js";
@@ -21,6 +23,7 @@ const COMPILING =
 // On a device that drops frames: between two charts, and between the updates of one.
 const STRAINED_MS = [150, 3000];
 const REST_MS = 600; // For which a control is still before such a device turns to the server again.
+const STUDENTS = ".lesson, .student"; // What a student enters there stays in the browser.
 const SLIDER_STEPS = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 };
 
 // What the buttons with a `data-local` do. They need no answer from the server.
@@ -36,10 +39,6 @@ const LOCAL = {
   share: openShare,
   enlarge: ({ stage }, button) => stage.enter(button),
   leave: ({ stage }) => stage.leave(),
-  back: ({ lesson }) => lesson.turn(-1),
-  onward: ({ lesson }) => lesson.turn(1),
-  "hand-in": ({ lesson }) => lesson.handIn(),
-  lessons: ({ lesson }) => lesson.close(),
   reload: () => location.reload(),
   theme: ({ connection, frame }) => connection.tell("theme", frame.dataset.theme === "dark" ? "light" : "dark"),
 };
@@ -53,6 +52,7 @@ export class Page {
     Object.assign(this, { frame, isWhole, charts: {}, blanks: {}, values: { theme: "auto" }, heldSteps: new Map() });
     // `confirmed` has the values as the server last gave them, and `early` the names that are ahead of it.
     Object.assign(this, { facts: {}, measured: new Map(), drawers: [], confirmed: {}, early: new Set(), arrivals: 0 });
+    this.onAnswer = [];
     this.life = new AbortController();
     const { signal } = this.life;
     this.address = new Address();
@@ -63,6 +63,7 @@ export class Page {
       frame.addEventListener(type, (event) => this[`on_${type}`](event), { signal });
     }
     listenToKeys(this, signal);
+    prepareToPrint(this, signal);
     this.repaint();
     this.connection.ask();
   }
@@ -92,7 +93,13 @@ export class Page {
   }
 
   get isSeen() {
-    return !document.hidden && this.frame.getClientRects().length > 0;
+    return !document.hidden && isSeen(this.frame);
+  }
+
+  /** In the order in which they stand. */
+  get chartsInSight() {
+    const charts = [...this.all("figure")].filter(isSeen).map((figure) => this.charts[figure.dataset.chart]);
+    return charts.filter((chart) => chart?.view);
   }
 
   /** While a control moves on a device that drops frames, all its time goes to what it predicts itself. */
@@ -128,7 +135,7 @@ export class Page {
     this.player = new Player(this.root, this.charts, this.connection, () => this.redraw());
     this.stage = new Stage(this);
     this.lesson = new Lesson(this);
-    this.drawers = [Verdict, News, ...DRAWERS].map((Drawer) => new Drawer(this));
+    this.drawers = [Verdict, News, ...DRAWERS].map((Drawer) => new Drawer(this)).concat(this.lesson);
     this.written = {};
   }
 
@@ -190,8 +197,8 @@ export class Page {
       this.setValue(name, value);
       this.catchUp(name);
     }
-    if ("lesson" in rest) this.lesson.open(rest.lesson);
     if (Object.keys({ ...visible, ...values }).length) this.stage.update();
+    if ("lesson" in rest) this.lesson.open(rest.lesson);
     for (const [name, texts] of Object.entries(grids)) {
       for (const [grid, text] of Object.entries(texts)) this.charts[name].values[grid] = unpack(text);
     }
@@ -203,6 +210,13 @@ export class Page {
     if (rest.query) this.updateLink(rest.query);
     for (const file of rest.files ?? []) save(...file);
     if (rest.facts || rest.measured || Object.keys(values).length) this.draw();
+    if (!events.size) for (const action of this.onAnswer.splice(0)) action();
+  }
+
+  /** Once the server has answered all that it has been told. */
+  whenAnswered(action) {
+    this.onAnswer.push(action);
+    this.connection.ask();
   }
 
   /** The server has heard of every change, and may have refused some. */
@@ -325,14 +339,14 @@ export class Page {
   }
 
   on_input({ target }) {
-    if (target.closest(".lesson")) return this.lesson.check();
+    if (target.closest(STUDENTS)) return this.lesson.take(target);
     this.touched = target.name; // The control that the visitor last used.
     if (target.type === "text") target.dataset.typing = "";
     if (target.type === "range") this.set({ [target.name]: sliderValue(target) });
   }
 
   on_change({ target }) {
-    if (target.closest(".lesson")) return; // What a student enters stays in the browser.
+    if (target.closest(STUDENTS)) return;
     if (target.type !== "range") this.early.delete(target.name);
     const send = (value) => this.connection.tell(target.name, value);
     const ticked = target.closest("[data-group]")?.querySelectorAll(":checked");

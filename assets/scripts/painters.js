@@ -19,7 +19,7 @@ function milestones([left, right], advance, width, y) {
 }
 
 const PAINTERS = {
-  front(chart, { x, first, second, advance, capacity }) {
+  front(chart, { x, first, second, advance, capacity, frequency }) {
     const [lower, own] = [first, second].map((counts) => counts.map((count) => count / capacity));
     const upper = lower.map((value, i) => value + own[i]);
     const { width, height } = chart.area;
@@ -31,6 +31,7 @@ const PAINTERS = {
       ],
       extra: milestones(chart.content.x.range, advance, width, (1 + top) / 2),
       ranges: { y: [0, top] },
+      words: `Allele 1 makes up ${Math.round(100 * frequency)}% of the front`,
     };
   },
 

@@ -2,7 +2,7 @@
 
 const REACH = 14; // Pixels within which a dot is meant.
 
-function number(value) {
+export function number(value) {
   const size = Math.abs(value);
   if (size && (size < 1e-4 || size >= 1e10)) return value.toExponential(2).replace("+", "");
   return value.toLocaleString("en", size < 1000 ? { maximumSignificantDigits: 4 } : { maximumFractionDigits: 0 });

@@ -1,6 +1,7 @@
 // The link to what is showing, the code that embeds it, and the choice of what that is.
 
-const FRAME = 'width="960" height="540" title="Front Explorer" allow="fullscreen"';
+// The last attribute keeps Pandoc and Quarto from trying to embed the page.
+const FRAME = 'width="960" height="540" title="Front Explorer" allow="fullscreen" data-external="1"';
 
 function checkbox(name, value, words, chosen) {
   const label = Object.assign(document.createElement("label"), { className: "switch" });
@@ -10,12 +11,12 @@ function checkbox(name, value, words, chosen) {
 }
 
 /** A chart's title, without the tally of its runs. */
-const titleOf = (figure) => figure.querySelector(".canvas").ariaLabel.replace("Chart: ", "");
+const titleOf = (figure) => figure.querySelector(".enlarge").ariaLabel.replace("Enlarge ", "");
 
 export function openShare(page) {
   const [popup, { stage, values }] = [page.root.querySelector("#share"), page];
   const choices = {
-    show: stage.inView("figure").map((figure) => [figure.dataset.chart, titleOf(figure)]),
+    show: stage.inView("figure:not([data-chart=readings])").map((figure) => [figure.dataset.chart, titleOf(figure)]),
     controls: stage
       .inView("[data-control]")
       .map(({ dataset }) => [dataset.control, dataset.control.replace("pace", "speed")]),

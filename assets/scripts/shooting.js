@@ -7,7 +7,7 @@ const SLIGHTLY_FASTER = 1.001;
 const FASTEST = 8; // No allowed model has a larger nu.
 
 /** Evenly spaced values of x = ln(rho / (1 - rho)), from the tip to the bulk, for one b. */
-class Mesh {
+export class Mesh {
   constructor(b, tip, bulk, step) {
     const middle = Math.round(-tip / step);
     const length = middle + Math.round(bulk / step) + 1;
@@ -51,6 +51,16 @@ class Mesh {
     }
     return y0;
   }
+
+  /** Of `rate(i)` over the position, from the front's middle, once `y` has been filled. */
+  integral(A, rate = () => 1) {
+    const { y, middle, step } = this;
+    const slope = y.map((value, i) => (rate(i) * Math.max(this.diffusion(A, i), 0)) / Math.max(value, 1e-9));
+    const sums = new Float64Array(y.length);
+    for (let i = middle - 1; i >= 0; i--) sums[i] = sums[i + 1] + (step * (slope[i] + slope[i + 1])) / 2;
+    for (let i = middle + 1; i < y.length; i++) sums[i] = sums[i - 1] - (step * (slope[i] + slope[i - 1])) / 2;
+    return sums;
+  }
 }
 
 let coarse = new Mesh(1, -12, 6, 0.15); // That of the latest b.
@@ -92,16 +102,11 @@ export function speedOf(model) {
 /** From the tip to the bulk: each density, and how far it lies ahead of where that is a half. */
 export function profileOf({ A, b, B }, nu) {
   const mesh = new Mesh(b, -12 / Math.min(b, 0.5), 10, 0.05);
-  const { density, middle, step, y } = mesh;
+  const { density, middle } = mesh;
   // A pulled front's branch runs from the bulk to the tip. So does that of a slightly faster wave, which stands in
   // for a front that is too near the edge of that regime for this mesh.
   const fromBulk = (speed) => mesh.follow(A, B, speed, -1, 0) > 0;
   const fromBothEnds = () => [1, -1].every((direction) => mesh.follow(A, B, nu, direction, middle) > 0);
   if (!(nu === 1 ? fromBulk(1) : fromBothEnds())) fromBulk(SLIGHTLY_FASTER * nu);
-  const stretch = y.map((value, i) => Math.max(mesh.diffusion(A, i), 0) / Math.max(value, 1e-9));
-  const position = new Float64Array(y.length);
-  for (let i = middle - 1; i >= 0; i--) position[i] = position[i + 1] + (step * (stretch[i] + stretch[i + 1])) / 2;
-  for (let i = middle + 1; i < y.length; i++)
-    position[i] = position[i - 1] - (step * (stretch[i] + stretch[i - 1])) / 2;
-  return { density, position };
+  return { density, position: mesh.integral(A) };
 }

@@ -47,7 +47,7 @@ class Sides {
 
   relabel(figure, name) {
     if (figure.dataset.side === name) return;
-    for (const each of figure.querySelectorAll("[aria-label]:not(.help)")) {
+    for (const each of figure.querySelectorAll("[aria-label]:not(.help, .canvas)")) {
       each.dataset.label ??= each.ariaLabel.replace(figure.dataset.side, "{}");
       each.ariaLabel = each.dataset.label.replace("{}", () => name);
       each.title &&= each.ariaLabel;

@@ -1,6 +1,8 @@
 // The stage: a few pictures that fill the screen, in type that can be read from the back of a hall.
 // The settings `show` and `controls` say what is on it. assets/stage.css lays it out.
 
+import { backToSlides, isFramed } from "./keys.js";
+
 // A frame of this size has the page's usual type, so one of 1920 x 1080 has twice that.
 const [USUAL_WIDTH, USUAL_HEIGHT] = [960, 450];
 const LEAST_SCALE = 0.9;
@@ -42,7 +44,8 @@ export class Stage {
     const isWhole = namesIn(values.show).some((name) => !charts[name]);
     if (isWhole && !view.dataset.pictures) return [view];
     const figures = this.inView("figure");
-    const pictures = namesIn(isWhole ? view.dataset.pictures : values.show).map((name) => charts[name]?.figure);
+    const names = ["readings", ...namesIn(isWhole ? view.dataset.pictures : values.show)];
+    const pictures = names.map((name) => charts[name]?.figure);
     const hasVerdict = !this.root.querySelector(".verdict").hidden;
     const words = [
       ".notices:not(.warnings)",
@@ -56,6 +59,7 @@ export class Stage {
   /** After any change to the settings, or to what is visible. */
   update() {
     const { root, homes, isUp } = this;
+    this.isSlide ??= isUp && isFramed;
     const offered = namesIn(this.page.values.controls ?? "");
     for (const control of this.page.all("[data-control]")) {
       const { control: name } = control.dataset;
@@ -74,6 +78,7 @@ export class Stage {
     root.id = isUp ? "stage" : "";
     if (!isUp && document.fullscreenElement && this.page.frame.matches(":fullscreen")) document.exitFullscreen();
     this.fit();
+    this.page.lesson.fit();
     this.page.player.paint();
   }
 
@@ -102,13 +107,16 @@ export class Stage {
       this.page.choose("show", this.earlier);
       this.earlier = "";
       this.opener.focus();
-    } else if (this.opener || window === window.top) {
+    } else if (this.isSlide) {
+      backToSlides();
+    } else {
       this.leave();
     }
   }
 
   leave() {
     if (!this.isUp) return;
+    this.isSlide = false;
     this.controls = this.page.values.controls; // For the next time.
     for (const name of ["show", "controls"]) this.page.choose(name, "");
     this.opener?.focus();

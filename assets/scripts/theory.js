@@ -11,7 +11,7 @@ const CURVE_POINTS = 48;
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** The value at `x`, between the points of a falling `xs`. */
-function interpolated(xs, ys, x) {
+export function interpolated(xs, ys, x) {
   let [low, high] = [0, xs.length - 1];
   while (high - low > 1) {
     const middle = (low + high) >> 1;

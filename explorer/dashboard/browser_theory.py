@@ -5,6 +5,7 @@ from typing import Any
 
 from explorer.model import LAWS, PARAMETERS, STORED
 from explorer.support.version import __version__
+from explorer.theory.finite import TIP_LOSS
 from explorer.theory.headcount import BULK
 from explorer.theory.regimes import NU_CRITICAL
 from explorer.theory.surface import browser_surface
@@ -22,6 +23,7 @@ def browser_theory() -> dict[str, Any]:
         "parameters": {name: _declared(name) for name in STORED},
         "laws": LAWS,
         "criticalNu": NU_CRITICAL,
+        "tipLoss": TIP_LOSS,
         "bulk": BULK,
         "surface": browser_surface(),
         "version": __version__,

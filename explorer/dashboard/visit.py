@@ -9,7 +9,7 @@ from weakref import WeakSet
 
 import param
 
-from explorer.dashboard.lessons import read_lessons
+from explorer.dashboard.lessons.files import read_lessons
 from explorer.dashboard.room import Room
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.playback import Playback, Player
@@ -58,6 +58,7 @@ class Visit(param.Parameterized):
         self.problems: list[str] = []  # What was wrong with the visitor's last input.
         self.drafts: dict[str, str] = {}  # Refused texts that stay in their boxes, to be mended.
         self.lessons, self.lesson_problems = read_lessons(room.lessons, type(state))
+        self.lessons_elsewhere: list[str] = []  # In the handout: the titles of those that it lacks.
         self._due, self._tab = time.monotonic(), state.tab
         self._asked: tuple[object, ...] = ()  # What ``estimate`` is of.
         self.player: Player | None = None

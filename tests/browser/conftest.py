@@ -1,3 +1,4 @@
+import re
 from functools import cache
 from urllib.parse import urlsplit
 
@@ -33,7 +34,7 @@ def browser():
 
 @pytest.fixture(scope="package")
 def context_for(browser, server):
-    """One for a mouse and one for a touch screen. Our page stores nothing in them."""
+    """One for a mouse and one for a touch screen. Each test empties their storage."""
 
     @cache
     def context(has_touch):
@@ -92,5 +93,27 @@ def visit(context_for, server):
 
     yield open_page
     for page in pages:
+        if not page.is_closed():
+            page.evaluate("() => { try { localStorage.clear(); } catch {} }")
         page.close()
     assert faults == [] and server.complaints == []
+
+
+@pytest.fixture
+def offline(browser, handout):
+    """Opens the module's ``handout`` from the disk. A request to a host, or an error, fails."""
+    context, faults = browser.new_context(offline=True), []
+    context.set_default_timeout(PATIENCE)
+    context.on("request", lambda x: re.match("file:|data:|blob:", x.url) or faults.append(x.url))
+    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
+    context.on("weberror", lambda fault: faults.append(fault.error.stack))
+
+    def open_page(query, size=(1366, 768)):
+        page = context.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.goto(f"{handout.as_uri()}?{query}")
+        return page
+
+    yield open_page
+    context.close()
+    assert faults == []

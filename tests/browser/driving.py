@@ -48,7 +48,7 @@ def count_lessons(page):
 def open_scene(page, number):
     """Begin the lesson of this number in the list, and pass its first question."""
     page.locator("article [data-action=begin]").nth(number).click()
-    expect(page.locator(".lesson h2")).to_be_visible()
+    expect(page.locator(".lesson > h2")).to_be_visible()
     page.keyboard.press("PageDown")
     expect(page.locator("figure:visible").first).to_be_visible()
 

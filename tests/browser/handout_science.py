@@ -11,7 +11,7 @@ from explorer.dashboard.transport.bundling import bundle
 from explorer.model import PARAMETERS
 
 _NAMES = "Random, demesOf, generation, Front, Crossing, planFor, Theory, Quantities, Shader"
-_NAMES += ", PhaseMap, backdrop, viewFor"
+_NAMES += ", PhaseMap, backdrop, viewFor, ancestryOf, chanceOf"
 # Each allele's share is noted in the whole box, as the paper's H is.
 _FRONTS = """({ model, runs, times }) => Array.from({ length: runs }, (_, run) => {
   const front = new Front(model, theory, planFor(model, theory).behind, run);
@@ -46,6 +46,11 @@ _PREDICTIONS = """(models) => models.map((model) => ({
   individuals: theory.shapeOf(model).individuals,
   exponent: new Quantities({ theory }).value("exponent", model),
 }))"""
+_ANCESTRY = """(model) => {
+  const found = ancestryOf(model, theory);
+  const arrays = ["position", "ancestors", "drift"].map((name) => [name, [...found[name]]]);
+  return { ...Object.fromEntries(arrays), chance: chanceOf(found, 5) };
+}"""
 _CURVES = """(model) => {
   const drawn = backdrop(model.b, viewFor([model], theory), theory);
   const curves = drawn.filter(({ kind, x }) => kind !== "label" && x.length);
@@ -99,6 +104,9 @@ class Science:
     def mean_step(self, model, n, a):
         given = {"model": values_of(model), "n": n.tolist(), "a": a.tolist()}
         return np.array(self._run(_MEAN_STEP, given))
+
+    def ancestry(self, model):
+        return self._run(_ANCESTRY, values_of(model))
 
     def draws(self, n, p, count):
         """The values that were drawn, and how often each was."""

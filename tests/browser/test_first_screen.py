@@ -218,7 +218,7 @@ def test_it_shows_little_and_the_rest_is_one_click_away(visit):
     wait_for_paint(page, "tip")
     expect(page.locator("[data-chart=decay]")).to_be_visible()
     page.get_by_role("button", name="Start the first lesson").click()
-    expect(page.locator(".lesson h2")).to_contain_text("founder effect")
+    expect(page.locator(".lesson > h2")).to_contain_text("founder effect")
     expect(page.locator(".question")).to_be_hidden()
 
 

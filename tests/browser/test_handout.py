@@ -6,6 +6,7 @@ import json
 import re
 import threading
 
+import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
@@ -14,6 +15,8 @@ from explorer import Model, predict
 from explorer.cli import main
 from tests.browser.driving import (
     PATIENCE,
+    data_of,
+    download,
     generation,
     link,
     pixel,
@@ -88,35 +91,17 @@ def handout(tmp_path_factory):
     return folder / "class.html"
 
 
-@pytest.fixture
-def offline(browser, handout):
-    """Opens it from the disk. Any request to a host, or any error, fails the test."""
-    context, faults = browser.new_context(offline=True), []
-    context.set_default_timeout(PATIENCE)
-    context.on("request", lambda x: re.match("file:|data:|blob:", x.url) or faults.append(x.url))
-    context.on("console", lambda line: line.type == "error" and faults.append(line.text))
-    context.on("weberror", lambda fault: faults.append(fault.error.stack))
-
-    def open_page(query, size=(1366, 768)):
-        page = context.new_page()
-        page.set_viewport_size({"width": size[0], "height": size[1]})
-        page.goto(f"{handout.as_uri()}?{query}")
-        return page
-
-    yield open_page
-    context.close()
-    assert faults == []
-
-
 def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, tmp_path, capsys):
     assert 1e6 < handout.stat().st_size < 4e6
     (tmp_path / "trees.md").write_text("# Trees\n\n[Go](?tab=genealogy)")
     (tmp_path / "typed.md").write_text("# Typed\n\n[Go](?migration=0.2)")
     (tmp_path / "plain.md").write_text("# Plain\n\n[Go](?method=fit&A=2)")
+    (tmp_path / "half.md").write_text("# Half\n\n[____]\n\n[Go](?A=2)\n\n---\n\n[On](?tab=plane)")
     flags = ["handout", "--out", str(tmp_path / "a.html"), "--lessons", str(tmp_path), "--json"]
     assert main([*flags, "--no-built-in-lessons"]) == 0
     report = json.loads(capsys.readouterr().out)
-    assert (report["lessons"], report["left_out"]) == (["plain"], ["trees", "typed"])
+    assert (report["lessons"], report["left_out"]) == (["half", "plain"], ["trees", "typed"])
+    assert report["partial"] == ["half"]
     (tmp_path / "big.svg").write_text(f"<svg>{' ' * 2_000_000}</svg>")
     (tmp_path / "plain.md").write_text("# Plain\n\n![](big.svg)\n\n[Go](?A=2)")
     assert main(flags) == 2 and "the lesson plain takes the most" in capsys.readouterr().err
@@ -204,6 +189,31 @@ def test_a_race_on_the_route_with_newcomers(offline):
     expect(page.locator(".warning:visible")).to_contain_text("patches oscillate")
 
 
+def test_surfing_and_each_chart_s_files(offline):
+    page = offline("tab=surfing&forcedownload=0&verifier=abc")
+    wait_for_rows(page, "ancestors", "line")
+    expect(page.locator(".notice.error")).to_have_count(0)
+    expect(page.locator(".readout-surfing")).to_contain_text("ahead of +21 demes")
+    type_in(page, "spot", "-20")
+    expect(page.locator(".news:visible")).to_contain_text("taking over: under 0.1%")
+    type_in(page, "spot", "far")
+    expect(page.locator(".notice.error")).to_contain_text("'far' is not a number")
+    press(page, "Pause")
+    for view in "surfing", "front", "route", "diagram", "compare":
+        page.locator(f"[data-action=tab][value={view}]:visible").first.click()
+        page.wait_for_url(lambda _, view=view: link(page).get("tab", "front") == view)
+        for figure in page.locator("figure:visible").all():
+            name = figure.get_attribute("data-chart")
+            expect(figure.get_by_role("img")).to_have_attribute("aria-label", re.compile(r"\d"))
+            rows = data_of(page, name)
+            assert len(rows) > 10 and float(rows[0]["m0"]) > 0, name
+            picture = Image.open(download(page, name, "PNG"))
+            assert picture.width > 500 and len(picture.getcolors(10**6)) > 50, name
+            if name == "ancestors":
+                x, y = np.array([[float(x) for x in list(row.values())[1:3]] for row in rows]).T
+                assert np.trapezoid(y, x) == pytest.approx(1, abs=0.02)
+
+
 def test_every_view_opens_on_its_scene_and_gives_the_model_back(offline):
     page = offline("tab=experiments&experiment=fig5&N=10.000&method=ancestry")
     expect(page.locator(".notice.error")).to_contain_text("could be 10 or 10000")
@@ -226,15 +236,15 @@ def test_every_view_opens_on_its_scene_and_gives_the_model_back(offline):
 def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     page = offline("tab=lessons&lesson=mine", size=(390, 844))
     lesson = page.locator(".lesson")
-    expect(lesson.locator("h2")).to_have_text("Mine </script> <b>too</b> 1 of 2")
+    expect(lesson.locator("> h2")).to_have_text("Mine </script> <b>too</b> 1 / 2")
     expect(lesson.locator("msub")).to_be_visible()
     page.wait_for_function("document.querySelector('.lesson img').naturalWidth === 30")
     expect(page.get_by_role("button", name="Look", exact=True)).to_be_disabled()
     expect(page.locator("figure:visible")).to_have_count(0)
     page.get_by_label("No", exact=True).check()
     press(page, "Look")
-    expect(page.locator(".readout-regime")).to_have_text("fully-pushed")
     wait_for_paint(page, "front")
+    expect(page.locator(".readout-regime")).to_be_hidden()  # The prediction is still open.
     page.wait_for_url(re.compile("A=4&"))
     seed = link(page)["seed"]
     page.reload()
@@ -242,7 +252,7 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     wait_for_paint(page, "front")
     assert "secret" not in page.locator(".explorer").text_content()
     press(page, "Show the answer")
-    expect(lesson).to_contain_text(re.compile(r"You predicted: No ✗\s*It is secret"))
+    expect(lesson).to_contain_text(re.compile(r"prediction: No ✗ Right: Yes <i>!\s*It is secret"))
     press(page, "Next")
     page.get_by_label("Your prediction").fill("lots")
     expect(page.get_by_role("button", name="More", exact=True)).to_be_disabled()
@@ -254,22 +264,26 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     expect(page.get_by_role("tab")).to_have_count(0)
     press(page, "Back")
     expect(page.get_by_label("Your prediction")).to_be_disabled()
-    expect(page.get_by_role("tab")).to_have_count(4)  # The scene's stage has gone with it.
-    page.wait_for_url(re.compile(f"A=4&.*seed={seed}&"))
+    expect(page.get_by_role("tab")).to_have_count(5)  # The scene's stage has gone with it.
+    expect(page.locator("figure:visible")).to_have_count(0)  # And the last scene is not beside it.
     for _ in range(2):
         page.keyboard.press("PageDown")
         expect(page.locator("[data-chart=land]")).to_be_visible()
-    page.get_by_label("Your name").fill("Zoë <script>")
+    lesson.get_by_label("Your name").fill("Zoë <script>")
     with page.expect_download() as saved:
         press(page, "Download my answers")
     assert saved.value.suggested_filename == "answers-Zoë-script.html"
     sheet = saved.value.path().read_text(encoding="utf-8")
-    for words in "&lt;b&gt;too", "predicted: No", "predicted: 1e3 times", f"seed {seed}:", "1.250":
+    for words in "&lt;b&gt;too", "No</span>", ">1e3</bdi> times", f"Seed: {seed}", "1.250":
         assert words in sheet
-    assert "Zoë &lt;script&gt;" in sheet and ">A population invades empty land" in sheet
+    assert "Zoë &lt;script&gt;" in sheet and "A population invades empty land" in sheet
     assert 'href="class.html?A=4&' in sheet  # Not the folders of the student's disk.
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
     other = offline("tab=lessons&lesson=mine")
+    expect(other.get_by_label("No", exact=True)).to_be_checked()
+    press(page, "Clear my work")
+    press(page, "Press again to clear it all")
+    other.reload()
     expect(other.get_by_label("No", exact=True)).to_be_enabled()
     other.keyboard.press("PageDown")
     other.wait_for_url(re.compile("A=4&"))
@@ -284,7 +298,8 @@ def test_the_stage_hides_nothing_and_its_link_opens_what_is_showing(offline):
     for _ in range(2):
         page.keyboard.press("PageDown")
     expect(text.locator("mfrac")).to_have_count(2)
-    assert text.evaluate(IS_WHOLE) and text.locator("math").evaluate(IS_WHOLE)
+    expect(page.locator(".changing")).to_have_count(0)
+    assert text.evaluate(IS_WHOLE) and text.locator(".displayed").evaluate(IS_WHOLE)
     page.keyboard.press("PageDown")
     expect(page.locator(".readout-ratio")).to_be_visible()
     box = page.locator(".spotlight").bounding_box()

@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from explorer import Model, predict
+from explorer import Model, predict, profile
+from explorer.sim.fronts.surfing import chance_of
 from explorer.sim.kernel import reference
 from explorer.sim.kernel.lanes import LANES
 from explorer.theory.headcount import individuals_in_front
@@ -74,6 +75,21 @@ def test_the_predictions_and_the_isoclines(science):
 
 def test_the_map_s_pixels_where_ne_climbs_most_steeply(science):
     assert failed(handout.pixels(science, [Model(b=0.25, N=10**9)], 40)) == []
+
+
+@pytest.mark.parametrize(
+    "model",
+    [Model(), Model(N=300, r0=0.01), Model(A=1.5, N=10**8), Model(A=4), Model(B=9, b=0.3, A=-0.5)],
+    ids=str,
+)
+def test_the_ancestors_and_the_drift_are_python_s(science, model):
+    found, shape = science.ancestry(model), profile(model, finite=True)
+    for name in "ancestors", "drift":
+        ours = shape.at(getattr(shape, name), np.array(found["position"]))
+        assert found[name] == pytest.approx(ours, abs=0.02 * ours.max())
+    assert found["chance"] == pytest.approx(
+        chance_of(model, 5, shape.position, shape.ancestors), abs=0.005
+    )
 
 
 def test_a_front_that_is_barely_pushed_has_its_shape(science):

@@ -32,7 +32,7 @@ def test_on_a_phone_every_lesson_opens_on_its_picture_with_pause_and_a_slider_in
         if page.locator(".transport").is_visible():
             moving.add(page.locator(".explorer").get_attribute("data-tab"))
             picture.evaluate("figure => figure.scrollIntoView()")
-            slider = page.locator("[type=range][name=N]")
+            slider = page.locator("[type=range]:visible").last
             slider.focus()
             for each in picture, slider, page.locator("[data-local=play]"):
                 expect(each).to_be_in_viewport(ratio=0.95)

@@ -179,7 +179,7 @@ def test_a_classroom_invites_its_students_until_it_is_full(visit, tmp_path):
         assert address.startswith("http://127.0.0.1:") and "█" in server.log
         page = visit("tab=lessons", url=address, paused=True)
         page.get_by_role("button", name="Go", exact=True).click()
-        expect(page.locator(".lesson h2")).to_have_text("My <lesson>")
+        expect(page.locator(".lesson > h2")).to_have_text("My <lesson>")
         page.get_by_role("button", name="Join").click()
         expect(page.locator("#join svg")).to_be_visible()
         expect(page.locator("#join")).to_contain_text(address)

@@ -86,19 +86,21 @@ def test_a_clicker_gives_a_whole_lesson_on_the_stage(visit):
     expect(lesson).to_contain_text("Is that so at a front?")
     for key, words, N in (
         ("PageDown", "The ring", "10,000"),
-        ("PageDown", "Predict", "10,000"),
-        ("PageDown", "look at its curve", "1e8"),
+        ("PageDown", "Predict", None),  # A question has the stage to itself.
+        ("ArrowRight", "Look at its curve", "1e8"),
         ("PageDown", "Only 15 times", "1e8"),
-        ("PageUp", "look at its curve", "1e8"),
-        ("PageUp", "Predict", "10,000"),
+        ("PageUp", "Look at its curve", "1e8"),
+        ("ArrowLeft", "Predict", None),
     ):
         page.keyboard.press(key)
         expect(lesson).to_contain_text(words)
-        expect(page.locator("[type=text][name=N]")).to_have_value(N)
-        expect(page.locator("figure:visible")).to_have_count(2)
+        expect(page.locator("figure:visible")).to_have_count(2 if N else 0)
         assert page.evaluate(SMALL_TEXT) == []
-        page.get_by_role("slider").focus()  # It would take these keys for itself.
+        if N:
+            expect(page.locator("[type=text][name=N]")).to_have_value(N)
+            page.get_by_role("slider").focus()  # It would take these keys for itself.
     expect(page.get_by_label("Your prediction")).to_be_enabled()  # It was passed, not answered.
+    page.keyboard.press("PageUp")
     page.get_by_label("Enlarge Phase diagram: drag").click()
     expect(page.locator("figure:visible")).to_have_count(1)
     page.keyboard.press("Escape")

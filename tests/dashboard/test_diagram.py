@@ -9,7 +9,7 @@ import pytest
 from explorer import Explorer, FormulaModel, InputError, Model, predict
 from explorer.dashboard import links
 from explorer.dashboard.assembly import PageState
-from explorer.dashboard.lessons import read_lessons
+from explorer.dashboard.lessons.files import read_lessons
 from explorer.dashboard.settings import Models, spelled
 from explorer.sweeps.points import points_of as sweep_points
 from explorer.sweeps.running import read_points

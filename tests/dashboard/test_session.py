@@ -23,7 +23,7 @@ from explorer.charts.chart import Axis, Chart
 from explorer.cli import main
 from explorer.dashboard import links, visit
 from explorer.dashboard.assembly import PageState
-from explorer.dashboard.lessons import read_lessons
+from explorer.dashboard.lessons.files import read_lessons
 from explorer.dashboard.transport.playback import Playback
 from explorer.dashboard.transport.session import Session
 from explorer.dashboard.views.front.line import LineView

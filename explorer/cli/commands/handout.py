@@ -24,10 +24,13 @@ class HandoutCommand(Command):
         text = f"Wrote {out} ({size / 1e6:.1f} MB). Its lessons: {lessons}."
         if made.left_out:
             text += f"\nThese need the full program: {', '.join(made.left_out)}."
+        if made.partial:
+            text += f"\nThese lack a scene, and say so in its place: {', '.join(made.partial)}."
         report = {
             "out": str(out),
             "bytes": size,
             "lessons": made.lessons,
             "left_out": made.left_out,
+            "partial": made.partial,
         }
         return Output(report, text, made)

@@ -37,7 +37,8 @@ def can_show(scene: Mapping[str, Any]) -> bool:
     is_typed = any(map(scene.get, LAWS)) or isinstance(scene.get("pin"), FormulaModel)
     is_typed = is_typed or ":" in scene.get("keep", "")
     has_pictures = all(name in _PICTURES for name in scene.get("stage", "").split(",") if name)
-    return scene.get("tab", _VIEWS[0]) in _VIEWS and has_pictures and not is_typed
+    has_view = scene.get("tab", _VIEWS[0]) in _VIEWS
+    return has_view and has_pictures and not is_typed and not scene.get("s")
 
 
 def texts_of(scene: Mapping[str, Any]) -> dict[str, str]:

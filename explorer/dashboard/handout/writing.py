@@ -11,8 +11,9 @@ from bokeh.settings import settings as bokeh_settings
 
 from explorer.dashboard.assembly import TABS, PageState, around, page_of
 from explorer.dashboard.browser_theory import browser_theory
+from explorer.dashboard.handout.lessons import for_handout, lacking
 from explorer.dashboard.handout.options import can_show, declared_options, texts_of
-from explorer.dashboard.lessons import Lesson
+from explorer.dashboard.lessons.pages import Lesson
 from explorer.dashboard.room import Room
 from explorer.dashboard.state import State
 from explorer.dashboard.transport import page
@@ -30,15 +31,16 @@ from explorer.support.assets import read_asset
 from explorer.support.inputs import InputError
 
 LARGEST = 4_000_000  # Bytes.
-_NOTE = f"""<p class="note">Measuring {NE}, your own laws and data, the other views and downloads of
-  charts need the full program, Front Explorer.</p>"""
+_NOTE = f"""<p class="note">Measuring {NE}, selection, your own laws and data, and the other views
+  need the full program, Front Explorer.</p>"""
 
 
 @dataclass(frozen=True)
 class Handout:
     content: bytes
     lessons: list[str]
-    left_out: list[str]  # The lessons whose scenes need the full program.
+    left_out: list[str]  # The lessons of which every step needs the full program.
+    partial: list[str]  # Those of its lessons that lack a scene.
 
 
 def _starts(tabs: Sequence[Tab]) -> dict[str, dict[str, dict[str, str]]]:
@@ -57,10 +59,6 @@ def _with_own_help(markup: str) -> str:
     for term, text in tomllib.loads(read_asset("handout/help.toml")).items():
         markup = markup.replace(help_for(term), help_for(term, text))
     return markup
-
-
-def _fits(lesson: Lesson) -> bool:
-    return all(can_show(scene.settings) for scene in lesson.scenes)
 
 
 def _lesson(name: str, lesson: Lesson, state: State) -> dict[str, Any]:
@@ -113,11 +111,12 @@ def handout_of(folders: Sequence[Path]) -> Handout:
     if visit.lesson_problems:
         raise InputError(" ".join(["No handout was written.", *visit.lesson_problems]))
     found = visit.lessons
-    left_out = [name for name, lesson in found.items() if not _fits(lesson)]
-    visit.lessons = {name: lesson for name, lesson in found.items() if name not in left_out}
+    left_out, partial = lacking(found)
+    visit.lessons = {name: for_handout(x) for name, x in found.items() if name not in left_out}
+    visit.lessons_elsewhere = [found[name].title for name in left_out]
     bokeh = Path(bokeh_settings.bokehjs_path(), "js/bokeh.min.js").read_text(encoding="utf-8")
     data = as_json(_data(visit)).replace("<", "\\u003c")
     scripts = _script(bokeh), _script(data, ' type="application/json" id="handout"')
     content = page.standalone("".join([*scripts, _script(bundle("handout"), ' type="module"')]))
     _check_size(content, visit.lessons)
-    return Handout(content, list(visit.lessons), left_out)
+    return Handout(content, list(visit.lessons), left_out, partial)

@@ -1,12 +1,14 @@
 """The page's scripts, compressed once: a class that arrives together shares one radio."""
 
-import gzip
+import asyncio
 import hashlib
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+import zopfli.gzip
 from bokeh.settings import settings
 from panel.io.resources import DIST_DIR
 from tornado.httputil import HTTPServerRequest
@@ -17,6 +19,7 @@ from explorer.dashboard.transport.bundling import bundle
 
 _YEAR, _DAY = 365 * 86400, 86400
 _SOURCE = bundle("main").encode()
+_COMPRESSOR = ThreadPoolExecutor(1, "scripts")
 _OWN = f"front-explorer-{hashlib.sha256(_SOURCE).hexdigest()[:8]}.js"
 
 
@@ -38,15 +41,16 @@ def _content(script: Path | bytes) -> bytes:
 
 
 @cache
-def _compressed(script: Path | bytes) -> bytes:
-    return gzip.compress(_content(script), mtime=0)
+def _compressed(script: Path | bytes) -> Future[bytes]:
+    """Zopfli's gzip is 4% smaller than zlib's, and takes two seconds for all of them."""
+    return _COMPRESSOR.submit(zopfli.gzip.compress, _content(script), numiterations=1)
 
 
 class _Script(RequestHandler):
     def initialize(self, script: Path | bytes) -> None:
         self._script = script
 
-    def get(self) -> None:
+    async def get(self) -> None:
         lifetime = _YEAR if self.get_argument("v", "") else _DAY  # "v" is a digest of the content.
         self.set_header("Content-Type", "text/javascript; charset=utf-8")
         self.set_header("Vary", "Accept-Encoding")
@@ -54,10 +58,12 @@ class _Script(RequestHandler):
         if "gzip" not in self.request.headers.get("Accept-Encoding", ""):
             return self.write(_content(self._script))
         self.set_header("Content-Encoding", "gzip")
-        self.write(_compressed(self._script))
+        self.write(await asyncio.wrap_future(_compressed(self._script)))
 
 
 def compress_scripts(application: Application) -> None:
+    for script in _files().values():  # While the server starts.
+        _compressed(script)
     route = application.find_handler
     Bridge._esm = f'export {{ render }} from "{_OWN}";'
     Bridge._importmap = {"imports": {_OWN: f"./static/{_OWN}"}}

@@ -12,6 +12,9 @@ from explorer.support.assets import ASSETS
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "[\w./]*/([\w-]+)\.js";$', re.MULTILINE)
 _EXPORT = re.compile(r"^export (?=(?:const|class|(?:async )?function\*?) (\w+))", re.MULTILINE)
+_SPARE = re.compile(
+    r"^\s*(/\*\*(?s:.*?)\*/\n|//.*\n)|^\s+", re.MULTILINE
+)  # Comments and indentation.
 
 
 def bundle(entry: str) -> str:
@@ -23,7 +26,9 @@ def bundle(entry: str) -> str:
         used |= more
     lines = ["const modules = {};"]
     for name in TopologicalSorter({name: needs[name] for name in sorted(used)}).static_order():
-        body = _IMPORT.sub(r'const \1 = modules["\2"];', _EXPORT.sub("", sources[name]))
+        body = _IMPORT.sub(
+            r'const \1 = modules["\2"];', _SPARE.sub("", _EXPORT.sub("", sources[name]))
+        )
         exports = ", ".join(_EXPORT.findall(sources[name]))
         lines.append(f'modules["{name}"] = (() => {{\n{body}\nreturn {{ {exports} }};\n}})();')
     exports = ", ".join(_EXPORT.findall(sources[entry]))

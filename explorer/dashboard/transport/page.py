@@ -23,7 +23,7 @@ _FULL = (
 def style() -> str:
     light, dark = ("".join(f"--{k}: {v}; " for k, v in theme.items()) for theme in (LIGHT, DARK))
     own = (f"views/{path.name}" for path in sorted(ASSETS.glob("views/*.css")))
-    sheets = "".join(map(read_asset, ("style.css", *own, "stage.css")))
+    sheets = "".join(map(read_asset, ("style.css", *own, "stage.css", "print.css")))
     return f'.frame {{ {light}}}\n.frame[data-theme="dark"] {{ {dark}}}\n{sheets}'
 
 

@@ -15,6 +15,7 @@ from explorer.dashboard import links
 from explorer.dashboard.assembly import TABS, around, page_of
 from explorer.dashboard.browser_theory import browser_theory
 from explorer.dashboard.calls import scripts_for
+from explorer.dashboard.handout.lessons import words_on
 from explorer.dashboard.room import Room
 from explorer.dashboard.settings import key_of, spelled
 from explorer.dashboard.state import State
@@ -97,6 +98,7 @@ class Session:
     def _build(self) -> None:
         self._out.extra("page", page_of(self._always, self._tabs.values()))
         self._out.extra("theory", browser_theory())
+        self._out.html("lacking", words_on(self.visit.lessons))
         self._out.blanks()
         if self._start is None:
             self._out.extra("style", page.style())

@@ -31,6 +31,7 @@ class Figure:
     is_tappable: bool = False  # A tap is the action "tap-" and its name, with x and y as the value.
     has_clock: bool = False  # Whether it shows its own generation, as a bare one does.
     in_handout: bool = True  # Whether the handout has it too, provided that it has its view.
+    is_telling: bool = False  # Whether it shows the mean of many runs, which a lesson holds back.
     which: int = 0
     method: Any = None
 
@@ -53,7 +54,8 @@ class Figure:
         text = "" if self.term else " ".join((inspect.getdoc(self.method) or title).split())
         explanation = help_for(self.term or name.replace("-", " "), text)
         saves = "".join(
-            f'<button data-save="{kind}" aria-label="Download {plain} as {kind}">{kind}</button>'
+            f'<button data-save="{kind}" aria-label="Download {plain} as {kind}" '
+            f'class="{"full" * (kind == "SVG")}">{kind}</button>'
             for kind in FORMS
         )
         news = clock = ""
@@ -63,11 +65,11 @@ class Figure:
             clock = _CLOCK.format("" if which else "readout-generation", which)
         return f"""<figure data-chart="{name}" data-live="{self.live}" data-which="{which}"
           {"data-tap" if self.is_tappable else ""} {"data-bare" if self.is_bare else ""}
-          {"" if self.in_handout else 'class="full"'}
+          class="{"full" * (not self.in_handout)}" {"data-telling" * self.is_telling}
           {f'data-side="{plain}"' if self.pinned else ""}>
           <figcaption><h2>{heading or title}</h2>{explanation}<span class="tools">
             <button data-unzoom hidden>Reset zoom</button>{tools}
-            <span class="menu full">{icon_button("download", f"Download {plain}", "menu")}
+            <span class="menu">{icon_button("download", f"Download {plain}", "menu")}
               <span class="popup" hidden>{saves}</span></span>
             {icon_button("enlarge", f"Enlarge {plain}", "enlarge")}</span></figcaption>
           {above}<div class="legend"></div>

@@ -1,14 +1,17 @@
 """The list of lessons, and the place where the open one is shown."""
 
-import re
+from collections.abc import Mapping
 from html import escape
+from itertools import groupby
 from typing import Any
 
 from explorer.dashboard.calls import Call
-from explorer.dashboard.lessons import STAGING, Lesson, Scene
+from explorer.dashboard.lessons.keys import WORDS
+from explorer.dashboard.lessons.pages import STAGING, Lesson, Scene
 from explorer.dashboard.state import Place, State
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.base import Actions, Tab, View, depends
+from explorer.dashboard.views.figure import Figure
 from explorer.dashboard.views.markup import button, handout_button, icon_button, notices
 from explorer.dashboard.visit import declared
 from explorer.support.inputs import check_choice
@@ -23,15 +26,40 @@ def settings_in(scene: Scene, state: State) -> dict[str, Any]:
 
 
 def _card(number: int, name: str, lesson: Lesson) -> str:
-    first = lesson.pages[0]
-    text, label = first.html, escape(first.button)
+    about, first = lesson.about, lesson.pages[0]
+    text, label = first.html, first.button
     if lesson.waits:
-        opening = re.match("<p>.*?</p>", text, re.DOTALL)
-        text = opening[0] if opening else ""
-        label = f'Begin<span class="unseen">: {escape(lesson.title)}</span>'
+        text = lesson.summary
+        label = f'{escape(about.words["begin"])}<span class="unseen">: {lesson.title}</span>'
     begin = button("begin", label, value=name, primary=True, restarts=True)
-    return f"""<article class="panel"><h2>{number}. {escape(lesson.title)}</h2>{text}
-      {begin}</article>"""
+    cover = lesson.cover and f'<img class="cover" src="{lesson.cover}" alt="">'
+    duration = about.minutes and escape(f"{about.minutes} {about.words['minutes']}")
+    return f"""<article class="panel" lang="{escape(about.lang)}" dir="{about.dir}">{cover}
+      <h3>{number}. {lesson.title}</h3>{text}<footer>{begin}<small>{duration}</small></footer>
+      </article>"""
+
+
+def _story(lessons: Mapping[str, Lesson]) -> str:
+    """The cards, under the headings of their parts."""
+    html = ""
+    for part, cards in groupby(enumerate(lessons.items(), 1), lambda x: x[1][1].about.part):
+        heading = escape(part) or ("More lessons" if html else "Lessons")
+        html += f'<h2 class="wide" dir="auto">{heading}</h2>'
+        html += "".join(_card(number, *each) for number, each in cards)
+    return html or '<p class="panel">There are no lessons here.</p>'
+
+
+def _worded(local: str, word: str) -> str:
+    """A button whose words an open lesson may replace."""
+    return f'<button data-local="{local}" data-word="{word}">{WORDS[word]}</button>'
+
+
+def _handing_in() -> str:
+    return f"""<span class="hand-in"><input type="text" class="student" maxlength="60" dir="auto"
+        data-word="name" aria-label="{WORDS["name"]}" placeholder="{WORDS["name"]}">
+      {_worded("hand-in", "download")}
+      <button data-local="clear-work"><span data-word="clear">{WORDS["clear"]}</span>
+        <span data-word="clear_sure" hidden>{WORDS["clear_sure"]}</span></button></span>"""
 
 
 class LessonsView(Tab):
@@ -44,10 +72,11 @@ class LessonsView(Tab):
         return []
 
     def markup(self) -> str:
-        lessons = enumerate(self.visit.lessons.items(), 1)
-        cards = "".join(_card(number, *each) for number, each in lessons)
-        return f"""<div class="wide">{notices(self.visit.lesson_problems)}</div>
-          {cards or '<p class="panel">There are no lessons here.</p>'}
+        visit = self.visit
+        elsewhere = "; ".join(visit.lessons_elsewhere)
+        lacking = elsewhere and f"The full program has these lessons too: {elsewhere}"
+        return f"""<div class="wide">{notices(visit.lesson_problems)}</div>{_story(visit.lessons)}
+          <p class="wide">{_handing_in()}</p><p class="wide">{lacking}</p>
           <p class="wide full">{handout_button()}</p>"""
 
 
@@ -62,12 +91,12 @@ class LessonBanner(View):
     def markup(self) -> str:
         return f"""<div class="lesson" role="region" aria-label="Lesson" tabindex="-1" hidden>
           <h2></h2><div class="text" aria-live="polite"></div>
-          <div class="buttons"><button data-local="back">Back</button>
+          {Figure(WORDS["readings"]).frame("readings").replace("<figure", "<figure hidden")}
+          <small class="hint" role="status" data-word="not_a_number" hidden></small>
+          <small class="unsaved" role="status" data-word="unsaved" hidden></small>
+          <div class="buttons">{_worded("back", "back")}{_worded("reveal", "show_results")}
             <button data-local="onward" class="primary"></button>
-            <span class="hand-in"><input type="text" class="student" maxlength="60"
-              aria-label="Your name" placeholder="Your name">
-              <button data-local="hand-in">Download my answers</button></span>
-            <button data-local="lessons">All lessons</button>
+            {_handing_in()}{_worded("lessons", "all_lessons")}
             {icon_button("enlarge", "Present this lesson", "enlarge")}
             <button class="icon close" data-action="lesson" aria-label="Close the lesson"></button>
           </div></div>"""

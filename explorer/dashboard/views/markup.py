@@ -62,7 +62,8 @@ def icon_button(icon: str, label: str, local: str) -> str:
 
 def handout_button() -> str:
     return f"""{button("save", "Download the handout", value=HANDOUT)}{help_for("handout")}
-      <small role="status" data-visible="saving" hidden>It is being made…</small>"""
+      <small role="status" data-visible="saving" hidden>It is being made…</small>
+      <small class="lacking" data-html="lacking"></small>"""
 
 
 def copyable(name: str, what: str) -> str:

@@ -58,6 +58,8 @@ def _facts_of(found: Estimate) -> dict[str, Any]:
         "hasNoFisherSpeed": theory.nu == math.inf,
         "speed": theory.speed,
         "ne": shown.ne if span else None,
+        "low": shown.ne_low,
+        "high": shown.ne_high,
         "text": text,
         "span": span,
         "isPredicted": shown.method == PREDICTED,

@@ -164,7 +164,7 @@ class SelectionView(LiveView):
     def contest_share(self, past: bool = False) -> Chart | None:
         return None if self.state.pin else runs.share(self.run(past))
 
-    @Figure("How often blue takes over", "fixation")
+    @Figure("How often blue takes over", "fixation", is_telling=True)
     @depends("points")
     def chance(self) -> Chart:
         current, *pinned = self.points

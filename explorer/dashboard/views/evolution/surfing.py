@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from explorer.charts import estimates, runs
+from explorer.charts import estimates, runs, shapes
 from explorer.charts.chart import Chart
 from explorer.dashboard.settings import Text
 from explorer.dashboard.state import Place
@@ -48,6 +48,7 @@ class SurfingView(LiveView):
         rank=40,
         has_advantage=True,
         pictures="surf,ancestors",
+        in_handout=True,
     )
     inputs = {
         "spot": Text("where to mark", default="10", label="Distance from the front, in demes")
@@ -56,7 +57,12 @@ class SurfingView(LiveView):
     def markup(self) -> str:
         return f"""<div class="toolbar spread"><form class="toolbar" data-action="mark">
             <span>Click the front, or type a distance:</span>{self.control("spot")}
-            <button>Mark</button></form>{advantage(self)}</div>{self.frames()}{outcome("surfing")}"""
+            <button>Mark</button></form><div class="full">{advantage(self)}</div></div>
+          {self.frames()}{outcome("surfing")}"""
+
+    def handout_charts(self) -> dict[str, Chart]:
+        along = {name: shapes.of_model(Model(), name) for name in ("ancestors", "drift")}
+        return along | {"history": runs.history(runs.Recording(Model(), {}))}
 
     def actions(self) -> Actions:
         marks = dict.fromkeys(("mark", "tap-surf"), self.mark_at)

@@ -109,12 +109,12 @@ class LineView(LiveView):
     def share(self, past: bool = False) -> Chart:
         return runs.share(self.run(past))
 
-    @Figure(f"{NE} settling<span>, as runs come in</span>", "Ne", in_handout=False)
+    @Figure(f"{NE} settling<span>, as runs come in</span>", "Ne", in_handout=False, is_telling=True)
     @depends("visit.estimate")
     def convergence(self) -> Chart:
         return estimates.convergence(self.visit.estimate)
 
-    @Figure("Diversity <i>H</i>(<i>t</i>)", "H", in_handout=False)
+    @Figure("Diversity <i>H</i>(<i>t</i>)", "H", in_handout=False, is_telling=True)
     @depends("visit.estimate")
     def decay(self) -> Chart:
         return estimates.decay(self.visit.estimate)

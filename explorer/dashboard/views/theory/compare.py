@@ -82,14 +82,15 @@ class CompareView(LiveView):
             Both fronts run side by side, with the ratio of their {NE}.</p>
           <div class="pairing" data-visible="pinned">{self.frames()}
             <div class="panel">{outcome("compare", help_for("Ne"))}
-              <div data-html="comparison"></div><div data-html="compare-notes"></div></div></div>"""
+              <div class="telling" data-html="comparison"></div>
+              <div data-html="compare-notes"></div></div></div>"""
 
     @Figure("", "front", live="front", pinned="pinned")
     @depends(*RUN, "state.pin")
     def current(self, past: bool = False, which: int = 0) -> Chart | None:
         return self.front_in_pair(past, which) if self.state.pin else None
 
-    @Figure("Diversity <i>H</i>(<i>t</i>) of both", "H", in_handout=False)
+    @Figure("Diversity <i>H</i>(<i>t</i>) of both", "H", in_handout=False, is_telling=True)
     @depends("visit.estimate", "visit.pinned")
     def decays(self) -> Chart | None:
         current, pinned = self.visit.estimate, self.visit.pinned
