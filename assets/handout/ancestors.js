@@ -4,6 +4,7 @@
 import { Mesh, rootOf } from "../scripts/shooting.js";
 import { interpolated } from "../scripts/theory.js";
 import { digits } from "../scripts/words.js";
+import { rounded } from "./numerals.js";
 
 const [TIP, BULK, STEP] = [-50, 14, 0.04]; // Of the mesh.
 const LAGS = [1e-12, 0.95]; // By which a front with a tip that ends can be slower, as shares of its speed.
@@ -47,7 +48,7 @@ export function ancestryOf(model, theory) {
 /** That a mark at this spot takes over, as in explorer/sim/fronts/surfing.py. */
 export function chanceOf({ position, width, ahead }, spot) {
   const [back, front] = [-1, 1].map((side) =>
-    interpolated(position, ahead.ancestors, spot + side * (Math.round(width / 2) + 0.5)),
+    interpolated(position, ahead.ancestors, spot + side * (rounded(width / 2) + 0.5)),
   );
   return back - front;
 }

@@ -2,6 +2,7 @@
 
 import { Random } from "../scripts/random.js";
 import { demesOf, generation, migration } from "./model.js";
+import { rounded } from "./numerals.js";
 
 export const HOME = 20; // Demes that are full when a route begins.
 const STRIDE = 16; // Generations between moves of the box.
@@ -94,7 +95,7 @@ export class Front extends Population {
   /** Give allele 1 to everyone within half a width of this spot and to nobody else, if anyone is there. */
   mark(spot) {
     const deme = Math.round(this.origin + spot);
-    const marked = this.row.n.map((count, x) => (Math.abs(x - deme) <= Math.round(this.width / 2) ? count : 0));
+    const marked = this.row.n.map((count, x) => (Math.abs(x - deme) <= rounded(this.width / 2) ? count : 0));
     if (sum(marked)) this.row.a.set(marked);
     return sum(marked);
   }

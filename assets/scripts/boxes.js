@@ -120,7 +120,9 @@ export function outcomeOf(entry) {
     .flatMap((role) => [...writtenOut(entry, role).querySelectorAll(".filled")])
     .map((block) => {
       if (block.matches("table")) return block;
-      const caption = block.textContent.startsWith("–") ? [] : [`${block.dataset.caption}: `];
+      const isBlank = block.firstChild.textContent === "–";
+      if (isBlank) block.firstChild.remove();
+      const caption = isBlank ? [] : [`${block.dataset.caption}: `];
       return styled("p", "predicted", ...caption, ...block.childNodes);
     });
 }

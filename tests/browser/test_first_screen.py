@@ -161,7 +161,7 @@ def test_a_mistyped_link_keeps_its_good_values(visit):
     for words in "A = '<img src=x", "'colour'", "theme = 'pink'", "b = '":
         expect(problem).to_contain_text(words)
     assert [link(page)[key] for key in ("A", "B", "N", "seed")] == ["0", "3", "100000", "9"]
-    assert page.locator("img").count() == 0
+    assert page.locator("img:not(.cover)").count() == 0
 
 
 # The longest that each readout gets.

@@ -142,7 +142,7 @@ def test_the_race_keeps_its_result_until_the_answer(offline):
     expect(sentence).to_contain_text("of its diversity")  # It is known by now.
     expect(sentence).to_be_hidden()
     expect(legend).not_to_contain_text("mean")
-    press(page, "Show the results now")
+    press(page, "Show results")
     expect(sentence).to_be_visible()
     expect(legend).to_contain_text("Pulled: mean")
 

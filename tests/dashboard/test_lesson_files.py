@@ -22,7 +22,7 @@ ROOT = Path(__file__).parents[2]
 RELEASED = ROOT / "tests/stored/lessons"
 MANUAL = (ROOT / "docs/how-to/lessons.md").read_text("utf-8")
 EXAMPLE, LAB, GERMAN = (
-    x for _, x in re.findall(r"(`{3,})markdown\n(.*?)\n\1\n", MANUAL, re.DOTALL)
+    x for _, x in re.findall(r"(```|~~~)markdown\n(.*?)\n\1\n", MANUAL, re.DOTALL)
 )
 
 

@@ -80,7 +80,7 @@ def test_the_first_screen_has_biology_first_and_no_words_of_our_methods(room):
 
 def test_the_page_s_button_gives_a_handout_with_the_room_s_lessons(room, monkeypatch):
     """``tests/browser/test_handout.py`` opens a real one."""
-    made = Handout(str(room.lessons).encode(), [], [])
+    made = Handout(str(room.lessons).encode(), [], [], [])
     monkeypatch.setattr(downloads, "handout_of", lambda folders: folders == room.lessons and made)
     session = Session(room, PageState(), {"method": "scaled"}, lambda: True)
     (request,) = set(re.findall(r'value="([^"]*)">Download the handout', ask(session)["page"]))
