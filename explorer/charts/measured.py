@@ -1,5 +1,6 @@
 """An experimenter's data, with its fit."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from explorer.charts.chart import SOLID_MARKERS, Axis, Chart, Series
 from explorer.measurements.estimators import decay, pooled
 from explorer.measurements.results import Group, Measurements
+from explorer.measurements.times import date_of
 from explorer.support.version import __version__
 
 _MOST_GROUPS, _MOST_LINES, _MOST_POINTS = 12, 40, 60
@@ -75,6 +77,10 @@ def chart(groups: Sequence[Group], quantity: str, chosen: Group | None, **how: o
         title, x, y = "First records", Axis("time", "Time of the first record"), _DISTANCE
     elif is_survey:
         title, x = "Heterozygosity against distance", _DISTANCE
+    if dated := [c.time for each in shown for c in each.courses[quantity] if c.has_dates]:
+        first = math.floor(np.concatenate(dated).min())
+        x = replace(x, unit=f"days since {date_of(first)}")
+        drawn = [replace(each, x=each.x - first) for each in drawn]
     if is_survey and drawn:  # So that the first and the last site show whole.
         places = np.concatenate([each.x for each in drawn])
         margin = _MARGIN * np.ptp(places) or 1

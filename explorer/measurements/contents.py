@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from unicodedata import normalize
 
 import numpy as np
@@ -12,6 +12,7 @@ from explorer.measurements.applying import Labels, Tidy, across, roles_in
 from explorer.measurements.censuses import Censuses
 from explorer.measurements.columns import Columns
 from explorer.measurements.edges import Edge
+from explorer.measurements.editing import has_dates, window_texts
 from explorer.measurements.lattice import Entries, censuses_of, spacing_of
 from explorer.measurements.layout import AGO, FRONTS, NUMBERS, QUANTITIES, VALUES, Layout
 from explorer.measurements.times import is_dated
@@ -32,6 +33,7 @@ class Course:
     value: np.ndarray
     fronts: int = 1  # How many the position is the mean of.
     name: str = ""  # The population's.
+    has_dates: bool = False  # Whether the times are days since 1970.
 
 
 Courses = dict[str, list[Course]]  # For each quantity.
@@ -172,10 +174,10 @@ def _described(table: Columns, layout: Layout) -> str:
     if layout.sheet:
         sentences.append(f"The sheet is {quote(layout.sheet)}.")
     if layout.window != (None, None):
-        first, last = layout.window
-        start = "the start" if first is None else f"{first:g}"
-        end = "the end" if last is None else f"{last:g}"
-        sentences.append(f"Only the times from {start} to {end} are used.")
+        first, last = window_texts(table, layout)
+        sentences.append(
+            f"Only the times from {first or 'the start'} to {last or 'the end'} are used."
+        )
     if roles["population"]:
         sentences.append(f"Populations are named by {table.listed(roles['population'])}.")
     treatments = roles["treatment"]
@@ -242,6 +244,9 @@ def contents_from(table: Columns, tidy: Tidy, layout: Layout) -> Contents:
         )
     if "locus" in layout._kinds and layout.ploidy == "diploid":
         notes.append(_DIPLOID)
+    if has_dates(table, layout):
+        for courses in (each for group in found.groups.values() for each in group.values()):
+            courses[:] = [replace(course, has_dates=True) for course in courses]
     notes += _doubts_about(found.groups)
     read_as, once = _described(table, layout), tuple(dict.fromkeys(notes))
     return Contents(found.groups, layout, read_as, once, found.censuses, found.edge, edge_notes)

@@ -8,7 +8,8 @@ from explorer.measurements.columns import Columns
 from explorer.measurements.layout import AGO, LEFT_OUT, NUMBERS, VALUES, Layout
 from explorer.measurements.names import bare
 from explorer.measurements.request import Hints
-from explorer.measurements.times import family_of, is_number
+from explorer.measurements.times import date_of, family_of, is_dated, is_duration, is_number
+from explorer.support.formatting import exact
 from explorer.support.inputs import InputError, quote
 
 # The roles that a column loses when another is given the key's.
@@ -24,6 +25,8 @@ _RIVALS = {
 }
 _FIELDS_OF = {"count": ("edge", "fronts"), "locus": ("alleles", "ploidy", "missing")}
 _MOST_NAMED = 8  # Species, in a message.
+
+_MOST_DAYS = 700_000  # From 1970, for a date to have a year.
 
 
 def known_roles(table: Columns, layout: Layout) -> dict[int, str]:
@@ -142,3 +145,19 @@ def overruled(table: Columns, layout: Layout, hints: Hints) -> Layout:
     given |= {table.index(name): role for name, role in hints.columns.items()}
     layout = without(table, with_roles(table, layout, given), hints.leave_out or ())
     return layout if hints.species is None else with_species(table, layout, str(hints.species))
+
+
+def has_dates(table: Columns, layout: Layout) -> bool:
+    columns = [k for k, role in known_roles(table, layout).items() if role == "time"]
+    times = [table.text(0, k) for k in columns if len(table.rows)] or table.headings
+    return any(is_dated(text) and not is_duration(text) for text in times)
+
+
+def window_texts(table: Columns, layout: Layout) -> list[str]:
+    """Its two ends, as the table writes its times. An open one is blank."""
+
+    def written(end: float) -> str:
+        is_day = has_dates(table, layout) and end.is_integer() and abs(end) < _MOST_DAYS
+        return date_of(end) if is_day else exact(end)
+
+    return ["" if end is None else written(end) for end in layout.window]

@@ -5,11 +5,13 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from explorer.measurements.names import NO_NAME, is_missing
 from explorer.support.inputs import InputError, quote
 
 LARGEST = 1e30  # The squares and sums of larger numbers could overflow.
+_EPOCH = datetime(1970, 1, 1)
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d\d?([ T].*)?|\d{4}-\d\d")  # The year comes first.
 _HOURS_AND_MINUTES = re.compile(r"\d+:\d\d")
 _DURATION = re.compile(r"(-?[\d.]+ days?,? \+?)?\d+:\d\d(:\d\d(\.\d+)?)?|-?[\d.]+ days?")
@@ -36,6 +38,11 @@ def is_duration(text: str) -> bool:
 def is_dated(text: str) -> bool:
     """Whether the text is written like a date or a duration."""
     return bool(_DATE.fullmatch(text)) or is_duration(text)
+
+
+def date_of(days: float) -> str:
+    """Of so many days from 1970, with the time of day if there is one."""
+    return (_EPOCH + timedelta(days)).isoformat(" ", "seconds").removesuffix(" 00:00:00")
 
 
 def days_of(texts: Sequence[str]) -> list[float]:

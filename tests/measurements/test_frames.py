@@ -172,9 +172,10 @@ def test_populations_in_different_units_are_refused():
 
 @pytest.mark.parametrize("values", [range(40, 76), ["high"] * 36])
 def test_a_column_h_need_not_be_heterozygosity(values):
-    found = measure(LONG.assign(H=values))
-    assert [x.speed for x in found.groups] == pytest.approx([1.5, 0.5])
-    assert "heterozygosity" not in found.read_as and "'H'" in str(found.warnings)
+    with pytest.raises(InputError, match="--leave-out H"):
+        measure(LONG.assign(H=values))
+    found = measure(LONG.assign(H=values), leave_out=["H"])
+    assert found.groups == measure(LONG).groups
 
 
 def test_a_frame_has_no_encoding():

@@ -128,3 +128,12 @@ def test_a_single_front_s_interval_allows_for_its_wandering(wandering, error):
     assert hits >= 270
     group = only(pd.DataFrame({"time": time, "edge": path}), skip=0)
     assert group.speed_error == found.error and "one population" in group.warnings[-1]
+
+
+def test_a_chart_counts_dates_from_the_first_and_a_window_is_told_in_dates():
+    dates = pd.Timestamp("2001-05-03") + pd.to_timedelta(10 * KM, "D")
+    table = RECORDS.drop(columns="Year").assign(Date=dates)
+    chart = chart_of(measure(table), None)
+    assert chart.x.unit == "days since 2001-05-03"
+    assert chart.series[0].x == pytest.approx(10 * KM)
+    assert "from 2002-01-01 to the end" in measure(table, window=("2002-01-01", None)).read_as

@@ -11,7 +11,7 @@ from explorer.measurements.doubts import Doubt
 from explorer.measurements.guessing import loci
 from explorer.measurements.guessing.draft import MOST_ANSWERS, Draft, counts_up
 from explorer.measurements.header import UNNAMED_VALUES
-from explorer.measurements.layout import NUMBERS, QUANTITIES
+from explorer.measurements.layout import LEFT_OUT, NUMBERS, QUANTITIES
 from explorer.measurements.times import is_dated, is_duration
 from explorer.support.inputs import InputError
 
@@ -135,9 +135,12 @@ def _find_named(draft: Draft) -> None:
     draft.give_one("position", positions)
     shares = draft.ours_first("heterozygosity", names.HETEROZYGOSITY)
     heights = [k for k in shares if draft.name(k) == "h" and not (table.rough([k]) <= 1).any()]
-    draft.leave_out(heights, "a heterozygosity lies from 0 to 1")
-    shares = [k for k in shares if k not in heights]
-    draft.give_one("heterozygosity", shares)
+    if heights and draft.having("position"):
+        raise Doubt(
+            f"{table.listed(heights)} is no heterozygosity, which lies from 0 to 1.",
+            [draft.as_role(heights[0], LEFT_OUT)],
+        )
+    draft.give_one("heterozygosity", [k for k in shares if k not in heights])
 
 
 def _columns_of_populations(draft: Draft) -> list[int]:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, timedelta
 
 from explorer.measurements.columns import Columns
-from explorer.measurements.editing import known_roles, with_species, without
+from explorer.measurements.editing import window_texts, with_species, without
 from explorer.measurements.layout import UNDECIDED, VALUES, Layout
 from explorer.measurements.names import MISSING
 from explorer.measurements.request import Hints
-from explorer.measurements.times import is_dated, is_duration
 from explorer.support.formatting import exact
 from explorer.support.options import Choice, Option
 
@@ -28,7 +26,6 @@ DEFINITIONS = {
     "average_repeats": VALUES[:-1],
 }
 _OPTIONS = Hints.options()
-_EPOCH = date(1970, 1, 1)
 
 
 def input_for(name: str) -> Option:
@@ -38,18 +35,6 @@ def input_for(name: str) -> Option:
     if isinstance(option, Choice):
         return replace(option, values={"": "guess"} | {x: x for x in option.values})
     return Option(option.help, label=option.label, placeholder=option.placeholder)
-
-
-def _window_text(table: Columns, layout: Layout) -> str:
-    columns = [k for k, role in known_roles(table, layout).items() if role == "time"]
-    times = [table.text(0, k) for k in columns if len(table.rows)] or table.headings
-    has_dates = any(is_dated(text) and not is_duration(text) for text in times)
-
-    def written(end: float) -> str:
-        is_day = has_dates and end.is_integer() and abs(end) < _EPOCH.toordinal()
-        return str(_EPOCH + timedelta(end)) if is_day else exact(end)
-
-    return ":".join("" if end is None else written(end) for end in layout.window)
 
 
 def _listed(groups: Iterable[Iterable[str]]) -> str:
@@ -71,7 +56,7 @@ def text_of(name: str, table: Columns, layout: Layout) -> str:
     if value in (None, (None, None)) or value is False:
         return ""
     if name == "window":
-        return _window_text(table, layout)
+        return ":".join(window_texts(table, layout))
     return "yes" if value is True else value if isinstance(value, str) else exact(value)
 
 
