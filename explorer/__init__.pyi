@@ -17,6 +17,8 @@ from .sim.estimation import estimate as estimate
 from .sim.fixation.results import Fixation as Fixation
 from .sim.fixation.running import fixation as fixation
 from .sim.genealogy import genealogy as genealogy
+from .sim.maps.results import Invasion as Invasion
+from .sim.maps.running import invade as invade
 from .sim.plane.results import Sectors as Sectors
 from .sim.plane.running import sectors as sectors
 from .sim.results import Estimate as Estimate

@@ -148,7 +148,7 @@ def anchors_of(page):
 
 def links_of(page):
     """The file and the anchor of each link that stays in the repository."""
-    for target in re.findall(r"\]\((?!https?:)(.*?)\)", re.sub("`.*?`", "", prose_of(page))):
+    for target in re.findall(r"\]\((?!https?:|\?)(.*?)\)", re.sub("`.*?`", "", prose_of(page))):
         file, _, anchor = target.partition("#")
         yield (page.parent / file).resolve() if file else page, anchor
 

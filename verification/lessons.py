@@ -51,7 +51,7 @@ def own_seeds(students: int = 300) -> Report:
     for seed in range(students):
         crossing = Crossing(journey, seed, 0)
         crossing.run_to(100 * journey.expected)
-        shares.append(np.divide(*crossing.land.settled[:, -1]))
+        shares.append(crossing.land.settled[0, -1] / crossing.land.settled[:, -1].sum())
         playback = Playback([model_from(drift)], seed)
         for _ in range(30):  # Seconds, of which a batch holds 1.12.
             playback.see(min(playback.batch(0, 1, 1)["frames"][-1]["generation"], 75_000))

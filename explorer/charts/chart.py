@@ -97,6 +97,7 @@ class Grid:
     unit: str = ""
     edges: tuple[float, ...] = ()  # Between the bands, rising.
     edge_labels: tuple[str, ...] = ()  # For the colour bar, such as "×2". By default, the numbers.
+    is_named: bool = False  # Whether its values are 1, 2 and so on, each with one of ``colors``.
 
     @property
     def label(self) -> str:

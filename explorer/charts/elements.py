@@ -66,7 +66,8 @@ def _image(grid: Grid, x: hv.Dimension, y: hv.Dimension) -> Styled:
     style: dict[str, Any] = {"alpha": 0}
     if grid.colors and not grid.edges:
         colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
-        style = {"cmap": colours, "clim": grid.range, "logz": grid.log}
+        listed = [LIGHT[name] for _, name in grid.colors]
+        style = {"cmap": listed if grid.is_named else colours, "clim": grid.range, "logz": grid.log}
         style |= {"colorbar": True, "clabel": grid.label}
     return image, style | {"tools": ["hover"]}, style
 

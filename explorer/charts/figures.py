@@ -142,11 +142,15 @@ def _paint_bands(figure: Figure, axes: Axes, grid: Grid) -> None:
 
 
 def _paint_image(figure: Figure, axes: Axes, grid: Grid, is_to_scale: bool) -> None:
-    colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
+    colours: Any = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in grid.colors])
+    if grid.is_named:
+        colours = ListedColormap([LIGHT[name] for _, name in grid.colors])
     look: Any = {"cmap": colours, "origin": "lower", "interpolation": "nearest"}
     look |= {"aspect": "equal" if is_to_scale else "auto"}
     look |= {"vmin": grid.range[0], "vmax": grid.range[1], "norm": "log" if grid.log else "linear"}
-    figure.colorbar(axes.imshow(grid.values, extent=grid.extent, **look), label=_bar_label(grid))
+    ticks = range(1, len(grid.colors) + 1) if grid.is_named else None
+    image = axes.imshow(grid.values, extent=grid.extent, **look)
+    figure.colorbar(image, label=_bar_label(grid), ticks=ticks)
 
 
 def _figure(chart: Chart, size: tuple[float, float]) -> tuple[Figure, Axes]:

@@ -10,6 +10,20 @@ _COLOURS = {  # In the light theme and in the dark one.
     "edge": ("#858d9c", "#737d90"),
     "first": ("#0072b2", "#2b8fd0"),
     "second": ("#f0a81e", "#f0b03a"),
+    # After Okabe and Ito's and Paul Tol's colours, in the order that keeps the first few furthest apart.
+    "third": ("#882255", "#b83a78"),
+    "fourth": ("#8fd6f2", "#a5def5"),
+    "fifth": ("#009e73", "#14ad82"),
+    "sixth": ("#f5ec62", "#f5ec62"),
+    "seventh": ("#2b1f70", "#5646b8"),
+    "eighth": ("#d55e00", "#e06a10"),
+    "ninth": ("#d98cbb", "#e09ac5"),
+    "tenth": ("#3d2b1f", "#70533c"),
+    "eleventh": ("#a9e3b4", "#b5ebc0"),
+    "twelfth": ("#7f6fe0", "#9486ee"),
+    "sea": ("#dbe7f1", "#10161f"),  # A map's walls, its open land and its poor land.
+    "land": ("#fbf9f2", "#3a3f47"),
+    "poor": ("#d9d0bb", "#585750"),
     "mixed": ("#d9d6cf", "#666a72"),
     "dish": ("#eceff4", "#0d1016"),
     "ice": ("#cfe6f2", "#5f7f96"),
@@ -44,6 +58,10 @@ _ON_MAPS = {
     "map-fully-pushed": "#b3ded8",
     **{f"map-{name}": pair[0] for name, pair in _COLOURS.items() if name.startswith("turn")},
 }
+ALLELE_COLORS = [
+    *("first", "second", "third", "fourth", "fifth", "sixth"),
+    *("seventh", "eighth", "ninth", "tenth", "eleventh", "twelfth"),
+]
 SHADES = [name for name in _ON_MAPS if name.startswith("shade")]
 TURNS = [name for name in _COLOURS if name.startswith("turn")]
 LIGHT, DARK = ({name: pair[k] for name, pair in _COLOURS.items()} | _ON_MAPS for k in (0, 1))

@@ -16,9 +16,9 @@ from explorer.charts.chart import (
     interval_band,
     upright_band,
 )
-from explorer.charts.runs import ALLELES, HETEROZYGOSITY
+from explorer.charts.runs import diversity_axis, stacked
+from explorer.model.founders import Founders
 from explorer.sim.kernel.landscape import HOME
-from explorer.sim.route.crossing import FIRST_H
 from explorer.sim.route.results import Route
 
 _TITLE = "Diversity along the route"
@@ -32,6 +32,7 @@ def _along(distance: int) -> Axis:
 def about_route(found: Route) -> dict[str, Any]:
     how = {"habitat_speed": found.habitat_speed, "introductions": " ".join(found.introductions)}
     given = {name: value for name, value in how.items() if value}
+    given |= Founders.of(found.alleles, found.founders).settings
     return about_result(found, "route", "distance", "seed", "replicates") | given
 
 
@@ -54,7 +55,7 @@ def predicted(found: Route) -> list[Series]:
         name, x, y = "Predicted late slope", x[is_late], slope[is_late]
     elif found.predicted_halving_distance is not None:
         name = "Predicted without newcomers" if found.introductions else "Predicted"
-        x, y = np.append(0, x), np.append(FIRST_H, found.profiles["predicted"])
+        x, y = np.append(0, x), np.append(1 - 1 / found.alleles, found.profiles["predicted"])
     else:
         return []
     return [Series("dashed", name, "measured", x, y)]
@@ -67,7 +68,14 @@ def of_route(found: Route) -> Chart:
     blank = Series("dashed", "Predicted", "measured", 0, np.nan, legend=False, data=False)
     drawn += predicted(found) or [blank]
     x = replace(_along(found.distance), range=(0, found.distance))
-    return Chart(_TITLE, x, HETEROZYGOSITY, drawn, about_route(found))
+    return Chart(_TITLE, x, diversity_axis(found.alleles), drawn, about_route(found))
+
+
+def alleles(found: Route) -> Chart:
+    drawn = _measured(found, "alleles_left", "At settling", "measured")
+    x = replace(_along(found.distance), range=(0, found.distance))
+    y = Axis("alleles", "Alleles in a deme", range=(0, 1.04 * found.alleles))
+    return Chart("Alleles along the route", x, y, drawn, about_route(found))
 
 
 def landscape(
@@ -81,11 +89,7 @@ def landscape(
 
     Ice covers all but the ``opened`` demes. Newcomers have landed at the distances ``landings``.
     """
-    x, edges = np.arange(shares.shape[1]) + 1 - HOME, (0 * shares[0], shares[0], shares.sum(axis=0))
-    drawn = [
-        Series("band", name, color, x, shares[k], edges[k], edges[k + 1], live=True)
-        for k, (name, color, _) in enumerate(ALLELES)
-    ]
+    drawn = stacked(np.arange(shares.shape[1]) + 1 - HOME, shares)
     drawn.append(
         Series(
             "thin", "Homeland's edge", "ink", [0.5, 0.5], _DENSITY.range, legend=False, data=False

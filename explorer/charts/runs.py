@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 
 from explorer.charts.chart import Axis, Chart, Grid, Series, Span, about_result
+from explorer.charts.palette import ALLELE_COLORS
 from explorer.model import Model
+from explorer.model.founders import Founders
 from explorer.model.selection import Selection
 from explorer.sim.fronts.plan import plan_for
 from explorer.sim.results import Snapshot
@@ -18,9 +20,8 @@ TIME = Axis("time", "Time", "generations")
 POSITION = Axis("position", "Distance from the front", "demes")
 DENSITY = Axis("density", "Density ρ = n / N", range=(0, 1.08))
 HETEROZYGOSITY = Axis("heterozygosity", "Heterozygosity H", range=(0, 0.52))
-ALLELES = ("Allele 1", "first", "circle"), ("Allele 2", "second", "triangle")
+ALLELES = [(f"Allele {k + 1}", x, ("circle", "triangle")[k % 2]) for k, x in enumerate(ALLELE_COLORS)]
 SHARES = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
-_NOBODY = Snapshot(0, np.zeros((2, 0)), 0, 0, 0)
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,16 @@ class Recording:
     snapshots: Sequence[Snapshot] = ()
     series: dict[str, np.ndarray] = field(default_factory=dict)  # As in a ``Simulation``.
 
+    @property
+    def latest(self) -> Snapshot:
+        nobody = Snapshot(0, np.zeros((self.about.get("alleles", 2), 0)), 0, 0, 0)
+        return self.snapshots[-1] if self.snapshots else nobody
+
     @classmethod
     def of(cls, run: Simulation) -> "Recording":
         selection = Selection(run.s, run.trait).settings
         how = about_result(run, "one run", "seed", "sampler", "box", *selection)
+        how |= Founders.of(run.alleles, run.founders).settings
         return cls(run.model, how, run.snapshots or [last_snapshot(run)], run.series)
 
     def _chart(
@@ -60,14 +67,22 @@ def _theory(model: Model, span: Span, scale: float = 1, legend: bool = True) -> 
     return [Series("dashed", "Theory (mean)", "ink", z, density, legend=legend)]
 
 
-def front(run: Recording, span: Span | None = None) -> Chart:
-    now, span = run.snapshots[-1] if run.snapshots else _NOBODY, span or view_of(run.model)
-    shares = now.counts.astype(float) / run.model.N
-    edges = 0 * shares[0], shares[0], shares.sum(axis=0)
-    drawn = [
-        Series("band", name, color, now.position, shares[k], edges[k], edges[k + 1], live=True)
-        for k, (name, color, _) in enumerate(ALLELES)
+def stacked(x: np.ndarray, shares: np.ndarray) -> list[Series]:
+    """A band for each allele. ``shares`` of N are indexed [allele, deme]."""
+    tops = shares.cumsum(axis=0)
+    return [
+        Series("band", name, color, x, own, top - own, top, live=True)
+        for (name, color, _), own, top in zip(ALLELES, shares, tops, strict=False)
     ]
+
+
+def diversity_axis(alleles: int) -> Axis:
+    return replace(HETEROZYGOSITY, range=(0, 1.04 * (1 - 1 / alleles)))
+
+
+def front(run: Recording, span: Span | None = None) -> Chart:
+    now, span = run.latest, span or view_of(run.model)
+    drawn = stacked(now.position, now.counts.astype(float) / run.model.N)
     if s := run.about.get("s"):
         percent = np.format_float_positional(100 * s, 3, fractional=False, trim="-", sign=True)
         drawn[0] = replace(drawn[0], name=f"Allele 1, {percent}% {run.about['trait']}")
@@ -76,10 +91,10 @@ def front(run: Recording, span: Span | None = None) -> Chart:
 
 
 def tip(run: Recording) -> Chart:
-    model, now = run.model, run.snapshots[-1] if run.snapshots else _NOBODY
+    model, now = run.model, run.latest
     span = -2 * model.width - 1, plan_for(model).tip + 2 * model.width + 2
     drawn = []
-    for counts, (name, color, marker) in zip(now.counts, ALLELES, strict=True):
+    for counts, (name, color, marker) in zip(now.counts, ALLELES, strict=False):
         shown = (counts > 0) & (now.position >= span[0])
         spots = now.position[shown], counts[shown]
         drawn.append(Series("dots", name, color, *spots, marker=marker, size=3, live=True))
@@ -99,7 +114,8 @@ def share(run: Recording) -> Chart:
 
 
 def decay(run: Recording) -> Chart:
-    return _course(run, "Diversity H(t)", "This run", "measured", HETEROZYGOSITY)
+    y = diversity_axis(len(run.latest.counts))
+    return _course(run, "Diversity H(t)", "This run", "measured", y)
 
 
 def travel(run: Recording) -> Chart:
@@ -109,7 +125,7 @@ def travel(run: Recording) -> Chart:
 
 def history(run: Recording) -> Chart:
     """Each row is the front at one moment. They are evenly spaced, even if the pace has changed."""
-    span, past = view_of(run.model), run.snapshots or [_NOBODY]
+    span, past = view_of(run.model), run.snapshots or [run.latest]
     x = np.arange(round(span[0]), round(span[1]) + 1.0)
     times = np.array([each.generation for each in past])
     y = np.linspace(times[0], times[-1], len(past))
@@ -118,10 +134,11 @@ def history(run: Recording) -> Chart:
     for row, each in enumerate(past[k] for k in latest):
         demes = np.floor(x + each.origin + 0.5).astype(int)
         inside = (demes >= 0) & (demes < each.counts.shape[1])
-        first, second = each.counts[:, demes[inside]]
+        counts = each.counts[:, demes[inside]]
         with np.errstate(invalid="ignore"):
-            values[row, inside] = first / (first + second)
-    grid = Grid("Share of allele 1", x, y, values, SHARES)
+            values[row, inside] = counts[0] / counts.sum(axis=0)
+    colors = SHARES if len(past[0].counts) == 2 else (("None", "mixed"), SHARES[-1])
+    grid = Grid("Share of allele 1", x, y, values, colors)
     return run._chart(
         "The run in space and time", replace(POSITION, range=span), TIME, [], grid=grid
     )

@@ -1,6 +1,7 @@
 """95% intervals, most of them for means that rare, large events dominate."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv, chndtrix, gammaincinv, ndtr, stdtrit
@@ -65,3 +66,34 @@ def with_bias(low: float, high: float, bias: float) -> tuple[float, float]:
         return noise * math.sqrt(chndtrix(0.95, 1, (bias / noise) ** 2))
 
     return math.exp(-reach(low)), math.exp(reach(high))
+
+
+class Sums:
+    """The count, the sum and the sum of squares in each place of an array. NaN is not counted."""
+
+    def __init__(self, *shape: int) -> None:
+        self.count, self.total, self.squares = np.zeros((3, *shape))
+
+    def add(self, values: np.ndarray) -> None:
+        is_known = ~np.isnan(values)
+        known = np.where(is_known, values, 0)
+        self.count += is_known
+        self.total += known
+        self.squares += known * known
+
+    @property
+    def mean(self) -> np.ndarray:
+        return np.asarray(self.total / np.where(self.count, self.count, np.nan))
+
+    def between(self, least: Any, most: Any, limits: tuple[Any, Any] | None = None) -> np.ndarray:
+        """The mean and the ends of its interval, along the first axis.
+
+        A few runs can all be high, or all be low, by chance. So the interval is that of the runs
+        with two more, at ``least`` and at ``most``. It stays within those, or within the ``limits``.
+        """
+        mean, count = self.mean, self.count + 2
+        centre = (self.total + least + most) / count
+        variance = np.maximum(self.squares + least**2 + most**2 - count * centre**2, 0) / (count - 1)
+        reach = stdtrit(count - 1, 0.975) * np.sqrt(variance / count)
+        low, high = np.clip([centre - reach, centre + reach], *(limits or (least, most)))
+        return np.array([mean, np.minimum(low, mean), np.maximum(high, mean)])

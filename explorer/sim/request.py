@@ -5,6 +5,7 @@ from typing import Annotated
 
 from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
+from explorer.model.founders import Alleles, Colouring, Founders
 from explorer.model.selection import Advantage, Selection, Trait
 from explorer.support.options import Choice, Request, Seed, Whole
 from explorer.support.reports import Charts, Drawing, Joint, against
@@ -27,7 +28,16 @@ class WithSelection(Request):
         return Selection(self.s, self.trait)
 
 
-class SimulateRequest(WithSelection):
+class WithFounders(Request):
+    alleles: Alleles = 2
+    founders: Colouring = "mixed"
+
+    @property
+    def start(self) -> Founders:
+        return Founders.of(self.alleles, self.founders)
+
+
+class SimulateRequest(WithFounders, WithSelection):
     generations: Annotated[int, Whole("how long to run", 1, 10**10)] = 10_000
     box: Annotated[
         int | None, Whole("demes in the moving box", 4, 100_000, otherwise="sized from the front")

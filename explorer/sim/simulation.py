@@ -9,7 +9,7 @@ from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
-from explorer.sim.kernel.front import TOUCHED_END
+from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
 from explorer.sim.request import SimulateRequest
 from explorer.sim.results import Snapshot
@@ -31,6 +31,8 @@ class Simulation(Result):
         The model that was simulated.
     s, trait
         Allele 1's advantage, and what it was in.
+    alleles, founders
+        How many alleles it started with, and whether they were "mixed" or "placed".
     sampler
         "fast" or "exact".
     seed
@@ -47,7 +49,9 @@ class Simulation(Result):
     frequency
         Allele 1's share of the box at the end, from 0 to 1.
     heterozygosity
-        The mean of 2 f (1 - f) over occupied demes at the end, where f is allele 1's share of each.
+        The mean of 1 - sum(f^2) over occupied demes at the end, where f is each allele's share.
+    alleles_left
+        How many alleles the box holds at the end.
     warnings
         Doubts about the model or the run, as sentences.
     version
@@ -55,8 +59,8 @@ class Simulation(Result):
     libraries
         With the exact sampler, the versions of NumPy and numba, on which its numbers depend.
     series
-        The run's course, as the arrays "generation", "position", "frequency" and "heterozygosity".
-        They have up to 2001 values each.
+        The run's course, as the arrays "generation", "position", "frequency", "heterozygosity" and
+        "alleles_left". They have up to 2001 values each.
     counts
         The individuals at the end, indexed [allele, deme].
     snapshots
@@ -73,6 +77,8 @@ class Simulation(Result):
     model: Model
     s: float = 0.0
     trait: str = "fitness"
+    alleles: int = 2
+    founders: str = "mixed"
     sampler: str
     seed: int
     box: int
@@ -81,6 +87,7 @@ class Simulation(Result):
     speed: float
     frequency: float
     heterozygosity: float
+    alleles_left: int | None = None
     warnings: tuple[str, ...]
     version: str = __version__
     libraries: str | None = None
@@ -93,7 +100,7 @@ class Simulation(Result):
     _charts_of_several = only(_charts, "share", "decay", "travel", "tip") | {
         "speed": against("speed")
     }
-    _conditions = "s", "trait"
+    _conditions = "s", "trait", "alleles", "founders"
 
 
 def last_snapshot(run: Simulation) -> Snapshot:
@@ -102,18 +109,24 @@ def last_snapshot(run: Simulation) -> Snapshot:
     return Snapshot(run.generations, run.counts, origin, run.position - run.box // 2, run.frequency)
 
 
+def _record(front: Front) -> tuple[float, ...]:
+    return front.generation, *front.observe(), np.count_nonzero(front.counts.any(axis=1))
+
+
 def simulate(
     model: Model,
     *,
     generations: int = SimulateRequest.generations,
     s: float = SimulateRequest.s,
     trait: str = SimulateRequest.trait,
+    alleles: int = SimulateRequest.alleles,
+    founders: str = SimulateRequest.founders,
     seed: int | None = None,
     box: int | None = None,
     sampler: str = SimulateRequest.sampler,
     progress: bool = False,
 ) -> Simulation:
-    """Run one front, starting from a half-full box in which both alleles are equally common.
+    """Run one front, starting from a half-full box in which all alleles are equally common.
 
     Parameters
     ----------
@@ -128,6 +141,10 @@ def simulate(
         What the advantage is in. With "fitness" (the default), allele 1 is 1 + s times as likely to
         be a parent, and the total grows as before. With "growth" its r is 1 + s times as large, and
         with "dispersal" its m.
+    alleles
+        From 2 (the default) to 12.
+    founders
+        "mixed" (the default), or "placed" for one band of each allele, with the last at the tip.
     seed
         A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
     box
@@ -157,22 +174,22 @@ def simulate(
     plan = plan_for(model).with_room_for(selection)
     size = request.box or 2 * max(plan.scenery, plan.ahead)
     start = plan.bulk * step_start(size)
-    front = plan.front(start, size // 2, seed, sampler=sampler, selection=selection)
+    front = plan.front(start, size // 2, seed, 0, sampler, selection, request.start)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)
-    rows, snapshots = [(0, *front.observe())], [camera.shoot(front)]
+    rows, snapshots = [_record(front)], [camera.shoot(front)]
     every = math.ceil(generations / spacing / _SNAPSHOTS)
     with progress_bar(progress) as show:
         while front.generation < generations:
             now = front.generation
             front.advance(min(spacing - now % spacing, generations - now, piece))
             if front.generation % spacing == 0 or front.generation == generations:
-                rows.append((front.generation, *front.observe()))
+                rows.append(_record(front))
                 if (len(rows) - 1) % every == 0 or front.generation == generations:
                     snapshots.append(camera.shoot(front))
             show(front.generation / generations, f"generation {front.generation:,}")
 
-    time, position, frequency, heterozygosity = np.array(rows).T
+    time, position, frequency, heterozygosity, left = np.array(rows).T
     late = slice(len(time) // 10, None)
     warnings = model.warnings
     if plan.fate:
@@ -185,6 +202,8 @@ def simulate(
         model=model,
         s=selection.s,
         trait=trait,
+        alleles=request.alleles,
+        founders=request.founders,
         sampler=sampler,
         seed=seed,
         box=size,
@@ -193,6 +212,7 @@ def simulate(
         speed=float(np.polyfit(time[late], position[late], 1)[0]),
         frequency=float(frequency[-1]),
         heterozygosity=float(heterozygosity[-1]),
+        alleles_left=int(left[-1]),
         warnings=warnings,
         libraries=libraries_for(sampler),
         series={
@@ -200,7 +220,8 @@ def simulate(
             "position": position,
             "frequency": frequency,
             "heterozygosity": heterozygosity,
+            "alleles_left": left.astype(np.int64),
         },
-        counts=np.array([front.first, front.total - front.first], np.int64),
+        counts=front.counts.astype(np.int64),
         snapshots=tuple(snapshots),
     )

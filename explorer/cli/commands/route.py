@@ -14,5 +14,6 @@ class RouteCommand(ModelCommand):
 
     def save(self, found: Any, path: Path) -> None:
         how = {"habitat_speed": found.habitat_speed, "introductions": " ".join(found.introductions)}
-        how |= {name: getattr(found, name) for name in ("replicates", "seed", "version")}
+        names = "alleles", "founders", "replicates", "seed", "version"
+        how |= {name: getattr(found, name) for name in names}
         write_columns(path, found.profiles, found.model.in_use() | how | interruption(found))

@@ -12,4 +12,5 @@ class SimulateCommand(ModelCommand):
     own = {"out": OutputFile("write the run's course, as CSV")}
 
     def save(self, found: Any, path: Path) -> None:
-        write_course(path, found, ("seed", "box", "sampler", "version", "libraries"))
+        names = "alleles", "founders", "seed", "box", "sampler", "version", "libraries"
+        write_course(path, found, names)

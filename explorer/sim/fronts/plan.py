@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.jobs.runs import Pausable
 from explorer.model import Model, law
+from explorer.model.founders import TWO_MIXED, Founders
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.model.typed import DENSITIES, FormulaModel
 from explorer.sim.fronts.fate import fate_of
@@ -61,12 +62,12 @@ class Plan:
 
     def front(
         self, density: np.ndarray, behind: int, seed: int, index: int = 0, sampler: str = "fast",
-        selection: Selection = NEUTRAL,
+        selection: Selection = NEUTRAL, founders: Founders = TWO_MIXED,
     ) -> Front:  # fmt: skip
         """A population of this model that starts from these densities."""
         return Front(
             self.model, density, behind=behind, seed=seed, index=index, sampler=sampler,
-            bulk=self.bulk, retreats=self.retreats, selection=selection,
+            bulk=self.bulk, retreats=self.retreats, selection=selection, founders=founders,
         )  # fmt: skip
 
     def with_room_for(self, selection: Selection) -> "Plan":

@@ -22,7 +22,9 @@ def mark(front: Front, model: Model, deme: int) -> int:
     """
     marked = np.where(abs(np.arange(front.box.size) - deme) < half_band(model), front.total, 0)
     if marked.any():
-        front.first[:] = marked
+        counts = 0 * front.counts
+        counts[:2] = marked, front.total - marked
+        front.counts = counts
     return int(marked.sum())
 
 

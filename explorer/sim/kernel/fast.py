@@ -31,8 +31,14 @@ def mixed(present: Vector, leaving: np.ndarray, at: int) -> Vector:
 
 @helper
 def grow(law: Law, n_mixed: Vector, a_mixed: Vector, box: Box, at: int) -> None:
+    grow_in(law, n_mixed, a_mixed, 1 / law.N, box, at)
+
+
+@helper
+def grow_in(
+    law: Law, n_mixed: Vector, a_mixed: Vector, per_capacity: Vector, box: Box, at: int
+) -> None:
     """Leave the grown density and allele 1's share of it in the box, for ``sample``."""
-    per_capacity = 1 / law.N
     density = n_mixed * per_capacity
     r = growth(law, density)
     grown = fma(density, r, density)

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from explorer.model import Model
+from explorer.model.founders import TWO_MIXED, Founders
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.kernel import stepping
 from explorer.sim.kernel.box import (
@@ -19,7 +20,9 @@ from explorer.sim.kernel.box import (
     TipAlarm,
     new_box,
 )
-from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy
+from explorer.sim.kernel.founders import bands_along, drawn, even_shares
+from explorer.sim.kernel.lanes import LANES, aligned, aligned_copy, padded
+from explorer.sim.kernel.others import Others, new_others
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
 from explorer.sim.kernel.streams import frozen_stream, generator
@@ -43,7 +46,7 @@ NO_TAPE, _NO_ALARM = new_tape(0), TipAlarm(np.zeros(0), 0.0, 1.0)
 
 
 class Front:
-    """A population with the given starting density in each deme, and alleles drawn 50:50.
+    """A population with the given starting density in each deme, and these ``founders``.
 
     Its random numbers depend on (seed, index) alone. Its history does not depend on how it is cut
     into calls of ``film``, or into whole strides of ``advance``. ``bulk`` is the density that
@@ -62,12 +65,18 @@ class Front:
         bulk: float = 1,
         retreats: bool = False,
         selection: Selection = NEUTRAL,
+        founders: Founders = TWO_MIXED,
     ) -> None:
+        self.founders = founders
         self.law = law_of(model, bulk, selection)
         self.box = new_box(len(density), model.N, behind, behind - 1 if retreats else 0)
         self._key, self._colourings = (seed, index), 0
         self._stream = new_state if sampler == "fast" else generator
         self._random: Any = self._stream(self._seeds(0))
+        self.others: Others | None = None
+        if founders.alleles > 2:
+            rows = padded(len(density), np.float64, rows=founders.alleles - 1)
+            self.others = new_others(rows, len(density), self._stream(self._seeds(0, 0, 0)))
         self.total[:] = np.rint(density * model.N)
         self.recolour()
 
@@ -85,6 +94,19 @@ class Front:
         return self.box.first[LANES : LANES + self.box.size]
 
     @property
+    def counts(self) -> np.ndarray:
+        """Indexed [allele, deme]. Set them to change the alleles, or the individuals too."""
+        if self.others is None:
+            return np.array([self.first, self.total - self.first])
+        return np.vstack([self.first, self.others.counts[:, LANES : LANES + self.box.size]])
+
+    @counts.setter
+    def counts(self, counts: np.ndarray) -> None:
+        self.total[:], self.first[:] = counts.sum(axis=0), counts[0]
+        if self.others is not None:
+            self.others.counts[:, LANES : LANES + self.box.size] = counts[1:]
+
+    @property
     def generation(self) -> int:
         return int(self.box.clock[GENERATION])
 
@@ -100,14 +122,18 @@ class Front:
 
     def observe(self) -> tuple[float, float, float]:
         """Position in demes, allele 1's share f, and the heterozygosity."""
-        return stepping.observe(self.law, self.box)
+        position, frequency, diversity = stepping.observe(self.law, self.box)
+        if self.others is not None and (occupied := self.total > 0).any():
+            shares = self.counts[:, occupied] / self.total[occupied]
+            diversity = float((shares * (1 - shares)).sum(axis=0).mean())
+        return position, frequency, diversity
 
-    def recolour(self, share: float = 0.5) -> None:
-        """Give everyone allele 1 with this chance, and otherwise allele 2."""
+    def recolour(self, share: float | None = None) -> None:
+        """Colour everyone as founders. If they are mixed, allele 1 may have a ``share`` of its own."""
         self._colourings += 1
-        coins, occupied = frozen_stream(self._seeds(self._colourings)), self.total > 0
-        self.first[:] = 0
-        self.first[occupied] = coins.binomial(self.total[occupied].astype(np.int64), share)
+        coins, (alleles, is_placed) = frozen_stream(self._seeds(self._colourings)), self.founders
+        shares = bands_along(self.total, alleles) if is_placed else even_shares(alleles, share)
+        self.counts = drawn(self.total, shares, coins)
 
     def advance(
         self, generations: int, tape: Tape | None = None, alarm: TipAlarm = _NO_ALARM
@@ -120,7 +146,7 @@ class Front:
         until = self.generation + generations
         self.box.clock[REACH] = 0  # The seeded results of simulate rest on finding it afresh.
         strides = stepping.run(
-            self.law, self.box, self._random, until, track, tape or NO_TAPE, alarm
+            self.law, self.box, self.others, self._random, until, track, tape or NO_TAPE, alarm
         )
         give_way()
         return track[:strides]
@@ -131,10 +157,12 @@ class Front:
         Returns rows of the generation, the demes dropped, the position and f; and the counts,
         indexed [frame, allele, deme].
         """
-        notes, counts = np.empty((count, 4)), np.empty((count, 2, self.box.size), np.float32)
+        notes = np.empty((count, 4))
+        counts = np.empty((count, self.founders.alleles, self.box.size), np.float32)
         track = np.empty((max(step, delay) // STRIDE + 1, 4))
         idle = track, NO_TAPE, _NO_ALARM
-        stepping.film(self.law, self.box, self._random, delay, step, idle, notes, counts)
+        state = self.law, self.box, self.others, self._random
+        stepping.film(*state, delay, step, idle, notes, counts)
         return notes, counts
 
     def copy(self, branch: int = 0) -> Self:
@@ -144,4 +172,7 @@ class Front:
         twin._random = (
             self._stream(self._seeds(0, branch)) if branch else copy.deepcopy(self._random)
         )
+        if self.others is not None:
+            counts, random = aligned_copy(self.others.counts), copy.deepcopy(self.others.random)
+            twin.others = new_others(counts, self.box.size, random)
         return twin

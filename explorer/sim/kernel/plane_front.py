@@ -20,6 +20,7 @@ from explorer.sim.kernel.plane import (
     STATUS,
     WAITING,
     Plane,
+    Terrain,
 )
 from explorer.sim.kernel.rates import law_of
 from explorer.sim.kernel.sampling import new_state
@@ -40,6 +41,8 @@ class PlaneFront:
     must be full, and a box follows the front up the rows. Its random numbers depend on (seed,
     index) alone, and its history does not depend on how it is cut into calls of ``advance``.
     """
+
+    terrain: Terrain | None = None
 
     def __init__(
         self,
@@ -163,8 +166,8 @@ class PlaneFront:
     def advance(self, generations: int) -> None:
         """Run on, though in a dish no further than to its edge."""
         until = self.generation + generations
-        plane.run(self.law, self.plane, self._box, self._state, until)
+        plane.run(self.law, self.plane, self.terrain, self._box, self._state, until)
         while self.is_at_edge and not self.plane.is_dish:
             self._move_box()
-            plane.run(self.law, self.plane, self._box, self._state, until)
+            plane.run(self.law, self.plane, self.terrain, self._box, self._state, until)
         give_way()

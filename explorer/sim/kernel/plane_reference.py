@@ -39,3 +39,34 @@ def generation(
     density, chance = expected(model, selection, n, a)
     n = random.binomial(model.N, density.clip(0, 1))
     return n, random.binomial(n, chance.clip(0, 1))
+
+
+def _stepped(trying: np.ndarray, is_open: np.ndarray, axis: int) -> np.ndarray:
+    """Where they end up, if half try each side. A step into a wall or off the map is not taken."""
+    trying, is_open = np.moveaxis(trying, axis, -1), np.moveaxis(is_open, axis, -1)
+    crossing = np.diff(trying / 2) * (is_open[..., 1:] & is_open[..., :-1])
+    after = trying.copy()
+    after[..., :-1] += crossing
+    after[..., 1:] -= crossing
+    return np.moveaxis(after, -1, axis)
+
+
+def dispersed_on_map(counts: np.ndarray, m: np.ndarray, is_open: np.ndarray) -> np.ndarray:
+    """Each steps along x and then along y, with the chance m of the deme that it started in."""
+    after_x = counts * (1 - m) + _stepped(counts * m, is_open, -1)
+    trying_y = counts * m * (1 - m) + _stepped(counts * m * m, is_open, -1)
+    return after_x - trying_y + _stepped(trying_y, is_open, -2)
+
+
+def generation_on_map(
+    model: Model, capacity: np.ndarray, counts: np.ndarray, random: np.random.Generator
+) -> np.ndarray:
+    """The next counts of neutral alleles, indexed [allele, row, column]."""
+    room = np.maximum(capacity, 1)
+    mixed = dispersed_on_map(counts, model.migration(counts.sum(axis=0) / room), capacity > 0)
+    mixed = mixed.clip(0)
+    density = mixed.sum(axis=0) / room
+    density = np.where(capacity < model.N, density.clip(0, 1), density)
+    total = random.binomial(capacity, (density * (1 + model.growth(density))).clip(0, 1))
+    shares = mixed / np.maximum(mixed.sum(axis=0), 1e-300)
+    return np.moveaxis(random.multinomial(total, np.moveaxis(shares, 0, -1)), -1, 0)

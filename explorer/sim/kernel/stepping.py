@@ -11,6 +11,7 @@ from explorer.sim.kernel import fast, reference
 from explorer.sim.kernel.box import DROPPED, GENERATION, REACH, STRIDE, TOUCHES, Box, Tape, TipAlarm
 from explorer.sim.kernel.elementary import at_least, at_most
 from explorer.sim.kernel.lanes import LANES, double, fma, load, single, store, total
+from explorer.sim.kernel.others import Others, disperse_on_line, sample_on_line
 from explorer.sim.kernel.rates import Law
 from explorer.support.compiler import helper, kernel
 
@@ -79,12 +80,19 @@ def _refill(row: np.ndarray, demes: int, size: int) -> None:
 
 @kernel
 def run(
-    law: Law, box: Box, random: Any, until: int, track: np.ndarray, tape: Tape, alarm: TipAlarm
+    law: Law,
+    box: Box,
+    others: Others | None,
+    random: Any,
+    until: int,
+    track: np.ndarray,
+    tape: Tape,
+    alarm: TipAlarm,
 ) -> int:
     """Run to generation ``until``, a full tape or the alarm's limit. Returns the strides made.
 
     Each stride leaves its last position, f, heterozygosity and tip's height in a row of ``track``.
-    A tape without room for anything is not written at all.
+    A tape without room for anything is not written at all. Only two alleles have no ``others``.
     """
     n, a, clock, values = box.total, box.first, box.clock, tape.values
     now, reach = clock[GENERATION], max(reach_of(box, box.size), clock[REACH])
@@ -104,7 +112,11 @@ def run(
             for x in range(0, reach, LANES):
                 store(values, cursor + x, single(load(n, LANES + x)))
 
+        if others is not None:
+            disperse_on_line(law, others, box, reach)
         _generation(law, box, reach, random, taping)
+        if others is not None:
+            sample_on_line(others, box, reach)
 
         now += 1
         if taping:
@@ -127,11 +139,17 @@ def run(
             if move:
                 drop(n, move, reach)
                 drop(a, move, reach)
+                if others is not None:
+                    for row in others.counts:
+                        drop(row, move, reach)
                 clock[DROPPED] += move
             elif held < box.least and not taping:
                 back = int(box.behind - held)
                 _refill(n, back, box.size)
                 _refill(a, back, box.size)
+                if others is not None:
+                    for row in others.counts:
+                        _refill(row, back, box.size)
                 clock[DROPPED] -= back
                 reach = box.size
             if taping:
@@ -148,6 +166,7 @@ def run(
 def film(
     law: Law,
     box: Box,
+    others: Others | None,
     random: Any,
     delay: int,
     step: int,
@@ -158,9 +177,12 @@ def film(
     """See ``Front.film``. A call from Python for each frame would cost as much as the run."""
     for frame in range(len(notes)):
         until = box.clock[GENERATION] + (step if frame else delay)
-        run(law, box, random, until, idle[0], idle[1], idle[2])
+        run(law, box, others, random, until, idle[0], idle[1], idle[2])
         notes[frame, 0], notes[frame, 1] = until, box.clock[DROPPED]
         notes[frame, 2], notes[frame, 3], _ = observe(law, box)
         for x in range(box.size):
             counts[frame, 0, x] = box.first[LANES + x]
             counts[frame, 1, x] = box.total[LANES + x] - box.first[LANES + x]
+            if others is not None:
+                for k in range(len(others.counts)):
+                    counts[frame, k + 1, x] = others.counts[k, LANES + x]

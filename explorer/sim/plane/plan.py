@@ -24,6 +24,30 @@ _PATIENCE = 4  # How many times as long as expected a colony may take to fill it
 _NEVER = 2 * MAX_GENERATIONS
 
 
+def speed_on_plane(line: Plan) -> float:
+    """Roughly. A deme that lags is invaded from the side, so it is nearer that of an infinite N."""
+    return math.sqrt(line.rough_speed * max(predict(line.model).speed or 0, line.rough_speed))
+
+
+def linger_of(line: Plan) -> int:
+    """Generations in which the front goes on as far as the box of a line reaches back."""
+    return _NEVER if line.fate else min(math.ceil(line.behind / line.rough_speed), _NEVER)
+
+
+def lattice_warnings(line: Plan, is_round: bool) -> tuple[str, ...]:
+    model, found = line.model, []
+    if model.oscillates:
+        found.append("Dispersal is so strong that neighbouring patches oscillate.")
+    if line.fate:
+        found.append(f"On a line: {line.fate.partition(' It has')[0]}")
+    elif is_round and model.width < ROUND_FROM:
+        found.append(
+            f"The front is only {model.width:.2g} patches wide, so the lattice shows: it is faster "
+            "along the axes than along the diagonals. A larger m0 or a smaller r0 makes it rounder."
+        )
+    return tuple(found)
+
+
 @dataclass(frozen=True)
 class PlanePlan:
     """In demes and generations."""
@@ -56,18 +80,7 @@ class PlanePlan:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        model, found = self.line.model, []
-        if model.oscillates:
-            found.append("Dispersal is so strong that neighbouring patches oscillate.")
-        if self.line.fate:
-            found.append(f"On a line: {self.line.fate.partition(' It has')[0]}")
-        elif self.request.is_dish and model.width < ROUND_FROM:
-            found.append(
-                f"The front is only {model.width:.2g} patches wide, so the lattice shows: the "
-                "colony is faster along the axes than along the diagonals. A larger m0 or a "
-                "smaller r0 makes it rounder."
-            )
-        return tuple(found)
+        return lattice_warnings(self.line, self.request.is_dish)
 
     def front(self, seed: int, index: int = 0) -> PlaneFront:
         line, request, width = self.line, self.request, self.request.width
@@ -77,11 +90,10 @@ class PlanePlan:
         else:
             rows = np.arange(self.start + line.ahead)
             is_full = np.broadcast_to(rows[:, None] < self.start, (len(rows), width))
-        # By then the front has gone on as far as the box of a line reaches back.
-        linger = _NEVER if line.fate else min(math.ceil(line.behind / line.rough_speed), _NEVER)
         return PlaneFront(
-            line.model, line.bulk * is_full, is_dish=request.is_dish, linger=linger, seed=seed,
-            index=index, bulk=line.bulk, frequency=request.frequency, selection=request.selection,
+            line.model, line.bulk * is_full, is_dish=request.is_dish, linger=linger_of(line),
+            seed=seed, index=index, bulk=line.bulk,
+            frequency=request.frequency, selection=request.selection,
         )  # fmt: skip
 
 
@@ -103,8 +115,7 @@ def _disc(line: Plan, width: int) -> float:
 def plane_plan_for(model: Model, request: SectorsRequest) -> PlanePlan:
     """It refuses what is over the limits."""
     line, width = plan_for(model).with_room_for(request.selection), request.width
-    # A deme that lags is invaded from the side, so the speed is nearer that of an infinite N.
-    speed = math.sqrt(line.rough_speed * max(predict(model).speed or 0, line.rough_speed))
+    speed = speed_on_plane(line)
     if request.is_dish:
         start = _disc(line, width)
         filled = math.ceil(max(width / 2 - start - line.tip / 2, width / 8) / speed)

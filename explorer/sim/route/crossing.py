@@ -8,14 +8,15 @@ import numpy as np
 
 from explorer.jobs.runs import Pausable
 from explorer.model import Model
+from explorer.model.founders import TWO_MIXED, Founders
 from explorer.sim.drift.forecast import generation_seconds
 from explorer.sim.fronts.plan import SLICE, Plan, plan_for
-from explorer.sim.kernel.landscape import HOME, Landscape, heterozygosity
+from explorer.sim.kernel.founders import heterozygosity
+from explorer.sim.kernel.landscape import HOME, Landscape
 from explorer.sim.route.request import TIP, Introduction, RouteRequest
 from explorer.support.formatting import digits, duration
 from explorer.support.inputs import InputError
 
-FIRST_H = 0.5  # In the homeland.
 _NEWCOMERS = 0.1  # Of a full deme.
 _PATIENCE = 30  # A front that has not arrived in this many times the expected generations is lost.
 _LONGEST_RUN = 3600  # Seconds.
@@ -29,6 +30,7 @@ class Journey:
     distance: int
     habitat_speed: float | None
     introductions: tuple[Introduction, ...]  # Each with its count.
+    founders: Founders = TWO_MIXED
 
     @property
     def expected(self) -> int:
@@ -64,7 +66,7 @@ def journey_for(model: Model, request: RouteRequest) -> Journey:
     if line.fate:
         raise InputError(f"{line.fate.partition('. ')[0]}. So it never reaches the margin.")
     introductions = tuple(placed(model, request, each) for each in request.introductions or ())
-    journey = Journey(line, request.distance, request.habitat_speed, introductions)
+    journey = Journey(line, request.distance, request.habitat_speed, introductions, request.start)
     if (seconds := journey.expected * generation_seconds(journey.demes)) > _LONGEST_RUN:
         raise InputError(
             f"One run would take about {digits(journey.expected, 2)} generations and "
@@ -79,7 +81,7 @@ class Crossing:
     def __init__(self, journey: Journey, seed: int, index: int) -> None:
         line, self.journey = journey.line, journey
         sizes = journey.distance, line.ahead, journey.habitat_speed, line.bulk
-        self.land = Landscape(line.model, *sizes, (seed, index))
+        self.land = Landscape(line.model, *sizes, (seed, index), journey.founders)
         self.landings: list[int] = []  # The distance of each introduction so far.
 
     @property
@@ -112,16 +114,16 @@ class Crossing:
     @property
     def at_settling(self) -> np.ndarray:
         """H at each distance, and NaN where it is not settled."""
-        return heterozygosity(*self.land.settled)
+        return heterozygosity(self.land.settled)
 
     @property
     def surveyed(self) -> np.ndarray:
         """H at each distance now."""
         route = slice(HOME, HOME + self.journey.distance)
-        return heterozygosity(self.land.first[route], self.land.total[route])
+        return heterozygosity(self.land.counts[:, route])
 
 
 @cache
-def compile_landscape() -> None:
+def compile_landscape(has_many: bool = False) -> None:
     """Compile its kernel, or load it from the cache."""
-    Landscape(Model(), 1, 1, None, 1, (0, 0)).run_to(1)
+    Landscape(Model(), 1, 1, None, 1, (0, 0), Founders(3 if has_many else 2)).run_to(1)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from explorer.sim.route.crossing import FIRST_H, Journey
+from explorer.sim.route.crossing import Journey
 from explorer.theory.prediction import predict
 
 _FREE = 1.5  # A habitat that opens this many times as fast as the front does not hold it back.
@@ -29,9 +29,9 @@ class Decay:
     distance: float
     start: float = 0
 
-    def curve(self, x: np.ndarray) -> np.ndarray:
-        """H at these distances. It is NaN if only the late slope is known."""
-        return np.full(len(x), np.nan) if self.start else FIRST_H * np.exp(-x / self.distance)
+    def curve(self, x: np.ndarray, first: float) -> np.ndarray:
+        """H at these distances, from the ``first``. It is NaN if only the late slope is known."""
+        return np.full(len(x), np.nan) if self.start else first * np.exp(-x / self.distance)
 
     def late_slope(self, x: np.ndarray, measured: np.ndarray) -> np.ndarray:
         """The predicted slope, laid through the measured H. It is NaN before ``start``."""

@@ -7,48 +7,21 @@ import numpy as np
 
 from explorer.jobs.goal import Goal
 from explorer.jobs.runs import Pausable, Runs
-from explorer.sim.intervals import student
-from explorer.sim.route.crossing import FIRST_H, Crossing, Journey, compile_landscape
+from explorer.sim.intervals import Sums, student
+from explorer.sim.kernel.founders import richness
+from explorer.sim.route.crossing import Crossing, Journey, compile_landscape
 from explorer.sim.route.prediction import Decay, decay_of
 from explorer.sim.route.results import Route
 
 _ENDS = "", "_low", "_high"
 
 
-class _Sums:
-    """The count, the sum and the sum of squares in each place of an array. NaN is not counted."""
-
-    def __init__(self, *shape: int) -> None:
-        self.count, self.total, self.squares = np.zeros((3, *shape))
-
-    def add(self, values: np.ndarray) -> None:
-        is_known = ~np.isnan(values)
-        known = np.where(is_known, values, 0)
-        self.count += is_known
-        self.total += known
-        self.squares += known * known
-
-
-def _diversity(sums: _Sums) -> np.ndarray:
-    """The mean H and the ends of its interval, along the first axis.
-
-    A few runs can all keep their diversity, or all lose it, by chance. So the interval is that of
-    the runs with two more, one of each kind.
-    """
-    mean, count = sums.total / np.where(sums.count, sums.count, np.nan), sums.count + 2
-    centre = (sums.total + FIRST_H) / count
-    variance = np.maximum(sums.squares + FIRST_H**2 - count * centre**2, 0) / (count - 1)
-    reach = student(count.max() - 1) * np.sqrt(variance / count)
-    low, high = np.maximum(centre - reach, 0), np.minimum(centre + reach, FIRST_H)
-    return np.array([mean, np.minimum(low, mean), np.maximum(high, mean)])
-
-
-def _halving(profile: np.ndarray) -> float:
-    """Where it first falls to half of the homeland's H, or NaN."""
-    distance = np.flatnonzero(~np.isnan(values := np.append(FIRST_H, profile)))
-    for k in np.flatnonzero(values[distance] <= FIRST_H / 2)[:1]:
+def _halving(profile: np.ndarray, first: float) -> float:
+    """Where it first falls to half of the founders' H, or NaN."""
+    distance = np.flatnonzero(~np.isnan(values := np.append(first, profile)))
+    for k in np.flatnonzero(values[distance] <= first / 2)[:1]:
         around = distance[[k, k - 1]]
-        return float(np.interp(FIRST_H / 2, values[around], around))
+        return float(np.interp(first / 2, values[around], around))
     return math.nan
 
 
@@ -57,15 +30,17 @@ class Crossings(Runs[Crossing, Route]):
     least_gap = 4
 
     def __init__(self, journey: Journey, goal: Goal, seed: int) -> None:
-        compile_landscape()
+        compile_landscape(journey.founders.alleles > 2)
         self._journey, self._seed = journey, seed
         self._decay: Decay | None = None
-        self._profiles, self._times = _Sums(2, journey.distance), _Sums(1)
+        self._profiles, self._times = Sums(2, journey.distance), Sums(1)
+        self._alleles = Sums(journey.distance)
         self._unmet = 0  # Runs that ended before the last introduction.
         super().__init__(goal)
 
     def prepare(self) -> Pausable[None]:
-        self._decay = decay_of(self._journey)
+        is_placed = self._journey.founders.is_placed  # The theory is for an even mix.
+        self._decay = None if is_placed else decay_of(self._journey)
         yield
 
     def run(self, index: int) -> Pausable[Crossing]:
@@ -74,6 +49,7 @@ class Crossings(Runs[Crossing, Route]):
     def tally(self, outcome: Crossing) -> None:
         if outcome.land.is_settled:
             self._profiles.add(np.array([outcome.at_settling, outcome.surveyed]))
+            self._alleles.add(richness(outcome.land.settled))
             self._times.add(outcome.land.settling_times[-1:])
             self._unmet += len(outcome.landings) < len(self._journey.introductions)
 
@@ -99,7 +75,7 @@ class Crossings(Runs[Crossing, Route]):
         for end, profile, sign in zip(_ENDS, settling, (0, -1, 1), strict=True):
             found[f"heterozygosity{end}"], found[f"halving_distance{end}"] = (
                 profile[-1],
-                _halving(profile),
+                _halving(profile, self._journey.founders.heterozygosity),
             )
             if arrived > 1 or not sign:
                 found[f"generations{end}"] = max(time + sign * reach, 0)
@@ -109,16 +85,19 @@ class Crossings(Runs[Crossing, Route]):
         journey, arrived = self._journey, int(self._times.count[0])
         distance, numbers = np.arange(1, journey.distance + 1), dict[str, Any]()
         profiles: dict[str, np.ndarray] = {"distance": distance}
+        first = journey.founders.heterozygosity
         if arrived:
-            settling, survey = _diversity(self._profiles).swapaxes(0, 1)
+            settling, survey = self._profiles.between(0, first).swapaxes(0, 1)
+            alleles = self._alleles.between(1, journey.founders.alleles)
             numbers |= self._numbers(settling, arrived)
-            for name, rows in ("settling", settling), ("survey", survey):
+            numbers |= {f"alleles_left{x}": float(row[-1]) for x, row in zip(_ENDS, alleles, strict=True)}
+            for name, rows in ("settling", settling), ("survey", survey), ("alleles_left", alleles):
                 profiles |= {name + end: row for end, row in zip(_ENDS, rows, strict=True)}
         unknown = np.full(journey.distance, np.nan)
         profiles |= {"predicted": unknown, "late_slope": unknown}
         if decay := self._decay:
             numbers["predicted_decay_distance"] = decay.distance
-            profiles["predicted"] = decay.curve(distance)
+            profiles["predicted"] = decay.curve(distance, first)
             if not decay.start:
                 numbers["predicted_halving_distance"] = decay.distance * math.log(2)
             elif arrived and not journey.introductions:
@@ -128,6 +107,8 @@ class Crossings(Runs[Crossing, Route]):
             distance=journey.distance,
             habitat_speed=journey.habitat_speed,
             introductions=tuple(map(str, journey.introductions)),
+            alleles=journey.founders.alleles,
+            founders=journey.founders.name,
             seed=self._seed,
             replicates=self.count,
             warnings=self._warnings(arrived),

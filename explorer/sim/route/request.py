@@ -8,9 +8,9 @@ from typing import Annotated, Any, NamedTuple
 from explorer.jobs.goal import PRECISION, Goal, Replicates, Seconds
 from explorer.jobs.pool import Workers
 from explorer.model import PARAMETERS
-from explorer.sim.request import FreshSeed
+from explorer.sim.request import FreshSeed, WithFounders
 from explorer.support.inputs import InputError, quote
-from explorer.support.options import Checked, Number, Request, Whole
+from explorer.support.options import Checked, Number, Whole
 from explorer.support.reports import Drawing
 
 MAX_DISTANCE, MAX_INTRODUCTIONS, DEFAULT_PRECISION = 10_000, 1000, 0.02
@@ -89,7 +89,7 @@ _PRECISION = replace(
 )
 
 
-class RouteRequest(Request):
+class RouteRequest(WithFounders):
     distance: Annotated[int, _DISTANCE] = 80
     habitat_speed: Annotated[float | None, _HABITAT_SPEED] = None
     introductions: Annotated[Sequence[Any] | None, _INTRODUCTIONS] = None
@@ -99,7 +99,7 @@ class RouteRequest(Request):
     seed: FreshSeed = None
     workers: Workers = None
 
-    charts = {"diversity": Drawing("route.of_route")}
+    charts = {"diversity": Drawing("route.of_route"), "alleles": Drawing("route.alleles")}
 
     @property
     def goal(self) -> Goal:

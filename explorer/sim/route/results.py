@@ -27,16 +27,21 @@ class Route(Result):
         Of the habitat's edge, or None if all of it was open.
     introductions
         Each as the text "generation:distance:newcomers".
+    alleles, founders
+        How many alleles the homeland had, and whether they were "mixed" or "placed".
     seed
         The seed that repeats it.
     replicates
         The number of independent runs.
     heterozygosity, heterozygosity_low, heterozygosity_high
-        H in the last deme, in the generation when it was first half full. At home it is 0.5.
+        H in the last deme, in the generation when it was first half full. Among the founders it is
+        1 - 1 / alleles.
+    alleles_left, alleles_left_low, alleles_left_high
+        The number of alleles in that deme then.
     generations, generations_low, generations_high
         The time until then.
     halving_distance, halving_distance_low, halving_distance_high
-        Where H at settling first falls to 0.25. Each is None if that lies beyond the margin.
+        Where H at settling first falls to half of that.  Each is None if that lies beyond the margin.
     predicted_halving_distance
         The same from the theory, without newcomers. It is None unless it is good to 15%, which
         takes a front that is held by the habitat's edge, or one with a long N_e.
@@ -51,8 +56,9 @@ class Route(Result):
         The version of Front Explorer that made this result.
     profiles
         Arrays with a value for each "distance": H at "settling", and H as a "survey" would find it
-        when the whole route has just been settled, each with "_low" and "_high". "predicted" is the
-        theory's H. Where the theory knows only how fast H falls, "late_slope" has that slope laid
+        when the whole route has just been settled, and "alleles_left" at settling, each with "_low"
+        and "_high". "predicted" is the theory's H.
+        Where the theory knows only how fast H falls, "late_slope" has that slope laid
         through the measured H. What is unknown is NaN.
 
     Examples
@@ -67,11 +73,16 @@ class Route(Result):
     distance: int
     habitat_speed: float | None
     introductions: tuple[str, ...]
+    alleles: int = 2
+    founders: str = "mixed"
     seed: int
     replicates: int = 0
     heterozygosity: float | None = None
     heterozygosity_low: float | None = None
     heterozygosity_high: float | None = None
+    alleles_left: float | None = None
+    alleles_left_low: float | None = None
+    alleles_left_high: float | None = None
     generations: float | None = None
     generations_low: float | None = None
     generations_high: float | None = None
@@ -93,7 +104,7 @@ class Route(Result):
     }
     _charts = RouteRequest.charts
     _charts_of_several = _charts | {"heterozygosity": against("heterozygosity")}
-    _conditions = "distance", "habitat_speed", "introductions"
+    _conditions = "distance", "habitat_speed", "introductions", "alleles", "founders"
 
     def _summary(self) -> dict[str, Any]:
         return self._record() | {"version": None, "introductions": self.introductions or None}

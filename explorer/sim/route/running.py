@@ -38,6 +38,8 @@ def route(
     distance: int = RouteRequest.distance,
     habitat_speed: float | None = None,
     introductions: Sequence[Sequence[int | str] | str] | str | None = None,
+    alleles: int = RouteRequest.alleles,
+    founders: str = RouteRequest.founders,
     precision: float | None = None,
     replicates: int | None = None,
     seconds: float | None = None,
@@ -47,7 +49,7 @@ def route(
 ) -> Route:
     """Diversity against distance, as an invasion goes from its homeland to a margin.
 
-    The homeland is 20 full demes, with two alleles that are equally common. It stops at the first
+    The homeland is 20 full demes, whose alleles are equally common. It stops at the first
     of ``precision``, ``replicates`` and ``seconds`` that is met. Without ``seconds``, a seed gives
     the same result on any number of workers.
 
@@ -63,6 +65,10 @@ def route(
         Newcomers from the homeland, each as (generation, distance) or (generation, distance,
         count), or as a text like "200:30". The distance "tip" is the furthest occupied deme. The
         count is by default a tenth of N. In a full deme they displace residents.
+    alleles
+        From 2 (the default) to 12.
+    founders
+        "mixed" (the default), or "placed" for one band of each allele across the homeland.
     precision
         Stop when H at the margin is known to plus or minus this much. It is 0.02 if no limit is
         given.

@@ -14,7 +14,8 @@ from explorer.dashboard.transport.playback import (
     coded_counts,
     frames_wanted,
 )
-from explorer.sim.kernel.landscape import HOME, heterozygosity
+from explorer.sim.kernel.founders import heterozygosity
+from explorer.sim.kernel.landscape import HOME
 from explorer.sim.route.crossing import Crossing, Journey
 from explorer.sim.route.request import Introduction
 
@@ -39,8 +40,7 @@ class Moment:
 
     def diversity(self, lane: int) -> np.ndarray:
         """H in each deme: as it is now at home, and as it was at settling along the route."""
-        first, second = self.counts[lane][:, :HOME].astype(float)
-        return np.append(heterozygosity(first, first + second), heterozygosity(*self.settled[lane]))
+        return heterozygosity(np.hstack([self.counts[lane][:, :HOME], self.settled[lane]]))
 
 
 class Race(Player):
@@ -57,7 +57,7 @@ class Race(Player):
         self._sent: deque[Moment] = deque()  # From the frame on the screen on.
         self._cut, self._pace = "restart", 0.0
         self.finished: deque[Moment] = deque(maxlen=_MOST_KEPT)  # The last frames that were shown.
-        self.winners: list[list[int]] = []  # For each lane: runs with allele 1, 2 and both there.
+        self.winners: list[list[int]] = []  # For each lane: runs that each allele won, and the rest.
 
     @property
     def shown(self) -> Moment | None:
@@ -78,7 +78,7 @@ class Race(Player):
             self._cut = "restart"
         self._journeys, self._cut = journeys, self._cut or "queue"
         self.finished.clear()
-        self.winners = [[0, 0, 0] for _ in journeys]
+        self.winners = [[0] * (each.founders.alleles + 1) for each in journeys]
 
     def see(self, generation: int) -> None:
         while self._cut != "restart" and len(self._sent) > 1 and self._sent[1].number <= generation:
@@ -86,8 +86,8 @@ class Race(Player):
             if self._sent[0].rested == 1:
                 self.finished.append(self._sent[0])
                 for tally, settled in zip(self.winners, self._sent[0].settled, strict=True):
-                    first, total = settled[:, -1]
-                    tally[0 if first == total else 1 if first == 0 else 2] += bool(total)
+                    present = np.flatnonzero(settled[:, -1])
+                    tally[present[0] if len(present) == 1 else -1] += len(present) > 0
 
     def _moment(self, number: int, run: int, clock: float, rested: int = 0) -> Moment:
         if not self._crossings:
@@ -96,8 +96,7 @@ class Race(Player):
         for crossing in self._crossings:
             if not crossing.is_over or not clock:
                 crossing.run_to(int(clock))
-            first, total = crossing.land.first[:demes], crossing.land.total[:demes]
-            counts.append(np.array([first, total - first], np.float32))
+            counts.append(crossing.land.counts[:, :demes].astype(np.float32))
         lands = [each.land for each in self._crossings]
         settled, generations = [x.settled.copy() for x in lands], [x.generation for x in lands]
         landings = [list(each.landings) for each in self._crossings]
@@ -152,6 +151,7 @@ class Race(Player):
             "reel": "route",
             "cut": cut,
             "home": HOME,
+            "alleles": first.founders.alleles,
             **scene,
             "frames": list(map(self._frame, moments)),
         }

@@ -30,7 +30,7 @@ from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
 from explorer.model.typed import settings_of
-from explorer.sim.kernel.landscape import heterozygosity
+from explorer.sim.kernel.founders import heterozygosity
 from explorer.sim.route.crossing import (
     Journey,
     compile_landscape,
@@ -273,7 +273,7 @@ class RouteView(Tab):
         lanes = [
             {
                 "winners": list(winners),
-                "finished": [_plain(heterozygosity(*each.settled[k])) for each in race.finished],
+                "finished": [_plain(heterozygosity(each.settled[k])) for each in race.finished],
             }
             for k, winners in enumerate(race.winners)
         ]

@@ -1,0 +1,1 @@
+"""An invasion of a map, which has walls, poor habitat and homelands."""
