@@ -44,7 +44,9 @@ def projected(places: Sequence[Place] | np.ndarray) -> np.ndarray:
     """Columns and rows in Lambert's equal-area projection, which has no cut at the date line."""
     east, north = np.radians(np.subtract(places, (CENTRE[0], 0))).T
     sine, cosine = np.sin(np.radians(CENTRE[1])), np.cos(np.radians(CENTRE[1]))
-    scale = EARTH_KM * np.sqrt(2 / (1 + sine * np.sin(north) + cosine * np.cos(north) * np.cos(east)))
+    scale = EARTH_KM * np.sqrt(
+        2 / (1 + sine * np.sin(north) + cosine * np.cos(north) * np.cos(east))
+    )
     x = scale * np.cos(north) * np.sin(east)
     y = scale * (cosine * np.sin(north) - sine * np.cos(north) * np.cos(east))
     return np.column_stack([x - WEST, NORTH - y]) / DEME_KM
@@ -101,7 +103,9 @@ def scenes(path: Path) -> dict[str, np.ndarray]:
 
 
 if __name__ == "__main__":
-    text = "# Written by docs/maps.py. Europe's coast is from Natural Earth (naturalearthdata.com).\n"
+    text = (
+        "# Written by docs/maps.py. Europe's coast is from Natural Earth (naturalearthdata.com).\n"
+    )
     for name, kinds in scenes(Path(sys.argv[1])).items():
         text += f'\n[{name}]\nmap = "{coded(kinds)}"\n'
         if name == "europe":

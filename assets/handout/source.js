@@ -31,7 +31,7 @@ export class Source {
     this.out = new Outbox(data.first);
     // A course site adds keys of its own.
     const given = [...new URLSearchParams(location.search)].filter(([key]) => settings.knows(key));
-    const problems = settings.follow(given);
+    const problems = settings.follow(given.length ? given : data.opening);
     this.problems = problems.length ? ["Part of the link was left out.", ...problems] : [];
   }
 

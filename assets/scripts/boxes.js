@@ -3,7 +3,7 @@
 import { element, fromHtml, styled } from "./elements.js";
 
 const [LONGEST_NUMBER, LONGEST_SENTENCE] = [30, 2000];
-const NUMBER = /^([-+]?(?:\d[\d.,']*|[.,]\d+))(?:e([-+]?\d+)|[x×*·]10\^?([-+]?\d+)|\^([-+]?\d+))?%?$/i;
+const NUMBER = /^([-+]?(?:\d[\d.,']*|[.,]\d+))(?:e([-+]?\d+)|[x×*·]10\^?([-+]?\d+)|\^([-+]?\d+))?$/i;
 const ROUNDING = 1e-9;
 
 /** Without spaces, and with ASCII for other digits and signs. */
@@ -16,15 +16,25 @@ const inAscii = (text) =>
     .replace("٫", ".")
     .replaceAll("−", "-");
 
-/** What a typed number can mean. "1,500" has two meanings, and a text that is no number has none. */
-export function valuesOf(text) {
-  const [, digits, ...powers] = NUMBER.exec(inAscii(text)) ?? [];
+function plainValuesOf(text) {
+  const [, digits, ...powers] = NUMBER.exec(text) ?? [];
   const spellings = [".", ","].flatMap((decimal) => {
     const [whole, fraction = "", more] = digits?.split(decimal) ?? [];
     const isSound = /^[-+]?(\d*|[1-9]\d{0,2}([.,']\d{3})+)$/.test(whole) && /^\d*$/.test(fraction);
     return isSound && more === undefined ? [`${whole.replace(/[.,']/g, "")}.${fraction}`] : [];
   });
   return spellings.map((each) => Number(`${each}e${powers[0] ?? powers[1] ?? 0}`) ** (powers[2] ?? 1));
+}
+
+/** What a typed number can mean. "1,500" has two meanings, and so has "5%". A text that is no number has none. */
+export function valuesOf(typed) {
+  const text = inAscii(typed);
+  const [above, below = [1], ...more] = text
+    .replace(/[%x×]$/i, "")
+    .split("/")
+    .map(plainValuesOf);
+  const values = more.length ? [] : above.flatMap((one) => below.map((other) => one / other)).filter(Number.isFinite);
+  return text.endsWith("%") ? [...values, ...values.map((each) => each / 100)] : values;
 }
 
 /** Whether the box of this number holds something of its kind. */
@@ -40,8 +50,8 @@ function isRight({ right, value, tolerance }, text) {
   return valuesOf(text).some((each) => Math.abs(each - value) <= tolerance + ROUNDING * Math.abs(value));
 }
 
-const captionOf = ({ pages, words }, { role }) =>
-  role === "question" && "scene" in pages ? words.prediction : words.response;
+const isPrediction = ({ pages }, { role }) => role === "question" && "scene" in pages;
+const captionOf = (entry, box) => (isPrediction(entry, box) ? entry.words.prediction : entry.words.response);
 
 /** The words that stand with a box: its row's and its column's headings, or else those of its paragraph. */
 function contextOf(place) {
@@ -88,6 +98,15 @@ function markFor(entry, number, text) {
   const right = box.right.length ? box.right.flatMap((k) => [", ", choiceIn(text, number, k)]).slice(1) : [value()];
   if (!verdict && entry.isOpened) mark.append(` ${words.right}: `, ...right);
   return mark;
+}
+
+/** How many final boxes are right and how many are not, of the predictions or of the others. */
+export function tallyOf(entry, ofPredictions) {
+  const marks = entry.boxes.map((box, k) => {
+    const isCounted = entry.given[k]?.isFinal && isPrediction(entry, box) === ofPredictions;
+    return isCounted ? isRight(box, entry.given[k].text) : undefined;
+  });
+  return [true, false].map((mark) => marks.filter((each) => each === mark).length);
 }
 
 /** A page's text, with what the student gave in place of each box. What holds a box has the class `filled`. */

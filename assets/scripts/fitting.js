@@ -5,7 +5,7 @@ import { fromHtml } from "./elements.js";
 const WIDTHS = [19, 23, 28, 34]; // Of the box on the stage, in the stage's ems. It takes half of the stage at most.
 const SIZES = [1, 0.9, 0.8, 0.72, 0.64]; // Of its type.
 const SMALLEST_PX = 11;
-const UNBREAKABLE = "math, table";
+const UNBREAKABLE = "math:not(table *), #stage table"; // Off the stage, a wide table scrolls.
 const SQUEEZES = 4; // Padding and borders do not shrink with the type, so one may not be enough.
 
 /** Without a font for mathematics, a browser leaves subscripts on the line. */
@@ -35,7 +35,9 @@ function squeeze(box) {
   }
 }
 
-export const hiddenBelow = (text) => text.scrollHeight - text.clientHeight - text.scrollTop > 2;
+/** Whether scrolling would show more. A tall formula can stick out of a text that does not scroll at all. */
+export const hiddenBelow = (text) =>
+  getComputedStyle(text).overflowY === "auto" && text.scrollHeight - text.clientHeight - text.scrollTop > 2;
 
 function resize(box, width, pixels) {
   box.style.cssText = `--width: ${width}; font-size: ${pixels}px`;

@@ -1,11 +1,12 @@
 // The page that a student hands in, and the scenes' results that are noted for it.
 
-import { writtenOut } from "./boxes.js";
+import { tallyOf, writtenOut } from "./boxes.js";
 import { Chart } from "./chart.js";
 import { element, fromHtml, isSeen, styled } from "./elements.js";
 import { pictureOf } from "./exporting.js";
 import { save } from "./files.js";
 import { csvFor, plotOf, tableOf } from "./readings.js";
+import { brief } from "./words.js";
 
 const READOUTS = ".verdict .card, h2:has(.tally), .news .notice span, .findings, .inferred .heading";
 const HEAD = '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">';
@@ -15,7 +16,8 @@ const STYLE = `body { font: 15px/1.4 system-ui, sans-serif; max-width: 50em; mar
   a { overflow-wrap: anywhere; } article { border-top: 1px solid #bbb; } img, tr { break-inside: avoid; }
   table { border-collapse: collapse; margin: 1em 0; } th, td { padding: 2px 10px; border-bottom: 1px solid #ddd; text-align: start; }
   .given { padding: 0 0.3em; background: #e8eefb; font-weight: 650; white-space: pre-wrap; overflow-wrap: anywhere; }
-  .right { color: #0a6b3d; } .wrong { color: #b3261e; } .displayed { display: flex; flex-wrap: wrap; gap: 0.4em 1.5em; justify-content: center; }`;
+  .guess::before { content: attr(data-caption) ": "; color: #555; font-style: italic; } table.guess::before { display: table-caption; }
+  .right { color: #0a6b3d; } .wrong { color: #b3261e; } .displayed { display: flex; flex-wrap: wrap; gap: 0.4em 1.5em; align-items: baseline; justify-content: center; }`;
 
 function inWords(readout) {
   const plain = (each) => each.innerText.replace(/[\s?]+/g, " ").trim();
@@ -38,6 +40,9 @@ export function resultOf(page) {
     // The folders of a student's disk are nobody else's business.
     link: page.root.querySelector("[data-html=link]").textContent.replace(/^file:[^?]*\//, ""),
     seed: page.values.seed,
+    settings: Object.entries(page.models[0])
+      .map(([name, value]) => `${name} = ${brief(value)}`)
+      .join(", "),
   };
 }
 
@@ -63,11 +68,11 @@ async function readingsIn(entry, page) {
   return [tableOf(entry), plot, element("p", file)];
 }
 
-function showing({ result: { lines, pictures, link, seed }, words }) {
+function showing({ result: { lines, pictures, link, seed, settings }, words }) {
   return styled(
-    "div",
+    "details",
     "showing",
-    element("p", `${words.showing} (${words.seed}: ${seed}):`),
+    element("summary", `${words.showing} (${[settings, `${words.seed}: ${seed}`].filter(Boolean).join(", ")})`),
     Object.assign(element("ul", ...lines.map((line) => element("li", line))), { dir: "ltr" }),
     ...pictures.map((each) => Object.assign(element("img"), each)),
     element("p", Object.assign(element("a", link), { href: link, dir: "ltr" })),
@@ -81,10 +86,23 @@ async function article(entry, page, isOutdated) {
   const roles = ["question", pages.scene && pages.scene !== pages.question && "scene", isWrittenIn && "answer"];
   const number = element("h3", `${step + 1}. ${isOutdated ? words.earlier : ""}`);
   const made = element("article", number, ...roles.filter(Boolean).map((role) => writtenOut(entry, role)));
+  if (isWrittenIn) made.lastChild.prepend(element("h4", words.answer));
+  for (const block of made.querySelectorAll("[data-caption]"))
+    block.classList.toggle("guess", block.dataset.caption === words.prediction);
   for (const picture of made.querySelectorAll("img")) picture.replaceWith(picture.alt ? `[${picture.alt}]` : "");
   made.querySelector(".readings")?.append(...(await readingsIn(entry, page)));
   made.append(entry.result ? showing(entry) : "");
   return made;
+}
+
+/** The count of ticks and crosses, for the predictions and for the rest. */
+function marksIn(entries) {
+  const { prediction, response } = entries[0].words;
+  const counts = [prediction, response].flatMap((word, k) => {
+    const [right, wrong] = [0, 1].map((side) => entries.reduce((sum, each) => sum + tallyOf(each, !k)[side], 0));
+    return right + wrong ? [`${word}: ${right} ✓, ${wrong} ✗`] : [];
+  });
+  return element("p", element("b", counts.join(" · ")));
 }
 
 /** One page, with the work on each of these lessons. */
@@ -94,7 +112,12 @@ export async function handIn(page, notebook, names) {
     const own = entries.filter((each) => each.name === name).sort((a, b) => a.step - b.step || b.time - a.time);
     if (!own.length) continue;
     const { title, lang, dir } = own[0];
-    sections.push(Object.assign(element("section", fromHtml(title, "h2")), { lang, dir }));
+    sections.push(
+      Object.assign(
+        element("section", fromHtml(title, "h2"), marksIn(own.filter((each, k) => own[k - 1]?.step !== each.step))),
+        { lang, dir },
+      ),
+    );
     for (const [k, entry] of own.entries())
       sections.at(-1).append(await article(entry, page, own[k - 1]?.step === entry.step));
   }

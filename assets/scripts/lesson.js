@@ -38,7 +38,7 @@ export class Lesson {
       onward: () => this.turn(1),
       lessons: () => this.backToList(),
       reveal: () => this.hold(false),
-      "hand-in": () => this.handIn(),
+      "hand-in": (_, button) => button.previousElementSibling.reportValidity() && this.handIn(),
       "clear-work": (_, button) => this.clearWork(button),
     };
   }
@@ -51,14 +51,20 @@ export class Lesson {
     if (!lesson) return this.showNothing();
     Object.assign(this.box, { lang: lesson.lang, dir: lesson.dir });
     for (const each of this.box.querySelectorAll("[data-word]")) this.label(each, lesson.words[each.dataset.word]);
+    const { pages, waits, name, isBegun } = lesson;
     const isInScene = this.page.values.tab !== "lessons";
     const linked = this.page.isWhole && Number(location.hash.replace(FRAGMENT, "")) - 1;
-    const isLinked = !lesson.isBegun && linked in lesson.pages && (isInScene || lesson.pages[linked].scene === null);
-    this.show(isLinked ? linked : Number(isInScene && !lesson.waits));
-    if (lesson.isBegun) this.box.focus({ preventScroll: true });
-    if (this.current.scene === null) return;
-    if (lesson.isBegun) this.giveSeed(this.current.scene);
-    if (lesson.scenes[this.current.scene].setsStage) this.ownStage = { show: "", controls: "" };
+    const isLinked = !isBegun && linked in pages && (isInScene || pages[linked].scene === null);
+    const reached = isLinked ? undefined : this.notebook.placeIn(name)?.page;
+    const isResumed = reached in pages;
+    this.show(isLinked ? linked : isResumed ? reached : Number(isInScene && !waits));
+    const { scene } = this.current;
+    if (isBegun) this.box.focus({ preventScroll: true });
+    // A question never stands beside the view that its lesson was begun from.
+    if (scene === null ? isInScene : isResumed) return this.setScene(scene);
+    if (scene === null) return;
+    if (isBegun) this.giveSeed(scene);
+    if (lesson.scenes[scene].setsStage) this.ownStage = { show: "", controls: "" };
   }
 
   label(control, words) {
@@ -70,6 +76,10 @@ export class Lesson {
 
   showNothing() {
     this.page.root.classList.remove("asking");
+    for (const button of this.page.all("article [data-action=begin]:has(.unseen)")) {
+      button.dataset.word ??= button.firstChild.data;
+      button.firstChild.data = this.notebook.placeIn(button.value)?.word ?? button.dataset.word;
+    }
     this.hold(false);
     this.readings.show();
     this.page.updateLink();
@@ -108,6 +118,7 @@ export class Lesson {
 
   show(number) {
     this.number = number;
+    this.notebook.notePlace(this.lesson, number);
     const [{ title, pages, pictures, words }, { step, role, html, scene, is_missing: isMissing }] = [
       this.lesson,
       this.current,
@@ -171,7 +182,16 @@ export class Lesson {
     this.onward = html;
     onward.hidden = !hasMore && this.number === this.lesson.pages.length - 1;
     onward.disabled = !hasMore && blank.length > 0 && !entry.passed.includes(role);
-    this.part(".hint").hidden = !blank.some((number) => entry.given[number]?.text.trim());
+    const faulty = blank.filter((number) => entry.given[number]?.text.trim());
+    for (const box of this.box.querySelectorAll("[data-box] > [type=text]")) {
+      box.ariaInvalid = faulty.includes(Number(box.parentNode.dataset.box));
+    }
+    const isPartial = onward.disabled && !onward.hidden && blank.length < this.boxesOn(role).length;
+    const { not_a_number: fault, incomplete } = this.lesson.words;
+    Object.assign(this.part(".hint"), {
+      textContent: faulty.length ? fault : incomplete,
+      hidden: !faulty.length && !isPartial,
+    });
   }
 
   /** The student has typed or chosen. Nothing of that goes to the server. */
@@ -203,7 +223,8 @@ export class Lesson {
   noteResult() {
     const { role, scene } = this.current;
     const isOver = role === "scene" || (role === "question" && !("scene" in this.entry.pages));
-    if (!isOver || scene === null || this.page.root.matches(".changing")) return;
+    const isNoted = this.entry.isOpened && this.entry.result; // A later visit starts the scene afresh.
+    if (!isOver || isNoted || scene === null || this.page.root.matches(".changing")) return;
     this.hold(false);
     this.change((entry) => Object.assign(entry, { result: resultOf(this.page) }));
   }

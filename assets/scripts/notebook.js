@@ -66,6 +66,17 @@ export class Notebook {
     this.write("student", name);
   }
 
+  /** The page that the student had reached, and the word for going on from there. It is null if they entered nothing. */
+  placeIn(name) {
+    const hasWork = (each) => each.name === name && (each.rows.length || Object.keys(each.given).length);
+    const place = this.read(`place/${name}`);
+    return place && this.entries.some(hasWork) ? place : null;
+  }
+
+  notePlace({ name, words }, page) {
+    this.write(`place/${name}`, { page, word: words.resume });
+  }
+
   seedFor({ name }) {
     if (this.read(`seed/${name}`) === null) this.write(`seed/${name}`, Math.floor(Math.random() * OWN_SEEDS));
     return this.read(`seed/${name}`);

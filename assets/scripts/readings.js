@@ -15,7 +15,6 @@ const MARKERS = ["circle", "triangle", "square"];
 const MARGIN = 0.06;
 
 const NAMES = { Ne: "Nₑ", nu: "ν" };
-const percent = (share) => `${Math.round(100 * share)}%`;
 const threeDigits = (value) => (value < 1e6 ? Number(value.toPrecision(3)).toLocaleString("en") : brief(value));
 const FORMATS = {
   Ne: threeDigits,
@@ -23,8 +22,8 @@ const FORMATS = {
   nu: (value) => value.toFixed(3),
   generation: whole,
   seed: String,
-  share: percent,
-  kept: percent,
+  share: whole,
+  kept: whole,
 };
 
 /** Every column of explorer/dashboard/lessons/keys.py, as the page shows it now. What it lacks is null. */
@@ -43,8 +42,8 @@ function readingOf(page) {
     high: known.high,
     ratio: theory.isTyped(model) ? null : theory.ne(model) / theory.ne({ ...model, A: 0, B: 0 }),
     generation: frame?.fronts[0].generation ?? frame?.generation,
-    share: frame?.fronts[0].frequency,
-    kept: lanes[0] && keptShare(lanes[0]),
+    share: 100 * frame?.fronts[0].frequency,
+    kept: lanes[0] && 100 * keptShare(lanes[0]),
   };
   const finite = Object.entries(numbers).map(([name, value]) => [name, Number.isFinite(value) ? value : null]);
   const source = known.ne ? (known.isPredicted ? "predicted" : "measured") : null;

@@ -1,6 +1,5 @@
 """An invaded map: the alleles of one run, and the means of many."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,7 +19,7 @@ MEANS = {
 }
 _FRAMES, _PIXELS = 60, 900  # In a film, and along a picture's longer side at most.
 _MOST_SAMPLES = 3  # Along each side of a deme.
-_GOLDEN = (math.sqrt(5) - 1) / 2
+_SCRAMBLERS = 0x9E3779B1, 0x85EBCA6B, 0xC2B2AE35  # Of the hash MurmurHash3.
 _LONGEST_NAME = 40
 
 
@@ -36,14 +35,19 @@ def sampled(counts: np.ndarray, demes: np.ndarray, size: int) -> np.ndarray:
     They are evenly spaced among its own, from a start that differs from deme to deme. So a mixed
     deme looks speckled and not grey, and each colour has its true share of a region.
     """
-    start, edges = (demes * _GOLDEN) % 1, counts.cumsum(axis=0)
-    turns = (np.arange(size)[:, None] + (demes * _GOLDEN**2 * size).astype(int)) % size
+    scrambled = demes.astype(np.uint32)
+    for factor in _SCRAMBLERS:
+        scrambled = (scrambled ^ scrambled >> 15) * np.uint32(factor)
+    start, edges = (scrambled >> 16) / 2**16, counts.cumsum(axis=0)
+    turns = (np.arange(size)[:, None] + (scrambled >> 8 & 255)) % size
     ranks = (turns + start) / size * edges[-1]
     return np.asarray(sum((ranks >= edge).astype(np.uint8) for edge in edges[:-1]))
 
 
 def _outline(is_inside: np.ndarray, name: str, color: str) -> Series:
-    lines = contour_generator(z=np.pad(is_inside, 1), line_type=LineType.ChunkCombinedNan).lines(0.5)
+    lines = contour_generator(z=np.pad(is_inside, 1), line_type=LineType.ChunkCombinedNan).lines(
+        0.5
+    )
     points: Any = lines[0][0]
     x, y = (np.zeros((0, 2)) if points is None else points - 1).T
     return Series("thin", name, color, x, y, data=False, legend=False)

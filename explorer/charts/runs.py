@@ -20,7 +20,9 @@ TIME = Axis("time", "Time", "generations")
 POSITION = Axis("position", "Distance from the front", "demes")
 DENSITY = Axis("density", "Density ρ = n / N", range=(0, 1.08))
 HETEROZYGOSITY = Axis("heterozygosity", "Heterozygosity H", range=(0, 0.52))
-ALLELES = [(f"Allele {k + 1}", x, ("circle", "triangle")[k % 2]) for k, x in enumerate(ALLELE_COLORS)]
+ALLELES = [
+    (f"Allele {k + 1}", x, ("circle", "triangle")[k % 2]) for k, x in enumerate(ALLELE_COLORS)
+]
 SHARES = ("All allele 2", "second"), ("Even mix", "mixed"), ("All allele 1", "first")
 
 

@@ -93,7 +93,9 @@ class Sums:
         """
         mean, count = self.mean, self.count + 2
         centre = (self.total + least + most) / count
-        variance = np.maximum(self.squares + least**2 + most**2 - count * centre**2, 0) / (count - 1)
+        variance = np.maximum(self.squares + least**2 + most**2 - count * centre**2, 0) / (
+            count - 1
+        )
         reach = stdtrit(count - 1, 0.975) * np.sqrt(variance / count)
         low, high = np.clip([centre - reach, centre + reach], *(limits or (least, most)))
         return np.array([mean, np.minimum(low, mean), np.maximum(high, mean)])

@@ -280,10 +280,10 @@ def test_a_lesson_waits_survives_a_reload_and_is_handed_in(offline):
     assert 'href="class.html?A=4&' in sheet  # Not the folders of the student's disk.
     assert "data:image/jpeg" in sheet and "<script" not in sheet and "data-picture" not in sheet
     other = offline("tab=lessons&lesson=mine")
-    expect(other.get_by_label("No", exact=True)).to_be_checked()
+    expect(other.locator(".lesson")).to_contain_text("Ten.")  # Where they left it.
     press(page, "Clear my work")
     press(page, "Press again to clear it all")
-    other.reload()
+    other = offline("tab=lessons&lesson=mine")
     expect(other.get_by_label("No", exact=True)).to_be_enabled()
     other.keyboard.press("PageDown")
     other.wait_for_url(re.compile("A=4&"))

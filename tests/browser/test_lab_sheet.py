@@ -16,7 +16,7 @@ from tests.browser.driving import press, type_in, wait_for_paint, wait_for_rows,
 STORED = Path(__file__).parents[1] / "stored/student-work-format-1.json"
 SPELLINGS = {
     **dict.fromkeys(["1500", "1,500", "1.500", "1 500", "1.5e3", "1,5 × 10³", "١٥٠٠"], "✓"),
-    **dict.fromkeys(["1.5x10^3", "1'500", "1,500.0", "1510"], "✓"),
+    **dict.fromkeys(["1.5x10^3", "1'500", "1,500.0", "1510", "3000/2", "1500x", "150000%"], "✓"),
     **dict.fromkeys(["1,5", "1511", "-1500", "10^3"], "✗"),
 }
 MARKED = f"""# Marks
@@ -39,6 +39,24 @@ Why? [____ sentence]
 
 [Last](?A=2)
 """
+WIDE = f"""# Wide
+
+Guess: [____]
+
+[Run](?B=2)
+
+{"| Heading " * 5}|
+{"|---" * 5}|
+| $B = 2$ {"| [____] " * 4}|
+
+## Answer
+
+It is $\\frac{{1}}{{2N}}$
+
+---
+
+More.
+"""
 ARABIC = """---
 lang: ar
 words: {answer: الجواب, show_answer: أظهر, back: رجوع, prediction: توقعك}
@@ -56,7 +74,7 @@ words: {answer: الجواب, show_answer: أظهر, back: رجوع, prediction:
 @pytest.fixture(scope="module")
 def handout(tmp_path_factory):
     folder = tmp_path_factory.mktemp("lab")
-    for name, text in ("marked", MARKED), ("arabic", ARABIC):
+    for name, text in ("marked", MARKED), ("arabic", ARABIC), ("wide", WIDE):
         (folder / f"{name}.md").write_text(text, encoding="utf-8")
     assert main(["handout", "--out", str(folder / "class.html"), "--lessons", str(folder)]) == 0
     return folder / "class.html"
@@ -91,10 +109,10 @@ def test_a_lab_is_done_on_a_phone_across_a_closed_tab_and_handed_in(offline):
     page.get_by_label("Remove 3").click()
     wait_for_rows(page, "readings", "dots", 5)
     page.get_by_label("Your answer").first.fill("3.2")
-    address = page.url.partition("?")[2]
     page.close()
 
-    page = offline(address, size=(390, 844))
+    page = offline("tab=lessons", size=(390, 844))
+    page.get_by_role("button", name="Continue").click()
     expect(page.get_by_label("Your answer").first).to_have_value("3.2")
     del settings[2]
     for row, (A, N) in zip(readings(page), settings, strict=True):
@@ -115,6 +133,7 @@ def test_a_lab_is_done_on_a_phone_across_a_closed_tab_and_handed_in(offline):
     expect(page.locator(".lesson .student")).to_have_value("Ada")
     page.set_content(saved_by(page, "Download my answers"))
     expect(page.locator("h1")).to_have_text("Ada")
+    expect(page.locator("section > p")).to_have_text("Your answer: 2 ✓, 1 ✗")
     given = ["3", "30", "100", "3.2", "50", "100", "=The <b>pulled</b> one."]
     expect(page.locator(".given")).to_have_text(given)
     expect(page.locator(".readings tbody tr")).to_have_count(5)
@@ -149,7 +168,7 @@ def test_numbers_as_students_write_them_every_column_and_a_missing_scene(offline
     press(page, "Record")
     expect(page.locator(".readings tbody tr")).to_have_count(1)
     (row,) = readings(page)
-    assert set(COLUMNS) < set(row) and 0 < float(row["kept"]) < 1
+    assert set(COLUMNS) < set(row) and 0 < float(row["kept"]) < 100
     assert (row["regime"], row["distance"], row["nu"]) == ("pulled", "5", "1")
     press(page, "Show the answer")
     expect(page.locator(".mark b")).to_have_text(list(SPELLINGS.values()))
@@ -162,6 +181,28 @@ def test_numbers_as_students_write_them_every_column_and_a_missing_scene(offline
     wait_for_paint(page, "front")
     press(page, "All lessons")
     expect(page.get_by_text("has these lessons too")).to_contain_text("Family trees")
+
+
+def test_a_wide_table_and_a_tall_formula_on_a_phone(offline):
+    page = offline("tab=lessons&lesson=wide", size=(390, 844))
+    fill(page, "1")
+    press(page, "Run")
+    expect(page.locator("[data-box] input")).to_have_count(4)
+    fill(page, "1", "2", "three", "4")
+    expect(page.locator("[aria-invalid=true]")).to_have_value("three")
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert page.locator("td math").bounding_box()["height"] > 8
+    fill(page, *"1234")
+    press(page, "Show the answer")
+    press(page, "Next")
+    expect(page.locator(".lesson .text")).to_have_text("More.")
+
+
+def test_the_first_lesson_s_question_does_not_stand_beside_the_readouts(offline):
+    page = offline("")
+    page.get_by_role("button", name="Start the first lesson").click()
+    expect(page.locator(".lesson")).to_contain_text("which colours")
+    expect(page.locator(":is(.card, figure):visible")).to_have_count(0)
 
 
 def test_a_lesson_from_right_to_left(offline):

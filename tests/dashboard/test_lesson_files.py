@@ -97,8 +97,13 @@ def test_stored_lessons_with_steps_and_with_a_lab_open_whole():
     assert lessons["three-scalings"].steps[0].readings.curves == "A"
 
 
+def test_a_lecture_of_scenes_alone_has_steps(tmp_path):
+    lesson, problems = read(tmp_path, "# T\n\n[Go](?A=2)\n\n## Look\n\n---\n\n[On](?A=3)")
+    assert problems == [] and [page.scene for page in lesson.pages] == [None, 0, None, 1]
+
+
 def test_a_lesson_of_the_released_form_may_hold_any_markdown(tmp_path):
-    after = "$5 or $10\n\n---\n\n- [ ] Do this\n- [ ] And this\n\n[Again](?A=3)"
+    after = "$5 or $10\n\n---\n\n- [ ] Do this\n- [ ] And this\n\nOr [again](?A=3)."
     lesson, problems = read(tmp_path, f"# Old\n\nOne\n\n---\n\n## Two\n\n[Go](?A=2)\n\n{after}")
     assert problems == [] and not lesson.waits and lesson.scenes == [Scene({"A": 2})]
     for kept in "$5 or $10", "<hr />", "[ ] And this", 'href="?A=3"':

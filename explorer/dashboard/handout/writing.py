@@ -27,7 +27,7 @@ from explorer.dashboard.views.markup import NE, help_for
 from explorer.dashboard.visit import Visit
 from explorer.model.definition import NARROWEST, WARNINGS
 from explorer.model.typed import settings_of
-from explorer.support.assets import read_asset
+from explorer.support.assets import LESSONS, read_asset
 from explorer.support.inputs import InputError
 
 LARGEST = 4_000_000  # Bytes.
@@ -80,6 +80,8 @@ def _data(visit: Visit) -> dict[str, Any]:
         "settings": declared_options(list(visit.lessons)),
         "visible": {tab.place.key: tab.visible(places) for tab in tabs},
         "starts": starts,
+        # One that holds only an author's own lessons opens on them, and gives nothing away.
+        "opening": "tab=lessons" if visit.lessons and LESSONS not in visit.room.lessons else "",
         "lessons": [_lesson(*each, visit.state) for each in visit.lessons.items()],
         "charts": {k: message_for(x) for tab in tabs for k, x in tab.handout_charts().items()},
         "warnings": {"texts": WARNINGS, "narrowest": NARROWEST},

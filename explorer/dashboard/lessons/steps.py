@@ -101,17 +101,15 @@ def _all_steps(body: list[Block], marks: Landmarks, problems: list[str]) -> list
                     'question, one scene and one answer. A line "---" begins the next.'
                 )
             steps += [first, *more]
-    for step in steps:
-        _take_a_heading_for_the_answer(step)
     return steps
 
 
-def _has_steps(body: list[Block], marks: Landmarks) -> bool:
-    """A lesson with no question and no answer is one step, whatever else it holds."""
+def _is_asking(body: list[Block], marks: Landmarks) -> bool:
+    """Whether it has a question or an answer. Otherwise a list to tick off is plain text."""
     is_ticked = any(any(token.meta.get("right", ())) for token in chain(*body))
-    is_asking = any(map(is_question, body[: _first(body, marks.is_scene)]))
+    has_prediction = any(map(is_question, body[: _first(body, marks.is_scene)]))
     tests = marks.is_answer, has_box, asks_for_readings
-    return is_ticked or is_asking or any(test(block) for test in tests for block in body)
+    return is_ticked or has_prediction or any(test(block) for test in tests for block in body)
 
 
 def _title_and_body(
@@ -155,9 +153,14 @@ class LessonReader:
             return keys.front_matter("")
 
     def _parts_of(self, body: list[Block]) -> list[_Parts]:
-        self.prose.has_choices = _has_steps(body, self._marks)
-        if self.prose.has_choices:
-            return _all_steps(body, self._marks, self.prose.problems)
+        """With one scene and nothing asked, it is one step, whatever rules it holds."""
+        self.prose.has_choices = _is_asking(body, self._marks)
+        scenes = sum(any(map(self._marks.is_scene, run)) for run in _between_rules(body))
+        if self.prose.has_choices or scenes > 1:
+            steps = _all_steps(body, self._marks, self.prose.problems)
+            for step in steps if self.prose.has_choices else ():
+                _take_a_heading_for_the_answer(step)
+            return steps
         k = _first(body, self._marks.is_scene)
         return [_Parts(body[:k], body[k], body[k + 1 :])]
 

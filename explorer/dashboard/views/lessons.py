@@ -55,7 +55,7 @@ def _worded(local: str, word: str) -> str:
 
 
 def _handing_in() -> str:
-    return f"""<span class="hand-in"><input type="text" class="student" maxlength="60" dir="auto"
+    return f"""<span class="hand-in"><input type="text" class="student" maxlength="60" required
         data-word="name" aria-label="{WORDS["name"]}" placeholder="{WORDS["name"]}">
       {_worded("hand-in", "download")}
       <button data-local="clear-work"><span data-word="clear">{WORDS["clear"]}</span>
@@ -92,7 +92,7 @@ class LessonBanner(View):
         return f"""<div class="lesson" role="region" aria-label="Lesson" tabindex="-1" hidden>
           <h2></h2><div class="text" aria-live="polite"></div>
           {Figure(WORDS["readings"]).frame("readings").replace("<figure", "<figure hidden")}
-          <small class="hint" role="status" data-word="not_a_number" hidden></small>
+          <small class="hint" role="status" hidden></small>
           <small class="unsaved" role="status" data-word="unsaved" hidden></small>
           <div class="buttons">{_worded("back", "back")}{_worded("reveal", "show_results")}
             <button data-local="onward" class="primary"></button>

@@ -48,7 +48,9 @@ def _draw_fast(others: Others, blocks: range) -> None:
     work, noise, half = others.work, others.noise, (len(blocks) + 1) // 2 * LANES
     draw_normals(noise[0], noise[0, half:], range(LANES, LANES + half, LANES), others.random)
     scratch = noise[1], noise[2]
-    draw_binomials(work[TRIALS], work[CHANCE], noise[0], work[DRAWN], scratch, blocks, others.random)
+    draw_binomials(
+        work[TRIALS], work[CHANCE], noise[0], work[DRAWN], scratch, blocks, others.random
+    )
 
 
 @helper

@@ -161,7 +161,9 @@ def _mixed_by_walls(
 
 
 @helper
-def _grow_on_rough_ground(law: Law, plane: Plane, terrain: Terrain, at: int, box: Box, slot: int) -> None:
+def _grow_on_rough_ground(
+    law: Law, plane: Plane, terrain: Terrain, at: int, box: Box, slot: int
+) -> None:
     """Rich neighbours can flood a poor deme many times over. It then counts as just full."""
     moves, row, capacity = plane.moves, plane.per_row * LANES, load(terrain.capacity, at)
     n = _mixed_by_walls(load(plane.total, at), moves[0], moves[1], terrain.is_open, at, row)
@@ -302,7 +304,9 @@ def _follow_front(law: Law, plane: Plane, terrain: Terrain | None) -> None:
 
 
 @kernel
-def run(law: Law, plane: Plane, terrain: Terrain | None, box: Box, state: np.ndarray, until: int) -> None:
+def run(
+    law: Law, plane: Plane, terrain: Terrain | None, box: Box, state: np.ndarray, until: int
+) -> None:
     """Run to generation ``until``, or until someone comes to an edge. ``box`` is work space."""
     clock, batch = plane.clock, box.size // LANES
     while True:

@@ -116,7 +116,9 @@ def _values(given: Any, what: str) -> np.ndarray:
 
 
 def _around(place: Any, shares: np.ndarray) -> np.ndarray:
-    parts = [parse_number("A place", x) for x in place.split(",")] if isinstance(place, str) else place
+    parts = (
+        [parse_number("A place", x) for x in place.split(",")] if isinstance(place, str) else place
+    )
     if np.ndim(parts) != 1 or len(parts) not in (2, 3):
         raise InputError(
             f"The homeland must be a mask of the habitat's shape, {shares.shape}, or places such "
@@ -128,7 +130,9 @@ def _around(place: Any, shares: np.ndarray) -> np.ndarray:
     down, across = np.ogrid[: shares.shape[0], : shares.shape[1]]
     is_near = np.hypot(down - row, across - column) <= radius
     if not shares[is_near].any():
-        raise InputError(f"There is only wall within {radius:g} demes of row {row}, column {column}.")
+        raise InputError(
+            f"There is only wall within {radius:g} demes of row {row}, column {column}."
+        )
     return np.asarray(is_near)
 
 
@@ -142,7 +146,9 @@ def _homeland(given: Any, shares: np.ndarray) -> np.ndarray:
     if isinstance(given, str | os.PathLike | Image.Image):
         mask = _values(given, "homeland") > 0.5
         if mask.shape != shares.shape:
-            raise InputError(f"The homeland's shape is {mask.shape}, and the habitat's {shares.shape}.")
+            raise InputError(
+                f"The homeland's shape is {mask.shape}, and the habitat's {shares.shape}."
+            )
         return np.asarray(mask)
     if not np.iterable(given):
         given = [given]

@@ -33,7 +33,9 @@ def _placed(homeland: np.ndarray, alleles: int) -> np.ndarray:
     labels, count = ndimage.label(homeland, np.ones((3, 3)))
     if count > 1:
         turns = min(count, alleles)
-        return np.asarray(np.arange(alleles)[:, None, None] % turns == (labels - 1) % turns, np.float32)
+        return np.asarray(
+            np.arange(alleles)[:, None, None] % turns == (labels - 1) % turns, np.float32
+        )
     rows, columns = (each - each.mean() for each in np.nonzero(homeland))
     height, width = np.ptp(rows) + 1, np.ptp(columns) + 1
     along = np.arctan2(rows, columns)
@@ -96,7 +98,9 @@ class MapPlan:
 
     def front(self, seed: int, index: int = 0) -> MapFront:
         line, (alleles, is_placed) = self.line, self.founders
-        shares = _placed(self.homeland, alleles) if is_placed else even_shares(alleles, self.frequency)
+        shares = (
+            _placed(self.homeland, alleles) if is_placed else even_shares(alleles, self.frequency)
+        )
         return MapFront(
             line.model, self.capacity, self.homeland, shares, linger=linger_of(line), seed=seed,
             index=index, bulk=line.bulk, selection=self.selection,

@@ -32,7 +32,9 @@ def _times(sums: Sums) -> np.ndarray:
 class MapRuns(Runs[Settlement, Invasion]):
     lead = 8  # A finished run holds its demes until it is tallied.
 
-    def __init__(self, plan: MapPlan, replicates: int, seed: int, *, is_watched: bool = False) -> None:
+    def __init__(
+        self, plan: MapPlan, replicates: int, seed: int, *, is_watched: bool = False
+    ) -> None:
         """One that ``is_watched`` is read whenever its runs have doubled, and not only at its end."""
         compile_map()
         self._plan, self._seed, self._is_watched = plan, seed, is_watched
@@ -86,7 +88,9 @@ class MapRuns(Runs[Settlement, Invasion]):
         plan = self._plan
         reached = self._demes["generation"].count / max(self.count, 1)
         wholes: dict[str, Any] = {
-            name.replace("alleles", "alleles_left").replace("generation", "generations"): float(x[0])
+            name.replace("alleles", "alleles_left").replace("generation", "generations"): float(
+                x[0]
+            )
             for name, x in self._means(self._wholes)
             if np.isfinite(x[0])
         }

@@ -57,7 +57,9 @@ class Settling:
         front.advance(0)
         while True:
             demes, times, _ = front.settled()
-            now = Settlement(plan.capacity.shape, front.generation, demes, times, front.settled_counts())
+            now = Settlement(
+                plan.capacity.shape, front.generation, demes, times, front.settled_counts()
+            )
             latest = int(times[-1]) if len(times) else 0
             has_stopped = now.generation >= min(latest + plan.patience, plan.longest)
             if len(demes) == plan.reachable or has_stopped:

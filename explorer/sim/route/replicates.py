@@ -90,7 +90,9 @@ class Crossings(Runs[Crossing, Route]):
             settling, survey = self._profiles.between(0, first).swapaxes(0, 1)
             alleles = self._alleles.between(1, journey.founders.alleles)
             numbers |= self._numbers(settling, arrived)
-            numbers |= {f"alleles_left{x}": float(row[-1]) for x, row in zip(_ENDS, alleles, strict=True)}
+            numbers |= {
+                f"alleles_left{x}": float(row[-1]) for x, row in zip(_ENDS, alleles, strict=True)
+            }
             for name, rows in ("settling", settling), ("survey", survey), ("alleles_left", alleles):
                 profiles |= {name + end: row for end, row in zip(_ENDS, rows, strict=True)}
         unknown = np.full(journey.distance, np.nan)

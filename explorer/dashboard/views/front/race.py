@@ -57,7 +57,9 @@ class Race(Player):
         self._sent: deque[Moment] = deque()  # From the frame on the screen on.
         self._cut, self._pace = "restart", 0.0
         self.finished: deque[Moment] = deque(maxlen=_MOST_KEPT)  # The last frames that were shown.
-        self.winners: list[list[int]] = []  # For each lane: runs that each allele won, and the rest.
+        self.winners: list[
+            list[int]
+        ] = []  # For each lane: runs that each allele won, and the rest.
 
     @property
     def shown(self) -> Moment | None:
