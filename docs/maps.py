@@ -1,4 +1,4 @@
-"""Writes the Map's scenes to assets/maps.toml. Links rest on them, so none may change once released.
+"""Writes the Map's scenes to assets/maps.toml. Links rest on them, so a released one stays.
 
 Europe's coast is Natural Earth's, which is in the public domain. Get its 1:50m land as TopoJSON
 with "npm pack world-atlas@2", and run in a clone: python docs/maps.py package/land-50m.json

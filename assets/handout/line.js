@@ -8,11 +8,19 @@ import { ShareRuns } from "./shares.js";
 
 const CURVE_POINTS = 150;
 
+/** An empty chart has a live series for every allele that there can be. This keeps the first so many. */
+export const withAlleles = (chart, alleles) => ({
+  ...chart,
+  series: chart.series.filter((s, k) => k < alleles || !s.live),
+});
+
 export class Line {
   constructor({ models, theory, settings }) {
     this.plans = models.map((model) => planFor(model, theory));
     this.behind = Math.max(...this.plans.map((plan) => plan.behind)); // For one axis.
-    this.fronts = models.map((model) => new Front(model, theory, this.behind, settings.texts.seed));
+    const founders = settings.texts.tab === "front" ? settings.founders : undefined;
+    this.fronts = models.map((model) => new Front(model, theory, this.behind, settings.texts.seed, founders));
+    this.alleles = this.fronts[0].founders.alleles;
     Object.assign(this, { models, theory, settings, fates: [], cut: "restart" });
   }
 
@@ -61,12 +69,18 @@ export class Line {
 
   batch() {
     const [{ generation }, fronts] = [this.fronts[0], this.fronts.map((front) => front.snapshot())];
-    for (const [which, { frequency }] of fronts.entries()) {
-      if (this.fates[which] || (frequency > 0 && frequency < 1)) continue;
-      this.fates[which] = { allele: frequency ? 1 : 2, generation };
+    for (const [which, { counts }] of fronts.entries()) {
+      const present = counts.map((each) => each.some(Boolean));
+      if (this.fates[which] || present.filter(Boolean).length !== 1) continue;
+      this.fates[which] = { allele: present.indexOf(true) + 1, generation };
       this.hasNews = true;
     }
-    return { reel: "line", capacities: this.models.map(({ N }) => N), frames: [{ generation, fronts }] };
+    return {
+      reel: "line",
+      alleles: this.alleles,
+      capacities: this.models.map(({ N }) => N),
+      frames: [{ generation, fronts }],
+    };
   }
 
   /** The chart of one front, with the theory's shape over it. */
@@ -77,16 +91,16 @@ export class Line {
       { length: CURVE_POINTS },
       (_, k) => range[0] + (k * (range[1] - range[0])) / (CURVE_POINTS - 1),
     );
-    const [first, second, mean] = drawn.series;
+    const [bands, mean] = [drawn.series.slice(0, this.alleles), drawn.series.at(-1)];
     const curves = this.theory.applies(model) ? [{ ...mean, x, y: x.map(this.theory.shapeOf(model).densityAt) }] : [];
-    return { ...drawn, x: { ...drawn.x, range }, series: [first, second, ...curves] };
+    return { ...drawn, x: { ...drawn.x, range }, series: [...bands, ...curves] };
   }
 
   charts({ front, tip, share, history, ancestors, drift }) {
     const [[model, pinned], [{ width, tip: reach }]] = [this.models, this.plans];
     if (pinned) return { current: this.frontChart(front, model), pinned: this.frontChart(front, pinned) };
     const x = { ...tip.x, range: [-2 * width - 1, reach + 2 * width + 2] };
-    const series = tip.series.filter(({ live }) => live);
+    const series = tip.series.slice(0, this.alleles);
     const live = this.frontChart(front, model);
     const along = (chart) => ({ ...chart, x: { ...chart.x, range: live.x.range } });
     if (this.settings.texts.tab === "surfing") {

@@ -1,13 +1,15 @@
 // A population that runs on, generation by generation: in a box that follows its front, or on a route.
 
 import { Random } from "../scripts/random.js";
-import { demesOf, generation, migration } from "./model.js";
+import { demesOf, evenShares, generation, heterozygosity, migration, split } from "./model.js";
 import { rounded } from "./numerals.js";
 
 export const HOME = 20; // Demes that are full when a route begins.
 const STRIDE = 16; // Generations between moves of the box.
 const NEWCOMERS = 0.1; // Of a full deme.
 const PATIENCE = 30; // A front that has not arrived in this many times the expected generations is lost.
+
+const TWO_MIXED = { alleles: 2, isPlaced: false };
 
 const sum = (values) => values.reduce((total, each) => total + each, 0);
 
@@ -25,15 +27,35 @@ export function planFor(model, theory) {
 }
 
 class Population {
-  constructor(model, densities, seed) {
-    Object.assign(this, { model, row: demesOf(densities.length), random: new Random(seed), generation: 0 });
+  constructor(model, densities, seed, founders = TWO_MIXED) {
+    Object.assign(this, {
+      model,
+      founders,
+      row: demesOf(densities.length, founders.alleles),
+      random: new Random(seed),
+      generation: 0,
+    });
     this.row.n.set(densities.map((density) => Math.round(density * model.N)));
     this.last = densities.length - 1; // Nobody lives beyond this deme.
     this.recolour();
   }
 
+  /** Founders that are placed are as in `bands_along` of explorer/sim/kernel/founders.py. */
   recolour() {
-    this.row.a.set(this.row.n.map((count) => this.random.binomial(count, 0.5)));
+    const [{ n, all }, { alleles, isPlaced }] = [this.row, this.founders];
+    const occupied = n.filter(Boolean).length;
+    const isStep = n.subarray(0, occupied).every((count) => count >= n[0]);
+    let least = n[0];
+    for (const [x, count] of n.entries()) {
+      least = Math.min(least, count);
+      const band = Math.min(Math.floor(alleles * (isStep ? (x + 0.5) / occupied : 1 - least / n[0])), alleles - 1);
+      const shares = evenShares(alleles).map((share, k) => (isPlaced ? Number(k === band) : share));
+      split(count, shares, all, x, n.length, this.random);
+    }
+  }
+
+  countsAt(x) {
+    return this.row.a.map((each) => each[x]);
   }
 
   /** One generation, in the demes that are `open` and that anyone can reach. */
@@ -47,17 +69,16 @@ class Population {
 
   /** Each allele's count in the first so many demes. */
   counts(demes) {
-    const first = Float32Array.from(this.row.a.subarray(0, demes));
-    return [first, first.map((_, x) => this.row.n[x] - this.row.a[x])];
+    return this.row.a.map((each) => Float32Array.from(each.subarray(0, demes)));
   }
 }
 
 export class Front extends Population {
   /** It starts as the theory's front, `behind` demes from the back of its box. */
-  constructor(model, theory, behind, seed) {
+  constructor(model, theory, behind, seed, founders) {
     const [{ ahead, width }, { densityAt }] = [planFor(model, theory), theory.shapeOf(model)];
     const densities = Array.from({ length: behind + ahead }, (_, x) => densityAt(x - behind));
-    super(model, densities, seed);
+    super(model, densities, seed, founders);
     Object.assign(this, { behind, width, dropped: 0 });
     this.firstLoad = this.load;
   }
@@ -79,7 +100,7 @@ export class Front extends Population {
     for (let x = this.last; x >= 0 && counted < wanted; x--) {
       const taken = Math.min(n[x], wanted - counted);
       counted += taken;
-      carriers += (taken * a[x]) / Math.max(n[x], 1);
+      carriers += (taken * a[0][x]) / Math.max(n[x], 1);
     }
     return carriers / Math.max(counted, 1);
   }
@@ -88,7 +109,7 @@ export class Front extends Population {
     this.breed();
     const gained = this.generation % STRIDE ? 0 : Math.floor(this.load - this.firstLoad);
     if (gained < 1) return;
-    for (const counts of [this.row.n, this.row.a]) counts.copyWithin(0, gained).fill(0, -gained);
+    for (const counts of [this.row.n, ...this.row.a]) counts.copyWithin(0, gained).fill(0, -gained);
     this.dropped += gained;
   }
 
@@ -96,7 +117,8 @@ export class Front extends Population {
   mark(spot) {
     const deme = Math.round(this.origin + spot);
     const marked = this.row.n.map((count, x) => (Math.abs(x - deme) <= rounded(this.width / 2) ? count : 0));
-    if (sum(marked)) this.row.a.set(marked);
+    if (!sum(marked)) return 0;
+    this.row.all.fill(0).set([...marked, ...this.row.n.map((count, x) => count - marked[x])]);
     return sum(marked);
   }
 
@@ -104,15 +126,15 @@ export class Front extends Population {
   snapshot() {
     const [{ origin }, { n, a }] = [this, this.row];
     const advance = this.dropped + origin - this.behind;
-    return { origin, advance, frequency: sum(a) / Math.max(sum(n), 1), counts: this.counts(this.last + 2) };
+    return { origin, advance, frequency: sum(a[0]) / Math.max(sum(n), 1), counts: this.counts(this.last + 2) };
   }
 }
 
 export class Crossing extends Population {
-  /** `route` has the `distance`, the speed of the `ice` and the `introductions`, which may be added to. */
+  /** `route` has the `distance`, the speed of the `ice`, the `founders` and the `introductions`, which may be added to. */
   constructor(model, plan, route, seed) {
     const densities = Array.from({ length: HOME + route.distance + plan.ahead }, (_, x) => Number(x < HOME));
-    super(model, densities, seed);
+    super(model, densities, seed, route.founders);
     const pace = Math.min(plan.speed, route.ice || Infinity);
     Object.assign(this, { route, landings: [], tried: 0, settled: 0, expected: route.distance / pace + 3 / model.r0 });
     this.diversity = new Float64Array(route.distance).fill(Number.NaN); // H in each deme, as it is settled.
@@ -125,8 +147,7 @@ export class Crossing extends Population {
 
   /** H in a deme now. */
   diversityAt(x) {
-    const { n, a } = this.row;
-    return (2 * a[x] * (n[x] - a[x])) / (n[x] * (n[x] - 1));
+    return heterozygosity(this.countsAt(x));
   }
 
   get isOver() {
@@ -139,14 +160,14 @@ export class Crossing extends Population {
   }
 
   step() {
-    const [{ n, a }, { distance, introductions }] = [this.row, this.route];
+    const [{ n }, { distance, introductions }] = [this.row, this.route];
     while (introductions[this.tried]?.generation <= this.generation) this.introduce(introductions[this.tried++]);
     this.breed(this.openIn(this.generation + 1));
     for (let x = HOME; x <= Math.min(this.last, HOME + distance - 1); x++) {
       if (n[x] < this.model.N / 2 || this.diversity[x - HOME] >= 0) continue;
       this.diversity[x - HOME] = this.diversityAt(x);
       this.settled++;
-      if (x === HOME + distance - 1) this.share = a[x] / n[x]; // Of allele 1, at the margin.
+      if (x === HOME + distance - 1) this.atMargin = this.countsAt(x);
     }
   }
 
@@ -157,10 +178,18 @@ export class Crossing extends Population {
     const x = distance === "tip" ? Math.min(n.findLastIndex(Boolean), furthest) : HOME + distance - 1;
     if (x > furthest) return; // There is no habitat there.
     const newcomers = Math.min(count || Math.max(Math.round(NEWCOMERS * N), 2), N);
-    const share = sum(a.subarray(0, HOME)) / Math.max(sum(n.subarray(0, HOME)), 1);
-    const staying = Math.min(n[x], N - newcomers);
-    const carriers = staying < n[x] ? random.binomial(staying, a[x] / n[x]) : a[x];
-    [n[x], a[x]] = [staying + newcomers, carriers + random.binomial(newcomers, share)];
+    const [staying, residents, arrivals] = [Math.min(n[x], N - newcomers), this.countsAt(x), []];
+    if (staying < n[x]) split(staying, this.countsAt(x), residents, 0, 1, random);
+    split(
+      newcomers,
+      a.map((each) => sum(each.subarray(0, HOME))),
+      arrivals,
+      0,
+      1,
+      random,
+    );
+    for (const [k, each] of a.entries()) each[x] = residents[k] + arrivals[k];
+    n[x] = staying + newcomers;
     this.last = Math.max(this.last, x);
     this.landings.push(x - HOME + 1);
   }

@@ -1,6 +1,7 @@
 // Invasions of a landscape, run after run, and their mean from more runs that are not shown.
 
 import { LEVELS, UNSETTLED } from "../views/route.js";
+import { withAlleles } from "./line.js";
 import { Crossing, HOME, planFor } from "./populations.js";
 import { Refusal } from "./reading.js";
 
@@ -17,15 +18,23 @@ class Lane {
   }
 
   forget() {
-    Object.assign(this, { finished: [], winners: [0, 0, 0], tried: 0, runs: 0, turns: 0, unseen: null });
+    Object.assign(this, {
+      finished: [],
+      winners: Array(this.route.founders.alleles + 1).fill(0),
+      alleles: 0,
+      tried: 0,
+      runs: 0,
+      turns: 0,
+      unseen: null,
+    });
     this.sums = new Float64Array(this.route.distance);
   }
 
   /** Note how the run on the screen has ended. */
   finish() {
-    const { diversity, isSettled, share } = this.shown;
+    const { diversity, isSettled, atMargin } = this.shown;
     this.finished = [...this.finished, Array.from(diversity)].slice(-MOST_KEPT);
-    if (isSettled) this.winners[share === 1 ? 0 : share === 0 ? 1 : 2]++;
+    if (isSettled) this.winners[atMargin.filter(Boolean).length > 1 ? atMargin.length : atMargin.findIndex(Boolean)]++;
   }
 
   /** One generation towards the mean. */
@@ -36,6 +45,7 @@ class Lane {
     const { diversity, isSettled } = this.unseen;
     if (isSettled) {
       this.sums = this.sums.map((total, x) => total + diversity[x]);
+      this.alleles += this.unseen.atMargin.filter(Boolean).length;
       this.runs++;
     }
     Object.assign(this, { unseen: null, tried: this.tried + 1 });
@@ -51,6 +61,7 @@ class Lane {
     return {
       runs,
       isDone: !isWorking,
+      alleles: this.alleles / runs || null,
       mean: runs < LEAST_RUNS ? null : { y: Array.from(sums, (total) => total / runs) },
     };
   }
@@ -59,7 +70,8 @@ class Lane {
 export class Race {
   constructor({ models, theory, settings }) {
     const { distance, habitat_speed: ice, seed } = settings.texts;
-    this.route = { distance: Number(distance), ice: Number(ice), introductions: settings.introductions };
+    const { introductions, founders } = settings;
+    this.route = { distance: Number(distance), ice: Number(ice), introductions, founders };
     this.lanes = models.map((model) => new Lane(model, planFor(model, theory), this.route, seed));
     Object.assign(this, { settings, theory, introduced: settings.texts.introductions, number: 0, cut: "restart" });
     this.begin(0);
@@ -127,12 +139,20 @@ export class Race {
       landings: [...shown.landings],
     }));
     const scene = { capacities: this.lanes.map(({ model }) => model.N), ice: this.route.ice, home: HOME };
-    return { reel: "route", ...scene, frames: [{ generation: this.number++, fronts }] };
+    return {
+      reel: "route",
+      ...scene,
+      alleles: this.route.founders.alleles,
+      frames: [{ generation: this.number++, fronts }],
+    };
   }
 
   send(out, drawn) {
     const { lanes, route, theory } = this;
-    const land = { ...drawn.land, x: { ...drawn.land.x, range: [0.5 - HOME, route.distance + 0.5] } };
+    const land = {
+      ...withAlleles(drawn.land, route.founders.alleles),
+      x: { ...drawn.land.x, range: [0.5 - HOME, route.distance + 0.5] },
+    };
     if (out.isNew("charts", this)) out.charts(lanes[1] ? { land, "pinned-land": land } : { land }, route.distance);
     out.facts({
       means: { lanes: lanes.map(({ model, ensemble }) => ({ model: theory.textOf(model), ...ensemble })) },

@@ -1,6 +1,7 @@
 // Reads links and typed values as explorer/dashboard/links.py does. The limits, the patterns and the words of every
 // refusal come from explorer/dashboard/handout/options.py, and a test compares the two on many inputs.
 
+import { LONGEST_MAP, terrainIn } from "../scripts/terrain.js";
 import { general, rounded, roundedDown, shown } from "./numerals.js";
 
 const NEAR_ZERO = 1e-15; // What arithmetic may leave of a limit that is 0.
@@ -151,6 +152,11 @@ export class Reader {
     return [...new Set(given.map((each) => this.pin(name, each)))].join(";");
   }
 
+  drawn(name, text, { scenes }) {
+    if (text.length > LONGEST_MAP) this.refuse("detail");
+    return terrainIn(text, scenes) ? text.replace(/:$/, "") : this.refuse("map", { name, text });
+  }
+
   /** In the order of their first parts. */
   tuples(name, given, { parts: declared, word }) {
     const each = wordsIn(given).map((text) => {
@@ -169,7 +175,7 @@ export class Reader {
   read(name, text) {
     if (!Object.hasOwn(this.options, name)) this.refuse("unknown", { text: name });
     const option = this.options[name];
-    const mayBeLong = ["law", "pin", "models"].includes(option.kind);
+    const mayBeLong = ["law", "pin", "models", "drawn"].includes(option.kind);
     if (text.length > this.longestText && !mayBeLong) this.refuse("long", { name, text });
     return text || option.initial ? this[option.kind](name, text, option) : "";
   }

@@ -25,6 +25,10 @@ export class Settings {
       });
   }
 
+  get founders() {
+    return { alleles: Number(this.texts.alleles), isPlaced: this.texts.founders === "placed" };
+  }
+
   get query() {
     const { texts, defaults, reader } = this;
     const kept = only(texts, (name) => [...reader.symbols, "seed"].includes(name) || texts[name] !== defaults[name]);
@@ -50,9 +54,10 @@ export class Settings {
     const hasPair = (names) => names.some((name) => this.pairKeys.includes(name));
     if (hasPair(Object.keys(chosen))) return {};
     const touched = Object.keys({ ...chosen, ...only(own, (name) => own[name] !== this.defaults[name]) });
-    const { scene, hasRival } = this.viewDefaults[chosen.tab];
-    const wanted = hasPair(touched) ? (hasRival ? this.rivalOf(own) : {}) : scene;
-    return only(wanted, (name) => !this.wholeUnits(touched).includes(name));
+    const { scene, suited, hasRival } = this.viewDefaults[chosen.tab];
+    if (!hasPair(touched)) return only(scene, (name) => !this.wholeUnits(touched).includes(name));
+    const wanted = only(suited, (name) => !touched.includes(name));
+    return hasRival && !touched.includes("pin") ? { ...wanted, ...this.rivalOf({ ...own, ...wanted }) } : wanted;
   }
 
   /** The view that is open is always the one whose pictures are on the stage. */

@@ -4,6 +4,7 @@ import { numbersOf, pictureOf } from "../scripts/exporting.js";
 import { save } from "../scripts/files.js";
 import { Theory } from "../scripts/theory.js";
 import { escaped, notice } from "../scripts/words.js";
+import { Invasions } from "./invasions.js";
 import { Line } from "./line.js";
 import { Outbox } from "./outbox.js";
 import { Race } from "./race.js";
@@ -14,6 +15,7 @@ const EAGER_MS = 80; // Between answers while a control is moving.
 const FRAME_MS = 12; // Of each frame's 40, for its generations. A slow device shows fewer in a second.
 const [WORK_MS, PAUSE_MS, STRAINED_PAUSE_MS] = [6, 12, 150]; // For runs that are not shown.
 const REPORT_MS = 1000; // Between reports of those.
+const RUN = ["seed", "distance", "habitat_speed", "habitat", "alleles", "founders", "frequency"]; // Beside its models.
 const PICTURE_DENSITY = 2;
 const MOST_PROBLEMS = 8;
 const DISMISS = '<button data-action="dismiss">Dismiss</button>';
@@ -140,8 +142,8 @@ export class Source {
   /** Start a run for these settings, unless it is the one that is playing. */
   play(Kind, models) {
     const { settings, theory, out } = this;
-    const { tab, seed, distance, habitat_speed, introductions } = settings.texts;
-    const asked = JSON.stringify([tab, models, seed, distance, habitat_speed]);
+    const { tab, introductions } = settings.texts;
+    const asked = JSON.stringify([tab, models, RUN.map((name) => settings.texts[name])]);
     const hasOtherNewcomers = this.player instanceof Race && this.player.introduced !== introductions;
     if (asked !== this.played || hasOtherNewcomers) this.player = Kind && new Kind({ models, theory, settings });
     this.played = asked;
@@ -177,9 +179,10 @@ export class Source {
     } else if (tab === "compare" && pin) {
       this.play(Line, pair);
     } else {
-      this.play(tab === "route" ? Race : null, pair);
-      // A route needs no theory, but a jagged picture needs its reason.
-      out.html({ "route-notes": pair.flatMap((each) => this.warnings(each, ["oscillates"]))[0] ?? "" });
+      this.play({ route: Race, plane: Invasions }[tab], pair);
+      // A route or a map needs no theory, but a jagged picture needs its reason.
+      const [doubt = ""] = pair.flatMap((each) => this.warnings(each, ["oscillates"]));
+      out.html({ "route-notes": doubt, "plane-notes": doubt });
     }
     out.html({ "model-warnings": this.warnings(model).join("") });
     out.visible({ ...data.visible[tab], live: Boolean(this.player), pinned: Boolean(pin), unpinned: !pin });

@@ -93,6 +93,7 @@ export class Chart {
   /**
    * A chart that the browser makes itself, unless its `causes` are as they were. `make` returns the `title`, the
    * axes `x` and `y`, the `series` and `about`, as in explorer/charts/chart.py. A zoom lasts while the axes do.
+   * If it `isServed`, the server has a chart of its own for a file.
    */
   draw(causes, make) {
     const key = JSON.stringify(causes);
@@ -105,6 +106,7 @@ export class Chart {
 
   /** What the server needs for a file: any zoom, or all of a chart that it did not make. */
   get toSave() {
+    if (this.content?.isServed) return "";
     if (!this.content?.key) return this.zoom.join(" ");
     const { x, y, title, about, waiting, forFile } = this.content;
     const [across, up] = [x, y].map((axis, k) => ({ ...axis, range: this.view && this.ranges[k] }));

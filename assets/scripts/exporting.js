@@ -69,7 +69,11 @@ function keysOf({ figure }) {
     return [GLYPHS.band, getComputedStyle(band).backgroundColor, words];
   });
   const keys = Array.from(figure.querySelectorAll(".legend i"), (key) => {
-    return [GLYPHS[key.className] ?? key.dataset.glyph, getComputedStyle(key).color, key.parentNode.textContent];
+    return [
+      GLYPHS[key.className] ?? (key.matches(".none") ? "" : key.dataset.glyph),
+      getComputedStyle(key).color,
+      key.parentNode.textContent,
+    ];
   });
   return [...bands, ...keys];
 }

@@ -33,13 +33,24 @@ const STROKES = {
     for (let i = 0; i < xs.length; i++) MARKERS[s.marker ?? "circle"](pen, xs[i], ys[i], scale * (s.size / 2 + 0.75));
     pen.fill();
   },
-  disc(pen, s, across, down) {
-    const [[left, right], [bottom, top]] = [across(s.x), down(s.y)];
-    pen.ellipse((left + right) / 2, (bottom + top) / 2, (right - left) / 2, (bottom - top) / 2, 0, 0, 2 * Math.PI);
-    pen.fill();
+  /** Its `width` is in the units of x. */
+  stroke(pen, s, across, down) {
+    const [[left, right], xs, ys] = [across([0, s.width]), across(s.x), down(s.y)];
+    pen.save();
+    Object.assign(pen, {
+      lineWidth: right - left,
+      lineCap: "round",
+      lineJoin: "round",
+      shadowColor: "#0008",
+      shadowBlur: 3,
+    });
+    trace(pen, [xs[0] + 0.01, ...xs], [ys[0], ...ys]);
+    pen.stroke();
+    pen.restore();
   },
   image(pen, s, across, down) {
     const [[left, right], [bottom, top]] = [across(s.x), down(s.y)];
+    pen.imageSmoothingEnabled = !s.isSharp;
     pen.drawImage(s.image, left, top, right - left, bottom - top);
   },
   label(pen, s, across, down) {

@@ -1,10 +1,15 @@
 // What has become of the alleles or of the mark, under each live front. On the first screen, the tally too.
 
-import { whole } from "./words.js";
+import { ALLELES, capital, whole } from "./words.js";
 
-const COLOURS = ["Blue", "Orange"];
 const REST_MS = 3000; // For which a front stays one colour, before it starts again.
-const INTRODUCTION = "Blue and orange are two equally fit gene variants. Chance alone decides which takes over.";
+
+function introductionFor({ alleles, founders }) {
+  const colours = alleles === "2" ? "Blue and orange are two" : "The colours are";
+  const rule =
+    founders === "placed" ? `The tip starts ${ALLELES[alleles - 1].name}.` : "Chance alone decides which takes over.";
+  return `${colours} equally fit gene variants. ${rule}`;
+}
 
 function ofMark({ count, chance: words }, fate) {
   const chance = `<span class="telling">${words}</span>`;
@@ -12,7 +17,7 @@ function ofMark({ count, chance: words }, fate) {
   return `The mark (blue) is on ${whole(count)} individual${count > 1 ? "s" : ""}.${chance}`;
 }
 
-const ofFate = ({ allele }) => `<b>${COLOURS[allele - 1]} has taken over.</b>`;
+const ofFate = ({ allele }) => `<b>${capital(ALLELES[allele - 1].name)} has taken over.</b>`;
 
 const again = (fate) => `<button data-action="recolour" class="${fate ? "primary" : ""}">Colour afresh</button>`;
 
@@ -28,7 +33,7 @@ export class News {
   /** Count a take-over once, and start again when it has been seen. A paused front stays as it is. */
   count(fate) {
     const { player, connection } = this.page;
-    if (this.run !== player.run) Object.assign(this, { run: player.run, wins: [0, 0], counted: null });
+    if (this.run !== player.run) Object.assign(this, { run: player.run, wins: ALLELES.map(() => 0), counted: null });
     if (fate && fate.generation !== this.counted) {
       this.counted = fate.generation;
       this.wins[fate.allele - 1]++;
@@ -43,9 +48,15 @@ export class News {
 
   /** The first screen's. */
   withTally(fate) {
-    const [blue, orange] = this.wins;
-    const tally = `<span class="readout-tally">Wins: blue ${blue}, orange ${orange}</span>`;
-    if (!fate) return blue + orange ? `<span>Chance alone decides which takes over.</span>${tally}` : INTRODUCTION;
+    const [{ wins }, { values }] = [this, this.page];
+    const listed = ALLELES.flatMap(({ name }, k) =>
+      wins[k] || (k < 2 && values.alleles === "2") ? [`${name} ${wins[k]}`] : [],
+    );
+    const [tally, introduction] = [
+      `<span class="readout-tally">Wins: ${listed.join(", ")}</span>`,
+      introductionFor(values),
+    ];
+    if (!fate) return wins.some(Boolean) ? `<span>${introduction.split(". ")[1]}</span>${tally}` : introduction;
     return `<span>${ofFate(fate)} ${this.page.player.playing ? "Starting again…" : again(fate)}</span>${tally}`;
   }
 

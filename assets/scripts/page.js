@@ -353,9 +353,16 @@ export class Page {
     if (ticked) return this.choose(target.name, Array.from(ticked, ({ value }) => value).join());
     delete target.dataset.typing;
     if (target.type === "text") this.heldSteps.set(target.name, 0);
-    if (target.type === "file") upload(target, send);
+    if ("own" in target.dataset) this.takeFile(target);
+    else if (target.type === "file") upload(target, send);
     else if (target.type === "checkbox") send(target.checked ? target.value : target.dataset.off);
     else if (target.type !== "range" && !target.form) send(target.value);
+  }
+
+  /** One that stays in the browser. */
+  takeFile(input) {
+    if (input.files.length) this.activeDrawers.find((each) => each.takeFile).takeFile(input.files[0]);
+    input.value = "";
   }
 
   /** A file may be dropped anywhere on a view that takes one. */

@@ -18,25 +18,43 @@ function milestones([left, right], advance, width, y) {
   return labels;
 }
 
+/** A band for each allele, as a share of N. */
+export function stacked(x, counts, capacity) {
+  let high = new Float32Array(x.length);
+  return counts.map((each) => {
+    const [low, y] = [high, each.map((count) => count / capacity)];
+    high = low.map((value, deme) => value + y[deme]);
+    return { x, y, low, high };
+  });
+}
+
 const PAINTERS = {
-  front(chart, { x, first, second, advance, capacity, frequency }) {
-    const [lower, own] = [first, second].map((counts) => counts.map((count) => count / capacity));
-    const upper = lower.map((value, i) => value + own[i]);
+  front(chart, { x, counts, advance, capacity, frequency }) {
     const { width, height } = chart.area;
     const top = Math.max(chart.content.y.range[1], height / (height - 18)); // Room for a line of text.
+    const left = `${counts.filter((each) => each.some(Boolean)).length} of ${counts.length} alleles are left`;
+    const [start, end] = chart.content.x.range;
+    const tally = {
+      kind: "label",
+      name: left,
+      color: "ink",
+      live: true,
+      x: [end - (70 * (end - start)) / width],
+      y: [top * (1 - 58 / height)],
+    };
     return {
-      numbers: [
-        { x, y: lower, low: lower.map(() => 0), high: lower },
-        { x, y: own, low: lower, high: upper },
+      numbers: stacked(x, counts, capacity),
+      extra: [
+        ...milestones(chart.content.x.range, advance, width, (1 + top) / 2),
+        ...(counts.length > 2 ? [tally] : []),
       ],
-      extra: milestones(chart.content.x.range, advance, width, (1 + top) / 2),
       ranges: { y: [0, top] },
-      words: `Allele 1 makes up ${Math.round(100 * frequency)}% of the front`,
+      words: `Allele 1 makes up ${Math.round(100 * frequency)}% of the front, and ${left}`,
     };
   },
 
-  tip(chart, { x, first, second }) {
-    const numbers = [first, second].map((counts) => {
+  tip(chart, { x, counts: all }) {
+    const numbers = all.map((counts) => {
       const shown = (_, i) => counts[i] > 0 && x[i] >= chart.content.x.range[0];
       return { x: x.filter(shown), y: Array.from(counts).filter(shown) };
     });
@@ -58,7 +76,10 @@ const PAINTERS = {
     const values = new Float32Array(past.length * width);
     for (let row = 0, k = 0; row < past.length; row++) {
       while (k + 1 < past.length && past[k + 1].generation <= start + (row + 0.5) * rise) k++;
-      const { first, second, origin } = past[k].fronts[0];
+      const {
+        counts: [first, second],
+        origin,
+      } = past[k].fronts[0];
       for (let column = 0; column < width; column++) {
         const deme = Math.round(left + column + origin);
         values[row * width + column] = first[deme] / (first[deme] + second[deme]);
@@ -72,17 +93,17 @@ const PAINTERS = {
 };
 
 /** Each allele's count in each deme. */
-export function countsOf(text, capacity) {
+export function countsOf(text, capacity, alleles) {
   if (typeof text !== "string") return text;
   const [codes, unit] = [unpack(text, Uint16Array), Math.log1p(capacity) / 65535];
-  const [counts, demes] = [new Float32Array(codes.length), codes.length / 2];
+  const [counts, demes] = [new Float32Array(codes.length), codes.length / alleles];
   for (let i = 0; i < codes.length; i++) counts[i] = Math.round(Math.exp(codes[i] * unit) - 1);
-  return [counts.subarray(0, demes), counts.subarray(demes)];
+  return Array.from({ length: alleles }, (_, k) => counts.subarray(k * demes, (k + 1) * demes));
 }
 
-function decode(front, capacity) {
-  const [first, second] = countsOf(front.counts, capacity);
-  Object.assign(front, { x: first.map((_, deme) => deme - front.origin), capacity, first, second });
+function decode(front, capacity, alleles) {
+  const counts = countsOf(front.counts, capacity, alleles);
+  Object.assign(front, { x: counts[0].map((_, deme) => deme - front.origin), capacity, counts });
 }
 
 /**
@@ -92,9 +113,9 @@ function decode(front, capacity) {
 export const REELS = {
   line: () => ({
     painters: PAINTERS,
-    receive({ frames, capacities }) {
+    receive({ frames, capacities, alleles }) {
       for (const { fronts } of frames) {
-        for (const [which, front] of fronts.entries()) decode(front, capacities[which]);
+        for (const [which, front] of fronts.entries()) decode(front, capacities[which], alleles);
       }
     },
   }),

@@ -43,7 +43,7 @@ function readingOf(page) {
     ratio: theory.isTyped(model) ? null : theory.ne(model) / theory.ne({ ...model, A: 0, B: 0 }),
     generation: frame?.fronts[0].generation ?? frame?.generation,
     share: 100 * frame?.fronts[0].frequency,
-    kept: lanes[0] && 100 * keptShare(lanes[0]),
+    kept: lanes[0] && 100 * keptShare(lanes[0], values.alleles),
   };
   const finite = Object.entries(numbers).map(([name, value]) => [name, Number.isFinite(value) ? value : null]);
   const source = known.ne ? (known.isPredicted ? "predicted" : "measured") : null;

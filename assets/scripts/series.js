@@ -24,7 +24,7 @@ export function* rowsOf(s, { colour, shade, scale, aspect }) {
       if (s.low) yield ["line", { xs: [x, x], ys: [s.low[i], s.high[i]], line_color: ink }];
       yield ["dots", { x, y: s.y[i], line_color: ink, fill_color: fill, marker, size: scale * (size[i] ?? size) }];
     }
-  } else {
+  } else if (s.kind !== "none") {
     const faded = s.alpha ? ink + Math.round(255 * s.alpha).toString(16) : ink;
     yield [s.kind, { xs: Array.from(s.x), ys: Array.from(s.y), line_color: faded }];
   }

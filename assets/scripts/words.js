@@ -2,6 +2,21 @@
 
 export const NE = "<i>N</i><sub>e</sub>";
 export const REGIMES = ["pulled", "semi-pushed", "fully-pushed"];
+// The colours of explorer/charts/palette.py, with their everyday names.
+export const ALLELES = Object.entries({
+  first: "blue",
+  second: "orange",
+  third: "wine",
+  fourth: "sky blue",
+  fifth: "green",
+  sixth: "yellow",
+  seventh: "indigo",
+  eighth: "red",
+  ninth: "pink",
+  tenth: "brown",
+  eleventh: "mint",
+  twelfth: "violet",
+}).map(([color, name]) => ({ color, name }));
 const GLYPHS = { pulled: "●", "semi-pushed": "▲", "fully-pushed": "■" };
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const [TWO_DIGITS, THREE_DIGITS] = [2, 3].map(

@@ -3,7 +3,8 @@
 import { DRAWERS } from "../scripts/drawing.js";
 import { unpack } from "../scripts/files.js";
 import { Lanes } from "../scripts/lanes.js";
-import { countsOf, REELS } from "../scripts/painters.js";
+import { countsOf, REELS, stacked } from "../scripts/painters.js";
+import { ALLELES } from "../scripts/words.js";
 
 const MOST_DOTS = 100; // In a full deme. With more, individuals are not drawn.
 export const LEVELS = 250; // Of H, from 0 to 1, in a byte.
@@ -18,12 +19,14 @@ function individuals(chart, x, counts, capacity) {
   const abreast = Math.max(Math.round(Math.sqrt((capacity * wide) / high)), 1);
   const rows = Math.ceil(capacity / abreast);
   const size = Math.max(Math.min((0.85 * wide) / abreast, high / rows) - 2, 0.3);
-  const dots = ["first", "second"].map((color) => ({ kind: "dots", color, size, x: [], y: [] }));
+  const dots = ALLELES.slice(0, counts.length).map(({ color }) => ({ kind: "dots", color, size, x: [], y: [] }));
   for (const [deme, middle] of x.entries()) {
-    for (let k = 0; k < counts[0][deme] + counts[1][deme]; k++) {
-      const own = dots[k < counts[0][deme] ? 0 : 1];
-      own.x.push(middle + (0.85 * ((k % abreast) - (abreast - 1) / 2)) / abreast);
-      own.y.push((Math.floor(k / abreast) + 0.5) / rows);
+    let k = 0;
+    for (const [allele, own] of dots.entries()) {
+      for (const end = k + counts[allele][deme]; k < end; k++) {
+        own.x.push(middle + (0.85 * ((k % abreast) - (abreast - 1) / 2)) / abreast);
+        own.y.push((Math.floor(k / abreast) + 0.5) / rows);
+      }
     }
   }
   return dots;
@@ -39,23 +42,17 @@ function ice(chart, edge) {
   return right - edge > 8 * lean ? [sheet, label] : [sheet];
 }
 
-function land(chart, front, { capacities, home, ice: speed }) {
+function land(chart, front, { capacities, home, alleles, ice: speed }) {
   const capacity = capacities[chart.figure.dataset.which];
-  const counts = countsOf(front.counts, capacity);
+  const counts = countsOf(front.counts, capacity, alleles);
   const x = Array.from(counts[0], (_, deme) => deme + 1 - home);
   const extra = capacity <= MOST_DOTS ? individuals(chart, x, counts, capacity) : [];
-  const [lower, own] = counts.map((each) => each.map((count) => count / capacity));
-  const upper = lower.map((value, deme) => value + own[deme]);
-  const [floor, middle, top] = extra.length
-    ? [0, 1, 2].map(() => lower.map(() => 0))
-    : [lower.map(() => 0), lower, upper];
+  const bands = stacked(x, counts, capacity);
+  const numbers = extra.length ? bands.map((band) => ({ ...band, high: band.low })) : bands;
   if (speed) extra.push(...ice(chart, Math.floor(speed * front.generation + 1e-9) + 0.5));
   for (const at of front.landings) extra.push({ kind: "label", color: "ink", name: "▼", x: [at], y: [TOP] });
   return {
-    numbers: [
-      { x, y: lower, low: floor, high: middle },
-      { x, y: own, low: middle, high: top },
-    ],
+    numbers,
     extra: extra.map((series) => ({ ...series, live: true, data: false })),
   };
 }

@@ -10,7 +10,7 @@ _COLOURS = {  # In the light theme and in the dark one.
     "edge": ("#858d9c", "#737d90"),
     "first": ("#0072b2", "#2b8fd0"),
     "second": ("#f0a81e", "#f0b03a"),
-    # After Okabe and Ito's and Paul Tol's colours, in the order that keeps the first few furthest apart.
+    # More alleles, partly after Okabe and Ito and after Paul Tol. The first are furthest apart.
     "third": ("#882255", "#b83a78"),
     "fourth": ("#8fd6f2", "#a5def5"),
     "fifth": ("#009e73", "#14ad82"),

@@ -1,7 +1,7 @@
 """A front on a plane: its picture, and the course of its diversity."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 from explorer.charts.chart import Axis, Chart, Grid, Series, about_result, interval_band
 from explorer.charts.runs import HETEROZYGOSITY, SHARES, TIME
 from explorer.model.selection import Selection
-from explorer.sim.plane.growth import COLUMNS, Spread
 from explorer.sim.plane.results import Sectors
 
 _COURSES = {
@@ -63,23 +62,3 @@ def course(found: Sectors, name: str) -> Chart:
         if ends:
             drawn.append(interval_band(time, *ends))
     return Chart(title, TIME, y, drawn, about_sectors(found))
-
-
-def live_course(
-    spreads: Sequence[Spread | None],
-    sides: Sequence[tuple[str, str]],
-    name: str,
-    end: int,
-    how: dict[str, Any],
-) -> Chart:
-    """Of the current model's colony, and the pinned one's. The time runs to ``end`` at least."""
-    (title, y), drawn = _COURSES[name], []
-    looks: Any = ("line", *sides[0]), ("dashed", *sides[-1])
-    for spread, look in zip(spreads, looks, strict=False):
-        if spread:
-            time, values = spread.course[:, [0, COLUMNS.index(name)]].T
-            drawn.append(Series(look[0], look[1], look[2], time, values, legend=len(spreads) > 1))
-            end = max(end, spread.generation)
-    most = max([4, *(each.y.max() for each in drawn)])
-    y = y if y.range else replace(y, range=(-0.03 * most, 1.08 * most))
-    return Chart(title, replace(TIME, range=(0, end)), y, drawn, how)

@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any
 
 from explorer.model import LAWS, PARAMETERS, STORED
+from explorer.sim.maps.drawn import scenes
 from explorer.support.version import __version__
 from explorer.theory.finite import TIP_LOSS
 from explorer.theory.headcount import BULK
@@ -24,6 +25,7 @@ def browser_theory() -> dict[str, Any]:
         "laws": LAWS,
         "criticalNu": NU_CRITICAL,
         "tipLoss": TIP_LOSS,
+        "maps": scenes(),
         "bulk": BULK,
         "surface": browser_surface(),
         "version": __version__,

@@ -24,17 +24,19 @@ class Call:
     verb: str
     subject: Model | str | None  # A model, a file's name, or nothing.
     options: tuple[tuple[str, object], ...]
+    inputs: tuple[str, ...] = ()  # What follows a model without a name.
 
     @classmethod
-    def of(cls, verb: str, subject: Model | str | None, **options: object) -> "Call":
+    def of(cls, verb: str, subject: Model | str | None, *inputs: str, **options: object) -> "Call":
         """Options that are None or empty are left out, and so is a count of no runs yet."""
         given = {name: value for name, value in options.items() if value not in (None, "")}
         counts = "replicates", "trees"
-        return cls(verb, subject, tuple(x for x in given.items() if x[1] or x[0] not in counts))
+        kept = tuple(x for x in given.items() if x[1] or x[0] not in counts)
+        return cls(verb, subject, kept, inputs)
 
     @property
     def command(self) -> str:
-        words, flags = ["front-explorer", self.verb], dict(self.options)
+        words, flags = ["front-explorer", self.verb, *map(_word, self.inputs)], dict(self.options)
         if isinstance(self.subject, Model):
             flags = self.subject.in_use() | flags
         elif self.subject:
@@ -45,7 +47,10 @@ class Call:
     @property
     def python(self) -> str:
         """An expression."""
-        arguments = [f"{name}={value!r}" for name, value in self.options]
+        arguments = [
+            *map(repr, self.inputs),
+            *(f"{name}={value!r}" for name, value in self.options),
+        ]
         if isinstance(model := self.subject, Model):
             values = (
                 f"{name}={repr(str(value)) if isinstance(value, str) else spelled(value)}"

@@ -9,6 +9,7 @@ from urllib.parse import urlencode
 from explorer.dashboard.scenes import LASTING, PAIR_KEYS
 from explorer.dashboard.settings import (
     LONGEST_TEXT,
+    Drawn,
     Law,
     Models,
     Pin,
@@ -47,7 +48,7 @@ def query(state: State, start: Mapping[str, Any]) -> str:
 
 def _parse(name: str, text: str, options: Settings) -> Any:
     option = option_called(name_of(name), options)
-    if len(text) > LONGEST_TEXT and not isinstance(option, Law | Pin | Models):
+    if len(text) > LONGEST_TEXT and not isinstance(option, Drawn | Law | Pin | Models):
         raise InputError(TOO_LONG.format(name=name, text=quote(text)))
     return None if option.default is None and not text else option.read(name, text)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from explorer.model import LAWS, PARAMETERS, Model
-from explorer.model.typed import FormulaModel
+from explorer.model.typed import FormulaModel, model_from, settings_of
 from explorer.support.inputs import InputError
 
 Values = Mapping[str, Any]
@@ -42,10 +42,13 @@ class Defaults:
 
     scene: Values = field(default_factory=dict)  # If they have touched neither model nor pin.
     for_model: Callable[[Model], Values] | None = None  # Otherwise, what goes with their model.
+    suited: Values = field(default_factory=dict)  # And those of these that they have not touched.
 
     def given(self, touched: Collection[str], model: Model) -> dict[str, Any]:
-        taken, wanted = whole_units(touched), self.scene
+        taken, wanted = whole_units(touched), dict(self.scene)
         if taken.intersection(PAIR_KEYS):
-            wanted = self.for_model(model) if self.for_model else {}
+            wanted = {name: x for name, x in self.suited.items() if name not in touched}
+            model = model_from(settings_of(model) | wanted) if wanted else model
+            wanted |= self.for_model(model) if self.for_model else {}
             taken -= set(MODEL_KEYS).difference(touched)  # It may fill in the rest of the model.
         return {name: value for name, value in wanted.items() if name not in taken}

@@ -16,6 +16,7 @@ from explorer.model import (
     parse_parameter,
 )
 from explorer.model.typed import check_law, model_from
+from explorer.sim.maps.drawn import kinds_in
 from explorer.support.formatting import exact
 from explorer.support.inputs import InputError, check_choice, parse_number, quote
 from explorer.support.options import Choice, Number, Option, Seed, Whole
@@ -95,6 +96,14 @@ class Tuples(Text):
 
     parts: Mapping[str, Whole]  # By what a refusal calls them.
     word: str
+
+
+class Drawn(Text):
+    """A map, as in ``sim/maps/drawn.py``."""
+
+    def check(self, name: str, value: Any) -> str:
+        kinds_in(str(value), name)
+        return str(value).removesuffix(":")
 
 
 class Pace(Choice):

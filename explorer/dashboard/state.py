@@ -22,7 +22,7 @@ from explorer.dashboard.settings import (
 from explorer.model import LAWS, PARAMETERS, Model
 from explorer.model.selection import Selection
 from explorer.model.typed import model_from
-from explorer.sim.request import EstimateRequest, WithSelection
+from explorer.sim.request import EstimateRequest, WithFounders, WithSelection
 from explorer.sim.results import Estimate
 from explorer.support.inputs import InputError, quote
 from explorer.support.options import Choice, Number, Option, Seed
@@ -55,11 +55,12 @@ SHARED: Settings = {
         "underscores, as in 0_1_0_0.05_0.001_1e6, and add any _growth:FORMULA or _migration:FORMULA"
     ),
     **WithSelection.options(),
+    **WithFounders.options(),
     "lesson": Text("the lesson to open: its file's name without the number and the extension"),
     "controls": Names(
         "which controls to show, such as A,N. "
-        "The names are the six parameters, preset, pace, seed and restart",
-        (*PARAMETERS, "preset", "pace", "seed", "restart"),
+        "The names are the six parameters, preset, alleles, pace, seed and restart",
+        (*PARAMETERS, "preset", "alleles", "pace", "seed", "restart"),
     ),
     "paused": Choice("whether the page opens paused", ("1", "0"), default="0", label="Open paused"),
     "theme": Choice(
@@ -81,6 +82,7 @@ class Place:
     group: str = ""  # The tab that it shares with other views, if it has none of its own.
     is_paired: bool = False  # Whether it shows the pinned model too.
     has_advantage: bool = False  # Whether s acts in it.
+    has_alleles: bool = False  # Whether alleles and founders do.
     needs_ne: bool = True  # If not, the estimate waits while it is open.
     pictures: str = ""  # The charts that stand for it on the stage, if not all of it goes there.
     in_handout: bool = False  # Whether ``assets/handout`` has a view for it.

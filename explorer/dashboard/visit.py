@@ -16,6 +16,7 @@ from explorer.dashboard.transport.playback import Playback, Player
 from explorer.jobs.goal import MAX_REPLICATES, Goal
 from explorer.jobs.sharing import Claims, SharedJobs
 from explorer.model import Model
+from explorer.model.founders import TWO_MIXED, Founders
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.handover import Estimation, Wanted, estimation_for
 from explorer.sim.request import EstimateRequest
@@ -137,6 +138,12 @@ class Visit(param.Parameterized):
         state = self.state
         return Selection(state.s, state.trait) if state.s and self.place.has_advantage else NEUTRAL
 
+    @property
+    def founders(self) -> Founders:
+        """Those of this view."""
+        state = self.state
+        return Founders.of(state.alleles, state.founders) if self.place.has_alleles else TWO_MIXED
+
     def playing(self, kind: Callable[..., P], *run: object) -> P:
         """``kind(*run)``. The browser plays one thing at a time, so it replaces any other."""
         if self._played != (kind, run):
@@ -148,7 +155,7 @@ class Visit(param.Parameterized):
     @property
     def playback(self) -> Playback:
         """The live fronts on a line."""
-        return self.playing(Playback, self.models, self.state.seed, self.selection)
+        return self.playing(Playback, self.models, self.state.seed, self.selection, self.founders)
 
     def restart(self) -> None:
         self._played, self.restarts = None, self.restarts + 1

@@ -89,7 +89,7 @@ class Sums:
         """The mean and the ends of its interval, along the first axis.
 
         A few runs can all be high, or all be low, by chance. So the interval is that of the runs
-        with two more, at ``least`` and at ``most``. It stays within those, or within the ``limits``.
+        with two more, at ``least`` and at ``most``. It stays within those, or the ``limits``.
         """
         mean, count = self.mean, self.count + 2
         centre = (self.total + least + most) / count

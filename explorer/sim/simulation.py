@@ -110,7 +110,7 @@ def last_snapshot(run: Simulation) -> Snapshot:
 
 
 def _record(front: Front) -> tuple[float, ...]:
-    return front.generation, *front.observe(), np.count_nonzero(front.counts.any(axis=1))
+    return front.generation, *front.observe(), int(front.counts.any(axis=1).sum())
 
 
 def simulate(

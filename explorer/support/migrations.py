@@ -15,6 +15,7 @@ _EXPERIMENT_KEYS = {"experiment", "setting", "vary", "start", "stop"}
 _EXPERIMENT_QUANTITIES = {"ne", "collapsed", "wandering"}
 _EXPERIMENT_PICTURES = {"experiments", "experiment", "marks", "map-ne", "map-exponent", "betas"}
 _NU_CUTS = {"along-A": "upper", "along-B": "lower"}  # Charts of Predictions, now of the Diagram.
+_COLONY_CHARTS = {"colony-decay", "colony-sectors"}  # The Map has the colony's picture alone.
 # Each module that pickles name a class in, with the modules that hold those classes today.
 _MOVED = {
     "explorer.sim.estimation": {"Interrupted": "explorer.jobs.waiting"},
@@ -89,6 +90,9 @@ def current_link(stored: Mapping[str, str]) -> dict[str, str]:
     shown = set(link.get("show", "").replace(",", " ").split())
     if link.get("tab") == "experiments" or shown & _EXPERIMENT_PICTURES:
         link |= _experiment_scene(stored) | ({"show": "view"} if shown else {})
+    elif shown & _COLONY_CHARTS:
+        link["show"] = ",".join(sorted(shown - _COLONY_CHARTS)) or "view"
+        link["tab"] = "plane"
     elif shown & _NU_CUTS.keys():
         link |= {"upper": "nu", "upper_x": "A", "lower": "nu", "lower_x": "B"}
         link["show"] = ",".join(cut for old, cut in _NU_CUTS.items() if old in shown)

@@ -29,9 +29,10 @@ _ROUTES = """({ model, runs, route }) => Array.from({ length: runs }, (_, run) =
 _MEAN_STEP = """({ model, n, a }) => {
   const row = demesOf(n.length);
   row.n.set(n);
-  row.a.set(a);
+  row.a[0].set(a);
+  row.a[1].set(n.map((count, x) => count - a[x]));
   generation(model, row, n.length, { binomial: (trials, chance) => trials * chance });
-  return [[...row.n], [...row.a]];
+  return [[...row.n], [...row.a[0]]];
 }"""
 _DRAWS = """([n, p, count]) => {
   const [random, counts] = [new Random(`${n} ${p}`), {}];

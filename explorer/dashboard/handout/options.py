@@ -8,9 +8,20 @@ from typing import Any
 
 from explorer.dashboard import links, scenes, settings, state
 from explorer.dashboard.assembly import FIGURES, STAGE, TABS, WHOLE_VIEW, PageState
-from explorer.dashboard.settings import Law, Models, Names, Pace, Pin, Tuples, key_of, spelled
+from explorer.dashboard.settings import (
+    Drawn,
+    Law,
+    Models,
+    Names,
+    Pace,
+    Pin,
+    Tuples,
+    key_of,
+    spelled,
+)
 from explorer.model import LAWS, STORED, definition
 from explorer.model.typed import FormulaModel
+from explorer.sim.maps import drawn
 from explorer.support import inputs
 from explorer.support.options import Choice, Number, Option, Seed, Whole
 
@@ -20,7 +31,7 @@ _CHARTS = [name for name, (tab, figure) in FIGURES.items() if tab in _VIEWS and 
 _PICTURES = list(dict.fromkeys([WHOLE_VIEW, *_VIEWS, *_CHARTS]))
 _NAMES = (
     *(*STORED, *LAWS, "seed", "pace", "pin", "lesson", "theme", "tab", "stage", "controls"),
-    *("paused", *(name for each in _TABS for name in each.settings)),
+    *("paused", "alleles", "founders", *(name for each in _TABS for name in each.settings)),
 )
 _REFUSALS = {
     **inputs.REFUSALS,
@@ -57,6 +68,8 @@ def _declared(option: Option, offered: Collection[str] | None = None) -> dict[st
         kind = "names" if isinstance(option, Names) else "choice"
         values = {"known": known, "offered": known if offered is None else offered}
         return {"kind": "pace" if isinstance(option, Pace) else kind, **values}
+    if isinstance(option, Drawn):
+        return {"kind": "drawn", "scenes": drawn.scenes()}
     if isinstance(option, Models):
         return {"kind": "models", "most": option.most}
     if isinstance(option, Tuples):
@@ -91,6 +104,7 @@ def _scenes() -> dict[str, Any]:
     defaults = {
         each.place.key: {
             "scene": texts_of(each.defaults.scene),
+            "suited": texts_of(each.defaults.suited),
             "hasRival": each.defaults.for_model is scenes.with_rival,
         }
         for each in _TABS

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from explorer.model import Model
+from explorer.model.founders import TWO_MIXED, Founders
 from explorer.model.selection import NEUTRAL, Selection
 from explorer.sim.drift.forecast import generation_seconds
 from explorer.sim.fronts.plan import developed_start, plan_for
@@ -24,6 +25,11 @@ FRAMES_PER_SECOND = 25
 _HISTORY = 200  # Frames in the space-time picture, here and in player.js.
 _TRACE = 1500  # Points of f(t), beyond which every other one goes.
 _SPARE = 0.7  # Seconds of frames that the browser keeps in hand, for a late answer.
+
+
+def compile_many() -> None:
+    """Compile the line's kernel for more than two alleles, or load it from the cache."""
+    Playback([Model()], 0, NEUTRAL, Founders(3)).batch(0, 1, 1)
 
 
 def poll_interval(audience: int) -> float:
@@ -73,14 +79,20 @@ class Player(ABC):
 class Playback(Player):
     """One front, or two in step. The server runs ahead of the screen, and rewinds to act on it."""
 
-    def __init__(self, models: Sequence[Model], seed: int, selection: Selection = NEUTRAL) -> None:
-        self.models = tuple(models)
+    def __init__(
+        self,
+        models: Sequence[Model],
+        seed: int,
+        selection: Selection = NEUTRAL,
+        founders: Founders = TWO_MIXED,
+    ) -> None:
+        self.models, self._alleles = tuple(models), founders.alleles
         plans = [plan_for(model).with_room_for(selection) for model in models]
         self._behind = behind = max(plan.scenery for plan in plans)  # For one axis.
         self._fronts = []
         for plan in plans:
             start = developed_start(plan.model, behind, plan.ahead)[0]
-            self._fronts.append(plan.front(start, behind, seed, selection=selection))
+            self._fronts.append(plan.front(start, behind, seed, 0, "fast", selection, founders))
         self._cameras = [Camera(model, behind) for model in models]
         # What has been sent, for the charts that a visitor may save.
         self._frames: deque[tuple[Snapshot, ...]] = deque(maxlen=_HISTORY + 4 * FRAMES_PER_SECOND)
@@ -153,8 +165,10 @@ class Playback(Player):
         for which, film in enumerate(films):
             coded = coded_counts([shot.counts for shot in film], self.models[which].N)
             for frame, shot, counts in zip(frames, film, coded, strict=True):
-                if which not in self._fixed and shot.frequency in (0, 1) and shot.counts.any():
-                    self._fixed[which] = shot.generation, 1 if shot.frequency else 2
+                if which not in self._fixed and shot.frequency in (0, 1):
+                    present = np.flatnonzero(shot.counts.any(axis=1))
+                    if len(present) == 1:
+                        self._fixed[which] = shot.generation, int(present[0]) + 1
                 origin, advance = round(shot.origin, 3), round(shot.advance, 3)
                 place = {"origin": origin, "advance": advance, "frequency": shot.frequency}
                 frame["fronts"].append(place | {"counts": counts})
@@ -170,7 +184,11 @@ class Playback(Player):
         if count <= 0:
             return None
         demes = sum(self._behind + plan.tip for plan in map(plan_for, self.models))
-        affordable = _loop_share(audience) / FRAMES_PER_SECOND / generation_seconds(demes)
+        affordable = (
+            _loop_share(audience)
+            / FRAMES_PER_SECOND
+            / generation_seconds(demes * self._alleles / 2)
+        )
         step = max(round(min(pace * 0.1 / self.models[0].rate, affordable)), 1)
         if len(self._checkpoints) < 2:  # One at or before the screen, and one on its way.
             self._checkpoints.append([front.copy() for front in self._fronts])
@@ -179,5 +197,5 @@ class Playback(Player):
             for camera, front in zip(self._cameras, self._fronts, strict=True)
         ]
         frames = self._frames_of(films)
-        capacities = [model.N for model in self.models]
-        return {"reel": "line", "cut": cut, "capacities": capacities, "frames": frames}
+        scene = {"capacities": [model.N for model in self.models], "alleles": self._alleles}
+        return {"reel": "line", "cut": cut, **scene, "frames": frames}

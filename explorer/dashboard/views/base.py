@@ -225,7 +225,7 @@ class Tab(View):
     def visible(self, places: Iterable[Place]) -> dict[str, bool]:
         """What shows around it while it is open, among the tabs at these places."""
         found = {"model": self.shows_model, "estimating": self.place.needs_ne}
-        found["question"] = self.asks_question
+        found |= {"question": self.asks_question, "has-alleles": self.place.has_alleles}
         for place in places:
             found[f"tab-{place.key}"] = place is self.place
             found[f"group-{place.group}"] = place.group == self.place.group

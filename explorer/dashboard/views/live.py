@@ -13,7 +13,8 @@ from explorer.support.inputs import InputError, check_number, parse_number
 from explorer.theory.prediction import profile
 from explorer.theory.selection import kimura, strength
 
-RUN = "state.model", "state.seed", "state.s", "state.trait"  # What a live chart depends on.
+# What a live chart depends on.
+RUN = "state.model", "state.seed", "state.s", "state.trait", "state.alleles", "state.founders"
 
 
 class LiveView(Tab):
@@ -43,6 +44,7 @@ class LiveView(Tab):
         """A live front, with what the browser has shown of it if ``past``."""
         model = self.visit.models[which]
         how = about(model, "live run", seed=self.state.seed) | self.visit.selection.settings
+        how |= self.visit.founders.settings
         shown = self.visit.playback.past(which) if past else ()
         return Recording(model, how, *shown)
 

@@ -31,7 +31,7 @@ def bands_along(density: np.ndarray, alleles: int) -> np.ndarray:
     Each band has an equal part of the front's fall in density. A step has bands of equal length.
     """
     occupied = np.count_nonzero(density)
-    falling = np.minimum.accumulate(density) / max(density[0], 1e-300)
+    falling = np.minimum.accumulate(density) / (density[0] or 1)
     is_step = falling[occupied - 1] == 1
     progress = (np.arange(len(density)) + 0.5) / max(occupied, 1) if is_step else 1 - falling
     return np.eye(alleles)[:, np.minimum(alleles * progress, alleles - 1).astype(int)]

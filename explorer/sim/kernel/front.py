@@ -129,7 +129,7 @@ class Front:
         return position, frequency, diversity
 
     def recolour(self, share: float | None = None) -> None:
-        """Colour everyone as founders. If they are mixed, allele 1 may have a ``share`` of its own."""
+        """Colour everyone as founders. Among mixed ones, allele 1 may have its own ``share``."""
         self._colourings += 1
         coins, (alleles, is_placed) = frozen_stream(self._seeds(self._colourings)), self.founders
         shares = bands_along(self.total, alleles) if is_placed else even_shares(alleles, share)

@@ -2,8 +2,8 @@
 
 The text is a scene's name or a size such as "120x80", and then perhaps a colon and what has been
 painted over that. The painting is a list of runs of demes, row by row from the top. Each run is the
-number 5 (length - 1) + its kind, in digits of five bits with the lowest first. A sixth bit says that
-another digit follows. Links are stored, so neither this format nor a scene may ever change.
+number 5 (length - 1) + its kind, in digits of five bits with the lowest first. A sixth bit says
+that another digit follows. Links are stored, so neither this format nor a scene may change.
 """
 
 import re

@@ -104,7 +104,7 @@ def _values(given: Any, what: str) -> np.ndarray:
         try:
             values = np.ma.asarray(given)
             if values.ndim == 2:
-                _check_size(*values.shape, what)  # Before it is copied.
+                _check_size(len(values), values.shape[1], what)  # Before it is copied.
             values = np.ma.filled(values.astype(float), 0)
         except (TypeError, ValueError) as error:
             if isinstance(error, InputError):

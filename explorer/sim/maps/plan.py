@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import ndimage, sparse
@@ -47,15 +48,18 @@ def _placed(homeland: np.ndarray, alleles: int) -> np.ndarray:
     return shares
 
 
-def _steps_from(homeland: np.ndarray, is_open: np.ndarray) -> np.ndarray:
-    """For each open deme that can be reached, the fewest steps along the axes."""
+@lru_cache(maxsize=32)
+def _reach(shape: tuple[int, ...], homeland: bytes, land: bytes) -> tuple[int, float]:
+    """How many demes can be reached, and the most steps along the axes that this takes."""
+    is_home, is_open = (np.frombuffer(each, bool).reshape(shape) for each in (homeland, land))
     numbers = np.arange(is_open.size, dtype=np.int32).reshape(is_open.shape)
     across, down = is_open[:, 1:] & is_open[:, :-1], is_open[1:] & is_open[:-1]
     starts = np.append(numbers[:, :-1][across], numbers[:-1][down])
     ends = np.append(numbers[:, 1:][across], numbers[1:][down])
     ways = sparse.csr_array((np.ones(len(starts)), (starts, ends)), shape=(is_open.size,) * 2)
-    steps = sparse.csgraph.dijkstra(ways, False, numbers[homeland], min_only=True)
-    return np.asarray(steps[np.isfinite(steps)])
+    steps = sparse.csgraph.dijkstra(ways, False, numbers[is_home], min_only=True)
+    steps = steps[np.isfinite(steps)]
+    return len(steps), float(steps.max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +126,9 @@ def map_plan_for(
     if not homeland.any():
         is_walled = habitat.homeland.any()
         raise InputError("The homeland lies wholly on walls." if is_walled else NO_HOMELAND)
-    line, steps = plan_for(model).with_room_for(selection), _steps_from(homeland, capacity > 0)
-    crossing = 0 if line.fate else _STRAIGHT * steps.max() / speed_on_plane(line)
+    line = plan_for(model).with_room_for(selection)
+    reachable, steps = _reach(capacity.shape, homeland.tobytes(), (capacity > 0).tobytes())
+    crossing = 0 if line.fate else _STRAIGHT * steps / speed_on_plane(line)
     expected = math.ceil(crossing + 2 / model.rate)
-    sizes = capacity, homeland, len(steps), expected
+    sizes = capacity, homeland, reachable, expected
     return MapPlan(line, habitat, founders, frequency, selection, *sizes)

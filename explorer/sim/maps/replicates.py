@@ -35,7 +35,7 @@ class MapRuns(Runs[Settlement, Invasion]):
     def __init__(
         self, plan: MapPlan, replicates: int, seed: int, *, is_watched: bool = False
     ) -> None:
-        """One that ``is_watched`` is read whenever its runs have doubled, and not only at its end."""
+        """One that ``is_watched`` is also read whenever its runs have doubled."""
         compile_map()
         self._plan, self._seed, self._is_watched = plan, seed, is_watched
         self._demes = {name: Sums(*plan.capacity.shape) for name in ("generation", *_UNSEEN)}
@@ -67,8 +67,8 @@ class MapRuns(Runs[Settlement, Invasion]):
         limits = {"heterozygosity": (0, 1), "alleles": (1, self._plan.founders.alleles)}
         for name, own in sums.items():
             if name in _UNSEEN:
-                ends = (np.clip(own.mean + side * _UNSEEN[name], *limits[name]) for side in (-1, 1))
-                rows = own.between(*ends, limits=limits[name])
+                low, high = (np.clip(own.mean + x * _UNSEEN[name], *limits[name]) for x in (-1, 1))
+                rows = own.between(low, high, limits[name])
                 rows[1:, own.count < _LEAST_RUNS] = np.nan
             else:
                 rows = _times(own)

@@ -30,7 +30,7 @@ def invade(
     workers: int | None = None,
     progress: bool = False,
 ) -> Invasion:
-    """Let a population spread over a map, and see when each deme is settled and with what diversity.
+    """Let a population spread over a map, and see when and with what each deme is settled.
 
     Walls reflect, and so does the map's edge. A run ends when all that can be reached is settled,
     or when the front has long stood still. A seed gives the same result on any number of workers.

@@ -52,7 +52,7 @@ class Settling:
         self.settlement: Settlement | None = None
 
     def run(self) -> Pausable[Settlement]:
-        """It ends when all that can be reached is settled, or when the front has long stood still."""
+        """It ends when all that can be reached is settled, or the front has long stood still."""
         plan, front, effort = self.plan, self.plan.front(*self._key), 0
         front.advance(0)
         while True:

@@ -41,7 +41,7 @@ class Route(Result):
     generations, generations_low, generations_high
         The time until then.
     halving_distance, halving_distance_low, halving_distance_high
-        Where H at settling first falls to half of that.  Each is None if that lies beyond the margin.
+        Where H at settling first falls to half of the founders'. It is None beyond the margin.
     predicted_halving_distance
         The same from the theory, without newcomers. It is None unless it is good to 15%, which
         takes a front that is held by the habitat's edge, or one with a long N_e.

@@ -68,6 +68,8 @@ class SidebarView(View):
           <p class="controlled" data-html="controlled"></p>
           <div data-control="preset">{self.field("preset")}</div>
           {"".join(map(self._slider, PARAMETERS))}
+          <div class="pair" data-control="alleles" data-visible="has-alleles">
+            {self.field("alleles", explained=True)}{self.field("founders")}</div>
           <details class="laws full" data-name="laws"><summary>Your own laws</summary>
             {laws}</details>
           <div class="pair"><div data-control="pace" data-visible="live">{self.field("pace")}</div>

@@ -4,6 +4,7 @@ from explorer.charts import estimates, runs
 from explorer.charts.chart import Chart
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
+from explorer.dashboard.transport.playback import compile_many
 from explorer.dashboard.views.base import Actions, depends
 from explorer.dashboard.views.diagram.maps import map_figure, send_points, shading_menu, typed_map
 from explorer.dashboard.views.diagram.solving import SolvingView
@@ -13,6 +14,7 @@ from explorer.dashboard.views.live import RUN, LiveView
 from explorer.dashboard.views.markup import NE, button, either, with_interval, words
 from explorer.dashboard.visit import Visit, declared
 from explorer.model import Model
+from explorer.model.founders import MOST_ALLELES
 from explorer.support.formatting import digits
 from explorer.support.options import Choice
 from explorer.theory.prediction import predict
@@ -30,7 +32,15 @@ class LineView(LiveView):
     or the front beside a well-mixed population, or its tip, allele 1's share and H(t).
     """
 
-    place = Place("front", "Line", group="Front", rank=10, pictures="front,phase", in_handout=True)
+    place = Place(
+        "front",
+        "Line",
+        group="Front",
+        rank=10,
+        has_alleles=True,
+        pictures="front,phase",
+        in_handout=True,
+    )
     settings = {
         "row": Choice("which charts stand under the live front", _ROWS, default="feedback"),
     }
@@ -39,6 +49,7 @@ class LineView(LiveView):
         "ne-N": Figure(f"{NE} against <span>capacity </span><i>N</i>", "cut"),
     }
     asks_question = True
+    preparations = (compile_many,)
 
     speed: float | None = declared(doc="The measured one, for a typed law that has no theory.")
 
@@ -68,7 +79,7 @@ class LineView(LiveView):
         return super().actions() | {"tap-front": self.mark_at}
 
     def handout_charts(self) -> dict[str, Chart]:
-        run = runs.Recording(Model(), {})
+        run = runs.Recording(Model(), {"alleles": MOST_ALLELES})
         return {kind.__name__: kind(run) for kind in (runs.front, runs.tip, runs.share)}
 
     @depends("visit.estimate")

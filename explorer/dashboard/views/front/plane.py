@@ -1,176 +1,236 @@
-"""A colony that grows on a plane, alone or beside a second one."""
+"""The view Map: two invaders on a map that can be drawn. ``assets/views/plane.js`` shows them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from explorer.charts import plane
-from explorer.charts.chart import Chart, about, as_pinned
+from explorer.charts import maps
+from explorer.charts.chart import Chart, about
 from explorer.dashboard.calls import Call
-from explorer.dashboard.scenes import Defaults, Values, with_rival
+from explorer.dashboard.scenes import Defaults, with_rival
+from explorer.dashboard.settings import Drawn, spelled
 from explorer.dashboard.state import Place
 from explorer.dashboard.transport.outbox import Outbox
 from explorer.dashboard.views.advantage import advantage
-from explorer.dashboard.views.base import Tab, depends
+from explorer.dashboard.views.base import Actions, Tab, depends
 from explorer.dashboard.views.figure import Figure
-from explorer.dashboard.views.front.colonies import DISH, Colonies, dish_for
+from explorer.dashboard.views.front.invasions import Invasions, as_text, in_bytes, live_plan
 from explorer.dashboard.views.live import RUN
-from explorer.dashboard.views.markup import (
-    button,
-    notice,
-    notices,
-    outcome,
-    pinning,
-)
-from explorer.dashboard.views.sides import looks_of, sides_of, warnings_of
-from explorer.dashboard.visit import declared
+from explorer.dashboard.views.markup import button, help_for, notice, notices, outcome, pinning
+from explorer.dashboard.views.sides import warnings_of
+from explorer.dashboard.visit import Visit, declared
 from explorer.jobs.sharing import Claims
 from explorer.model import Model
-from explorer.model.typed import model_from, settings_of
-from explorer.sim.plane.growth import COLUMNS, Spread, compile_plane
+from explorer.model.founders import TWO_MIXED
+from explorer.model.typed import settings_of
+from explorer.sim.kernel.founders import heterozygosity, richness
+from explorer.sim.maps import drawn
+from explorer.sim.maps.plan import MapPlan
+from explorer.sim.maps.replicates import MapRuns
+from explorer.sim.maps.results import Invasion
+from explorer.sim.maps.settling import Settlement, compile_map
 from explorer.sim.plane.request import SectorsRequest
 from explorer.support.formatting import digits
-from explorer.theory.regimes import FULLY_PUSHED, PULLED
+from explorer.support.inputs import InputError
+from explorer.support.options import Choice
+from explorer.tables.writing import format_row
 
-PAIR = {PULLED: Model(m0=0.05, r0=0.05, N=200), FULLY_PUSHED: Model(A=5, m0=0.05, r0=0.05, N=200)}
-_EVEN = {"s": 0, "trait": "fitness", "frequency": 0.5}
-_RARE_AND_FAST = {"s": 0.3, "trait": "growth", "frequency": 0.01}
-PRESETS: dict[str, dict[str, Any]] = {
-    **{name: settings_of(model) | _EVEN | {"pin": None} for name, model in PAIR.items()},
-    "Both": settings_of(PAIR[FULLY_PUSHED]) | _EVEN | {"pin": PAIR[PULLED]},
-    "A wedge": settings_of(PAIR[PULLED]) | _RARE_AND_FAST | {"pin": None},
-}
-_RUN = *RUN, "state.pin", "state.frequency"
-_SLOW = 6000  # Generations to fill the dish.
-_MOST_COLONIES = 8  # That are remembered. One that was left half grown holds 5 MB.
-
-
-def _suited(model: Model) -> Values:
-    """The line's usual r0 and N are far too slow for a plane. Any other is the visitor's choice."""
-    usual = model.in_use().keys() - model.changes().keys()
-    lattice = {name: getattr(PAIR[PULLED], name) for name in ("r0", "N") if name in usual}
-    return lattice | dict(with_rival(model_from(settings_of(model) | lattice)))
+PULLED, PUSHED = (Model(A=A, m0=0.05, r0=0.05, N=200) for A in (0, 5))
+_PAIR = settings_of(PUSHED) | {"pin": PULLED, "s": 0, "trait": "fitness", "frequency": 0.5}
+_EUROPE = {"habitat": "europe", "alleles": 6, "founders": "placed"}
+_EIGHT, _TWO = ({"alleles": count, "founders": "mixed"} for count in (8, 2))
+_WEDGE = settings_of(PULLED) | {"pin": None, "s": 0.3, "trait": "growth", "frequency": 0.01}
+_LAYERS = {"alleles": "Alleles", "arrival": "Arrival", "diversity": "Diversity"}
+_BRUSHES = {"Wall": drawn.WALL, "Poor": drawn.POOR, "Open": drawn.OPEN, "Home": drawn.HOME}
+_SLOW = 8000  # Generations to cross the map.
+_RUNS = 64  # For the mean diversity.
+_MOST_KEPT = 12  # Jobs that are remembered. One holds up to 15 MB.
 
 
-def _sentence(models: Sequence[Model], spreads: Sequence[Spread], frequency: float) -> str:
-    """H is the measure, since a count of sectors would be read as variety."""
-    first, column = 2 * frequency * (1 - frequency), COLUMNS.index("heterozygosity")
-    kept = (f"<b>{each.course[-1, column] / first:.0%}</b>" for each in spreads)
-    # The pinned colony is on the left, so it comes first.
-    (side, share), *others = reversed(list(zip(sides_of(models), kept, strict=True)))
-    rest = "".join(f", and {other.the('colony')} has {its}" for other, its in others)
-    return f"""At its edge, {side.the("colony")} has {share} of its starting diversity{rest}.
-      <small>Inside a sector, none is left.</small>"""
+def _mean_of(found: Invasion, habitat: str) -> dict[str, Any]:
+    """For each deme that is no wall in the drawing."""
+    is_open = drawn.kinds_in(habitat) != drawn.WALL
+    ends = {name: found.maps[f"heterozygosity{name}"][is_open] for name in ("", "_low", "_high")}
+    coded = as_text(in_bytes(np.array([*ends.values()]))) if found.replicates else ""
+    return {"model": spelled(found.model), "runs": found.replicates, "H": coded}
 
 
-class PlaneView(Tab):
-    """Two colonies that grow side by side, with H(t) and its sectors."""
+class MapView(Tab):
+    """A pulled and a pushed invader on Europe, in a dish, or on a map that you draw."""
 
-    # N_e says nothing of a plane, whose colonies need the time.
+    # N_e says nothing of a plane, whose runs need the time.
     place = Place(
         "plane",
-        "Plane",
+        "Map",
         group="Front",
         rank=20,
         is_paired=True,
         has_advantage=True,
+        has_alleles=True,
         needs_ne=False,
         pictures="pinned-colony,colony",
+        in_handout=True,
     )
-    settings = {"frequency": SectorsRequest.options()["frequency"]}
-    presets = PRESETS
-    defaults = Defaults(PRESETS["Both"], _suited)
-    preparations = (compile_plane,)
+    settings = {
+        "habitat": Drawn(
+            f"the Map's scene ({', '.join(drawn.scenes())}), and what has been drawn on it",
+            default="dish",
+        ),
+        "layer": Choice("what the Map shows", _LAYERS, default="alleles"),
+        "frequency": SectorsRequest.options()["frequency"],
+    }
+    presets = {
+        "Europe": _PAIR | _EUROPE,
+        "A pass": _PAIR | _EIGHT | {"habitat": "pass"},
+        "An island": _PAIR | _EIGHT | {"habitat": "island"},
+        "The dish": _PAIR | _TWO | {"habitat": "dish"},
+        "A wedge": _WEDGE | _TWO | {"habitat": "dish"},
+        "Blank": _PAIR | _EIGHT | {"habitat": "open"},
+    }
+    # The line's usual r0 and N are far too slow for a map. Any other is the visitor's choice.
+    defaults = Defaults(presets["Europe"], with_rival, _EUROPE | {"r0": PULLED.r0, "N": PULLED.N})
+    refusals = drawn.REFUSALS
+    preparations = (compile_map,)
     shows_model = False
-    spreads: list[Spread | None] = declared([], "Each colony, up to the frame on the screen.")
-    records: list[int] = declared([], "How many rows each one's course has by then.")
+
+    means: list[Invasion] = declared([], "Of each side, while its diversity is showing.")
+
+    def __init__(self, visit: Visit) -> None:
+        super().__init__(visit)
+        self.claims = self._claims_while(lambda: True)
 
     @property
-    def player(self) -> Colonies:
-        visit, state = self.visit, self.state
-        dish = dish_for(visit.selection, state.frequency)
-        return visit.playing(Colonies, visit.models, state.seed, dish, self._claims_while)
+    def _frequency(self) -> float | None:
+        return self.state.frequency if self.visit.founders == TWO_MIXED else None
+
+    def _plans(self) -> tuple[MapPlan, ...]:
+        """None if nobody starts anywhere, which the browser says."""
+        visit = self.visit
+        asked = self.state.habitat, visit.founders, visit.selection, self._frequency
+        try:
+            return tuple(live_plan(model, *asked) for model in visit.models)
+        except InputError:
+            return ()
+
+    @property
+    def player(self) -> Invasions:
+        run = self._plans(), self.state.habitat, self.state.seed, self._claims_while
+        return self.visit.playing(Invasions, *run)
 
     def _claims_while(self, is_needed: Callable[[], bool]) -> Claims:
-        shelf = self.visit.room.shelf("colonies", _MOST_COLONIES)
+        shelf = self.visit.room.shelf("maps", _MOST_KEPT)
         return self.visit.claims(lambda: is_needed() and self.is_wanted(), shelf)
 
     def markup(self) -> str:
-        return f"""<div class="toolbar spread">
-            <span class="choices">{self.preset_buttons()}{pinning()}</span>
-            <span>Blue starts at {self.control("frequency")}
-            {advantage(self, "Advantage", shortcuts=False)}</span></div>
+        scenes = self.preset_buttons().replace('value="A wedge"', 'value="A wedge" class="full"')
+        layers = "".join(button("layer", label, value=name) for name, label in _LAYERS.items())
+        brushes = "".join(
+            f'<button data-local="brush" value="{kind}" aria-pressed="false">{label}</button>'
+            for label, kind in _BRUSHES.items()
+        )
+        return f"""<div class="toolbar spread scenes">
+            <span class="choices">{scenes}{pinning()}</span></div>
+          <div class="toolbar spread staged">
+            <span><nav class="views" aria-label="What the map shows">{layers}</nav></span>
+            <span class="brushes">Paint{brushes}<button data-local="undo">Undo</button>
+              <label class="picture">Picture…<input type="file" accept="image/*" data-own
+                aria-label="Take a picture as the map"></label>{help_for("paint")}</span></div>
+          <div class="notices" role="status" data-html="paint-notes"></div>
           <div class="notices" role="status" data-html="plane-notes"></div>
           <div class="dishes charts"><div data-visible="pinned">{self.frames("pinned-colony")}</div>
-            {self.frames("colony", "colony-decay", "colony-sectors")}</div>
-          {outcome("plane")}"""
+            {self.frames("colony")}</div>
+          {outcome("plane")}
+          <div class="toolbar full selecting">
+            <span data-visible="has-frequency">Blue starts at {self.control("frequency")}</span>
+            {advantage(self, shortcuts=False)}</div>"""
+
+    def actions(self) -> Actions:
+        return {"faster": lambda _: self.state._show(_PAIR)}
 
     def refresh(self) -> None:
-        jobs, shown = self.player.jobs(), self.player.shown
-        grown = [job.growth.spread for job in jobs]
-        self.spreads = [each and each.until(shown) for each in grown]
-        self.records = [len(each.course) if each else 0 for each in self.spreads]
-        self.is_waiting = self.player.is_starved and not any(job.error for job in jobs)
+        player, seed = self.player, self.state.seed
+        self.is_waiting = player.is_starved and not any(job.error for job in player.jobs())
+        self.means = [
+            self.claims.on(
+                (plan, seed), partial(MapRuns, plan, _RUNS, seed, is_watched=True)
+            ).result
+            for plan in (player.plans if self.state.layer == "diversity" else ())
+        ]
 
     def calls(self) -> list[Call]:
-        dish = dish_for(self.visit.selection, self.state.frequency)
-        names = "shape", "width", "replicates", "frequency", "s", "trait"
-        options = {name: getattr(dish, name) for name in names} | {"seed": self.state.seed}
-        return [Call.of("sectors", model, **options) for model in self.visit.models]
+        visit, state = self.visit, self.state
+        runs = min((each.replicates for each in self.means), default=1)
+        options = visit.founders.settings | visit.selection.settings
+        options |= {"frequency": self._frequency, "replicates": runs, "seed": state.seed}
+        return [Call.of("invade", x, state.habitat, **options) for x in visit.models]
 
-    def _about(self, which: int = 0) -> dict[str, Any]:
-        how = {"frequency": self.state.frequency, "width": DISH, "seed": self.state.seed}
-        return about(self.visit.models[which], "colony", **how) | self.visit.selection.settings
+    def _shown(self, which: int) -> tuple[MapPlan, Settlement, dict[str, Any]]:
+        """Up to the frame on the screen, and what is needed to repeat that."""
+        player, visit = self.player, self.visit
+        runs = [job.settling for job in player.jobs()[which : which + 1]]
+        if not (runs and runs[0].settlement):
+            raise InputError("There is nothing in that chart to save yet.")
+        now = runs[0].settlement.until(player.shown)
+        how = {"alleles": visit.founders.alleles, "founders": visit.founders.name}
+        how |= {"habitat": self.state.habitat.partition(":")[0], "generation": now.generation}
+        how = about(visit.models[which], "map", seed=self.state.seed, **how)
+        return runs[0].plan, now, how | visit.selection.settings
 
-    @Figure("", "colony", live="dish", pinned="pinned-colony", is_bare=True)
-    @depends(*_RUN)
-    def colony(self, past: bool = False, which: int = 0) -> Chart:
-        if not past:  # The frames fill it in.
-            return plane.picture(np.zeros((0, 0)), self._about(which))
-        spread = self.spreads[which] if which < len(self.spreads) else None
-        shares = spread.laid_out(spread.shares) if spread else np.zeros((0, 0))
-        generation = self.player.age_of(which, self.player.shown)
-        return plane.picture(shares, self._about(which) | {"generation": generation})
+    @Figure("", "colony", live="map", pinned="pinned-colony", is_bare=True)
+    @depends("state.habitat")
+    def colony(self, past: bool = False, which: int = 0) -> Chart | None:
+        """The browser draws it. This is for a file."""
+        if not past:
+            return None
+        if self.means[which:] and self.means[which].replicates:
+            return maps.mean_of(self.means[which], "heterozygosity")
+        plan, now, how = self._shown(which)
+        land = plan.capacity, plan.homeland, how
+        if self.state.layer == "arrival":
+            return maps.shaded("generation", now.laid_out(now.times), *land)
+        return maps.picture(now.laid_out(now.counts), *land)
 
-    def _course(self, name: str) -> Chart:
-        how = self._about()
-        if self.state.pin:
-            how |= as_pinned(self._about(1))
-        looks = looks_of(self.visit.models)
-        return plane.live_course(self.spreads, looks, name, self.player.expected, how)
+    def data_of(self, name: str) -> tuple[str, Callable[[], str]]:
+        """A row for each deme, with all that is known of it."""
+        which = self.figures()[name].which
+        _, now, how = self._shown(which)
+        how["founding_alleles"], how["until"] = how.pop("alleles"), how.pop("generation")
+        row, column = np.divmod(now.demes, now.shape[1])
+        values = {"row": row, "column": column, "generation": now.times}
+        values |= {"heterozygosity": heterozygosity(now.counts), "alleles": richness(now.counts)}
+        values |= {f"allele_{k}": each for k, each in enumerate(now.counts, 1)}
+        for found in self.means[which : which + 1]:
+            ends = (f"heterozygosity{end}" for end in ("", "_low", "_high"))
+            values |= {f"mean_{x}": found.maps[x][row, column] for x in ends}
+            how["replicates"] = found.replicates
 
-    @Figure("Diversity <i>H</i>(<i>t</i>)", "plane H")
-    @depends(*_RUN, "records")
-    def colony_decay(self) -> Chart:
-        return self._course("heterozygosity")
+        def written() -> str:
+            rows = ([*each, *how.values()] for each in zip(*values.values(), strict=True))
+            return "".join(map(format_row, [[*values, *how], *rows]))
 
-    @Figure("Sectors of one colour", "sectors")
-    @depends(*_RUN, "records")
-    def colony_sectors(self) -> Chart:
-        return self._course("sectors")
+        return name, written
 
-    @depends(*_RUN, "records")
-    def words(self, out: Outbox) -> None:
-        models, spreads = self.visit.models, [each for each in self.spreads if each]
-        text = "Nothing grows." if self.player.problem else "The first demes are on their way…"
-        if len(spreads) == len(models):
-            text = _sentence(models, spreads, self.state.frequency)
-        out.html("plane-outcome", text)
+    @depends("means", "state.habitat")
+    def diversity(self, out: Outbox) -> None:
+        habitat = self.state.habitat
+        sides = [_mean_of(each, habitat) for each in self.means]
+        out.fact("mapMeans", {"habitat": habitat, "sides": sides} if sides else None)
 
-    @depends(*_RUN)
+    @depends(*RUN, "state.pin", "state.habitat")
     def notes(self, out: Outbox) -> None:
         player = self.player
-        doubts = [player.problem] if player.problem else []
-        doubts += warnings_of(self.visit.models, [plan.warnings for plan in player.plans])
-        text = notices(doubts)
+        models = [plan.line.model for plan in player.plans]
+        text = (
+            notices(warnings_of(models, [plan.warnings for plan in player.plans])) if models else ""
+        )
         if player.expected > _SLOW:
-            both = button(
-                "start", "Grow two faster ones", value="Both", primary=True, restarts=True
-            )
+            faster = button("faster", "Take two faster ones", primary=True, restarts=True)
             text += notice(
-                f"""<span>This front is too slow for a plane: it needs about
-                {digits(player.expected, 2)} generations to fill the dish, and so wide a front blurs
-                its sectors. The buttons above give faster, narrower ones.</span>{both}"""
+                f"""<span>This front is too slow for a map: it needs about
+                {digits(player.expected, 2)} generations to cross, and so wide a front blurs its
+                colours.</span>{faster}"""
             )
         out.html("plane-notes", text)
+        out.visible("has-frequency", self._frequency is not None)

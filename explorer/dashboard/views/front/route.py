@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ from explorer.dashboard.views.sides import warnings_of
 from explorer.dashboard.visit import declared
 from explorer.jobs.goal import Goal
 from explorer.model import Model
+from explorer.model.founders import MOST_ALLELES, Founders
 from explorer.model.typed import settings_of
 from explorer.sim.kernel.founders import heterozygosity
 from explorer.sim.route.crossing import (
@@ -47,7 +48,10 @@ from explorer.support.inputs import InputError, parse_number
 PULLED, PUSHED = Model(m0=0.05, r0=0.05, N=20_000), Model(A=6, m0=0.021, r0=0.05, N=20_000)
 _OPEN = {"distance": 120, "habitat_speed": None, "introductions": "", "pin": None}
 _OPTIONS = RouteRequest.options()
-_SCENE = "state.model", "state.pin", "state.seed", "state.distance", "state.habitat_speed"
+_SCENE = (
+    *("state.model", "state.pin", "state.seed", "state.distance", "state.habitat_speed"),
+    *("state.alleles", "state.founders"),
+)
 _GOAL = Goal(precision=0.01, seconds=60)
 _MOST_WORK = 5e7  # Demes times generations in a live run, which is made while answering.
 _DECIMALS = 5  # Of H, as the browser gets it.
@@ -66,10 +70,12 @@ class _Introductions(Tuples):
 
 
 @lru_cache(maxsize=256)
-def _journey(model: Model, distance: int, speed: float | None, introductions: str) -> Journey:
+def _journey(
+    model: Model, distance: int, speed: float | None, introductions: str, founders: Founders
+) -> Journey:
     request = RouteRequest(distance=distance, habitat_speed=speed, introductions=introductions)
-    journey = journey_for(model, request)
-    if journey.expected * journey.demes > _MOST_WORK:
+    journey = replace(journey_for(model, request), founders=founders)
+    if journey.expected * journey.demes * founders.alleles / 2 > _MOST_WORK:
         raise InputError(
             f"This crossing takes about {digits(journey.expected, 2)} generations, too many to "
             "play. Choose a shorter distance or a faster front, or use the route command."
@@ -105,6 +111,7 @@ def _mean_of(found: Route, is_done: bool) -> dict[str, Any]:
         "model": spelled(found.model),
         "runs": found.replicates,
         "isDone": is_done,
+        "alleles": found.alleles_left,
         "mean": {name: _plain(x) for name, x in profiles.items() if x is not None} or None,
         "predicted": [
             {"name": each.name, "x": _plain(each.x), "y": _plain(each.y)}
@@ -122,6 +129,7 @@ class RouteView(Tab):
         group="Front",
         rank=15,
         is_paired=True,
+        has_alleles=True,
         needs_ne=False,
         pictures="pinned-land,land,route-diversity",
         in_handout=True,
@@ -147,7 +155,7 @@ class RouteView(Tab):
         )
     }
     refusals = REFUSALS | {"entry": MALFORMED}
-    preparations = (compile_landscape,)
+    preparations = (compile_landscape, partial(compile_landscape, True))
     shows_model = False
 
     found: list[Route] = declared([], "The ensemble of each lane.")
@@ -157,9 +165,8 @@ class RouteView(Tab):
 
     def _journeys(self) -> list[Journey]:
         state, (landing, _) = self.state, self._newcomers(self.state.introductions)
-        return [
-            _journey(x, state.distance, state.habitat_speed, landing) for x in self.visit.models
-        ]
+        route = state.distance, state.habitat_speed, landing, self.visit.founders
+        return [_journey(model, *route) for model in self.visit.models]
 
     def _newcomers(self, introductions: str) -> tuple[str, tuple[str, ...]]:
         state = self.state
@@ -173,7 +180,7 @@ class RouteView(Tab):
         except InputError:
             journeys = []
         scene = self.visit.models, state.distance, state.habitat_speed, bool(journeys)
-        race = self.visit.playing(Race, state.seed, *scene)
+        race = self.visit.playing(Race, state.seed, self.visit.founders, *scene)
         race.follow(journeys)
         return race
 
@@ -224,6 +231,7 @@ class RouteView(Tab):
                 distance=x.distance,
                 habitat_speed=x.habitat_speed,
                 introductions=",".join(x.introductions),
+                **self.visit.founders.settings,
                 replicates=x.replicates,
                 seed=x.seed,
             )
@@ -234,7 +242,7 @@ class RouteView(Tab):
         return charts.about_route(self.found[which])
 
     def handout_charts(self) -> dict[str, Chart]:
-        return {"land": charts.landscape(np.zeros((2, 0)), 1, {})}
+        return {"land": charts.landscape(np.zeros((MOST_ALLELES, 0)), 1, {})}
 
     @Figure(
         pair_title("lane"),
@@ -252,7 +260,9 @@ class RouteView(Tab):
         distance, ice = self.state.distance, self.state.habitat_speed
         if not (past and now):
             how = about(model, "live route", seed=self.state.seed)
-            return charts.landscape(np.zeros((2, 0)), distance, how)
+            founders = self.visit.founders
+            nobody = np.zeros((founders.alleles, 0))
+            return charts.landscape(nobody, distance, how | founders.settings)
         generation = now.generations[which]
         how = self._about(which) | {"run": now.run + 1, "generation": generation}
         del how["replicates"]
