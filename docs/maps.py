@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw
 from scipy import ndimage
+from scipy.interpolate import make_interp_spline
 
 from explorer.sim.maps.drawn import HOME, OPEN, POOR, WALL, coded
 from explorer.support.assets import ASSETS
@@ -37,7 +38,7 @@ MOUNTAINS = [
     (5, [(7.3, 60.0), (9, 62.0), (13, 64.0), (17.5, 67.8)]),  # The Scandes.
 ]
 REFUGES = {"Iberia": ((-5.3, 38.3), 10), "Italy": ((15.6, 40.7), 7), "Balkans": ((22.3, 40.2), 8)}
-LABELS = {"Iberia": (-10.5, 35.9), "Italy": (12.6, 39.6), "Balkans": (19.2, 37.0)}  # At sea.
+LABELS = {"Iberia": (-6.0, 44.7), "Italy": (12.6, 39.6), "Balkans": (20.0, 35.4)}  # At sea.
 
 
 def projected(places: Sequence[Place] | np.ndarray) -> np.ndarray:
@@ -79,12 +80,23 @@ def disc(shape: tuple[int, ...], column: float, row: float, radius: float) -> np
     return np.asarray(np.hypot(across - column, down - row) <= radius)
 
 
+def ridge(width: int, line: list[Place]) -> np.ndarray:
+    """The demes of a mountain range, which curves through these places and tapers at its ends."""
+    along = np.linspace(0, 1, 200)
+    spine = make_interp_spline(np.linspace(0, 1, len(line)), projected(line), 2)(along)
+    radii = width * (0.2 + 0.45 * np.sin(np.pi * along) ** 0.5)
+    discs = [disc((ROWS, COLUMNS), x, y, r) for (x, y), r in zip(spine - 0.5, radii, strict=True)]
+    return np.asarray(np.any(discs, axis=0))
+
+
 def europe(path: Path) -> np.ndarray:
     land = covered(list(coasts(path)), BRIDGES) & ~covered([], STRAITS)
     pieces = ndimage.label(land)[0]
     land &= np.bincount(pieces.ravel())[pieces] >= 6  # Smaller islands would only be specks.
     mainland = pieces == pieces[tuple(projected([CENTRE])[0, ::-1].astype(int))]
-    kinds = np.where(land, np.where(covered([], MOUNTAINS), POOR, OPEN), WALL)
+    kinds = np.where(land, OPEN, WALL)
+    for width, line in MOUNTAINS:
+        kinds[land & ridge(width, line)] = POOR
     for place, radius in REFUGES.values():
         kinds[mainland & disc(land.shape, *projected([place])[0], radius)] = HOME
     pieces = ndimage.label(kinds == HOME)[0]
@@ -93,10 +105,10 @@ def europe(path: Path) -> np.ndarray:
 
 
 def scenes(path: Path) -> dict[str, np.ndarray]:
-    plain = np.full((72, 120), OPEN)
+    plain = np.full((100, 110), OPEN)
     plain[:, :10] = HOME
-    gap, island = plain.copy(), np.where(disc(plain.shape, 48, 35.5, 17), WALL, plain)
-    gap[:35, 45:55] = gap[37:, 45:55] = WALL
+    gap, island = plain.copy(), np.where(disc(plain.shape, 46, 49.5, 22), WALL, plain)
+    gap[:49, 40:50] = gap[51:, 40:50] = WALL
     dish = np.where(disc((240, 240), 119.5, 119.5, 119), OPEN, WALL)
     dish[disc(dish.shape, 119.5, 119.5, 15)] = HOME
     return {"europe": europe(path), "pass": gap, "island": island, "dish": dish, "open": plain}

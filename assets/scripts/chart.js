@@ -208,7 +208,7 @@ export class Chart {
     this.plot.below[0].setv({ axis_label: this.content.x.label, major_tick_line_color: edge, ...inks });
     this.plot.left[0].setv({ axis_label: this.content.y.label, major_tick_line_color: edge, ...inks });
     // Moving series lie behind Bokeh's canvas, so its grid would be drawn over them.
-    const isCovered = this.content.series.some((s) => s.live && s.kind === "band");
+    const isCovered = this.isBare || this.content.series.some((s) => s.live && s.kind === "band");
     for (const lines of this.plot.center) lines.grid_line_color = isCovered ? null : rule;
     this.fill();
     this.animate(this.latest);

@@ -36,6 +36,11 @@ export class Settled {
     return this.arrival[deme] >= 0 && this.H[deme] !== UNKNOWN ? this.H[deme] / LEVELS : Number.NaN;
   }
 
+  /** Of the individuals that are shown outside the homeland, the share that has allele 1. */
+  get firstShare() {
+    return this.invaded.filter((deme) => !(this.sample[deme] & 15)).length / this.invaded.length;
+  }
+
   /** The means of the demes that were settled last, or null if there are none yet. */
   get front() {
     const latest = this.invaded.slice(-Math.max(Math.round(LATEST * this.invaded.length), LEAST_LATEST));
@@ -47,16 +52,18 @@ export class Settled {
   /**
    * A canvas with four pixels for each deme. `look` has a `key`, the `colours`, and `of(deme, k)`: the number of the
    * colour for a deme's pixel k, or NaN. It colours the demes that are settled, or all if it `isWhole`.
+   * If it `isCoarse`, a deme's pixels are all like its first.
    */
-  picture(look, ground) {
+  picture(look, ground, isCoarse) {
+    const key = String([look.key, look.colours, ground, isCoarse]);
     const { columns, rows, kinds } = this.terrain;
     this.canvas ??= canvasOf(2 * columns, 2 * rows);
     this.image ??= new ImageData(2 * columns, 2 * rows);
     const [pixels, palette] = [new Uint32Array(this.image.data.buffer), look.colours.map(asPixel)];
-    const offsets = [0, 1, 2 * columns, 2 * columns + 1];
+    const offsets = [0, 1, 2 * columns + 1, 2 * columns]; // Round the deme, or like alleles would lie in rows.
     const cornerOf = (deme) => 4 * deme - 2 * (deme % columns);
     let demes = this.order.slice(this.painted);
-    if (String([look.key, look.colours, ground]) !== this.key) {
+    if (key !== this.key) {
       pixels.fill(asPixel(ground));
       demes = look.isWhole ? [...kinds.keys()].filter((deme) => kinds[deme] !== WALL) : this.order;
     } else if (!demes.length) {
@@ -67,11 +74,11 @@ export class Settled {
       const beside = [deme % columns && deme - 1, (deme + 1) % columns && deme + 1, deme - columns, deme + columns];
       const corners = [deme, ...beside.filter((each) => each && kinds[each] === WALL)].map(cornerOf);
       for (const [k, offset] of offsets.entries()) {
-        const colour = palette[look.of(deme, k)];
+        const colour = palette[look.of(deme, isCoarse ? 0 : k)];
         if (colour) for (const corner of corners) pixels[corner + offset] = colour;
       }
     }
-    Object.assign(this, { key: String([look.key, look.colours, ground]), painted: this.order.length });
+    Object.assign(this, { key, painted: this.order.length });
     this.canvas.getContext("2d").putImageData(this.image, 0, 0);
     return this.canvas;
   }

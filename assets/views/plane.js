@@ -15,6 +15,7 @@ const KIND_NAMES = ["A wall", "Poor land, with a tenth of N", "Open land", "A ho
 const BRUSH_COLOURS = ["sea", "poor", "land", "muted"];
 const SAYING_MS = 500; // Between changes of the sentence.
 const MARGIN = 1; // Demes around the map.
+const LEAST_SPECKLED = 3.5; // Pixels along a deme that shows four individuals. Smaller specks would blend to grey.
 const CAVEAT = "An illustration, not a reconstruction. Coast: Natural Earth.";
 
 /** The edges of up to seven bands that reach to `most`, at a round step. */
@@ -115,27 +116,34 @@ class MapView {
     const colours = look.names.map((name) => chart.colour(name));
     const edges = { color: "sea", x: [-0.5, columns - 0.5], y: [rows - 0.5, -0.5] };
     const labels = this.page.theory.maps[base]?.labels ?? [];
-    const drawn = [
-      {
+    const settled = this.settledBy(which);
+    const demesPerPixel = ({ width, height } = chart.area) =>
+      Math.max((columns + MARGIN) / width, (rows + MARGIN) / height);
+    const picture = () => {
+      const isCoarse = chart.scale / demesPerPixel() < LEAST_SPECKLED;
+      return {
         kind: "image",
         ...edges,
         isSharp: true,
-        image: this.settledBy(which).picture({ ...look, colours }, chart.colour("land")),
-      },
+        image: settled.picture({ ...look, colours }, chart.colour("land"), isCoarse),
+      };
+    };
+    const drawn = [
       { kind: "image", ...edges, image: this.coastFor(chart) },
       ...labels.map(([name, x, y]) => ({ kind: "label", color: "ink", name, x: [x], y: [y] })),
     ];
     const [x, y] = [0, 1].map((k) => stroke?.map((point) => point[k]));
     if (stroke) drawn.push({ kind: "stroke", color: BRUSH_COLOURS[kind], x, y, width: 2 * radius });
     this.timer ??= setTimeout(() => this.say(), SAYING_MS);
-    const { front } = this.settledBy(which);
+    const { front } = settled;
     return {
-      extra: drawn.map((s) => ({ ...s, live: true, data: false })),
-      words: front ? `Where it has got to, a deme holds ${front.alleles.toFixed(1)} alleles` : "",
+      get extra() {
+        return [picture(), ...drawn].map((s) => ({ ...s, live: true, data: false }));
+      },
+      words: front ? `The demes settled last hold ${front.alleles.toFixed(1)} alleles` : "",
       // A deme stays square, whatever shape its chart has by now.
       get ranges() {
-        const { width, height } = chart.area;
-        const size = Math.max((columns + MARGIN) / width, (rows + MARGIN) / height);
+        const [{ width, height }, size] = [chart.area, demesPerPixel()];
         const around = (demes, pixels) => [-1, 1].map((sign) => (demes - 1 + sign * size * pixels) / 2);
         return { x: around(columns, width), y: around(rows, height).reverse() };
       },
@@ -168,13 +176,19 @@ class MapView {
     const [first, second] = sidesOf(page)
       .map((side, which) => ({ ...side, ...this.settledBy(which).front }))
       .reverse();
+    const behind = ({ the, H }) => `behind ${the("front")} (<i>H</i>&nbsp;=&nbsp;${H.toFixed(2)})`;
     const held = ({ alleles }) => `<b>${alleles.toFixed(1)}</b>`;
-    const H = (side) => `(<i>H</i>&nbsp;=&nbsp;${side.H.toFixed(2)})`;
-    const other = second?.alleles ? `, and one of ${second.the("invader")} holds ${held(second)} ${H(second)}` : "";
+    const other = second?.alleles ? `, and ${held(second)} ${behind(second)}` : "";
     const sentence = first.alleles
-      ? `Where it has got to, a deme of ${first.the("invader")} holds ${held(first)} of the ${page.values.alleles} alleles ${H(first)}${other}.`
+      ? `The demes settled last hold ${held(first)} of the ${page.values.alleles} alleles ${behind(first)}${other}.`
       : "No land has been settled yet.";
-    page.write({ "plane-outcome": `${sentence}${this.terrain.base === "europe" ? ` <small>${CAVEAT}</small>` : ""}` });
+    const shares = page.models.map((_, which) => `<b>${Math.round(100 * this.settledBy(which).firstShare)}%</b>`);
+    const blue =
+      first.alleles && (second ?? first).alleles && Number(page.values.s)
+        ? `Blue has ${shares.reverse().join(" and ")} of the new land.`
+        : "";
+    const caveat = this.terrain.base === "europe" ? `<small>${CAVEAT}</small>` : "";
+    page.write({ "plane-outcome": [sentence, blue, caveat].filter(Boolean).join(" ") });
   }
 
   contentOf(which, { names, edges, name, valueAt }) {

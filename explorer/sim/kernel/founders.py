@@ -33,7 +33,7 @@ def bands_along(density: np.ndarray, alleles: int) -> np.ndarray:
     occupied = np.count_nonzero(density)
     falling = np.minimum.accumulate(density) / (density[0] or 1)
     is_step = falling[occupied - 1] == 1
-    progress = (np.arange(len(density)) + 0.5) / max(occupied, 1) if is_step else 1 - falling
+    progress = (np.arange(len(density)) + 0.5) / max(int(occupied), 1) if is_step else 1 - falling
     return np.eye(alleles)[:, np.minimum(alleles * progress, alleles - 1).astype(int)]
 
 

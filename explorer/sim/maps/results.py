@@ -63,7 +63,7 @@ class Invasion(Result):
     >>> from explorer import Model, invade
     >>> found = invade(Model(m0=0.1, r0=0.1, N=50), "pass", replicates=2, seed=1)
     >>> found.maps["heterozygosity"].shape, found.maps["generation"][0, 0].item()
-    ((72, 120), 0.0)
+    ((100, 110), 0.0)
     """
 
     model: Model
