@@ -118,6 +118,7 @@ def instructions() -> Report:
         stepping.run: (
             front.law,
             front.box,
+            None,
             np.ones(64, np.int32),
             16,
             np.zeros((2, 4)),

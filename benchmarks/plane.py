@@ -1,4 +1,4 @@
-"""The plane: what a deme and a strip cost, and a room full of colonies."""
+"""The plane: what a deme and a strip cost, and a room full of maps."""
 
 import asyncio
 import random
@@ -13,7 +13,9 @@ from explorer import Model, sectors
 from explorer.model.selection import NEUTRAL
 from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel import plane_reference
-from explorer.sim.plane.plan import plane_plan_for
+from explorer.sim.kernel.plane_front import PlaneFront
+from explorer.sim.maps.plan import MapPlan
+from explorer.sim.plane.plan import PlanePlan, plane_plan_for
 from explorer.sim.plane.request import SectorsRequest
 from tests.browser.serving import CLASSROOM, serving
 from tests.browser.viewer import Viewer
@@ -35,13 +37,17 @@ def on_line(model: Model) -> float:
     return seconds / demes
 
 
-def _on_plane(model: Model, shape: str) -> tuple[float, float]:
-    """The same, and in plain NumPy for the rows that the front occupies."""
-    plan = plane_plan_for(model, SectorsRequest(shape=shape))
+def cost_of_deme(plan: PlanePlan | MapPlan) -> tuple[float, PlaneFront]:
+    """The same, half way through a run, and its front at that time."""
     front = plan.front(1)
     front.advance(min(plan.expected // 2, 2000))
     before = front.active_demes
-    seconds = timeit(lambda: front.advance(100), number=1) / 50 / (before + front.active_demes)
+    return timeit(lambda: front.advance(100), number=1) / 50 / (before + front.active_demes), front
+
+
+def _on_plane(model: Model, shape: str) -> tuple[float, float]:
+    """The same, and in plain NumPy for the rows that the front occupies."""
+    seconds, front = cost_of_deme(plane_plan_for(model, SectorsRequest(shape=shape)))
     rows = (front.total.max(axis=1) > 0) & (front.total.min(axis=1) < model.N)
     n, a = (each[rows].astype(int) for each in (front.total, front.first))
     plain = timeit(
@@ -108,14 +114,12 @@ def strip() -> Report:
 
 
 async def _watch(
-    url: str, tab: str, number: int, is_pinned: bool
+    url: str, scene: str, number: int, is_pinned: bool
 ) -> tuple[float, list[float], float]:
     """Each has its own model, and changes it every 4 to 12 s, before its run is over."""
     dice, viewer = random.Random(number), Viewer()
     pin = "&pin=0_1_0_0.05_0.05_200" if is_pinned else ""
-    await viewer.open(
-        f"{url}?tab={tab}&A={number / 6:.2f}&m0=0.05&r0=0.05&N=200&seed={number}{pin}"
-    )
+    await viewer.open(f"{url}?{scene}&A={number / 6:.2f}&m0=0.05&r0=0.05&N=200&seed={number}{pin}")
     await asyncio.sleep(dice.random() * viewer.interval)  # Real pages are not in step.
     start, played, received = time.perf_counter(), viewer.played, viewer.received
     due = start + dice.uniform(1, 8)
@@ -130,11 +134,11 @@ async def _watch(
     return (viewer.played - played) / seconds, viewer.delays, (viewer.received - received) / seconds
 
 
-def full_room(tab: str) -> Report:
+def full_room(scene: str) -> Report:
     report = Report()
 
     async def attend(url: str, is_pinned: bool) -> list[tuple[float, list[float], float]]:
-        return await asyncio.gather(*(_watch(url, tab, k, is_pinned) for k in range(VIEWERS)))
+        return await asyncio.gather(*(_watch(url, scene, k, is_pinned) for k in range(VIEWERS)))
 
     for case, is_pinned in ("one model each", False), ("two each", True):
         with serving(*CLASSROOM) as server:
@@ -152,4 +156,4 @@ def full_room(tab: str) -> Report:
 
 
 def room() -> Report:
-    return full_room("plane")
+    return full_room("tab=plane&habitat=europe&alleles=6&founders=placed")

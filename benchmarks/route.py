@@ -57,4 +57,4 @@ def cost() -> Report:
 
 
 def room() -> Report:
-    return full_room("route")
+    return full_room("tab=route")

@@ -21,6 +21,7 @@ from explorer.theory.regimes import NU_CRITICAL
 from tests.browser.chromium import launch
 from tests.browser.handout_science import Science
 from verification.common import Report
+from verification.maps import TABLE, against, at_the_end, corridor
 from verification.random_models import diagram_models, steep_models
 
 _BINS = 40
@@ -170,6 +171,18 @@ def routes(science: Science, runs: int) -> Report:
     return report
 
 
+def invasions(science: Science, rows: list, runs: int) -> Report:
+    """Against these rows of the table of ``verification/maps.py``."""
+    report = Report()
+    for model, middle, row in rows:
+        found = zip(*science.maps(model, corridor(middle), 8, runs), strict=True)
+        ours = np.array([at_the_end(times[:, None], x.T[..., None]) for times, x in found])
+        worst = np.abs(against(row, ours)).max()
+        report.add(A=model.A, middle=middle, means=ours.mean(axis=0).round(3).tolist())
+        report.claim(f"A = {model.A:g}, {middle}: {worst:.1f} standard errors apart", worst < 3.5)
+    return report
+
+
 @contextmanager
 def _science() -> Iterator[Science]:
     with sync_playwright() as playwright:
@@ -187,6 +200,7 @@ def check() -> Report:
             fronts(science, FRONTS, 8000, 0.01),
             fronts(science, SLOW_FRONTS, 1000, 0.03),
             routes(science, 4000),
+            invasions(science, TABLE, 200),
         ):
             report.rows += part.rows
             report.claims |= part.claims

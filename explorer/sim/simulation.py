@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
+from explorer.model.founders import Founders
 from explorer.sim.fronts.plan import plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel.front import TOUCHED_END, Front
@@ -101,6 +103,10 @@ class Simulation(Result):
         "speed": against("speed")
     }
     _conditions = "s", "trait", "alleles", "founders"
+
+    def _summary(self) -> dict[str, Any]:
+        named = Founders.of(self.alleles, self.founders).settings
+        return self._record() | {"alleles": None, "founders": None} | named
 
 
 def last_snapshot(run: Simulation) -> Snapshot:

@@ -12,6 +12,7 @@ from explorer.model import PARAMETERS
 
 _NAMES = "Random, demesOf, generation, Front, Crossing, planFor, Theory, Quantities, Shader"
 _NAMES += ", PhaseMap, backdrop, viewFor, ancestryOf, chanceOf"
+_NAMES += ", Landscape, lingerFor, terrainIn, textOf"
 # Each allele's share is noted in the whole box, as the paper's H is.
 _FRONTS = """({ model, runs, times }) => Array.from({ length: runs }, (_, run) => {
   const front = new Front(model, theory, planFor(model, theory).behind, run);
@@ -25,6 +26,26 @@ _ROUTES = """({ model, runs, route }) => Array.from({ length: runs }, (_, run) =
   const crossing = new Crossing(model, planFor(model, theory), route, run);
   while (!crossing.isOver) crossing.step();
   return [crossing.generation, crossing.diversity.at(-1)];
+})"""
+_MAPS = """({ model, habitat, founders, runs }) => Array.from({ length: runs }, (_, run) => {
+  const terrain = terrainIn(habitat, theory.maps);
+  const linger = lingerFor(model, planFor(model, theory));
+  const [land, settled] = [new Landscape(model, terrain, founders, linger, run), []];
+  while (true) {
+    for (const { deme, counts } of land.settled.splice(0)) {
+      if ((deme + 1) % terrain.columns === 0) settled.push([land.generation, ...counts]);
+    }
+    if (!land.waiting) return settled;
+    land.step();
+  }
+})"""
+_FOUNDERS = """({ model, habitat, founders }) => {
+  const land = new Landscape(model, terrainIn(habitat, theory.maps), founders, 1, 1);
+  return land.settled.map(({ deme, counts }) => [deme, ...counts]);
+}"""
+_REWRITTEN = """(texts) => texts.map((text) => {
+  const terrain = terrainIn(text, theory.maps);
+  return [[...terrain.kinds], textOf(terrain, theory.maps)];
 })"""
 _MEAN_STEP = """({ model, n, a }) => {
   const row = demesOf(n.length);
@@ -123,6 +144,22 @@ class Science:
         route = {"distance": distance, "ice": ice, "introductions": introductions}
         given = {"model": values_of(model), "runs": runs, "route": route}
         return np.array(self._run(_ROUTES, given)).T
+
+    def maps(self, model, habitat, alleles, runs):
+        """The last column's generations and counts, each indexed [run, deme] and then by allele."""
+        given = {"model": values_of(model), "habitat": habitat, "runs": runs}
+        found = np.array(self._run(_MAPS, given | {"founders": {"alleles": alleles}}))
+        return found[..., 0], found[..., 1:]
+
+    def placed_founders(self, model, habitat, alleles):
+        """Rows of a deme's number and its counts."""
+        founders = {"alleles": alleles, "isPlaced": True}
+        given = {"model": values_of(model), "habitat": habitat, "founders": founders}
+        return np.array(self._run(_FOUNDERS, given))
+
+    def rewritten(self, texts):
+        """For each drawn map, its kinds of deme, and the text that the browser makes of those."""
+        return self._run(_REWRITTEN, texts)
 
     def predictions(self, models):
         return self._run(_PREDICTIONS, list(map(values_of, models)))

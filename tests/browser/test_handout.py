@@ -96,7 +96,9 @@ def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, t
     (tmp_path / "trees.md").write_text("# Trees\n\n[Go](?tab=genealogy)")
     (tmp_path / "typed.md").write_text("# Typed\n\n[Go](?migration=0.2)")
     (tmp_path / "plain.md").write_text("# Plain\n\n[Go](?method=fit&A=2)")
-    (tmp_path / "half.md").write_text("# Half\n\n[____]\n\n[Go](?A=2)\n\n---\n\n[On](?tab=plane)")
+    (tmp_path / "half.md").write_text(
+        "# Half\n\n[____]\n\n[Go](?A=2)\n\n---\n\n[On](?tab=selection)"
+    )
     flags = ["handout", "--out", str(tmp_path / "a.html"), "--lessons", str(tmp_path), "--json"]
     assert main([*flags, "--no-built-in-lessons"]) == 0
     report = json.loads(capsys.readouterr().out)
@@ -109,8 +111,8 @@ def test_the_command_says_what_it_wrote_and_can_leave_our_lessons_out(handout, t
 
 
 def test_the_line_the_diagram_and_the_links(offline):
-    page = offline("A=<b>&B=1&m0=0.2&growth=rho&tab=plane&pace=4")
-    for words in "A = '<b>' is not a number", "growth = 'rho' needs the full", "'plane' needs":
+    page = offline("A=<b>&B=1&m0=0.2&growth=rho&tab=selection&pace=4")
+    for words in "A = '<b>' is not a number", "growth = 'rho' needs the full", "'selection' needs":
         expect(page.locator(".notice.error")).to_contain_text(words)
     wait_for_generation(page, 1000)
     wait_for_rows(page, "phase", "image")

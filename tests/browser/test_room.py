@@ -275,7 +275,7 @@ def test_an_old_browser_is_told_and_help_needs_no_popover(visit):
     page = visit(paused=True)
     expect(page.get_by_text("too old")).to_be_hidden()
     page.evaluate("delete HTMLElement.prototype.showPopover")
-    page.get_by_role("button", name="Explain A").click()
+    page.get_by_role("button", name="Explain A", exact=True).click()
     expect(page.locator(".explanation")).to_be_visible()
     page.get_by_role("heading", name="Front Explorer").click()
     expect(page.locator(".explanation")).to_be_hidden()

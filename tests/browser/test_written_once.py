@@ -32,6 +32,20 @@ WORDS = {
     "show": ["", "view", "route", "land,route-diversity", "front, phase", "front,land", "nothing"],
     "controls": ["", "A,N", "A A pace", "x"],
     "theme": ["dark", " dark", ""],
+    "habitat": [
+        "europe",
+        "pass",
+        "Europe",
+        "3x1:DAC",
+        "3x1:DA",
+        "3x1:DACA",
+        "300x1",
+        "0x3",
+        "open:g",
+    ],
+    "alleles": ["2", "6", "12", "13", "2.5"],
+    "founders": ["mixed", "placed", "by place"],
+    "layer": ["arrival", "time"],
     "hold": ["1", "0", "yes"],
     "nonsense": ["1"],
     "utm_source": ["mail"],
@@ -119,7 +133,8 @@ def visit(draw):
         if action == "tab":
             action, given = "set", {"tab": draw.choice(list(VIEWS))}
         if action == "scene":
-            scene = draw.choice([{}, *VIEWS[state.tab].presets.values()])
+            scenes = VIEWS[state.tab].presets.values()
+            scene = draw.choice([{}, *(each for each in scenes if not each.get("s"))])
             state._show(scene)
             given = texts_of(scene)
         elif action == "set":
@@ -136,7 +151,7 @@ def visit(draw):
 
 def test_the_handout_reads_links_and_shows_scenes_as_the_page_does(run):
     draw = random.Random(1)
-    visits = [visit(draw) for _ in range(200)]
+    visits = [visit(draw) for _ in range(250)]
     refused = {text.split()[-1] for _, seen in visits for _, texts in seen for text in texts}
     assert {"point.", "underscores.", "1e6.", "characters.", "200:tip:50.", "one."} < refused
     for (steps, seen), found in zip(visits, run(FOLLOW, [x for x, _ in visits]), strict=True):

@@ -61,9 +61,9 @@ def test_a_table_s_command_repeats_its_speeds(room, capsys):
     assert [x["speed"] for x in found["groups"]] == [x.speed for x in groups.groups]
 
 
-def test_the_plane_s_command_grows_its_colony_and_the_lessons_have_none(room):
+def test_the_map_s_command_invades_its_scene_and_the_lessons_have_none(room):
     command = text_of(open_session(room, tab="plane", **SMALL), "command")
-    assert command.startswith("front-explorer sectors") and "--shape colony --width 320" in command
+    assert command.startswith("front-explorer invade dish --A 0")
     assert not open_session(room, tab="lessons")._out._sent["visible", "calls"]
 
 

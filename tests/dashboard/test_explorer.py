@@ -119,6 +119,7 @@ def two_values(name):
         "controls": ["", "A,N"],
         "growth": ["", "0.1*(1-rho)"],
         "introductions": ["", "200:tip"],
+        "habitat": ["pass", "3x1:DAC"],
     }
     return special.get(name, ["0.1", "0.2"])
 

@@ -10,7 +10,7 @@ PAIR = {"m0": "0.2", "r0": "0.1", "N": "200", "pin": "1_1_0_0.1_0.1_300"}
 VIEWS = {
     "compare": (PAIR, lambda view: view.visit.estimate.ne and view.visit.pinned.ne),
     "selection": (PAIR, lambda view: all(each[0].probability for each in view.points)),
-    "plane": (PAIR, lambda view: all(view.spreads)),
+    "plane": (PAIR, lambda view: all(job.settling.settlement for job in view.player.jobs())),
     "classify": ({"table": "example"}, lambda view: view.speeds.groups),
 }
 

@@ -7,7 +7,7 @@ import pytest
 from explorer import Explorer, InputError, Model
 from explorer.dashboard import links
 from explorer.dashboard.assembly import TABS, PageState
-from explorer.dashboard.views.front.plane import PAIR
+from explorer.dashboard.views.front import plane
 from explorer.dashboard.views.front.route import PULLED, PUSHED
 from explorer.model.typed import FormulaModel
 from tests.dashboard.asking import ask, open_session
@@ -36,7 +36,7 @@ def test_views_open_on_their_scenes_and_leave_nothing_behind():
         assert state._settings() == opened(f"tab={tab}")._settings()
         assert state._settings() == Explorer(tab=tab)._settings()
     assert shown["route"] == (PUSHED, PULLED, 0)
-    assert shown["plane"] == (PAIR["fully-pushed"], PAIR["pulled"], 0)
+    assert shown["plane"] == (plane.PUSHED, plane.PULLED, 0)
     assert shown["diagram"] == (Model(A=1.5, N=10**6), None, 0)
     assert shown["compare"][1] and shown["selection"][1] and shown["selection"][2] < 0
     assert links.query(state, {}) == OLD_MODEL

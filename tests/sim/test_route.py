@@ -56,7 +56,8 @@ def test_a_deme_is_recorded_when_it_is_first_half_full():
         now = np.array([run.land.first, run.land.total])[:, HOME : HOME + 10]
         is_new = (seen[1] == 0) & (now[1] >= 25)
         seen[:, is_new] = now[:, is_new]
-    assert np.array_equal(seen, run.land.settled) and seen[1].all()
+    first, second = run.land.settled
+    assert np.array_equal(seen, [first, first + second]) and seen[1].all()
 
 
 def test_newcomers_help_at_the_tip_and_hardly_behind_it():

@@ -54,7 +54,7 @@ def test_a_verb_takes_what_its_request_declares_with_the_same_defaults(name):
     for key, option in VERBS[name].options().items():
         is_required = option.default is dataclasses.MISSING
         assert taken.pop(key) == (inspect.Parameter.empty if is_required else option.default), key
-    assert taken.keys() <= {"model", "table", "points", "defaults", "progress"}
+    assert taken.keys() <= {"model", "table", "habitat", "points", "defaults", "progress"}
 
 
 @pytest.mark.parametrize(

@@ -212,11 +212,14 @@ class Tab(View):
         ]
 
     def preset_buttons(self) -> str:
-        labels = {name: badge(name) if name in REGIMES else name for name in self.presets}
+        """The handout has no selection, so it lacks the scenes that need it."""
         return "".join(
-            button("start", label, value=name, restarts=self.is_live)
-            for name, label in labels.items()
-        )
+            button(
+                "start", badge(name) if name in REGIMES else name, value=name,
+                restarts=self.is_live, in_handout=not scene.get("s"),
+            )
+            for name, scene in self.presets.items()
+        )  # fmt: skip
 
     def start(self, preset: str) -> None:
         self.state._show(self.presets[check_choice("preset", preset, list(self.presets))])

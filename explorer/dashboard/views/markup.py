@@ -45,10 +45,17 @@ def help_for(term: str, text: str = "") -> str:
 
 
 def button(
-    action: str, label: str, *, value: str = "", primary: bool = False, restarts: bool = False
+    action: str,
+    label: str,
+    *,
+    value: str = "",
+    primary: bool = False,
+    restarts: bool = False,
+    in_handout: bool = True,
 ) -> str:
     """One that ``restarts`` also takes the page to its top and sets it playing."""
-    extra = (' class="primary"' if primary else "") + (" data-restarts" if restarts else "")
+    classes = " ".join(["primary"] * primary + ["full"] * (not in_handout))
+    extra = (classes and f' class="{classes}"') + " data-restarts" * restarts
     return f'<button{extra} data-action="{action}" value="{escape(value)}">{label}</button>'
 
 

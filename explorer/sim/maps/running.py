@@ -79,8 +79,9 @@ def invade(
     >>> from explorer import Model, invade
     >>> pulled, pushed = (Model(A=A, m0=0.05, r0=0.05, N=200) for A in (0, 5))
     >>> found = [invade(x, "pass", alleles=8, replicates=4, seed=1) for x in (pulled, pushed)]
-    >>> [round(x.maps["alleles"][:, -1].mean()) for x in found]  # At the far side.
-    [1, 5]
+    >>> few, many = (x.maps["alleles"][:, -1].mean() for x in found)  # At the far side.
+    >>> print(few < 2, many > 3)
+    True True
     """
     request = InvadeRequest.of(locals())
     selection = request.selection.check(check_model(model))

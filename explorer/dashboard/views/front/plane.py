@@ -124,14 +124,13 @@ class MapView(Tab):
         return self.visit.claims(lambda: is_needed() and self.is_wanted(), shelf)
 
     def markup(self) -> str:
-        scenes = self.preset_buttons().replace('value="A wedge"', 'value="A wedge" class="full"')
         layers = "".join(button("layer", label, value=name) for name, label in _LAYERS.items())
         brushes = "".join(
             f'<button data-local="brush" value="{kind}" aria-pressed="false">{label}</button>'
             for label, kind in _BRUSHES.items()
         )
         return f"""<div class="toolbar spread scenes">
-            <span class="choices">{scenes}{pinning()}</span></div>
+            <span class="choices">{self.preset_buttons()}{pinning()}</span></div>
           <div class="toolbar spread staged">
             <span><nav class="views" aria-label="What the map shows">{layers}</nav></span>
             <span class="brushes">Paint{brushes}<button data-local="undo">Undo</button>
