@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from explorer import estimate, predict
+from explorer import estimate, predict, simulate
 from explorer.dashboard.assembly import PageState, new_room
 from explorer.dashboard.lessons.files import read_lessons
 from explorer.dashboard.room import Room
@@ -41,6 +41,21 @@ def has_lost_a_colour(shares: np.ndarray) -> bool:
     return not 0.01 < shares[-1] < 0.99
 
 
+def colours_of_the_tip(seed: int) -> list[np.ndarray]:
+    """In each of that lesson's scenes, each allele's share of the front after half a minute."""
+    shares = []
+    for scene in read_lessons([LESSONS], PageState)[0]["colours-of-the-tip"].scenes:
+        model, how = (
+            model_from(scene.settings),
+            {x: scene.settings[x] for x in ("alleles", "founders")},
+        )
+        generations = round(30 * 2500 * float(scene.settings["pace"]))
+        box = simulate(model, generations=generations, seed=seed, **how).counts
+        counts = box[:, box.sum(axis=0) < 0.95 * model.N].sum(axis=1)
+        shares.append(counts / counts.sum())
+    return shares
+
+
 def own_seeds(students: int = 300) -> Report:
     """Each student has another run, so what these lessons say must hold for nearly every seed."""
     report, lessons = Report(), read_lessons([LESSONS], PageState)[0]
@@ -67,6 +82,9 @@ def own_seeds(students: int = 300) -> Report:
     clear = np.mean(np.greater_equal(lost, CLEARLY_MANY))
     text = f"{clear:.0%} see {CLEARLY_MANY} or more runs lose a colour, and all see {min(lost)}"
     report.claim(text, clear > 0.95)
+    pulled, pushed = np.transpose([colours_of_the_tip(seed) for seed in range(students)], (1, 2, 0))
+    tip = np.mean((pulled[-1] > 0.9) & (pushed[-1] < 0.5))
+    report.claim(f"for {tip:.0%}, yellow takes the pulled front and not the pushed one", tip > 0.95)
     return report
 
 

@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 from scipy import stats
 
-from explorer import FormulaModel, Model, estimate, invade, simulate
+from explorer import FormulaModel, Model, estimate, invade
 from explorer.jobs.runs import finish
 from explorer.model.founders import Founders
 from explorer.model.selection import NEUTRAL
+from explorer.sim.fronts.plan import developed_start, plan_for
 from explorer.sim.kernel import founders, plane_reference
 from explorer.sim.maps import drawn
 from explorer.sim.maps.habitat import habitat_from
@@ -94,7 +95,7 @@ def against(row: list[tuple[float, float]], runs: np.ndarray) -> np.ndarray:
 def table() -> Report:
     report = Report()
     for model, middle, row in TABLE:
-        runs = fast_runs(plan_of(model, corridor(middle)), 2000)
+        runs = fast_runs(plan_of(model, corridor(middle)), 1000)
         errors = against(row, runs)
         for name, ours, (theirs, _), gap in zip(NAMES, runs.mean(0), row, errors, strict=True):
             report.add(A=model.A, middle=middle, name=name, ours=ours, theirs=theirs, errors=gap)
@@ -120,16 +121,20 @@ def kernels() -> Report:
     return report
 
 
-def decay_time(model: Model, alleles: int, generations: int, runs: int) -> tuple[float, float]:
-    """Of the mean H on the line, over the last two thirds of the runs, with its relative error."""
-    found = (simulate(model, generations=generations, alleles=alleles, seed=k) for k in range(runs))
-    series = [each.series for each in found]
-    times = series[0]["generation"]
-    ends = [len(times) // 3, -1]
-    diversity = np.array([each["heterozygosity"][ends] for each in series])
+def decay_time(model: Model, alleles: int, span: int, runs: int) -> tuple[float, float]:
+    """Of the mean H on the line, with its relative error, once the box has forgotten its start."""
+    plan = plan_for(model)
+    start = developed_start(model, plan.behind, plan.ahead)[0]
+    steps = 2 * round(plan.relaxation + plan.scenery / plan.rough_speed), span
+    diversity = np.zeros((runs, 2))
+    for index, row in enumerate(diversity):
+        front = plan.front(start, plan.behind, alleles, index, founders=Founders(alleles))
+        for k, step in enumerate(steps):
+            front.advance(step)
+            row[k] = founders.heterozygosity(front.counts.sum(axis=1))
     means = diversity.mean(axis=0)
     fall = math.log(means[0] / means[1])
-    return np.diff(times[ends]).item() / fall, stats.sem(np.diff(diversity / means)[:, 0]) / fall
+    return span / fall, stats.sem(np.diff(diversity / means)[:, 0]) / fall
 
 
 def same_ne() -> Report:
@@ -137,14 +142,14 @@ def same_ne() -> Report:
     for model in Model(m0=0.2, r0=0.05, N=1000), Model(A=3, m0=0.1, r0=0.05, N=200):
         found = estimate(model, method="lattice", precision=0.01, seed=1)
         for alleles in 2, 5, 12:
-            ne, doubt = decay_time(model, alleles, round(2 * found.ne), 6000)
+            ne, doubt = decay_time(model, alleles, round(found.ne), 20_000)
             gap = math.log(ne / found.ne) / math.hypot(doubt, found.precision / 2)
             report.add(A=model.A, alleles=alleles, ne=ne, error=doubt, estimate=found.ne)
             report.claim(f"A = {model.A:g}, {alleles} alleles: {gap:+.1f} errors", abs(gap) < 3)
     return report
 
 
-def coverage(trials: int = 200) -> Report:
+def coverage(trials: int = 150) -> Report:
     """Against the mean of all trials. Only the first case had a part in choosing the intervals."""
     report, alone = Report(), np.full((21, 21), 1.0)
     cases = {

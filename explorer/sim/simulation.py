@@ -9,7 +9,7 @@ import numpy as np
 from explorer.jobs.progress import progress_bar
 from explorer.model import Model, check_model
 from explorer.model.founders import Founders
-from explorer.sim.fronts.plan import plan_for, step_start
+from explorer.sim.fronts.plan import developed_start, plan_for, step_start
 from explorer.sim.fronts.snapshots import Camera
 from explorer.sim.kernel.front import TOUCHED_END, Front
 from explorer.sim.kernel.streams import libraries_for
@@ -151,6 +151,7 @@ def simulate(
         From 2 (the default) to 12.
     founders
         "mixed" (the default), or "placed" for one band of each allele, with the last at the tip.
+        The front then starts in its developed shape.
     seed
         A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
     box
@@ -180,6 +181,8 @@ def simulate(
     plan = plan_for(model).with_room_for(selection)
     size = request.box or 2 * max(plan.scenery, plan.ahead)
     start = plan.bulk * step_start(size)
+    if request.start.is_placed:  # A step has no tip to colour.
+        start, _ = developed_start(model, size // 2, size - size // 2)
     front = plan.front(start, size // 2, seed, 0, sampler, selection, request.start)
     spacing, piece = math.ceil(generations / _RECORDS), math.ceil(1e7 / size)
     camera = Camera(model)

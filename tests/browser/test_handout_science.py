@@ -6,12 +6,17 @@ import numpy as np
 import pytest
 
 from explorer import Model, predict, profile
+from explorer.model.founders import Founders
+from explorer.model.selection import NEUTRAL
 from explorer.sim.fronts.surfing import chance_of
 from explorer.sim.kernel import reference
 from explorer.sim.kernel.lanes import LANES
+from explorer.sim.maps import drawn
+from explorer.sim.maps.habitat import habitat_from
+from explorer.sim.maps.plan import map_plan_for
 from explorer.theory.headcount import individuals_in_front
 from tests.browser.handout_science import Science
-from verification import handout
+from verification import handout, maps
 
 
 @pytest.fixture(scope="module")
@@ -105,3 +110,25 @@ def test_a_model_on_a_boundary_or_beyond_the_theory_is_named_as_in_python(scienc
     for model, found in zip(models, science.predictions(models), strict=True):
         theory = predict(model)
         assert (found.get("regime"), bool(found["ne"])) == (theory.regime, bool(theory.ne))
+
+
+def test_a_map_agrees_with_a_separate_simulation(science):
+    assert failed(handout.invasions(science, maps.TABLE[4:], 25)) == []
+
+
+@pytest.mark.parametrize("habitat", ["europe", "dish", "pass"])
+def test_founders_are_placed_as_in_python(science, habitat):
+    plan = map_plan_for(maps.PULLED, habitat_from(habitat), Founders(5, True), NEUTRAL)
+    demes, *counts = science.placed_founders(maps.PULLED, habitat, 5).T
+    assert demes.tolist() == np.flatnonzero(plan.homeland).tolist()
+    agrees = (np.array(counts) > 0) == (plan.front(1).counts[:, plan.homeland] > 0)
+    assert agrees.all(axis=0).mean() > 0.99  # Demes on the line between two wedges may differ.
+
+
+def test_a_drawn_map_is_read_and_written_as_in_python(science):
+    random = np.random.default_rng(1)
+    blots = (random.integers(0, 4, (5, 4)).repeat(k, 0).repeat(9, 1) for k in range(1, 30))
+    texts = [*drawn.scenes(), *map(drawn.coded, blots)]
+    for text, (kinds, again) in zip(texts, science.rewritten(texts), strict=True):
+        assert drawn.kinds_in(text).ravel().tolist() == kinds
+        assert np.array_equal(drawn.kinds_in(again), drawn.kinds_in(text))

@@ -121,3 +121,21 @@ def test_sectors_saves_its_numbers_and_its_growth(capsys, tmp_path):
     assert float(last["heterozygosity_low"]) == found["heterozygosity_low"] > 0
     assert (last["generation"], last["shape"], last["seed"]) == ("6", "colony", "1")
     assert Image.open(film).n_frames == 7
+
+
+@pytest.mark.slow
+def test_invade(capsys, tmp_path):
+    land, out = tmp_path / "land.png", tmp_path / "maps.csv"
+    Image.frombytes("L", (6, 2), bytes([255, 255, 128, 255, 0, 255] * 2)).save(land)
+    flags = "invade", land, *QUICK, "--homeland", "0,0,1", "--alleles", 4, "--seed", 1
+    found = run(capsys, *flags, "--out", out, "--plot", tmp_path / "film.gif")
+    model = explorer.Model(m0=0.1, r0=0.02, N=1000)
+    same = explorer.invade(model, land, homeland=(0, 0, 1), alleles=4, seed=1)
+    rows = list(csv.DictReader(out.read_text("utf-8-sig").splitlines()))
+    assert found["heterozygosity"] == same.heterozygosity and len(rows) == 10
+    assert [row["capacity"] for row in rows[:3]] == ["1000", "1000", "502"]
+    assert float(rows[3]["generation_high"]) == same.maps["generation_high"][0, 3]
+    assert (rows[4]["column"], rows[4]["reached"], rows[4]["generation"]) == ("5", "0", "")
+    assert Image.open(tmp_path / "film.gif").n_frames > 5
+    assert main([*map(str, flags), "--out", str(land)]) == 2
+    assert main(["invade", str(land)]) == 2 and "no homeland" in capsys.readouterr().err

@@ -7,10 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from explorer import predict
+from explorer import invade, predict
+from explorer.jobs.runs import finish
 from explorer.sim.fronts.shares import RUNS
+from explorer.sim.kernel.founders import richness
+from explorer.sim.maps.settling import Settling
 from tests.dashboard.asking import ask, fact_of, open_lesson, play, saved, text_of, text_when, until
-from verification.lessons import CLEARLY_MANY, has_lost_a_colour
+from verification.lessons import CLEARLY_MANY, colours_of_the_tip, has_lost_a_colour
+from verification.plane import PULLED, PUSHED
 
 pytestmark = pytest.mark.slow
 
@@ -107,6 +111,33 @@ def test_blue_loses_the_current_front_and_wins_the_pinned_one(room, name):
     generations, winners = zip(*map(playback.fixation, (0, 1)), strict=True)
     assert winners == (2, 1)
     assert max(generations) < 15 * float(state.pace) * 2.5 / state.model.rate  # Seconds.
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_colours_of_the_tip(seed):
+    pulled, pushed = colours_of_the_tip(seed)
+    assert pulled[-1] > 0.9 and pushed[-1] < 0.5 and (pushed > 0.03).sum() >= 4
+
+
+@pytest.mark.parametrize(("name", "habitat"), [("sectors", "dish"), ("bottleneck", "pass")])
+def test_on_a_map_the_pulled_invader_ends_in_plain_colours(room, name, habitat):
+    session, _ = open_lesson(room, name)
+    assert session.state.habitat == habitat
+    runs = [
+        finish(Settling(x, session.state.seed).run()) for x in session._tabs["plane"].player.plans
+    ]
+    pushed, pulled = (richness(each.counts[:, -500:]).mean() for each in runs)
+    assert pulled < 1.3 and 1.9 < pushed < 6
+
+
+def test_the_bottleneck_s_numbers():
+    def diversity(model, habitat):
+        found = invade(model, habitat, alleles=8, replicates=12, seed=1)
+        return found.maps["heterozygosity"][:, [35, -1]].mean(axis=0)
+
+    assert diversity(PUSHED, "pass") == pytest.approx([0.8, 0.5], abs=0.1)
+    assert diversity(PUSHED, "open")[1] == pytest.approx(0.7, abs=0.05)
+    assert diversity(PULLED, "pass")[1] < 0.05
 
 
 def test_surfing(room):

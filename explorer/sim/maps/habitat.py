@@ -102,7 +102,7 @@ def _values(given: Any, what: str) -> np.ndarray:
         values = _grey_levels(given, what)
     else:
         try:
-            values = np.ma.asarray(given)
+            values = np.ma.asanyarray(given)
             if values.ndim == 2:
                 _check_size(len(values), values.shape[1], what)  # Before it is copied.
             values = np.ma.filled(values.astype(float), 0)

@@ -41,7 +41,7 @@ PULLED, PUSHED = (Model(A=A, m0=0.05, r0=0.05, N=200) for A in (0, 5))
 _PAIR = settings_of(PUSHED) | {"pin": PULLED, "s": 0, "trait": "fitness", "frequency": 0.5}
 _EUROPE = {"habitat": "europe", "alleles": 6, "founders": "placed"}
 _EIGHT, _TWO = ({"alleles": count, "founders": "mixed"} for count in (8, 2))
-_WEDGE = settings_of(PULLED) | {"pin": None, "s": 0.3, "trait": "growth", "frequency": 0.01}
+_WEDGE = settings_of(PULLED) | {"pin": None, "s": 0.3, "trait": "growth", "frequency": 0.02}
 _LAYERS = {"alleles": "Alleles", "arrival": "Arrival", "diversity": "Diversity"}
 _BRUSHES = {"Wall": drawn.WALL, "Poor": drawn.POOR, "Open": drawn.OPEN, "Home": drawn.HOME}
 _SLOW = 8000  # Generations to cross the map.
