@@ -28,12 +28,13 @@ RESULTS = {
     "route": "route(Model(m0=0.2, r0=0.05, N=1000), seed=1)",
     "routes": "[route(Model(B=B, m0=0.2, r0=0.05, N=1000), seed=1) for B in (0, 8)]",
     "sectors": "sectors(Model(m0=0.05, r0=0.05, N=200), seed=8)",
+    "invasion": 'invade(Model(m0=0.05, r0=0.05, N=200), "island", alleles=8, seed=1)',
     "sweep": 'sweep("example:fig5", "results.csv", precision=0.1, seed=1)',
     "table": 'measure("example:edges")',
     "counts": 'infer("example:counts", generation_time=1)',
 }
 PICTURED = {"models": 1, "routes": 1, "sweep": 4, "table": 1}  # Only so many of their kinds.
-COLUMNS = {"sweep": 2, "counts": 2, "sectors": 2}  # The others have up to three.
+COLUMNS = {"sweep": 2, "counts": 2, "sectors": 2, "invasion": 2}  # The others have up to three.
 ALSO = {
     "wave": "\nA `Profile` and an `ExactWave` have the same.",
     "genealogy": "\nEach `Tree` of its `forest` has the last two.",

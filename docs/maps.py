@@ -108,7 +108,7 @@ def scenes(path: Path) -> dict[str, np.ndarray]:
     plain = np.full((100, 110), OPEN)
     plain[:, :10] = HOME
     gap, island = plain.copy(), np.where(disc(plain.shape, 46, 49.5, 22), WALL, plain)
-    gap[:49, 40:50] = gap[51:, 40:50] = WALL
+    gap[:49, 39:49] = gap[51:, 39:49] = WALL
     dish = np.where(disc((240, 240), 119.5, 119.5, 119), OPEN, WALL)
     dish[disc(dish.shape, 119.5, 119.5, 15)] = HOME
     return {"europe": europe(path), "pass": gap, "island": island, "dish": dish, "open": plain}

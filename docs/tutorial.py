@@ -1,17 +1,14 @@
-"""Draws the tutorial's pictures and the README's colonies. In a clone: python docs/tutorial.py"""
+"""Draws the tutorial's pictures. In a clone: python docs/tutorial.py"""
 
 import io
 from pathlib import Path
 
 import numpy as np
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from PIL import Image
 
-from explorer import Model, estimate, profile, sectors, simulate
+from explorer import Model, estimate, profile, simulate
 from explorer.charts.palette import LIGHT
-from explorer.charts.runs import SHARES
-from explorer.dashboard.views.front.plane import PAIR
 from explorer.dashboard.views.front.route import PULLED, PUSHED
 from explorer.jobs.runs import finish
 from explorer.sim.kernel.landscape import HOME
@@ -30,17 +27,6 @@ def save(figure: Figure, name: str) -> None:
     figure.savefig(file, dpi=100)
     small = Image.open(file).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
     small.save(FOLDER / name, optimize=True)
-
-
-def colonies() -> Figure:
-    figure = Figure((3.2, 6.5), layout="constrained")
-    colours = LinearSegmentedColormap.from_list("", [LIGHT[name] for _, name in SHARES])
-    for axes, (name, model) in zip(figure.subplots(2), PAIR.items(), strict=True):
-        found = sectors(model, shape="colony", width=320, replicates=1, seed=8)
-        axes.imshow(found.picture, colours, vmin=0, vmax=1, origin="lower")
-        axes.set_title(name.capitalize(), size=20, pad=0)
-        axes.set_axis_off()
-    return figure
 
 
 def race() -> Figure:
@@ -106,4 +92,3 @@ if __name__ == "__main__":
     save(ancestors(Model(N=10**6)), "pulled.png")
     save(ancestors(Model(A=4.5, N=10**6)), "pushed.png")
     save(scaling(), "scaling.png")
-    save(colonies(), "../colonies.png")

@@ -13,13 +13,13 @@ _COLOURS = {  # In the light theme and in the dark one.
     # More alleles, partly after Okabe and Ito and after Paul Tol. The first are furthest apart.
     "third": ("#882255", "#b83a78"),
     "fourth": ("#8fd6f2", "#a5def5"),
-    "fifth": ("#009e73", "#14ad82"),
+    "fifth": ("#009e73", "#22bf8f"),
     "sixth": ("#f5ec62", "#f5ec62"),
     "seventh": ("#2b1f70", "#5646b8"),
     "eighth": ("#d55e00", "#e06a10"),
     "ninth": ("#d98cbb", "#e09ac5"),
     "tenth": ("#3d2b1f", "#70533c"),
-    "eleventh": ("#a9e3b4", "#b5ebc0"),
+    "eleventh": ("#a9e3b4", "#ccf5cf"),
     "twelfth": ("#7f6fe0", "#9486ee"),
     "sea": ("#dbe7f1", "#10161f"),  # A map's walls, its open land and its poor land.
     "land": ("#fbf9f2", "#3a3f47"),

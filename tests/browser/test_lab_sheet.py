@@ -124,8 +124,9 @@ def test_a_lab_is_done_on_a_phone_across_a_closed_tab_and_handed_in(offline):
     expect(page.locator(".lesson")).to_contain_text(re.compile(r"3.2 ✓\s*50 ✗ Right: 11 ± 3.85"))
     press(page, "Back")
     expect(page.get_by_label("Your answer").nth(1)).to_be_disabled()
-    for _ in range(2):
-        page.keyboard.press("PageDown")
+    for _ in range(9):  # On a phone, a page is scrolled before it is turned.
+        if not page.get_by_text("A manager halves").is_visible():
+            page.keyboard.press("PageDown")
     page.get_by_label("Your answer").fill("=The <b>pulled</b> one.")
     press(page, "Show the answer")
     page.locator(".lesson .student").fill("Ada")

@@ -30,6 +30,11 @@ COLOUR_AT = """([x, y]) => {
   const { left, top } = canvas.getBoundingClientRect();
   return [...canvas.getContext("2d").getImageData(x - left, y - top, 1, 1).data.slice(0, 3)];
 }"""
+DROP_TEXT = """(target) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File(["No picture."], "<b>.png"));
+  target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -143,11 +148,10 @@ def test_a_finger_paints(visit):
 def test_a_picture_becomes_the_map_and_another_file_is_refused(offline, tmp_path):
     page, greys = offline(QUICK), np.uint8([[0, 128], [255, 255]]).repeat(200, 0).repeat(400, 1)
     Image.fromarray(greys).save(tmp_path / "land.png")
-    (tmp_path / "<b>.png").write_text("No picture.")
-    chooser = page.get_by_label("Take a picture as the map")
-    chooser.set_input_files(tmp_path / "<b>.png")
+    wait_for_paint(page, "colony")
+    page.locator("[data-chart=colony]").evaluate(DROP_TEXT)
     expect(page.locator("[data-html=paint-notes]")).to_contain_text("<b>.png is no PNG")
-    chooser.set_input_files(tmp_path / "land.png")
+    page.get_by_label("Take a picture as the map").set_input_files(tmp_path / "land.png")
     expect(page.locator("[data-html=paint-notes]")).to_contain_text("no homeland")
     page.wait_for_url(re.compile("habitat=160x80"))
     corners = drawn.kinds_in(link(page)["habitat"])[::79, ::159]
