@@ -54,6 +54,7 @@ def _delays(page: Page, view: str, name: str, slowing: int) -> list[float]:
     page.evaluate(_WATCH, [name, cuts if name == "A" else cuts[::-1]])
     start, *path = _path(page, name, diagram)
     throttle.send("Emulation.setCPUThrottlingRate", {"rate": slowing})
+    page.wait_for_timeout(1000)  # A slow device is slow before the drag too, and the page notices.
     page.mouse.move(*start)
     page.mouse.down()
     for spot in path:

@@ -117,6 +117,7 @@ def selection(name: str) -> Report:
     view = session._tabs["selection"]
     until(lambda: all((each[0].precision or 1) < 0.08 for each in view.points), session)
     for (found, *_), (low, high) in zip(view.points, _CHANCES[name], strict=True):
-        holds = low <= found.probability <= high and not found.warnings
+        is_sound = not (found.warnings and found.fixed)  # With no win, it warns of just that.
+        holds = low <= found.probability <= high and is_sound
         report.claim(f"a chance of {found.probability:.3f} lies in {low} to {high}", holds)
     return report

@@ -125,11 +125,12 @@ def decay_time(model: Model, alleles: int, span: int, runs: int) -> tuple[float,
     """Of the mean H on the line, with its relative error, once the box has forgotten its start."""
     plan = plan_for(model)
     start = developed_start(model, plan.behind, plan.ahead)[0]
-    steps = 2 * round(plan.relaxation + plan.scenery / plan.rough_speed), span
+    settled = 2 * round(plan.relaxation + plan.scenery / plan.rough_speed)
     diversity = np.zeros((runs, 2))
     for index, row in enumerate(diversity):
         front = plan.front(start, plan.behind, alleles, index, founders=Founders(alleles))
-        for k, step in enumerate(steps):
+        # The box moves in jumps, which must not come at the same times in all runs.
+        for k, step in enumerate([settled + index % span, span]):
             front.advance(step)
             row[k] = founders.heterozygosity(front.counts.sum(axis=1))
     means = diversity.mean(axis=0)
