@@ -59,27 +59,33 @@ export class Brush {
     this.problem = text.length > LONGEST_MAP ? TOO_DETAILED : "";
     if (!this.problem && text !== page.values.habitat) {
       this.earlier.push(page.values.habitat);
-      page.set({ habitat: text });
+      this.show(text);
     }
     page.redraw();
     return !this.problem;
   }
 
+  show(habitat) {
+    this.shown = habitat;
+    this.page.set({ habitat });
+  }
+
   undo() {
     this.problem = "";
-    this.page.set({ habitat: this.earlier.pop() });
+    this.show(this.earlier.pop());
   }
 
   /** The picture never leaves the browser. Only the map that is made of it goes into the link. */
   async takeFile(file) {
     const picture = file.size <= MOST_BYTES && (await createImageBitmap(file).catch(() => null));
     if (!picture) this.problem = `${file.name} is no PNG or JPEG of up to ${MOST_BYTES / 1e6} MB.`;
-    else if (PICTURE_SIDES.some((side) => this.set(terrainOf(picture, side)))) this.kind = HOME;
+    else PICTURE_SIDES.some((side) => this.set(terrainOf(picture, side)));
     this.page.redraw();
   }
 
   draw() {
     const { page, kind, problem } = this;
+    if (page.values.habitat !== this.shown) this.earlier = []; // A scene has replaced the drawing.
     page.root.classList.toggle("painting", kind !== null);
     for (const button of page.all("[data-local=brush]")) button.ariaPressed = Number(button.value) === kind;
     page.root.querySelector("[data-local=undo]").disabled = !this.earlier.length;

@@ -50,6 +50,10 @@ function readingOf(page) {
   return { ...Object.fromEntries(finite), seed: values.seed, regime: known.regime ?? null, source };
 }
 
+/** Not while a value that would be plotted is missing. */
+const canRecord = (row, { rows, readings: { x, y } }) =>
+  rows.length < MOST_ROWS && [x, y].every((axis) => !axis || row[axis.name] !== null);
+
 const nameOf = (column, words) => NAMES[column] ?? words[column] ?? column;
 
 function textOf(column, row, words) {
@@ -138,7 +142,7 @@ export class Readings {
   }
 
   record() {
-    if (!this.place || this.lesson.entry.rows.length >= MOST_ROWS) return;
+    if (!this.place || !canRecord(readingOf(this.page), this.lesson.entry)) return;
     this.lesson.change((entry) => entry.rows.push(readingOf(this.page)));
     this.show();
     this.place.querySelector("[data-local=record]").focus();
@@ -171,10 +175,7 @@ export class Readings {
       button("remove-reading", "icon close", "", { value, ariaLabel: `${words.remove} ${value + 1}` });
     const table = tableOf(entry, remove);
     table.rows[0].lastChild.append(button("save-readings", "", "CSV", { disabled: !rows.length }));
-    this.waiting = element(
-      "tr",
-      element("td", button("record", "primary", words.record, { disabled: rows.length >= MOST_ROWS })),
-    );
+    this.waiting = element("tr", element("td", button("record", "primary", words.record)));
     table.append(element("tfoot", this.waiting));
     this.place.replaceChildren(table);
     this.draw();
@@ -185,7 +186,9 @@ export class Readings {
   /** The last row shows what Record would add. */
   draw() {
     if (!this.place) return;
-    const cells = cellsOf(readingOf(this.page), this.lesson.entry);
+    const [reading, { entry }] = [readingOf(this.page), this.lesson];
+    this.waiting.querySelector("button").disabled = !canRecord(reading, entry);
+    const cells = cellsOf(reading, entry);
     const text = String(cells.map((cell) => cell.textContent));
     if (text === this.waiting.dataset.text) return;
     this.waiting.dataset.text = text;

@@ -7,6 +7,7 @@ export const HOME = 3;
 export const SHARES = [0, 0.1, 1, 1]; // Of N, in a deme of each kind.
 export const LONGEST_MAP = 6000; // Characters.
 const [UNCHANGED, KINDS, MORE, LONGEST_SIDE] = [4, 5, 32, 256];
+const FINE = 6; // Points along a deme's side, at which a picture is read.
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 const FORM = /^(?:([a-z]+)|([1-9]\d{0,2})x([1-9]\d{0,2}))(?::([\w-]*))?$/;
 
@@ -62,18 +63,24 @@ export function stroked(terrain, points, radius, kind) {
   return { ...terrain, kinds };
 }
 
-/** Dark is a wall, grey is poor, and light is open. */
+/** Dark is a wall, grey is poor, and light is open. Any dark part of a deme makes it a wall, so thin lines hold. */
 export function terrainOf(picture, longestSide) {
   const scale = longestSide / Math.max(picture.width, picture.height);
   const [columns, rows] = [picture.width, picture.height].map((side) => Math.max(Math.round(side * scale), 1));
-  const pen = new OffscreenCanvas(columns, rows).getContext("2d");
-  Object.assign(pen, { fillStyle: "#fff", imageSmoothingQuality: "high", imageSmoothingEnabled: scale < 1 });
-  pen.fillRect(0, 0, columns, rows);
-  pen.drawImage(picture, 0, 0, columns, rows);
-  const { data } = pen.getImageData(0, 0, columns, rows);
-  const kinds = Uint8Array.from({ length: columns * rows }, (_, k) => {
-    const light = (0.299 * data[4 * k] + 0.587 * data[4 * k + 1] + 0.114 * data[4 * k + 2]) / 255;
-    return [WALL, POOR, OPEN][Math.min(Math.floor(3 * light), 2)];
+  const [width, height] = [FINE * columns, FINE * rows];
+  const pen = new OffscreenCanvas(width, height).getContext("2d");
+  Object.assign(pen, { fillStyle: "#fff", imageSmoothingQuality: "high", imageSmoothingEnabled: FINE * scale < 1 });
+  pen.fillRect(0, 0, width, height);
+  pen.drawImage(picture, 0, 0, width, height);
+  const { data } = pen.getImageData(0, 0, width, height);
+  const kinds = Uint8Array.from({ length: columns * rows }, (_, deme) => {
+    const corner = FINE * (Math.floor(deme / columns) * width + (deme % columns));
+    const lights = Array.from({ length: FINE ** 2 }, (_, k) => {
+      const at = 4 * (corner + Math.floor(k / FINE) * width + (k % FINE));
+      return (0.299 * data[at] + 0.587 * data[at + 1] + 0.114 * data[at + 2]) / 255;
+    });
+    if (Math.min(...lights) < 1 / 3) return WALL;
+    return lights.reduce((sum, each) => sum + each) / lights.length < 2 / 3 ? POOR : OPEN;
   });
   return { base: `${columns}x${rows}`, columns, rows, kinds };
 }

@@ -11,7 +11,7 @@ export const ALLELES = Object.entries({
   fifth: "green",
   sixth: "yellow",
   seventh: "indigo",
-  eighth: "red",
+  eighth: "rust",
   ninth: "pink",
   tenth: "brown",
   eleventh: "mint",

@@ -6,6 +6,11 @@ import { DRAWERS } from "../scripts/drawing.js";
 import { PhaseMap } from "../scripts/map.js";
 import { Quantities } from "../scripts/quantities.js";
 
+const TWO_ALLELES = {
+  mixed: "These runs start with two mixed alleles.",
+  details: "<i>H</i>(<i>t</i>) is for two mixed alleles, and falls at the same rate for any.",
+};
+
 class FirstScreen {
   tabs = ["front"];
   taps = { phase: (x, y) => this.page.theory.isTyped(this.page.models[0]) || this.page.set(this.map.spotAt(x, y)) };
@@ -32,6 +37,8 @@ class FirstScreen {
     const { page, quantities } = this;
     const [model] = page.models;
     this.unfold(page.values.row);
+    const isOther = page.values.alleles > 2 || page.values.founders === "placed";
+    page.write({ "two-alleles": (isOther && TWO_ALLELES[page.values.row]) || "" });
     quantities.receive();
     this.map.draw(model);
     const curves = [{ model, name: "", color: "measured" }];

@@ -7,7 +7,7 @@ import { unpack } from "../scripts/files.js";
 import { REELS } from "../scripts/painters.js";
 import { coastOf, LEVELS, Settled, UNKNOWN } from "../scripts/settled.js";
 import { areCurrent, sidesOf } from "../scripts/sides.js";
-import { terrainIn, WALL } from "../scripts/terrain.js";
+import { HOME, terrainIn, WALL } from "../scripts/terrain.js";
 import { ALLELES, whole } from "../scripts/words.js";
 
 const SHADES = [0, 1, 2, 3, 4, 5, 6].map((k) => `shade-${k}`);
@@ -140,7 +140,7 @@ class MapView {
       get extra() {
         return [picture(), ...drawn].map((s) => ({ ...s, live: true, data: false }));
       },
-      words: front ? `The demes settled last hold ${front.alleles.toFixed(1)} alleles` : "",
+      words: front ? `On average, a newly settled deme holds ${front.alleles.toFixed(1)} alleles` : "",
       // A deme stays square, whatever shape its chart has by now.
       get ranges() {
         const [{ width, height }, size] = [chart.area, demesPerPixel()];
@@ -179,9 +179,12 @@ class MapView {
     const behind = ({ the, H }) => `behind ${the("front")} (<i>H</i>&nbsp;=&nbsp;${H.toFixed(2)})`;
     const held = ({ alleles }) => `<b>${alleles.toFixed(1)}</b>`;
     const other = second?.alleles ? `, and ${held(second)} ${behind(second)}` : "";
-    const sentence = first.alleles
-      ? `The demes settled last hold ${held(first)} of the ${page.values.alleles} alleles ${behind(first)}${other}.`
+    const run = first.alleles
+      ? `On average, a newly settled deme holds ${held(first)} of the ${page.values.alleles} alleles ${behind(first)}${other}.`
       : "No land has been settled yet.";
+    const means = page.models.map((_, which) => this.meanOf(which));
+    const sentence = means.every(Boolean) ? this.sayMeans(means) : run;
+    for (const [which, { figure }] of this.charts.entries()) figure.classList.toggle("averaged", Boolean(means[which]));
     const shares = page.models.map((_, which) => `<b>${Math.round(100 * this.settledBy(which).firstShare)}%</b>`);
     const blue =
       first.alleles && (second ?? first).alleles && Number(page.values.s)
@@ -189,6 +192,16 @@ class MapView {
         : "";
     const caveat = this.terrain.base === "europe" ? `<small>${CAVEAT}</small>` : "";
     page.write({ "plane-outcome": [sentence, blue, caveat].filter(Boolean).join(" ") });
+  }
+
+  sayMeans(means) {
+    const { kinds } = this.terrain;
+    const parts = sidesOf(this.page).map(({ the }, which) => {
+      const values = means[which].rows[0].filter((value, deme) => value >= 0 && kinds[deme] !== HOME);
+      const H = values.reduce((sum, each) => sum + each, 0) / values.length;
+      return `<b>${H >= 0 ? H.toFixed(2) : "–"}</b> behind ${the("front")}`;
+    });
+    return `Over many runs, the new land has a mean diversity <i>H</i> of ${parts.reverse().join(", and ")}.`;
   }
 
   contentOf(which, { names, edges, name, valueAt }) {

@@ -10,6 +10,7 @@ from contourpy import LineType, contour_generator
 from explorer.charts.chart import Axis, Chart, Grid, Series, about_result
 from explorer.charts.palette import ALLELE_COLORS, SHADES
 from explorer.model.selection import Selection
+from explorer.sim.maps import drawn
 from explorer.sim.maps.results import Invasion
 
 MEANS = {
@@ -20,13 +21,12 @@ MEANS = {
 _FRAMES, _PIXELS = 60, 900  # In a film, and along a picture's longer side at most.
 _MOST_SAMPLES = 3  # Along each side of a deme.
 _SCRAMBLERS = 0x9E3779B1, 0x85EBCA6B, 0xC2B2AE35  # Of the hash MurmurHash3.
-_LONGEST_NAME = 40
 
 
 def about_invasion(found: Invasion) -> dict[str, Any]:
     given = "frequency", *Selection(found.s, found.trait).settings
     names = "alleles", "founders", *(x for x in given if getattr(found, x)), "seed", "replicates"
-    return about_result(found, "map", *names) | {"habitat": found.habitat[:_LONGEST_NAME]}
+    return about_result(found, "map", *names) | {"habitat": drawn.brief(found.habitat)}
 
 
 def sampled(counts: np.ndarray, demes: np.ndarray, size: int) -> np.ndarray:

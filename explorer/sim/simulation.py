@@ -151,7 +151,7 @@ def simulate(
         From 2 (the default) to 12.
     founders
         "mixed" (the default), or "placed" for one band of each allele, with the last at the tip.
-        The front then starts in its developed shape.
+        The front then starts in its developed shape, and allele 1 has the bulk behind it.
     seed
         A whole number from 0 to 2^63 - 1. By default a fresh one is drawn, and the result holds it.
     box

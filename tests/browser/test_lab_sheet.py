@@ -160,6 +160,17 @@ def test_the_page_records_a_measured_ne_with_its_interval_and_tells_the_server_n
     assert row["Ne_source"] == "measured" and "7.654321" not in str(sent)
 
 
+def test_a_reading_that_cannot_be_plotted_is_not_recorded(offline):
+    page = offline("tab=lessons&lesson=three-scalings")
+    fill(page, "3", "30", "100")
+    press(page, "Open the lab")
+    record = page.get_by_role("button", name="Record")
+    type_in(page, "A", "-0.8")  # It has no theory.
+    expect(record).to_be_disabled()
+    type_in(page, "A", "0")
+    expect(record).to_be_enabled()
+
+
 def test_numbers_as_students_write_them_every_column_and_a_missing_scene(offline):
     page = offline("tab=lessons&lesson=marked")
     expect(page.locator("[data-box] input")).to_have_count(len(SPELLINGS))

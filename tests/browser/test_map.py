@@ -95,6 +95,7 @@ def test_a_run_pauses_steps_is_read_out_and_saved(visit):
     expect(legend).to_contain_text("Generation of arrival")
     press(page, "Diversity")
     expect(legend).to_contain_text(re.compile(r"mean of \d+ runs"))
+    expect(page.locator("[data-html=plane-outcome]")).to_contain_text("Over many runs")
     expect(tooltip_at(page, 3, 50)).to_contain_text(re.compile(r"Mean H: 0\.[89]\d \(95%"))
 
     page.set_viewport_size({"width": 1100, "height": 900})
@@ -147,6 +148,7 @@ def test_a_finger_paints(visit):
 
 def test_a_picture_becomes_the_map_and_another_file_is_refused(offline, tmp_path):
     page, greys = offline(QUICK), np.uint8([[0, 128], [255, 255]]).repeat(200, 0).repeat(400, 1)
+    greys[:, 602:604] = 0  # Less than half of a deme.
     Image.fromarray(greys).save(tmp_path / "land.png")
     wait_for_paint(page, "colony")
     page.locator("[data-chart=colony]").evaluate(DROP_TEXT)
@@ -154,5 +156,10 @@ def test_a_picture_becomes_the_map_and_another_file_is_refused(offline, tmp_path
     page.get_by_label("Take a picture as the map").set_input_files(tmp_path / "land.png")
     expect(page.locator("[data-html=paint-notes]")).to_contain_text("no homeland")
     page.wait_for_url(re.compile("habitat=160x80"))
-    corners = drawn.kinds_in(link(page)["habitat"])[::79, ::159]
-    assert corners.tolist() == [[drawn.WALL, drawn.POOR], [drawn.OPEN, drawn.OPEN]]
+    kinds = drawn.kinds_in(link(page)["habitat"])
+    assert kinds[::79, ::159].tolist() == [[drawn.WALL, drawn.POOR], [drawn.OPEN, drawn.OPEN]]
+    assert (kinds[:, 120] == drawn.WALL).all()
+    undo = page.get_by_role("button", name="Undo")
+    expect(undo).to_be_enabled()
+    press(page, "A pass")
+    expect(undo).to_be_disabled()

@@ -91,6 +91,7 @@ def test_the_mean_diversity_sharpens_to_the_verb_s_and_only_while_it_is_shown(ro
     expected = np.ravel([maps[f"heterozygosity{end}"] for end in ("", "_low", "_high")])
     assert sent / LEVELS == pytest.approx(expected, abs=0.003)
     assert "--replicates 64" in text_of(session, "command")
+    assert b"drawn over 12x4" in saved(session, "colony CSV")
     ask(session, ("layer", "arrival"))
     assert not fact_of(session, "mapMeans")
 

@@ -44,6 +44,14 @@ def test_a_route_loses_rare_alleles_and_feedback_keeps_more():
     assert pushed.heterozygosity > 0.6  # More than two alleles could have.
 
 
+def test_founders_by_place_have_no_halving_distance():
+    mixed, placed = (
+        route(SMALL, alleles=8, founders=x, replicates=20, seed=1) for x in ("mixed", "placed")
+    )
+    assert mixed.halving_distance and mixed.predicted_decay_distance
+    assert placed.halving_distance is placed.predicted_decay_distance is None
+
+
 def test_allele_1_keeps_its_advantage():
     found = simulate(
         Model(A=3, m0=0.1, r0=0.05, N=5000), generations=3000, alleles=6, s=0.02, seed=1

@@ -14,7 +14,7 @@ class InvadeCommand(ModelCommand):
     request = InvadeRequest
     own = {
         "habitat": Input(HABITAT.help, default=HABITAT.default),
-        "out": OutputFile("write the maps as CSV, with a row for each deme"),
+        "out": OutputFile("write the maps as CSV, with a row for each deme but the walls"),
     }
 
     def call(self, *subject: object, **more: object) -> Any:
@@ -24,9 +24,12 @@ class InvadeCommand(ModelCommand):
         return super().call(*subject, self.given["habitat"], **more)
 
     def save(self, found: Any, path: Path) -> None:
+        from explorer.sim.maps.drawn import brief
+
         rows, columns = found.capacity.nonzero()
         maps = {"capacity": found.capacity, "homeland": found.homeland.astype(int)} | found.maps
         values = {"row": rows, "column": columns} | {k: x[rows, columns] for k, x in maps.items()}
-        how = {"founding_alleles": found.alleles} | Selection(found.s, found.trait).settings
+        how = {"habitat": brief(found.habitat), "founding_alleles": found.alleles}
+        how |= Selection(found.s, found.trait).settings
         how |= {x: getattr(found, x) for x in ("founders", "replicates", "seed", "version")}
         write_columns(path, values, found.model.in_use() | how | interruption(found))

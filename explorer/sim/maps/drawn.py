@@ -54,6 +54,12 @@ def is_drawn(text: str) -> bool:
     return bool(found and (found[2] or found[1] in scenes()))
 
 
+def brief(name: str) -> str:
+    """A habitat's name for a caption or a column, which have no room for a painting."""
+    base, _, painted = name.partition(":")
+    return f"drawn over {base}" if painted and is_drawn(name) else name
+
+
 @lru_cache(maxsize=256)
 def kinds_in(text: str, name: str = "map") -> np.ndarray:
     """Indexed [row, column]. It is shared, so it cannot be changed."""

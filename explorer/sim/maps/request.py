@@ -17,7 +17,7 @@ HABITAT = Option(
     default=MISSING,
 )
 _HOMELAND = Option(
-    "a picture or a grid that marks it, or places, each as ROW,COLUMN or ROW,COLUMN,RADIUS",
+    "a picture in which it is white, a grid, or places as ROW,COLUMN,RADIUS (by default 3)",
     otherwise="the scene's own",
     flag={"nargs": "+", "action": "extend"},
 )

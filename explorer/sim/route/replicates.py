@@ -71,12 +71,12 @@ class Crossings(Runs[Crossing, Route]):
         variance = max(self._times.squares[0] - arrived * time**2, 0) / max(arrived - 1, 1)
         # Generations are whole, so even runs that all agree leave some doubt.
         reach = student(arrived - 1) * math.sqrt((variance + 1 / 12) / arrived)
+        founders = self._journey.founders
         found = {"precision": (settling[2, -1] - settling[1, -1]) / 2}
         for end, profile, sign in zip(_ENDS, settling, (0, -1, 1), strict=True):
-            found[f"heterozygosity{end}"], found[f"halving_distance{end}"] = (
-                profile[-1],
-                _halving(profile, self._journey.founders.heterozygosity),
-            )
+            found[f"heterozygosity{end}"] = profile[-1]
+            if not founders.is_placed:  # Their demes start with no H that could halve.
+                found[f"halving_distance{end}"] = _halving(profile, founders.heterozygosity)
             if arrived > 1 or not sign:
                 found[f"generations{end}"] = max(time + sign * reach, 0)
         return {name: float(value) for name, value in found.items() if math.isfinite(value)}

@@ -42,6 +42,7 @@ class Route(Result):
         The time until then.
     halving_distance, halving_distance_low, halving_distance_high
         Where H at settling first falls to half of the founders'. It is None beyond the margin.
+        Founders that are placed have neither this nor any prediction.
     predicted_halving_distance
         The same from the theory, without newcomers. It is None unless it is good to 15%, which
         takes a front that is held by the habitat's edge, or one with a long N_e.

@@ -65,7 +65,8 @@ class LineView(LiveView):
         choices = "".join(button("row", label, value=name) for name, label in _ROWS.items())
         return f"""{front}{phase}
           <div class="rows"><nav class="views" aria-label="Charts">{choices}</nav>
-            <small class="full" data-row="details" data-html="details"></small></div>
+            <small class="full" data-row="details" data-html="details"></small>
+            <small data-html="two-alleles"></small></div>
           <div class="row" data-row="feedback">{self.frames("ne-A", "ne-N", "convergence")}</div>
           <div class="row" data-row="mixed">{self.mixed.markup()}</div>
           <div class="row" data-row="details">{self.frames("tip", "share", "decay")}</div>"""

@@ -173,7 +173,7 @@ class MapView(Tab):
             raise InputError("There is nothing in that chart to save yet.")
         now = runs[0].settlement.until(player.shown)
         how = {"alleles": visit.founders.alleles, "founders": visit.founders.name}
-        how |= {"habitat": self.state.habitat.partition(":")[0], "generation": now.generation}
+        how |= {"habitat": drawn.brief(self.state.habitat), "generation": now.generation}
         how = about(visit.models[which], "map", seed=self.state.seed, **how)
         return runs[0].plan, now, how | visit.selection.settings
 
