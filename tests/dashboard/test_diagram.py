@@ -119,3 +119,15 @@ def test_a_stored_link_or_lesson_to_a_removed_view_opens(link, wanted, tmp_path)
     (tmp_path / "old.md").write_text(f"# Old\n\n[Go](?{link})\n")
     lessons, problems = read_lessons([tmp_path], PageState)
     assert list(lessons) == ["old"] and not problems
+
+
+@pytest.mark.parametrize(
+    ("tab", "event"), [("front", "solve"), ("front", "recolour"), ("diagram", "points")]
+)
+def test_what_the_browser_asks_by_itself_leaves_the_visitor_s_error_showing(room, tab, event):
+    session = open_session(room, tab=tab, method="scaled")
+    ask(session, ("A", "x"))
+    ask(session, (event, ""))
+    assert "is not a number" in text_of(session, "problems")
+    ask(session, ("A", "1"))
+    assert not text_of(session, "problems")

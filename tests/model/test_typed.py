@@ -121,7 +121,7 @@ def test_the_built_in_law_typed_in_agrees_with_itself():
     for method in "lattice", "scaled":
         one, other = (estimate(x, replicates=100, seed=1, method=method) for x in (plain, typed))
         assert other.method == method and other.ne == pytest.approx(one.ne, rel=0.01)
-    assert len(stepping.run.overloads) <= 2  # One for each sampler.
+    assert len(stepping.run.overloads) <= 4  # For each sampler, with two alleles and with more.
 
 
 @pytest.mark.slow

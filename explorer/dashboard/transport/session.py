@@ -30,6 +30,7 @@ from explorer.support.inputs import InputError
 
 _MOST_PROBLEMS = 8
 _MOST_EVENTS = 50
+_UNPROMPTED = "solve", "points", "recolour"  # The browser sends these itself, so an error stays.
 _EAGER = 0.375  # Of the usual time between requests, while a file is being made or read.
 
 log = logging.getLogger(__name__)
@@ -113,7 +114,8 @@ class Session:
         if visit.player:
             visit.player.see(int(request.get("shown", 0)))
         for name, value in request.get("events", ())[:_MOST_EVENTS]:
-            visit.problems = []
+            if name not in _UNPROMPTED:
+                visit.problems = []
             self._out.resend("paused" if name in ("begin", "scene") else name)
             try:
                 actions = self._actions | self._tabs[self.state.tab].actions()
